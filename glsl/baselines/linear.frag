@@ -1,0 +1,38 @@
+#version 450
+// No tree: every sprite is projected at every pixel, and those that hit are sampled.
+// The layer's records must be in order, from the bottom sprite up.
+#include <texsprite/sprites.glsl>
+#include "../passes/forward.glsl"
+
+// One loop with a branch suits a GPU, where all pixels then read the same record. A software driver
+// runs the branch's body even when no pixel takes it, and gains from searching in an inner loop.
+layout(constant_id = 12) const bool SEARCH_FIRST = false;
+
+bool find(TexspriteLayer layer, TexspritePoint point, inout uint left, out TexspriteHit hit) {
+    bool found = false;
+    if (left > 0u) {
+        do {
+            found = texsprite_project(layer, --left, point, hit);
+        } while (!found && left > 0u);
+    }
+    return found;
+}
+
+void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
+    TexspriteLayer layer = texsprite_layer(index);
+    uint left = texsprite_headers[index].sprite_count;
+    TexspriteBlender blender = texsprite_begin();
+    TexspriteHit hit;
+    if (!SEARCH_FIRST) {
+        while (left > 0u) {
+            if (texsprite_project(layer, --left, point, hit)) {
+                texsprite_blend(layer, hit, blender);
+            }
+        }
+    } else if (find(layer, point, left, hit)) {
+        do {
+            texsprite_blend(layer, hit, blender);
+        } while (find(layer, point, left, hit));
+    }
+    texsprite_end(layer, blender, material);
+}

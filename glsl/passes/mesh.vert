@@ -1,0 +1,16 @@
+#version 450
+#include "frame.glsl"
+
+layout(location = 0) in vec3 in_position;
+layout(location = 1) in vec3 in_normal;
+
+layout(location = 0) out vec3 position;
+layout(location = 1) out vec3 normal;
+// The depth pass and the colour pass must agree to the bit.
+invariant gl_Position;
+
+void main() {
+    position = in_position;
+    normal = in_normal;
+    gl_Position = frame.to_clip * vec4(in_position, 1.0);
+}

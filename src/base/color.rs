@@ -1,0 +1,54 @@
+//! The sRGB transfer function (IEC 61966-2-1), and what counts as a valid colour.
+
+use std::sync::LazyLock;
+
+use glam::Vec4;
+
+use super::error::{Result, ensure};
+
+/// The largest colour component: the largest half float, in which tints are stored.
+const MAX_COMPONENT: f32 = 65504.0;
+
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
+    std::array::from_fn(|code| {
+        let value = code as f32 / 255.0;
+        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+    })
+});
+
+pub(crate) fn srgb_to_linear(code: u8) -> f32 {
+    LINEAR[usize::from(code)]
+}
+
+pub(crate) fn linear_to_srgb(value: f32) -> u8 {
+    unorm8(if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 })
+}
+
+pub(crate) fn unorm8(value: f32) -> u8 {
+    (value * 255.0 + 0.5) as u8
+}
+
+pub(crate) fn premultiply(color: Vec4) -> Vec4 {
+    (color.truncate() * color.w).extend(color.w)
+}
+
+/// Checks a linear colour with straight alpha.
+pub(crate) fn check(name: &str, color: Vec4) -> Result<()> {
+    let most = Vec4::new(MAX_COMPONENT, MAX_COMPONENT, MAX_COMPONENT, 1.0);
+    ensure!(
+        color.cmpge(Vec4::ZERO).all() && color.cmple(most).all(),
+        "{name} is {color}: red, green and blue must be from 0 to {MAX_COMPONENT}, and alpha from 0 to 1"
+    );
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_code_survives_a_round_trip() {
+        assert!((0..=255).all(|code| linear_to_srgb(srgb_to_linear(code)) == code));
+        assert_eq!(linear_to_srgb(0.5), 188);
+    }
+}

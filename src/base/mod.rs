@@ -1,0 +1,15 @@
+//! Small tools that every other module may use: errors, colour, pools and serial numbers.
+#![forbid(unsafe_code)]
+
+pub(crate) mod color;
+pub(crate) mod error;
+pub(crate) mod pool;
+pub(crate) mod ranges;
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// A number that no earlier call in this process returned. It rises, and is never 0.
+pub(crate) fn serial() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}

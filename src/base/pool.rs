@@ -1,0 +1,107 @@
+//! A growing array that remembers which parts were written since the last upload.
+
+use std::ops::{Deref, Range};
+
+use bytemuck::Pod;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Pool<T> {
+    items: Vec<T>,
+    dirty: Vec<Range<usize>>,
+}
+
+impl<T: Pod> Pool<T> {
+    /// The items in `range`, to be written. The pool grows to hold them, with zeros in any gap.
+    pub(crate) fn write(&mut self, range: Range<usize>) -> &mut [T] {
+        if range.end > self.items.len() {
+            self.items.resize(range.end, T::zeroed());
+        }
+        match self.dirty.last_mut() {
+            Some(last) if (last.start..=last.end).contains(&range.start) => {
+                last.end = last.end.max(range.end);
+            }
+            _ => self.dirty.push(range.clone()),
+        }
+        // Bounds the list in a pool that is edited but never uploaded.
+        if self.dirty.len() > self.items.len() {
+            self.dirty = merged(&self.dirty);
+        }
+        &mut self.items[range]
+    }
+
+    pub(crate) fn set(&mut self, index: usize, item: T) {
+        self.write(index..index + 1)[0] = item;
+    }
+
+    pub(crate) fn contents(&self) -> Contents<'_> {
+        Contents { bytes: bytemuck::cast_slice(&self.items), dirty: &self.dirty, stride: size_of::<T>() }
+    }
+
+    pub(crate) fn mark_clean(&mut self) {
+        self.dirty.clear();
+    }
+}
+
+impl<T> Deref for Pool<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+/// A pool as bytes.
+pub(crate) struct Contents<'a> {
+    pub(crate) bytes: &'a [u8],
+    dirty: &'a [Range<usize>],
+    stride: usize,
+}
+
+impl Contents<'_> {
+    /// The bytes written since the pool was last clean, as sorted ranges that do not touch.
+    pub(crate) fn changed(&self) -> Vec<Range<usize>> {
+        let in_bytes = |items: Range<usize>| items.start * self.stride..items.end * self.stride;
+        merged(self.dirty).into_iter().map(in_bytes).collect()
+    }
+}
+
+fn merged(ranges: &[Range<usize>]) -> Vec<Range<usize>> {
+    let mut ranges = ranges.to_vec();
+    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        if touches {
+            kept.end = kept.end.max(next.end);
+        }
+        touches
+    });
+    ranges
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reports_only_what_was_written() {
+        let mut pool = Pool::<u32>::default();
+        pool.write(0..100);
+        pool.mark_clean();
+        for index in [50, 7, 51, 6, 50] {
+            pool.set(index, 1);
+        }
+        assert_eq!(pool.contents().changed(), [24..32, 200..208]);
+    }
+
+    #[test]
+    fn edits_without_uploads_do_not_pile_up() {
+        let mut pool = Pool::<u32>::default();
+        pool.write(0..16);
+        pool.mark_clean();
+        for step in 0..10_000 {
+            pool.set(step * 6 % 16, 1);
+        }
+        assert!(pool.dirty.len() <= 16);
+        assert_eq!(pool.contents().changed().len(), 8);
+    }
+}

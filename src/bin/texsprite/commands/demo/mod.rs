@@ -1,0 +1,67 @@
+mod scenes;
+mod sheet;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use texsprite::glam::UVec2;
+use texsprite::render::{RenderOptions, Renderer};
+use texsprite::scene::{Document, Source};
+use texsprite::{Error, Result};
+
+use super::DeviceArgs;
+use crate::output::{print, tell};
+use crate::values;
+
+/// Where Debian's and Ubuntu's package glmark2-data puts the Stanford bunny.
+const BUNNY: &str = "/usr/share/glmark2/models/bunny.obj";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A mesh file, or builtin:NAME [default: the Stanford bunny of package glmark2-data]
+    #[arg(long, value_name = "FILE")]
+    mesh: Option<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "demo")]
+    out: PathBuf,
+    /// Each picture's size
+    #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
+    size: UVec2,
+    #[command(flatten)]
+    device: DeviceArgs,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let mesh = match &args.mesh {
+        Some(path) => Source::from(path),
+        None if Path::new(BUNNY).is_file() => Source::from(BUNNY),
+        None => {
+            tell("note", "the Stanford bunny (package glmark2-data) is not installed, so the mesh is builtin:knot");
+            Source::from("builtin:knot")
+        }
+    };
+    let mut documents = Vec::new();
+    for (_, dress) in scenes::ALL {
+        let mut document = Document::new(mesh.clone())?;
+        dress(&mut document)?;
+        documents.push(document);
+    }
+    let pictures = args.device.with(|device| {
+        let draw = |document: &mut Document| {
+            Renderer::new(device, &RenderOptions::new(args.size))?.render(&mut document.scene)
+        };
+        documents.iter_mut().map(draw).collect::<Result<Vec<_>>>()
+    })?;
+
+    fs::create_dir_all(&args.out)
+        .map_err(|error| Error::file(&args.out, format_args!("cannot make the folder: {error}")))?;
+    for (((name, _), document), picture) in scenes::ALL.iter().zip(&documents).zip(&pictures) {
+        let path = args.out.join(name).with_extension("png");
+        document.save(&path.with_extension("json"))?;
+        picture.save(&path)?;
+        print(path.display())?;
+    }
+    let path = args.out.join("contact-sheet.png");
+    sheet::contact_sheet(&pictures).save(&path)?;
+    print(path.display())
+}

@@ -1,0 +1,81 @@
+//! One module for each command, and what several of them share.
+
+pub mod demo;
+pub mod devices;
+pub mod info;
+pub mod profile;
+pub mod render;
+pub mod scatter;
+
+use std::path::Path;
+
+use texsprite::render::{Device, DeviceKind, DeviceOptions};
+use texsprite::scene::{Document, Scene};
+use texsprite::{Error, Result};
+
+use crate::output::tell;
+
+#[derive(clap::Args)]
+pub struct DeviceArgs {
+    /// The device's number, or part of its name [default: the best GPU]
+    #[arg(long, value_name = "D")]
+    device: Option<String>,
+}
+
+impl DeviceArgs {
+    fn options(&self) -> DeviceOptions {
+        let mut options = DeviceOptions::default();
+        options.select = self.device.clone().or(options.select);
+        options
+    }
+
+    /// Does some work on the device. Its result counts only if the device then closes cleanly.
+    fn with<T>(&self, work: impl FnOnce(&Device) -> Result<T>) -> Result<T> {
+        let device = Device::new(&self.options())?;
+        let result = work(&device)?;
+        if device.info().kind == DeviceKind::Software {
+            tell("note", format_args!("{} is a software driver, which is far slower than a GPU", device.info().name));
+        }
+        device.close().map(|()| result)
+    }
+}
+
+/// Loads a scene, and says which sprites its policies left out.
+fn load_scene(path: &Path) -> Result<Scene> {
+    let document = Document::load(path)?;
+    for layer in document.discarded.chunk_by(|a, b| a.0 == b.0) {
+        let numbers: Vec<String> = layer.iter().map(|(_, sprite)| sprite.to_string()).collect();
+        tell(
+            "warning",
+            format_args!(
+                "{}: layers[{}] is crowded, and discards sprites {}",
+                path.display(),
+                layer[0].0,
+                numbers.join(", ")
+            ),
+        );
+    }
+    Ok(document.scene)
+}
+
+/// Loads a scene that has something to draw.
+fn load_drawable(path: &Path) -> Result<Scene> {
+    let scene = load_scene(path)?;
+    if scene.mesh.triangles().is_empty() {
+        return Err(Error::file(path, "mesh: it has no triangles to draw"));
+    }
+    Ok(scene)
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Refuses an output that would replace one of the command's inputs.
+fn check_not_input<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));
+    }
+    Ok(())
+}

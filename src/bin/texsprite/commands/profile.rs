@@ -1,0 +1,172 @@
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use serde::Serialize;
+use texsprite::Result;
+use texsprite::glam::UVec2;
+use texsprite::gpu::Timings;
+use texsprite::render::{Device, DeviceKind, RenderOptions, Renderer};
+use texsprite::scene::Scene;
+
+use super::info::SceneReport;
+use super::{DeviceArgs, load_drawable};
+use crate::methods::Method;
+use crate::output::{bytes, print, print_json};
+use crate::values;
+
+/// Frames that are not counted. The first uploads the scene, and some drivers compile in it.
+const WARM_UP: u32 = 2;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The scene file
+    scene: PathBuf,
+    /// The picture's size
+    #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
+    size: UVec2,
+    /// How sprites are looked up
+    #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
+    method: Method,
+    /// Other methods or scene files, timed in turn with the first, frame by frame
+    #[arg(long, value_name = "M|SCENE", value_delimiter = ',')]
+    against: Vec<PathBuf>,
+    /// How many frames the medians are taken over
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    frames: u32,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    device: DeviceArgs,
+}
+
+#[derive(Serialize)]
+struct Report {
+    device: String,
+    driver: String,
+    software: bool,
+    size: [u32; 2],
+    frames: u32,
+    #[serde(flatten)]
+    subject: Row,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    against: Vec<Row>,
+}
+
+#[derive(Serialize)]
+struct Row {
+    scene: String,
+    method: String,
+    frame_ms: f64,
+    frame_ms_min: f64,
+    frame_ms_max: f64,
+    passes: BTreeMap<&'static str, f64>,
+    #[serde(flatten)]
+    contents: SceneReport,
+    allocated_bytes: u64,
+    pattern_bytes: u64,
+    mesh_bytes: u64,
+}
+
+/// One scene under one method.
+struct Run<'a> {
+    path: &'a Path,
+    method: Method,
+    scene: Scene,
+    renderer: Renderer<'a>,
+    frames: Vec<Timings>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let others = args.against.iter().map(|other| match Method::from_str(&other.to_string_lossy(), false) {
+        Ok(method) => (args.scene.as_path(), method),
+        Err(_) => (other.as_path(), args.method),
+    });
+    let jobs = [(args.scene.as_path(), args.method)].into_iter().chain(others);
+    let jobs = jobs.map(|(path, method)| Ok((path, method, load_drawable(path)?))).collect::<Result<Vec<_>>>()?;
+    let report = args.device.with(|device| measure(args, device, jobs))?;
+    if args.json { print_json(&report) } else { print_table(&report) }
+}
+
+fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> Result<Report> {
+    let mut runs = Vec::new();
+    for (path, method, mut scene) in jobs {
+        let mut options = method.prepare(&mut scene, device, RenderOptions::new(args.size))?;
+        options.timed = true;
+        runs.push(Run { path, method, scene, renderer: Renderer::new(device, &options)?, frames: Vec::new() });
+    }
+    for frame in 0..WARM_UP + args.frames {
+        for run in &mut runs {
+            let timings = run.renderer.draw(&mut run.scene)?.timings;
+            run.frames.extend(timings.filter(|_| frame >= WARM_UP));
+        }
+    }
+    let mut rows: Vec<Row> = runs.iter().map(Run::row).collect();
+    Ok(Report {
+        device: device.info().name.clone(),
+        driver: device.info().driver.clone(),
+        software: device.info().kind == DeviceKind::Software,
+        size: args.size.into(),
+        frames: args.frames,
+        subject: rows.remove(0),
+        against: rows,
+    })
+}
+
+impl Run<'_> {
+    fn row(&self) -> Row {
+        let mut passes: BTreeMap<&'static str, Vec<f64>> = BTreeMap::new();
+        for &(name, ms) in self.frames.iter().flat_map(|frame| &frame.passes) {
+            passes.entry(name).or_default().push(ms);
+        }
+        let frames = || self.frames.iter().map(|frame| frame.frame_ms);
+        let mut contents = SceneReport::new(&self.scene);
+        if self.method == Method::Uv {
+            // Its one empty layer only carries the shader.
+            (contents.structure_bytes, contents.layers) = (0, Vec::new());
+        }
+        Row {
+            scene: self.path.display().to_string(),
+            method: self.method.name(),
+            frame_ms: median(frames().collect()),
+            frame_ms_min: frames().fold(f64::MAX, f64::min),
+            frame_ms_max: frames().fold(0.0, f64::max),
+            passes: passes.into_iter().map(|(name, times)| (name, median(times))).collect(),
+            contents,
+            allocated_bytes: self.renderer.memory().structure,
+            pattern_bytes: self.renderer.memory().patterns,
+            mesh_bytes: self.renderer.mesh_bytes(),
+        }
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
+}
+
+fn print_table(report: &Report) -> Result<()> {
+    let kind = if report.software { "; a software driver, not a GPU" } else { "" };
+    print(format_args!("{} ({}{kind})", report.device, report.driver))?;
+    print(format_args!("{}x{}, medians of {} frames", report.size[0], report.size[1], report.frames))?;
+    for (number, row) in [&report.subject].into_iter().chain(&report.against).enumerate() {
+        let ratio = row.frame_ms / report.subject.frame_ms;
+        let ratio = if number > 0 { format!(", {ratio:.2} times the first") } else { String::new() };
+        print(format_args!("\n{}, method {}", row.scene, row.method))?;
+        print(format_args!(
+            "  frame      {:.3} ms ({:.3} to {:.3}){ratio}",
+            row.frame_ms, row.frame_ms_min, row.frame_ms_max
+        ))?;
+        for (name, ms) in &row.passes {
+            print(format_args!("    {name:<8} {ms:.3} ms"))?;
+        }
+        let [used, allocated, patterns, mesh] =
+            [row.contents.structure_bytes, row.allocated_bytes, row.pattern_bytes, row.mesh_bytes].map(bytes);
+        print(format_args!("  structure  {used} used, {allocated} allocated; patterns {patterns}; mesh {mesh}"))?;
+        for (number, layer) in row.contents.layers.iter().enumerate() {
+            print(format_args!("  layer {number:<4} {layer}"))?;
+        }
+    }
+    Ok(())
+}

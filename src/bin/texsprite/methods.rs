@@ -1,0 +1,142 @@
+//! The product's lookup, and the baselines that it is measured against.
+
+use clap::ValueEnum;
+use texsprite::glam::{Vec2, Vec3};
+use texsprite::render::{Device, RenderOptions};
+use texsprite::scene::Scene;
+use texsprite::sprites::{LayerOptions, Overflow, Pattern, Patterns, Sprite, SpriteLayer};
+use texsprite::{Error, Result};
+
+use crate::output::tell;
+
+const PAPER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/paper.frag.spv"));
+const LINEAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/linear.frag.spv"));
+const UV: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/uv.frag.spv"));
+
+// The `constant_id`s of glsl/baselines.
+const DEPTH: u32 = 10;
+const MAX_OVERLAP: u32 = 11;
+const SEARCH_FIRST: u32 = 12;
+
+/// The report's O_max.
+const REPORT_OVERLAP: u32 = 8;
+/// The most loop iterations that sampling one sprite takes: twice 16 taps, and one to blend.
+const SAMPLING_ITERATIONS: usize = 33;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Method {
+    /// The product: the N³-tree with dynamic branching and early exit
+    Tree,
+    /// The published lookup: always the full depth and O_max sprites
+    Paper,
+    /// Every sprite at every pixel
+    Linear,
+    /// As linear, but it searches for the next sprite in a loop of its own, as tree does
+    Scan,
+    /// One ordinary MIP-mapped texture and no sprites: the floor
+    Uv,
+}
+
+impl Method {
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    /// Rebuilds the scene as this method needs it, and returns the options that draw it.
+    pub fn prepare(self, scene: &mut Scene, device: &Device, options: RenderOptions) -> Result<RenderOptions> {
+        let (spirv, constants) = match self {
+            Self::Tree => {
+                check_loops(scene, device, self)?;
+                return Ok(options);
+            }
+            Self::Paper => {
+                scene.layers = scene.layers.iter().map(|layer| by_the_report(scene, layer)).collect::<Result<_>>()?;
+                let most = |of: fn(&SpriteLayer) -> u32| scene.layers.iter().map(of).max().unwrap_or(1);
+                (
+                    PAPER,
+                    vec![
+                        (DEPTH, most(|layer| layer.stats().depth)),
+                        (MAX_OVERLAP, most(|layer| layer.options().max_overlap)),
+                    ],
+                )
+            }
+            Self::Linear | Self::Scan => {
+                scene.layers =
+                    scene.layers.iter().map(|layer| rebuilt(scene, layer, *layer.options())).collect::<Result<_>>()?;
+                (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
+            }
+            Self::Uv => {
+                scene.patterns = Patterns::new();
+                scene.layers = vec![SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?];
+                (UV, Vec::new())
+            }
+        };
+        check_loops(scene, device, self)?;
+        let texture = (self == Self::Uv).then(|| Pattern::from_fn(1024, 1024, uv_texture)).transpose()?;
+        // SAFETY: build.rs compiled these from glsl/baselines, on the renderer's forward.glsl.
+        Ok(unsafe { options.with_fragment_shader(spirv, &constants, texture) })
+    }
+}
+
+/// The same sprites, whose records are then in order from the bottom one up.
+fn rebuilt(scene: &Scene, layer: &SpriteLayer, options: LayerOptions) -> Result<SpriteLayer> {
+    let sprites: Vec<Sprite> = layer.sprites().map(|(_, sprite)| *sprite).collect();
+    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
+    layer.insert_all(&scene.patterns, &sprites)?;
+    Ok(layer)
+}
+
+/// The tree of section 5.2, in which no leaf passes O_max, for the least O_max from 8 up that works.
+fn by_the_report(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
+    let attempt = |max_overlap: u32| {
+        let mut options = *layer.options();
+        (options.overflow, options.max_overlap) = (Overflow::Refuse, max_overlap);
+        match rebuilt(scene, layer, options) {
+            Err(Error::Crowded { .. }) => Ok(None),
+            other => other.map(Some),
+        }
+    };
+    let (mut too_few, mut enough) = (REPORT_OVERLAP - 1, REPORT_OVERLAP);
+    let mut best = loop {
+        match attempt(enough)? {
+            Some(layer) => break layer,
+            None => (too_few, enough) = (enough, 2 * enough),
+        }
+    };
+    while too_few + 1 < enough {
+        let middle = too_few.midpoint(enough);
+        match attempt(middle)? {
+            Some(layer) => (best, enough) = (layer, middle),
+            None => too_few = middle,
+        }
+    }
+    Ok(best)
+}
+
+/// A driver that cuts loops short would drop sprites without a word.
+fn check_loops(scene: &Scene, device: &Device, method: Method) -> Result<()> {
+    let Some(limit) = device.info().loop_limit else { return Ok(()) };
+    let stats = || scene.layers.iter().map(SpriteLayer::stats);
+    let overlap: usize = stats().map(|stats| stats.longest_leaf).sum();
+    let visited = if matches!(method, Method::Linear | Method::Scan) {
+        stats().map(|stats| stats.sprites).sum()
+    } else {
+        overlap
+    };
+    let driver = format!("{} ends a shader's loops after {limit} iterations", device.info().name);
+    if method != Method::Tree && visited > limit as usize {
+        return Err(Error::Limit(format!(
+            "method {} visits {visited} sprites at each pixel, but {driver}",
+            method.name()
+        )));
+    }
+    if visited + overlap * SAMPLING_ITERATIONS > limit as usize {
+        tell("warning", format_args!("a pixel may visit {visited} sprites, and {driver}: the lowest may be missing"));
+    }
+    Ok(())
+}
+
+fn uv_texture(at: Vec2) -> texsprite::glam::Vec4 {
+    let odd = (at * 16.0).floor().element_sum().rem_euclid(2.0);
+    ((at * 0.4 + 0.5).extend(0.5) * Vec3::splat(0.4 + 0.6 * odd)).extend(1.0)
+}

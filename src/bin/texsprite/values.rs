@@ -1,0 +1,36 @@
+//! Parsers for the values of options.
+
+use std::ops::RangeInclusive;
+
+use texsprite::glam::{UVec2, Vec4};
+
+/// `WxH`.
+pub fn size(text: &str) -> Result<UVec2, String> {
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(x, y)| Some(UVec2::new(x.parse().ok()?, y.parse().ok()?)));
+    sides.filter(|size| size.min_element() > 0).ok_or_else(|| "expected a width and a height, such as 800x600".into())
+}
+
+/// `A..B`, or one number for both ends.
+pub fn range(text: &str) -> Result<RangeInclusive<f32>, String> {
+    let [low, high] = ends(text).map(|end| end.trim().parse::<f32>());
+    low.and_then(|low| Ok(low..=high?)).map_err(|_| "expected a number, or a range such as 0.1..0.3".into())
+}
+
+/// `R,G,B[,A]..R,G,B[,A]`, or one colour for both ends.
+pub fn colors(text: &str) -> Result<[Vec4; 2], String> {
+    let [first, second] = ends(text).map(color);
+    Ok([first?, second?])
+}
+
+/// `R,G,B` or `R,G,B,A`.
+pub fn color(text: &str) -> Result<Vec4, String> {
+    match text.split(',').map(|part| part.trim().parse()).collect::<Result<Vec<f32>, _>>().as_deref() {
+        Ok(&[r, g, b]) => Ok(Vec4::new(r, g, b, 1.0)),
+        Ok(&[r, g, b, a]) => Ok(Vec4::new(r, g, b, a)),
+        _ => Err("expected a linear colour such as 1,0.5,0 or 1,0.5,0,0.8".into()),
+    }
+}
+
+fn ends(text: &str) -> [&str; 2] {
+    text.split_once("..").map_or([text; 2], Into::into)
+}

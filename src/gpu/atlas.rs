@@ -1,0 +1,106 @@
+//! The image that holds every pattern, and the copies that fill it.
+
+use ash::vk::{self, ImageLayout};
+use glam::UVec2;
+
+use super::Checked;
+use super::atlas_layout::{AtlasLimits, Pages, level_corner};
+use super::barrier::{Access, Commands};
+use super::objects::{Maker, whole};
+use super::shared::PatternRecord;
+use super::staging::Upload;
+use crate::Result;
+use crate::sprites::Pattern;
+
+const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+const USAGE: vk::ImageUsageFlags =
+    vk::ImageUsageFlags::from_raw(vk::ImageUsageFlags::SAMPLED.as_raw() | vk::ImageUsageFlags::TRANSFER_DST.as_raw());
+
+/// # Safety
+/// The device belongs to the instance.
+pub(super) unsafe fn limits(instance: &ash::Instance, device: vk::PhysicalDevice) -> Result<AtlasLimits> {
+    let (kind, tiling, flags) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL, vk::ImageCreateFlags::empty());
+    // SAFETY: as the caller promises.
+    let found =
+        unsafe { instance.get_physical_device_image_format_properties(device, FORMAT, kind, tiling, USAGE, flags) };
+    let found = found.or_cannot("sample sRGB images")?;
+    Ok(AtlasLimits {
+        side: found.max_extent.width.min(found.max_extent.height).min(u16::MAX.into()),
+        pages: found.max_array_layers,
+        bytes: found.max_resource_size,
+    })
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Atlas {
+    image: vk::Image,
+    pub(super) view: vk::ImageView,
+}
+
+impl Atlas {
+    /// # Safety
+    /// The pages are within the device's [`limits`].
+    pub(super) unsafe fn new(maker: &mut Maker<'_>, pages: Pages) -> Result<Self> {
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(FORMAT)
+            .extent(vk::Extent3D { width: pages.size.x, height: pages.size.y, depth: 1 })
+            .mip_levels(1)
+            .array_layers(pages.count)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(USAGE);
+        let (kind, aspect) = (vk::ImageViewType::TYPE_2D_ARRAY, vk::ImageAspectFlags::COLOR);
+        // SAFETY: as the caller promises.
+        let (image, view) = unsafe { maker.image("texsprite's pattern atlas", &info, kind, aspect)? };
+        Ok(Self { image, view })
+    }
+
+    /// Copies texels in, and leaves the atlas ready for lookups. A `fresh` one is cleared first.
+    ///
+    /// # Safety
+    /// The commands are recording, and the copies lie within `staging` and the atlas.
+    pub(super) unsafe fn record(
+        &self,
+        commands: Commands<'_>,
+        fresh: bool,
+        staging: vk::Buffer,
+        copies: &[vk::BufferImageCopy],
+    ) {
+        let (read, written) = (ImageLayout::SHADER_READ_ONLY_OPTIMAL, ImageLayout::TRANSFER_DST_OPTIMAL);
+        let before = if fresh { ImageLayout::UNDEFINED } else { read };
+        // SAFETY: the image is in the layout that this function left it in, if it is not fresh.
+        unsafe {
+            commands.transition(self.image, (Access::LOOKUP, before), (Access::TRANSFER, written));
+            if fresh {
+                let (clear, all) = (vk::ClearColorValue::default(), whole(vk::ImageAspectFlags::COLOR));
+                commands.device.cmd_clear_color_image(commands.buffer, self.image, written, &clear, &[all]);
+                commands.barrier(Access::TRANSFER, Access::TRANSFER);
+            }
+            if !copies.is_empty() {
+                commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, self.image, written, copies);
+            }
+            commands.transition(self.image, (Access::TRANSFER, written), (Access::LOOKUP, read));
+        }
+    }
+}
+
+/// Stages every level of a pattern for its place in the atlas.
+pub(super) fn stage<'a>(
+    pattern: &'a Pattern,
+    place: PatternRecord,
+    upload: &mut Upload<'a>,
+) -> Vec<vk::BufferImageCopy> {
+    let copy = |(level, (size, texels)): (u32, (UVec2, &'a [[u8; 4]]))| {
+        let corner = (UVec2::from(place.corner.map(u32::from)) + level_corner(pattern.size(), level)).as_ivec2();
+        let page = vk::ImageSubresourceLayers::default()
+            .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .base_array_layer(place.page)
+            .layer_count(1);
+        vk::BufferImageCopy::default()
+            .buffer_offset(upload.push(texels.as_flattened()))
+            .image_subresource(page)
+            .image_offset(vk::Offset3D { x: corner.x, y: corner.y, z: 0 })
+            .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+    };
+    (0..).zip(pattern.levels()).map(copy).collect()
+}

@@ -1,0 +1,193 @@
+//! Where each pattern lies in the atlas, an array of pages with one level each.
+//!
+//! A pattern's MIP levels lie beside it, stacked on its right. The sampler's own levels would force
+//! square power-of-two slots, and lavapipe picks one of them for four pixels that may be sampling
+//! four different sprites. Patterns are packed on shelves.
+#![forbid(unsafe_code)]
+
+use std::cmp::Reverse;
+
+use glam::{UVec2, uvec2};
+
+use super::shared::PatternRecord;
+use crate::{Error, Result};
+
+/// A page grows up to this side. After that the atlas gains pages.
+const USUAL_SIDE: u32 = 4096;
+
+/// What the device allows.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct AtlasLimits {
+    pub(super) side: u32,
+    pub(super) pages: u32,
+    pub(super) bytes: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Pages {
+    pub(super) size: UVec2,
+    pub(super) count: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Shelf {
+    page: u32,
+    /// The corner of its free part.
+    next: UVec2,
+    height: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct AtlasLayout {
+    pub(super) pages: Pages,
+    pub(super) records: Vec<PatternRecord>,
+    shelves: Vec<Shelf>,
+}
+
+/// Where a MIP level starts, from its pattern's corner. glsl/include/texsprite/pattern.glsl agrees.
+pub(super) fn level_corner(size: UVec2, level: u32) -> UVec2 {
+    // Each level may be rounded up by one row.
+    level.checked_sub(1).map_or(UVec2::ZERO, |above| uvec2(size.x, size.y - (size.y >> above) + above))
+}
+
+fn last_level(size: UVec2) -> u32 {
+    size.max_element().next_power_of_two().ilog2()
+}
+
+/// The box round a pattern and all its levels.
+fn footprint(size: UVec2) -> UVec2 {
+    uvec2(size.x + size.x.div_ceil(2), size.y + last_level(size))
+}
+
+impl AtlasLayout {
+    /// The layout with room for `sizes`, of which this one holds the first few, and how many of
+    /// those stay where they are: all, or none if the pages are outgrown.
+    pub(super) fn extended(&self, sizes: &[UVec2], limits: AtlasLimits) -> Result<(Self, usize)> {
+        let (mut layout, kept) = (self.clone(), self.records.len());
+        if self.pages.count > 0 && layout.pack(&sizes[kept..]) {
+            return Ok((layout, kept));
+        }
+        // An atlas that has grown once will grow again.
+        let roomy = if kept > 0 { Self::fresh(sizes, limits, 1.5).ok() } else { None };
+        Ok((roomy.map_or_else(|| Self::fresh(sizes, limits, 1.0), Ok)?, 0))
+    }
+
+    fn fresh(sizes: &[UVec2], limits: AtlasLimits, room: f64) -> Result<Self> {
+        if let Some(size) = sizes.iter().find(|&&size| footprint(size).max_element() > limits.side) {
+            let (needed, side) = (footprint(*size), limits.side);
+            return Err(Error::Limit(format!(
+                "a {}×{} pattern takes {}×{} texels with its MIP levels, but this device allows {side}×{side}",
+                size.x, size.y, needed.x, needed.y
+            )));
+        }
+        let largest = sizes.iter().map(|&size| footprint(size)).fold(UVec2::ONE, UVec2::max);
+        let area: f64 = sizes.iter().map(|&size| footprint(size).as_dvec2().element_product()).sum();
+        let usual = USUAL_SIDE.max((2.0 * area / f64::from(limits.pages)).sqrt() as u32).min(limits.side);
+        let width = ((area * room).sqrt() as u32).min(usual).max(largest.x) / largest.x * largest.x;
+        let pages = Pages { size: uvec2(width, usual.max(largest.y)), count: u32::MAX };
+        let mut layout = Self { pages, ..Self::default() };
+        layout.pack(sizes);
+
+        let (page, bottom) = layout.bottom();
+        let with_room = |amount: u32| (f64::from(amount.max(1)) * room).ceil() as u32;
+        layout.pages = match page {
+            0 => Pages { size: uvec2(width, with_room(bottom).min(limits.side)), count: 1 },
+            _ => Pages { count: with_room(page + 1), ..pages },
+        };
+        let Pages { size, count } = layout.pages;
+        let bytes = 4 * size.as_u64vec2().element_product() * u64::from(count);
+        if count > limits.pages || bytes > limits.bytes {
+            return Err(Error::Limit(format!(
+                "the patterns need {} MiB in {count} atlas pages, but this device allows {} MiB in {} pages: \
+                 use fewer or smaller patterns",
+                bytes.div_ceil(1 << 20),
+                limits.bytes >> 20,
+                limits.pages,
+            )));
+        }
+        Ok(layout)
+    }
+
+    /// Adds patterns, the tallest first. False if one does not fit.
+    fn pack(&mut self, sizes: &[UVec2]) -> bool {
+        let first = self.records.len();
+        self.records.resize(first + sizes.len(), PatternRecord::default());
+        let mut order: Vec<usize> = (0..sizes.len()).collect();
+        order.sort_by_key(|&index| Reverse(footprint(sizes[index]).y));
+        order.into_iter().all(|index| {
+            let size = sizes[index];
+            let record = self.place(footprint(size)).map(|(page, corner)| PatternRecord {
+                corner: corner.as_u16vec2().into(),
+                size: size.as_u16vec2().into(),
+                page,
+                last_level: last_level(size),
+            });
+            record.map(|record| self.records[first + index] = record).is_some()
+        })
+    }
+
+    fn place(&mut self, size: UVec2) -> Option<(u32, UVec2)> {
+        let room = self.pages.size;
+        let fits = |shelf: &Shelf| shelf.height >= size.y && shelf.next.x + size.x <= room.x;
+        let lowest = (0..self.shelves.len())
+            .filter(|&index| fits(&self.shelves[index]))
+            .min_by_key(|&index| self.shelves[index].height);
+        let index = lowest.or_else(|| {
+            let (page, bottom) = self.bottom();
+            let (page, top) = if bottom + size.y <= room.y { (page, bottom) } else { (page + 1, 0) };
+            (page < self.pages.count && size.cmple(room).all()).then(|| {
+                self.shelves.push(Shelf { page, next: uvec2(0, top), height: size.y });
+                self.shelves.len() - 1
+            })
+        })?;
+        let shelf = &mut self.shelves[index];
+        shelf.next.x += size.x;
+        Some((shelf.page, shelf.next - uvec2(size.x, 0)))
+    }
+
+    /// The last page in use, and the first free row in it.
+    fn bottom(&self) -> (u32, u32) {
+        self.shelves.last().map_or((0, 0), |shelf| (shelf.page, shelf.next.y + shelf.height))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const LIMITS: AtlasLimits = AtlasLimits { side: 2048, pages: 256, bytes: 1 << 31 };
+
+    proptest! {
+        #[test]
+        fn no_two_levels_overlap(sizes in prop::collection::vec((1..1300u32, 1..1300u32, 0..9u32), 1..30), step in 1..30usize) {
+            let sizes: Vec<UVec2> = sizes.iter().map(|&(x, y, shrink)| (uvec2(x, y) >> shrink).max(UVec2::ONE)).collect();
+            let mut layout = AtlasLayout::default();
+            for count in (0..sizes.len()).step_by(step).chain([sizes.len()]) {
+                let (next, kept) = layout.extended(&sizes[..count], LIMITS).unwrap();
+                prop_assert_eq!(&next.records[..kept], &layout.records[..kept]);
+                layout = next;
+            }
+            let mut taken: Vec<(u32, UVec2, UVec2)> = Vec::new();
+            for (record, &size) in layout.records.iter().zip(&sizes) {
+                for level in 0..=record.last_level {
+                    let min = UVec2::from(record.corner.map(u32::from)) + level_corner(size, level);
+                    let max = min + ((size - 1) >> level) + 1;
+                    prop_assert!(record.page < layout.pages.count && max.cmple(layout.pages.size).all());
+                    prop_assert!(taken.iter().all(|other| other.0 != record.page || min.cmpge(other.2).any() || max.cmple(other.1).any()));
+                    taken.push((record.page, min, max));
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_device_limit_is_an_error_with_both_sizes() {
+        let refusal = |sizes: &[UVec2]| AtlasLayout::default().extended(sizes, LIMITS).unwrap_err().to_string();
+        let message = refusal(&[uvec2(2000, 2)]);
+        assert!(message.contains("2000×2 ") && message.contains("2048×2048"), "{message}");
+        let message = refusal(&[UVec2::splat(1024); 1000]);
+        assert!(message.contains("1000 atlas pages") && message.contains("2048 MiB in 256 pages"), "{message}");
+    }
+}

@@ -1,0 +1,69 @@
+//! Pipeline barriers, named by what comes before and after them.
+
+use ash::vk::{self, AccessFlags, PipelineStageFlags};
+
+use super::objects::whole;
+
+/// Some stages, and what they do to memory.
+#[derive(Clone, Copy)]
+pub(crate) struct Access(pub(crate) PipelineStageFlags, pub(crate) AccessFlags);
+
+impl Access {
+    pub(crate) const TRANSFER: Self = Self(
+        PipelineStageFlags::TRANSFER,
+        AccessFlags::from_raw(AccessFlags::TRANSFER_READ.as_raw() | AccessFlags::TRANSFER_WRITE.as_raw()),
+    );
+    /// The host's shaders, calling the lookup.
+    pub(crate) const LOOKUP: Self = Self(
+        PipelineStageFlags::from_raw(
+            PipelineStageFlags::FRAGMENT_SHADER.as_raw() | PipelineStageFlags::COMPUTE_SHADER.as_raw(),
+        ),
+        AccessFlags::SHADER_READ,
+    );
+
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 | other.0, self.1 | other.1)
+    }
+}
+
+/// A command buffer that is recording, outside a render pass.
+#[derive(Clone, Copy)]
+pub(crate) struct Commands<'a> {
+    pub(crate) device: &'a ash::Device,
+    pub(crate) buffer: vk::CommandBuffer,
+}
+
+impl Commands<'_> {
+    /// # Safety
+    /// The command buffer is recording, on a queue that has these stages.
+    pub(crate) unsafe fn barrier(self, before: Access, after: Access) {
+        let memory = [vk::MemoryBarrier::default().src_access_mask(before.1).dst_access_mask(after.1)];
+        let flags = vk::DependencyFlags::empty();
+        // SAFETY: as the caller promises.
+        unsafe { self.device.cmd_pipeline_barrier(self.buffer, before.0, after.0, flags, &memory, &[], &[]) };
+    }
+
+    /// Changes the layout of a whole colour image.
+    ///
+    /// # Safety
+    /// As for [`Self::barrier`], and the image is in the first layout.
+    pub(crate) unsafe fn transition(
+        self,
+        image: vk::Image,
+        (before, from): (Access, vk::ImageLayout),
+        (after, to): (Access, vk::ImageLayout),
+    ) {
+        let change = [vk::ImageMemoryBarrier::default()
+            .image(image)
+            .subresource_range(whole(vk::ImageAspectFlags::COLOR))
+            .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .src_access_mask(before.1)
+            .dst_access_mask(after.1)
+            .old_layout(from)
+            .new_layout(to)];
+        let flags = vk::DependencyFlags::empty();
+        // SAFETY: as the caller promises.
+        unsafe { self.device.cmd_pipeline_barrier(self.buffer, before.0, after.0, flags, &[], &[], &change) };
+    }
+}

@@ -1,0 +1,66 @@
+//! Descriptor sets that are written once, so that none is rewritten while a frame uses it.
+
+use ash::vk;
+
+use super::Checked;
+use super::objects::Maker;
+use crate::Result;
+
+/// What one binding points to.
+#[derive(Clone, Copy)]
+pub(crate) enum Resource {
+    Buffer(vk::DescriptorBufferInfo),
+    Texels(vk::BufferView),
+    Image(vk::DescriptorImageInfo),
+}
+
+/// A set layout with one descriptor in each binding, numbered from 0.
+#[derive(Clone, Copy)]
+pub(crate) struct SetLayout {
+    pub(crate) handle: vk::DescriptorSetLayout,
+    types: &'static [vk::DescriptorType],
+}
+
+impl Maker<'_> {
+    pub(crate) fn set_layout(
+        &mut self,
+        types: &'static [vk::DescriptorType],
+        stages: vk::ShaderStageFlags,
+    ) -> Result<SetLayout> {
+        let binding = |(number, &kind)| {
+            let binding = vk::DescriptorSetLayoutBinding::default().binding(number);
+            binding.descriptor_type(kind).descriptor_count(1).stage_flags(stages)
+        };
+        let bindings: Vec<_> = (0..).zip(types).map(binding).collect();
+        let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
+        // SAFETY: the bindings have distinct numbers.
+        let made = unsafe { self.device.create_descriptor_set_layout(&info, None) };
+        Ok(SetLayout { handle: self.objects.keep(made, "a descriptor set layout")?, types })
+    }
+
+    /// A set in a pool of its own.
+    ///
+    /// # Safety
+    /// The resources are alive, and suit the layout's bindings in order.
+    pub(crate) unsafe fn set(&mut self, layout: SetLayout, resources: &[Resource]) -> Result<vk::DescriptorSet> {
+        let sizes: Vec<_> = layout.types.iter().map(|&ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 }).collect();
+        let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
+        // SAFETY: the pool has room for exactly this set, and the caller vouches for the resources.
+        unsafe {
+            let pool = self.objects.keep(self.device.create_descriptor_pool(&info, None), "a descriptor pool")?;
+            let layouts = [layout.handle];
+            let request = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
+            let set = self.device.allocate_descriptor_sets(&request).or_cannot("allocate a descriptor set")?[0];
+            for (number, (&kind, resource)) in (0..).zip(layout.types.iter().zip(resources)) {
+                let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(number).descriptor_type(kind);
+                let write = match resource {
+                    Resource::Buffer(info) => write.buffer_info(std::slice::from_ref(info)),
+                    Resource::Texels(view) => write.texel_buffer_view(std::slice::from_ref(view)),
+                    Resource::Image(info) => write.image_info(std::slice::from_ref(info)),
+                };
+                self.device.update_descriptor_sets(&[write], &[]);
+            }
+            Ok(set)
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Sprites on a Vulkan device that the host owns.
+//!
+//! Nothing here submits, waits or idles. A [`Store`] records into the host's command buffer, and
+//! frees a resource only when the host says that the frames that used it are done. It needs
+//! Vulkan 1.1 and no optional feature.
+
+mod arena;
+mod atlas;
+mod atlas_layout;
+pub(crate) mod barrier;
+pub(crate) mod descriptors;
+pub(crate) mod objects;
+pub(crate) mod shared;
+mod staging;
+mod store;
+mod timer;
+mod tuning;
+mod update;
+
+use ash::vk;
+pub use store::{LayerId, Memory, Store, StoreDesc};
+pub use timer::{Timer, Timings};
+pub(crate) use tuning::is_lavapipe;
+pub use tuning::{Anisotropy, Reads, Specialization};
+pub use update::{Frame, UpdateStats};
+
+use crate::{Error, Result};
+
+/// Turns a Vulkan result into ours.
+pub(crate) trait Checked<T> {
+    /// `action` completes "cannot …".
+    fn or_cannot(self, action: &str) -> Result<T>;
+}
+
+impl<T> Checked<T> for Result<T, vk::Result> {
+    fn or_cannot(self, action: &str) -> Result<T> {
+        self.map_err(|code| Error::Vulkan(format!("cannot {action}: Vulkan reports {code:?}")))
+    }
+}

@@ -1,0 +1,216 @@
+//! Vulkan objects that live and die together, and how the common ones are made.
+
+use std::ptr::NonNull;
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator};
+
+use super::Checked;
+use crate::{Error, Result};
+
+macro_rules! objects {
+    ($($kind:ident => $destroy:ident,)+) => {
+        pub(crate) enum Object {
+            Memory(Allocation),
+            $($kind(vk::$kind),)+
+        }
+
+        $(impl From<vk::$kind> for Object {
+            fn from(handle: vk::$kind) -> Self {
+                Self::$kind(handle)
+            }
+        })+
+
+        impl Object {
+            /// # Safety
+            /// As for [`Objects::destroy`].
+            unsafe fn destroy(self, device: &ash::Device, allocator: &mut Allocator) {
+                match self {
+                    // It fails only for memory from another allocator, which the caller rules out.
+                    Self::Memory(allocation) => drop(allocator.free(allocation)),
+                    // SAFETY: the caller says that it is this device's, and no longer in use.
+                    $(Self::$kind(handle) => unsafe { device.$destroy(handle, None) },)+
+                }
+            }
+        }
+    };
+}
+
+objects! {
+    Buffer => destroy_buffer,
+    BufferView => destroy_buffer_view,
+    CommandPool => destroy_command_pool,
+    DescriptorPool => destroy_descriptor_pool,
+    DescriptorSetLayout => destroy_descriptor_set_layout,
+    Fence => destroy_fence,
+    Framebuffer => destroy_framebuffer,
+    Image => destroy_image,
+    ImageView => destroy_image_view,
+    Pipeline => destroy_pipeline,
+    PipelineLayout => destroy_pipeline_layout,
+    RenderPass => destroy_render_pass,
+    Sampler => destroy_sampler,
+    ShaderModule => destroy_shader_module,
+}
+
+/// The owner of some objects.
+#[derive(Default)]
+#[must_use = "its objects leak unless it is destroyed"]
+pub(crate) struct Objects(Vec<Object>);
+
+impl Objects {
+    /// Takes over the object that a `create_*` call made.
+    pub(crate) fn keep<T: Into<Object> + Copy>(&mut self, made: Result<T, vk::Result>, what: &str) -> Result<T> {
+        let handle = made.or_cannot(&format!("create {what}"))?;
+        self.0.push(handle.into());
+        Ok(handle)
+    }
+
+    /// The bytes of device memory that the objects hold.
+    pub(crate) fn bytes(&self) -> u64 {
+        self.0.iter().map(|object| if let Object::Memory(memory) = object { memory.size() } else { 0 }).sum()
+    }
+
+    /// Destroys the objects, the newest first.
+    ///
+    /// # Safety
+    /// They came from this device and allocator, and no pending command uses them.
+    pub(crate) unsafe fn destroy(&mut self, device: &ash::Device, allocator: &mut Allocator) {
+        for object in self.0.drain(..).rev() {
+            // SAFETY: as the caller promises.
+            unsafe { object.destroy(device, allocator) };
+        }
+    }
+}
+
+/// A buffer that some [`Objects`] own.
+#[derive(Clone, Copy)]
+pub(crate) struct Buffer {
+    pub(crate) handle: vk::Buffer,
+    pub(crate) size: usize,
+    mapped: Option<NonNull<u8>>,
+}
+
+// SAFETY: the mapping belongs to the device, not to a thread, and every access to it is `unsafe`.
+unsafe impl Send for Buffer {}
+// SAFETY: as above.
+unsafe impl Sync for Buffer {}
+
+impl Buffer {
+    /// The contents of a buffer in host memory, which gpu-allocator keeps mapped and coherent.
+    ///
+    /// # Safety
+    /// The buffer is alive, and neither the device nor a copy of `self` uses it meanwhile.
+    pub(crate) unsafe fn bytes(&mut self) -> &mut [u8] {
+        // SAFETY: the mapping covers the whole buffer, and the caller rules out other access.
+        self.mapped.map_or(&mut [], |start| unsafe { std::slice::from_raw_parts_mut(start.as_ptr(), self.size) })
+    }
+}
+
+/// Makes objects for one owner.
+pub(crate) struct Maker<'a> {
+    pub(crate) device: &'a ash::Device,
+    pub(crate) allocator: &'a mut Allocator,
+    pub(crate) objects: Objects,
+}
+
+impl<'a> Maker<'a> {
+    /// Runs `make`, and returns its result with the owner of all that it made. If it fails, all of
+    /// that is destroyed, so `make` must not submit anything that is still pending when it returns.
+    pub(crate) fn all_or_nothing<T>(
+        device: &'a ash::Device,
+        allocator: &'a mut Allocator,
+        make: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(T, Objects)> {
+        let mut maker = Self { device, allocator, objects: Objects::default() };
+        match make(&mut maker) {
+            Ok(made) => Ok((made, maker.objects)),
+            Err(error) => {
+                // SAFETY: they were made just now from this device and allocator, and are unused.
+                unsafe { maker.objects.destroy(device, maker.allocator) };
+                Err(error)
+            }
+        }
+    }
+
+    pub(crate) fn buffer(
+        &mut self,
+        name: &str,
+        size: usize,
+        usage: vk::BufferUsageFlags,
+        location: MemoryLocation,
+    ) -> Result<Buffer> {
+        let info = vk::BufferCreateInfo::default().size(size.max(1) as u64).usage(usage);
+        // SAFETY: the size is not zero, and the memory that is bound meets the buffer's needs.
+        unsafe {
+            let handle = self.objects.keep(self.device.create_buffer(&info, None), name)?;
+            let needs = self.device.get_buffer_memory_requirements(handle);
+            let (memory, offset, mapped) = self.memory(name, needs, location, true)?;
+            self.device.bind_buffer_memory(handle, memory, offset).or_cannot("bind a buffer's memory")?;
+            Ok(Buffer { handle, size, mapped })
+        }
+    }
+
+    /// An image in device memory, and a view of all of it.
+    ///
+    /// # Safety
+    /// `info` describes an optimally tiled image that the device supports, and the view suits it.
+    pub(crate) unsafe fn image(
+        &mut self,
+        name: &str,
+        info: &vk::ImageCreateInfo<'_>,
+        view_type: vk::ImageViewType,
+        aspect: vk::ImageAspectFlags,
+    ) -> Result<(vk::Image, vk::ImageView)> {
+        // SAFETY: the caller vouches for `info`, and the memory that is bound meets the image's needs.
+        unsafe {
+            let image = self.objects.keep(self.device.create_image(info, None), name)?;
+            let needs = self.device.get_image_memory_requirements(image);
+            let (memory, offset, _) = self.memory(name, needs, MemoryLocation::GpuOnly, false)?;
+            self.device.bind_image_memory(image, memory, offset).or_cannot("bind an image's memory")?;
+            let view = vk::ImageViewCreateInfo::default()
+                .image(image)
+                .view_type(view_type)
+                .format(info.format)
+                .subresource_range(whole(aspect));
+            Ok((image, self.objects.keep(self.device.create_image_view(&view, None), name)?))
+        }
+    }
+
+    /// # Safety
+    /// `spirv` is a valid module for this device.
+    pub(crate) unsafe fn shader(&mut self, spirv: &[u8]) -> Result<vk::ShaderModule> {
+        let words = ash::util::read_spv(&mut std::io::Cursor::new(spirv))
+            .map_err(|error| Error::Invalid(format!("the shader is not SPIR-V: {error}")))?;
+        let info = vk::ShaderModuleCreateInfo::default().code(&words);
+        // SAFETY: as the caller promises.
+        self.objects.keep(unsafe { self.device.create_shader_module(&info, None) }, "a shader module")
+    }
+
+    fn memory(
+        &mut self,
+        name: &str,
+        requirements: vk::MemoryRequirements,
+        location: MemoryLocation,
+        linear: bool,
+    ) -> Result<(vk::DeviceMemory, u64, Option<NonNull<u8>>)> {
+        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
+        let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
+        let allocation = self.allocator.allocate(&desc).map_err(|error| {
+            Error::Vulkan(format!("cannot allocate {} bytes for {name}: {error}", requirements.size))
+        })?;
+        // SAFETY: the handle is only bound to, never freed or mapped.
+        let place = (unsafe { allocation.memory() }, allocation.offset(), allocation.mapped_ptr().map(NonNull::cast));
+        self.objects.0.push(Object::Memory(allocation));
+        Ok(place)
+    }
+}
+
+/// Every level and layer of an image.
+pub(crate) fn whole(aspect: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
+    vk::ImageSubresourceRange::default()
+        .aspect_mask(aspect)
+        .level_count(vk::REMAINING_MIP_LEVELS)
+        .layer_count(vk::REMAINING_ARRAY_LAYERS)
+}

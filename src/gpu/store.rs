@@ -1,0 +1,245 @@
+//! The device's copy of patterns and layers, and what a host does with it between updates.
+
+use std::collections::{BTreeSet, HashMap};
+
+use ash::vk::{self, DescriptorType};
+use gpu_allocator::vulkan::Allocator;
+
+use super::arena::{Arena, Region};
+use super::atlas::{self, Atlas};
+use super::atlas_layout::{AtlasLayout, AtlasLimits};
+use super::descriptors::SetLayout;
+use super::objects::{Maker, Objects};
+use super::shared::{Header, Root};
+use super::staging::InFlight;
+use super::tuning::is_lavapipe;
+use super::{Anisotropy, Reads, Specialization};
+use crate::base::error::ensure;
+use crate::base::ranges::RangeAllocator;
+use crate::base::serial;
+use crate::{Error, Result};
+
+const BINDINGS: &[DescriptorType] = &[
+    DescriptorType::STORAGE_BUFFER,
+    DescriptorType::UNIFORM_TEXEL_BUFFER,
+    DescriptorType::UNIFORM_TEXEL_BUFFER,
+    DescriptorType::COMBINED_IMAGE_SAMPLER,
+];
+
+/// The host's device, and choices about it. Start from [`Self::new`], and set fields.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct StoreDesc<'a> {
+    /// An instance of Vulkan 1.1 or later.
+    pub instance: &'a ash::Instance,
+    /// The device's physical device.
+    pub physical_device: vk::PhysicalDevice,
+    /// The device, which must outlive the store.
+    pub device: &'a ash::Device,
+    /// Whether the device was created with the feature `samplerAnisotropy`. Default: false.
+    pub sampler_anisotropy_enabled: bool,
+    /// Default: none, which is the sampler's wherever that is enabled and works.
+    pub anisotropy: Option<Anisotropy>,
+    /// Default: none, which is the faster for the driver.
+    pub reads: Option<Reads>,
+}
+
+impl<'a> StoreDesc<'a> {
+    /// The defaults for a device.
+    pub fn new(instance: &'a ash::Instance, physical_device: vk::PhysicalDevice, device: &'a ash::Device) -> Self {
+        Self { instance, physical_device, device, sampler_anisotropy_enabled: false, anisotropy: None, reads: None }
+    }
+}
+
+/// A layer's place in one [`Store`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LayerId {
+    serial: u64,
+    pub(super) block: usize,
+}
+
+impl LayerId {
+    /// What the shader passes to `texsprite_lookup`. It never changes.
+    pub fn index(self) -> u32 {
+        self.block as u32
+    }
+}
+
+/// The device memory that a store holds, in bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Memory {
+    /// For all layers' trees and sprites, with their room to grow.
+    pub structure: u64,
+    /// For the pattern atlas.
+    pub patterns: u64,
+    /// For staging, and for what frames in flight still use.
+    pub transient: u64,
+}
+
+/// What the device has of one layer.
+#[derive(Clone, Default)]
+pub(super) struct LayerMirror {
+    /// The layer's version when it was last uploaded.
+    pub(super) version: u64,
+    pub(super) header: Header,
+    pub(super) regions: [Region; 3],
+}
+
+/// What the device has of the patterns.
+#[derive(Clone, Default)]
+pub(super) struct PatternMirror {
+    pub(super) set: Option<u64>,
+    pub(super) layout: AtlasLayout,
+    pub(super) table: Region,
+    pub(super) root: Root,
+}
+
+/// One set of patterns and any number of layers on the device, behind one descriptor set.
+///
+/// In each frame: [`Self::frames_done`], [`Self::record_update`], then bind
+/// [`Self::descriptor_set`] and draw. It must be ended with [`Self::destroy`]. Every call takes the
+/// same allocator.
+pub struct Store {
+    pub(super) device: ash::Device,
+    pub(super) limits: vk::PhysicalDeviceLimits,
+    pub(super) atlas_limits: AtlasLimits,
+    pub(super) reads: Reads,
+    anisotropy: Anisotropy,
+    pub(super) layout: SetLayout,
+    pub(super) sampler: vk::Sampler,
+    lasting: Objects,
+
+    pub(super) arena: (Arena, Objects),
+    pub(super) atlas: (Atlas, Objects),
+    pub(super) set: (vk::DescriptorSet, Objects),
+    pub(super) in_flight: InFlight,
+
+    pub(super) blocks: RangeAllocator,
+    pub(super) patterns: PatternMirror,
+    pub(super) layers: HashMap<LayerId, LayerMirror>,
+    /// Layers whose header has never been written.
+    pub(super) blank: BTreeSet<LayerId>,
+}
+
+impl Store {
+    /// An empty store.
+    ///
+    /// # Safety
+    /// The handles in `desc` are valid and belong together, its statements are true, and the
+    /// allocator is for that device.
+    pub unsafe fn new(desc: &StoreDesc<'_>, allocator: &mut Allocator) -> Result<Self> {
+        // SAFETY: as the caller promises.
+        let (properties, atlas_limits) = unsafe {
+            (
+                desc.instance.get_physical_device_properties(desc.physical_device),
+                atlas::limits(desc.instance, desc.physical_device)?,
+            )
+        };
+        let (limits, lavapipe) = (properties.limits, is_lavapipe(&properties));
+        let can_sample = desc.sampler_anisotropy_enabled && !lavapipe;
+        let anisotropy = desc.anisotropy.unwrap_or(if can_sample { Anisotropy::Sampler } else { Anisotropy::Taps });
+        ensure!(
+            can_sample || anisotropy == Anisotropy::Taps,
+            "the sampler's anisotropy needs the feature samplerAnisotropy, and a driver other than lavapipe"
+        );
+
+        let sampler = vk::SamplerCreateInfo::default()
+            .mag_filter(vk::Filter::LINEAR)
+            .min_filter(vk::Filter::LINEAR)
+            .address_mode_u(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+            .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
+            .anisotropy_enable(anisotropy == Anisotropy::Sampler)
+            .max_anisotropy(limits.max_sampler_anisotropy.min(16.0));
+        let ((layout, sampler), lasting) = Maker::all_or_nothing(desc.device, allocator, |maker| {
+            let layout = maker.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
+            // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
+            let sampler = unsafe { desc.device.create_sampler(&sampler, None) };
+            Ok((layout, maker.objects.keep(sampler, "a sampler")?))
+        })?;
+
+        let mut blocks = RangeAllocator::default();
+        // The root.
+        blocks.allocate(1);
+        Ok(Self {
+            device: desc.device.clone(),
+            limits,
+            atlas_limits,
+            reads: desc.reads.unwrap_or(if lavapipe { Reads::Texels } else { Reads::Storage }),
+            anisotropy,
+            layout,
+            sampler,
+            lasting,
+            arena: Default::default(),
+            atlas: Default::default(),
+            set: Default::default(),
+            in_flight: InFlight::default(),
+            blocks,
+            patterns: PatternMirror::default(),
+            layers: HashMap::new(),
+            blank: BTreeSet::new(),
+        })
+    }
+
+    /// The layout of [`Self::descriptor_set`], for fragment and compute shaders. It never changes.
+    pub fn descriptor_set_layout(&self) -> vk::DescriptorSetLayout {
+        self.layout.handle
+    }
+
+    /// The set to bind in this frame. Ask again after each [`Self::record_update`], which replaces
+    /// it when a pool grows. It is null before the first.
+    pub fn descriptor_set(&self) -> vk::DescriptorSet {
+        self.set.0
+    }
+
+    /// The constants with which a shader stage gets the form of the lookup that suits this device.
+    pub fn specialization(&self) -> Specialization {
+        Specialization::new(self.reads, self.anisotropy)
+    }
+
+    /// A place for a layer. From the next update on it may be looked up, and shows nothing until a
+    /// layer is uploaded to it.
+    pub fn add_layer(&mut self) -> LayerId {
+        let id = LayerId { serial: serial(), block: self.blocks.allocate(1).start };
+        self.layers.insert(id, LayerMirror::default());
+        self.blank.insert(id);
+        id
+    }
+
+    /// Gives a layer's memory back. Commands recorded before the next update may still look it up.
+    pub fn remove_layer(&mut self, id: LayerId) -> Result<()> {
+        let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
+        self.blank.remove(&id);
+        self.blocks.free(id.block..id.block + 1);
+        mirror.regions.into_iter().for_each(|region| self.blocks.free(region.blocks));
+        Ok(())
+    }
+
+    /// The device memory held now.
+    pub fn memory(&self) -> Memory {
+        Memory { structure: self.arena.1.bytes(), patterns: self.atlas.1.bytes(), transient: self.in_flight.bytes() }
+    }
+
+    /// Frees or reuses what only frames up to `number` used.
+    ///
+    /// # Safety
+    /// The device has finished those frames, and the allocator is this store's.
+    pub unsafe fn frames_done(&mut self, number: u64, allocator: &mut Allocator) {
+        // SAFETY: as the caller promises.
+        unsafe { self.in_flight.release(&self.device, allocator, number, true) };
+    }
+
+    /// Frees everything. The store must not be used afterwards.
+    ///
+    /// # Safety
+    /// The device has finished every frame that used the store, and the allocator is this store's.
+    pub unsafe fn destroy(&mut self, allocator: &mut Allocator) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.in_flight.release(&self.device, allocator, u64::MAX, false);
+            for objects in [&mut self.set.1, &mut self.atlas.1, &mut self.arena.1, &mut self.lasting] {
+                objects.destroy(&self.device, allocator);
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Named spans of GPU work, measured by timestamp queries.
+
+use ash::vk;
+
+use super::Checked;
+use crate::{Error, Result};
+
+const MAX_PASSES: usize = 63;
+
+/// How long one frame's passes took on the device.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Timings {
+    /// From the start of the first pass to the end of the last, in milliseconds.
+    pub frame_ms: f64,
+    /// Each pass's name and milliseconds, in order.
+    pub passes: Vec<(&'static str, f64)>,
+}
+
+/// Times the passes of one frame. A host keeps one for each frame in flight.
+pub struct Timer {
+    device: ash::Device,
+    pool: vk::QueryPool,
+    ms_per_tick: f64,
+    valid: u64,
+    passes: Vec<&'static str>,
+}
+
+impl Timer {
+    /// A timer for command buffers of one queue family. It must be ended with [`Self::destroy`].
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    pub unsafe fn new(
+        instance: &ash::Instance,
+        physical_device: vk::PhysicalDevice,
+        device: &ash::Device,
+        queue_family: u32,
+    ) -> Result<Self> {
+        let info =
+            vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::TIMESTAMP).query_count(MAX_PASSES as u32 + 1);
+        // SAFETY: as the caller promises.
+        unsafe {
+            let families = instance.get_physical_device_queue_family_properties(physical_device);
+            let bits = families.get(queue_family as usize).map_or(0, |family| family.timestamp_valid_bits);
+            if bits == 0 {
+                return Err(Error::Vulkan("this device's queue has no timestamps, so it cannot be profiled".into()));
+            }
+            let period = instance.get_physical_device_properties(physical_device).limits.timestamp_period;
+            Ok(Self {
+                device: device.clone(),
+                pool: device.create_query_pool(&info, None).or_cannot("create a query pool")?,
+                ms_per_tick: f64::from(period) * 1e-6,
+                valid: u64::MAX >> (64 - bits.min(64)),
+                passes: Vec::new(),
+            })
+        }
+    }
+
+    /// Starts a frame, and its first pass.
+    ///
+    /// # Safety
+    /// `commands` is recording outside a render pass, and this timer's previous frame is done.
+    pub unsafe fn start(&mut self, commands: vk::CommandBuffer) {
+        self.passes.clear();
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.device.cmd_reset_query_pool(commands, self.pool, 0, MAX_PASSES as u32 + 1);
+            self.device.cmd_write_timestamp(commands, vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.pool, 0);
+        }
+    }
+
+    /// Gives a name to the work since the last mark or the start. Past 63 passes it does nothing.
+    ///
+    /// # Safety
+    /// `commands` is recording, and runs after those that were given to [`Self::start`].
+    pub unsafe fn mark(&mut self, commands: vk::CommandBuffer, pass: &'static str) {
+        if self.passes.len() < MAX_PASSES {
+            self.passes.push(pass);
+            let query = self.passes.len() as u32;
+            // SAFETY: `start` reset this query, and it has not been written since.
+            unsafe {
+                self.device.cmd_write_timestamp(commands, vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.pool, query)
+            };
+        }
+    }
+
+    /// The frame's times. It does not wait: call it after the frame's fence.
+    ///
+    /// # Safety
+    /// The frame was submitted and is done.
+    pub unsafe fn read(&self) -> Result<Timings> {
+        let mut ticks = vec![0u64; self.passes.len() + 1];
+        // SAFETY: all these queries were written.
+        unsafe { self.device.get_query_pool_results(self.pool, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) }
+            .or_cannot("read the timestamps")?;
+        let span = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & self.valid) as f64 * self.ms_per_tick;
+        let passes: Vec<_> = self.passes.iter().copied().zip(ticks.windows(2).map(span)).collect();
+        Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes })
+    }
+
+    /// Frees the queries. The timer must not be used afterwards.
+    ///
+    /// # Safety
+    /// No pending command uses it.
+    pub unsafe fn destroy(&mut self) {
+        // SAFETY: as the caller promises.
+        unsafe { self.device.destroy_query_pool(std::mem::take(&mut self.pool), None) };
+    }
+}

@@ -1,0 +1,79 @@
+//! Where drivers differ: which form of the lookup a device gets, and how a pipeline is told.
+#![forbid(unsafe_code)]
+
+use ash::vk;
+
+use crate::sprites::Blend;
+
+/// Who filters a pattern that is seen at a slant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Anisotropy {
+    /// The sampler, wherever the footprint lies well inside the pattern, and taps near its edge.
+    /// It needs the device feature `samplerAnisotropy`.
+    Sampler,
+    /// Up to 16 trilinear taps in the shader.
+    Taps,
+}
+
+/// How shaders read the tree and the sprites.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reads {
+    /// From a storage buffer: the choice for GPUs.
+    Storage,
+    /// From texel buffers, which lavapipe reads faster, and which it allows to be larger.
+    Texels,
+}
+
+/// Mesa's software driver. Its anisotropic sampler picks wrong levels in a divergent loop.
+pub(crate) fn is_lavapipe(properties: &vk::PhysicalDeviceProperties) -> bool {
+    properties.vendor_id == vk::VendorId::MESA.as_raw() as u32 && properties.device_type == vk::PhysicalDeviceType::CPU
+}
+
+// The `constant_id`s of glsl/include/texsprite/store.glsl.
+const TEXEL_READS: u32 = 200;
+const SAMPLER_ANISOTROPY: u32 = 201;
+const BLENDS: u32 = 202;
+const OPAQUE_EDGES: u32 = 203;
+
+/// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
+/// from 200 to 299. Get it from [`super::Store::specialization`].
+#[derive(Clone, Debug, Default)]
+pub struct Specialization {
+    entries: Vec<vk::SpecializationMapEntry>,
+    values: Vec<u32>,
+}
+
+impl Specialization {
+    pub(super) fn new(reads: Reads, anisotropy: Anisotropy) -> Self {
+        Self::default()
+            .with(TEXEL_READS, (reads == Reads::Texels).into())
+            .with(SAMPLER_ANISOTROPY, (anisotropy == Anisotropy::Sampler).into())
+    }
+
+    /// Leaves out the code of every other blend. Layers that have another then show nothing.
+    #[must_use]
+    pub fn only_blends(self, blends: impl IntoIterator<Item = Blend>) -> Self {
+        self.with(BLENDS, blends.into_iter().fold(0, |mask, blend| mask | 1 << blend as u32))
+    }
+
+    /// Sets a 32-bit constant of the host's own.
+    #[must_use]
+    pub fn with(mut self, constant_id: u32, value: u32) -> Self {
+        match self.entries.iter().position(|entry| entry.constant_id == constant_id) {
+            Some(index) => self.values[index] = value,
+            None => {
+                let offset = size_of_val(self.values.as_slice()) as u32;
+                self.entries.push(vk::SpecializationMapEntry { constant_id, offset, size: size_of::<u32>() });
+                self.values.push(value);
+            }
+        }
+        self
+    }
+
+    /// What a shader stage takes.
+    pub fn info(&self) -> vk::SpecializationInfo<'_> {
+        vk::SpecializationInfo::default().map_entries(&self.entries).data(bytemuck::cast_slice(&self.values))
+    }
+}

@@ -1,0 +1,237 @@
+//! One update of a store: plan the copies, get what they need, and only then record and commit.
+
+use std::collections::BTreeMap;
+use std::mem::replace;
+
+use ash::vk;
+use gpu_allocator::vulkan::Allocator;
+
+use super::arena::{Arena, Changes};
+use super::atlas::{self, Atlas};
+use super::atlas_layout::Pages;
+use super::barrier::Commands;
+use super::descriptors::Resource;
+use super::objects::{Maker, Objects};
+use super::shared::{BLOCK, Header, PatternRecord, Root};
+use super::staging::Upload;
+use super::store::{LayerMirror, PatternMirror};
+use super::{LayerId, Reads, Store};
+use crate::base::error::ensure;
+use crate::base::pool::Pool;
+use crate::sprites::{Patterns, SpriteLayer};
+use crate::{Error, Result};
+
+/// The frame that is being recorded. Start from [`Self::new`], and set fields.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The host's count of frames, which never falls.
+    pub number: u64,
+    /// Recording, outside a render pass, for the queue that also does the lookups.
+    pub commands: vk::CommandBuffer,
+}
+
+impl Frame {
+    /// Frame `number`, recorded into `commands`.
+    pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
+        Self { number, commands }
+    }
+}
+
+/// What an update recorded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UpdateStats {
+    /// Bytes copied from the host to the device.
+    pub uploaded_bytes: usize,
+}
+
+#[derive(Default)]
+struct Plan<'a> {
+    upload: Upload<'a>,
+    changes: Changes,
+    texels: Vec<vk::BufferImageCopy>,
+    /// The pages of a new atlas.
+    pages: Option<Pages>,
+    patterns: Option<PatternMirror>,
+    layers: BTreeMap<LayerId, LayerMirror>,
+}
+
+/// The resources that replace outgrown ones.
+#[derive(Default)]
+struct Grown {
+    arena: Option<(Arena, Objects)>,
+    atlas: Option<(Atlas, Objects)>,
+    set: Option<(vk::DescriptorSet, Objects)>,
+}
+
+impl Store {
+    /// Records the copies that bring the device up to date with `patterns` and `layers`, with the
+    /// barriers between them and the lookups of earlier and later commands. Only what changed is
+    /// sent, and if nothing did, nothing is recorded. Layers that are left out stay as they are.
+    ///
+    /// If it fails, nothing was recorded, and the store still shows its previous state.
+    ///
+    /// # Safety
+    /// `frame` is as its fields say, and the allocator is this store's. The command buffer is
+    /// submitted once, after those of earlier updates.
+    pub unsafe fn record_update<'a>(
+        &mut self,
+        frame: &Frame,
+        allocator: &mut Allocator,
+        patterns: &Patterns,
+        layers: impl IntoIterator<Item = (LayerId, &'a mut SpriteLayer)>,
+    ) -> Result<UpdateStats> {
+        let mut layers: Vec<_> = layers.into_iter().collect();
+        let (mut table, mut plan, mut grown) = (Pool::default(), Plan::default(), Grown::default());
+        let staged = self
+            .plan_patterns(patterns, &mut table, &mut plan)
+            .and_then(|()| self.plan_layers(patterns, &layers, &mut plan))
+            .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
+            .and_then(|()| match plan.upload.size() {
+                0 => Ok(vk::Buffer::null()),
+                _ => self.in_flight.stage(&self.device, allocator, frame.number, &plan.upload),
+            });
+        let staging = match staged {
+            Ok(staging) => staging,
+            Err(error) => {
+                plan.changes.undo(&mut self.blocks);
+                let made =
+                    [grown.set.map(|set| set.1), grown.atlas.map(|atlas| atlas.1), grown.arena.map(|arena| arena.1)];
+                for mut objects in made.into_iter().flatten() {
+                    // SAFETY: they were made just now, and no command uses them.
+                    unsafe { objects.destroy(&self.device, allocator) };
+                }
+                return Err(error);
+            }
+        };
+
+        let fresh_atlas = grown.atlas.is_some();
+        let outgrown = grown.arena.as_ref().map(|_| self.arena.0).filter(|old| old.size > 0);
+        let retired = [
+            grown.set.map(|set| replace(&mut self.set, set).1),
+            grown.atlas.map(|atlas| replace(&mut self.atlas, atlas).1),
+            grown.arena.map(|arena| replace(&mut self.arena, arena).1),
+        ];
+        retired.into_iter().flatten().for_each(|objects| self.in_flight.retire(frame.number, objects));
+        let commands = Commands { device: &self.device, buffer: frame.commands };
+        // SAFETY: the caller vouches for the commands, and `grow` made room for the whole plan.
+        unsafe {
+            if outgrown.is_some() || !plan.changes.is_empty() {
+                self.arena.0.record(commands, outgrown, staging, &plan.changes);
+            }
+            if fresh_atlas || !plan.texels.is_empty() {
+                self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels);
+            }
+        }
+
+        let stats = UpdateStats { uploaded_bytes: plan.upload.size() };
+        let Plan { changes, patterns, layers: mut mirrors, .. } = plan;
+        changes.commit(&mut self.blocks);
+        if let Some(patterns) = patterns {
+            self.patterns = patterns;
+        }
+        for (id, layer) in &mut layers {
+            mirrors.entry(*id).or_default().version = layer.mark_clean();
+        }
+        self.layers.extend(mirrors);
+        self.blank.clear();
+        Ok(stats)
+    }
+
+    fn plan_patterns<'a>(
+        &mut self,
+        patterns: &'a Patterns,
+        table: &'a mut Pool<PatternRecord>,
+        plan: &mut Plan<'a>,
+    ) -> Result<()> {
+        let old = &self.patterns;
+        ensure!(old.set.is_none_or(|set| set == patterns.identity()), "the store holds another set of patterns");
+        if old.set.is_some() && old.layout.records.len() == patterns.iter().len() {
+            return Ok(());
+        }
+
+        let sizes: Vec<_> = patterns.iter().map(|(_, pattern)| pattern.size()).collect();
+        let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
+        plan.pages = Some(layout.pages).filter(|_| kept == 0);
+        for (index, (_, pattern)) in patterns.iter().enumerate().skip(kept) {
+            table.set(index, layout.records[index]);
+            plan.texels.extend(atlas::stage(pattern, table[index], &mut plan.upload));
+        }
+
+        let table = plan.changes.mirror(&old.table, &Pool::contents(table), true, &mut self.blocks, &mut plan.upload);
+        let root = Root {
+            patterns: (table.blocks.start * BLOCK / size_of::<PatternRecord>()) as u32,
+            texel: layout.pages.size.as_vec2().recip().into(),
+            unused: [0; _],
+        };
+        if root != old.root {
+            plan.changes.write_block(0, &root, &mut plan.upload);
+        }
+        plan.patterns = Some(PatternMirror { set: Some(patterns.identity()), layout, table, root });
+        Ok(())
+    }
+
+    fn plan_layers<'a>(
+        &mut self,
+        patterns: &Patterns,
+        layers: &'a [(LayerId, &mut SpriteLayer)],
+        plan: &mut Plan<'a>,
+    ) -> Result<()> {
+        for (id, layer) in layers {
+            let old = self.layers.get(id).ok_or(Error::StaleHandle)?;
+            ensure!(!plan.layers.contains_key(id), "layer {} is given twice in one update", id.index());
+            ensure!(layer.uses(patterns), "a layer's sprites take their patterns from another set than the store's");
+            let (pools, current) = (layer.pools(), old.version == layer.version());
+            let regions = [0, 1, 2].map(|pool| {
+                plan.changes.mirror(&old.regions[pool], &pools[pool], current, &mut self.blocks, &mut plan.upload)
+            });
+            let header = Header::new(layer, regions.each_ref().map(|region| region.blocks.start));
+            if header != old.header {
+                plan.changes.write_block(id.block, &header, &mut plan.upload);
+            }
+            plan.layers.insert(*id, LayerMirror { version: 0, header, regions });
+        }
+        for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {
+            plan.changes.write_block(id.block, &Header::default(), &mut plan.upload);
+        }
+        Ok(())
+    }
+
+    fn grow(&self, allocator: &mut Allocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
+        let needed = self.blocks.end() * BLOCK;
+        if needed > self.arena.0.size {
+            let limit = match self.reads {
+                Reads::Storage => self.limits.max_storage_buffer_range as usize,
+                Reads::Texels => (self.limits.max_texel_buffer_elements as usize).min(1 << 30) * size_of::<u32>(),
+            };
+            if needed > limit {
+                return Err(Error::Limit(format!(
+                    "the trees and sprites need {} MiB, but this device lets a shader read only {} MiB from one buffer",
+                    needed.div_ceil(1 << 20),
+                    limit >> 20
+                )));
+            }
+            let size = needed.max(self.arena.0.size / 2 * 3).min(limit) / BLOCK * BLOCK;
+            grown.arena =
+                Some(Maker::all_or_nothing(&self.device, allocator, |maker| Arena::new(maker, size, &self.limits))?);
+        }
+        if let Some(pages) = pages {
+            // SAFETY: the layout chose the pages within the device's limits.
+            grown.atlas =
+                Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe { Atlas::new(maker, pages) })?);
+        }
+        if grown.arena.is_some() || grown.atlas.is_some() {
+            let [storage, words, quads] = grown.arena.as_ref().unwrap_or(&self.arena).0.resources(&self.limits);
+            let atlas = Resource::Image(vk::DescriptorImageInfo {
+                sampler: self.sampler,
+                image_view: grown.atlas.as_ref().unwrap_or(&self.atlas).0.view,
+                image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
+            });
+            // SAFETY: the resources are in the order of the bindings, and outlive the set.
+            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &[storage, words, quads, atlas]) };
+            grown.set = Some(Maker::all_or_nothing(&self.device, allocator, set)?);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+//! Decals on any mesh, with no UVs: texture sprites in an N³-tree, on raw Vulkan.
+//!
+//! Sprites are edited on the CPU ([`sprites`]), round a mesh ([`surface`]). A [`gpu::Store`] keeps
+//! the device's copy current, and the host's fragment shader looks them up through
+//! `glsl/include/texsprite/sprites.glsl`. [`render`] is one such host, which draws a [`scene`].
+//!
+//! ```
+//! use std::sync::Arc;
+//! use texsprite::glam::{Vec3, uvec2};
+//! use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
+//! use texsprite::scene::Scene;
+//! use texsprite::sprites::{LayerOptions, Pattern, Sprite, SpriteLayer};
+//! use texsprite::surface::Mesh;
+//!
+//! let mut scene = Scene::new(Arc::new(Mesh::builtin("sphere")?));
+//! let gear = scene.patterns.add("gear", Pattern::builtin("gear")?)?;
+//! let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?;
+//! layer.insert(&scene.patterns, Sprite::facing(gear, Vec3::Z, Vec3::Z, 0.8, 0.0))?;
+//! scene.layers.push(layer);
+//!
+//! let device = Device::new(&DeviceOptions::default())?;
+//! let mut renderer = Renderer::new(&device, &RenderOptions::new(uvec2(320, 240)))?;
+//! let picture = renderer.render(&mut scene)?;
+//! assert_eq!(picture.size(), uvec2(320, 240));
+//! # Ok::<(), texsprite::Error>(())
+//! ```
+
+mod base;
+pub mod gpu;
+pub mod render;
+pub mod scene;
+pub mod sprites;
+pub mod surface;
+mod tree;
+
+pub use base::error::{Error, Result};
+pub use {ash, glam, gpu_allocator};

@@ -1,0 +1,180 @@
+//! Choosing and owning a Vulkan device.
+
+use std::sync::{Mutex, PoisonError};
+
+use ash::vk;
+use gpu_allocator::AllocationSizes;
+use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+
+use super::DeviceInfo;
+use super::instance::{Adapter, Instance};
+use crate::gpu::{Checked, StoreDesc};
+use crate::{Error, Result};
+
+/// Which device to use, and how. Start from the default, and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeviceOptions {
+    /// A device's index, or part of its name in any case. Default: the variable `TEXSPRITE_DEVICE`,
+    /// and without that a discrete GPU before an integrated one before a software driver.
+    pub select: Option<String>,
+    /// Runs the validation layers with synchronization checks, and makes any message an error.
+    /// Default: whether the variable `TEXSPRITE_VALIDATE` is set to something other than 0.
+    pub validate: bool,
+}
+
+impl Default for DeviceOptions {
+    fn default() -> Self {
+        let variable = |name: &str| std::env::var(name).ok().filter(|value| !value.is_empty());
+        Self {
+            select: variable("TEXSPRITE_DEVICE"),
+            validate: variable("TEXSPRITE_VALIDATE").is_some_and(|value| value != "0"),
+        }
+    }
+}
+
+impl DeviceOptions {
+    /// The device that these options pick from a list.
+    pub fn choose<'a>(&self, devices: &'a [DeviceInfo]) -> Result<&'a DeviceInfo> {
+        let wanted = |device: &&DeviceInfo| match &self.select {
+            None => true,
+            Some(text) => match text.parse::<usize>() {
+                Ok(index) => index == device.index,
+                Err(_) => format!("{} {}", device.name, device.driver)
+                    .to_lowercase()
+                    .contains(&text.to_lowercase().replace("lavapipe", "llvmpipe")),
+            },
+        };
+        devices.iter().filter(|device| device.usable).filter(wanted).min_by_key(|device| device.kind).ok_or_else(|| {
+            let asked = self.select.as_ref().map_or(String::new(), |text| format!(" matches {text:?} and"));
+            let all: Vec<String> = devices.iter().map(|device| format!("{} {}", device.index, device.name)).collect();
+            Error::Vulkan(format!("no device{asked} has Vulkan 1.1 with graphics. There are: {}", all.join("; ")))
+        })
+    }
+}
+
+/// A Vulkan device with one queue, for renderers to share.
+pub struct Device {
+    pub(super) raw: ash::Device,
+    pub(super) adapter: Adapter,
+    pub(super) limits: vk::PhysicalDeviceLimits,
+    anisotropy: bool,
+    queue: Mutex<vk::Queue>,
+    pub(super) instance: Instance,
+}
+
+impl Device {
+    /// The devices that Vulkan offers.
+    pub fn list() -> Result<Vec<DeviceInfo>> {
+        Ok(Instance::new(false)?.adapters()?.into_iter().map(|adapter| adapter.info).collect())
+    }
+
+    /// Opens a device.
+    pub fn new(options: &DeviceOptions) -> Result<Self> {
+        let instance = Instance::new(options.validate)?;
+        let mut adapters = instance.adapters()?;
+        let infos: Vec<DeviceInfo> = adapters.iter().map(|adapter| adapter.info.clone()).collect();
+        let adapter = adapters.swap_remove(options.choose(&infos)?.index);
+
+        let subset = ash::khr::portability_subset::NAME;
+        let extensions = Vec::from_iter(instance.offers(adapter.handle, subset).then_some(subset.as_ptr()));
+        let queues =
+            [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
+        // SAFETY: the physical device is this instance's, and has all that is asked of it.
+        unsafe {
+            let anisotropy = instance.raw.get_physical_device_features(adapter.handle).sampler_anisotropy == vk::TRUE;
+            let features = vk::PhysicalDeviceFeatures::default().sampler_anisotropy(anisotropy);
+            let info = vk::DeviceCreateInfo::default()
+                .queue_create_infos(&queues)
+                .enabled_features(&features)
+                .enabled_extension_names(&extensions);
+            let raw = instance
+                .raw
+                .create_device(adapter.handle, &info, None)
+                .or_cannot(&format!("open {}", adapter.info.name))?;
+            let queue = Mutex::new(raw.get_device_queue(adapter.queue_family, 0));
+            let limits = instance.raw.get_physical_device_properties(adapter.handle).limits;
+            Ok(Self { raw, adapter, limits, anisotropy, queue, instance })
+        }
+    }
+
+    /// Which device this is.
+    pub fn info(&self) -> &DeviceInfo {
+        &self.adapter.info
+    }
+
+    /// The Vulkan handles, for making a [`crate::gpu::Store`] of one's own.
+    pub fn store_desc(&self) -> StoreDesc<'_> {
+        StoreDesc {
+            sampler_anisotropy_enabled: self.anisotropy,
+            ..StoreDesc::new(&self.instance.raw, self.adapter.handle, &self.raw)
+        }
+    }
+
+    /// The family of the device's one queue.
+    pub fn queue_family(&self) -> u32 {
+        self.adapter.queue_family
+    }
+
+    /// Closes the device, and fails if validation had anything to say, such as a leak. Dropping it
+    /// closes it too, but says nothing.
+    pub fn close(self) -> Result<()> {
+        let log = self.instance.log.clone();
+        drop(self);
+        log.check()
+    }
+
+    pub(super) fn allocator(&self) -> Result<Allocator> {
+        let desc = AllocatorCreateDesc {
+            instance: self.instance.raw.clone(),
+            device: self.raw.clone(),
+            physical_device: self.adapter.handle,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: AllocationSizes::new(32 << 20, 16 << 20),
+        };
+        Allocator::new(&desc).map_err(|error| Error::Vulkan(format!("cannot create a memory allocator: {error}")))
+    }
+
+    /// # Safety
+    /// The commands are ready to run, and the fence is neither signalled nor in use.
+    pub(super) unsafe fn submit(&self, commands: vk::CommandBuffer, fence: vk::Fence) -> Result<()> {
+        let queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let batch = vk::SubmitInfo::default().command_buffers(std::slice::from_ref(&commands));
+        // SAFETY: as the caller promises, and the lock keeps other threads off the queue.
+        unsafe { self.raw.queue_submit(*queue, &[batch], fence) }.or_cannot("submit a frame")
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        // SAFETY: renderers borrow the device, so they are gone, and they wait for all that they submit.
+        unsafe { self.raw.destroy_device(None) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::render::DeviceKind;
+
+    #[test]
+    fn a_real_gpu_is_preferred_unless_another_is_named() {
+        let kinds = [DeviceKind::Software, DeviceKind::Integrated, DeviceKind::Discrete, DeviceKind::Discrete];
+        let info = |(index, kind)| DeviceInfo {
+            index,
+            name: format!("{kind:?}"),
+            driver: String::new(),
+            vulkan: [1, 1, 0],
+            kind,
+            usable: index != 2,
+            loop_limit: None,
+        };
+        let devices: Vec<_> = kinds.into_iter().enumerate().map(info).collect();
+        let choose = |select: Option<&str>| {
+            DeviceOptions { select: select.map(String::from), validate: false }.choose(&devices).map(|info| info.index)
+        };
+        assert_eq!([None, Some("1"), Some("SOFT")].map(|select| choose(select).unwrap()), [3, 1, 0]);
+        assert!(choose(Some("2")).is_err() && choose(Some("voodoo")).is_err());
+    }
+}

@@ -1,0 +1,77 @@
+//! One command buffer that is recorded, submitted and waited for.
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+
+use super::Device;
+use crate::Result;
+use crate::gpu::Checked;
+use crate::gpu::barrier::Commands;
+use crate::gpu::objects::Maker;
+
+#[derive(Clone, Copy)]
+pub(super) struct Submitter<'d> {
+    device: &'d Device,
+    pool: vk::CommandPool,
+    commands: vk::CommandBuffer,
+    fence: vk::Fence,
+}
+
+impl<'d> Submitter<'d> {
+    pub(super) fn new(device: &'d Device, maker: &mut Maker<'_>) -> Result<Self> {
+        let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family());
+        // SAFETY: the family is the device's, and the buffer comes from the pool made here.
+        unsafe {
+            let pool = maker.objects.keep(device.raw.create_command_pool(&info, None), "a command pool")?;
+            let request = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
+            let commands = device.raw.allocate_command_buffers(&request).or_cannot("allocate a command buffer")?[0];
+            let fence = maker.objects.keep(device.raw.create_fence(&Default::default(), None), "a fence")?;
+            Ok(Self { device, pool, commands, fence })
+        }
+    }
+
+    /// Puts `bytes` in a staging buffer, and runs the copies from it that `record` records.
+    ///
+    /// # Safety
+    /// As for [`Self::run`].
+    pub(super) unsafe fn upload(
+        self,
+        maker: &mut Maker<'_>,
+        bytes: &[u8],
+        record: impl FnOnce(Commands<'_>, vk::Buffer),
+    ) -> Result<()> {
+        let (mut staging, mut owner) = Maker::all_or_nothing(maker.device, maker.allocator, |maker| {
+            maker.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryLocation::CpuToGpu)
+        })?;
+        // SAFETY: the buffer is new, and is destroyed after the copies were waited for.
+        unsafe {
+            staging.bytes().copy_from_slice(bytes);
+            let done = self.run(|commands| {
+                record(commands, staging.handle);
+                Ok(())
+            });
+            owner.destroy(maker.device, maker.allocator);
+            done
+        }
+    }
+
+    /// Runs what `record` records, and waits for it. If `record` fails, nothing is submitted.
+    ///
+    /// # Safety
+    /// The commands that it records are valid, and no copy of `self` is running.
+    pub(super) unsafe fn run<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
+        let device = &self.device.raw;
+        let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the previous run was waited for, so the pool and the fence are free.
+        unsafe {
+            device.reset_command_pool(self.pool, Default::default()).or_cannot("reset a command pool")?;
+            device.reset_fences(&[self.fence]).or_cannot("reset a fence")?;
+            device.begin_command_buffer(self.commands, &once).or_cannot("begin a frame")?;
+            let result = record(Commands { device, buffer: self.commands })?;
+            device.end_command_buffer(self.commands).or_cannot("record a frame")?;
+            self.device.submit(self.commands, self.fence)?;
+            device.wait_for_fences(&[self.fence], true, u64::MAX).or_cannot("finish a frame")?;
+            self.device.instance.log.check().map(|()| result)
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Drawing a scene, frame after frame.
+
+use std::sync::Arc;
+
+use glam::UVec2;
+use gpu_allocator::vulkan::Allocator;
+
+use super::Device;
+use super::geometry::Geometry;
+use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, FrameConstants, Variant};
+use super::queue::Submitter;
+use super::target::Target;
+use crate::Result;
+use crate::gpu::objects::{Maker, Objects};
+use crate::gpu::{Anisotropy, Frame, LayerId, Memory, Reads, Store, StoreDesc, Timer, Timings, UpdateStats};
+use crate::scene::{Picture, Scene};
+use crate::sprites::Pattern;
+
+/// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// The picture's width and height.
+    pub size: UVec2,
+    /// Whether frames are timed, which some devices cannot do. Default: false.
+    pub timed: bool,
+    /// As in [`StoreDesc`].
+    pub anisotropy: Option<Anisotropy>,
+    /// As in [`StoreDesc`].
+    pub reads: Option<Reads>,
+    fragment: Fragment,
+}
+
+impl RenderOptions {
+    /// The defaults for a picture of this size.
+    pub fn new(size: UVec2) -> Self {
+        let fragment = Fragment { spirv: FRAGMENT_SHADER, constants: Vec::new(), depth_first: true, texture: None };
+        Self { size, timed: false, anisotropy: None, reads: None, fragment }
+    }
+
+    /// For the tool's baselines, and no part of the library's interface. A shader that is given a
+    /// texture reads only that, which costs less than drawing depth first.
+    ///
+    /// # Safety
+    /// `spirv` is a fragment shader built on this version's glsl/passes/forward.glsl.
+    #[doc(hidden)]
+    #[must_use]
+    pub unsafe fn with_fragment_shader(
+        self,
+        spirv: &'static [u8],
+        constants: &[(u32, u32)],
+        texture: Option<Pattern>,
+    ) -> Self {
+        Self {
+            fragment: Fragment { spirv, constants: constants.to_vec(), depth_first: texture.is_none(), texture },
+            ..self
+        }
+    }
+}
+
+/// What one frame did.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// What was uploaded for it.
+    pub update: UpdateStats,
+    /// The times of its passes, if the renderer is timed.
+    pub timings: Option<Timings>,
+}
+
+/// Draws a scene offscreen, and waits for each frame. Between frames anything in the scene may
+/// change, except that it keeps its set of patterns.
+pub struct Renderer<'d> {
+    device: &'d Device,
+    allocator: Allocator,
+    store: Store,
+    timer: Option<Timer>,
+    submitter: Submitter<'d>,
+    target: Target,
+    lasting: Objects,
+    fragment: Fragment,
+    geometry: Option<(Geometry, Objects)>,
+    forward: Option<(Forward, Objects)>,
+    layers: Vec<LayerId>,
+    frame: u64,
+}
+
+impl<'d> Renderer<'d> {
+    /// A renderer that has drawn nothing yet.
+    pub fn new(device: &'d Device, options: &RenderOptions) -> Result<Self> {
+        let mut allocator = device.allocator()?;
+        let desc = StoreDesc { anisotropy: options.anisotropy, reads: options.reads, ..device.store_desc() };
+        let ((submitter, target, store), lasting) = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
+            let (submitter, target) = (Submitter::new(device, maker)?, Target::new(device, maker, options.size)?);
+            // SAFETY: the description and the allocator are both this device's.
+            Ok((submitter, target, unsafe { Store::new(&desc, maker.allocator) }?))
+        })?;
+        let mut renderer = Self {
+            device,
+            allocator,
+            store,
+            timer: None,
+            submitter,
+            target,
+            lasting,
+            fragment: options.fragment.clone(),
+            geometry: None,
+            forward: None,
+            layers: Vec::new(),
+            frame: 0,
+        };
+        if options.timed {
+            // SAFETY: the handles and the family are all this device's.
+            renderer.timer =
+                Some(unsafe { Timer::new(desc.instance, desc.physical_device, desc.device, device.queue_family()) }?);
+        }
+        Ok(renderer)
+    }
+
+    /// Draws a frame, and reads it back.
+    pub fn render(&mut self, scene: &mut Scene) -> Result<Picture> {
+        self.draw(scene)?;
+        // SAFETY: a frame was just drawn.
+        unsafe { self.target.read(self.submitter) }
+    }
+
+    /// Uploads what changed in the scene, and draws a frame without reading it back.
+    pub fn draw(&mut self, scene: &mut Scene) -> Result<FrameStats> {
+        scene.check()?;
+        for id in self.layers.split_off(scene.layers.len().min(self.layers.len())) {
+            self.store.remove_layer(id)?;
+        }
+        self.layers.resize_with(scene.layers.len(), || self.store.add_layer());
+
+        let Self { device, allocator, store, timer, target, .. } = self;
+        let variant = Variant::new(scene, &self.layers);
+        let same_mesh = |geometry: &Geometry| Arc::ptr_eq(&geometry.mesh, &scene.mesh);
+        let geometry = renew(&mut self.geometry, device, allocator, same_mesh, |maker| {
+            Geometry::new(&scene.mesh, maker, self.submitter)
+        })?;
+        let forward = renew(
+            &mut self.forward,
+            device,
+            allocator,
+            |forward| forward.variant == variant,
+            |maker| Forward::new(maker, self.submitter, store, target, &self.fragment, variant.clone()),
+        )?;
+        let constants = FrameConstants::new(scene, target.size);
+        self.frame += 1;
+
+        // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
+        unsafe {
+            let update = self.submitter.run(|commands| {
+                let layers = self.layers.iter().copied().zip(&mut scene.layers);
+                timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
+                let update = store.record_update(
+                    &Frame::new(self.frame, commands.buffer),
+                    allocator,
+                    &scene.patterns,
+                    layers,
+                )?;
+                timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "upload"));
+                target.pass(commands, scene.background, || forward.draw(commands, store, geometry, &constants));
+                timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
+                Ok(update)
+            })?;
+            store.frames_done(self.frame, allocator);
+            Ok(FrameStats { update, timings: timer.as_ref().map(|timer| timer.read()).transpose()? })
+        }
+    }
+
+    /// The device memory held for sprites and patterns.
+    pub fn memory(&self) -> Memory {
+        self.store.memory()
+    }
+
+    /// The bytes of device memory held for the mesh.
+    pub fn mesh_bytes(&self) -> u64 {
+        self.geometry.as_ref().map_or(0, |(_, objects)| objects.bytes())
+    }
+}
+
+/// What `slot` holds, made anew unless it is still `current`. No frame may be in flight.
+fn renew<'a, T>(
+    slot: &'a mut Option<(T, Objects)>,
+    device: &Device,
+    allocator: &mut Allocator,
+    current: impl FnOnce(&T) -> bool,
+    make: impl FnOnce(&mut Maker<'_>) -> Result<T>,
+) -> Result<&'a T> {
+    if let Some((_, mut objects)) = slot.take_if(|(old, _)| !current(old)) {
+        // SAFETY: the renderer waits for each frame, and made these with this allocator.
+        unsafe { objects.destroy(&device.raw, allocator) };
+    }
+    let made = match slot.take() {
+        Some(kept) => kept,
+        None => Maker::all_or_nothing(&device.raw, allocator, make)?,
+    };
+    Ok(&slot.insert(made).0)
+}
+
+impl Drop for Renderer<'_> {
+    fn drop(&mut self) {
+        let owners = [
+            self.forward.as_mut().map(|made| &mut made.1),
+            self.geometry.as_mut().map(|made| &mut made.1),
+            Some(&mut self.lasting),
+        ];
+        // SAFETY: every frame was waited for, and everything came from this device and allocator.
+        unsafe {
+            owners.into_iter().flatten().for_each(|objects| objects.destroy(&self.device.raw, &mut self.allocator));
+            self.timer.iter_mut().for_each(|timer| timer.destroy());
+            self.store.destroy(&mut self.allocator);
+        }
+        for leak in self.allocator.generate_report().allocations {
+            self.device.instance.log.push(format!("{} bytes leaked: {}", leak.size, leak.name));
+        }
+    }
+}

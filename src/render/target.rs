@@ -1,0 +1,187 @@
+//! The offscreen colour and depth images, their render pass, and reading the picture back.
+
+use ash::vk::{self, AccessFlags, ImageLayout, ImageUsageFlags, PipelineStageFlags};
+use glam::{UVec2, Vec4};
+use gpu_allocator::MemoryLocation;
+
+use super::Device;
+use super::queue::Submitter;
+use crate::base::error::ensure;
+use crate::gpu::barrier::{Access, Commands};
+use crate::gpu::objects::{Buffer, Maker};
+use crate::scene::Picture;
+use crate::{Error, Result};
+
+const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+
+pub(super) struct Target {
+    pub(super) size: UVec2,
+    pub(super) render_pass: vk::RenderPass,
+    framebuffer: vk::Framebuffer,
+    color: vk::Image,
+    readback: Buffer,
+}
+
+impl Target {
+    pub(super) fn new(device: &Device, maker: &mut Maker<'_>, size: UVec2) -> Result<Self> {
+        ensure!(size.min_element() > 0, "a {}×{} picture has no pixels", size.x, size.y);
+        let limits = &device.limits;
+        let most = limits.max_framebuffer_width.min(limits.max_framebuffer_height).min(limits.max_image_dimension2_d);
+        if size.max_element() > most {
+            return Err(Error::Limit(format!(
+                "a {}×{} picture is too large: this device allows a side of {most}",
+                size.x, size.y
+            )));
+        }
+
+        let depth_format = depth_format(device);
+        let mut image = |name, format, usage, aspect| {
+            let info = vk::ImageCreateInfo::default()
+                .image_type(vk::ImageType::TYPE_2D)
+                .format(format)
+                .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+                .mip_levels(1)
+                .array_layers(1)
+                .samples(vk::SampleCountFlags::TYPE_1)
+                .usage(usage);
+            // SAFETY: the device can draw to both formats, and the size is within its limits.
+            unsafe { maker.image(name, &info, vk::ImageViewType::TYPE_2D, aspect) }
+        };
+        let color_usage = ImageUsageFlags::COLOR_ATTACHMENT | ImageUsageFlags::TRANSFER_SRC;
+        let (color, color_view) = image("the picture", COLOR_FORMAT, color_usage, vk::ImageAspectFlags::COLOR)?;
+        let (_, depth_view) = image(
+            "the depth buffer",
+            depth_format,
+            ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
+            vk::ImageAspectFlags::DEPTH,
+        )?;
+
+        let render_pass = render_pass(maker, depth_format)?;
+        let views = [color_view, depth_view];
+        let info = vk::FramebufferCreateInfo::default()
+            .render_pass(render_pass)
+            .attachments(&views)
+            .width(size.x)
+            .height(size.y)
+            .layers(1);
+        // SAFETY: the views match the render pass's attachments.
+        let framebuffer =
+            maker.objects.keep(unsafe { maker.device.create_framebuffer(&info, None) }, "a framebuffer")?;
+        let bytes = 4 * size.x as usize * size.y as usize;
+        let readback = maker.buffer(
+            "the picture's readback",
+            bytes,
+            vk::BufferUsageFlags::TRANSFER_DST,
+            MemoryLocation::GpuToCpu,
+        )?;
+        Ok(Self { size, render_pass, framebuffer, color, readback })
+    }
+
+    /// Clears the images, and runs `draw` in the render pass.
+    ///
+    /// # Safety
+    /// The commands are recording, and what `draw` records is valid in the pass.
+    pub(super) unsafe fn pass(&self, commands: Commands<'_>, background: Vec4, draw: impl FnOnce()) {
+        let clears = [
+            vk::ClearValue { color: vk::ClearColorValue { float32: background.into() } },
+            vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 0.0, stencil: 0 } },
+        ];
+        let begin = vk::RenderPassBeginInfo::default()
+            .render_pass(self.render_pass)
+            .framebuffer(self.framebuffer)
+            .render_area(self.area())
+            .clear_values(&clears);
+        // SAFETY: as the caller promises.
+        unsafe {
+            commands.device.cmd_begin_render_pass(commands.buffer, &begin, vk::SubpassContents::INLINE);
+            draw();
+            commands.device.cmd_end_render_pass(commands.buffer);
+        }
+    }
+
+    pub(super) fn area(&self) -> vk::Rect2D {
+        vk::Extent2D { width: self.size.x, height: self.size.y }.into()
+    }
+
+    /// # Safety
+    /// A pass has been submitted.
+    pub(super) unsafe fn read(&mut self, submitter: Submitter<'_>) -> Result<Picture> {
+        let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
+        let all = vk::BufferImageCopy::default().image_subresource(layers).image_extent(self.area().extent.into());
+        // SAFETY: a pass leaves the image in this layout, and the buffer is read after the copy is done.
+        let pixels: &[[u8; 4]] = unsafe {
+            submitter.run(|commands| {
+                let layout = ImageLayout::TRANSFER_SRC_OPTIMAL;
+                commands.barrier(Access::TRANSFER, Access::TRANSFER);
+                commands.device.cmd_copy_image_to_buffer(
+                    commands.buffer,
+                    self.color,
+                    layout,
+                    self.readback.handle,
+                    &[all],
+                );
+                commands.barrier(Access::TRANSFER, Access(PipelineStageFlags::HOST, AccessFlags::HOST_READ));
+                Ok(())
+            })?;
+            self.readback.bytes().as_chunks().0
+        };
+        let width = self.size.x as usize;
+        Ok(Picture::from_fn(self.size, |x, y| pixels[y as usize * width + x as usize]))
+    }
+}
+
+/// Vulkan promises one of the two.
+fn depth_format(device: &Device) -> vk::Format {
+    // SAFETY: the physical device is the instance's.
+    let float = unsafe {
+        device.instance.raw.get_physical_device_format_properties(device.adapter.handle, vk::Format::D32_SFLOAT)
+    };
+    let usable = float.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT);
+    if usable { vk::Format::D32_SFLOAT } else { vk::Format::X8_D24_UNORM_PACK32 }
+}
+
+fn render_pass(maker: &mut Maker<'_>, depth_format: vk::Format) -> Result<vk::RenderPass> {
+    let attachment = |format, store, layout| {
+        vk::AttachmentDescription::default()
+            .format(format)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .load_op(vk::AttachmentLoadOp::CLEAR)
+            .store_op(store)
+            .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
+            .stencil_store_op(vk::AttachmentStoreOp::DONT_CARE)
+            .final_layout(layout)
+    };
+    let attachments = [
+        attachment(COLOR_FORMAT, vk::AttachmentStoreOp::STORE, ImageLayout::TRANSFER_SRC_OPTIMAL),
+        attachment(depth_format, vk::AttachmentStoreOp::DONT_CARE, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
+    ];
+    let color = [vk::AttachmentReference { attachment: 0, layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];
+    let depth = vk::AttachmentReference { attachment: 1, layout: ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL };
+    let subpass = [vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth)];
+
+    let drawn = Access(
+        PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT
+            | PipelineStageFlags::EARLY_FRAGMENT_TESTS
+            | PipelineStageFlags::LATE_FRAGMENT_TESTS,
+        AccessFlags::COLOR_ATTACHMENT_WRITE
+            | AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ
+            | AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE,
+    );
+    let dependency = |from, before: Access, to, after: Access| {
+        vk::SubpassDependency::default()
+            .src_subpass(from)
+            .src_stage_mask(before.0)
+            .src_access_mask(before.1)
+            .dst_subpass(to)
+            .dst_stage_mask(after.0)
+            .dst_access_mask(after.1)
+    };
+    let dependencies = [
+        dependency(vk::SUBPASS_EXTERNAL, drawn.and(Access::TRANSFER), 0, drawn),
+        dependency(0, drawn, vk::SUBPASS_EXTERNAL, Access::TRANSFER),
+    ];
+    let info =
+        vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpass).dependencies(&dependencies);
+    // SAFETY: the references are within the attachments.
+    maker.objects.keep(unsafe { maker.device.create_render_pass(&info, None) }, "a render pass")
+}

@@ -1,0 +1,80 @@
+//! Reading bytes and text, and writing without ever leaving half a file.
+
+use std::borrow::Cow;
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+use crate::{Error, Result};
+
+pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+    let fail = |error: io::Error| Error::file(path, format_args!("cannot read it: {error}"));
+    // A device or a pipe might never end.
+    if !fs::metadata(path).map_err(fail)?.is_file() {
+        return Err(Error::file(path, "it is not a file"));
+    }
+    fs::read(path).map_err(fail)
+}
+
+/// Text in the encoding that its byte-order mark names, or else in UTF-8.
+pub(super) fn unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((encoding_rs::UTF_8, 0));
+    encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+}
+
+/// Text whose meaning is all ASCII, so that any code page will do for its names and comments.
+/// Every line ends in `\n`.
+pub(super) fn ascii_lines(bytes: &[u8]) -> Cow<'_, str> {
+    let text = unicode(bytes).unwrap_or_else(|| WINDOWS_1252.decode(bytes).0);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+}
+
+/// The folder that holds a file, which is `.` for a bare name.
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Writes a file under another name, and renames it when it is whole. If anything fails, a file
+/// that was at `path` is untouched. A link is followed, and a pipe or device is written directly.
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let fill = |file: &fs::File| {
+        let mut out = BufWriter::new(file);
+        write(&mut out).and_then(|()| out.flush())
+    };
+    let replace = || {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return fill(&fs::OpenOptions::new().write(true).open(path)?);
+        }
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let temporary = tempfile::Builder::new()
+            .prefix(".texsprite-")
+            .make_in(folder_of(&target), |name| fs::File::create_new(name))?;
+        fill(temporary.as_file())?;
+        if let Some(old) = old {
+            temporary.as_file().set_permissions(old.permissions())?;
+        }
+        temporary.as_file().sync_all()?;
+        temporary.persist(target).map(drop).map_err(|failure| failure.error)
+    };
+    replace().map_err(|error| Error::file(path, format_args!("cannot write it: {error}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "old").unwrap();
+        let failed =
+            write_atomically(&path, |out| out.write_all(&[0; 100_000]).and(Err(io::Error::other("disk full"))));
+        assert!(failed.unwrap_err().to_string().contains("disk full"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

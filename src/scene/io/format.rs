@@ -1,0 +1,172 @@
+//! The scene file's JSON, as docs/scenes.md describes it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::{Deserialize, Serialize};
+
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a scene object")]
+pub(super) struct SceneJson {
+    pub(super) version: u32,
+    pub(super) mesh: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) camera: Option<CameraJson>,
+    pub(super) shading: Option<ShadingJson>,
+    pub(super) background: Option<[f32; 4]>,
+    pub(super) base_color: Option<[f32; 4]>,
+    #[serde(default)]
+    pub(super) patterns: BTreeMap<String, PatternJson>,
+    #[serde(default)]
+    pub(super) layers: Vec<LayerJson>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a camera object")]
+pub(super) struct CameraJson {
+    pub(super) position: [f32; 3],
+    pub(super) target: [f32; 3],
+    pub(super) up: Option<[f32; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) ortho_height: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) fov_y_degrees: Option<f32>,
+}
+
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum ShadingJson {
+    Pbr,
+    Unlit,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a pattern object such as {\"color\": \"image.png\"}")]
+pub(super) struct PatternJson {
+    pub(super) color: String,
+}
+
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Kind {
+    Sprites,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a layer object")]
+pub(super) struct LayerJson {
+    pub(super) kind: Kind,
+    pub(super) blend: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) node_size: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) max_overlap: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) overflow: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) outline_margin: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) surface_tolerance: Option<f32>,
+    #[serde(default)]
+    pub(super) sprites: Vec<SpriteJson>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a sprite object")]
+pub(super) struct SpriteJson {
+    pub(super) pattern: String,
+    pub(super) center: [f32; 3],
+    pub(super) l: [f32; 3],
+    pub(super) h: [f32; 3],
+    pub(super) n: [f32; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) order: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) tint: Option<[f32; 4]>,
+}
+
+/// Parses a scene. An error names the key, the line and the column.
+pub(super) fn parse(text: &str) -> Result<SceneJson, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let check_version = |version: u32| match version {
+        VERSION => Ok(()),
+        _ => Err(format!("version is {version}, but this texsprite reads only version {VERSION}")),
+    };
+    let error = match serde_json::from_str::<SceneJson>(text) {
+        Ok(scene) => return check_version(scene.version).map(|()| scene),
+        Err(error) => error,
+    };
+    // Another version explains whatever else is wrong.
+    if let Ok(Versioned { version }) = serde_json::from_str(text) {
+        check_version(version)?;
+    }
+    // Tracking the path is slow, so it is left to a second pass.
+    let tracked = serde_path_to_error::deserialize::<_, SceneJson>(&mut serde_json::Deserializer::from_str(text));
+    let path = tracked.err().map(|error| error.path().to_string()).filter(|path| path != "." && path != "?");
+    let place = path.map_or(String::new(), |path| format!("{path}: "));
+
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
+    Err(match ["NaN", "Infinity"].iter().find(|word| rest.starts_with(**word)) {
+        Some(word) => {
+            format!("{place}{word} is not a finite number, at line {} column {}", error.line(), error.column())
+        }
+        None => format!("{place}{error}"),
+    })
+}
+
+pub(super) fn write(scene: &SceneJson, out: &mut dyn Write) -> io::Result<()> {
+    scene.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Lines::default()))?;
+    out.write_all(b"\n")
+}
+
+/// Starts a line for each of the scene's keys, each layer and each sprite.
+#[derive(Default)]
+struct Lines {
+    objects: usize,
+    arrays: usize,
+}
+
+impl serde_json::ser::Formatter for Lines {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.objects += 1;
+        // An object is in a list when every object round it has an array open.
+        if self.objects > 1 && self.arrays == self.objects - 1 {
+            write!(out, "\n{:1$}", "", 2 * self.objects)?;
+        }
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.objects -= 1;
+        out.write_all(if self.objects == 0 { b"\n}" } else { b"}" })
+    }
+
+    fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.arrays += 1;
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.arrays -= 1;
+        out.write_all(b"]")
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(match (self.objects, first) {
+            (1, true) => b"\n  ",
+            (1, false) => b",\n  ",
+            (_, true) => b"",
+            (_, false) => b", ",
+        })
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+}

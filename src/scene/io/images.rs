@@ -1,0 +1,53 @@
+//! PNG and JPEG.
+
+use std::io::{self, Cursor};
+use std::path::Path;
+
+use image::codecs::png::PngEncoder;
+use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader, Limits};
+
+use super::files::{read, write_atomically};
+use crate::scene::Picture;
+use crate::sprites::Pattern;
+use crate::{Error, Result};
+
+impl Pattern {
+    /// Reads a PNG or a JPEG as sRGB, turned as its EXIF data says. The content decides which it is.
+    pub fn load(path: &Path) -> Result<Self> {
+        let image = decode(&read(path)?).map_err(|cause| Error::file(path, cause))?.into_rgba8();
+        Self::from_rgba8(image.width(), image.height(), &image).map_err(|error| Error::file(path, error))
+    }
+}
+
+impl Picture {
+    /// Writes a PNG, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let (bytes, size) = (self.pixels().as_flattened(), self.size());
+        write_atomically(path, |out| {
+            PngEncoder::new(out).write_image(bytes, size.x, size.y, ExtendedColorType::Rgba8).map_err(io::Error::other)
+        })
+    }
+}
+
+fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
+    let format =
+        image::guess_format(bytes).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
+    let format = format.ok_or("it is not a PNG or JPEG image")?;
+    // The decoder would fill the rest of a cut JPEG with grey.
+    let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
+    if format == ImageFormat::Jpeg && last(0xd9) < bytes.windows(2).position(|pair| pair == [0xff, 0xda]) {
+        return Err("the JPEG image is cut short".into());
+    }
+    let broken = |error: image::ImageError| format!("the image is broken: {error}");
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(Limits::default());
+    let mut decoder = reader.into_decoder().map_err(broken)?;
+    let ((width, height), limit) = (decoder.dimensions(), Pattern::MAX_SIDE);
+    if width.max(height) > limit {
+        return Err(format!("the image is {width}×{height}: a side may be {limit} at most"));
+    }
+    let orientation = decoder.orientation().map_err(broken)?;
+    let mut image = DynamicImage::from_decoder(decoder).map_err(broken)?;
+    image.apply_orientation(orientation);
+    Ok(image)
+}

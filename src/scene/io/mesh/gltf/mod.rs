@@ -1,0 +1,121 @@
+//! glTF and GLB: the triangles of the default scene, with node transforms applied.
+
+mod data;
+
+use std::path::Path;
+
+use data::Buffers;
+use glam::{DMat3, DMat4, DVec3, Mat4, Vec3};
+use gltf::json::validation::Validate;
+use gltf::mesh::{Mode, Semantic};
+
+use super::Soup;
+use crate::scene::io::files::unicode;
+
+/// Nodes can repeat a mesh, so the file's size does not bound the result.
+const MAX_ELEMENTS: usize = 50_000_000;
+
+pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Soup, String> {
+    let file = parse(bytes)?;
+    let buffers = Buffers::load(&file, folder)?;
+    let mut soup = Soup::default();
+    let Some(scene) = file.default_scene().or_else(|| file.scenes().next()) else {
+        file.meshes().try_for_each(|mesh| add_mesh(&mut soup, &buffers, &mesh, DMat4::IDENTITY))?;
+        return Ok(soup);
+    };
+
+    let mut visited = vec![false; file.nodes().len()];
+    let mut pending: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
+    while let Some((node, parent)) = pending.pop() {
+        if std::mem::replace(&mut visited[node.index()], true) {
+            return Err(format!("node {} has two parents, or is its own ancestor", node.index()));
+        }
+        let transform = parent * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
+        if let Some(mesh) = node.mesh() {
+            add_mesh(&mut soup, &buffers, &mesh, transform)?;
+        }
+        pending.extend(node.children().map(|child| (child, transform)));
+    }
+    Ok(soup)
+}
+
+fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
+    let is_glb = bytes.starts_with(b"glTF");
+    let length = bytes.get(8..).and_then(|rest| rest.first_chunk()).map(|&length| u32::from_le_bytes(length) as usize);
+    if is_glb && !length.is_some_and(|length| (20..=bytes.len()).contains(&length)) {
+        return Err("the GLB is cut short, or its header gives a wrong length".into());
+    }
+    let text = if is_glb { None } else { unicode(bytes) };
+    let file = gltf::Gltf::from_slice_without_validation(text.as_deref().map_or(bytes, str::as_bytes))
+        .map_err(|error| format!("it is not valid glTF: {error}"))?;
+
+    let root = file.as_json();
+    // Extensions for materials, textures and lights do not change the triangles.
+    let harmless =
+        |name: &str| ["materials_", "texture_", "lights_", "mesh_quantization"].iter().any(|part| name.contains(part));
+    if let Some(name) = root.extensions_required.iter().find(|name| !harmless(name)) {
+        return Err(format!(
+            "it needs the extension {name}, which texsprite does not read: export it without compression"
+        ));
+    }
+    // The crate's validation indexes with this one before it checks it.
+    let attributes =
+        root.meshes.iter().flat_map(|mesh| &mesh.primitives).flat_map(|primitive| primitive.attributes.values());
+    if let Some(index) = attributes.map(|accessor| accessor.value()).find(|&index| index >= root.accessors.len()) {
+        return Err(format!("a mesh uses accessor {index}, which the file does not have"));
+    }
+    let mut fault = None;
+    root.validate(root, gltf::json::Path::new, &mut |path, error| {
+        let path = path().to_string();
+        // Bounds are computed here, so a file may lack them.
+        if !["extensionsRequired", "textures"].iter().any(|start| path.starts_with(start))
+            && !path.ends_with(".min")
+            && !path.ends_with(".max")
+        {
+            fault.get_or_insert(format!("it is not valid glTF: {path}: {error}"));
+        }
+    });
+    fault.map_or(Ok(file), Err)
+}
+
+fn add_mesh(soup: &mut Soup, buffers: &Buffers<'_>, mesh: &gltf::Mesh<'_>, transform: DMat4) -> Result<(), String> {
+    let mirrored = transform.determinant() < 0.0;
+    let normal_transform = DMat3::from_mat4(transform).inverse().transpose();
+    for primitive in mesh.primitives() {
+        let read = |semantic| primitive.get(&semantic).map_or(Ok(Vec::new()), |accessor| buffers.read::<3>(&accessor));
+        let (positions, normals) = (read(Semantic::Positions)?, read(Semantic::Normals)?);
+        let indices: Vec<usize> = match primitive.indices() {
+            Some(accessor) => buffers.read::<1>(&accessor)?.into_iter().map(|[index]| index as usize).collect(),
+            None => (0..positions.len()).collect(),
+        };
+        if let Some(index) = indices.iter().find(|&&index| index >= positions.len()) {
+            return Err(format!("mesh {} uses vertex {index}, but has only {}", mesh.index(), positions.len()));
+        }
+        let first = soup.positions.len();
+        if (first + positions.len()).max(soup.triangle_count() + indices.len() / 3) > MAX_ELEMENTS {
+            return Err(format!("its nodes add up to more than {MAX_ELEMENTS} vertices or triangles"));
+        }
+
+        soup.positions.extend(positions.iter().map(|&at| transform.transform_point3(at.into()).as_vec3()));
+        let corner = |index: usize| {
+            let normal = normals.get(index).map(|&normal| (normal_transform * DVec3::from(normal)).normalize_or_zero());
+            ((first + index) as u32, normal.map_or(Vec3::ZERO, |normal| normal.as_vec3()))
+        };
+        for [a, b, c] in triangles(primitive.mode(), &indices) {
+            soup.polygon(&if mirrored { [a, c, b] } else { [a, b, c] }.map(corner))?;
+        }
+    }
+    Ok(())
+}
+
+fn triangles(mode: Mode, indices: &[usize]) -> Vec<[usize; 3]> {
+    let windows = indices.array_windows().enumerate();
+    match mode {
+        Mode::Triangles => indices.as_chunks().0.to_vec(),
+        Mode::TriangleStrip => {
+            windows.map(|(number, &[a, b, c])| if number % 2 == 0 { [a, b, c] } else { [a, c, b] }).collect()
+        }
+        Mode::TriangleFan => windows.map(|(_, &[_, b, c])| [b, c, indices[0]]).collect(),
+        Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip => Vec::new(),
+    }
+}

@@ -1,0 +1,64 @@
+//! A mesh in the making.
+
+use earcut::Earcut;
+use glam::{DVec3, Vec3};
+
+use crate::Result;
+use crate::surface::Mesh;
+
+/// A polygon's corner: its vertex, and its normal or zero.
+pub(super) type Corner = (u32, Vec3);
+
+#[derive(Default)]
+pub(super) struct Soup {
+    pub(super) positions: Vec<Vec3>,
+    triangles: Vec<[u32; 3]>,
+    normals: Vec<[Vec3; 3]>,
+}
+
+impl Soup {
+    /// Adds a polygon, which may be concave, as two triangles fewer than it has corners.
+    pub(super) fn polygon(&mut self, corners: &[Corner]) -> Result<(), String> {
+        let count = self.positions.len();
+        if let Some((vertex, _)) = corners.iter().find(|(vertex, _)| *vertex as usize >= count) {
+            return Err(format!("a face uses vertex {vertex}, but there are only {count}"));
+        }
+        let mut ears = if corners.len() > 3 { self.clip_ears(corners) } else { Vec::new() };
+        if ears.is_empty() {
+            ears.extend((2..corners.len()).flat_map(|last| [0, last - 1, last]));
+        }
+        // Ear clipping drops corners that add no area. They come back as triangles without any.
+        ears.resize(3 * corners.len().saturating_sub(2), 0);
+        for &ear in ears.as_chunks::<3>().0 {
+            self.triangles.push(ear.map(|corner| corners[corner].0));
+            self.normals.push(ear.map(|corner| corners[corner].1));
+        }
+        Ok(())
+    }
+
+    pub(super) fn triangle_count(&self) -> usize {
+        self.triangles.len()
+    }
+
+    pub(super) fn into_mesh(self) -> Result<Mesh> {
+        Mesh::new(self.positions, self.triangles)?.with_corner_normals(self.normals)
+    }
+
+    /// Three corner numbers for each triangle, wound like the polygon. None if a fan will do.
+    fn clip_ears(&self, corners: &[Corner]) -> Vec<usize> {
+        let at = |corner: usize| self.positions[corners[corner].0 as usize].as_dvec3();
+        let area = |[a, b, c]: [usize; 3]| (at(b) - at(a)).cross(at(c) - at(a));
+        let fan = || (2..corners.len()).map(|last| area([0, last - 1, last]));
+        let Some(normal) = fan().sum::<DVec3>().try_normalize() else { return Vec::new() };
+        let mut ears = Vec::new();
+        if fan().any(|area| area.dot(normal) < 0.0) {
+            let (u, v) = normal.any_orthonormal_pair();
+            let flat = (0..corners.len()).map(|corner| [u, v].map(|axis| axis.dot(at(corner) - at(0))));
+            Earcut::new().earcut(flat, &[], &mut ears);
+            for ear in ears.as_chunks_mut::<3>().0.iter_mut().filter(|ear| area(**ear).dot(normal) < 0.0) {
+                ear.swap(1, 2);
+            }
+        }
+        ears
+    }
+}

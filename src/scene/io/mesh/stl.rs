@@ -1,0 +1,75 @@
+use std::io::{self, Cursor};
+
+use glam::Vec3;
+
+use super::{LineByLine, Soup};
+use crate::scene::io::files::ascii_lines;
+
+const HEADER: usize = 80;
+const TRIANGLE: u64 = 50;
+
+pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
+    let mut soup = Soup::default();
+    // A binary header may begin with "solid" too, so the length decides.
+    let count = bytes.get(HEADER..).and_then(|rest| rest.first_chunk()).map(|&count| u32::from_le_bytes(count));
+    let promised = count.map(|count| HEADER as u64 + 4 + TRIANGLE * u64::from(count));
+    if promised.is_some_and(|promised| promised <= bytes.len() as u64) {
+        let blanked = [&[0; HEADER], &bytes[HEADER..]].concat();
+        add(&mut soup, &mut Cursor::new(blanked)).map_err(|error| error.to_string())?;
+        return Ok(soup);
+    }
+
+    let text = ascii_lines(bytes).to_ascii_lowercase();
+    if !text.trim_start().starts_with("solid") || text.contains('\0') {
+        return Err(match count {
+            Some(count) => format!("the file is too short for the {count} triangles that its header promises"),
+            None => "the file is too short to be STL".to_owned(),
+        });
+    }
+    // The parser wants a name after "solid", at the very start of the line.
+    let named = |line| if str::trim_start(line).starts_with("solid") { "solid s" } else { line };
+    let text = text.lines().map(named).collect::<Vec<_>>().join("\n");
+    let mut lines = LineByLine::new(&text);
+    while !lines.rest().trim_ascii().is_empty() {
+        lines.taken = text.len() - lines.rest().trim_ascii_start().len();
+        if !lines.rest().starts_with(b"solid") {
+            return Err(format!("line {}: there is text after \"endsolid\"", lines.line() + 1));
+        }
+        let mut solid = Solid { start: lines.taken, lines: &mut lines };
+        add(&mut soup, &mut solid).map_err(|error| format!("line {}: {error}", lines.line()))?;
+    }
+    Ok(soup)
+}
+
+fn add(soup: &mut Soup, source: &mut (impl io::Read + io::Seek)) -> io::Result<()> {
+    for triangle in stl_io::create_stl_reader(source)? {
+        let first = soup.positions.len() as u32;
+        soup.positions.extend(triangle?.vertices.map(|vertex| Vec3::from(vertex.0)));
+        // A facet's own normal is often wrong or zero, and never smooth.
+        soup.polygon(&[0, 1, 2].map(|corner| (first + corner, Vec3::ZERO))).map_err(io::Error::other)?;
+    }
+    Ok(())
+}
+
+/// One of a text's solids, as a file of its own.
+struct Solid<'a, 'b> {
+    lines: &'a mut LineByLine<'b>,
+    start: usize,
+}
+
+impl io::Read for Solid<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.lines.read(buffer)
+    }
+}
+
+impl io::Seek for Solid<'_, '_> {
+    /// The parser only rewinds, after it has looked at the first line.
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        if to != io::SeekFrom::Start(0) {
+            return Err(io::ErrorKind::Unsupported.into());
+        }
+        self.lines.taken = self.start;
+        Ok(0)
+    }
+}

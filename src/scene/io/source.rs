@@ -1,0 +1,70 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::sprites::Pattern;
+use crate::surface::Mesh;
+use crate::{Error, Result};
+
+const BUILTIN: &str = "builtin:";
+
+/// Where a mesh or a pattern comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Source {
+    /// Made by code: written `builtin:NAME`.
+    Builtin(String),
+    /// A file, whose path is absolute or relative to the working folder.
+    File(PathBuf),
+}
+
+impl<P: AsRef<Path>> From<P> for Source {
+    /// Understands `builtin:NAME`. Anything else is a path.
+    fn from(text: P) -> Self {
+        match text.as_ref().to_str().and_then(|text| text.strip_prefix(BUILTIN)) {
+            Some(name) => Self::Builtin(name.to_owned()),
+            None => Self::File(text.as_ref().to_owned()),
+        }
+    }
+}
+
+impl Source {
+    /// Makes or reads the mesh.
+    pub fn mesh(&self) -> Result<Mesh> {
+        match self {
+            Self::Builtin(name) => Mesh::builtin(name),
+            Self::File(path) => Mesh::load(path),
+        }
+    }
+
+    /// Makes or reads the pattern.
+    pub fn pattern(&self) -> Result<Pattern> {
+        match self {
+            Self::Builtin(name) => Pattern::builtin(name),
+            Self::File(path) => Pattern::load(path),
+        }
+    }
+
+    /// What `text` means in the scene file at `scene`.
+    pub(super) fn in_scene(text: &str, scene: &Path) -> Self {
+        match Self::from(text) {
+            Self::File(path) => Self::File(scene.parent().unwrap_or(Path::new("")).join(path)),
+            builtin => builtin,
+        }
+    }
+
+    /// How a scene file in `folder`, a canonical path, names this source.
+    pub(super) fn written_from(&self, folder: &Path) -> Result<String> {
+        let path = match self {
+            Self::Builtin(name) => return Ok(format!("{BUILTIN}{name}")),
+            Self::File(path) => path,
+        };
+        let parent = fs::canonicalize(super::files::folder_of(path)).map_err(|error| Error::file(path, error))?;
+        let absolute = parent.join(path.file_name().unwrap_or_default());
+        // Two places that share only the root are not moved together.
+        let related = absolute.components().zip(folder.components()).take_while(|(a, b)| a == b).count() > 1;
+        let written = pathdiff::diff_paths(&absolute, folder).filter(|_| related).unwrap_or(absolute);
+        let text = written.to_str().ok_or_else(|| Error::file(path, "a scene file can hold only Unicode paths"))?;
+        let text = text.replace(std::path::MAIN_SEPARATOR, "/");
+        Ok(if text.starts_with(BUILTIN) { format!("./{text}") } else { text })
+    }
+}

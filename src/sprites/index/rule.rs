@@ -1,0 +1,132 @@
+//! When a leaf splits, and which of its sprites go to which cell.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use crate::Error;
+use crate::sprites::table::Entry;
+use crate::sprites::{LayerOptions, Overflow};
+use crate::surface::{Bounds, Mesh, triangle_meets_cube};
+use crate::tree::{Cube, Domain, Grid};
+
+// Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
+// below a third of the width it saves the lookup few sprites.
+/// What a bulk build aims at, for the median sprite.
+const BEST_CELL: f64 = 0.33;
+/// The smallest that is made for a sprite when leaves may grow.
+const SMALLEST_CELL: f64 = 0.2;
+/// The smallest that is made before sprites count as impossible to separate.
+const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
+
+/// A cell with more than `max_overlap` sprites that splitting cannot separate.
+pub(in crate::sprites) struct Crowd<'a> {
+    pub(in crate::sprites) sprites: Vec<&'a Entry>,
+    near: DVec3,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::sprites) struct Rule {
+    pub(in crate::sprites) options: LayerOptions,
+    pub(in crate::sprites) domain: Domain,
+    bounds: Bounds,
+    surface: Option<Arc<Mesh>>,
+    /// How far from the surface a lookup may be.
+    tolerance: f64,
+}
+
+impl Rule {
+    pub(in crate::sprites) fn new(options: LayerOptions, bounds: Bounds, surface: Option<Arc<Mesh>>) -> Self {
+        // A rasterizer's interpolated position is off by some steps of a float, and by far more
+        // on a triangle seen edge-on.
+        let largest = f64::from(bounds.min.abs().max(bounds.max.abs()).max_element());
+        let rounding = (largest / f64::from(1 << 21) + f64::from(bounds.diagonal()) / f64::from(1 << 15)).max(1e-20);
+        let tolerance = f64::from(options.surface_tolerance) + rounding;
+        let domain = domain(bounds, tolerance, &options, None);
+        Self { options, domain, bounds, surface, tolerance }
+    }
+
+    /// The same rule, in a domain whose cells suit `sprites`.
+    pub(in crate::sprites) fn fitted_to(&self, sprites: &[&Entry]) -> Self {
+        let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
+        let cell = (!widths.is_empty()).then(|| {
+            let (_, &mut median, _) = widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp);
+            f64::from(median) * BEST_CELL
+        });
+        Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), ..self.clone() }
+    }
+
+    pub(super) fn grid(&self, cube: Cube) -> Grid {
+        self.domain.grid(self.options.node_size, cube)
+    }
+
+    pub(super) fn child(&self, cube: Cube, index: usize) -> Cube {
+        cube.child(self.options.node_size, index)
+    }
+
+    pub(super) fn overfull(&self, sprites: &[&Entry]) -> bool {
+        sprites.len() > self.options.max_overlap as usize
+    }
+
+    /// Whether a cell that holds `sprites` should be a node. As in the report, only an overfull
+    /// leaf splits. It stays whole when its sprites are all much larger than its cells would be,
+    /// because they then overlap each other.
+    pub(super) fn splits(&self, cube: Cube, sprites: &[&Entry]) -> bool {
+        if !self.overfull(sprites) || cube.depth() >= self.options.node_size.max_depth() {
+            return false;
+        }
+        let (smallest, needed) = match self.options.overflow {
+            Overflow::Grow => (SMALLEST_CELL, self.options.max_overlap.div_ceil(2) as usize),
+            Overflow::Refuse | Overflow::DiscardWeakest => (SMALLEST_STRICT_CELL, 1),
+        };
+        let widest = self.grid(cube).cell / smallest;
+        sprites.iter().filter(|entry| f64::from(entry.volume.width) <= widest).nth(needed - 1).is_some()
+    }
+
+    /// For each cell of a node in `cube`, its sprites in order, or `None` if it is off the surface.
+    pub(super) fn distribute<'a>(&self, cube: Cube, sprites: &[&'a Entry]) -> Vec<Option<Vec<&'a Entry>>> {
+        let grid = self.grid(cube);
+        let mut cells = vec![self.surface.is_none().then(Vec::new); grid.cell_count()];
+        if let Some(mesh) = &self.surface {
+            let slack = self.tolerance + grid.cell / 64.0;
+            mesh.for_triangles_near(grid.center(), grid.side() / 2.0 + 2.0 * slack, |triangle| {
+                let corners @ [a, b, c] = mesh.corners(triangle);
+                grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
+                    if cells[index].is_none() && triangle_meets_cube(corners, center, grid.half_cell() + slack) {
+                        cells[index] = Some(Vec::with_capacity(sprites.len().min(32)));
+                    }
+                });
+            });
+        }
+        for &entry in sprites {
+            entry.volume.for_cells(&grid, |index| {
+                if let Some(share) = &mut cells[index] {
+                    share.push(entry);
+                }
+            });
+        }
+        cells
+    }
+
+    /// The first crowd that a cell with `sprites` would hold, after all the splits allowed.
+    pub(in crate::sprites) fn crowd<'a>(&self, cube: Cube, sprites: Vec<&'a Entry>) -> Option<Crowd<'a>> {
+        if !self.overfull(&sprites) {
+            None
+        } else if cube.depth() == 0 || self.splits(cube, &sprites) {
+            let mut shares = self.distribute(cube, &sprites).into_iter().enumerate();
+            shares.find_map(|(index, share)| self.crowd(self.child(cube, index), share?))
+        } else {
+            Some(Crowd { sprites, near: self.grid(cube).center() })
+        }
+    }
+
+    pub(in crate::sprites) fn refusal(&self, crowd: &Crowd<'_>) -> Error {
+        Error::Crowded { max_overlap: self.options.max_overlap, near: crowd.near.as_vec3().to_array() }
+    }
+}
+
+fn domain(bounds: Bounds, tolerance: f64, options: &LayerOptions, cell: Option<f64>) -> Domain {
+    // Twice the tolerance, because the domain's corner is rounded too.
+    let (min, max) = (bounds.min.as_dvec3() - 2.0 * tolerance, bounds.max.as_dvec3() + 2.0 * tolerance);
+    Domain::around(min, max, options.node_size, cell)
+}

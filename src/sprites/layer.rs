@@ -1,0 +1,280 @@
+//! A layer of sprites and its edits.
+
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::index::{Index, Rule};
+use super::table::{Entry, Table};
+use super::volume::Volume;
+use super::{LayerOptions, Overflow, Patterns, Sprite, SpriteId, SpriteRecord};
+use crate::base::error::ensure;
+use crate::base::pool::Contents;
+use crate::base::serial;
+use crate::surface::{Bounds, Mesh, is_coordinate};
+use crate::tree::{Cube, Domain};
+use crate::{Error, Result};
+
+/// What an insertion did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Placed<T = SpriteId> {
+    /// The handle of the new sprite, or those of all the new sprites in the order given.
+    pub id: T,
+    /// The sprites that [`Overflow::DiscardWeakest`] removed, which may include new ones.
+    pub discarded: Vec<SpriteId>,
+}
+
+/// The size and shape of a layer's structure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LayerStats {
+    /// Sprites in the layer.
+    pub sprites: usize,
+    /// Nodes in the tree.
+    pub nodes: usize,
+    /// Nodes on the longest path from the root.
+    pub depth: u32,
+    /// Sprites in the fullest leaf.
+    pub longest_leaf: usize,
+    /// Device memory in use for the nodes, the leaf vectors and the sprite parameter table.
+    pub structure_bytes: usize,
+}
+
+/// Sprites that share one tree and one blend.
+///
+/// An edit that fails changes nothing. Edits are remembered until [`crate::gpu::Store`] uploads
+/// them. All of a layer's sprites take their patterns from one set.
+#[derive(Clone, Debug)]
+pub struct SpriteLayer {
+    table: Table,
+    index: Index,
+    pattern_set: Option<u64>,
+    /// Names the contents as of the last upload, which the dirty ranges are relative to.
+    version: u64,
+}
+
+impl SpriteLayer {
+    /// The most sprites that a layer holds.
+    pub const MAX_SPRITES: usize = 1 << 24;
+
+    /// An empty layer for lookups on `surface`. Only cells that touch it are refined or filled,
+    /// which takes far less memory than [`Self::in_bounds`].
+    pub fn on_surface(surface: Arc<Mesh>, options: LayerOptions) -> Result<Self> {
+        Self::new(surface.bounds(), Some(surface), options)
+    }
+
+    /// An empty layer for lookups anywhere within `bounds`.
+    pub fn in_bounds(bounds: Bounds, options: LayerOptions) -> Result<Self> {
+        let Bounds { min, max } = bounds;
+        ensure!(
+            is_coordinate(min) && is_coordinate(max) && min.cmple(max).all(),
+            "the bounds from {min} to {max} are not a finite box"
+        );
+        Self::new(bounds, None, options)
+    }
+
+    fn new(bounds: Bounds, surface: Option<Arc<Mesh>>, options: LayerOptions) -> Result<Self> {
+        options.check()?;
+        let index = Index::build(Rule::new(options, bounds, surface), &[])?;
+        Ok(Self { table: Table::default(), index, pattern_set: None, version: serial() })
+    }
+
+    /// Adds a sprite, above those of the same order.
+    pub fn insert(&mut self, patterns: &Patterns, sprite: Sprite) -> Result<Placed> {
+        self.check_edit(patterns, 1)?;
+        let slot = self.table.vacant_slots().next().unwrap_or_default();
+        let id = SpriteId { serial: serial(), slot };
+        let discarded = self.place(self.entry(patterns, id, sprite)?)?;
+        self.pattern_set = Some(patterns.identity());
+        Ok(Placed { id, discarded })
+    }
+
+    /// Adds many sprites, as if one after another, and builds the tree anew to suit their size.
+    /// For more than a tenth of the layer it is faster than [`Self::insert`], and with no sprites
+    /// it compacts a layer that many edits have changed.
+    pub fn insert_all(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
+        self.check_edit(patterns, sprites.len())?;
+        let mut entries = Vec::with_capacity(sprites.len());
+        for (number, (&sprite, slot)) in sprites.iter().zip(self.table.vacant_slots()).enumerate() {
+            let entry = self.entry(patterns, SpriteId { serial: serial(), slot }, sprite);
+            entries.push(entry.map_err(|error| error.within(format_args!("sprite {number}")))?);
+        }
+
+        let mut all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
+        all.sort_unstable_by_key(|entry| entry.rank());
+        let rule = self.index.rule.fitted_to(&all);
+        if rule.options.overflow != Overflow::Grow
+            && let Some(crowd) = rule.crowd(Cube::ROOT, all.clone())
+        {
+            return match rule.options.overflow {
+                Overflow::DiscardWeakest => self.insert_each(patterns, sprites),
+                _ => Err(rule.refusal(&crowd)),
+            };
+        }
+        self.index = Index::build(rule, &all)?;
+        self.pattern_set = Some(patterns.identity());
+        let id = entries.iter().map(|entry| entry.id).collect();
+        entries.into_iter().for_each(|entry| self.table.store(entry));
+        Ok(Placed { id, discarded: Vec::new() })
+    }
+
+    /// Moves, resizes, recolours or reorders a sprite. It keeps its handle, and its place among
+    /// sprites of equal order. Returns the sprites that were discarded, which may include itself.
+    pub fn update(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Vec<SpriteId>> {
+        self.check_edit(patterns, 0)?;
+        let old = self.table.get(id)?;
+        let entry = self.entry(patterns, id, sprite)?;
+        if old.volume == entry.volume && old.rank() == entry.rank() {
+            self.table.store(entry);
+            return Ok(Vec::new());
+        }
+        self.place(entry)
+    }
+
+    /// Gives a sprite another order.
+    pub fn set_order(&mut self, id: SpriteId, order: i32) -> Result<()> {
+        let mut entry = self.table.get(id)?.clone();
+        entry.sprite.order = order;
+        self.store(entry);
+        Ok(())
+    }
+
+    /// Takes a sprite out, and returns it.
+    pub fn remove(&mut self, id: SpriteId) -> Result<Sprite> {
+        let Entry { sprite, volume, .. } = *self.table.get(id)?;
+        self.table.remove(id.slot);
+        self.index.replace(&self.table, id.slot, Some(&volume), None);
+        Ok(sprite)
+    }
+
+    /// The sprite behind a handle.
+    pub fn get(&self, id: SpriteId) -> Result<&Sprite> {
+        self.table.get(id).map(|entry| &entry.sprite)
+    }
+
+    /// Every sprite, from the bottom one up.
+    pub fn sprites(&self) -> impl ExactSizeIterator<Item = (SpriteId, &Sprite)> {
+        let mut entries: Vec<&Entry> = self.table.iter().collect();
+        entries.sort_unstable_by_key(|entry| entry.rank());
+        entries.into_iter().rev().map(|entry| (entry.id, &entry.sprite))
+    }
+
+    /// The sprites that the shader would consider at `point`, from the top one down: all that
+    /// show there, and some that are only near.
+    pub fn candidates(&self, point: Vec3) -> impl Iterator<Item = SpriteId> {
+        self.index.slots_at(point).filter_map(|slot| self.table.at(slot)).map(|entry| entry.id)
+    }
+
+    /// The options that the layer was made with.
+    pub fn options(&self) -> &LayerOptions {
+        &self.index.rule.options
+    }
+
+    /// The size and shape of the structure.
+    pub fn stats(&self) -> LayerStats {
+        LayerStats {
+            sprites: self.table.len(),
+            nodes: self.index.tree.node_count(),
+            depth: self.index.tree.depth(),
+            longest_leaf: self.index.vectors.longest(),
+            structure_bytes: self.index.used_bytes() + self.table.len() * size_of::<SpriteRecord>(),
+        }
+    }
+
+    pub(crate) fn domain(&self) -> Domain {
+        self.index.rule.domain
+    }
+
+    pub(crate) fn uses(&self, patterns: &Patterns) -> bool {
+        self.pattern_set.is_none_or(|set| set == patterns.identity())
+    }
+
+    /// The nodes, the leaf vectors and the sprite parameter table.
+    pub(crate) fn pools(&self) -> [Contents<'_>; 3] {
+        [self.index.tree.contents(), self.index.vectors.contents(), self.table.contents()]
+    }
+
+    pub(crate) fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// Notes that the pools were uploaded as they are now, and returns the name of that state.
+    pub(crate) fn mark_clean(&mut self) -> u64 {
+        self.index.tree.mark_clean();
+        self.index.vectors.mark_clean();
+        self.table.mark_clean();
+        self.version = serial();
+        self.version
+    }
+
+    fn check_edit(&self, patterns: &Patterns, added: usize) -> Result<()> {
+        ensure!(self.uses(patterns), "the layer's sprites take their patterns from another set");
+        if added > Self::MAX_SPRITES - self.table.len() {
+            return Err(Error::Limit(format!("a layer holds at most {} sprites", Self::MAX_SPRITES)));
+        }
+        self.index.check_room()
+    }
+
+    fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
+        sprite.check()?;
+        let pattern = patterns.get(sprite.pattern)?;
+        let volume = Volume::new(&sprite, pattern.reach(), self.options().outline_margin);
+        Ok(Entry { id, sprite, volume, strength: sprite.tint.w * pattern.mean_alpha() })
+    }
+
+    /// Works on a copy, so that a failure part of the way changes nothing.
+    fn insert_each(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
+        let mut copy = self.clone();
+        let mut all = Placed { id: Vec::new(), discarded: Vec::new() };
+        for &sprite in sprites {
+            let placed = copy.insert(patterns, sprite)?;
+            all.id.push(placed.id);
+            all.discarded.extend(placed.discarded);
+        }
+        *self = copy;
+        Ok(all)
+    }
+
+    /// Stores a new or changed entry under the overflow policy, and returns what was discarded.
+    fn place(&mut self, entry: Entry) -> Result<Vec<SpriteId>> {
+        let discarded = self.victims(&entry)?;
+        if discarded != [entry.id] {
+            self.store(entry);
+        }
+        for &id in &discarded {
+            if self.table.get(id).is_ok() {
+                self.remove(id)?;
+            }
+        }
+        Ok(discarded)
+    }
+
+    fn store(&mut self, entry: Entry) {
+        let slot = entry.id.slot;
+        let before = self.table.at(slot).map(|old| old.volume);
+        self.table.store(entry);
+        self.index.replace(&self.table, slot, before.as_ref(), self.table.at(slot));
+    }
+
+    /// The sprites that must go for `entry` to fit: others, or `entry` alone.
+    fn victims(&self, entry: &Entry) -> Result<Vec<SpriteId>> {
+        let policy = self.options().overflow;
+        let (mut victims, mut slots) = (Vec::new(), Vec::new());
+        while policy != Overflow::Grow
+            && let Some(crowd) = self.index.crowd_with(&self.table, entry, &slots)
+        {
+            if policy == Overflow::Refuse {
+                return Err(self.index.rule.refusal(&crowd));
+            }
+            let weaker = |a: &&Entry, b: &&Entry| a.strength.total_cmp(&b.strength).then(b.rank().cmp(&a.rank()));
+            let weakest = crowd.sprites.into_iter().min_by(weaker).unwrap_or(entry).id;
+            if weakest == entry.id {
+                return Ok(vec![weakest]);
+            }
+            victims.push(weakest);
+            slots.push(weakest.slot);
+        }
+        Ok(victims)
+    }
+}

@@ -1,0 +1,130 @@
+use std::str::FromStr;
+
+use super::NodeSize;
+use crate::base::error::ensure;
+use crate::{Error, Result};
+
+/// How a layer's sprites combine with each other and with what lies under them (section 7).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blend {
+    /// Each sprite covers those of lower order, by its alpha.
+    #[default]
+    Over = 0,
+    /// Colours are added, weighted by alpha.
+    Add = 1,
+    /// Colours are multiplied, faded to white by alpha.
+    Multiply = 2,
+    /// Alphas add up to a field. Where it passes ½, the mean colour is painted.
+    Blobby = 3,
+    /// The nearest sprite wins: the one with the most alpha, and among equals the nearest centre.
+    Voronoi = 4,
+}
+
+impl Blend {
+    /// Every blend.
+    pub const ALL: &[Self] = &[Self::Over, Self::Add, Self::Multiply, Self::Blobby, Self::Voronoi];
+
+    /// Its name in scene files.
+    pub fn name(self) -> &'static str {
+        ["over", "add", "multiply", "blobby", "voronoi"][self as usize]
+    }
+}
+
+impl FromStr for Blend {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        by_name("blend", Self::ALL, Self::name, name)
+    }
+}
+
+/// What happens when more than `max_overlap` sprites cannot be separated by splitting a leaf.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Overflow {
+    /// The leaf grows. Nothing is refused or dropped.
+    #[default]
+    Grow,
+    /// The edit fails with [`Error::Crowded`].
+    Refuse,
+    /// Whole sprites are removed from the layer until the rest fit, and the caller is told which.
+    /// The weakest goes first: the one with the least mean alpha, and among equals the lowest.
+    DiscardWeakest,
+}
+
+impl Overflow {
+    /// Its name in scene files.
+    pub fn name(self) -> &'static str {
+        ["grow", "refuse", "discard_weakest"][self as usize]
+    }
+}
+
+impl FromStr for Overflow {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        by_name("overflow policy", &[Self::Grow, Self::Refuse, Self::DiscardWeakest], Self::name, name)
+    }
+}
+
+fn by_name<T: Copy>(what: &str, all: &[T], name_of: fn(T) -> &'static str, name: &str) -> Result<T> {
+    all.iter().copied().find(|&item| name_of(item) == name).ok_or_else(|| {
+        let known: Vec<&str> = all.iter().copied().map(name_of).collect();
+        Error::Invalid(format!("there is no {what} {name:?}: there are {}", known.join(", ")))
+    })
+}
+
+/// How a layer blends, and how its tree is built. Start from the default, and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LayerOptions {
+    /// Default: over.
+    pub blend: Blend,
+    /// Default: 4.
+    pub node_size: NodeSize,
+    /// The report's O_max: a leaf with more sprites is split. At least 1. Default: 8.
+    pub max_overlap: u32,
+    /// Default: the leaf grows.
+    pub overflow: Overflow,
+    /// How far a sprite's filtered outline may spread past its box, as a fraction of the half
+    /// extents, from 0 to 1. Outlines are filtered in full on sprites at least `1 / outline_margin`
+    /// pixels wide. The tree counts the margin as part of the sprite. Default: 0.25.
+    pub outline_margin: f32,
+    /// How far from the given surface a lookup may be, in the mesh's units. Raise it when the
+    /// drawn mesh is a finer or coarser version of that surface. Default: 0, which still allows
+    /// for rounding.
+    pub surface_tolerance: f32,
+}
+
+impl Default for LayerOptions {
+    fn default() -> Self {
+        Self {
+            blend: Blend::default(),
+            node_size: NodeSize::default(),
+            max_overlap: 8,
+            overflow: Overflow::default(),
+            outline_margin: 0.25,
+            surface_tolerance: 0.0,
+        }
+    }
+}
+
+impl From<Blend> for LayerOptions {
+    fn from(blend: Blend) -> Self {
+        Self { blend, ..Self::default() }
+    }
+}
+
+impl LayerOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        let Self { max_overlap, outline_margin, surface_tolerance, .. } = *self;
+        ensure!(max_overlap >= 1, "max_overlap is 0: it must be at least 1");
+        ensure!((0.0..=1.0).contains(&outline_margin), "outline_margin is {outline_margin}: it must be from 0 to 1");
+        ensure!(
+            (0.0..=crate::surface::MAX_COORDINATE).contains(&surface_tolerance),
+            "surface_tolerance is {surface_tolerance}: it must be a length, 0 or more"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! Covering a mesh with evenly spread sprites.
+
+use std::ops::RangeInclusive;
+
+use glam::Vec4;
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+
+use super::{PatternId, Patterns, Sprite, SpriteLayer};
+use crate::base::color;
+use crate::base::error::ensure;
+use crate::surface::Mesh;
+use crate::{Error, Result};
+
+/// How to cover a mesh with sprites at blue-noise points. Start from [`Self::new`], and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scatter {
+    /// How many sprites.
+    pub count: usize,
+    /// The same seed gives the same sprites. Default: 1.
+    pub seed: u64,
+    /// The range of each sprite's longer side, in the mesh's units. Its other side follows its
+    /// pattern's shape. Default: none, so that `coverage` decides.
+    pub size: Option<RangeInclusive<f32>>,
+    /// Without `size`, the sprites' total area over the mesh's. Default: 1.
+    pub coverage: f32,
+    /// The range of the counter-clockwise turn from upright. Default: 0 to 360.
+    pub degrees: RangeInclusive<f32>,
+    /// Each tint lies on the line between these two linear colours. Default: white.
+    pub tint: [Vec4; 2],
+    /// How deep a sprite's box is, over its longer side. Default: 1.
+    pub depth: f32,
+}
+
+impl Scatter {
+    /// `count` sprites, with the defaults.
+    pub fn new(count: usize) -> Self {
+        Self { count, seed: 1, size: None, coverage: 1.0, degrees: 0.0..=360.0, tint: [Vec4::ONE; 2], depth: 1.0 }
+    }
+
+    /// Places the sprites on `mesh`, in random order. They show the `choices` equally often.
+    pub fn place(&self, mesh: &Mesh, patterns: &Patterns, choices: &[PatternId]) -> Result<Vec<Sprite>> {
+        self.check()?;
+        ensure!(!choices.is_empty(), "there is no pattern to scatter");
+        let shape = |&id: &PatternId| patterns.get(id).map(|pattern| pattern.size().as_vec2());
+        let sizes = choices.iter().map(shape).collect::<Result<Vec<_>>>()?;
+        let shapes: Vec<_> = sizes.iter().map(|size| size / size.max_element()).collect();
+        let size = self.size.clone().unwrap_or_else(|| {
+            let mean_area = shapes.iter().map(|shape| shape.element_product()).sum::<f32>() / shapes.len() as f32;
+            let side = (mesh.area() * f64::from(self.coverage / mean_area) / self.count as f64).sqrt() as f32;
+            side..=side
+        });
+
+        let mut points = mesh.spread_points(self.count, self.seed)?;
+        let mut random = Pcg64Mcg::seed_from_u64(!self.seed);
+        // Late darts fill the narrowest gaps, so their order is not random.
+        points.shuffle(&mut random);
+        let mut within = |range: &RangeInclusive<f32>| {
+            let share: f32 = random.random();
+            range.start() + (range.end() - range.start()) * share
+        };
+        let sprites = points.into_iter().enumerate().map(|(number, point)| {
+            let (side, choice) = (within(&size), number % choices.len());
+            let normal = mesh.mean_normal(point, side / 2.0);
+            let radians = within(&self.degrees).to_radians();
+            let mut sprite = Sprite::facing(choices[choice], point.position, normal, side, radians);
+            sprite.l *= shapes[choice].x;
+            sprite.h *= shapes[choice].y;
+            sprite.n *= self.depth;
+            sprite.tint = self.tint[0] + (self.tint[1] - self.tint[0]) * within(&(0.0..=1.0));
+            sprite.check().map(|()| sprite).map_err(|error| error.within("the size gives unusable sprites"))
+        });
+        sprites.collect()
+    }
+
+    fn check(&self) -> Result<()> {
+        let Self { count, coverage, depth, .. } = *self;
+        if count > SpriteLayer::MAX_SPRITES {
+            let limit = SpriteLayer::MAX_SPRITES;
+            return Err(Error::Limit(format!("count is {count}: a layer holds at most {limit} sprites")));
+        }
+        let positive = |value: f32| value > 0.0 && value.is_finite();
+        ensure!(positive(coverage), "coverage is {coverage}: it must be a number above 0");
+        ensure!(positive(depth), "depth is {depth}: it must be a number above 0");
+        if let Some(size) = &self.size {
+            let (low, high) = (*size.start(), *size.end());
+            ensure!(
+                positive(low) && positive(high) && low <= high,
+                "size is {low}..{high}: it must rise, from above 0"
+            );
+        }
+        let (low, high) = (*self.degrees.start(), *self.degrees.end());
+        ensure!((high - low).is_finite() && low <= high, "angle is {low}..{high}: it must be finite, and rise");
+        self.tint.iter().try_for_each(|&tint| color::check("tint", tint))
+    }
+}

@@ -1,0 +1,91 @@
+//! The sprite parameter table (section 5.1), behind handles that never come to mean another sprite.
+
+use std::cmp::Reverse;
+
+use super::volume::Volume;
+use super::{Sprite, SpriteRecord};
+use crate::base::pool::{Contents, Pool};
+use crate::{Error, Result};
+
+/// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SpriteId {
+    /// Unique in the process, and higher for a later sprite.
+    pub(super) serial: u64,
+    pub(super) slot: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub(super) id: SpriteId,
+    pub(super) sprite: Sprite,
+    pub(super) volume: Volume,
+    /// The mean alpha, by which the weakest sprite is chosen.
+    pub(super) strength: f32,
+}
+
+impl Entry {
+    /// Sorts the top sprite first.
+    pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
+        Reverse((self.sprite.order, self.id.serial))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Table {
+    entries: Vec<Option<Entry>>,
+    records: Pool<SpriteRecord>,
+    free: Vec<u32>,
+}
+
+impl Table {
+    pub(super) fn len(&self) -> usize {
+        self.entries.len() - self.free.len()
+    }
+
+    /// The slots that new entries will fill, in order.
+    pub(super) fn vacant_slots(&self) -> impl Iterator<Item = u32> {
+        self.free.iter().rev().copied().chain(self.entries.len() as u32..)
+    }
+
+    /// Stores an entry in the first vacant slot, or over an earlier version of itself.
+    pub(super) fn store(&mut self, entry: Entry) {
+        let slot = entry.id.slot as usize;
+        if slot == self.entries.len() {
+            self.entries.push(None);
+        } else if self.entries[slot].is_none() {
+            self.free.pop();
+        }
+        let record = SpriteRecord::new(&entry.sprite, &entry.volume);
+        if self.records.get(slot) != Some(&record) {
+            self.records.set(slot, record);
+        }
+        self.entries[slot] = Some(entry);
+    }
+
+    /// The record stays behind: nothing points to it, so it needs no upload.
+    pub(super) fn remove(&mut self, slot: u32) {
+        self.entries[slot as usize] = None;
+        self.free.push(slot);
+    }
+
+    pub(super) fn get(&self, id: SpriteId) -> Result<&Entry> {
+        self.at(id.slot).filter(|entry| entry.id == id).ok_or(Error::StaleHandle)
+    }
+
+    pub(super) fn at(&self, slot: u32) -> Option<&Entry> {
+        self.entries.get(slot as usize)?.as_ref()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().flatten()
+    }
+
+    pub(super) fn contents(&self) -> Contents<'_> {
+        self.records.contents()
+    }
+
+    pub(super) fn mark_clean(&mut self) {
+        self.records.mark_clean();
+    }
+}

@@ -1,0 +1,155 @@
+//! Triangles: the surface that sprites lie on, with its normals and evenly spread points.
+#![forbid(unsafe_code)]
+
+mod normals;
+mod overlap;
+mod sampling;
+mod shapes;
+
+use std::sync::OnceLock;
+
+use glam::{DVec3, Vec3};
+pub(crate) use overlap::triangle_meets_cube;
+use parry3d::bounding_volume::Aabb;
+use parry3d::partitioning::{Bvh, BvhBuildStrategy};
+pub use sampling::SurfacePoint;
+
+use crate::Result;
+use crate::base::error::ensure;
+
+/// No coordinate or length may pass this, so that a product of two still fits a float.
+pub(crate) const MAX_COORDINATE: f32 = 1e15;
+
+/// An axis-aligned box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The corner with the least coordinates.
+    pub min: Vec3,
+    /// The corner with the greatest coordinates.
+    pub max: Vec3,
+}
+
+impl Bounds {
+    /// The middle of the box.
+    pub fn center(&self) -> Vec3 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// The distance between opposite corners.
+    pub fn diagonal(&self) -> f32 {
+        self.min.distance(self.max)
+    }
+}
+
+/// A triangle mesh in its rest pose. It may be open, flat or wound either way.
+#[derive(Debug)]
+pub struct Mesh {
+    positions: Vec<Vec3>,
+    triangles: Vec<[u32; 3]>,
+    bounds: Bounds,
+    corner_normals: OnceLock<Vec<[Vec3; 3]>>,
+    bvh: OnceLock<Bvh>,
+}
+
+impl Mesh {
+    /// A mesh of at least one vertex, with finite positions and indices in range.
+    pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Result<Self> {
+        ensure!(!positions.is_empty(), "the mesh has no vertices");
+        for (index, &position) in positions.iter().enumerate() {
+            ensure!(
+                is_coordinate(position),
+                "vertex {index} is at {position}: coordinates must be numbers within ±{MAX_COORDINATE:e}"
+            );
+        }
+        for (index, triangle) in triangles.iter().enumerate() {
+            ensure!(
+                triangle.iter().all(|&vertex| (vertex as usize) < positions.len()),
+                "triangle {index} uses vertices {triangle:?}, but there are only {}",
+                positions.len()
+            );
+        }
+        let bounds = Bounds {
+            min: positions.iter().copied().fold(Vec3::MAX, Vec3::min),
+            max: positions.iter().copied().fold(Vec3::MIN, Vec3::max),
+        };
+        Ok(Self { positions, triangles, bounds, corner_normals: OnceLock::new(), bvh: OnceLock::new() })
+    }
+
+    /// Gives the normals at each triangle's three corners. Where one is zero or not finite, and
+    /// without this call, they are computed: smooth, but for creases sharper than 50°.
+    pub fn with_corner_normals(mut self, mut normals: Vec<[Vec3; 3]>) -> Result<Self> {
+        ensure!(
+            normals.len() == self.triangles.len(),
+            "there are normals for {} triangles, but the mesh has {}",
+            normals.len(),
+            self.triangles.len()
+        );
+        for (triangle, corners) in normals.iter_mut().enumerate() {
+            for (corner, normal) in corners.iter_mut().enumerate() {
+                *normal = normal.try_normalize().unwrap_or_else(|| self.corner_normals()[triangle][corner]);
+            }
+        }
+        self.corner_normals = normals.into();
+        Ok(self)
+    }
+
+    /// The vertices.
+    pub fn positions(&self) -> &[Vec3] {
+        &self.positions
+    }
+
+    /// Three indices into [`Self::positions`] for each triangle.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// The unit normals at each triangle's corners.
+    pub fn corner_normals(&self) -> &[[Vec3; 3]] {
+        self.corner_normals.get_or_init(|| normals::creased(self))
+    }
+
+    /// The box round all vertices.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The total area of the triangles.
+    pub fn area(&self) -> f64 {
+        (0..self.triangles.len()).map(|triangle| self.area_vector(triangle).length()).sum()
+    }
+
+    pub(crate) fn corners(&self, triangle: usize) -> [DVec3; 3] {
+        self.triangles[triangle].map(|vertex| self.positions[vertex as usize].as_dvec3())
+    }
+
+    /// The normal that the winding gives, as long as the triangle's area.
+    pub(crate) fn area_vector(&self, triangle: usize) -> DVec3 {
+        let [a, b, c] = self.corners(triangle);
+        (b - a).cross(c - a) / 2.0
+    }
+
+    /// Calls `visit` with each triangle whose box meets a cube.
+    pub(crate) fn for_triangles_near(&self, center: DVec3, half: f64, mut visit: impl FnMut(usize)) {
+        // The hierarchy lives in a unit box, where its cost function cannot overflow.
+        let origin = self.bounds.min.as_dvec3();
+        let scale = 1.0 / f64::from(self.bounds.diagonal()).max(f64::MIN_POSITIVE);
+        let unit_box = |min: DVec3, max: DVec3| {
+            let unit = |point: DVec3| ((point - origin) * scale).as_vec3().to_array().into();
+            Aabb::new(unit(min), unit(max))
+        };
+        let bvh = self.bvh.get_or_init(|| {
+            let boxes = (0..self.triangles.len()).map(|triangle| {
+                let [a, b, c] = self.corners(triangle);
+                unit_box(a.min(b).min(c), a.max(b).max(c))
+            });
+            Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate())
+        });
+        for triangle in bvh.intersect_aabb(&unit_box(center - half, center + half)) {
+            visit(triangle as usize);
+        }
+    }
+}
+
+pub(crate) fn is_coordinate(vector: Vec3) -> bool {
+    vector.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()
+}

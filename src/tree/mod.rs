@@ -1,0 +1,224 @@
+//! The N³-tree (Lefebvre, Hornus and Neyret, All-Purpose Texture Sprites, section 4).
+//!
+//! A node is N³ cells in one pool of 32-bit words. A pointer is an index into that pool, so the
+//! pool grows without any being rewritten. What a leaf's payload means is up to the tree's user.
+#![forbid(unsafe_code)]
+
+mod space;
+
+use glam::UVec3;
+pub(crate) use space::{Cube, Domain, Grid};
+
+use crate::base::pool::{Contents, Pool};
+use crate::{Error, Result};
+
+/// Bits in each integer coordinate: all that a float holds, and a multiple of 1, 2 and 3.
+pub(crate) const ADDRESS_BITS: u32 = 24;
+
+// The encoding of a cell, which glsl/include/texsprite/tree.glsl shares.
+const CHILD: u32 = 1 << 31;
+const FIRST_PAYLOAD: u32 = 2;
+
+/// N, the number of cells along each side of a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NodeSize {
+    /// An octree: the deepest descent.
+    Two = 1,
+    /// The report's choice.
+    #[default]
+    Four = 2,
+    /// The shallowest descent, and the most memory.
+    Eight = 3,
+}
+
+impl NodeSize {
+    /// N itself.
+    pub fn side(self) -> u32 {
+        1 << self.bits()
+    }
+
+    /// The depth at which cells are as small as coordinates allow: 2²⁴ to a side.
+    pub fn max_depth(self) -> u32 {
+        ADDRESS_BITS / self.bits()
+    }
+
+    pub(crate) fn bits(self) -> u32 {
+        self as u32
+    }
+
+    pub(crate) fn cells(self) -> usize {
+        1 << (3 * self.bits())
+    }
+}
+
+impl TryFrom<u32> for NodeSize {
+    type Error = Error;
+
+    fn try_from(side: u32) -> Result<Self> {
+        match side {
+            2 => Ok(Self::Two),
+            4 => Ok(Self::Four),
+            8 => Ok(Self::Eight),
+            _ => Err(Error::Invalid(format!("node_size is {side}: it must be 2, 4 or 8"))),
+        }
+    }
+}
+
+/// A node, as the pool index of its first cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Node(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Empty,
+    /// Empty for good, because the surface does not touch it.
+    OffSurface,
+    /// A payload below 2³¹ − 2.
+    Leaf(u32),
+    Child(Node),
+}
+
+impl Cell {
+    fn encode(self) -> u32 {
+        match self {
+            Self::Empty => 0,
+            Self::OffSurface => 1,
+            Self::Leaf(payload) => payload + FIRST_PAYLOAD,
+            Self::Child(node) => node.0 | CHILD,
+        }
+    }
+
+    fn decode(word: u32) -> Self {
+        match word {
+            0 => Self::Empty,
+            1 => Self::OffSurface,
+            CHILD.. => Self::Child(Node(word - CHILD)),
+            _ => Self::Leaf(word - FIRST_PAYLOAD),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tree {
+    size: NodeSize,
+    pool: Pool<u32>,
+    free: Vec<Node>,
+    nodes_at_depth: [u32; ADDRESS_BITS as usize],
+}
+
+impl Tree {
+    pub(crate) const ROOT: Node = Node(0);
+
+    /// A tree whose root has only empty cells.
+    pub(crate) fn new(size: NodeSize) -> Self {
+        let mut tree = Self { size, pool: Pool::default(), free: Vec::new(), nodes_at_depth: [0; _] };
+        tree.allocate(Cube::ROOT);
+        tree
+    }
+
+    /// A node of empty cells for `cube`, in the place of a freed one if there is any.
+    pub(crate) fn allocate(&mut self, cube: Cube) -> Node {
+        let node = self.free.pop().unwrap_or(Node(self.pool.len() as u32));
+        let first = node.0 as usize;
+        self.pool.write(first..first + self.size.cells()).fill(Cell::Empty.encode());
+        self.nodes_at_depth[cube.depth() as usize] += 1;
+        node
+    }
+
+    /// Frees a node that has no children, and that nothing points to any more.
+    pub(crate) fn free(&mut self, node: Node, cube: Cube) {
+        self.free.push(node);
+        self.nodes_at_depth[cube.depth() as usize] -= 1;
+    }
+
+    pub(crate) fn cell(&self, node: Node, index: usize) -> Cell {
+        Cell::decode(self.pool[node.0 as usize + index])
+    }
+
+    pub(crate) fn cells(&self, node: Node) -> impl Iterator<Item = Cell> {
+        (0..self.size.cells()).map(move |index| self.cell(node, index))
+    }
+
+    pub(crate) fn set(&mut self, node: Node, index: usize, cell: Cell) {
+        if self.cell(node, index) != cell {
+            self.pool.set(node.0 as usize + index, cell.encode());
+        }
+    }
+
+    /// The payload of the leaf that holds `address` (Figure 5, in integers).
+    pub(crate) fn lookup(&self, address: UVec3) -> Option<u32> {
+        let bits = self.size.bits();
+        let (mut node, mut shift) = (Self::ROOT, ADDRESS_BITS);
+        loop {
+            shift -= bits;
+            let at = (address >> shift) & (self.size.side() - 1);
+            match self.cell(node, (at.x | at.y << bits | at.z << (2 * bits)) as usize) {
+                Cell::Child(child) => node = child,
+                Cell::Leaf(payload) => return Some(payload),
+                Cell::Empty | Cell::OffSurface => return None,
+            }
+        }
+    }
+
+    /// The number of nodes on the longest path from the root.
+    pub(crate) fn depth(&self) -> u32 {
+        self.nodes_at_depth.iter().take_while(|&&count| count > 0).count() as u32
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.pool.len() / self.size.cells() - self.free.len()
+    }
+
+    pub(crate) fn used_bytes(&self) -> usize {
+        self.node_count() * self.size.cells() * size_of::<u32>()
+    }
+
+    pub(crate) fn contents(&self) -> Contents<'_> {
+        self.pool.contents()
+    }
+
+    pub(crate) fn mark_clean(&mut self) {
+        self.pool.mark_clean();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_deepest_cells_are_told_apart() {
+        for size in [NodeSize::Two, NodeSize::Four, NodeSize::Eight] {
+            let mut tree = Tree::new(size);
+            let (mut node, mut cube) = (Tree::ROOT, Cube::ROOT);
+            let last = size.cells() - 1;
+            for _ in 1..size.max_depth() {
+                cube = cube.child(size, last);
+                let child = tree.allocate(cube);
+                tree.set(node, last, Cell::Child(child));
+                node = child;
+            }
+            tree.set(node, last, Cell::Leaf(0));
+            tree.set(node, last - 1, Cell::Leaf(7));
+
+            let corner = UVec3::splat((1 << ADDRESS_BITS) - 1);
+            assert_eq!(tree.depth(), size.max_depth());
+            assert_eq!(tree.lookup(corner), Some(0));
+            assert_eq!(tree.lookup(corner - UVec3::X), Some(7));
+            assert_eq!(tree.lookup(corner - UVec3::Y), None);
+        }
+    }
+
+    #[test]
+    fn a_freed_node_is_reused_and_comes_back_empty() {
+        let mut tree = Tree::new(NodeSize::Four);
+        let cube = Cube::ROOT.child(NodeSize::Four, 0);
+        let first = tree.allocate(cube);
+        tree.set(first, 3, Cell::Leaf(1));
+        tree.free(first, cube);
+        assert_eq!((tree.node_count(), tree.depth()), (1, 1));
+        assert_eq!(tree.allocate(cube), first);
+        assert!(tree.cells(first).all(|cell| cell == Cell::Empty));
+    }
+}
