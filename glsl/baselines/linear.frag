@@ -8,31 +8,21 @@
 // runs the branch's body even when no pixel takes it, and gains from searching in an inner loop.
 layout(constant_id = 12) const bool SEARCH_FIRST = false;
 
-bool find(TexspriteLayer layer, TexspritePoint point, inout uint left, out TexspriteHit hit) {
-    bool found = false;
-    if (left > 0u) {
-        do {
-            found = texsprite_project(layer, --left, point, hit);
-        } while (!found && left > 0u);
-    }
-    return found;
-}
-
 void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(index);
     uint left = texsprite_headers[index].sprite_count;
     TexspriteBlender blender = texsprite_begin();
-    TexspriteHit hit;
-    if (!SEARCH_FIRST) {
-        while (left > 0u) {
-            if (texsprite_project(layer, --left, point, hit)) {
+    if (left > 0u) {
+        do {
+            TexspriteHit hit;
+            bool found;
+            do {
+                found = texsprite_project(layer, --left, point, hit);
+            } while (SEARCH_FIRST && !found && left > 0u);
+            if (found) {
                 texsprite_blend(layer, hit, blender);
             }
-        }
-    } else if (find(layer, point, left, hit)) {
-        do {
-            texsprite_blend(layer, hit, blender);
-        } while (find(layer, point, left, hit));
+        } while (left > 0u);
     }
     texsprite_end(layer, blender, material);
 }

@@ -1,5 +1,6 @@
 #version 450
 // The report's lookup (sections 4.2 and 9.2): no branch, so always the full depth and O_max sprites.
+#define TEXSPRITE_SKIP_LEVELS false
 #include <texsprite/sprites.glsl>
 #include "../passes/forward.glsl"
 
@@ -24,7 +25,7 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
         uint entry = texsprite_word(next);
         TexspriteHit hit;
         bool found = texsprite_project(layer, more ? entry & ~TEXSPRITE_LAST : 0u, point, hit) && more;
-        // A sprite that misses is sampled all the same, with one tap, and its result is dropped.
+        // A sprite that misses is sampled all the same, with one trilinear tap, and its result is dropped.
         if (!found) {
             hit.dx = hit.dy = vec3(0.0);
             hit.pattern = 0u;

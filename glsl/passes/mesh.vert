@@ -6,8 +6,6 @@ layout(location = 1) in vec3 in_normal;
 
 layout(location = 0) out vec3 position;
 layout(location = 1) out vec3 normal;
-// The depth pass and the colour pass must agree to the bit.
-invariant gl_Position;
 
 void main() {
     position = in_position;

@@ -35,7 +35,7 @@ pub(crate) fn is_lavapipe(properties: &vk::PhysicalDeviceProperties) -> bool {
 const TEXEL_READS: u32 = 200;
 const SAMPLER_ANISOTROPY: u32 = 201;
 const BLENDS: u32 = 202;
-const OPAQUE_EDGES: u32 = 203;
+const DENSE: u32 = 203;
 
 /// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
 /// from 200 to 299. Get it from [`super::Store::specialization`].
@@ -56,6 +56,13 @@ impl Specialization {
     #[must_use]
     pub fn only_blends(self, blends: impl IntoIterator<Item = Blend>) -> Self {
         self.with(BLENDS, blends.into_iter().fold(0, |mask, blend| mask | 1 << blend as u32))
+    }
+
+    /// Says that most sprites will be under ten pixels wide, so that neighbouring pixels see
+    /// different ones. The picture is the same either way. Default: false.
+    #[must_use]
+    pub fn dense(self, dense: bool) -> Self {
+        self.with(DENSE, dense.into())
     }
 
     /// Sets a 32-bit constant of the host's own.

@@ -1,4 +1,4 @@
-//! The forward pass: its constants, and its pipelines for depth and for colour.
+//! The forward pass: its constants, and its pipelines for front and for back faces.
 
 use std::mem::offset_of;
 
@@ -25,6 +25,9 @@ pub(super) const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), 
 pub(super) const FRAGMENT_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/forward.frag.spv"));
 const STAGES: ShaderStageFlags =
     ShaderStageFlags::from_raw(ShaderStageFlags::VERTEX.as_raw() | ShaderStageFlags::FRAGMENT.as_raw());
+
+/// With fewer pixels than this for each sprite, those on a framed mesh are under ten pixels wide.
+const DENSE_PIXELS: u64 = 12;
 
 // The `constant_id`s of glsl/passes/forward.glsl.
 const LIT: u32 = 0;
@@ -69,13 +72,16 @@ impl FrameConstants {
 #[derive(Clone, PartialEq)]
 pub(super) struct Variant {
     shading: Shading,
+    dense: bool,
     layers: Vec<(LayerId, Blend)>,
 }
 
 impl Variant {
-    pub(super) fn new(scene: &Scene, ids: &[LayerId]) -> Self {
+    pub(super) fn new(scene: &Scene, ids: &[LayerId], size: UVec2) -> Self {
+        let most = scene.layers.iter().map(|layer| layer.stats().sprites).max().unwrap_or(0);
+        let dense = most as u64 * DENSE_PIXELS > size.as_u64vec2().element_product();
         let blends = scene.layers.iter().map(|layer| layer.options().blend);
-        Self { shading: scene.shading, layers: ids.iter().copied().zip(blends).collect() }
+        Self { shading: scene.shading, dense, layers: ids.iter().copied().zip(blends).collect() }
     }
 }
 
@@ -84,8 +90,6 @@ impl Variant {
 pub(super) struct Fragment {
     pub(super) spirv: &'static [u8],
     pub(super) constants: Vec<(u32, u32)>,
-    /// Whether it costs more to shade hidden fragments than to draw the mesh twice.
-    pub(super) depth_first: bool,
     /// An ordinary texture for binding 1 of set 1, whose sides are powers of two.
     pub(super) texture: Option<Pattern>,
 }
@@ -94,7 +98,7 @@ pub(super) struct Forward {
     pub(super) variant: Variant,
     layout: vk::PipelineLayout,
     layer_set: vk::DescriptorSet,
-    pipelines: Vec<vk::Pipeline>,
+    pipelines: [vk::Pipeline; 2],
 }
 
 impl Forward {
@@ -109,7 +113,7 @@ impl Forward {
         let constants = store
             .specialization()
             .only_blends(variant.layers.iter().map(|&(_, blend)| blend))
-            .with(LIT, (variant.shading == Shading::Pbr).into())
+            .dense(variant.dense).with(LIT, (variant.shading == Shading::Pbr).into())
             .with(LAYER_COUNT, variant.layers.len() as u32);
         let constants = fragment.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
@@ -132,12 +136,9 @@ impl Forward {
             let layer_set = maker.set(set_layout, &resources)?;
             let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
             let (vertex, color) = (maker.shader(VERTEX_SHADER)?, maker.shader(fragment.spirv)?);
-            let depth_first = fragment.depth_first && !variant.layers.is_empty();
-            let mut pipelines = Vec::new();
-            if depth_first {
-                pipelines.push(pipeline(maker, target, layout, vertex, None, true)?);
-            }
-            pipelines.push(pipeline(maker, target, layout, vertex, Some((color, &constants)), !depth_first)?);
+            // Front faces go first, so that the depth test spares most back faces their shading.
+            let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT].map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, cull));
+            let pipelines = [front?, back?];
             Ok(Self { variant, layout, layer_set, pipelines })
         }
     }
@@ -177,18 +178,13 @@ unsafe fn pipeline(
     maker: &mut Maker<'_>,
     target: &Target,
     layout: vk::PipelineLayout,
-    vertex: vk::ShaderModule,
-    fragment: Option<(vk::ShaderModule, &Specialization)>,
-    writes_depth: bool,
+    [vertex, fragment]: [vk::ShaderModule; 2],
+    constants: &Specialization,
+    cull: vk::CullModeFlags,
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
-    let fragment = fragment.map(|(module, constants)| (module, constants.info()));
-    let mut stages = vec![stage(ShaderStageFlags::VERTEX, vertex)];
-    stages.extend(
-        fragment
-            .iter()
-            .map(|(module, constants)| stage(ShaderStageFlags::FRAGMENT, *module).specialization_info(constants)),
-    );
+    let constants = constants.info();
+    let stages = [stage(ShaderStageFlags::VERTEX, vertex), stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants)];
 
     let bindings = [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
     let attributes = [(0, offset_of!(Vertex, position)), (1, offset_of!(Vertex, normal))].map(|(location, offset)| {
@@ -208,14 +204,13 @@ unsafe fn pipeline(
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewports(&viewports).scissors(&scissors);
     let raster = vk::PipelineRasterizationStateCreateInfo::default()
         .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
-        .line_width(1.0);
+        .cull_mode(cull).line_width(1.0);
     let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
-        .depth_write_enable(writes_depth)
+        .depth_write_enable(true)
         .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
-    let written = if fragment.is_some() { vk::ColorComponentFlags::RGBA } else { vk::ColorComponentFlags::empty() };
-    let attachments = [vk::PipelineColorBlendAttachmentState::default().color_write_mask(written)];
+    let attachments = [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
     let info = vk::GraphicsPipelineCreateInfo::default()
         .stages(&stages)

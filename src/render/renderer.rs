@@ -34,12 +34,11 @@ pub struct RenderOptions {
 impl RenderOptions {
     /// The defaults for a picture of this size.
     pub fn new(size: UVec2) -> Self {
-        let fragment = Fragment { spirv: FRAGMENT_SHADER, constants: Vec::new(), depth_first: true, texture: None };
+        let fragment = Fragment { spirv: FRAGMENT_SHADER, constants: Vec::new(), texture: None };
         Self { size, timed: false, anisotropy: None, reads: None, fragment }
     }
 
-    /// For the tool's baselines, and no part of the library's interface. A shader that is given a
-    /// texture reads only that, which costs less than drawing depth first.
+    /// For the tool's baselines, and no part of the library's interface.
     ///
     /// # Safety
     /// `spirv` is a fragment shader built on this version's glsl/passes/forward.glsl.
@@ -52,7 +51,7 @@ impl RenderOptions {
         texture: Option<Pattern>,
     ) -> Self {
         Self {
-            fragment: Fragment { spirv, constants: constants.to_vec(), depth_first: texture.is_none(), texture },
+            fragment: Fragment { spirv, constants: constants.to_vec(), texture },
             ..self
         }
     }
@@ -133,7 +132,7 @@ impl<'d> Renderer<'d> {
         self.layers.resize_with(scene.layers.len(), || self.store.add_layer());
 
         let Self { device, allocator, store, timer, target, .. } = self;
-        let variant = Variant::new(scene, &self.layers);
+        let variant = Variant::new(scene, &self.layers, target.size);
         let same_mesh = |geometry: &Geometry| Arc::ptr_eq(&geometry.mesh, &scene.mesh);
         let geometry = renew(&mut self.geometry, device, allocator, same_mesh, |maker| {
             Geometry::new(&scene.mesh, maker, self.submitter)

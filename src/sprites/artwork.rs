@@ -78,7 +78,7 @@ fn bore(at: Vec2, radius: f32) -> f32 {
 fn wheel(at: Vec2) -> (f32, f32) {
     let ring = |inner: f32, outer: f32| (inner - at.length()).max(at.length() - outer);
     // Rounded windows between five spokes.
-    let window = vec2(ring(0.37, 0.55), 0.125 - sector(at, 5.0).y).max(Vec2::ZERO).length() - 0.055;
+    let window = vec2(ring(0.37, 0.53), 0.14 - sector(at, 5.0).y).max(Vec2::ZERO).length() - 0.055;
     (toothed(at, 16.0, 0.8).max(-window).max(-bore(at, 0.11)), ring(0.25, 0.67))
 }
 
@@ -95,7 +95,7 @@ fn metal(at: Vec2, part: fn(Vec2) -> (f32, f32)) -> Vec4 {
     let (outline, web) = part(at);
     let line = |distance: f32, width: f32| (-(distance / width).powi(2)).exp();
     let sheen = 0.16 * (2.0 * at.to_angle()).cos() + 0.025 * (at.length() * 170.0).sin();
-    let face = (0.68 + sheen) * (1.0 - 0.5 * smoothstep(0.01, -0.01, web)) * (1.0 - 0.6 * line(web + 0.012, 0.014));
+    let face = (0.68 + sheen) * (1.0 - 0.4 * smoothstep(0.01, -0.01, web)) * (1.0 - 0.6 * line(web + 0.012, 0.014));
     let bevelled = face + (1.0 - face) * 0.85 * line(outline + 0.036, 0.013);
     let shade = bevelled * (0.08 + 0.92 * smoothstep(-0.008, -0.026, outline));
     Vec3::splat(shade).extend((0.5 - outline / texel).clamp(0.0, 1.0))

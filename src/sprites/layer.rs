@@ -96,10 +96,13 @@ impl SpriteLayer {
     pub fn insert_all(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
         self.check_edit(patterns, sprites.len())?;
         let mut entries = Vec::with_capacity(sprites.len());
-        for (number, (&sprite, slot)) in sprites.iter().zip(self.table.vacant_slots()).enumerate() {
-            let entry = self.entry(patterns, SpriteId { serial: serial(), slot }, sprite);
+        for (number, &sprite) in sprites.iter().enumerate() {
+            let entry = self.entry(patterns, SpriteId { serial: serial(), slot: 0 }, sprite);
             entries.push(entry.map_err(|error| error.within(format_args!("sprite {number}")))?);
         }
+        // Neighbours get neighbouring records, which a group of pixels then finds in the cache.
+        entries.sort_by_cached_key(|entry| self.domain().z_order(entry.sprite.center));
+        entries.iter_mut().zip(self.table.vacant_slots()).for_each(|(entry, slot)| entry.id.slot = slot);
 
         let mut all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
         all.sort_unstable_by_key(|entry| entry.rank());
@@ -114,7 +117,8 @@ impl SpriteLayer {
         }
         self.index = Index::build(rule, &all)?;
         self.pattern_set = Some(patterns.identity());
-        let id = entries.iter().map(|entry| entry.id).collect();
+        let mut id: Vec<SpriteId> = entries.iter().map(|entry| entry.id).collect();
+        id.sort_unstable();
         entries.into_iter().for_each(|entry| self.table.store(entry));
         Ok(Placed { id, discarded: Vec::new() })
     }

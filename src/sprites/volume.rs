@@ -1,7 +1,7 @@
 //! A sprite's bounding volume (section 5): its box plus the outline margin, cut to the cylinder
 //! outside which its pattern is clear.
 
-use glam::{DVec2, DVec3, Vec3};
+use glam::{DVec3, Vec3};
 
 use super::Sprite;
 use crate::tree::Grid;
@@ -45,21 +45,25 @@ impl Volume {
     /// Calls `visit`, in index order, with every cell that the volume meets and a few near it.
     pub(super) fn for_cells(&self, grid: &Grid, mut visit: impl FnMut(usize)) {
         let (center, extent) = (self.center.as_dvec3(), self.extent.as_dvec3());
-        let rows = self.rows.map(|row| row.as_dvec3());
-        // The thousandth covers the shader's rounding.
-        let margin = f64::from(self.margin) + 1e-3;
-        let radius = 1.0 + f64::from(self.reach_code) / 255.0 + margin;
-        let cell_along = |axis: DVec3| grid.half_cell() * axis.abs().element_sum();
-        let limits = DVec3::from(rows.map(cell_along)) + 1.0 + margin;
+        let half = DVec3::splat(grid.half_cell());
         grid.for_cells_in(center - extent, center + extent, |index, cell| {
-            let at = DVec3::from(rows.map(|row| row.dot(cell - center)));
-            if at.abs().cmple(limits).all() {
-                let outward = DVec2::new(at.x, at.y);
-                let beyond = outward.length_squared() - cell_along(rows[0] * outward.x + rows[1] * outward.y);
-                if beyond <= 0.0 || beyond * beyond <= radius * radius * outward.length_squared() {
-                    visit(index);
-                }
+            if self.may_meet(cell, half) {
+                visit(index);
             }
         });
+    }
+
+    /// False only if one of the volume's own axes, or its radius, separates it from a box.
+    #[inline]
+    pub(super) fn may_meet(&self, center: DVec3, half: DVec3) -> bool {
+        let rows = self.rows.map(|row| row.as_dvec3());
+        // The thousandth covers the shader's rounding.
+        let limit = 1.0 + f64::from(self.margin) + 1e-3;
+        let box_along = |axis: DVec3| half.dot(axis.abs());
+        let at = DVec3::from(rows.map(|row| row.dot(center - self.center.as_dvec3())));
+        let (outward, radius) = (at.truncate().length_squared(), limit + f64::from(self.reach_code) / 255.0);
+        let beyond = outward - box_along(rows[0] * at.x + rows[1] * at.y);
+        at.abs().cmple(DVec3::from(rows.map(box_along)) + limit).all()
+            && (beyond <= 0.0 || beyond * beyond <= radius * radius * outward)
     }
 }

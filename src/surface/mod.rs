@@ -9,7 +9,7 @@ mod shapes;
 use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
-pub(crate) use overlap::triangle_meets_cube;
+pub(crate) use overlap::triangle_in_cube;
 use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::{Bvh, BvhBuildStrategy};
 pub use sampling::SurfacePoint;

@@ -59,6 +59,13 @@ impl Domain {
         inside.then(|| at.as_uvec3())
     }
 
+    /// A point's place on a curve that fills the domain, and mostly keeps near points near.
+    pub(crate) fn z_order(&self, point: Vec3) -> u64 {
+        let at = self.address(point).unwrap_or_default();
+        let octant = |bit: u32| u64::from(((at >> bit) & 1u32).dot(UVec3::new(1, 2, 4)));
+        (8..ADDRESS_BITS).rev().fold(0, |code, bit| code << 3 | octant(bit))
+    }
+
     /// The cells that a node in `cube` has.
     pub(crate) fn grid(&self, size: NodeSize, cube: Cube) -> Grid {
         let unit = 1.0 / f64::from(self.scale);

@@ -11,8 +11,9 @@ const uint TEXSPRITE_MULTIPLY = 2u;
 const uint TEXSPRITE_BLOBBY = 3u;
 const uint TEXSPRITE_VORONOI = 4u;
 
-// White let through by this much is one sRGB step above black.
-const float TEXSPRITE_OPAQUE = 1.0 / (255.0 * 12.92);
+// One sRGB step in linear light is at least the first of these, plus the second times the colour.
+const float TEXSPRITE_DARKEST_STEP = 1.0 / (255.0 * 12.92);
+const float TEXSPRITE_STEP_GROWTH = 0.0086;
 // Among Voronoi sprites of equal alpha the nearest centre wins: distance costs this much alpha.
 const float TEXSPRITE_TIE_BREAK = 1.0 / 64.0;
 
@@ -86,18 +87,12 @@ vec4 texsprite_cut(inout TexspriteCuts cuts, TexspriteHit hit, vec2 covered, flo
 }
 
 void texsprite_over(inout TexspriteBlender blender, TexspriteHit hit, vec4 color, vec2 covered) {
-    if (TEXSPRITE_OPAQUE_EDGES) {
-        vec4 parts = vec4(1.0);
-        if (covered != vec2(1.0)) {
-            parts = texsprite_cut(blender.cuts, hit, covered, color.a);
-        }
-        blender.color += color * dot(blender.through * parts, texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside));
-        blender.through *= 1.0 - color.a * parts;
-    } else {
-        color *= covered.x * covered.y;
-        blender.color += color * blender.through.x;
-        blender.through *= 1.0 - color.a;
+    vec4 parts = vec4(1.0);
+    if (covered != vec2(1.0)) {
+        parts = texsprite_cut(blender.cuts, hit, covered, color.a);
     }
+    blender.color += color * dot(blender.through * parts, texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside));
+    blender.through *= 1.0 - color.a * parts;
 }
 
 // Blobby and Voronoi read alpha as a tabulated distance, and draw a sharp border where it crosses
@@ -109,7 +104,7 @@ void texsprite_field(TexspriteLayer layer, TexspriteHit hit, TexspritePattern pa
     vec2 radius_slope = vec2(dot(outward, hit.dx.xy), dot(outward, hit.dy.xy));
     // A shorter step than 1/32 would measure the rounding of 8-bit alpha.
     float stride = max(length(radius_slope), 1.0 / 32.0);
-    float nearer = texsprite_sample(layer, pattern, at - outward * stride, hit.dx.xy, hit.dy.xy).a;
+    float nearer = texsprite_sample(layer, pattern, at - outward * stride, hit.dx.xy, hit.dy.xy, 1.0).a;
     vec2 slope = radius_slope * (texel.a - nearer) / stride;
 
     if (texsprite_blends(layer, TEXSPRITE_BLOBBY)) {
@@ -134,7 +129,9 @@ void texsprite_blend(TexspriteLayer layer, TexspriteHit hit, inout TexspriteBlen
     TexspritePattern pattern = texsprite_pattern(layer.patterns + (hit.pattern & 0xffffffu));
     vec2 at;
     vec3 covered = texsprite_outline(layer, hit, at);
-    vec4 texel = texsprite_sample(layer, pattern, at, hit.dx.xy, hit.dy.xy);
+    vec2 most = max(blender.through.xy, blender.through.zw);
+    float care = clamp(1.25 * max(most.x, most.y), 0.01, 1.0);
+    vec4 texel = texsprite_sample(layer, pattern, at, hit.dx.xy, hit.dy.xy, care);
     vec4 tint = vec4(unpackHalf2x16(hit.tint.x), unpackHalf2x16(hit.tint.y));
     float outline = covered.x * covered.y * covered.z;
     vec4 color = texel * tint * outline;
@@ -152,7 +149,8 @@ void texsprite_blend(TexspriteLayer layer, TexspriteHit hit, inout TexspriteBlen
 
 // Whether no further sprite could show. Only over makes `through.a` fall.
 bool texsprite_opaque(TexspriteBlender blender) {
-    return all(lessThan(blender.through, vec4(TEXSPRITE_OPAQUE)));
+    float darkest = min(blender.color.r, min(blender.color.g, blender.color.b));
+    return all(lessThan(blender.through, vec4(TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * min(darkest, 1.0))));
 }
 
 // One site drawn over the other, each within its own outline.

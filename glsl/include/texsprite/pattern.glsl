@@ -1,28 +1,36 @@
 // Filtered sampling of a pattern in the atlas, with explicit gradients (section 8 of the report).
+// The shader picks the MIP levels: src/gpu/atlas_layout.rs says why, and where they lie.
 #ifndef TEXSPRITE_PATTERN_GLSL
 #define TEXSPRITE_PATTERN_GLSL
 
 #include "store.glsl"
 
+// The report's lookup has no branch to skip a level with, and its baseline defines this as false.
+#ifndef TEXSPRITE_SKIP_LEVELS
+#define TEXSPRITE_SKIP_LEVELS true
+#endif
+
 const float TEXSPRITE_MAX_TAPS = 16.0;
 // A trilinear tap is about as wide as a box of 1.7 texels, so taps this far apart leave no gap.
 const float TEXSPRITE_TAP_SPACING = 1.5;
+// Two levels are mixed over this share of the range between them, and one serves for the rest.
+const float TEXSPRITE_MIXED_RANGE = 0.6;
 
-struct TexspriteLevel { vec2 corner; vec2 last; float scale; };
-TexspriteLevel texsprite_level(TexspritePattern pattern, int level) {
-    ivec2 size = ivec2(pattern.size & 0xffffu, pattern.size >> 16);
-    ivec2 corner = ivec2(pattern.corner & 0xffffu, pattern.corner >> 16);
+// Where a bilinear tap at `at`, in texels of level 0, must go so that it reads only the given level.
+vec2 texsprite_place(TexspriteLayer layer, ivec2 corner, ivec2 size, int level, vec2 at) {
     corner += level > 0 ? ivec2(size.x, size.y - (size.y >> (level - 1)) + level - 1) : ivec2(0);
-    return TexspriteLevel(vec2(corner), vec2((size - 1) >> level) + 0.5, intBitsToFloat((127 - level) << 23));
-}
-vec4 texsprite_tap(TexspriteLayer layer, TexspritePattern pattern, TexspriteLevel level, vec2 at) {
-    return textureLod(texsprite_atlas, vec3((level.corner + clamp(at * level.scale, vec2(0.5), level.last)) * layer.texel, int(pattern.page)), 0.0);
+    vec2 last = vec2((size - 1) >> level) + 0.5;
+    return (vec2(corner) + clamp(at * intBitsToFloat((127 - level) << 23), vec2(0.5), last)) * layer.texel;
 }
 
 // The premultiplied mean of a pattern over the footprint with axes `dx` and `dy` round `at`.
-// The pattern spans -1 to 1, with y up. Nothing outside its slot is ever read.
-vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, vec2 dx, vec2 dy) {
-    vec2 size = vec2(pattern.size & 0xffffu, pattern.size >> 16);
+// The pattern spans -1 to 1, with y up. No other pattern is ever read. `care`, above 0 and up to 1,
+// is how much the result will show: the less, the fewer taps are spent on it.
+vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, vec2 dx, vec2 dy, float care) {
+    ivec2 corner = ivec2(pattern.corner & 0xffffu, pattern.corner >> 16);
+    ivec2 texels = ivec2(pattern.size & 0xffffu, pattern.size >> 16);
+    float page = float(int(pattern.page));
+    vec2 size = vec2(texels);
     vec2 to_texels = size * vec2(0.5, -0.5);
     vec2 middle = at * to_texels + 0.5 * size;
     dx *= to_texels;
@@ -35,30 +43,48 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, v
     float gap = 0.5 * (diagonal.x - diagonal.y);
     float root = sqrt(gap * gap + skew * skew);
     float major = sqrt(0.5 * (diagonal.x + diagonal.y) + root);
-    float minor = abs(dx.x * dy.y - dx.y * dy.x) / max(major, 1e-12);
+    float minor = max(abs(dx.x * dy.y - dx.y * dy.x) / max(major, 1.0), 1.0);
     // The small term gives a circle some direction.
-    vec2 axis = normalize(gap >= 0.0 ? vec2(gap + root + 1e-12, skew) : vec2(skew, root - gap + 1e-12));
-
+    float lead = abs(gap) + root + 1e-12;
+    vec2 axis = normalize(gap >= 0.0 ? vec2(lead, skew) : vec2(skew, lead));
     // Past the pattern's own extent, more taps would only repeat its edge.
     major = min(major, dot(abs(axis), size));
-    float width = max(max(minor, major / (TEXSPRITE_MAX_TAPS * TEXSPRITE_TAP_SPACING)), 1.0);
-    float taps = clamp(ceil(major / (width * TEXSPRITE_TAP_SPACING)), 1.0, TEXSPRITE_MAX_TAPS);
-    // A float's exponent is the level, and its mantissa is near enough to the fraction.
-    uint bits = floatBitsToUint(min(width, float(1 << pattern.last_level)));
-    int level = int(bits >> 23) - 127;
-    float coarse = float(int(bits & 0x7fffffu)) / 8388608.0;
 
-    TexspriteLevel a = texsprite_level(pattern, level);
-    TexspriteLevel b = texsprite_level(pattern, level + 1);
-    vec2 stride = axis * (major / taps);
-    vec2 tap = middle - stride * (0.5 * (taps - 1.0));
+    // Up to a third more blur is accepted before another tap is.
+    float taps = clamp(ceil(0.5 * care * major / minor), 1.0, TEXSPRITE_MAX_TAPS);
+    float spacing = major / taps;
+    float width = max(minor, spacing / TEXSPRITE_TAP_SPACING);
+    // A float's exponent is the level, and its mantissa is near enough to the fraction.
+    int bits = min(floatBitsToInt(width) - (127 << 23), int(pattern.last_level) << 23);
+    float fraction = float(bits & 0x7fffff) / 8388608.0;
+    float coarse = clamp(0.5 + (fraction - 0.5) / (TEXSPRITE_MIXED_RANGE * care), 0.0, 1.0);
+    int level = (bits >> 23) + int(coarse == 1.0);
+    coarse = fract(coarse);
+
+    // The sampler's footprint is the device's secret, so it is trusted only well inside the pattern.
+    if (TEXSPRITE_SAMPLER_ANISOTROPY && taps > 1.0
+        && all(greaterThan(min(middle, size - middle), abs(axis) * major + float(4 << level)))) {
+        vec2 along = axis * major * layer.texel / float(1 << level);
+        vec2 across = vec2(-axis.y, axis.x) * layer.texel;
+        vec4 color = textureGrad(texsprite_atlas, vec3(texsprite_place(layer, corner, texels, level, middle), page), along, across);
+        if (coarse > 0.0) {
+            vec3 place = vec3(texsprite_place(layer, corner, texels, level + 1, middle), page);
+            color = mix(color, textureGrad(texsprite_atlas, place, 0.5 * along, across), coarse);
+        }
+        return color;
+    }
+
+    // One loop runs over the taps of the finer level, and then over those of the coarser.
+    vec2 first = middle - axis * (0.5 * (major - spacing));
+    float count = coarse > 0.0 || !TEXSPRITE_SKIP_LEVELS ? 2.0 * taps : taps;
     vec4 sum = vec4(0.0);
-    float left = taps;
+    float tap = 0.0;
     do {
-        sum += mix(texsprite_tap(layer, pattern, a, tap), texsprite_tap(layer, pattern, b, tap), coarse);
-        tap += stride;
-        left -= 1.0;
-    } while (left > 0.0);
+        bool second = tap >= taps;
+        vec2 along = first + axis * (spacing * (second ? tap - taps : tap));
+        vec2 place = texsprite_place(layer, corner, texels, level + int(second), along);
+        sum += textureLod(texsprite_atlas, vec3(place, page), 0.0) * (second ? coarse : 1.0 - coarse);
+    } while (++tap < count);
     return sum / taps;
 }
 

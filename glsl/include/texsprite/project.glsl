@@ -32,8 +32,8 @@ bool texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, ou
     hit = TexspriteHit((point.position - center) * rows, point.dx * rows, point.dy * rows, record.pattern, record.tint);
 
     vec3 half_pixel = texsprite_half_pixel(hit);
-    // Trilinear filtering spreads a pattern by about two pixels.
-    float spread = min(4.0 * max(half_pixel.x, half_pixel.y), layer.margin);
+    // The circle round the pattern is an outline too, and spreads as far as the box's does.
+    float spread = min(length(hit.at.xy * half_pixel.xy), layer.margin);
     float reach = 1.0 + float(record.pattern >> 24) / 255.0 + spread;
     vec3 facing = vec3((ivec3(record.facing) << ivec3(22, 12, 2)) >> 22);
     return all(lessThanEqual(abs(hit.at), 1.0 + min(half_pixel, layer.margin)))

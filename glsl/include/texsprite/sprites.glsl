@@ -12,41 +12,60 @@
 #include "blend.glsl"
 #include "tree.glsl"
 
-// A place in a leaf vector.
-struct TexspriteCursor {
-    uint next;
-    bool more;
-};
+// Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
+// together even when their sprites are at different places in the vector. Loops test at the bottom,
+// because a software driver runs a body to its end once more after a test at the top has failed.
 
-// Moves on to the next sprite that shows at `point`.
-bool texsprite_find(TexspriteLayer layer, TexspritePoint point, inout TexspriteCursor cursor, out TexspriteHit hit) {
-    bool found = false;
-    if (cursor.more) {
+// Searches only as far as the next sprite, which is least work when the top one is often opaque.
+void texsprite_walk(TexspriteLayer layer, uint next, TexspritePoint point, inout TexspriteBlender blender) {
+    uint entry;
+    do {
+        TexspriteHit hit;
+        bool found;
         do {
-            uint entry = texsprite_word(cursor.next++);
-            cursor.more = entry < TEXSPRITE_LAST;
+            entry = texsprite_word(next++);
             found = texsprite_project(layer, entry & ~TEXSPRITE_LAST, point, hit);
-        } while (!found && cursor.more);
-    }
-    return found;
+        } while (!found && entry < TEXSPRITE_LAST);
+        if (found) {
+            texsprite_blend(layer, hit, blender);
+        }
+    } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
+}
+
+// Searches 32 entries before it samples any, so that pixels wait for each other's search only once.
+void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point, inout TexspriteBlender blender) {
+    uint entry;
+    do {
+        uint first = next;
+        uint found = 0u;
+        uint bit = 1u;
+        TexspriteHit hit;
+        do {
+            entry = texsprite_word(next++);
+            found |= texsprite_project(layer, entry & ~TEXSPRITE_LAST, point, hit) ? bit : 0u;
+            bit <<= 1;
+        } while (bit != 0u && entry < TEXSPRITE_LAST);
+        if (found != 0u) {
+            do {
+                texsprite_project(layer, texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST, point, hit);
+                texsprite_blend(layer, hit, blender);
+                found &= found - 1u;
+            } while (found != 0u && !texsprite_opaque(blender));
+        }
+    } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
 }
 
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(layer_index);
-    TexspriteCursor cursor;
-    cursor.more = texsprite_descend(layer, point.position, cursor.next);
-
-    // Searching is a loop of its own, so that neighbouring pixels sample together even when their
-    // sprites are at different places in the vector. Loops test at the bottom, because software
-    // drivers run a body to its end once more after a test at the top has failed.
     TexspriteBlender blender = texsprite_begin();
-    TexspriteHit hit;
-    if (texsprite_find(layer, point, cursor, hit)) {
-        do {
-            texsprite_blend(layer, hit, blender);
-            cursor.more = cursor.more && !texsprite_opaque(blender);
-        } while (texsprite_find(layer, point, cursor, hit));
+    uint vector;
+    if (texsprite_descend(layer, point.position, vector)) {
+        if (TEXSPRITE_DENSE) {
+            texsprite_walk_dense(layer, vector, point, blender);
+        } else {
+            texsprite_walk(layer, vector, point, blender);
+        }
     }
     texsprite_end(layer, blender, material);
 }

@@ -11,8 +11,7 @@ layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = false;
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 // One bit for each blend that a layer may have.
 layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 31u;
-// Whether any pattern is visible at its edge.
-layout(constant_id = 203) const bool TEXSPRITE_OPAQUE_EDGES = true;
+layout(constant_id = 203) const bool TEXSPRITE_DENSE = false;
 
 // Everything but the texels lies in one buffer of 64-byte blocks. Block 0 is the root.
 struct TexspriteRoot {

@@ -62,7 +62,7 @@ impl Method {
             }
             Self::Linear | Self::Scan => {
                 scene.layers =
-                    scene.layers.iter().map(|layer| rebuilt(scene, layer, *layer.options())).collect::<Result<_>>()?;
+                    scene.layers.iter().map(|layer| in_order(scene, layer)).collect::<Result<_>>()?;
                 (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
             }
             Self::Uv => {
@@ -78,22 +78,27 @@ impl Method {
     }
 }
 
-/// The same sprites, whose records are then in order from the bottom one up.
-fn rebuilt(scene: &Scene, layer: &SpriteLayer, options: LayerOptions) -> Result<SpriteLayer> {
-    let sprites: Vec<Sprite> = layer.sprites().map(|(_, sprite)| *sprite).collect();
-    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
-    layer.insert_all(&scene.patterns, &sprites)?;
-    Ok(layer)
+/// The same sprites, added one by one so that their records are in order from the bottom one up.
+fn in_order(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
+    let mut options = *layer.options();
+    options.overflow = Overflow::Grow;
+    let mut ordered = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
+    for (_, sprite) in layer.sprites() {
+        ordered.insert(&scene.patterns, *sprite)?;
+    }
+    Ok(ordered)
 }
 
 /// The tree of section 5.2, in which no leaf passes O_max, for the least O_max from 8 up that works.
 fn by_the_report(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
+    let sprites: Vec<Sprite> = layer.sprites().map(|(_, sprite)| *sprite).collect();
     let attempt = |max_overlap: u32| {
         let mut options = *layer.options();
         (options.overflow, options.max_overlap) = (Overflow::Refuse, max_overlap);
-        match rebuilt(scene, layer, options) {
+        let mut strict = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
+        match strict.insert_all(&scene.patterns, &sprites) {
             Err(Error::Crowded { .. }) => Ok(None),
-            other => other.map(Some),
+            other => other.map(|_| Some(strict)),
         }
     };
     let (mut too_few, mut enough) = (REPORT_OVERLAP - 1, REPORT_OVERLAP);

@@ -7,15 +7,15 @@ use glam::DVec3;
 use crate::Error;
 use crate::sprites::table::Entry;
 use crate::sprites::{LayerOptions, Overflow};
-use crate::surface::{Bounds, Mesh, triangle_meets_cube};
+use crate::surface::{Bounds, Mesh, triangle_in_cube};
 use crate::tree::{Cube, Domain, Grid};
 
 // Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
-// below a third of the width it saves the lookup few sprites.
+// below a quarter of the width it saves the lookup few sprites.
 /// What a bulk build aims at, for the median sprite.
-const BEST_CELL: f64 = 0.33;
+const BEST_CELL: f64 = 0.27;
 /// The smallest that is made for a sprite when leaves may grow.
-const SMALLEST_CELL: f64 = 0.2;
+const SMALLEST_CELL: f64 = 0.18;
 /// The smallest that is made before sprites count as impossible to separate.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
 
@@ -86,26 +86,37 @@ impl Rule {
     /// For each cell of a node in `cube`, its sprites in order, or `None` if it is off the surface.
     pub(super) fn distribute<'a>(&self, cube: Cube, sprites: &[&'a Entry]) -> Vec<Option<Vec<&'a Entry>>> {
         let grid = self.grid(cube);
-        let mut cells = vec![self.surface.is_none().then(Vec::new); grid.cell_count()];
-        if let Some(mesh) = &self.surface {
-            let slack = self.tolerance + grid.cell / 64.0;
-            mesh.for_triangles_near(grid.center(), grid.side() / 2.0 + 2.0 * slack, |triangle| {
-                let corners @ [a, b, c] = mesh.corners(triangle);
-                grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
-                    if cells[index].is_none() && triangle_meets_cube(corners, center, grid.half_cell() + slack) {
-                        cells[index] = Some(Vec::with_capacity(sprites.len().min(32)));
-                    }
-                });
-            });
-        }
+        let parts = self.surface.as_ref().map(|mesh| self.surface_in(mesh, &grid));
+        let on_surface = |index: usize| parts.as_ref().is_none_or(|parts| parts[index].is_some());
+        let share = |index: usize| on_surface(index).then(|| Vec::with_capacity(sprites.len().min(16)));
+        let mut cells: Vec<_> = (0..grid.cell_count()).map(share).collect();
         for &entry in sprites {
             entry.volume.for_cells(&grid, |index| {
-                if let Some(share) = &mut cells[index] {
+                let meets = |[min, max]: [DVec3; 2]| entry.volume.may_meet((min + max) / 2.0, (max - min) / 2.0);
+                if let Some(share) = &mut cells[index]
+                    && parts.as_ref().is_none_or(|parts| parts[index].is_some_and(meets))
+                {
                     share.push(entry);
                 }
             });
         }
         cells
+    }
+
+    /// For each cell, the box round the points in it that are within the tolerance of the surface.
+    fn surface_in(&self, mesh: &Mesh, grid: &Grid) -> Vec<Option<[DVec3; 2]>> {
+        let mut parts: Vec<Option<[DVec3; 2]>> = vec![None; grid.cell_count()];
+        let (slack, half) = (self.tolerance + grid.cell / 64.0, grid.half_cell());
+        mesh.for_triangles_near(grid.center(), grid.side() / 2.0 + 2.0 * slack, |triangle| {
+            let corners @ [a, b, c] = mesh.corners(triangle);
+            grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
+                if let Some([min, max]) = triangle_in_cube(corners, center, half + slack) {
+                    let (min, max) = ((min - slack).max(center - half), (max + slack).min(center + half));
+                    parts[index] = Some(parts[index].map_or([min, max], |old| [old[0].min(min), old[1].max(max)]));
+                }
+            });
+        });
+        parts
     }
 
     /// The first crowd that a cell with `sprites` would hold, after all the splits allowed.

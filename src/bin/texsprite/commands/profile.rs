@@ -61,6 +61,9 @@ struct Row {
     frame_ms: f64,
     frame_ms_min: f64,
     frame_ms_max: f64,
+    /// The median, over frames, of this row's time over the first row's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ratio: Option<f64>,
     passes: BTreeMap<&'static str, f64>,
     #[serde(flatten)]
     contents: SceneReport,
@@ -102,7 +105,7 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> R
             run.frames.extend(timings.filter(|_| frame >= WARM_UP));
         }
     }
-    let mut rows: Vec<Row> = runs.iter().map(Run::row).collect();
+    let mut rows: Vec<Row> = runs.iter().enumerate().map(|(number, run)| run.row(runs.first().filter(|_| number > 0))).collect();
     Ok(Report {
         device: device.info().name.clone(),
         driver: device.info().driver.clone(),
@@ -115,7 +118,7 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> R
 }
 
 impl Run<'_> {
-    fn row(&self) -> Row {
+    fn row(&self, first: Option<&Self>) -> Row {
         let mut passes: BTreeMap<&'static str, Vec<f64>> = BTreeMap::new();
         for &(name, ms) in self.frames.iter().flat_map(|frame| &frame.passes) {
             passes.entry(name).or_default().push(ms);
@@ -132,6 +135,7 @@ impl Run<'_> {
             frame_ms: median(frames().collect()),
             frame_ms_min: frames().fold(f64::MAX, f64::min),
             frame_ms_max: frames().fold(0.0, f64::max),
+            ratio: first.map(|first| median(frames().zip(&first.frames).map(|(ms, other)| ms / other.frame_ms).collect())),
             passes: passes.into_iter().map(|(name, times)| (name, median(times))).collect(),
             contents,
             allocated_bytes: self.renderer.memory().structure,
@@ -150,9 +154,8 @@ fn print_table(report: &Report) -> Result<()> {
     let kind = if report.software { "; a software driver, not a GPU" } else { "" };
     print(format_args!("{} ({}{kind})", report.device, report.driver))?;
     print(format_args!("{}x{}, medians of {} frames", report.size[0], report.size[1], report.frames))?;
-    for (number, row) in [&report.subject].into_iter().chain(&report.against).enumerate() {
-        let ratio = row.frame_ms / report.subject.frame_ms;
-        let ratio = if number > 0 { format!(", {ratio:.2} times the first") } else { String::new() };
+    for row in [&report.subject].into_iter().chain(&report.against) {
+        let ratio = row.ratio.map_or(String::new(), |ratio| format!(", {ratio:.2} times the first"));
         print(format_args!("\n{}, method {}", row.scene, row.method))?;
         print(format_args!(
             "  frame      {:.3} ms ({:.3} to {:.3}){ratio}",

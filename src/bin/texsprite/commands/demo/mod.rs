@@ -1,3 +1,4 @@
+mod packing;
 mod scenes;
 mod sheet;
 
