@@ -1,0 +1,11 @@
+//! Tests through the public interface and the command. All that touch Vulkan run with validation,
+//! and fail on a missing device, a message or a leak.
+
+mod agreement;
+mod closed_form;
+mod command;
+mod decal_reports;
+mod edits;
+mod files;
+mod hosting;
+mod support;

@@ -1,0 +1,170 @@
+//! A small engine with three frames in flight, which uses nothing of the built-in renderer but its
+//! device. Each frame looks layers up at some points, with glsl/tests/probe.comp.
+
+use std::collections::VecDeque;
+
+use texsprite::Result;
+use texsprite::ash::{self, vk};
+use texsprite::glam::{Vec3, Vec4};
+use texsprite::gpu::{Frame, LayerId, Store, StoreDesc, UpdateStats};
+use texsprite::gpu_allocator::MemoryLocation;
+use texsprite::gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
+use texsprite::render::Device;
+use texsprite::sprites::{Patterns, SpriteLayer};
+
+const IN_FLIGHT: usize = 3;
+const PROBE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/probe.comp.spv"));
+
+/// A place in a layer, and the colour that it must have.
+pub type Probe = (LayerId, Vec3, Vec4);
+
+struct Pending {
+    number: u64,
+    commands: vk::CommandBuffer,
+    buffer: vk::Buffer,
+    memory: Allocation,
+    probes: Vec<Probe>,
+}
+
+pub struct Host<'d> {
+    pub store: Store,
+    device: &'d ash::Device,
+    queue: vk::Queue,
+    allocator: Allocator,
+    command_pool: vk::CommandPool,
+    descriptor_pool: vk::DescriptorPool,
+    set_layout: vk::DescriptorSetLayout,
+    layout: vk::PipelineLayout,
+    pipeline: vk::Pipeline,
+    pending: VecDeque<Pending>,
+    frames: u64,
+}
+
+impl<'d> Host<'d> {
+    pub fn new(owner: &'d Device) -> Self {
+        let StoreDesc { instance, physical_device, device, .. } = owner.store_desc();
+        let mut allocator = Allocator::new(&AllocatorCreateDesc {
+            instance: instance.clone(),
+            device: device.clone(),
+            physical_device,
+            debug_settings: Default::default(),
+            buffer_device_address: false,
+            allocation_sizes: Default::default(),
+        })
+        .unwrap();
+        let (storage, compute) = (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::COMPUTE);
+        // SAFETY: plain creation calls on a live device, which the validation layers check.
+        unsafe {
+            let store = Store::new(&StoreDesc::new(instance, physical_device, device), &mut allocator).unwrap();
+            let bindings = [vk::DescriptorSetLayoutBinding::default().descriptor_type(storage).descriptor_count(1).stage_flags(compute)];
+            let set_layout = device.create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None).unwrap();
+            let sets = [set_layout, store.descriptor_set_layout()];
+            let layout = device.create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None).unwrap();
+            let code = ash::util::read_spv(&mut std::io::Cursor::new(PROBE)).unwrap();
+            let module = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None).unwrap();
+            // No specialization: the defaults must work.
+            let stage = vk::PipelineShaderStageCreateInfo::default().stage(compute).module(module).name(c"main");
+            let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
+            let pipeline = device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None).unwrap()[0];
+            device.destroy_shader_module(module, None);
+
+            let sizes = [vk::DescriptorPoolSize { ty: storage, descriptor_count: 256 }];
+            let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(256).pool_sizes(&sizes);
+            let commands = vk::CommandPoolCreateInfo::default().queue_family_index(owner.queue_family());
+            Self {
+                store,
+                device,
+                queue: device.get_device_queue(owner.queue_family(), 0),
+                allocator,
+                command_pool: device.create_command_pool(&commands, None).unwrap(),
+                descriptor_pool: device.create_descriptor_pool(&descriptors, None).unwrap(),
+                set_layout,
+                layout,
+                pipeline,
+                pending: VecDeque::new(),
+                frames: 0,
+            }
+        }
+    }
+
+    /// Records a frame. It runs only when two later ones have been recorded, which is as late as a
+    /// real queue could run it. The probes are made even if the update fails.
+    pub fn frame(&mut self, patterns: &Patterns, layers: Vec<(LayerId, &mut SpriteLayer)>, probes: &[Probe]) -> Result<UpdateStats> {
+        if self.pending.len() == IN_FLIGHT {
+            self.finish_oldest();
+        }
+        self.frames += 1;
+        let (device, compute) = (self.device, vk::PipelineBindPoint::COMPUTE);
+        let points: Vec<Vec4> = probes.iter().map(|(layer, point, _)| point.extend(layer.index() as f32)).collect();
+        let bytes: &[u8] = bytemuck::cast_slice(&points);
+        // SAFETY: the frame has its own buffer, set and commands, and the validation layers check the rest.
+        unsafe {
+            let info = vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(vk::BufferUsageFlags::STORAGE_BUFFER);
+            let buffer = device.create_buffer(&info, None).unwrap();
+            let desc = AllocationCreateDesc {
+                name: "probes",
+                requirements: device.get_buffer_memory_requirements(buffer),
+                location: MemoryLocation::GpuToCpu,
+                linear: true,
+                allocation_scheme: AllocationScheme::GpuAllocatorManaged,
+            };
+            let mut memory = self.allocator.allocate(&desc).unwrap();
+            device.bind_buffer_memory(buffer, memory.memory(), memory.offset()).unwrap();
+            memory.mapped_slice_mut().unwrap()[..bytes.len()].copy_from_slice(bytes);
+            let layouts = [self.set_layout];
+            let request = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptor_pool).set_layouts(&layouts);
+            let set = device.allocate_descriptor_sets(&request).unwrap()[0];
+            let whole = [vk::DescriptorBufferInfo::default().buffer(buffer).range(vk::WHOLE_SIZE)];
+            let write = vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
+            device.update_descriptor_sets(&[write.buffer_info(&whole)], &[]);
+
+            let request = vk::CommandBufferAllocateInfo::default().command_pool(self.command_pool).command_buffer_count(1);
+            let commands = device.allocate_command_buffers(&request).unwrap()[0];
+            device.begin_command_buffer(commands, &Default::default()).unwrap();
+            let stats = self.store.record_update(&Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
+            device.cmd_bind_pipeline(commands, compute, self.pipeline);
+            device.cmd_bind_descriptor_sets(commands, compute, self.layout, 0, &[set, self.store.descriptor_set()], &[]);
+            device.cmd_dispatch(commands, probes.len() as u32, 1, 1);
+            let read = [vk::MemoryBarrier::default().src_access_mask(vk::AccessFlags::SHADER_WRITE).dst_access_mask(vk::AccessFlags::HOST_READ)];
+            let (from, to) = (vk::PipelineStageFlags::COMPUTE_SHADER, vk::PipelineStageFlags::HOST);
+            device.cmd_pipeline_barrier(commands, from, to, Default::default(), &read, &[], &[]);
+            device.end_command_buffer(commands).unwrap();
+            self.pending.push_back(Pending { number: self.frames, commands, buffer, memory, probes: probes.to_vec() });
+            stats
+        }
+    }
+
+    fn finish_oldest(&mut self) {
+        let frame = self.pending.pop_front().unwrap();
+        // SAFETY: the queue is idle before anything is freed.
+        unsafe {
+            let batch = vk::SubmitInfo::default().command_buffers(std::slice::from_ref(&frame.commands));
+            self.device.queue_submit(self.queue, &[batch], vk::Fence::null()).unwrap();
+            self.device.queue_wait_idle(self.queue).unwrap();
+            self.store.frames_done(frame.number, &mut self.allocator);
+            self.device.destroy_buffer(frame.buffer, None);
+        }
+        for (bytes, (_, point, expected)) in frame.memory.mapped_slice().unwrap().chunks(16).zip(&frame.probes) {
+            let found: Vec4 = bytemuck::pod_read_unaligned(bytes);
+            assert!(found.abs_diff_eq(*expected, 0.01), "frame {}, at {point}: {found} should be {expected}", frame.number);
+        }
+        self.allocator.free(frame.memory).unwrap();
+    }
+
+    /// Runs the frames that are left, frees everything, and checks that no memory leaked.
+    pub fn finish(mut self) {
+        while !self.pending.is_empty() {
+            self.finish_oldest();
+        }
+        // SAFETY: the queue is idle.
+        unsafe {
+            self.store.destroy(&mut self.allocator);
+            self.device.destroy_pipeline(self.pipeline, None);
+            self.device.destroy_pipeline_layout(self.layout, None);
+            self.device.destroy_descriptor_pool(self.descriptor_pool, None);
+            self.device.destroy_descriptor_set_layout(self.set_layout, None);
+            self.device.destroy_command_pool(self.command_pool, None);
+        }
+        assert!(self.allocator.generate_report().allocations.is_empty());
+    }
+}

@@ -1,0 +1,132 @@
+//! Scenes to test with, and ways to draw and compare them.
+
+pub mod host;
+pub mod tool;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use texsprite::glam::{UVec2, Vec3, Vec4};
+use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
+use texsprite::scene::{Camera, Picture, Projection, Scene, Shading};
+use texsprite::sprites::{LayerOptions, Pattern, PatternId, Sprite, SpriteLayer};
+use texsprite::surface::Mesh;
+
+pub const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
+pub const GREEN: Vec4 = Vec4::new(0.0, 1.0, 0.0, 1.0);
+pub const BLUE: Vec4 = Vec4::new(0.0, 0.0, 1.0, 1.0);
+pub const BLACK: Vec4 = Vec4::W;
+pub const WHITE: Vec4 = Vec4::ONE;
+
+pub fn device() -> Device {
+    let mut options = DeviceOptions::default();
+    options.validate = true;
+    Device::new(&options).unwrap()
+}
+
+/// Runs `work` with a renderer, and then checks that nothing leaked.
+pub fn with_renderer<T>(size: [u32; 2], work: impl FnOnce(&mut Renderer<'_>) -> T) -> T {
+    let device = device();
+    let result = work(&mut Renderer::new(&device, &RenderOptions::new(size.into())).unwrap());
+    device.close().unwrap();
+    result
+}
+
+pub fn draw(scene: &mut Scene, size: [u32; 2]) -> Picture {
+    with_renderer(size, |renderer| renderer.render(scene).unwrap())
+}
+
+/// The mean of `factor`² samples for each pixel, in linear light.
+pub fn supersampled(scene: &mut Scene, size: [u32; 2], factor: u32) -> Picture {
+    let large = draw(scene, size.map(|side| side * factor));
+    Picture::from_fn(size.into(), |x, y| {
+        let sample = |index: u32| linear(large.get(x * factor + index % factor, y * factor + index / factor).unwrap());
+        srgb((0..factor * factor).map(sample).sum::<Vec4>() / (factor * factor) as f32)
+    })
+}
+
+/// An unlit black mesh on blue, seen from +z so that the square ±1 fills the picture.
+pub fn stage(mesh: Mesh) -> Scene {
+    let mut scene = Scene::new(Arc::new(mesh));
+    scene.camera = Some(Camera::new(Vec3::Z * 3.0, Vec3::ZERO, Projection::Orthographic(2.0)));
+    (scene.shading, scene.base_color, scene.background) = (Shading::Unlit, BLACK, BLUE);
+    scene
+}
+
+pub fn plane() -> Scene {
+    stage(Mesh::builtin("plane").unwrap())
+}
+
+pub fn builtin(scene: &mut Scene, name: &str) -> PatternId {
+    scene.patterns.id(name).unwrap_or_else(|_| scene.patterns.add(name, Pattern::builtin(name).unwrap()).unwrap())
+}
+
+/// An upright square on the plane z = 0.
+pub fn flat(pattern: PatternId, x: f32, y: f32, half: f32) -> Sprite {
+    Sprite::facing(pattern, Vec3::new(x, y, 0.0), Vec3::Z, 2.0 * half, 0.0)
+}
+
+pub fn add_layer(scene: &mut Scene, options: impl Into<LayerOptions>, sprites: &[Sprite]) {
+    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), options.into()).unwrap();
+    layer.insert_all(&scene.patterns, sprites).unwrap();
+    scene.layers.push(layer);
+}
+
+/// The pixel that shows (x, y) on a [`stage`].
+pub fn at(picture: &Picture, x: f32, y: f32) -> [u8; 4] {
+    let size = picture.size().as_vec2();
+    picture.get(((x + 1.0) / 2.0 * size.x) as u32, ((1.0 - y) / 2.0 * size.y) as u32).unwrap()
+}
+
+pub fn linear(pixel: [u8; 4]) -> Vec4 {
+    let [r, g, b, a] = pixel.map(|code| f32::from(code) / 255.0);
+    Vec3::new(r, g, b).map(|c| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) }).extend(a)
+}
+
+pub fn srgb(color: Vec4) -> [u8; 4] {
+    let encoded = color.truncate().map(|c| if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 });
+    encoded.extend(color.w).to_array().map(|c| (c * 255.0).round() as u8)
+}
+
+fn distance(a: [u8; 4], b: [u8; 4]) -> u8 {
+    (0..4).map(|channel| a[channel].abs_diff(b[channel])).max().unwrap()
+}
+
+#[track_caller]
+pub fn assert_color(pixel: [u8; 4], expected: Vec4) {
+    assert!(distance(pixel, srgb(expected)) <= 1, "{pixel:?} should be {:?}", srgb(expected));
+}
+
+/// Fails if a channel differs by more than `tolerance`, and then leaves both pictures and their
+/// difference side by side in a file.
+#[track_caller]
+pub fn assert_alike(name: &str, a: &Picture, b: &Picture, tolerance: u8) {
+    let worst = a.pixels().iter().zip(b.pixels()).map(|(a, b)| distance(*a, *b)).max().unwrap();
+    assert_eq!(a.size(), b.size());
+    assert!(worst <= tolerance, "{name}: a pixel differs by {worst}; see {}", keep(name, a, b));
+}
+
+/// Fails below a peak signal-to-noise ratio, in decibels of linear light.
+#[track_caller]
+pub fn assert_psnr(name: &str, a: &Picture, b: &Picture, least: f32) {
+    let found = psnr(a, b);
+    println!("{name}: {found:.1} dB");
+    assert!(found >= least, "{name}: {found:.1} dB is under {least}; see {}", keep(name, a, b));
+}
+
+pub fn psnr(a: &Picture, b: &Picture) -> f32 {
+    let squares = a.pixels().iter().zip(b.pixels()).map(|(a, b)| (linear(*a) - linear(*b)).truncate().length_squared());
+    -10.0 * (squares.sum::<f32>() / (3 * a.pixels().len()) as f32).log10()
+}
+
+fn keep(name: &str, a: &Picture, b: &Picture) -> String {
+    let width = a.size().x;
+    let sheet = Picture::from_fn(a.size() * UVec2::new(3, 1), |x, y| {
+        let (a, b) = (a.get(x % width, y).unwrap(), b.get(x % width, y).unwrap());
+        let gap = distance(a, b).saturating_mul(16);
+        [a, b, [gap, gap, gap, 255]][(x / width) as usize]
+    });
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}.png", name.replace([' ', ':'], "-")));
+    sheet.save(&path).unwrap();
+    path.display().to_string()
+}
