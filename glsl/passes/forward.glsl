@@ -15,10 +15,6 @@ layout(location = 0) out vec4 out_color;
 
 void apply_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material);
 
-vec4 unpack_halves(uvec2 halves) {
-    return vec4(unpackHalf2x16(halves.x), unpackHalf2x16(halves.y));
-}
-
 void main() {
     // Triangles are two-sided.
     vec3 seen_side = gl_FrontFacing ? normal : -normal;
@@ -32,10 +28,11 @@ void main() {
     vec4 color = material.color;
     if (LIT) {
         vec3 view = normalize((frame.eye.xyz - position * frame.eye.w) / frame.size);
-        vec3 lit = light(color.rgb / max(color.a, 1e-6), point.normal, view, normalize(frame.eye.xyz), unpack_halves(frame.up).xyz);
+        mat4 rows = transpose(frame.to_clip);
+        vec3 lit = light(color.rgb / max(color.a, 1e-6), point.normal, view, normalize(rows[0].xyz), -normalize(rows[1].xyz));
         color.rgb = tone_map(lit) * color.a;
     }
-    color += unpack_halves(frame.background) * (1.0 - color.a);
+    color += frame.background * (1.0 - color.a);
     // PNG has straight alpha.
     out_color = vec4(color.rgb / max(color.a, 1e-6), color.a);
 }

@@ -5,10 +5,8 @@ layout(push_constant) uniform Frame {
     // The camera as a homogeneous point: w is 0 if it is orthographic.
     vec4 eye;
     vec4 base_color;
+    vec4 background;
     vec3 center;
     // The mesh's diagonal.
     float size;
-    // The camera's up and the background, each as four half floats.
-    uvec2 up;
-    uvec2 background;
 } frame;

@@ -58,6 +58,10 @@ pub(crate) struct Contents<'a> {
 }
 
 impl Contents<'_> {
+    pub(crate) fn is_dirty(&self) -> bool {
+        !self.dirty.is_empty()
+    }
+
     /// The bytes written since the pool was last clean, as sorted ranges that do not touch.
     pub(crate) fn changed(&self) -> Vec<Range<usize>> {
         let in_bytes = |items: Range<usize>| items.start * self.stride..items.end * self.stride;

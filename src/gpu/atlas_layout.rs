@@ -12,9 +12,6 @@ use glam::{UVec2, uvec2};
 use super::shared::PatternRecord;
 use crate::{Error, Result};
 
-/// A page grows up to this side. After that the atlas gains pages.
-const USUAL_SIDE: u32 = 4096;
-
 /// What the device allows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct AtlasLimits {
@@ -82,9 +79,10 @@ impl AtlasLayout {
         }
         let largest = sizes.iter().map(|&size| footprint(size)).fold(UVec2::ONE, UVec2::max);
         let area: f64 = sizes.iter().map(|&size| footprint(size).as_dvec2().element_product()).sum();
-        let usual = USUAL_SIDE.max((2.0 * area / f64::from(limits.pages)).sqrt() as u32).min(limits.side);
-        let width = ((area * room).sqrt() as u32).min(usual).max(largest.x) / largest.x * largest.x;
-        let pages = Pages { size: uvec2(width, usual.max(largest.y)), count: u32::MAX };
+        // One page, about square, as far as the device allows.
+        let width = ((area * room).sqrt() as u32).clamp(largest.x, limits.side) / largest.x * largest.x;
+        let width = if area > f64::from(width) * f64::from(limits.side) { limits.side } else { width };
+        let pages = Pages { size: uvec2(width, limits.side), count: u32::MAX };
         let mut layout = Self { pages, ..Self::default() };
         layout.pack(sizes);
 

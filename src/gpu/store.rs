@@ -40,7 +40,7 @@ pub struct StoreDesc<'a> {
     pub sampler_anisotropy_enabled: bool,
     /// Default: none, which is the sampler's wherever that is enabled and works.
     pub anisotropy: Option<Anisotropy>,
-    /// Default: none, which is the faster for the driver.
+    /// Default: none, which is the one that suits the driver.
     pub reads: Option<Reads>,
 }
 
@@ -144,6 +144,9 @@ impl Store {
             "the sampler's anisotropy needs the feature samplerAnisotropy, and a driver other than lavapipe"
         );
 
+        let reads = desc.reads.unwrap_or(if lavapipe { Reads::Texels } else { Reads::Storage });
+        ensure!(!lavapipe || reads == Reads::Texels, "lavapipe needs texel reads");
+
         let sampler = vk::SamplerCreateInfo::default()
             .mag_filter(vk::Filter::LINEAR)
             .min_filter(vk::Filter::LINEAR)
@@ -165,7 +168,7 @@ impl Store {
             device: desc.device.clone(),
             limits,
             atlas_limits,
-            reads: desc.reads.unwrap_or(if lavapipe { Reads::Texels } else { Reads::Storage }),
+            reads,
             anisotropy,
             layout,
             sampler,
@@ -192,7 +195,7 @@ impl Store {
         self.set.0
     }
 
-    /// The constants with which a shader stage gets the form of the lookup that suits this device.
+    /// The constants that a shader stage which calls the lookup must be given.
     pub fn specialization(&self) -> Specialization {
         Specialization::new(self.reads, self.anisotropy)
     }

@@ -20,7 +20,8 @@ pub enum Anisotropy {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reads {
-    /// From a storage buffer: the choice for GPUs.
+    /// From a storage buffer: the choice for GPUs. Not for lavapipe, which loses what a pixel read
+    /// in a loop that its neighbours leave later.
     Storage,
     /// From texel buffers, which lavapipe reads faster, and which it allows to be larger.
     Texels,
@@ -52,7 +53,7 @@ impl Specialization {
             .with(SAMPLER_ANISOTROPY, (anisotropy == Anisotropy::Sampler).into())
     }
 
-    /// Leaves out the code of every other blend. Layers that have another then show nothing.
+    /// Leaves out the code of every other blend. A layer that has another is then drawn wrongly.
     #[must_use]
     pub fn only_blends(self, blends: impl IntoIterator<Item = Blend>) -> Self {
         self.with(BLENDS, blends.into_iter().fold(0, |mask, blend| mask | 1 << blend as u32))

@@ -27,7 +27,7 @@ use crate::{Error, Result};
 pub struct Frame {
     /// The host's count of frames, which never falls.
     pub number: u64,
-    /// Recording, outside a render pass, for the queue that also does the lookups.
+    /// Recording, outside a render pass, for the graphics queue that also does the lookups.
     pub commands: vk::CommandBuffer,
 }
 
@@ -83,10 +83,39 @@ impl Store {
         layers: impl IntoIterator<Item = (LayerId, &'a mut SpriteLayer)>,
     ) -> Result<UpdateStats> {
         let mut layers: Vec<_> = layers.into_iter().collect();
+        // SAFETY: as the caller promises.
+        let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
+            Err(error @ Error::Limit(_)) => error,
+            other => return other,
+        };
+        // A pool that moves takes its old room and its new one. Sent afresh, it may still fit.
+        let saved = (self.blocks.clone(), self.layers.clone());
+        for (id, _) in &layers {
+            if let Some(mirror) = self.layers.get_mut(id) {
+                mirror.version = 0;
+                std::mem::take(&mut mirror.regions).into_iter().for_each(|region| self.blocks.free(region.blocks));
+            }
+        }
+        // SAFETY: as the caller promises.
+        unsafe { self.try_update(frame, allocator, patterns, &mut layers) }.map_err(|_| {
+            (self.blocks, self.layers) = saved;
+            error
+        })
+    }
+
+    /// # Safety
+    /// As for [`Self::record_update`].
+    unsafe fn try_update(
+        &mut self,
+        frame: &Frame,
+        allocator: &mut Allocator,
+        patterns: &Patterns,
+        layers: &mut [(LayerId, &mut SpriteLayer)],
+    ) -> Result<UpdateStats> {
         let (mut table, mut plan, mut grown) = (Pool::default(), Plan::default(), Grown::default());
         let staged = self
             .plan_patterns(patterns, &mut table, &mut plan)
-            .and_then(|()| self.plan_layers(patterns, &layers, &mut plan))
+            .and_then(|()| self.plan_layers(patterns, layers, &mut plan))
             .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
             .and_then(|()| match plan.upload.size() {
                 0 => Ok(vk::Buffer::null()),
@@ -131,7 +160,7 @@ impl Store {
         if let Some(patterns) = patterns {
             self.patterns = patterns;
         }
-        for (id, layer) in &mut layers {
+        for (id, layer) in layers {
             mirrors.entry(*id).or_default().version = layer.mark_clean();
         }
         self.layers.extend(mirrors);

@@ -6,7 +6,7 @@ use std::mem::offset_of;
 use spirq::ReflectConfig;
 use spirq::ty::Type;
 
-use super::pipeline::{FRAGMENT_SHADER, FrameConstants, VERTEX_SHADER};
+use super::pipeline::FrameConstants;
 use crate::gpu::shared::{Header, PatternRecord, Root};
 use crate::sprites::SpriteRecord;
 
@@ -27,10 +27,9 @@ fn collect(ty: &Type, structs: &mut HashMap<String, Layout>) {
 #[test]
 fn structs_match_the_spirv() {
     let mut structs = HashMap::new();
-    for spirv in [VERTEX_SHADER, FRAGMENT_SHADER] {
-        let entries = ReflectConfig::new().spv(spirv).ref_all_rscs(true).reflect().unwrap();
-        entries[0].vars.iter().for_each(|variable| collect(variable.ty(), &mut structs));
-    }
+    let spirv: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/layouts.frag.spv"));
+    let entries = ReflectConfig::new().spv(spirv).ref_all_rscs(true).reflect().unwrap();
+    entries[0].vars.iter().for_each(|variable| collect(variable.ty(), &mut structs));
     macro_rules! check {
         ($glsl:literal, $rust:ty, $($field:ident)+) => {
             let members = vec![$((stringify!($field).to_owned(), offset_of!($rust, $field))),+];
@@ -41,5 +40,5 @@ fn structs_match_the_spirv() {
     check!("TexspriteHeader", Header, origin scale nodes vectors records options sprite_count unused);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
     check!("TexspritePattern", PatternRecord, corner size page last_level);
-    check!("Frame", FrameConstants, to_clip eye base_color center size up background);
+    check!("Frame", FrameConstants, to_clip eye base_color background center size);
 }

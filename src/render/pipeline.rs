@@ -4,9 +4,8 @@ use std::mem::offset_of;
 
 use ash::vk::{self, ShaderStageFlags};
 use bytemuck::{Pod, Zeroable};
-use glam::{UVec2, Vec4};
+use glam::UVec2;
 use gpu_allocator::MemoryLocation;
-use half::f16;
 
 use super::geometry::{Geometry, Vertex};
 use super::queue::Submitter;
@@ -21,7 +20,7 @@ use crate::gpu::{LayerId, Specialization, Store};
 use crate::scene::{Camera, Projection, Scene, Shading};
 use crate::sprites::{Blend, Pattern};
 
-pub(super) const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/mesh.vert.spv"));
+const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/mesh.vert.spv"));
 pub(super) const FRAGMENT_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/forward.frag.spv"));
 const STAGES: ShaderStageFlags =
     ShaderStageFlags::from_raw(ShaderStageFlags::VERTEX.as_raw() | ShaderStageFlags::FRAGMENT.as_raw());
@@ -40,21 +39,18 @@ pub(super) struct FrameConstants {
     pub(super) to_clip: [f32; 16],
     pub(super) eye: [f32; 4],
     pub(super) base_color: [f32; 4],
+    pub(super) background: [f32; 4],
     pub(super) center: [f32; 3],
     pub(super) size: f32,
-    pub(super) up: [u16; 4],
-    pub(super) background: [u16; 4],
 }
 
 impl FrameConstants {
     pub(super) fn new(scene: &Scene, size: UVec2) -> Self {
         let (bounds, aspect) = (scene.mesh.bounds(), f64::from(size.x) / f64::from(size.y));
         let camera = scene.camera.unwrap_or_else(|| Camera::framing(&scene.mesh, aspect as f32));
-        let axes = camera.axes().as_mat3();
-        let halves = |vector: Vec4| vector.to_array().map(|part| f16::from_f32(part).to_bits());
         let eye = match camera.projection {
             Projection::Perspective(_) => (camera.position - bounds.center()).extend(1.0),
-            Projection::Orthographic(_) => (axes.z_axis * bounds.diagonal()).extend(0.0),
+            Projection::Orthographic(_) => (camera.axes().z_axis.as_vec3() * bounds.diagonal()).extend(0.0),
         };
         Self {
             to_clip: camera.to_clip(bounds, aspect).as_mat4().to_cols_array(),
@@ -62,8 +58,7 @@ impl FrameConstants {
             base_color: premultiply(scene.base_color).into(),
             center: bounds.center().into(),
             size: bounds.diagonal(),
-            up: halves(axes.y_axis.extend(0.0)),
-            background: halves(premultiply(scene.background)),
+            background: premultiply(scene.background).into(),
         }
     }
 }
@@ -113,7 +108,8 @@ impl Forward {
         let constants = store
             .specialization()
             .only_blends(variant.layers.iter().map(|&(_, blend)| blend))
-            .dense(variant.dense).with(LIT, (variant.shading == Shading::Pbr).into())
+            .dense(variant.dense)
+            .with(LIT, (variant.shading == Shading::Pbr).into())
             .with(LAYER_COUNT, variant.layers.len() as u32);
         let constants = fragment.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
@@ -137,7 +133,8 @@ impl Forward {
             let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
             let (vertex, color) = (maker.shader(VERTEX_SHADER)?, maker.shader(fragment.spirv)?);
             // Front faces go first, so that the depth test spares most back faces their shading.
-            let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT].map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, cull));
+            let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
+                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, cull));
             let pipelines = [front?, back?];
             Ok(Self { variant, layout, layer_set, pipelines })
         }
@@ -184,7 +181,10 @@ unsafe fn pipeline(
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
     let constants = constants.info();
-    let stages = [stage(ShaderStageFlags::VERTEX, vertex), stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants)];
+    let stages = [
+        stage(ShaderStageFlags::VERTEX, vertex),
+        stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
+    ];
 
     let bindings = [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
     let attributes = [(0, offset_of!(Vertex, position)), (1, offset_of!(Vertex, normal))].map(|(location, offset)| {
@@ -204,13 +204,15 @@ unsafe fn pipeline(
     let viewport = vk::PipelineViewportStateCreateInfo::default().viewports(&viewports).scissors(&scissors);
     let raster = vk::PipelineRasterizationStateCreateInfo::default()
         .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
-        .cull_mode(cull).line_width(1.0);
+        .cull_mode(cull)
+        .line_width(1.0);
     let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
         .depth_write_enable(true)
         .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
-    let attachments = [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
+    let attachments =
+        [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
     let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
     let info = vk::GraphicsPipelineCreateInfo::default()
         .stages(&stages)

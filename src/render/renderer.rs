@@ -10,11 +10,11 @@ use super::geometry::Geometry;
 use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, FrameConstants, Variant};
 use super::queue::Submitter;
 use super::target::Target;
-use crate::Result;
 use crate::gpu::objects::{Maker, Objects};
 use crate::gpu::{Anisotropy, Frame, LayerId, Memory, Reads, Store, StoreDesc, Timer, Timings, UpdateStats};
 use crate::scene::{Picture, Scene};
 use crate::sprites::Pattern;
+use crate::{Error, Result};
 
 /// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
 #[derive(Clone)]
@@ -50,10 +50,7 @@ impl RenderOptions {
         constants: &[(u32, u32)],
         texture: Option<Pattern>,
     ) -> Self {
-        Self {
-            fragment: Fragment { spirv, constants: constants.to_vec(), texture },
-            ..self
-        }
+        Self { fragment: Fragment { spirv, constants: constants.to_vec(), texture }, ..self }
     }
 }
 
@@ -82,6 +79,8 @@ pub struct Renderer<'d> {
     forward: Option<(Forward, Objects)>,
     layers: Vec<LayerId>,
     frame: u64,
+    /// An update was recorded but did not run, so the device lacks what the store takes it to have.
+    broken: bool,
 }
 
 impl<'d> Renderer<'d> {
@@ -107,6 +106,7 @@ impl<'d> Renderer<'d> {
             forward: None,
             layers: Vec::new(),
             frame: 0,
+            broken: false,
         };
         if options.timed {
             // SAFETY: the handles and the family are all this device's.
@@ -125,6 +125,9 @@ impl<'d> Renderer<'d> {
 
     /// Uploads what changed in the scene, and draws a frame without reading it back.
     pub fn draw(&mut self, scene: &mut Scene) -> Result<FrameStats> {
+        if self.broken {
+            return Err(Error::Vulkan("an earlier frame failed on the device: make a new renderer".into()));
+        }
         scene.check()?;
         for id in self.layers.split_off(scene.layers.len().min(self.layers.len())) {
             self.store.remove_layer(id)?;
@@ -158,11 +161,13 @@ impl<'d> Renderer<'d> {
                     &scene.patterns,
                     layers,
                 )?;
+                self.broken = true;
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "upload"));
                 target.pass(commands, scene.background, || forward.draw(commands, store, geometry, &constants));
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
                 Ok(update)
             })?;
+            self.broken = false;
             store.frames_done(self.frame, allocator);
             Ok(FrameStats { update, timings: timer.as_ref().map(|timer| timer.read()).transpose()? })
         }

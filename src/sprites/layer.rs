@@ -129,8 +129,8 @@ impl SpriteLayer {
         self.check_edit(patterns, 0)?;
         let old = self.table.get(id)?;
         let entry = self.entry(patterns, id, sprite)?;
-        if old.volume == entry.volume && old.rank() == entry.rank() {
-            self.table.store(entry);
+        if old.volume == entry.volume {
+            self.restyle(entry);
             return Ok(Vec::new());
         }
         self.place(entry)
@@ -140,7 +140,7 @@ impl SpriteLayer {
     pub fn set_order(&mut self, id: SpriteId, order: i32) -> Result<()> {
         let mut entry = self.table.get(id)?.clone();
         entry.sprite.order = order;
-        self.store(entry);
+        self.restyle(entry);
         Ok(())
     }
 
@@ -205,10 +205,12 @@ impl SpriteLayer {
 
     /// Notes that the pools were uploaded as they are now, and returns the name of that state.
     pub(crate) fn mark_clean(&mut self) -> u64 {
-        self.index.tree.mark_clean();
-        self.index.vectors.mark_clean();
-        self.table.mark_clean();
-        self.version = serial();
+        if self.pools().iter().any(Contents::is_dirty) {
+            self.index.tree.mark_clean();
+            self.index.vectors.mark_clean();
+            self.table.mark_clean();
+            self.version = serial();
+        }
         self.version
     }
 
@@ -243,22 +245,30 @@ impl SpriteLayer {
     /// Stores a new or changed entry under the overflow policy, and returns what was discarded.
     fn place(&mut self, entry: Entry) -> Result<Vec<SpriteId>> {
         let discarded = self.victims(&entry)?;
-        if discarded != [entry.id] {
-            self.store(entry);
+        let (slot, stays) = (entry.id.slot, discarded != [entry.id]);
+        let before = self.table.at(slot).map(|old| old.volume);
+        if stays {
+            self.table.store(entry);
         }
-        for &id in &discarded {
-            if self.table.get(id).is_ok() {
-                self.remove(id)?;
-            }
+        // Out of the table first, so that the new sprite's cells do not split to make room for them.
+        let gone: Vec<_> = discarded.iter().filter_map(|id| self.table.remove(id.slot)).collect();
+        if stays {
+            self.index.replace(&self.table, slot, before.as_ref(), self.table.at(slot));
+        }
+        for Entry { id, volume, .. } in gone {
+            self.index.replace(&self.table, id.slot, Some(&volume), None);
         }
         Ok(discarded)
     }
 
-    fn store(&mut self, entry: Entry) {
+    /// Stores an entry whose volume is as it was.
+    fn restyle(&mut self, entry: Entry) {
         let slot = entry.id.slot;
-        let before = self.table.at(slot).map(|old| old.volume);
+        let reordered = self.table.at(slot).is_some_and(|old| old.rank() != entry.rank());
         self.table.store(entry);
-        self.index.replace(&self.table, slot, before.as_ref(), self.table.at(slot));
+        if let Some(entry) = self.table.at(slot).filter(|_| reordered) {
+            self.index.reorder(&self.table, entry);
+        }
     }
 
     /// The sprites that must go for `entry` to fit: others, or `entry` alone.

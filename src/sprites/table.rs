@@ -64,9 +64,8 @@ impl Table {
     }
 
     /// The record stays behind: nothing points to it, so it needs no upload.
-    pub(super) fn remove(&mut self, slot: u32) {
-        self.entries[slot as usize] = None;
-        self.free.push(slot);
+    pub(super) fn remove(&mut self, slot: u32) -> Option<Entry> {
+        self.entries.get_mut(slot as usize)?.take().inspect(|_| self.free.push(slot))
     }
 
     pub(super) fn get(&self, id: SpriteId) -> Result<&Entry> {

@@ -15,10 +15,16 @@ use crate::support::*;
 /// Sprites of many sizes, sheared and off the surface, in one layer for each blend.
 fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], seed: u64) -> Document {
     let mesh = Mesh::builtin(mesh).unwrap();
-    let vertices = mesh.positions().iter().map(|&point| point + offset).map(|point| format!("v {} {} {}\n", point.x, point.y, point.z));
+    let vertices = mesh
+        .positions()
+        .iter()
+        .map(|&point| point + offset)
+        .map(|point| format!("v {} {} {}\n", point.x, point.y, point.z));
     let faces = mesh.triangles().iter().map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1));
-    let mut document = Document::new(Source::from(folder.write("mesh.obj", vertices.chain(faces).collect::<String>()))).unwrap();
-    let patterns = ["gear", "checker", "disc", "square", "cell"].map(|name| document.add_pattern(name, Source::Builtin(name.into())).unwrap());
+    let mut document =
+        Document::new(Source::from(folder.write("mesh.obj", vertices.chain(faces).collect::<String>()))).unwrap();
+    let patterns = ["gear", "checker", "disc", "square", "cell"]
+        .map(|name| document.add_pattern(name, Source::Builtin(name.into())).unwrap());
 
     let (scene, mut random) = (&mut document.scene, Pcg64Mcg::seed_from_u64(seed));
     (scene.shading, scene.base_color) = (Shading::Unlit, vec4(0.6, 0.5, 0.4, 1.0));
@@ -27,7 +33,13 @@ fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], see
         points.truncate(400 / blends.len());
         let sprite = |point: &texsprite::surface::SurfacePoint| {
             let size = 0.02 * 30f32.powf(random.random());
-            let mut sprite = Sprite::facing(patterns[random.random_range(0..5)], point.position, point.normal, size, random.random_range(0.0..6.3));
+            let mut sprite = Sprite::facing(
+                patterns[random.random_range(0..5)],
+                point.position,
+                point.normal,
+                size,
+                random.random_range(0.0..6.3),
+            );
             for vector in [&mut sprite.center, &mut sprite.l, &mut sprite.h, &mut sprite.n] {
                 *vector += (Vec3::from(random.random::<[f32; 3]>()) - 0.5) * size * 0.3;
             }
@@ -83,17 +95,22 @@ fn both_kinds_of_read_and_both_walks_agree() {
     let (folder, device) = (Folder::new(), device());
     let mut scene = random_scene(&folder, "torus", Vec3::ZERO, Blend::ALL, 6).scene;
     let square = builtin(&mut scene, "square");
-    let pile: Vec<_> = (0..70).map(|number| Sprite::facing(square, Vec3::X * 0.7, Vec3::Z, 0.9, number as f32).with_tint(RED.with_w(0.02))).collect();
+    let pile: Vec<_> = (0..70)
+        .map(|number| Sprite::facing(square, Vec3::X * 0.7, Vec3::Z, 0.9, number as f32).with_tint(RED.with_w(0.02)))
+        .collect();
     add_layer(&mut scene, Blend::Over, &pile);
     let draw = |scene: &mut _, reads| {
         let mut options = RenderOptions::new([96, 96].into());
         options.reads = Some(reads);
-        Renderer::new(&device, &options).unwrap().render(scene).unwrap()
+        Renderer::new(&device, &options).map(|mut renderer| renderer.render(scene).unwrap())
     };
-    let usual = draw(&mut scene, Reads::Texels);
-    assert_alike("reads", &usual, &draw(&mut scene, Reads::Storage), 1);
+    let usual = draw(&mut scene, Reads::Texels).unwrap();
+    match draw(&mut scene, Reads::Storage) {
+        Ok(picture) => assert_alike("reads", &usual, &picture, 1),
+        Err(error) => assert!(error.to_string().contains("lavapipe") && device.info().name.contains("llvmpipe")),
+    }
     // Many sprites make the renderer choose the dense walk. These are out of sight.
     add_layer(&mut scene, Blend::Over, &[flat(square, 9.0, 9.0, 0.1); 2000]);
-    assert_alike("walks", &usual, &draw(&mut scene, Reads::Texels), 1);
+    assert_alike("walks", &usual, &draw(&mut scene, Reads::Texels).unwrap(), 1);
     device.close().unwrap();
 }

@@ -17,7 +17,9 @@ fn a_sprite_covers_exactly_its_box_and_its_outline_is_box_filtered() {
     let sprite = Sprite::new(square, vec3(0.41, 0.495, 0.0), Vec3::X * 0.205, Vec3::Y * 0.095, Vec3::Z * 0.1);
     add_layer(&mut scene, Blend::Over, &[sprite]);
     let overlap = |pixel: u32, from: f32, to: f32| ((pixel as f32 + 1.0).min(to) - (pixel as f32).max(from)).max(0.0);
-    let expected = Picture::from_fn(SIZE.into(), |x, y| srgb(Vec3::splat(overlap(x, 60.25, 80.75) * overlap(y, 20.5, 30.0)).extend(1.0)));
+    let expected = Picture::from_fn(SIZE.into(), |x, y| {
+        srgb(Vec3::splat(overlap(x, 60.25, 80.75) * overlap(y, 20.5, 30.0)).extend(1.0))
+    });
     assert_alike("box", &draw(&mut scene, SIZE), &expected, 1);
 }
 
@@ -26,7 +28,12 @@ fn the_image_has_its_right_along_l_and_its_top_along_h() {
     let mut scene = plane();
     let texels = [RED, GREEN, BLUE, WHITE].map(srgb);
     let pattern = scene.patterns.add("corners", Pattern::from_rgba8(2, 2, texels.as_flattened()).unwrap()).unwrap();
-    let frames = [(Vec3::X, Vec3::Y), (Vec3::Y, Vec3::NEG_X), (Vec3::NEG_X, Vec3::Y), (vec3(0.6, 0.2, 0.3), vec3(0.3, 0.7, 0.0))];
+    let frames = [
+        (Vec3::X, Vec3::Y),
+        (Vec3::Y, Vec3::NEG_X),
+        (Vec3::NEG_X, Vec3::Y),
+        (vec3(0.6, 0.2, 0.3), vec3(0.3, 0.7, 0.0)),
+    ];
     with_renderer(SIZE, |renderer| {
         for (l, h) in frames {
             scene.layers.clear();
@@ -43,8 +50,10 @@ fn the_image_has_its_right_along_l_and_its_top_along_h() {
 #[test]
 fn texels_at_their_own_size_come_back_unchanged() {
     let mut scene = plane();
-    let image = Picture::from_fn([37, 37].into(), |x, y| [(x * 7) as u8, (y * 91) as u8, ((x + y) % 2 * 255) as u8, 255]);
-    let pattern = scene.patterns.add("image", Pattern::from_rgba8(37, 37, image.pixels().as_flattened()).unwrap()).unwrap();
+    let image =
+        Picture::from_fn([37, 37].into(), |x, y| [(x * 7) as u8, (y * 91) as u8, ((x + y) % 2 * 255) as u8, 255]);
+    let pattern =
+        scene.patterns.add("image", Pattern::from_rgba8(37, 37, image.pixels().as_flattened()).unwrap()).unwrap();
     add_layer(&mut scene, Blend::Over, &[flat(pattern, 0.0, 0.0, 1.0)]);
     assert_psnr("one to one", &draw(&mut scene, [37, 37]), &image, 46.0);
 }
@@ -69,7 +78,13 @@ fn higher_order_is_on_top_then_the_later_sprite_then_the_later_layer() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
     let sprite = |x: f32, order, tint| flat(square, x, 0.0, 0.2).with_order(order).with_tint(tint);
-    let pairs = [sprite(-0.6, 1, RED), sprite(-0.6, -1, GREEN), sprite(0.0, 0, RED), sprite(0.0, 0, GREEN), sprite(0.6, 9, RED)];
+    let pairs = [
+        sprite(-0.6, 1, RED),
+        sprite(-0.6, -1, GREEN),
+        sprite(0.0, 0, RED),
+        sprite(0.0, 0, GREEN),
+        sprite(0.6, 9, RED),
+    ];
     add_layer(&mut scene, Blend::Over, &pairs);
     add_layer(&mut scene, Blend::Over, &[sprite(0.6, -9, BLUE.with_w(0.25))]);
     let picture = draw(&mut scene, SIZE);
@@ -83,7 +98,13 @@ fn depth_range_and_facing_limit_a_sprite() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
     let sprite = |x: f32, z: f32, n: Vec3| Sprite::new(square, vec3(x, 0.0, z), Vec3::X * 0.1, Vec3::Y * 0.1, n * 0.1);
-    let cases = [(0.099, Vec3::Z, WHITE), (-0.099, Vec3::Z, WHITE), (0.101, Vec3::Z, BLACK), (-0.101, Vec3::Z, BLACK), (0.0, Vec3::NEG_Z, BLACK)];
+    let cases = [
+        (0.099, Vec3::Z, WHITE),
+        (-0.099, Vec3::Z, WHITE),
+        (0.101, Vec3::Z, BLACK),
+        (-0.101, Vec3::Z, BLACK),
+        (0.0, Vec3::NEG_Z, BLACK),
+    ];
     let place = |number: usize| 0.4 * number as f32 - 0.8;
     let sprites: Vec<_> = cases.iter().enumerate().map(|(number, &(z, n, _))| sprite(place(number), z, n)).collect();
     add_layer(&mut scene, Blend::Over, &sprites);
@@ -119,7 +140,11 @@ fn over_add_and_multiply_follow_their_equations() {
     let square = builtin(&mut scene, "square");
     scene.base_color = base.extend(1.0);
     for (number, (blend, _)) in cases.into_iter().enumerate() {
-        add_layer(&mut scene, blend, &[low, top].map(|tint| flat(square, 0.6 * number as f32 - 0.6, 0.0, 0.2).with_tint(tint)));
+        add_layer(
+            &mut scene,
+            blend,
+            &[low, top].map(|tint| flat(square, 0.6 * number as f32 - 0.6, 0.0, 0.2).with_tint(tint)),
+        );
     }
     let picture = draw(&mut scene, SIZE);
     for (number, (_, expected)) in cases.into_iter().enumerate() {
@@ -134,7 +159,11 @@ fn assert_field(blend: Blend, color: impl Fn(f32, f32) -> Vec4) {
     let cone = |at: Vec2| (1.0 - at.length()).max(0.0);
     let pattern = scene.patterns.add("cone", Pattern::from_fn(128, 128, |at| WHITE.with_w(cone(at))).unwrap()).unwrap();
     let centers = [Vec2::new(-0.33, -0.1), Vec2::new(0.33, 0.13)];
-    add_layer(&mut scene, blend, &[0, 1].map(|one| flat(pattern, centers[one].x, centers[one].y, 0.6).with_tint([RED, GREEN][one])));
+    add_layer(
+        &mut scene,
+        blend,
+        &[0, 1].map(|one| flat(pattern, centers[one].x, centers[one].y, 0.6).with_tint([RED, GREEN][one])),
+    );
     let expected = Picture::from_fn(SIZE.into(), |x, y| {
         let sample = |index: u32| {
             let pixel = Vec2::new(x as f32, y as f32) + (Vec2::new((index % 8) as f32, (index / 8) as f32) + 0.5) / 8.0;
@@ -149,7 +178,10 @@ fn assert_field(blend: Blend, color: impl Fn(f32, f32) -> Vec4) {
 
 #[test]
 fn blobby_paints_where_the_summed_field_passes_a_half() {
-    assert_field(Blend::Blobby, |red, green| if red + green > 0.5 { (RED * red + GREEN * green) / (red + green) } else { BLACK });
+    assert_field(
+        Blend::Blobby,
+        |red, green| if red + green > 0.5 { (RED * red + GREEN * green) / (red + green) } else { BLACK },
+    );
 }
 
 #[test]
@@ -162,7 +194,11 @@ fn voronoi_gives_each_point_to_the_nearest_sprite() {
 
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
-    add_layer(&mut scene, Blend::Voronoi, &[flat(square, -0.2, 0.0, 0.7).with_tint(RED), flat(square, 0.2, 0.0, 0.7).with_tint(GREEN)]);
+    add_layer(
+        &mut scene,
+        Blend::Voronoi,
+        &[flat(square, -0.2, 0.0, 0.7).with_tint(RED), flat(square, 0.2, 0.0, 0.7).with_tint(GREEN)],
+    );
     let picture = draw(&mut scene, SIZE);
     assert_color(at(&picture, -0.03, 0.5), RED);
     assert_color(at(&picture, 0.03, -0.5), GREEN);
@@ -174,7 +210,8 @@ fn a_perspective_camera_sees_its_angle_and_the_background_keeps_its_alpha() {
     scene.camera = Some(Camera::new(Vec3::Z * 2.0, Vec3::ZERO, Projection::Perspective(90.0)));
     scene.background = BLUE.with_w(0.0);
     let inside = |x: u32, y: u32| (75..125).contains(&x) && (25..75).contains(&y);
-    let expected = Picture::from_fn([200, 100].into(), |x, y| srgb(if inside(x, y) { BLACK } else { scene.background }));
+    let expected =
+        Picture::from_fn([200, 100].into(), |x, y| srgb(if inside(x, y) { BLACK } else { scene.background }));
     assert_alike("perspective", &draw(&mut scene, [200, 100]), &expected, 0);
 }
 

@@ -76,7 +76,8 @@ fn a_run_that_cannot_work_says_why() {
     assert_refused(folder.command("scatter builtin:cube out.png --count 3 -o out.png"), &["input"]);
     assert_refused(folder.command("scatter builtin:cube builtin:gear --count 3 -o out.png --size 2..1"), &["size"]);
     assert_eq!(folder.read("out.png"), b"old");
-    for wrong in ["", "render scene.json", "render scene.json -o a.png --size 0x5", "profile scene.json --method magic"] {
+    for wrong in ["", "render scene.json", "render scene.json -o a.png --size 0x5", "profile scene.json --method magic"]
+    {
         assert_eq!(folder.command(wrong).output().unwrap().status.code(), Some(2));
     }
 }
@@ -102,7 +103,9 @@ fn scatter_is_repeatable_keeps_its_ranges_and_writes_paths_that_travel() {
     image::RgbImage::new(8, 4).save(folder.path("work/in/wide.jpg")).unwrap();
     let scatter = |seed: u32| {
         let ranges = "--size 0.1..0.2 --angle -30..30 --tint 1,0,0..0,0,1";
-        folder.run(&format!("scatter work/in/tri.obj work/in/wide.jpg --count 200 -o work/out/s.json --seed {seed} {ranges}"));
+        folder.run(&format!(
+            "scatter work/in/tri.obj work/in/wide.jpg --count 200 -o work/out/s.json --seed {seed} {ranges}"
+        ));
         folder.read("work/out/s.json")
     };
     let first = scatter(5);
@@ -110,7 +113,8 @@ fn scatter_is_repeatable_keeps_its_ranges_and_writes_paths_that_travel() {
 
     let scene: serde_json::Value = serde_json::from_slice(&first).unwrap();
     for sprite in scene["layers"][0]["sprites"].as_array().unwrap() {
-        let vector = |key: &str| texsprite::glam::Vec3::from([0, 1, 2].map(|axis| sprite[key][axis].as_f64().unwrap() as f32));
+        let vector =
+            |key: &str| texsprite::glam::Vec3::from([0, 1, 2].map(|axis| sprite[key][axis].as_f64().unwrap() as f32));
         assert!((0.0499..0.1001).contains(&vector("l").length()) && vector("l").truncate().to_angle().abs() < 0.524);
         assert!((vector("l").length() / vector("h").length() - 2.0).abs() < 1e-3 && vector("n").z > 0.0);
         assert!((vector("tint").element_sum() - 1.0).abs() < 1e-3 && vector("center").element_sum() <= 4.0);
@@ -127,7 +131,10 @@ fn profile_reports_each_pass_and_the_structure() {
     folder.run("scatter builtin:sphere builtin:disc --count 536 --coverage 4 --unlit -o scene.json");
     let report = folder.json("profile scene.json --size 64x48 --frames 1 --against uv,scene.json --json");
     let passes: f64 = report["passes"].as_object().unwrap().values().map(|ms| ms.as_f64().unwrap()).sum();
-    assert!(report["passes"]["draw"].as_f64().unwrap() > 0.0 && (report["frame_ms"].as_f64().unwrap() - passes).abs() < 1e-6);
+    assert!(
+        report["passes"]["draw"].as_f64().unwrap() > 0.0
+            && (report["frame_ms"].as_f64().unwrap() - passes).abs() < 1e-6
+    );
     assert!((536 * 64..=1_000_000).contains(&report["structure_bytes"].as_u64().unwrap()));
     assert_eq!((&report["against"][0]["method"], &report["against"][1]["method"]), (&json!("uv"), &json!("tree")));
 

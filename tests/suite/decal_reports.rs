@@ -26,7 +26,9 @@ fn zoom() -> impl Iterator<Item = Projection> {
 /// The plane z = 0, so large that it fills any view.
 fn ground() -> Scene {
     let small = plane().mesh;
-    stage(Mesh::new(small.positions().iter().map(|&point| point * 2000.0).collect(), small.triangles().to_vec()).unwrap())
+    stage(
+        Mesh::new(small.positions().iter().map(|&point| point * 2000.0).collect(), small.triangles().to_vec()).unwrap(),
+    )
 }
 
 #[test]
@@ -35,7 +37,8 @@ fn the_far_side_of_a_thin_wall_is_clean() {
     let corners = (0..8).map(|bits| vec3((bits & 1) as f32, (bits >> 1 & 1) as f32, (bits >> 2) as f32));
     let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
     let triangles = faces.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
-    let mut scene = stage(Mesh::new(corners.map(|corner| (corner - 0.5) * vec3(2.0, 2.0, 0.002)).collect(), triangles).unwrap());
+    let mut scene =
+        stage(Mesh::new(corners.map(|corner| (corner - 0.5) * vec3(2.0, 2.0, 0.002)).collect(), triangles).unwrap());
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, Blend::Over, &[flat(square, 0.0, 0.0, 1.0).with_tint(RED)]);
     with_renderer([65, 65], |renderer| {
@@ -54,7 +57,8 @@ fn a_hundred_sprites_on_one_point_keep_their_order_from_every_side() {
     let square = builtin(&mut scene, "square");
     // Faint enough for the lowest to count.
     let tint = |order: i32| vec4((order % 2) as f32, order as f32 / 99.0, (order % 7) as f32 / 6.0, 0.03);
-    let sprite = |number: i32| Sprite::facing(square, Vec3::Z, Vec3::Z, 0.8, number as f32).with_order(number * 37 % 100);
+    let sprite =
+        |number: i32| Sprite::facing(square, Vec3::Z, Vec3::Z, 0.8, number as f32).with_order(number * 37 % 100);
     let sprites: Vec<_> = (0..100).map(sprite).map(|sprite| sprite.with_tint(tint(sprite.order))).collect();
     add_layer(&mut scene, Blend::Over, &sprites);
     let expected = (0..100).map(tint).fold(BLACK, |under, tint| under.lerp(tint.with_w(1.0), tint.w));
@@ -73,11 +77,16 @@ fn a_hundred_thousand_sprites_are_all_there() {
     let square = builtin(&mut scene, "square");
     let place = |number: u32| [number % 317, number / 317].map(|index| (index as f32 + 0.5) / 317.0 * 2.0 - 1.0);
     let tint = |number: u32| linear([number as u8, (number >> 8) as u8, 100 + (number >> 16) as u8 * 100, 255]);
-    let sprites: Vec<_> = (0..100_000).map(|number| flat(square, place(number)[0], place(number)[1], 0.7 / 317.0).with_tint(tint(number))).collect();
+    let sprites: Vec<_> = (0..100_000)
+        .map(|number| flat(square, place(number)[0], place(number)[1], 0.7 / 317.0).with_tint(tint(number)))
+        .collect();
     add_layer(&mut scene, Blend::Over, &sprites);
     let picture = draw(&mut scene, [951, 951]);
     for number in 0..317 * 317 {
-        assert_color(at(&picture, place(number)[0], place(number)[1]), if number < 100_000 { tint(number) } else { BLACK });
+        assert_color(
+            at(&picture, place(number)[0], place(number)[1]),
+            if number < 100_000 { tint(number) } else { BLACK },
+        );
     }
 }
 
@@ -86,13 +95,18 @@ fn a_grid_of_sprites_is_whole_from_5_to_90_degrees() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
     let middle = |index: u32| index as f32 / 4.0 - 1.125;
-    let tiles: Vec<_> = (0..100).map(|number| flat(square, middle(number % 10), middle(number / 10), 0.125).with_order(number as i32 * 37 % 100)).collect();
+    let tiles: Vec<_> = (0..100)
+        .map(|number| {
+            flat(square, middle(number % 10), middle(number / 10), 0.125).with_order(number as i32 * 37 % 100)
+        })
+        .collect();
     add_layer(&mut scene, Blend::Over, &tiles);
     with_renderer([320, 240], |renderer| {
         for degrees in [5.0, 8.0, 15.0, 30.0, 60.0, 90.0] {
             scene.camera = pitched(degrees, Projection::Perspective(40.0));
             let picture = renderer.render(&mut scene).unwrap();
-            let ground: Vec<u8> = picture.pixels().iter().filter(|&&pixel| pixel != srgb(BLUE)).map(|pixel| pixel[0]).collect();
+            let ground: Vec<u8> =
+                picture.pixels().iter().filter(|&&pixel| pixel != srgb(BLUE)).map(|pixel| pixel[0]).collect();
             assert!(ground.len() > 3000);
             // Where sprites merely abut, independent coverage would leave lines of 225.
             assert!(ground.iter().all(|&red| red >= 253), "{degrees}°: {:?}", ground.iter().min());
@@ -133,7 +147,9 @@ fn pictures_are_close_to_supersampled_ones() {
 #[test]
 fn both_forms_of_anisotropy_keep_stripes_sharp_at_a_slant() {
     let mut scene = ground();
-    let stripes = Pattern::from_fn(512, 512, |at| Vec3::splat(0.5 + 0.25 * (at.x * 50.0).sin() + 0.25 * (at.y * 350.0).sin()).extend(1.0));
+    let stripes = Pattern::from_fn(512, 512, |at| {
+        Vec3::splat(0.5 + 0.25 * (at.x * 50.0).sin() + 0.25 * (at.y * 350.0).sin()).extend(1.0)
+    });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     add_layer(&mut scene, Blend::Over, &[flat(stripes, 0.0, 0.0, 1.0)]);
     let mut camera = pitched(8.0, Projection::Orthographic(0.24)).unwrap();
@@ -148,7 +164,9 @@ fn both_forms_of_anisotropy_keep_stripes_sharp_at_a_slant() {
         options.anisotropy = Some(anisotropy);
         match Renderer::new(&device, &options) {
             // An isotropic filter gives about 16 dB.
-            Ok(mut renderer) => assert_psnr(&format!("{anisotropy:?}"), &renderer.render(&mut scene).unwrap(), &truth, 30.0),
+            Ok(mut renderer) => {
+                assert_psnr(&format!("{anisotropy:?}"), &renderer.render(&mut scene).unwrap(), &truth, 30.0)
+            }
             Err(error) => assert!(anisotropy == Anisotropy::Sampler && error.to_string().contains("samplerAnisotropy")),
         }
     }
@@ -161,8 +179,13 @@ fn a_red_pattern_shows_no_trace_of_its_green_neighbours() {
     let mut sprites = Vec::new();
     for (number, (width, height)) in [(64, 64), (33, 70), (1, 1), (200, 3), (300, 300)].into_iter().enumerate() {
         for (copy, color) in [GREEN, GREEN, RED, GREEN, GREEN].into_iter().enumerate() {
-            let id = scene.patterns.add(&format!("{number} {copy}"), Pattern::from_fn(width, height, |_| color).unwrap()).unwrap();
-            sprites.extend((color == RED).then(|| Sprite::facing(id, Vec3::X * (number as f32 - 2.0) * 0.3, Vec3::Z, 0.4, 0.4)));
+            let id = scene
+                .patterns
+                .add(&format!("{number} {copy}"), Pattern::from_fn(width, height, |_| color).unwrap())
+                .unwrap();
+            sprites.extend(
+                (color == RED).then(|| Sprite::facing(id, Vec3::X * (number as f32 - 2.0) * 0.3, Vec3::Z, 0.4, 0.4)),
+            );
         }
     }
     add_layer(&mut scene, Blend::Over, &sprites);
@@ -171,7 +194,10 @@ fn a_red_pattern_shows_no_trace_of_its_green_neighbours() {
             for degrees in [90.0, 12.0] {
                 scene.camera = pitched(degrees, projection);
                 let picture = renderer.render(&mut scene).unwrap();
-                assert!(picture.pixels().iter().all(|pixel| pixel[1] == 0) && picture.pixels().iter().any(|pixel| pixel[0] > 0));
+                assert!(
+                    picture.pixels().iter().all(|pixel| pixel[1] == 0)
+                        && picture.pixels().iter().any(|pixel| pixel[0] > 0)
+                );
             }
         }
     });
@@ -185,7 +211,8 @@ fn a_thousand_patterns_of_mixed_sizes_each_show_their_own_colour() {
     let sprite = |number: u32| {
         let size = if number.is_multiple_of(25) { [700, 900] } else { [1 + number * 13 % 150, 1 + number * 29 % 90] };
         let texels = srgb(color(number)).repeat((size[0] * size[1]) as usize);
-        let id = scene.patterns.add(&number.to_string(), Pattern::from_rgba8(size[0], size[1], &texels).unwrap()).unwrap();
+        let id =
+            scene.patterns.add(&number.to_string(), Pattern::from_rgba8(size[0], size[1], &texels).unwrap()).unwrap();
         flat(id, place(number)[0], place(number)[1], 0.028)
     };
     let sprites: Vec<_> = (0..1000).map(sprite).collect();
@@ -197,10 +224,12 @@ fn a_thousand_patterns_of_mixed_sizes_each_show_their_own_colour() {
 #[test]
 fn soft_white_whose_clear_texels_are_black_leaves_white_white() {
     let mut scene = ground();
-    let soft = Pattern::from_fn(100, 100, |at| if at.length() < 0.8 { WHITE.with_w((0.8 - at.length()) * 3.0) } else { Vec4::ZERO });
+    let soft = Pattern::from_fn(100, 100, |at| {
+        if at.length() < 0.8 { WHITE.with_w((0.8 - at.length()) * 3.0) } else { Vec4::ZERO }
+    });
     let soft = scene.patterns.add("soft", soft.unwrap()).unwrap();
     add_layer(&mut scene, Blend::Over, &[flat(soft, 0.0, 0.0, 0.3), flat(soft, 0.2, 0.1, 0.3)]);
-    scene.base_color = WHITE;
+    (scene.base_color, scene.background) = (WHITE, WHITE);
     with_renderer([65, 65], |renderer| {
         for projection in zoom() {
             scene.camera = pitched(50.0, projection);

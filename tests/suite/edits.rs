@@ -182,7 +182,9 @@ fn an_edit_uploads_only_what_it_changed_and_draws_as_a_fresh_build_does() {
             let layer = &mut scene.layers[0];
             match number % 4 {
                 0 => drop(layer.remove(id).unwrap()),
-                1 => drop(layer.update(&scene.patterns, id, sprites[4999 - number].with_tint(WHITE).with_order(1)).unwrap()),
+                1 => drop(
+                    layer.update(&scene.patterns, id, sprites[4999 - number].with_tint(WHITE).with_order(1)).unwrap(),
+                ),
                 2 => layer.set_order(id, 2).unwrap(),
                 _ => drop(layer.insert(&scene.patterns, sprites[number * 9].with_tint(BLUE)).unwrap()),
             }
@@ -204,7 +206,8 @@ fn the_surface_saves_memory_and_a_tolerance_lets_a_coarser_one_serve() {
     let mut scatter = Scatter::new(2000);
     scatter.coverage = 4.0;
     let sprites = scatter.place(&scene.mesh, &scene.patterns, &[disc]).unwrap();
-    let shrunk = Mesh::new(scene.mesh.positions().iter().map(|&point| point * 0.95).collect(), scene.mesh.triangles().to_vec());
+    let shrunk =
+        Mesh::new(scene.mesh.positions().iter().map(|&point| point * 0.95).collect(), scene.mesh.triangles().to_vec());
     let mut tolerant = LayerOptions::default();
     tolerant.surface_tolerance = 0.051;
     let layers = [

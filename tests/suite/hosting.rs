@@ -12,15 +12,25 @@ use crate::support::*;
 fn three_frames_stay_in_flight_while_every_pool_grows() {
     let (device, mut scene) = (device(), plane());
     let mut host = Host::new(&device);
-    let mut layers: Vec<_> = (0..2).map(|_| (host.store.add_layer(), SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap())).collect();
+    let mut layers: Vec<_> = (0..2)
+        .map(|_| {
+            (host.store.add_layer(), SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap())
+        })
+        .collect();
     let place = |number: usize| vec3((number % 64) as f32 / 32.0 - 0.98, (number / 64) as f32 / 32.0 - 0.98, 0.0);
     let (mut placed, mut sets) = (Vec::new(), Vec::new());
     for frame in 0..40u32 {
         let color = Vec4::new(frame as f32 / 40.0, 1.0 - frame as f32 / 40.0, 0.5, 1.0);
-        let pattern = scene.patterns.add(&frame.to_string(), Pattern::from_fn(1 + 5 * frame, 40, |_| color).unwrap()).unwrap();
+        let pattern =
+            scene.patterns.add(&frame.to_string(), Pattern::from_fn(1 + 5 * frame, 40, |_| color).unwrap()).unwrap();
         for _ in 0..5 * frame + 1 {
             let (point, (id, layer)) = (place(placed.len()), &mut layers[placed.len() % 2]);
-            placed.push((*id, point, color, layer.insert(&scene.patterns, flat(pattern, point.x, point.y, 0.012)).unwrap().id));
+            placed.push((
+                *id,
+                point,
+                color,
+                layer.insert(&scene.patterns, flat(pattern, point.x, point.y, 0.012)).unwrap().id,
+            ));
         }
         // Records that earlier frames still read are overwritten too.
         let (_, point, expected, sprite) = &mut placed[0];
@@ -69,7 +79,8 @@ fn a_failed_update_leaves_the_previous_state_and_loses_no_edit() {
     let (mut host, layer) = (Host::new(&device), &mut scene.layers[0]);
     let [id, never_filled, removed] = [(); 3].map(|()| host.store.add_layer());
     host.store.remove_layer(removed).unwrap();
-    host.frame(&scene.patterns, vec![(id, layer)], &[(id, Vec3::ZERO, RED), (never_filled, Vec3::ZERO, Vec4::ZERO)]).unwrap();
+    host.frame(&scene.patterns, vec![(id, layer)], &[(id, Vec3::ZERO, RED), (never_filled, Vec3::ZERO, Vec4::ZERO)])
+        .unwrap();
 
     for _ in 0..50 {
         layer.insert(&scene.patterns, flat(square, 0.0, 0.0, 0.1).with_tint(GREEN)).unwrap();
@@ -94,9 +105,13 @@ fn validation_reports_a_leak_and_a_missing_barrier() {
         let info = vk::BufferCreateInfo::default().size(64).usage(vk::BufferUsageFlags::TRANSFER_DST);
         let buffer = device.create_buffer(&info, None).unwrap();
         let needs = device.get_buffer_memory_requirements(buffer);
-        let request = vk::MemoryAllocateInfo::default().allocation_size(needs.size).memory_type_index(needs.memory_type_bits.trailing_zeros());
+        let request = vk::MemoryAllocateInfo::default()
+            .allocation_size(needs.size)
+            .memory_type_index(needs.memory_type_bits.trailing_zeros());
         device.bind_buffer_memory(buffer, device.allocate_memory(&request, None).unwrap(), 0).unwrap();
-        let pool = device.create_command_pool(&vk::CommandPoolCreateInfo::default().queue_family_index(owner.queue_family()), None).unwrap();
+        let pool = device
+            .create_command_pool(&vk::CommandPoolCreateInfo::default().queue_family_index(owner.queue_family()), None)
+            .unwrap();
         let request = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
         let commands = device.allocate_command_buffers(&request).unwrap()[0];
         device.begin_command_buffer(commands, &Default::default()).unwrap();

@@ -112,7 +112,8 @@ void texsprite_field(TexspriteLayer layer, TexspriteHit hit, TexspritePattern pa
         // An outline that cuts the field off is a step of its own.
         blender.slope += tint.a * (outline < 1.0 ? slope - texel.a * normalize(radius_slope + 1e-12) : slope);
     } else if (texel.a > 0.0) {
-        float coverage = outline * min(texel.a / max(length(slope), 1.0 / 255.0), 1.0);
+        // The cell ends where alpha does. A ramp is whole half a pixel in, and a step one pixel in.
+        float coverage = outline * min(texel.a / max(length(slope) * mix(0.5, 1.0, nearer), 0.5 / 255.0), 1.0);
         vec3 score = vec3(texel.a, slope) - TEXSPRITE_TIE_BREAK * vec3(radius, radius_slope);
         TexspriteSite site = TexspriteSite(texel / texel.a * tint, score, coverage);
         if (score.x > blender.best.score.x) {

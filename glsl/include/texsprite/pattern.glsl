@@ -11,7 +11,7 @@
 #endif
 
 const float TEXSPRITE_MAX_TAPS = 16.0;
-// A trilinear tap is about as wide as a box of 1.7 texels, so taps this far apart leave no gap.
+// A trilinear tap is about as wide as a box of 1.7 texels, so it can stand for this many.
 const float TEXSPRITE_TAP_SPACING = 1.5;
 // Two levels are mixed over this share of the range between them, and one serves for the rest.
 const float TEXSPRITE_MIXED_RANGE = 0.6;
@@ -50,10 +50,11 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, v
     // Past the pattern's own extent, more taps would only repeat its edge.
     major = min(major, dot(abs(axis), size));
 
-    // Up to a third more blur is accepted before another tap is.
-    float taps = clamp(ceil(0.5 * care * major / minor), 1.0, TEXSPRITE_MAX_TAPS);
+    // One tap serves up to a ratio of 2, with a third more blur. Several must lie closer together,
+    // or their even spacing would make moire.
+    float taps = clamp(ceil(0.9 * care * major / minor - 0.8), 1.0, TEXSPRITE_MAX_TAPS);
     float spacing = major / taps;
-    float width = max(minor, spacing / TEXSPRITE_TAP_SPACING);
+    float width = max(minor, spacing / (taps > 2.0 ? 1.0 : TEXSPRITE_TAP_SPACING));
     // A float's exponent is the level, and its mantissa is near enough to the fraction.
     int bits = min(floatBitsToInt(width) - (127 << 23), int(pattern.last_level) << 23);
     float fraction = float(bits & 0x7fffff) / 8388608.0;

@@ -6,8 +6,8 @@
 #define TEXSPRITE_SET 0
 #endif
 
-// gpu::Specialization sets these. The defaults are right on every device, but not the fastest.
-layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = false;
+// gpu::Specialization sets these to suit the device.
+layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 // One bit for each blend that a layer may have.
 layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 31u;

@@ -61,8 +61,7 @@ impl Method {
                 )
             }
             Self::Linear | Self::Scan => {
-                scene.layers =
-                    scene.layers.iter().map(|layer| in_order(scene, layer)).collect::<Result<_>>()?;
+                scene.layers = scene.layers.iter().map(|layer| in_order(scene, layer)).collect::<Result<_>>()?;
                 (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
             }
             Self::Uv => {

@@ -12,6 +12,8 @@ struct Change<'a> {
     slot: u32,
     before: Option<&'a Volume>,
     after: Option<&'a Entry>,
+    /// Whether it joins leaves that do not hold it yet.
+    spreads: bool,
 }
 
 impl Index {
@@ -24,7 +26,13 @@ impl Index {
         before: Option<&Volume>,
         after: Option<&Entry>,
     ) {
-        self.apply(Tree::ROOT, Cube::ROOT, &Change { table, slot, before, after });
+        self.apply(Tree::ROOT, Cube::ROOT, &Change { table, slot, before, after, spreads: true });
+    }
+
+    /// Moves a sprite to its new rank in the leaves that hold it.
+    pub(in crate::sprites) fn reorder(&mut self, table: &Table, entry: &Entry) {
+        let change = Change { table, slot: entry.id.slot, before: None, after: Some(entry), spreads: false };
+        self.apply(Tree::ROOT, Cube::ROOT, &change);
     }
 
     /// The first crowd that `entry` would cause, were the slots in `absent` gone.
@@ -77,6 +85,8 @@ impl Index {
     fn changed_cell(&mut self, cell: Cell, cube: Cube, change: &Change<'_>) -> Cell {
         match cell {
             Cell::OffSurface => cell,
+            Cell::Empty if !change.spreads => cell,
+            Cell::Leaf(start) if !change.spreads && self.vectors.slots(start).all(|slot| slot != change.slot) => cell,
             Cell::Empty => self.make_cell(cube, change.after.as_slice()),
             Cell::Leaf(start) => {
                 let others = self.vectors.slots(start).filter(|&slot| slot != change.slot);

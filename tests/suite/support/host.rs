@@ -8,7 +8,9 @@ use texsprite::ash::{self, vk};
 use texsprite::glam::{Vec3, Vec4};
 use texsprite::gpu::{Frame, LayerId, Store, StoreDesc, UpdateStats};
 use texsprite::gpu_allocator::MemoryLocation;
-use texsprite::gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc};
+use texsprite::gpu_allocator::vulkan::{
+    Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
+};
 use texsprite::render::Device;
 use texsprite::sprites::{Patterns, SpriteLayer};
 
@@ -56,14 +58,26 @@ impl<'d> Host<'d> {
         // SAFETY: plain creation calls on a live device, which the validation layers check.
         unsafe {
             let store = Store::new(&StoreDesc::new(instance, physical_device, device), &mut allocator).unwrap();
-            let bindings = [vk::DescriptorSetLayoutBinding::default().descriptor_type(storage).descriptor_count(1).stage_flags(compute)];
-            let set_layout = device.create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None).unwrap();
+            let bindings = [vk::DescriptorSetLayoutBinding::default()
+                .descriptor_type(storage)
+                .descriptor_count(1)
+                .stage_flags(compute)];
+            let set_layout = device
+                .create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None)
+                .unwrap();
             let sets = [set_layout, store.descriptor_set_layout()];
-            let layout = device.create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None).unwrap();
+            let layout = device
+                .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None)
+                .unwrap();
             let code = ash::util::read_spv(&mut std::io::Cursor::new(PROBE)).unwrap();
             let module = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None).unwrap();
-            // No specialization: the defaults must work.
-            let stage = vk::PipelineShaderStageCreateInfo::default().stage(compute).module(module).name(c"main");
+            let constants = store.specialization();
+            let constants = constants.info();
+            let stage = vk::PipelineShaderStageCreateInfo::default()
+                .stage(compute)
+                .module(module)
+                .name(c"main")
+                .specialization_info(&constants);
             let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
             let pipeline = device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None).unwrap()[0];
             device.destroy_shader_module(module, None);
@@ -89,7 +103,12 @@ impl<'d> Host<'d> {
 
     /// Records a frame. It runs only when two later ones have been recorded, which is as late as a
     /// real queue could run it. The probes are made even if the update fails.
-    pub fn frame(&mut self, patterns: &Patterns, layers: Vec<(LayerId, &mut SpriteLayer)>, probes: &[Probe]) -> Result<UpdateStats> {
+    pub fn frame(
+        &mut self,
+        patterns: &Patterns,
+        layers: Vec<(LayerId, &mut SpriteLayer)>,
+        probes: &[Probe],
+    ) -> Result<UpdateStats> {
         if self.pending.len() == IN_FLIGHT {
             self.finish_oldest();
         }
@@ -99,7 +118,8 @@ impl<'d> Host<'d> {
         let bytes: &[u8] = bytemuck::cast_slice(&points);
         // SAFETY: the frame has its own buffer, set and commands, and the validation layers check the rest.
         unsafe {
-            let info = vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(vk::BufferUsageFlags::STORAGE_BUFFER);
+            let info =
+                vk::BufferCreateInfo::default().size(bytes.len() as u64).usage(vk::BufferUsageFlags::STORAGE_BUFFER);
             let buffer = device.create_buffer(&info, None).unwrap();
             let desc = AllocationCreateDesc {
                 name: "probes",
@@ -112,20 +132,33 @@ impl<'d> Host<'d> {
             device.bind_buffer_memory(buffer, memory.memory(), memory.offset()).unwrap();
             memory.mapped_slice_mut().unwrap()[..bytes.len()].copy_from_slice(bytes);
             let layouts = [self.set_layout];
-            let request = vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptor_pool).set_layouts(&layouts);
+            let request =
+                vk::DescriptorSetAllocateInfo::default().descriptor_pool(self.descriptor_pool).set_layouts(&layouts);
             let set = device.allocate_descriptor_sets(&request).unwrap()[0];
             let whole = [vk::DescriptorBufferInfo::default().buffer(buffer).range(vk::WHOLE_SIZE)];
-            let write = vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
+            let write =
+                vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(vk::DescriptorType::STORAGE_BUFFER);
             device.update_descriptor_sets(&[write.buffer_info(&whole)], &[]);
 
-            let request = vk::CommandBufferAllocateInfo::default().command_pool(self.command_pool).command_buffer_count(1);
+            let request =
+                vk::CommandBufferAllocateInfo::default().command_pool(self.command_pool).command_buffer_count(1);
             let commands = device.allocate_command_buffers(&request).unwrap()[0];
             device.begin_command_buffer(commands, &Default::default()).unwrap();
-            let stats = self.store.record_update(&Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
+            let stats =
+                self.store.record_update(&Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
             device.cmd_bind_pipeline(commands, compute, self.pipeline);
-            device.cmd_bind_descriptor_sets(commands, compute, self.layout, 0, &[set, self.store.descriptor_set()], &[]);
+            device.cmd_bind_descriptor_sets(
+                commands,
+                compute,
+                self.layout,
+                0,
+                &[set, self.store.descriptor_set()],
+                &[],
+            );
             device.cmd_dispatch(commands, probes.len() as u32, 1, 1);
-            let read = [vk::MemoryBarrier::default().src_access_mask(vk::AccessFlags::SHADER_WRITE).dst_access_mask(vk::AccessFlags::HOST_READ)];
+            let read = [vk::MemoryBarrier::default()
+                .src_access_mask(vk::AccessFlags::SHADER_WRITE)
+                .dst_access_mask(vk::AccessFlags::HOST_READ)];
             let (from, to) = (vk::PipelineStageFlags::COMPUTE_SHADER, vk::PipelineStageFlags::HOST);
             device.cmd_pipeline_barrier(commands, from, to, Default::default(), &read, &[], &[]);
             device.end_command_buffer(commands).unwrap();
@@ -146,7 +179,11 @@ impl<'d> Host<'d> {
         }
         for (bytes, (_, point, expected)) in frame.memory.mapped_slice().unwrap().chunks(16).zip(&frame.probes) {
             let found: Vec4 = bytemuck::pod_read_unaligned(bytes);
-            assert!(found.abs_diff_eq(*expected, 0.01), "frame {}, at {point}: {found} should be {expected}", frame.number);
+            assert!(
+                found.abs_diff_eq(*expected, 0.01),
+                "frame {}, at {point}: {found} should be {expected}",
+                frame.number
+            );
         }
         self.allocator.free(frame.memory).unwrap();
     }

@@ -84,7 +84,8 @@ pub fn linear(pixel: [u8; 4]) -> Vec4 {
 }
 
 pub fn srgb(color: Vec4) -> [u8; 4] {
-    let encoded = color.truncate().map(|c| if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 });
+    let encoded =
+        color.truncate().map(|c| if c <= 0.003_130_8 { c * 12.92 } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 });
     encoded.extend(color.w).to_array().map(|c| (c * 255.0).round() as u8)
 }
 

@@ -71,8 +71,11 @@ fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// Refuses an output that would replace one of the command's inputs.
-fn check_not_input<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+/// Refuses, before any work, an output that has no folder or that would replace one of the inputs.
+fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if output.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+        return Err(Error::file(output, "cannot write it: its folder does not exist"));
+    }
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
         return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));

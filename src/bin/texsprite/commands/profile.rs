@@ -105,7 +105,8 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> R
             run.frames.extend(timings.filter(|_| frame >= WARM_UP));
         }
     }
-    let mut rows: Vec<Row> = runs.iter().enumerate().map(|(number, run)| run.row(runs.first().filter(|_| number > 0))).collect();
+    let mut rows: Vec<Row> =
+        runs.iter().enumerate().map(|(number, run)| run.row(runs.first().filter(|_| number > 0))).collect();
     Ok(Report {
         device: device.info().name.clone(),
         driver: device.info().driver.clone(),
@@ -135,7 +136,8 @@ impl Run<'_> {
             frame_ms: median(frames().collect()),
             frame_ms_min: frames().fold(f64::MAX, f64::min),
             frame_ms_max: frames().fold(0.0, f64::max),
-            ratio: first.map(|first| median(frames().zip(&first.frames).map(|(ms, other)| ms / other.frame_ms).collect())),
+            ratio: first
+                .map(|first| median(frames().zip(&first.frames).map(|(ms, other)| ms / other.frame_ms).collect())),
             passes: passes.into_iter().map(|(name, times)| (name, median(times))).collect(),
             contents,
             allocated_bytes: self.renderer.memory().structure,

@@ -4,7 +4,7 @@ use texsprite::glam::UVec2;
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::{Error, Result};
 
-use super::{DeviceArgs, check_not_input, has_extension, load_drawable};
+use super::{DeviceArgs, check_output, has_extension, load_drawable};
 use crate::methods::Method;
 use crate::values;
 
@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.output.extension().is_some() && !has_extension(&args.output, "png") {
         return Err(Error::file(&args.output, "pictures are written as PNG, so the name must end in .png"));
     }
-    check_not_input(&args.output, [args.scene.as_path()])?;
+    check_output(&args.output, [args.scene.as_path()])?;
     let mut scene = load_drawable(&args.scene)?;
     let picture = args.device.with(|device| {
         let options = args.method.prepare(&mut scene, device, RenderOptions::new(args.size))?;

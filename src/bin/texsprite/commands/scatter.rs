@@ -6,7 +6,7 @@ use texsprite::glam::Vec4;
 use texsprite::scene::{Document, Shading, Source};
 use texsprite::sprites::{Blend, Scatter, SpriteLayer};
 
-use super::check_not_input;
+use super::check_output;
 use crate::values;
 
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    check_not_input(&args.output, args.patterns.iter().chain([&args.mesh]).map(PathBuf::as_path))?;
+    check_output(&args.output, args.patterns.iter().chain([&args.mesh]).map(PathBuf::as_path))?;
     let mut document = Document::new(Source::from(&args.mesh))?;
     let mut choices = Vec::new();
     for path in &args.patterns {

@@ -41,16 +41,24 @@ fn stars(document: &mut Document) -> Result<()> {
 }
 
 fn blobby(document: &mut Document) -> Result<()> {
-    const PAINTS: [Vec3; 4] = [vec3(0.8, 0.03, 0.05), vec3(0.95, 0.3, 0.01), vec3(0.65, 0.02, 0.25), vec3(0.95, 0.55, 0.02)];
+    const PAINTS: [Vec3; 4] =
+        [vec3(0.8, 0.03, 0.05), vec3(0.95, 0.3, 0.01), vec3(0.65, 0.02, 0.25), vec3(0.95, 0.55, 0.02)];
     let blob = patterns(document, &["blob"])?[0];
     let spots = Packing { count: 136, coverage: 1.3, reach: 0.52 }.on(&document.scene.mesh)?;
-    let paint = |(number, spot): (usize, &Spot)| spot.sprite(blob, 0.0).with_tint(PAINTS[number % PAINTS.len()].extend(1.0));
+    let paint =
+        |(number, spot): (usize, &Spot)| spot.sprite(blob, 0.0).with_tint(PAINTS[number % PAINTS.len()].extend(1.0));
     let sprites: Vec<Sprite> = spots.iter().enumerate().map(paint).collect();
     finish(document, vec3(0.75, 0.73, 0.68), Blend::Blobby, &sprites)
 }
 
 fn voronoi(document: &mut Document) -> Result<()> {
-    const GLAZES: [Vec3; 5] = [vec3(0.02, 0.45, 0.5), vec3(0.9, 0.6, 0.1), vec3(0.85, 0.2, 0.08), vec3(0.06, 0.2, 0.6), vec3(0.8, 0.78, 0.65)];
+    const GLAZES: [Vec3; 5] = [
+        vec3(0.02, 0.45, 0.5),
+        vec3(0.9, 0.6, 0.1),
+        vec3(0.85, 0.2, 0.08),
+        vec3(0.06, 0.2, 0.6),
+        vec3(0.8, 0.78, 0.65),
+    ];
     let cell = patterns(document, &["cell"])?;
     let mut scatter = Scatter::new(132);
     (scatter.coverage, scatter.depth) = (4.0, 0.7);

@@ -1,0 +1,10 @@
+#version 450
+// Uses every struct that Rust shares, with no specialization, which the reflection cannot evaluate.
+#include <texsprite/store.glsl>
+#include "../passes/frame.glsl"
+
+layout(location = 0) out vec4 color;
+
+void main() {
+    color = vec4(texsprite_root.texel.x, texsprite_headers[1].scale, texsprite_records[1].facing, texsprite_patterns[1].page) * frame.size;
+}

@@ -1,0 +1,37 @@
+# Sourced by the other scripts: finds out what is missing, and installs it on Debian and Ubuntu.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+say() { echo "texsprite: $*" >&2; }
+
+# Whether the file or command that a package provides is there, however it was installed.
+present() {
+    case $1 in
+        glslc) [ -n "${GLSLC:-}" ] || [ -x "${VULKAN_SDK:-}/bin/glslc" ] || command -v glslc >/dev/null ;;
+        gcc) command -v cc >/dev/null ;;
+        g++ | cmake | python3 | git | make) command -v "$1" >/dev/null ;;
+        *) command -v dpkg-query >/dev/null && [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ] ;;
+    esac
+}
+
+# need PACKAGE...: installs those that are missing. On other systems it names them, and goes on.
+need() {
+    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    for package; do present "$package" || missing+=("$package"); done
+    [ ${#missing[@]} -gt 0 ] || return 0
+    if ! command -v apt-get >/dev/null; then
+        say "this is not Debian or Ubuntu, so nothing is installed. You need your system's versions of: ${missing[*]}"
+        say "(a Vulkan loader and driver, and the glslc compiler; the Vulkan SDK has all but the driver)"
+        return 0
+    fi
+    if [ "$(id -u)" != 0 ]; then
+        command -v sudo >/dev/null || { say "as root, run: apt-get install ${missing[*]}"; return 1; }
+        apt=(sudo "${apt[@]}")
+    fi
+    say "installing ${missing[*]}"
+    "${apt[@]}" update >&2 || say "the package lists could not all be updated"
+    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
+}
+
+command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }
+need gcc libc6-dev glslc libvulkan1 mesa-vulkan-drivers
