@@ -61,7 +61,7 @@ fn texels_at_their_own_size_come_back_unchanged() {
 #[test]
 fn filtering_and_blending_are_in_linear_light() {
     let mut scene = plane();
-    let stripes = Pattern::from_fn(300, 300, |at| if ((at.x + 1.0) * 150.0) as u32 % 2 == 0 { WHITE } else { BLACK });
+    let stripes = Pattern::from_fn(300, 300, |at| if ((at.x + 1.0) * 150.0) % 2.0 < 1.0 { WHITE } else { BLACK });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let grey = scene.patterns.add("grey", Pattern::from_rgba8(1, 1, &[128, 128, 128, 255]).unwrap()).unwrap();
     let square = builtin(&mut scene, "square");

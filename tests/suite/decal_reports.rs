@@ -118,7 +118,7 @@ fn a_grid_of_sprites_is_whole_from_5_to_90_degrees() {
 fn no_seam_shows_at_sprite_cell_or_triangle_edges() {
     // Sprites in the colour of the surface can show only by a flaw.
     let mut scene = stage(Mesh::builtin("torus").unwrap());
-    let stripes = Pattern::from_fn(250, 250, |at| if ((at.y + 1.0) * 125.0) as u32 % 2 == 0 { WHITE } else { BLACK });
+    let stripes = Pattern::from_fn(250, 250, |at| if ((at.y + 1.0) * 125.0) % 2.0 < 1.0 { WHITE } else { BLACK });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let mut scatter = Scatter::new(400);
     (scatter.coverage, scatter.depth) = (2.0, 0.3);

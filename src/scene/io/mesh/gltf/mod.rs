@@ -115,7 +115,7 @@ fn triangles(mode: Mode, indices: &[usize]) -> Vec<[usize; 3]> {
         Mode::TriangleStrip => {
             windows.map(|(number, &[a, b, c])| if number % 2 == 0 { [a, b, c] } else { [a, c, b] }).collect()
         }
-        Mode::TriangleFan => windows.map(|(_, &[_, b, c])| [b, c, indices[0]]).collect(),
+        Mode::TriangleFan => indices.array_windows().map(|&[_, b, c]| [b, c, indices[0]]).collect(),
         Mode::Points | Mode::Lines | Mode::LineLoop | Mode::LineStrip => Vec::new(),
     }
 }
