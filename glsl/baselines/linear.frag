@@ -24,5 +24,5 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
             }
         } while (left > 0u);
     }
-    texsprite_end(layer, blender, material);
+    texsprite_apply(layer, texsprite_result(layer, blender), blender.slope, material);
 }

@@ -36,5 +36,5 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
         more = more && entry < TEXSPRITE_LAST;
         next += uint(more);
     } while (++visited < MAX_OVERLAP);
-    texsprite_end(layer, blender, material);
+    texsprite_apply(layer, texsprite_result(layer, blender), blender.slope, material);
 }

@@ -6,6 +6,6 @@ layout(set = 1, binding = 1) uniform sampler2D image;
 
 void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     // A slanted plane stands in for the UVs that a mesh may lack. No face of a box is edge-on to it.
-    vec2 uv = 0.5 + (position.xy + 0.3 * position.z) / frame.size;
+    vec2 uv = 0.5 + (rest_position.xy + 0.3 * rest_position.z) / frame.size;
     material.color *= texture(image, uv);
 }

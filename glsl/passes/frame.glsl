@@ -1,12 +1,21 @@
-// What the built-in renderer tells its shaders. It is FrameConstants in src/render/pipeline.rs.
-// Positions are relative to `center`, so that a mesh far from the origin keeps its precision.
-layout(push_constant) uniform Frame {
-    mat4 to_clip;
-    // The camera as a homogeneous point: w is 0 if it is orthographic.
-    vec4 eye;
+// What the built-in renderer tells its shaders. src/render/view.rs has the same structs.
+
+layout(set = 1, binding = 0, std140) uniform Frame {
     vec4 base_color;
     vec4 background;
+    // Of the mesh at rest: the centre that vertices are relative to, and the diagonal.
     vec3 center;
-    // The mesh's diagonal.
     float size;
+    // The side of a sample's footprint, in pixels.
+    float footprint;
+    uint perspective;
+    uvec2 unused;
+    uvec4 layers[64];
 } frame;
+
+layout(push_constant) uniform Instance {
+    mat4 to_clip;
+    // The rows of the transform to the camera's space, where z points back.
+    vec4 to_view[3];
+    uint mirrored;
+} instance;

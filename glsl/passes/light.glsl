@@ -19,12 +19,11 @@ vec3 reflected(vec3 albedo, vec3 normal, vec3 view, vec3 to_light) {
     return mix(albedo, vec3(PI * distribution * visibility), fresnel) * n_l;
 }
 
-// `right` and `up` are the camera's.
-vec3 light(vec3 albedo, vec3 normal, vec3 view, vec3 right, vec3 up) {
-    vec3 back = cross(right, up);
-    vec3 key = normalize(0.7 * back + 0.65 * up - 0.55 * right);
-    vec3 fill = normalize(0.15 * back + 0.1 * up + right);
-    vec3 sky = mix(vec3(0.10, 0.09, 0.08), vec3(0.24, 0.26, 0.30), 0.5 + 0.5 * dot(normal, up));
+// Directions are in the camera's space: x right, y up and z back.
+vec3 light(vec3 albedo, vec3 normal, vec3 view) {
+    vec3 key = normalize(vec3(-0.55, 0.65, 0.7));
+    vec3 fill = normalize(vec3(1.0, 0.1, 0.15));
+    vec3 sky = mix(vec3(0.10, 0.09, 0.08), vec3(0.24, 0.26, 0.30), 0.5 + 0.5 * normal.y);
     return vec3(1.0, 0.96, 0.9) * reflected(albedo, normal, view, key)
         + vec3(0.2, 0.23, 0.28) * reflected(albedo, normal, view, fill)
         + sky * albedo;

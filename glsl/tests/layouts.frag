@@ -6,5 +6,5 @@
 layout(location = 0) out vec4 color;
 
 void main() {
-    color = vec4(texsprite_root.texel.x, texsprite_headers[1].scale, texsprite_records[1].facing, texsprite_patterns[1].page) * frame.size;
+    color = vec4(texsprite_root.texel.x, texsprite_headers[1].scale, texsprite_records[1].facing, texsprite_patterns[1].page) * frame.size * instance.to_view[0];
 }

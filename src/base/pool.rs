@@ -4,10 +4,16 @@ use std::ops::{Deref, Range};
 
 use bytemuck::Pod;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Pool<T> {
     items: Vec<T>,
     dirty: Vec<Range<usize>>,
+}
+
+impl<T> Default for Pool<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), dirty: Vec::new() }
+    }
 }
 
 impl<T: Pod> Pool<T> {
@@ -34,7 +40,12 @@ impl<T: Pod> Pool<T> {
     }
 
     pub(crate) fn contents(&self) -> Contents<'_> {
-        Contents { bytes: bytemuck::cast_slice(&self.items), dirty: &self.dirty, stride: size_of::<T>() }
+        Contents {
+            size: size_of_val(&*self.items),
+            bytes: bytemuck::cast_slice(&self.items),
+            dirty: &self.dirty,
+            stride: size_of::<T>(),
+        }
     }
 
     pub(crate) fn mark_clean(&mut self) {
@@ -52,12 +63,19 @@ impl<T> Deref for Pool<T> {
 
 /// A pool as bytes.
 pub(crate) struct Contents<'a> {
+    /// The room that it takes on the device.
+    pub(crate) size: usize,
     pub(crate) bytes: &'a [u8],
     dirty: &'a [Range<usize>],
     stride: usize,
 }
 
 impl Contents<'_> {
+    /// Room that only the device writes to.
+    pub(crate) fn unwritten(size: usize) -> Self {
+        Self { size, bytes: &[], dirty: &[], stride: 1 }
+    }
+
     pub(crate) fn is_dirty(&self) -> bool {
         !self.dirty.is_empty()
     }

@@ -15,6 +15,9 @@ pub(crate) struct RangeAllocator {
 
 impl RangeAllocator {
     pub(crate) fn allocate(&mut self, length: usize) -> Range<usize> {
+        if length == 0 {
+            return 0..0;
+        }
         self.used += length;
         let start = match self.by_length.range((length, 0)..).next() {
             Some(&(gap, start)) => {

@@ -15,6 +15,9 @@ use crate::Result;
 use crate::base::pool::Contents;
 use crate::base::ranges::RangeAllocator;
 
+/// Blocks that a pool may leave unused without being moved.
+const SMALL_POOL: usize = 16;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arena {
     buffer: vk::Buffer,
@@ -27,6 +30,7 @@ impl Arena {
     pub(super) fn new(maker: &mut Maker<'_>, size: usize, limits: &vk::PhysicalDeviceLimits) -> Result<Self> {
         let usage = BufferUsageFlags::STORAGE_BUFFER
             | BufferUsageFlags::UNIFORM_TEXEL_BUFFER
+            | BufferUsageFlags::STORAGE_TEXEL_BUFFER
             | BufferUsageFlags::TRANSFER_SRC
             | BufferUsageFlags::TRANSFER_DST;
         let buffer = maker.buffer("texsprite's trees and sprites", size, usage, MemoryLocation::GpuOnly)?.handle;
@@ -76,7 +80,7 @@ impl Arena {
                 commands.barrier(Access::LOOKUP.and(Access::TRANSFER), Access::TRANSFER);
                 commands.device.cmd_copy_buffer(commands.buffer, source, self.buffer, copies);
             }
-            commands.barrier(Access::TRANSFER, Access::LOOKUP);
+            commands.barrier(Access::TRANSFER, Access::LOOKUP.and(Access::PASS));
         }
     }
 }
@@ -118,17 +122,17 @@ impl Changes {
         blocks: &mut RangeAllocator,
         upload: &mut Upload<'a>,
     ) -> Region {
-        let filled = pool.bytes.len();
-        let changed = if current { pool.changed() } else { std::iter::once(0..filled).collect() };
+        let filled = pool.size;
+        let changed = if current { pool.changed() } else { std::iter::once(0..pool.bytes.len()).collect() };
         let needed = filled.div_ceil(BLOCK);
         let mut place = region.blocks.clone();
-        if needed > place.len() || needed < place.len() / 4 {
+        if needed > place.len() || needed + SMALL_POOL < place.len() / 4 {
             // A pool that has grown once will grow again.
             place = blocks.allocate(needed + needed / if place.is_empty() { 16 } else { 2 } + 1);
             self.taken.push(place.clone());
             self.vacated.push(region.blocks.clone());
             let kept = region.filled.min(filled);
-            if kept > 0 && changed.first().is_none_or(|first| first.start > 0 || first.end < kept) {
+            if current && kept > 0 && changed.first().is_none_or(|first| first.start > 0 || first.end < kept) {
                 let [src_offset, dst_offset] = [region.blocks.start, place.start].map(|block| (block * BLOCK) as u64);
                 self.moves.push(vk::BufferCopy { src_offset, dst_offset, size: kept as u64 });
             }

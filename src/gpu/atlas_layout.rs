@@ -118,7 +118,7 @@ impl AtlasLayout {
                 corner: corner.as_u16vec2().into(),
                 size: size.as_u16vec2().into(),
                 page,
-                last_level: last_level(size),
+                levels: [last_level(size) as u16, 0],
             });
             record.map(|record| self.records[first + index] = record).is_some()
         })
@@ -169,7 +169,7 @@ mod tests {
             }
             let mut taken: Vec<(u32, UVec2, UVec2)> = Vec::new();
             for (record, &size) in layout.records.iter().zip(&sizes) {
-                for level in 0..=record.last_level {
+                for level in 0..=u32::from(record.levels[0]) {
                     let min = UVec2::from(record.corner.map(u32::from)) + level_corner(size, level);
                     let max = min + ((size - 1) >> level) + 1;
                     prop_assert!(record.page < layout.pages.count && max.cmple(layout.pages.size).all());

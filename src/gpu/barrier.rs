@@ -21,6 +21,12 @@ impl Access {
         AccessFlags::SHADER_READ,
     );
 
+    /// One of the store's compute passes.
+    pub(crate) const PASS: Self = Self(
+        PipelineStageFlags::COMPUTE_SHADER,
+        AccessFlags::from_raw(AccessFlags::SHADER_READ.as_raw() | AccessFlags::SHADER_WRITE.as_raw()),
+    );
+
     pub(crate) fn and(self, other: Self) -> Self {
         Self(self.0 | other.0, self.1 | other.1)
     }

@@ -9,7 +9,10 @@ mod atlas;
 mod atlas_layout;
 pub(crate) mod barrier;
 pub(crate) mod descriptors;
+mod frame;
 pub(crate) mod objects;
+pub(crate) mod passes;
+mod schedule;
 pub(crate) mod shared;
 mod staging;
 mod store;
@@ -18,11 +21,11 @@ mod tuning;
 mod update;
 
 use ash::vk;
+pub use frame::{Frame, UpdateStats};
 pub use store::{LayerId, Memory, Store, StoreDesc};
 pub use timer::{Timer, Timings};
 pub(crate) use tuning::is_lavapipe;
 pub use tuning::{Anisotropy, Reads, Specialization};
-pub use update::{Frame, UpdateStats};
 
 use crate::{Error, Result};
 

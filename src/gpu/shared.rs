@@ -3,10 +3,26 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::sprites::SpriteLayer;
+use super::arena::Region;
+use crate::sprites::{PARTS, Part, SpriteLayer};
 
 /// The unit in which the store's buffer is handed out: one root, header or sprite record.
 pub(super) const BLOCK: usize = 64;
+
+/// Where each of a layer's pools lies.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Places(pub(super) [Region; PARTS]);
+
+impl Places {
+    /// A pool's start, in units of 16 bytes.
+    pub(super) fn quad(&self, part: Part) -> u32 {
+        (self.0[part as usize].blocks.start * BLOCK / 16) as u32
+    }
+
+    pub(super) fn word(&self, part: Part) -> u32 {
+        4 * self.quad(part)
+    }
+}
 
 /// `TexspriteRoot`.
 #[repr(C)]
@@ -27,23 +43,25 @@ pub(crate) struct Header {
     pub(crate) vectors: u32,
     pub(crate) records: u32,
     pub(crate) options: u32,
+    pub(crate) pyramid: [u32; 4],
     pub(crate) sprite_count: u32,
-    pub(crate) unused: [u32; 7],
+    pub(crate) unused: [u32; 3],
 }
 
 impl Header {
-    /// The header of a layer whose pools start at these blocks.
-    pub(super) fn new(layer: &SpriteLayer, [nodes, vectors, records]: [usize; 3]) -> Self {
+    /// The header of a layer, which leads to its MIP levels only if they are `filtered`.
+    pub(super) fn new(layer: &SpriteLayer, places: &Places, filtered: bool) -> Self {
         let (domain, options) = (layer.domain(), layer.options());
-        let words = |block: usize| (block * BLOCK / size_of::<u32>()) as u32;
+        let shape = layer.pyramid_shape().filter(|_| filtered).unwrap_or_default();
         // Rounded down, so that the shader stays within the margin that the tree allowed for.
         let margin = (options.outline_margin * f32::from(u16::MAX)) as u32;
         Self {
             origin: domain.origin.to_array(),
             scale: domain.scale,
-            nodes: words(nodes),
-            vectors: words(vectors),
-            records: records as u32,
+            nodes: places.word(Part::Nodes),
+            vectors: places.word(Part::Vectors),
+            records: places.quad(Part::Records) / 4,
+            pyramid: [places.quad(Part::Buckets), places.quad(Part::Values), shape.bucket_mask, shape.finest_level],
             options: options.node_size.bits() | (options.blend as u32) << 8 | margin << 16,
             sprite_count: layer.stats().sprites as u32,
             unused: [0; _],
@@ -58,5 +76,6 @@ pub(crate) struct PatternRecord {
     pub(crate) corner: [u16; 2],
     pub(crate) size: [u16; 2],
     pub(crate) page: u32,
-    pub(crate) last_level: u32,
+    /// The last MIP level, and the steepest slope of the pattern's bumps as a half float.
+    pub(crate) levels: [u16; 2],
 }

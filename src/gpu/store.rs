@@ -10,7 +10,9 @@ use super::atlas::{self, Atlas};
 use super::atlas_layout::{AtlasLayout, AtlasLimits};
 use super::descriptors::SetLayout;
 use super::objects::{Maker, Objects};
-use super::shared::{Header, Root};
+use super::passes::Passes;
+use super::schedule::Computed;
+use super::shared::{Header, Places, Root};
 use super::staging::InFlight;
 use super::tuning::is_lavapipe;
 use super::{Anisotropy, Reads, Specialization};
@@ -24,6 +26,7 @@ const BINDINGS: &[DescriptorType] = &[
     DescriptorType::UNIFORM_TEXEL_BUFFER,
     DescriptorType::UNIFORM_TEXEL_BUFFER,
     DescriptorType::COMBINED_IMAGE_SAMPLER,
+    DescriptorType::STORAGE_TEXEL_BUFFER,
 ];
 
 /// The host's device, and choices about it. Start from [`Self::new`], and set fields.
@@ -42,12 +45,22 @@ pub struct StoreDesc<'a> {
     pub anisotropy: Option<Anisotropy>,
     /// Default: none, which is the one that suits the driver.
     pub reads: Option<Reads>,
+    /// SPIR-V of the host's own animation pass, built on glsl/include/texsprite/animate.glsl.
+    pub animation_shader: Option<&'a [u8]>,
 }
 
 impl<'a> StoreDesc<'a> {
     /// The defaults for a device.
     pub fn new(instance: &'a ash::Instance, physical_device: vk::PhysicalDevice, device: &'a ash::Device) -> Self {
-        Self { instance, physical_device, device, sampler_anisotropy_enabled: false, anisotropy: None, reads: None }
+        Self {
+            instance,
+            physical_device,
+            device,
+            sampler_anisotropy_enabled: false,
+            anisotropy: None,
+            reads: None,
+            animation_shader: None,
+        }
     }
 }
 
@@ -83,7 +96,8 @@ pub(super) struct LayerMirror {
     /// The layer's version when it was last uploaded.
     pub(super) version: u64,
     pub(super) header: Header,
-    pub(super) regions: [Region; 3],
+    pub(super) places: Places,
+    pub(super) computed: Computed,
 }
 
 /// What the device has of the patterns.
@@ -108,6 +122,7 @@ pub struct Store {
     anisotropy: Anisotropy,
     pub(super) layout: SetLayout,
     pub(super) sampler: vk::Sampler,
+    pub(super) passes: Passes,
     lasting: Objects,
 
     pub(super) arena: (Arena, Objects),
@@ -154,11 +169,16 @@ impl Store {
             .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
             .anisotropy_enable(anisotropy == Anisotropy::Sampler)
             .max_anisotropy(limits.max_sampler_anisotropy.min(16.0));
-        let ((layout, sampler), lasting) = Maker::all_or_nothing(desc.device, allocator, |maker| {
+        let ((layout, sampler, passes), lasting) = Maker::all_or_nothing(desc.device, allocator, |maker| {
             let layout = maker.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
             // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
             let sampler = unsafe { desc.device.create_sampler(&sampler, None) };
-            Ok((layout, maker.objects.keep(sampler, "a sampler")?))
+            let sampler = maker.objects.keep(sampler, "a sampler")?;
+            Ok((
+                layout,
+                sampler,
+                Passes::new(maker, layout.handle, Specialization::new(reads, anisotropy), desc.animation_shader)?,
+            ))
         })?;
 
         let mut blocks = RangeAllocator::default();
@@ -172,6 +192,7 @@ impl Store {
             anisotropy,
             layout,
             sampler,
+            passes,
             lasting,
             arena: Default::default(),
             atlas: Default::default(),
@@ -214,7 +235,7 @@ impl Store {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
         self.blocks.free(id.block..id.block + 1);
-        mirror.regions.into_iter().for_each(|region| self.blocks.free(region.blocks));
+        mirror.places.0.into_iter().for_each(|region| self.blocks.free(region.blocks));
         Ok(())
     }
 
@@ -240,7 +261,9 @@ impl Store {
         // SAFETY: as the caller promises.
         unsafe {
             self.in_flight.release(&self.device, allocator, u64::MAX, false);
-            for objects in [&mut self.set.1, &mut self.atlas.1, &mut self.arena.1, &mut self.lasting] {
+            for objects in
+                self.passes.owners().chain([&mut self.set.1, &mut self.atlas.1, &mut self.arena.1, &mut self.lasting])
+            {
                 objects.destroy(&self.device, allocator);
             }
         }

@@ -37,6 +37,8 @@ const TEXEL_READS: u32 = 200;
 const SAMPLER_ANISOTROPY: u32 = 201;
 const BLENDS: u32 = 202;
 const DENSE: u32 = 203;
+const FILTERED: u32 = 204;
+const BUMPS: u32 = 205;
 
 /// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
 /// from 200 to 299. Get it from [`super::Store::specialization`].
@@ -64,6 +66,18 @@ impl Specialization {
     #[must_use]
     pub fn dense(self, dense: bool) -> Self {
         self.with(DENSE, dense.into())
+    }
+
+    /// Whether the tree's MIP levels are read. Default: true.
+    #[must_use]
+    pub fn filtered(self, filtered: bool) -> Self {
+        self.with(FILTERED, filtered.into())
+    }
+
+    /// Whether the bumps of patterns are read. Default: true.
+    #[must_use]
+    pub fn bumps(self, bumps: bool) -> Self {
+        self.with(BUMPS, bumps.into())
     }
 
     /// Sets a 32-bit constant of the host's own.

@@ -12,39 +12,16 @@ use super::atlas_layout::Pages;
 use super::barrier::Commands;
 use super::descriptors::Resource;
 use super::objects::{Maker, Objects};
-use super::shared::{BLOCK, Header, PatternRecord, Root};
+use super::passes::{Job, Shader};
+use super::schedule::Computed;
+use super::shared::{BLOCK, Header, PatternRecord, Places, Root};
 use super::staging::Upload;
 use super::store::{LayerMirror, PatternMirror};
-use super::{LayerId, Reads, Store};
+use super::{Frame, LayerId, Reads, Store, UpdateStats};
 use crate::base::error::ensure;
 use crate::base::pool::Pool;
-use crate::sprites::{Patterns, SpriteLayer};
+use crate::sprites::{Pattern, Patterns, SpriteLayer, check_time};
 use crate::{Error, Result};
-
-/// The frame that is being recorded. Start from [`Self::new`], and set fields.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Frame {
-    /// The host's count of frames, which never falls.
-    pub number: u64,
-    /// Recording, outside a render pass, for the graphics queue that also does the lookups.
-    pub commands: vk::CommandBuffer,
-}
-
-impl Frame {
-    /// Frame `number`, recorded into `commands`.
-    pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
-        Self { number, commands }
-    }
-}
-
-/// What an update recorded.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct UpdateStats {
-    /// Bytes copied from the host to the device.
-    pub uploaded_bytes: usize,
-}
 
 #[derive(Default)]
 struct Plan<'a> {
@@ -55,6 +32,8 @@ struct Plan<'a> {
     pages: Option<Pages>,
     patterns: Option<PatternMirror>,
     layers: BTreeMap<LayerId, LayerMirror>,
+    jobs: Vec<(Shader, Job)>,
+    stats: UpdateStats,
 }
 
 /// The resources that replace outgrown ones.
@@ -66,9 +45,11 @@ struct Grown {
 }
 
 impl Store {
-    /// Records the copies that bring the device up to date with `patterns` and `layers`, with the
-    /// barriers between them and the lookups of earlier and later commands. Only what changed is
-    /// sent, and if nothing did, nothing is recorded. Layers that are left out stay as they are.
+    /// Records the copies and compute passes that bring the device up to date with `patterns`,
+    /// `layers` and the frame's time, with the barriers between them and the lookups of earlier and
+    /// later commands. Only what changed is sent or computed, and if nothing did, nothing is
+    /// recorded. Layers that are left out stay as they are. It may leave its own compute pipeline,
+    /// set and push constants bound.
     ///
     /// If it fails, nothing was recorded, and the store still shows its previous state.
     ///
@@ -77,12 +58,14 @@ impl Store {
     /// submitted once, after those of earlier updates.
     pub unsafe fn record_update<'a>(
         &mut self,
-        frame: &Frame,
+        frame: &mut Frame<'_>,
         allocator: &mut Allocator,
         patterns: &Patterns,
         layers: impl IntoIterator<Item = (LayerId, &'a mut SpriteLayer)>,
     ) -> Result<UpdateStats> {
+        check_time("the time", frame.time)?;
         let mut layers: Vec<_> = layers.into_iter().collect();
+        layers.iter_mut().filter(|_| frame.filter).for_each(|(_, layer)| layer.prepare_pyramid());
         // SAFETY: as the caller promises.
         let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
             Err(error @ Error::Limit(_)) => error,
@@ -93,7 +76,7 @@ impl Store {
         for (id, _) in &layers {
             if let Some(mirror) = self.layers.get_mut(id) {
                 mirror.version = 0;
-                std::mem::take(&mut mirror.regions).into_iter().for_each(|region| self.blocks.free(region.blocks));
+                std::mem::take(&mut mirror.places).0.into_iter().for_each(|region| self.blocks.free(region.blocks));
             }
         }
         // SAFETY: as the caller promises.
@@ -107,7 +90,7 @@ impl Store {
     /// As for [`Self::record_update`].
     unsafe fn try_update(
         &mut self,
-        frame: &Frame,
+        frame: &mut Frame<'_>,
         allocator: &mut Allocator,
         patterns: &Patterns,
         layers: &mut [(LayerId, &mut SpriteLayer)],
@@ -115,7 +98,10 @@ impl Store {
         let (mut table, mut plan, mut grown) = (Pool::default(), Plan::default(), Grown::default());
         let staged = self
             .plan_patterns(patterns, &mut table, &mut plan)
-            .and_then(|()| self.plan_layers(patterns, layers, &mut plan))
+            .and_then(|()| self.plan_layers(frame, patterns, layers, &mut plan))
+            .and_then(|()| {
+                plan.jobs.iter().try_for_each(|&(shader, _)| self.passes.prepare(&self.device, allocator, shader))
+            })
             .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
             .and_then(|()| match plan.upload.size() {
                 0 => Ok(vk::Buffer::null()),
@@ -152,16 +138,19 @@ impl Store {
             if fresh_atlas || !plan.texels.is_empty() {
                 self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels);
             }
+            let mut mark = |pass| frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, pass));
+            mark("upload");
+            self.passes.record(commands, self.set.0, &mut plan.jobs, mark);
         }
 
-        let stats = UpdateStats { uploaded_bytes: plan.upload.size() };
+        let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
         let Plan { changes, patterns, layers: mut mirrors, .. } = plan;
         changes.commit(&mut self.blocks);
         if let Some(patterns) = patterns {
             self.patterns = patterns;
         }
         for (id, layer) in layers {
-            mirrors.entry(*id).or_default().version = layer.mark_clean();
+            mirrors.entry(*id).or_default().version = layer.mark_clean(frame.filter);
         }
         self.layers.extend(mirrors);
         self.blank.clear();
@@ -176,15 +165,17 @@ impl Store {
     ) -> Result<()> {
         let old = &self.patterns;
         ensure!(old.set.is_none_or(|set| set == patterns.identity()), "the store holds another set of patterns");
-        if old.set.is_some() && old.layout.records.len() == patterns.iter().len() {
+        if old.set.is_some() && old.layout.records.len() == patterns.image_count() {
             return Ok(());
         }
 
-        let sizes: Vec<_> = patterns.iter().map(|(_, pattern)| pattern.size()).collect();
+        let sizes: Vec<_> = patterns.images().map(Pattern::size).collect();
         let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
         plan.pages = Some(layout.pages).filter(|_| kept == 0);
-        for (index, (_, pattern)) in patterns.iter().enumerate().skip(kept) {
-            table.set(index, layout.records[index]);
+        for (index, pattern) in patterns.images().enumerate().skip(kept) {
+            let mut record = layout.records[index];
+            record.levels[1] = pattern.bumps().map_or(0, |(_, steepest)| half::f16::from_f32(steepest).to_bits());
+            table.set(index, record);
             plan.texels.extend(atlas::stage(pattern, table[index], &mut plan.upload));
         }
 
@@ -203,6 +194,7 @@ impl Store {
 
     fn plan_layers<'a>(
         &mut self,
+        frame: &Frame<'_>,
         patterns: &Patterns,
         layers: &'a [(LayerId, &mut SpriteLayer)],
         plan: &mut Plan<'a>,
@@ -212,14 +204,16 @@ impl Store {
             ensure!(!plan.layers.contains_key(id), "layer {} is given twice in one update", id.index());
             ensure!(layer.uses(patterns), "a layer's sprites take their patterns from another set than the store's");
             let (pools, current) = (layer.pools(), old.version == layer.version());
-            let regions = [0, 1, 2].map(|pool| {
-                plan.changes.mirror(&old.regions[pool], &pools[pool], current, &mut self.blocks, &mut plan.upload)
-            });
-            let header = Header::new(layer, regions.each_ref().map(|region| region.blocks.start));
+            let places = Places(std::array::from_fn(|part| {
+                plan.changes.mirror(&old.places.0[part], &pools[part], current, &mut self.blocks, &mut plan.upload)
+            }));
+            let computed = if current { old.computed } else { Computed::default() };
+            let computed = computed.schedule((id.index(), layer, &places), frame, &mut plan.jobs, &mut plan.stats);
+            let header = Header::new(layer, &places, frame.filter);
             if header != old.header {
                 plan.changes.write_block(id.block, &header, &mut plan.upload);
             }
-            plan.layers.insert(*id, LayerMirror { version: 0, header, regions });
+            plan.layers.insert(*id, LayerMirror { version: 0, header, places, computed });
         }
         for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {
             plan.changes.write_block(id.block, &Header::default(), &mut plan.upload);
@@ -258,7 +252,7 @@ impl Store {
                 image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
             });
             // SAFETY: the resources are in the order of the bindings, and outlive the set.
-            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &[storage, words, quads, atlas]) };
+            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &[storage, words, quads, atlas, quads]) };
             grown.set = Some(Maker::all_or_nothing(&self.device, allocator, set)?);
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
 use bytemuck::{Pod, Zeroable};
-use glam::Vec3;
+use glam::{Mat3, Vec3};
 use gpu_allocator::MemoryLocation;
 use hashbrown::HashMap;
 
@@ -12,7 +12,7 @@ use super::queue::Submitter;
 use crate::Result;
 use crate::base::error::ensure;
 use crate::gpu::barrier::{Access, Commands};
-use crate::gpu::objects::Maker;
+use crate::gpu::objects::{Buffer, Maker};
 use crate::surface::Mesh;
 
 #[repr(C)]
@@ -30,13 +30,28 @@ pub(super) struct Geometry {
     buffer: vk::Buffer,
     index_offset: u64,
     index_count: u32,
+    vertices: Vec<Vertex>,
+    /// Rewritten for each pose, in a mesh that deforms.
+    posed: Option<Posed>,
+}
+
+struct Posed {
+    buffer: Buffer,
+    /// For each vertex, the mesh's vertex that it is, and the first that has its position and normal.
+    sources: Vec<(u32, u32)>,
+    indices: Vec<u32>,
 }
 
 impl Geometry {
     /// Uploads the mesh, and waits for that.
-    pub(super) fn new(mesh: &Arc<Mesh>, maker: &mut Maker<'_>, submitter: Submitter<'_>) -> Result<Self> {
+    pub(super) fn new(
+        mesh: &Arc<Mesh>,
+        deforms: bool,
+        maker: &mut Maker<'_>,
+        submitter: Submitter<'_>,
+    ) -> Result<Self> {
         ensure!(!mesh.triangles().is_empty(), "the mesh has no triangles to draw");
-        let (vertices, indices) = indexed(mesh);
+        let (vertices, sources, indices) = indexed(mesh, deforms);
         let bytes = [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&indices)].concat();
         let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER | BufferUsageFlags::TRANSFER_DST;
         let buffer = maker.buffer("the mesh", bytes.len(), usage, MemoryLocation::GpuOnly)?.handle;
@@ -52,15 +67,59 @@ impl Geometry {
             })?;
         }
         let index_offset = size_of_val(vertices.as_slice()) as u64;
-        Ok(Self { mesh: mesh.clone(), buffer, index_offset, index_count: indices.len() as u32 })
+        let posed = deforms.then(|| {
+            maker.buffer(
+                "the posed mesh",
+                index_offset as usize,
+                BufferUsageFlags::VERTEX_BUFFER,
+                MemoryLocation::CpuToGpu,
+            )
+        });
+        let index_count = indices.len() as u32;
+        let posed = posed.transpose()?.map(|buffer| Posed { buffer, sources, indices });
+        Ok(Self { mesh: mesh.clone(), buffer, index_offset, index_count, vertices, posed })
+    }
+
+    pub(super) fn deforms(&self) -> bool {
+        self.posed.is_some()
+    }
+
+    /// Moves the vertices. Each normal turns as the triangles round it do, whatever moved them.
+    ///
+    /// # Safety
+    /// No frame is in flight.
+    pub(super) unsafe fn pose(&mut self, positions: &[Vec3]) {
+        let Some(Posed { buffer, sources, indices }) = &mut self.posed else { return };
+        let center = self.mesh.bounds().center();
+        let moved =
+            |&(source, _): &(u32, u32)| Vertex { position: positions[source as usize] - center, normal: Vec3::ZERO };
+        let mut posed: Vec<Vertex> = sources.iter().map(moved).collect();
+        let axes = |vertices: &[Vertex], corners: [usize; 3]| {
+            let [a, b, c] = corners.map(|corner| vertices[corner].position);
+            let (u, w) = ((b - a).normalize_or_zero(), (c - a).normalize_or_zero());
+            let normal = u.cross(w).normalize_or_zero();
+            Mat3::from_cols(u, normal.cross(u), normal)
+        };
+        for corners in indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| corner as usize)) {
+            let turn = axes(&posed, corners) * axes(&self.vertices, corners).transpose();
+            corners
+                .into_iter()
+                .for_each(|corner| posed[sources[corner].1 as usize].normal += turn * self.vertices[corner].normal);
+        }
+        for (vertex, &(_, first)) in sources.iter().enumerate() {
+            posed[vertex].normal = posed[first as usize].normal.normalize_or(self.vertices[vertex].normal);
+        }
+        // SAFETY: as the caller promises.
+        unsafe { buffer.bytes() }.copy_from_slice(bytemuck::cast_slice(&posed));
     }
 
     /// # Safety
     /// The commands are in a render pass, with a pipeline for [`Vertex`] and all that it reads bound.
     pub(super) unsafe fn draw(&self, commands: Commands<'_>) {
+        let posed = self.posed.as_ref().map_or(self.buffer, |posed| posed.buffer.handle);
         // SAFETY: as the caller promises, and every index is in range.
         unsafe {
-            commands.device.cmd_bind_vertex_buffers(commands.buffer, 0, &[self.buffer], &[0]);
+            commands.device.cmd_bind_vertex_buffers(commands.buffer, 0, &[self.buffer, posed], &[0, 0]);
             commands.device.cmd_bind_index_buffer(
                 commands.buffer,
                 self.buffer,
@@ -72,11 +131,11 @@ impl Geometry {
     }
 }
 
-/// One vertex for each distinct corner.
-fn indexed(mesh: &Mesh) -> (Vec<Vertex>, Vec<u32>) {
+/// One vertex for each distinct corner. In a mesh that deforms, equal ones may part, so they stay apart.
+fn indexed(mesh: &Mesh, deforms: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>) {
     let center = mesh.bounds().center();
     let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
-    let mut known: HashMap<[u32; 6], u32> = HashMap::new();
+    let (mut known, mut first, mut sources) = (HashMap::new(), HashMap::new(), Vec::new());
     for (triangle, (corners, normals)) in mesh.triangles().iter().zip(mesh.corner_normals()).enumerate() {
         let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
         for (&corner, &normal) in corners.iter().zip(normals) {
@@ -84,11 +143,13 @@ fn indexed(mesh: &Mesh) -> (Vec<Vertex>, Vec<u32>) {
                 position: mesh.positions()[corner as usize] - center,
                 normal: if side < 0.0 { -normal } else { normal },
             };
-            indices.push(*known.entry(bytemuck::cast(vertex)).or_insert_with(|| {
+            let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
+            indices.push(*known.entry((bits, deforms.then_some(corner))).or_insert_with(|| {
                 vertices.push(vertex);
-                vertices.len() as u32 - 1
+                sources.extend(deforms.then(|| (corner, *first.entry(bits).or_insert(next))));
+                next
             }));
         }
     }
-    (vertices, indices)
+    (vertices, sources, indices)
 }

@@ -6,9 +6,11 @@ use std::mem::offset_of;
 use spirq::ReflectConfig;
 use spirq::ty::Type;
 
-use super::pipeline::FrameConstants;
+use super::view::{FrameConstants, InstanceConstants};
+use crate::gpu::passes::Job;
 use crate::gpu::shared::{Header, PatternRecord, Root};
-use crate::sprites::SpriteRecord;
+use crate::sprites::pyramid::{CellRecord, SampleRecord};
+use crate::sprites::{AnchorRecord, AnimationRecord, SpriteRecord};
 
 type Layout = (Vec<(String, usize)>, usize);
 
@@ -27,9 +29,11 @@ fn collect(ty: &Type, structs: &mut HashMap<String, Layout>) {
 #[test]
 fn structs_match_the_spirv() {
     let mut structs = HashMap::new();
-    let spirv: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/layouts.frag.spv"));
-    let entries = ReflectConfig::new().spv(spirv).ref_all_rscs(true).reflect().unwrap();
-    entries[0].vars.iter().for_each(|variable| collect(variable.ty(), &mut structs));
+    let fragment: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/layouts.frag.spv"));
+    for spirv in [fragment, include_bytes!(concat!(env!("OUT_DIR"), "/layouts.comp.spv"))] {
+        let entries = ReflectConfig::new().spv(spirv).ref_all_rscs(true).reflect().unwrap();
+        entries[0].vars.iter().for_each(|variable| collect(variable.ty(), &mut structs));
+    }
     macro_rules! check {
         ($glsl:literal, $rust:ty, $($field:ident)+) => {
             let members = vec![$((stringify!($field).to_owned(), offset_of!($rust, $field))),+];
@@ -37,8 +41,14 @@ fn structs_match_the_spirv() {
         };
     }
     check!("TexspriteRoot", Root, texel patterns unused);
-    check!("TexspriteHeader", Header, origin scale nodes vectors records options sprite_count unused);
+    check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count unused);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
-    check!("TexspritePattern", PatternRecord, corner size page last_level);
-    check!("Frame", FrameConstants, to_clip eye base_color background center size);
+    check!("TexspritePattern", PatternRecord, corner size page levels);
+    check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell custom rates phases start frames seconds fades parameters);
+    check!("TexspriteJob", Job, time layer count items other list level);
+    check!("Anchors", AnchorRecord, points along_l slot along_h unused);
+    check!("Cell", CellRecord, values first count level);
+    check!("Sample", SampleRecord, position normal);
+    check!("Frame", FrameConstants, base_color background center size footprint perspective unused layers);
+    check!("Instance", InstanceConstants, to_clip to_view mirrored);
 }

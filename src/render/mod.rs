@@ -8,6 +8,7 @@ mod queue;
 mod renderer;
 mod target;
 mod texture;
+mod view;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};

@@ -3,7 +3,6 @@
 use std::mem::offset_of;
 
 use ash::vk::{self, ShaderStageFlags};
-use bytemuck::{Pod, Zeroable};
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
@@ -11,13 +10,13 @@ use super::geometry::{Geometry, Vertex};
 use super::queue::Submitter;
 use super::target::Target;
 use super::texture;
+use super::view::{FrameConstants, InstanceConstants, View};
 use crate::Result;
-use crate::base::color::premultiply;
 use crate::gpu::barrier::Commands;
 use crate::gpu::descriptors::Resource;
-use crate::gpu::objects::Maker;
-use crate::gpu::{LayerId, Specialization, Store};
-use crate::scene::{Camera, Projection, Scene, Shading};
+use crate::gpu::objects::{Buffer, Maker};
+use crate::gpu::{Specialization, Store};
+use crate::scene::{Scene, Shading};
 use crate::sprites::{Blend, Pattern};
 
 const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/mesh.vert.spv"));
@@ -32,51 +31,26 @@ const DENSE_PIXELS: u64 = 12;
 const LIT: u32 = 0;
 const LAYER_COUNT: u32 = 1;
 
-/// `Frame` in glsl/passes/frame.glsl.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct FrameConstants {
-    pub(super) to_clip: [f32; 16],
-    pub(super) eye: [f32; 4],
-    pub(super) base_color: [f32; 4],
-    pub(super) background: [f32; 4],
-    pub(super) center: [f32; 3],
-    pub(super) size: f32,
-}
-
-impl FrameConstants {
-    pub(super) fn new(scene: &Scene, size: UVec2) -> Self {
-        let (bounds, aspect) = (scene.mesh.bounds(), f64::from(size.x) / f64::from(size.y));
-        let camera = scene.camera.unwrap_or_else(|| Camera::framing(&scene.mesh, aspect as f32));
-        let eye = match camera.projection {
-            Projection::Perspective(_) => (camera.position - bounds.center()).extend(1.0),
-            Projection::Orthographic(_) => (camera.axes().z_axis.as_vec3() * bounds.diagonal()).extend(0.0),
-        };
-        Self {
-            to_clip: camera.to_clip(bounds, aspect).as_mat4().to_cols_array(),
-            eye: eye.into(),
-            base_color: premultiply(scene.base_color).into(),
-            center: bounds.center().into(),
-            size: bounds.diagonal(),
-            background: premultiply(scene.background).into(),
-        }
-    }
-}
-
 /// What of a scene the pipelines are built for.
 #[derive(Clone, PartialEq)]
 pub(super) struct Variant {
     shading: Shading,
     dense: bool,
-    layers: Vec<(LayerId, Blend)>,
+    filtered: bool,
+    bumps: bool,
+    blends: Vec<Blend>,
 }
 
 impl Variant {
-    pub(super) fn new(scene: &Scene, ids: &[LayerId], size: UVec2) -> Self {
+    pub(super) fn new(scene: &Scene, size: UVec2, filtered: bool) -> Self {
         let most = scene.layers.iter().map(|layer| layer.stats().sprites).max().unwrap_or(0);
-        let dense = most as u64 * DENSE_PIXELS > size.as_u64vec2().element_product();
-        let blends = scene.layers.iter().map(|layer| layer.options().blend);
-        Self { shading: scene.shading, dense, layers: ids.iter().copied().zip(blends).collect() }
+        Self {
+            shading: scene.shading,
+            dense: most as u64 * DENSE_PIXELS > size.as_u64vec2().element_product(),
+            filtered,
+            bumps: scene.shading == Shading::Pbr && scene.patterns.iter().any(|(_, pattern)| pattern.bumps().is_some()),
+            blends: scene.layers.iter().map(|layer| layer.options().blend).collect(),
+        }
     }
 }
 
@@ -92,7 +66,8 @@ pub(super) struct Fragment {
 pub(super) struct Forward {
     pub(super) variant: Variant,
     layout: vk::PipelineLayout,
-    layer_set: vk::DescriptorSet,
+    buffer: Buffer,
+    frame_set: vk::DescriptorSet,
     pipelines: [vk::Pipeline; 2],
 }
 
@@ -107,48 +82,42 @@ impl Forward {
     ) -> Result<Self> {
         let constants = store
             .specialization()
-            .only_blends(variant.layers.iter().map(|&(_, blend)| blend))
+            .only_blends(variant.blends.iter().copied())
+            .filtered(variant.filtered)
+            .bumps(variant.bumps)
             .dense(variant.dense)
             .with(LIT, (variant.shading == Shading::Pbr).into())
-            .with(LAYER_COUNT, variant.layers.len() as u32);
+            .with(LAYER_COUNT, variant.blends.len() as u32);
         let constants = fragment.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
-        let mut indices = [0u32; Scene::MAX_LAYERS];
-        indices.iter_mut().zip(&variant.layers).for_each(|(index, (id, _))| *index = id.index());
         let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
-        let mut buffer = maker.buffer("the list of layers", size_of_val(&indices), usage, MemoryLocation::CpuToGpu)?;
+        let buffer =
+            maker.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryLocation::CpuToGpu)?;
         let list = Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE));
         let mut resources = vec![list];
         resources.extend(fragment.texture.as_ref().map(|image| texture::upload(image, maker, submitter)).transpose()?);
         let types = &[vk::DescriptorType::UNIFORM_BUFFER, vk::DescriptorType::COMBINED_IMAGE_SAMPLER];
         let set_layout = maker.set_layout(&types[..resources.len()], ShaderStageFlags::FRAGMENT)?;
         let sets = [store.descriptor_set_layout(), set_layout.handle];
-        let push = [vk::PushConstantRange::default().stage_flags(STAGES).size(size_of::<FrameConstants>() as u32)];
+        let push = [vk::PushConstantRange::default().stage_flags(STAGES).size(size_of::<InstanceConstants>() as u32)];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&push);
 
-        // SAFETY: the buffer is new, and the shaders are ours or vouched for, and match this layout.
+        // SAFETY: the shaders are ours or vouched for, and match this layout.
         unsafe {
-            buffer.bytes().copy_from_slice(bytemuck::bytes_of(&indices));
-            let layer_set = maker.set(set_layout, &resources)?;
+            let frame_set = maker.set(set_layout, &resources)?;
             let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
             let (vertex, color) = (maker.shader(VERTEX_SHADER)?, maker.shader(fragment.spirv)?);
             // Front faces go first, so that the depth test spares most back faces their shading.
             let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
                 .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, cull));
             let pipelines = [front?, back?];
-            Ok(Self { variant, layout, layer_set, pipelines })
+            Ok(Self { variant, layout, buffer, frame_set, pipelines })
         }
     }
 
     /// # Safety
-    /// The commands are in the target's pass, after an update of `store`.
-    pub(super) unsafe fn draw(
-        &self,
-        commands: Commands<'_>,
-        store: &Store,
-        geometry: &Geometry,
-        constants: &FrameConstants,
-    ) {
+    /// The commands are in the target's pass, after an update of `store`, and no frame is in flight.
+    pub(super) unsafe fn draw(&mut self, commands: Commands<'_>, store: &Store, geometry: &Geometry, view: &View) {
         let (Commands { device, buffer }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
         // SAFETY: the sets and the constants match the layout.
         unsafe {
@@ -157,13 +126,16 @@ impl Forward {
                 graphics,
                 self.layout,
                 0,
-                &[store.descriptor_set(), self.layer_set],
+                &[store.descriptor_set(), self.frame_set],
                 &[],
             );
-            device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(constants));
-            for &pipeline in &self.pipelines {
-                device.cmd_bind_pipeline(buffer, graphics, pipeline);
-                geometry.draw(commands);
+            self.buffer.bytes().copy_from_slice(bytemuck::bytes_of(&view.frame));
+            for faces in 0..2 {
+                for instance in &view.instances {
+                    device.cmd_bind_pipeline(buffer, graphics, self.pipelines[faces ^ instance.mirrored as usize]);
+                    device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
+                    geometry.draw(commands);
+                }
             }
         }
     }
@@ -186,13 +158,17 @@ unsafe fn pipeline(
         stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
     ];
 
-    let bindings = [vk::VertexInputBindingDescription::default().stride(size_of::<Vertex>() as u32)];
-    let attributes = [(0, offset_of!(Vertex, position)), (1, offset_of!(Vertex, normal))].map(|(location, offset)| {
+    // The rest pose, and the present one.
+    let bindings = [0, 1].map(|binding| {
+        vk::VertexInputBindingDescription::default().binding(binding).stride(size_of::<Vertex>() as u32)
+    });
+    let attributes = [0, 1, 2, 3].map(|location| {
+        let offset = if location % 2 == 0 { offset_of!(Vertex, position) } else { offset_of!(Vertex, normal) } as u32;
         vk::VertexInputAttributeDescription {
             location,
-            binding: 0,
+            binding: location / 2,
             format: vk::Format::R32G32B32_SFLOAT,
-            offset: offset as u32,
+            offset,
         }
     });
     let input = vk::PipelineVertexInputStateCreateInfo::default()

@@ -2,19 +2,26 @@
 
 use std::sync::Arc;
 
-use glam::UVec2;
+use glam::{UVec2, Vec3, Vec4};
 use gpu_allocator::vulkan::Allocator;
 
 use super::Device;
 use super::geometry::Geometry;
-use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, FrameConstants, Variant};
+use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, Variant};
 use super::queue::Submitter;
 use super::target::Target;
+use super::view::{Sample, View};
+use crate::base::color::{linear_to_srgb, premultiply, srgb_to_linear, unorm8};
+use crate::base::error::ensure;
 use crate::gpu::objects::{Maker, Objects};
 use crate::gpu::{Anisotropy, Frame, LayerId, Memory, Reads, Store, StoreDesc, Timer, Timings, UpdateStats};
 use crate::scene::{Picture, Scene};
 use crate::sprites::Pattern;
 use crate::{Error, Result};
+
+/// From this many samples a picture is ground truth, which must not lean on the MIP levels.
+const GROUND_TRUTH: u32 = 64;
+const MAX_SAMPLES: u32 = 65536;
 
 /// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
 #[derive(Clone)]
@@ -24,18 +31,42 @@ pub struct RenderOptions {
     pub size: UVec2,
     /// Whether frames are timed, which some devices cannot do. Default: false.
     pub timed: bool,
+    /// How many frames a picture is the mean of, each shifted within the pixel and with a footprint
+    /// to match. From 64 up, the trees' MIP levels are left out. Default: 1.
+    pub samples: u32,
+    /// Whether the trees' MIP levels are used. Default: true.
+    pub filter: bool,
     /// As in [`StoreDesc`].
     pub anisotropy: Option<Anisotropy>,
     /// As in [`StoreDesc`].
     pub reads: Option<Reads>,
     fragment: Fragment,
+    animation_shader: Option<&'static [u8]>,
 }
 
 impl RenderOptions {
     /// The defaults for a picture of this size.
     pub fn new(size: UVec2) -> Self {
         let fragment = Fragment { spirv: FRAGMENT_SHADER, constants: Vec::new(), texture: None };
-        Self { size, timed: false, anisotropy: None, reads: None, fragment }
+        Self {
+            size,
+            timed: false,
+            samples: 1,
+            filter: true,
+            anisotropy: None,
+            reads: None,
+            fragment,
+            animation_shader: None,
+        }
+    }
+
+    /// As [`StoreDesc::animation_shader`].
+    ///
+    /// # Safety
+    /// `spirv` is a valid compute shader, built on this version's animate.glsl.
+    #[must_use]
+    pub unsafe fn with_animation_shader(self, spirv: &'static [u8]) -> Self {
+        Self { animation_shader: Some(spirv), ..self }
     }
 
     /// For the tool's baselines, and no part of the library's interface.
@@ -50,7 +81,7 @@ impl RenderOptions {
         constants: &[(u32, u32)],
         texture: Option<Pattern>,
     ) -> Self {
-        Self { fragment: Fragment { spirv, constants: constants.to_vec(), texture }, ..self }
+        Self { fragment: Fragment { spirv, constants: constants.to_vec(), texture }, filter: false, ..self }
     }
 }
 
@@ -74,7 +105,7 @@ pub struct Renderer<'d> {
     submitter: Submitter<'d>,
     target: Target,
     lasting: Objects,
-    fragment: Fragment,
+    options: RenderOptions,
     geometry: Option<(Geometry, Objects)>,
     forward: Option<(Forward, Objects)>,
     layers: Vec<LayerId>,
@@ -86,8 +117,15 @@ pub struct Renderer<'d> {
 impl<'d> Renderer<'d> {
     /// A renderer that has drawn nothing yet.
     pub fn new(device: &'d Device, options: &RenderOptions) -> Result<Self> {
+        let samples = options.samples;
+        ensure!((1..=MAX_SAMPLES).contains(&samples), "samples is {samples}: it must be from 1 to {MAX_SAMPLES}");
         let mut allocator = device.allocator()?;
-        let desc = StoreDesc { anisotropy: options.anisotropy, reads: options.reads, ..device.store_desc() };
+        let desc = StoreDesc {
+            anisotropy: options.anisotropy,
+            reads: options.reads,
+            animation_shader: options.animation_shader,
+            ..device.store_desc()
+        };
         let ((submitter, target, store), lasting) = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
             let (submitter, target) = (Submitter::new(device, maker)?, Target::new(device, maker, options.size)?);
             // SAFETY: the description and the allocator are both this device's.
@@ -101,7 +139,7 @@ impl<'d> Renderer<'d> {
             submitter,
             target,
             lasting,
-            fragment: options.fragment.clone(),
+            options: options.clone(),
             geometry: None,
             forward: None,
             layers: Vec::new(),
@@ -116,15 +154,35 @@ impl<'d> Renderer<'d> {
         Ok(renderer)
     }
 
-    /// Draws a frame, and reads it back.
+    /// Draws the scene at its time, and reads the picture back.
     pub fn render(&mut self, scene: &mut Scene) -> Result<Picture> {
-        self.draw(scene)?;
-        // SAFETY: a frame was just drawn.
-        unsafe { self.target.read(self.submitter) }
+        let (size, count) = (self.target.size, self.options.samples);
+        let mut sums = Vec::new();
+        for index in 0..count {
+            self.draw_sample(scene, Sample::new(index, count))?;
+            // SAFETY: a frame was just drawn.
+            let picture = unsafe { self.target.read(self.submitter) }?;
+            if count == 1 {
+                return Ok(picture);
+            }
+            sums.resize(picture.pixels().len(), Vec4::ZERO);
+            for (sum, &[r, g, b, a]) in sums.iter_mut().zip(picture.pixels()) {
+                *sum += premultiply(Vec3::from([r, g, b].map(srgb_to_linear)).extend(f32::from(a) / 255.0));
+            }
+        }
+        Ok(Picture::from_fn(size, |x, y| {
+            let sum = sums[y as usize * size.x as usize + x as usize];
+            let [r, g, b] = (sum.truncate() / sum.w.max(1e-9)).to_array().map(linear_to_srgb);
+            [r, g, b, unorm8(sum.w / count as f32)]
+        }))
     }
 
-    /// Uploads what changed in the scene, and draws a frame without reading it back.
+    /// Uploads what changed in the scene, and draws one frame without reading it back.
     pub fn draw(&mut self, scene: &mut Scene) -> Result<FrameStats> {
+        self.draw_sample(scene, Sample::new(0, 1))
+    }
+
+    fn draw_sample(&mut self, scene: &mut Scene, sample: Sample) -> Result<FrameStats> {
         if self.broken {
             return Err(Error::Vulkan("an earlier frame failed on the device: make a new renderer".into()));
         }
@@ -134,36 +192,37 @@ impl<'d> Renderer<'d> {
         }
         self.layers.resize_with(scene.layers.len(), || self.store.add_layer());
 
-        let Self { device, allocator, store, timer, target, .. } = self;
-        let variant = Variant::new(scene, &self.layers, target.size);
-        let same_mesh = |geometry: &Geometry| Arc::ptr_eq(&geometry.mesh, &scene.mesh);
-        let geometry = renew(&mut self.geometry, device, allocator, same_mesh, |maker| {
-            Geometry::new(&scene.mesh, maker, self.submitter)
-        })?;
-        let forward = renew(
-            &mut self.forward,
-            device,
-            allocator,
-            |forward| forward.variant == variant,
-            |maker| Forward::new(maker, self.submitter, store, target, &self.fragment, variant.clone()),
-        )?;
-        let constants = FrameConstants::new(scene, target.size);
+        let Self { device, allocator, store, timer, target, options, .. } = self;
+        let view = View::new(scene, target.size, sample, self.layers.iter().map(|id| id.index()));
+        let filtered = options.filter
+            && options.samples < GROUND_TRUTH
+            && scene.layers.iter().any(|layer| layer.needs_filter(view.largest_pixel));
+        let (variant, deforms) = (Variant::new(scene, target.size, filtered), scene.pose().is_some());
+        let same_mesh = |geometry: &Geometry| Arc::ptr_eq(&geometry.mesh, &scene.mesh) && geometry.deforms() == deforms;
+        let upload = |maker: &mut Maker<'_>| Geometry::new(&scene.mesh, deforms, maker, self.submitter);
+        let geometry = renew(&mut self.geometry, device, allocator, same_mesh, upload)?;
+        let compile = |maker: &mut Maker<'_>| {
+            Forward::new(maker, self.submitter, store, target, &options.fragment, variant.clone())
+        };
+        let forward = renew(&mut self.forward, device, allocator, |forward| forward.variant == variant, compile)?;
+        let time = scene.time();
         self.frame += 1;
 
         // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
         unsafe {
+            scene.pose().inspect(|pose| geometry.pose(pose));
             let update = self.submitter.run(|commands| {
-                let layers = self.layers.iter().copied().zip(&mut scene.layers);
                 timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
+                let mut frame =
+                    Frame { time, filter: filtered, timer: timer.as_mut(), ..Frame::new(self.frame, commands.buffer) };
                 let update = store.record_update(
-                    &Frame::new(self.frame, commands.buffer),
+                    &mut frame,
                     allocator,
                     &scene.patterns,
-                    layers,
+                    self.layers.iter().copied().zip(&mut scene.layers),
                 )?;
                 self.broken = true;
-                timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "upload"));
-                target.pass(commands, scene.background, || forward.draw(commands, store, geometry, &constants));
+                target.pass(commands, scene.background, || forward.draw(commands, store, geometry, &view));
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
                 Ok(update)
             })?;
@@ -191,7 +250,7 @@ fn renew<'a, T>(
     allocator: &mut Allocator,
     current: impl FnOnce(&T) -> bool,
     make: impl FnOnce(&mut Maker<'_>) -> Result<T>,
-) -> Result<&'a T> {
+) -> Result<&'a mut T> {
     if let Some((_, mut objects)) = slot.take_if(|(old, _)| !current(old)) {
         // SAFETY: the renderer waits for each frame, and made these with this allocator.
         unsafe { objects.destroy(&device.raw, allocator) };
@@ -200,7 +259,7 @@ fn renew<'a, T>(
         Some(kept) => kept,
         None => Maker::all_or_nothing(&device.raw, allocator, make)?,
     };
-    Ok(&slot.insert(made).0)
+    Ok(&mut slot.insert(made).0)
 }
 
 impl Drop for Renderer<'_> {

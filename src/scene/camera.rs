@@ -2,7 +2,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4, Vec3, dvec4};
 
 use crate::Result;
 use crate::base::error::ensure;
-use crate::surface::{Bounds, MAX_COORDINATE, Mesh, is_coordinate};
+use crate::surface::{Bounds, MAX_COORDINATE, is_coordinate};
 
 const FRAMING_FOV_DEGREES: f32 = 30.0;
 /// The share of the picture that a framed mesh fills.
@@ -18,7 +18,7 @@ pub enum Projection {
     Orthographic(f32),
 }
 
-/// A view of the rest pose. Nothing in front of it is clipped.
+/// A view of a scene. Nothing in front of it is clipped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -38,23 +38,22 @@ impl Camera {
         Self { position, target, up: Vec3::Y, projection }
     }
 
-    /// The camera that fills a picture of this width over height with `mesh`. It looks from +z,
-    /// unless it would see a flat mesh edge-on.
-    pub fn framing(mesh: &Mesh, aspect: f32) -> Self {
-        let (target, extent) = (mesh.bounds().center(), mesh.bounds().max - mesh.bounds().min);
+    pub(super) fn framing(points: impl Iterator<Item = Vec3> + Clone, aspect: f32) -> Self {
+        let bounds = Bounds::around(points.clone());
+        let (target, extent) = (bounds.center(), bounds.max - bounds.min);
         let (back, up) = match extent.x.min(extent.y) < 0.1 * extent.z {
             true if extent.y <= extent.x => (Vec3::Y, Vec3::NEG_Z),
             true => (Vec3::X, Vec3::Y),
             false => (Vec3::Z, Vec3::Y),
         };
         let slope = (FRAMING_FOV_DEGREES / 2.0).to_radians().tan() * FRAMING_FILL;
-        let needed = |&point: &Vec3| {
+        let needed = |point: Vec3| {
             let at = point - target;
             at.dot(back) + (at.dot(up.cross(back)).abs() / aspect).max(at.dot(up).abs()) / slope
         };
         // The least distance that rounding cannot swallow, for a mesh that is a point.
         let least = (target.abs().max_element() * 1e-5).max(1e-12);
-        let distance = mesh.positions().iter().map(needed).fold(least, f32::max);
+        let distance = points.map(needed).fold(least, f32::max);
         Self {
             position: target + back * distance,
             target,
@@ -85,33 +84,31 @@ impl Camera {
         (self.position.as_dvec3() - self.target.as_dvec3()).normalize()
     }
 
-    /// Right, up and back, as columns.
-    pub(crate) fn axes(&self) -> DMat3 {
+    /// Into the camera's own space: x right, y up and z back.
+    pub(crate) fn to_view(self) -> DMat4 {
         let right = self.up.as_dvec3().cross(self.back()).normalize();
-        DMat3::from_cols(right, self.back().cross(right), self.back())
+        let axes = DMat3::from_cols(right, self.back().cross(right), self.back());
+        DMat4::from_mat3(axes.transpose()) * DMat4::from_translation(-self.position.as_dvec3())
     }
 
-    /// From positions relative to the centre of `bounds` to Vulkan's clip space, with depth falling
-    /// from 1 before the box to 0 behind it.
-    pub(crate) fn to_clip(self, bounds: Bounds, aspect: f64) -> DMat4 {
-        let eye = self.position.as_dvec3() - bounds.center().as_dvec3();
-        let view = DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-eye);
-        let (middle, radius) = (eye.dot(self.back()), (0.51 * f64::from(bounds.diagonal())).max(1e-6 * eye.length()));
-        let far = (middle + radius).max(radius).max(1e-20);
+    /// From that space to Vulkan's clip space, for a scene that lies from `near` to `far` ahead.
+    /// Depth falls from 1 before it to 0 behind it.
+    pub(crate) fn lens(self, near: f64, far: f64, aspect: f64) -> DMat4 {
+        let room = (0.01 * (far - near)).max(1e-3 * far).max(1e-20);
+        let (near, far) = (near.min(far) - room, far + room);
         let columns =
             |scale: f64, z: DVec4, w: DVec4| DMat4::from_cols(DVec4::X * scale / aspect, DVec4::NEG_Y * scale, z, w);
-        let lens = match self.projection {
+        match self.projection {
             Projection::Perspective(degrees) => {
-                let near = (middle - radius).max(far * 1e-7);
+                let near = near.max(far * 1e-7);
                 let slope = near / (far - near);
                 let scale = 1.0 / (f64::from(degrees) / 2.0).to_radians().tan();
                 columns(scale, dvec4(0.0, 0.0, slope, -1.0), DVec4::Z * slope * far)
             }
             Projection::Orthographic(height) => {
-                let slope = 1.0 / (far - (middle - radius).max(0.0));
+                let slope = 1.0 / (far - near.max(0.0));
                 columns(2.0 / f64::from(height), DVec4::Z * slope, dvec4(0.0, 0.0, slope * far, 1.0))
             }
-        };
-        lens * view
+        }
     }
 }

@@ -1,10 +1,11 @@
-//! The built-in patterns. They are white or grey, so that a tint gives them their colour.
+//! The built-in patterns. Most are white or grey, so that a tint gives them their colour.
 
 use std::f32::consts::{PI, TAU};
 
 use glam::{Vec2, Vec3, Vec4, vec2};
 
 use super::Pattern;
+use super::pattern::{coordinates, texel_center};
 use crate::{Error, Result};
 
 const GEAR_SIDE: u32 = 512;
@@ -13,8 +14,8 @@ const STAR_FRAMES: u32 = 8;
 impl Pattern {
     /// The names that [`Self::builtin`] takes. `star0` to `star7` are the frames of one twinkle.
     pub const BUILTIN: &[&str] = &[
-        "square", "disc", "checker", "blob", "cell", "gear", "pinion", "star0", "star1", "star2", "star3", "star4",
-        "star5", "star6", "star7",
+        "square", "disc", "checker", "blob", "cell", "gear", "pinion", "scale", "eye", "drop", "star0", "star1",
+        "star2", "star3", "star4", "star5", "star6", "star7",
     ];
 
     /// A pattern made by code.
@@ -39,12 +40,53 @@ impl Pattern {
             }),
             ("gear", _) => Self::from_fn(GEAR_SIDE, GEAR_SIDE, |at| metal(at, wheel)),
             ("pinion", _) => Self::from_fn(GEAR_SIDE, GEAR_SIDE, |at| metal(at, pinion)),
+            ("scale", _) => Self::with_relief(256, scale),
+            ("eye", _) => Self::with_relief(128, eye),
+            ("drop", _) => Self::with_relief(128, drop),
             _ => {
                 let known = Self::BUILTIN.join(", ");
                 Err(Error::Invalid(format!("there is no built-in pattern {name:?}: there are {known}")))
             }
         }
     }
+
+    /// A square pattern from a function that gives a colour and a height.
+    fn with_relief(side: u32, relief: fn(Vec2) -> (Vec4, f32)) -> Result<Self> {
+        let size = glam::UVec2::splat(side);
+        let heights: Vec<f32> = coordinates(size).map(|at| relief(texel_center(size, at)).1).collect();
+        Self::from_fn(side, side, |at| relief(at).0)?.with_heights(&heights)
+    }
+}
+
+/// A keeled scale with its tip down, and the shadow that it casts on those under it.
+fn scale(at: Vec2) -> (Vec4, f32) {
+    // The lens between two circles, with its tip rounded.
+    let outline = vec2(at.x.hypot(0.12) + 0.42, at.y * 1.25).length() - 1.24;
+    let (inside, shadow) = (smoothstep(0.012, -0.012, outline), 0.7 * smoothstep(0.13, 0.0, outline));
+    let shade = (0.72 - 0.3 * at.y) * (0.6 + 0.4 * smoothstep(0.0, -0.16, outline));
+    let alpha = inside + shadow * (1.0 - inside);
+    let height =
+        0.22 * (1.0 - (outline.min(0.0) * 3.5).exp()) + 0.035 * (-(at.x / 0.09).powi(2)).exp() * inside - 0.1 * at.y;
+    (Vec3::splat(shade * inside / alpha.max(1e-3)).extend(alpha), height)
+}
+
+/// An amber eye with an upright slit.
+fn eye(at: Vec2) -> (Vec4, f32) {
+    let iris = smoothstep(0.86, 0.72, at.length()) * smoothstep(0.9, 1.1, (at / vec2(0.2, 0.66)).length());
+    (
+        (Vec3::new(1.0, 0.55, 0.04) * iris).extend(smoothstep(0.98, 0.92, at.length())),
+        0.5 * (1.0 - at.length_squared()).max(0.0),
+    )
+}
+
+/// A bead of water with a tail above it. Light that enters at the top gathers at the bottom.
+fn drop(at: Vec2) -> (Vec4, f32) {
+    let (bead, radius) = (at - vec2(0.0, -0.42), 0.5);
+    let taper = (1.0 - (bead.y.max(0.0) / 1.38).powi(2)).max(1e-3).powi(3);
+    let reach = vec2(bead.x / taper, bead.y.min(0.0) + bead.y.max(0.0) * radius / 1.38).length() / radius;
+    let shade = (0.55 + 0.45 * smoothstep(0.25, -0.35, bead.y)) * (1.0 - 0.6 * smoothstep(0.65, 1.0, reach));
+    let alpha = smoothstep(1.0, 0.93, reach) * (0.3 + 0.65 * taper);
+    (Vec3::splat(shade).extend(alpha), 0.3 * taper * (1.0 - reach * reach).max(0.0).powf(0.8))
 }
 
 fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
@@ -126,7 +168,7 @@ mod tests {
         let mut star_alphas = Vec::new();
         for name in Pattern::BUILTIN {
             let pattern = Pattern::builtin(name).unwrap();
-            assert_eq!(pattern.reach() < 1.03, !["square", "checker"].contains(name), "{name}");
+            assert_eq!(pattern.reach() < 1.1, !["square", "checker"].contains(name), "{name}");
             if name.starts_with("star") {
                 star_alphas.push(pattern.mean_alpha());
             }

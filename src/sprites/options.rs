@@ -5,7 +5,7 @@ use crate::base::error::ensure;
 use crate::{Error, Result};
 
 /// How a layer's sprites combine with each other and with what lies under them (section 7).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Blend {
     /// Each sprite covers those of lower order, by its alpha.
@@ -95,6 +95,12 @@ pub struct LayerOptions {
     /// drawn mesh is a finer or coarser version of that surface. Default: 0, which still allows
     /// for rounding.
     pub surface_tolerance: f32,
+    /// Whether the tree gets MIP levels, which take over where sprites are under about two pixels
+    /// wide. Only a layer on a surface can have them. Default: true.
+    pub filter: bool,
+    /// Whether sprites keep their size and shape as [`super::SpriteLayer::set_pose`] stretches the
+    /// surface, up to 1.6 times either way. It needs a layer on a surface. Default: false.
+    pub rigid: bool,
 }
 
 impl Default for LayerOptions {
@@ -106,6 +112,8 @@ impl Default for LayerOptions {
             overflow: Overflow::default(),
             outline_margin: 0.25,
             surface_tolerance: 0.0,
+            filter: true,
+            rigid: false,
         }
     }
 }

@@ -14,6 +14,8 @@ pub struct Pattern {
     levels: Vec<Vec<[u8; 4]>>,
     mean_alpha: f32,
     reach: f32,
+    /// The slopes of its bumps, each coded from 0 to 1 in red and green, and the slope of code 1.
+    bumps: Option<(Box<Self>, f32)>,
 }
 
 impl Pattern {
@@ -40,7 +42,7 @@ impl Pattern {
             levels.push(exact.iter().copied().map(encode).collect());
         }
         let mean_alpha = exact.first().map_or(linear(0).w, |mean| mean.w);
-        Ok(Self { size, levels, mean_alpha, reach: reach(size, texels) })
+        Ok(Self { size, levels, mean_alpha, reach: reach(size, texels), bumps: None })
     }
 
     /// A pattern from a function that gives linear colour with straight alpha. It is called at
@@ -52,6 +54,42 @@ impl Pattern {
             [linear_to_srgb(r), linear_to_srgb(g), linear_to_srgb(b), unorm8(a)]
         };
         Self::from_rgba8(width, height, &coordinates(size).flat_map(texel).collect::<Vec<u8>>())
+    }
+
+    /// Gives the pattern bumps, which tilt the normal under the blend `over`. `heights` has one for
+    /// each texel, rows from the top, as a share of the sprite's shorter half extent.
+    pub fn with_heights(mut self, heights: &[f32]) -> Result<Self> {
+        let (size, last) = (self.size, self.size - 1);
+        ensure!(
+            heights.len() == self.levels[0].len(),
+            "there are {} heights for {}×{} texels",
+            heights.len(),
+            size.x,
+            size.y
+        );
+        ensure!(heights.iter().all(|height| height.abs() <= 4.0), "a height must be a number within ±4");
+        let height = |at: UVec2| heights[(at.y * size.x + at.x) as usize];
+        let slope = |at: UVec2| {
+            let along = |step: UVec2| {
+                let (before, after) = (at.saturating_sub(step), (at + step).min(last));
+                (height(after) - height(before)) / (after - before).max_element().max(1) as f32
+            };
+            // Past 76°, bumps look no steeper, and the code would be too coarse for gentle ones.
+            (Vec2::new(along(UVec2::X), -along(UVec2::Y)) * size.as_vec2() / 2.0).clamp_length_max(4.0)
+        };
+        let steepest = coordinates(size).map(|at| slope(at).abs().max_element()).fold(1e-3, f32::max);
+        let code = |(at, texel): (UVec2, &[u8; 4])| {
+            let [x, y] = (slope(at) / steepest * 0.5 + 0.5).to_array().map(linear_to_srgb);
+            [x, y, 0, texel[3]]
+        };
+        let coded: Vec<u8> = coordinates(size).zip(&self.levels[0]).flat_map(code).collect();
+        self.bumps = Some((Box::new(Self::from_rgba8(size.x, size.y, &coded)?), steepest));
+        Ok(self)
+    }
+
+    /// The image of the bumps' slopes, and the slope of its code 1.
+    pub(crate) fn bumps(&self) -> Option<(&Self, f32)> {
+        self.bumps.as_ref().map(|(slopes, steepest)| (&**slopes, *steepest))
     }
 
     /// Width and height in texels.
@@ -90,11 +128,11 @@ fn checked_size(width: u32, height: u32) -> Result<UVec2> {
     Ok(uvec2(width, height))
 }
 
-fn coordinates(size: UVec2) -> impl Iterator<Item = UVec2> {
+pub(super) fn coordinates(size: UVec2) -> impl Iterator<Item = UVec2> {
     (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)))
 }
 
-fn texel_center(size: UVec2, at: UVec2) -> Vec2 {
+pub(super) fn texel_center(size: UVec2, at: UVec2) -> Vec2 {
     ((at.as_vec2() + 0.5) / size.as_vec2() * 2.0 - 1.0) * Vec2::new(1.0, -1.0)
 }
 

@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use hashbrown::HashMap;
 
 use super::Pattern;
 use crate::base::error::ensure;
@@ -12,7 +12,16 @@ const MAX_PATTERNS: usize = 1 << 24;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PatternId {
     set: u64,
+    number: u32,
+    /// Its place among the set's images.
     pub(super) index: u32,
+}
+
+/// A sequence of patterns in one set of [`Patterns`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FlipbookId {
+    set: u64,
+    number: u32,
 }
 
 /// Named patterns, which any number of layers share. Patterns can be added at any time.
@@ -21,11 +30,21 @@ pub struct Patterns {
     identity: u64,
     patterns: Vec<(String, Pattern)>,
     by_name: HashMap<String, PatternId>,
+    images: usize,
+    flipbooks: Vec<Vec<PatternId>>,
+    by_frames: HashMap<Vec<PatternId>, FlipbookId>,
 }
 
 impl Default for Patterns {
     fn default() -> Self {
-        Self { identity: serial(), patterns: Vec::new(), by_name: HashMap::new() }
+        Self {
+            identity: serial(),
+            patterns: Vec::new(),
+            by_name: HashMap::new(),
+            images: 0,
+            flipbooks: Vec::new(),
+            by_frames: HashMap::new(),
+        }
     }
 }
 
@@ -38,10 +57,11 @@ impl Patterns {
     /// Adds a pattern under a name that is not yet taken.
     pub fn add(&mut self, name: &str, pattern: Pattern) -> Result<PatternId> {
         ensure!(!self.by_name.contains_key(name), "there is already a pattern {name:?}");
-        if self.patterns.len() == MAX_PATTERNS {
+        if self.images + 2 > MAX_PATTERNS {
             return Err(Error::Limit(format!("a set holds at most {MAX_PATTERNS} patterns")));
         }
-        let id = PatternId { set: self.identity, index: self.patterns.len() as u32 };
+        let id = PatternId { set: self.identity, number: self.patterns.len() as u32, index: self.images as u32 };
+        self.images += 1 + usize::from(pattern.bumps().is_some());
         self.patterns.push((name.to_owned(), pattern));
         self.by_name.insert(name.to_owned(), id);
         Ok(id)
@@ -67,12 +87,42 @@ impl Patterns {
         self.patterns.iter().map(|(name, pattern)| (name.as_str(), pattern))
     }
 
+    /// Names a sequence of at least one of this set's patterns.
+    pub fn flipbook(&mut self, frames: &[PatternId]) -> Result<FlipbookId> {
+        ensure!(!frames.is_empty(), "a flipbook needs at least one pattern");
+        frames.iter().try_for_each(|&frame| self.get(frame).map(drop))?;
+        Ok(*self.by_frames.entry_ref(frames).or_insert_with(|| {
+            self.flipbooks.push(frames.to_vec());
+            FlipbookId { set: self.identity, number: self.flipbooks.len() as u32 - 1 }
+        }))
+    }
+
+    /// The patterns of a flipbook of this set.
+    pub fn frames(&self, id: FlipbookId) -> Result<&[PatternId]> {
+        let frames = self.flipbooks.get(id.number as usize).filter(|_| id.set == self.identity);
+        frames
+            .map(Vec::as_slice)
+            .ok_or_else(|| Error::Invalid("the flipbook belongs to another set of patterns".into()))
+    }
+
+    /// What the atlas holds: each pattern, followed by the slopes of its bumps if it has any.
+    pub(crate) fn images(&self) -> impl Iterator<Item = &Pattern> {
+        self.patterns
+            .iter()
+            .flat_map(|(_, pattern)| [Some(pattern), pattern.bumps().map(|(slopes, _)| slopes)])
+            .flatten()
+    }
+
+    pub(crate) fn image_count(&self) -> usize {
+        self.images
+    }
+
     pub(crate) fn identity(&self) -> u64 {
         self.identity
     }
 
     fn entry(&self, id: PatternId) -> Result<&(String, Pattern)> {
-        let entry = self.patterns.get(id.index as usize).filter(|_| id.set == self.identity);
-        entry.ok_or_else(|| Error::MissingPattern(format!("number {} of another set", id.index)))
+        let entry = self.patterns.get(id.number as usize).filter(|_| id.set == self.identity);
+        entry.ok_or_else(|| Error::MissingPattern(format!("number {} of another set", id.number)))
     }
 }

@@ -1,10 +1,11 @@
 //! A sprite as the shader reads it.
 
 use bytemuck::{Pod, Zeroable};
+use glam::Vec3;
 use half::f16;
 
 use super::Sprite;
-use super::volume::Volume;
+use super::volume::reach_code;
 use crate::base::color::premultiply;
 
 /// One row of the sprite parameter table. It is `TexspriteRecord` in GLSL.
@@ -23,13 +24,19 @@ pub(crate) struct SpriteRecord {
 }
 
 impl SpriteRecord {
-    pub(super) fn new(sprite: &Sprite, volume: &Volume) -> Self {
-        let [x, y, z] = sprite.n.normalize().to_array().map(|part| (part * 511.0).round() as i32 as u32 & 0x3ff);
+    pub(super) fn new(sprite: &Sprite, reach: f32) -> Self {
+        let rows = sprite.rows();
         Self {
-            rows: [0, 1, 2].map(|row| volume.rows[row].extend(volume.center[row]).to_array()),
-            facing: x | y << 10 | z << 20,
-            pattern: sprite.pattern.index | u32::from(volume.reach_code) << 24,
+            rows: [0, 1, 2].map(|row| rows[row].extend(sprite.center[row]).to_array()),
+            facing: pack_direction(sprite.n),
+            pattern: sprite.pattern.index | u32::from(reach_code(reach)) << 24,
             tint: premultiply(sprite.tint).to_array().map(|part| f16::from_f32(part).to_bits()),
         }
     }
+}
+
+/// A direction as three signed 10-bit fractions.
+pub(super) fn pack_direction(direction: Vec3) -> u32 {
+    let [x, y, z] = direction.normalize().to_array().map(|part| (part * 511.0).round() as i32 as u32 & 0x3ff);
+    x | y << 10 | z << 20
 }

@@ -1,6 +1,6 @@
 use glam::{DMat3, Vec3, Vec4};
 
-use super::PatternId;
+use super::{Animation, PatternId};
 use crate::Result;
 use crate::base::color;
 use crate::base::error::ensure;
@@ -30,12 +30,14 @@ pub struct Sprite {
     pub order: i32,
     /// Multiplies the pattern: linear RGBA with straight alpha.
     pub tint: Vec4,
+    /// How all of the above changes with time. Default: not at all.
+    pub animation: Animation,
 }
 
 impl Sprite {
     /// A sprite of order 0 with no tint. `l`, `h` and `n` must not lie in one plane.
     pub fn new(pattern: PatternId, center: Vec3, l: Vec3, h: Vec3, n: Vec3) -> Self {
-        Self { pattern, center, l, h, n, order: 0, tint: Vec4::ONE }
+        Self { pattern, center, l, h, n, order: 0, tint: Vec4::ONE, animation: Animation::default() }
     }
 
     /// A square sprite `size` wide and as deep, which faces along `normal`. Its top is towards +y,
@@ -60,7 +62,13 @@ impl Sprite {
         Self { tint, ..self }
     }
 
-    pub(super) fn frame(&self) -> DMat3 {
+    /// The rows of (l h n)⁻¹, rounded as the shader has them.
+    pub(super) fn rows(&self) -> [Vec3; 3] {
+        let inverse = self.frame().inverse();
+        [0, 1, 2].map(|row| inverse.row(row).as_vec3())
+    }
+
+    fn frame(&self) -> DMat3 {
         DMat3::from_cols(self.l.as_dvec3(), self.h.as_dvec3(), self.n.as_dvec3())
     }
 
@@ -76,6 +84,7 @@ impl Sprite {
             unit_volume /= length;
         }
         ensure!(unit_volume >= MIN_VOLUME, "the frame is flat: l, h and n lie in one plane");
+        self.animation.check().map_err(|error| error.within("animation"))?;
         color::check("tint", self.tint)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::motion::{AnchorRecord, Motion};
 use super::volume::Volume;
 use super::{Sprite, SpriteRecord};
 use crate::base::pool::{Contents, Pool};
@@ -22,9 +23,24 @@ pub(super) struct Entry {
     pub(super) volume: Volume,
     /// The mean alpha, by which the weakest sprite is chosen.
     pub(super) strength: f32,
+    /// The furthest that any of its patterns reaches.
+    pub(super) reach: f32,
+    /// The indices of its flipbook's patterns.
+    pub(super) frames: Box<[u32]>,
+    pub(super) anchors: Option<Box<AnchorRecord>>,
 }
 
 impl Entry {
+    /// The record of the sprite at rest.
+    pub(super) fn record(&self) -> SpriteRecord {
+        SpriteRecord::new(&self.sprite, self.reach)
+    }
+
+    /// Whether a compute pass writes its record.
+    pub(super) fn moves(&self) -> bool {
+        self.anchors.is_some() || !self.sprite.animation.is_still()
+    }
+
     /// Sorts the top sprite first.
     pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
         Reverse((self.sprite.order, self.id.serial))
@@ -36,6 +52,7 @@ pub(super) struct Table {
     entries: Vec<Option<Entry>>,
     records: Pool<SpriteRecord>,
     free: Vec<u32>,
+    pub(super) motion: Motion,
 }
 
 impl Table {
@@ -51,13 +68,15 @@ impl Table {
     /// Stores an entry in the first vacant slot, or over an earlier version of itself.
     pub(super) fn store(&mut self, entry: Entry) {
         let slot = entry.id.slot as usize;
+        // On the device, a vacant slot holds whatever a pass last wrote there.
+        let reused = self.at(entry.id.slot).is_none();
         if slot == self.entries.len() {
             self.entries.push(None);
         } else if self.entries[slot].is_none() {
             self.free.pop();
         }
-        let record = SpriteRecord::new(&entry.sprite, &entry.volume);
-        if self.records.get(slot) != Some(&record) {
+        let (record, was_animated) = (entry.record(), self.motion.replace(entry.id.slot, Some(&entry)));
+        if was_animated || reused || self.records.get(slot) != Some(&record) {
             self.records.set(slot, record);
         }
         self.entries[slot] = Some(entry);
@@ -65,6 +84,7 @@ impl Table {
 
     /// The record stays behind: nothing points to it, so it needs no upload.
     pub(super) fn remove(&mut self, slot: u32) -> Option<Entry> {
+        self.motion.replace(slot, None);
         self.entries.get_mut(slot as usize)?.take().inspect(|_| self.free.push(slot))
     }
 
@@ -76,7 +96,7 @@ impl Table {
         self.entries.get(slot as usize)?.as_ref()
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> + Clone {
         self.entries.iter().flatten()
     }
 
@@ -86,5 +106,6 @@ impl Table {
 
     pub(super) fn mark_clean(&mut self) {
         self.records.mark_clean();
+        self.motion.mark_clean();
     }
 }

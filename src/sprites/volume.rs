@@ -4,19 +4,28 @@
 use glam::{DVec3, Vec3};
 
 use super::Sprite;
+use super::animation::swept;
 use crate::tree::Grid;
 
 /// A sprite is never treated as thinner than this share of its longest side, which bounds the
 /// number of cells that a needle can ask for.
 const MIN_ASPECT: f32 = 1.0 / 16.0;
 
+/// A pattern that reaches further than this is treated as a square: a circle would save nothing.
+pub(super) const ROUND: f32 = 1.35;
+
+/// A pattern's reach as a record holds it: the radius is 1 + code / 255. Coarse MIP levels spread a
+/// pattern over its whole square, so the cut never enters the inscribed circle.
+pub(super) fn reach_code(reach: f32) -> u8 {
+    if reach > ROUND { u8::MAX } else { ((reach - 1.0) * 255.0).ceil() as u8 }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Volume {
-    pub(super) center: Vec3,
-    /// The rows of (l h n)⁻¹, rounded as the shader has them.
-    pub(super) rows: [Vec3; 3],
-    /// The pattern's reach as the record holds it: the radius is 1 + `reach_code` / 255.
-    pub(super) reach_code: u8,
+    center: Vec3,
+    /// The rows of the frame's inverse.
+    rows: [Vec3; 3],
+    reach_code: u8,
     /// The width against which a cell counts as large or small.
     pub(super) width: f32,
     margin: f32,
@@ -25,28 +34,31 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    pub(super) fn new(sprite: &Sprite, reach: f32, margin: f32) -> Self {
-        let inverse = sprite.frame().inverse();
-        let Sprite { l, h, n, .. } = *sprite;
-        // Coarse MIP levels spread a pattern over its whole square, so the cut never enters the
-        // inscribed circle. Near the corners it would save nothing, so it is left out.
-        let reach_code = if reach > 1.35 { u8::MAX } else { ((reach - 1.0) * 255.0).ceil() as u8 };
+    /// The volume that `sprite` stays in at all times, if it may also be enlarged by `stretch`.
+    pub(super) fn new(sprite: &Sprite, reach: f32, margin: f32, stretch: f32) -> Self {
+        let (swept, reach) = swept(sprite, reach, stretch);
+        let Sprite { center, l, h, n, .. } = swept;
         let longest = l.length().max(h.length()).max(n.length());
         Self {
-            center: sprite.center,
-            rows: [0, 1, 2].map(|row| inverse.row(row).as_vec3()),
-            reach_code,
-            width: 2.0 * l.length().min(h.length()).max(longest * MIN_ASPECT),
+            center,
+            rows: swept.rows(),
+            reach_code: reach_code(reach),
+            width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_ASPECT),
             margin,
             extent: (l.abs() + h.abs() + n.abs()) * (1.0 + margin) * 1.001,
         }
     }
 
+    /// The corners of the axis-aligned box round the volume.
+    pub(super) fn bounds(&self) -> (DVec3, DVec3) {
+        (self.center.as_dvec3() - self.extent.as_dvec3(), self.center.as_dvec3() + self.extent.as_dvec3())
+    }
+
     /// Calls `visit`, in index order, with every cell that the volume meets and a few near it.
     pub(super) fn for_cells(&self, grid: &Grid, mut visit: impl FnMut(usize)) {
-        let (center, extent) = (self.center.as_dvec3(), self.extent.as_dvec3());
+        let (min, max) = self.bounds();
         let half = DVec3::splat(grid.half_cell());
-        grid.for_cells_in(center - extent, center + extent, |index, cell| {
+        grid.for_cells_in(min, max, |index, cell| {
             if self.may_meet(cell, half) {
                 visit(index);
             }

@@ -1,6 +1,7 @@
 //! Triangles: the surface that sprites lie on, with its normals and evenly spread points.
 #![forbid(unsafe_code)]
 
+mod closest;
 mod normals;
 mod overlap;
 mod sampling;
@@ -30,6 +31,17 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    pub(crate) fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
+        let none = Self { min: Vec3::MAX, max: Vec3::MIN };
+        points.into_iter().fold(none, |bounds, point| Self { min: bounds.min.min(point), max: bounds.max.max(point) })
+    }
+
+    pub(crate) fn corners(&self) -> [Vec3; 8] {
+        std::array::from_fn(|bits| {
+            Vec3::select(glam::BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0), self.max, self.min)
+        })
+    }
+
     /// The middle of the box.
     pub fn center(&self) -> Vec3 {
         (self.min + self.max) / 2.0
@@ -68,10 +80,7 @@ impl Mesh {
                 positions.len()
             );
         }
-        let bounds = Bounds {
-            min: positions.iter().copied().fold(Vec3::MAX, Vec3::min),
-            max: positions.iter().copied().fold(Vec3::MIN, Vec3::max),
-        };
+        let bounds = Bounds::around(positions.iter().copied());
         Ok(Self { positions, triangles, bounds, corner_normals: OnceLock::new(), bvh: OnceLock::new() })
     }
 
@@ -116,6 +125,14 @@ impl Mesh {
     /// The total area of the triangles.
     pub fn area(&self) -> f64 {
         (0..self.triangles.len()).map(|triangle| self.area_vector(triangle).length()).sum()
+    }
+
+    /// Checks that `positions` has a place for each vertex.
+    pub(crate) fn check_pose(&self, positions: &[Vec3]) -> Result<()> {
+        let count = self.positions.len();
+        ensure!(positions.len() == count, "the pose has {} vertices, but the mesh has {count}", positions.len());
+        ensure!(positions.iter().copied().all(is_coordinate), "the pose has a vertex that is not finite");
+        Ok(())
     }
 
     pub(crate) fn corners(&self, triangle: usize) -> [DVec3; 3] {

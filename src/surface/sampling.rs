@@ -71,9 +71,10 @@ impl Mesh {
         sum.try_normalize().map_or(point.normal, |normal| normal.as_vec3())
     }
 
-    /// Maps two uniform numbers to a uniform point.
-    fn point_in(&self, triangle: usize, s: f64, t: f64) -> SurfacePoint {
-        let (s, t) = if s + t > 1.0 { (1.0 - s, 1.0 - t) } else { (s, t) };
+    /// The point with these weights of the second and third corners. Two uniform numbers give a
+    /// uniform point.
+    pub(crate) fn point_in(&self, triangle: usize, s: f64, t: f64) -> SurfacePoint {
+        let (s, t) = if s + t > 1.0 + 1e-6 { (1.0 - s, 1.0 - t) } else { (s, t) };
         let mix = |[a, b, c]: [DVec3; 3]| (a + (b - a) * s + (c - a) * t).as_vec3();
         let normals = self.corner_normals()[triangle];
         SurfacePoint {

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 
 impl Mesh {
     /// The names that [`Self::builtin`] takes.
-    pub const BUILTIN: &[&str] = &["plane", "cube", "sphere", "cylinder", "torus", "knot"];
+    pub const BUILTIN: &[&str] = &["plane", "cube", "sphere", "cylinder", "torus", "knot", "snake"];
 
     /// A mesh made by code, centred on the origin and within ±1. `plane` faces +z.
     pub fn builtin(name: &str) -> Result<Self> {
@@ -37,6 +37,12 @@ impl Mesh {
                 let radius = 0.53 + 0.26 * (3.0 * angle).cos();
                 vec3(radius * (2.0 * angle).sin(), radius * (2.0 * angle).cos(), 0.28 * (3.0 * angle).sin())
             }),
+            "snake" => shape.sheet(64, 240, |s, t| {
+                let profile = |t: f32| snake_profile(t.clamp(0.0, 1.0));
+                let (at, slope) = (profile(t), profile(t + 0.002) - profile(t - 0.002));
+                let outward = vec3(0.0, turn(s).cos(), turn(s).sin());
+                (Vec3::X * at.x + outward * at.y, (outward * slope.x - Vec3::X * slope.y).normalize())
+            }),
             _ => {
                 let known = Self::BUILTIN.join(", ");
                 return Err(Error::Invalid(format!("there is no built-in mesh {name:?}: there are {known}")));
@@ -45,6 +51,18 @@ impl Mesh {
         let normals = shape.triangles.iter().map(|corners| corners.map(|at| shape.normals[at as usize])).collect();
         Self::new(shape.positions, shape.triangles)?.with_corner_normals(normals)
     }
+}
+
+/// x and the radius, from the tail at t = 0 to the nose at 1. Rings crowd at the ends, to round them.
+fn snake_profile(t: f32) -> glam::Vec2 {
+    let x = -(PI * t).cos();
+    let tail = 1.0 - (1.0 - ((x + 1.0) / 0.8).min(1.0)).powi(2);
+    let bulge = |at: f32, width: f32| (-((x - at) / width).powi(2)).exp();
+    let nose = (1.0 - ((x - 0.86).max(0.0) / 0.14).powi(2)).max(0.0).sqrt();
+    glam::Vec2::new(
+        x,
+        (0.075 * tail - 0.02 * bulge(0.69, 0.13) + 0.008 * bulge(0.84, 0.07)) * if t < 1.0 { nose } else { 0.0 },
+    )
 }
 
 /// The angle of a fraction of a turn. A whole turn is exactly none, so that seams close.

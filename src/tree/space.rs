@@ -16,6 +16,10 @@ pub(crate) struct Cube {
 impl Cube {
     pub(crate) const ROOT: Self = Self { corner: UVec3::ZERO, depth: 0 };
 
+    pub(crate) fn corner(self) -> UVec3 {
+        self.corner
+    }
+
     /// The number of nodes above this cube.
     pub(crate) fn depth(self) -> u32 {
         self.depth
@@ -72,7 +76,7 @@ impl Domain {
         Grid {
             size,
             corner: self.origin.as_dvec3() + cube.corner.as_dvec3() * unit,
-            cell: unit * RESOLUTION / 2f64.powi(((cube.depth + 1) * size.bits()) as i32),
+            cell: unit * RESOLUTION / (1u64 << ((cube.depth + 1) * size.bits())) as f64,
             // `address` rounds twice, each time by at most one step.
             rounding: 2.0 * unit,
         }

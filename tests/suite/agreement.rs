@@ -58,7 +58,7 @@ fn assert_methods_agree(mesh: &str, offset: Vec3, blends: &[Blend], seed: u64) {
     let folder = Folder::new();
     random_scene(&folder, mesh, offset, blends, seed).save(&folder.path("scene.json")).unwrap();
     let [linear, scan, paper, tree] = ["linear", "scan", "paper", "tree"].map(|method| {
-        folder.run(&format!("render scene.json -o out.png --size 120x90 --method {method}"));
+        folder.run(&format!("render scene.json -o out.png --size 120x90 --method {method} --no-filter"));
         folder.picture("out.png")
     });
     assert!(linear.pixels().iter().collect::<std::collections::HashSet<_>>().len() > 1000);

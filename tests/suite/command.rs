@@ -51,6 +51,13 @@ fn a_bad_scene_gets_one_clear_error_and_the_old_picture_stays() {
         ("builtin:plane", "nan.obj", &["nan.obj", "NaN"]),
         ("builtin:square", "gone.png", &["\"dot\"", "gone.png"]),
         ("builtin:square", "cut.png", &["cut.png", "broken"]),
+        (
+            "\"tint\"",
+            "\"animation\": {\"spin_degrees_per_second\": 1e9}, \"tint\"",
+            &["sprites[0]", "spin_degrees_per_second"],
+        ),
+        ("\"shading\"", "\"clip\": 2, \"shading\"", &["no clip 2"]),
+        ("\"shading\"", "\"instances\": [{\"scale\": [1, 0, 1]}], \"shading\"", &["instances[0]"]),
         ("]}]", "", &["line"]),
     ];
     for (good, bad, words) in cases {
@@ -68,6 +75,9 @@ fn a_run_that_cannot_work_says_why() {
     let mut no_driver = folder.command("render scene.json -o out.png");
     no_driver.env("VK_ICD_FILENAMES", "none.json").env("VK_DRIVER_FILES", "none.json");
     assert_refused(no_driver, &["no Vulkan driver", "mesa-vulkan-drivers"]);
+    assert_refused(folder.command("render scene.json -o out.png --time -1"), &["time is -1"]);
+    assert_refused(folder.command("render scene.json -o out.png --frames 9 --fps 0"), &["--fps"]);
+    assert_refused(folder.command("render scene.json -o out.png --samples 0"), &["samples"]);
     assert_refused(folder.command("render gone.json -o out.png"), &["gone.json"]);
     assert_refused(folder.command("render scene.json -o out.png --device voodoo"), &["voodoo"]);
     assert_refused(folder.command("render scene.json -o out.png --size 99999x10"), &["99999", "too large"]);
@@ -149,11 +159,38 @@ fn profile_reports_each_pass_and_the_structure() {
 fn demo_writes_scenes_that_render_as_its_pictures() {
     let folder = Folder::new();
     let listed = String::from_utf8(folder.run("demo --mesh builtin:torus --out here --size 120x90").stdout).unwrap();
-    for (name, sprites) in [("gears", 50), ("stars", 69), ("blobby", 136), ("voronoi", 132)] {
+    for (name, sprites) in
+        [("gears", 50), ("stars", 69), ("blobby", 136), ("voronoi", 132), ("snake", 602), ("drops", 300)]
+    {
         assert!(listed.contains(&format!("{name}.png")));
         assert_eq!(folder.json(&format!("info here/{name}.json --json"))["sprites"], json!(sprites));
         folder.run(&format!("render here/{name}.json -o again.png --size 120x90"));
         assert_alike(name, &folder.picture(&format!("here/{name}.png")), &folder.picture("again.png"), 0);
     }
     assert_eq!(folder.picture("here/contact-sheet.png").get(60, 20), folder.picture("here/gears.png").get(60, 20));
+}
+
+#[test]
+fn a_range_of_frames_can_be_split_and_animated() {
+    use image::AnimationDecoder;
+    let folder = Folder::new();
+    folder.run("demo --mesh builtin:torus --out . --size 8x8");
+    for name in ["gears", "stars", "snake", "drops"] {
+        let render = |options: &str| folder.run(&format!("render {name}.json --size 64x48 {options}"));
+        render("--frames 0..3 --fps 4 -o f##.png");
+        render("--time 0.5 -o alone.png");
+        assert_alike(name, &folder.picture("f02.png"), &folder.picture("alone.png"), 0);
+        assert!(folder.picture("f00.png") != folder.picture("f01.png") && !folder.path("f03.png").exists(), "{name}");
+    }
+    folder.run("render drops.json --size 64x48 --frames 1..3 --fps 4 -o all.png");
+    let decoder = image::codecs::png::PngDecoder::new(std::io::Cursor::new(folder.read("all.png"))).unwrap();
+    let frames = decoder.apng().unwrap().into_frames().collect_frames().unwrap();
+    assert_eq!((frames.len(), std::time::Duration::from(frames[1].delay()).as_millis()), (2, 250));
+    assert_eq!(frames[1].buffer().as_raw(), folder.picture("f02.png").pixels().as_flattened());
+
+    let passes = folder.json("profile snake.json --size 32x24 --frames 1 --json")["passes"].clone();
+    assert!(
+        ["upload", "animate", "stretch", "filter", "reduce", "draw"].iter().all(|pass| passes[pass].is_number()),
+        "{passes}"
+    );
 }

@@ -33,12 +33,7 @@ fn ground() -> Scene {
 
 #[test]
 fn the_far_side_of_a_thin_wall_is_clean() {
-    // Eight shared vertices and no normals, as a modeller would save it.
-    let corners = (0..8).map(|bits| vec3((bits & 1) as f32, (bits >> 1 & 1) as f32, (bits >> 2) as f32));
-    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-    let triangles = faces.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
-    let mut scene =
-        stage(Mesh::new(corners.map(|corner| (corner - 0.5) * vec3(2.0, 2.0, 0.002)).collect(), triangles).unwrap());
+    let mut scene = stage(thin_wall());
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, Blend::Over, &[flat(square, 0.0, 0.0, 1.0).with_tint(RED)]);
     with_renderer([65, 65], |renderer| {

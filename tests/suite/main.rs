@@ -2,10 +2,13 @@
 //! and fail on a missing device, a message or a leak.
 
 mod agreement;
+mod animation;
 mod closed_form;
 mod command;
 mod decal_reports;
+mod deformation;
 mod edits;
 mod files;
+mod filtering;
 mod hosting;
 mod support;

@@ -46,15 +46,17 @@ struct TexspriteBlender {
     // Over: what each of the four parts lets through. Multiply: the product so far.
     vec4 through;
     TexspriteCuts cuts;
-    // Blobby: the field's change over one pixel.
+    // The change over one pixel. Over: of the bumps' height. Blobby: of the field.
     vec2 slope;
     TexspriteSite best;
     TexspriteSite second;
+    // One over the width of the narrowest sprite so far.
+    float fineness;
 };
 
 TexspriteBlender texsprite_begin() {
     TexspriteSite none = TexspriteSite(vec4(0.0), vec3(-2.0, 0.0, 0.0), 0.0);
-    return TexspriteBlender(vec4(0.0), vec4(1.0), TexspriteCuts(vec2(0.0), vec2(0.0), vec2(1.0)), vec2(0.0), none, none);
+    return TexspriteBlender(vec4(0.0), vec4(1.0), TexspriteCuts(vec2(0.0), vec2(0.0), vec2(1.0)), vec2(0.0), none, none, 0.0);
 }
 
 // The areas of the four parts, given the shares inside and outside each of the two cuts.
@@ -86,12 +88,14 @@ vec4 texsprite_cut(inout TexspriteCuts cuts, TexspriteHit hit, vec2 covered, flo
     return texsprite_parts(inner, outer);
 }
 
-void texsprite_over(inout TexspriteBlender blender, TexspriteHit hit, vec4 color, vec2 covered) {
+void texsprite_over(inout TexspriteBlender blender, TexspriteHit hit, vec4 color, vec2 slope, vec2 covered) {
     vec4 parts = vec4(1.0);
     if (covered != vec2(1.0)) {
         parts = texsprite_cut(blender.cuts, hit, covered, color.a);
     }
-    blender.color += color * dot(blender.through * parts, texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside));
+    float shown = dot(blender.through * parts, texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside));
+    blender.color += color * shown;
+    blender.slope += slope * shown;
     blender.through *= 1.0 - color.a * parts;
 }
 
@@ -136,9 +140,18 @@ void texsprite_blend(TexspriteLayer layer, TexspriteHit hit, inout TexspriteBlen
     vec4 tint = vec4(unpackHalf2x16(hit.tint.x), unpackHalf2x16(hit.tint.y));
     float outline = covered.x * covered.y * covered.z;
     vec4 color = texel * tint * outline;
+    blender.fineness = max(blender.fineness, 0.5 * sqrt(hit.fineness));
 
     if (texsprite_blends(layer, TEXSPRITE_OVER)) {
-        texsprite_over(blender, hit, texel * tint * covered.z, covered.xy);
+        vec2 slope = vec2(0.0);
+        float steepest = unpackHalf2x16(pattern.levels).y;
+        if (TEXSPRITE_BUMPS && steepest > 0.0) {
+            TexspritePattern bumps = texsprite_pattern(layer.patterns + (hit.pattern & 0xffffffu) + 1u);
+            vec4 coded = texsprite_sample(layer, bumps, at, hit.dx.xy, hit.dy.xy, care);
+            vec2 rise = (2.0 * coded.xy - coded.a) * (steepest * inversesqrt(hit.fineness) * tint.a * covered.z);
+            slope = vec2(dot(rise, hit.dx.xy), dot(rise, hit.dy.xy));
+        }
+        texsprite_over(blender, hit, texel * tint * covered.z, slope, covered.xy);
     } else if (texsprite_blends(layer, TEXSPRITE_ADD)) {
         blender.color += color;
     } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
@@ -159,15 +172,12 @@ vec4 texsprite_sites(TexspriteSite top, TexspriteSite under) {
     return mix(under.color * under.coverage, top.color, top.coverage);
 }
 
-// Puts the layer on `material`.
-void texsprite_end(TexspriteLayer layer, TexspriteBlender blender, inout TexspriteMaterial material) {
+// What the layer does to the surface. Under every blend, the mean of results does the mean of what
+// they do, which is why the MIP levels can average them.
+vec4 texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
     vec4 color = blender.color;
-    if (texsprite_blends(layer, TEXSPRITE_ADD)) {
-        material.color = vec4(material.color.rgb + color.rgb, min(material.color.a + color.a, 1.0));
-        return;
-    } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
-        material.color.rgb *= blender.through.rgb;
-        return;
+    if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
+        color = blender.through;
     } else if (texsprite_blends(layer, TEXSPRITE_BLOBBY)) {
         float coverage = clamp(0.5 + (color.a - 0.5) / clamp(length(blender.slope), 1e-4, 1.0), 0.0, 1.0);
         color *= coverage / max(color.a, 1e-6);
@@ -176,7 +186,20 @@ void texsprite_end(TexspriteLayer layer, TexspriteBlender blender, inout Texspri
         float share = lead.x > 0.0 ? min(0.5 + lead.x / max(length(lead.yz), 1e-12), 1.0) : 1.0;
         color = mix(texsprite_sites(blender.second, blender.best), texsprite_sites(blender.best, blender.second), share);
     }
-    material.color = color + material.color * max(1.0 - color.a, 0.0);
+    return color;
+}
+
+// Puts a layer's result on `material`, with the slope of its bumps.
+void texsprite_apply(TexspriteLayer layer, vec4 result, vec2 slope, inout TexspriteMaterial material) {
+    if (texsprite_blends(layer, TEXSPRITE_ADD)) {
+        material.color = vec4(material.color.rgb + result.rgb, min(material.color.a + result.a, 1.0));
+    } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
+        material.color.rgb *= result.rgb;
+    } else {
+        float through = max(1.0 - result.a, 0.0);
+        material.color = result + material.color * through;
+        material.slope = (texsprite_blends(layer, TEXSPRITE_OVER) ? slope : vec2(0.0)) + material.slope * through;
+    }
 }
 
 #endif

@@ -56,7 +56,7 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, v
     float spacing = major / taps;
     float width = max(minor, spacing / (taps > 2.0 ? 1.0 : TEXSPRITE_TAP_SPACING));
     // A float's exponent is the level, and its mantissa is near enough to the fraction.
-    int bits = min(floatBitsToInt(width) - (127 << 23), int(pattern.last_level) << 23);
+    int bits = min(floatBitsToInt(width) - (127 << 23), int(pattern.levels & 0xffffu) << 23);
     float fraction = float(bits & 0x7fffff) / 8388608.0;
     float coarse = clamp(0.5 + (fraction - 0.5) / (TEXSPRITE_MIXED_RANGE * care), 0.0, 1.0);
     int level = (bits >> 23) + int(coarse == 1.0);

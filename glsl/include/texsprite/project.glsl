@@ -16,7 +16,14 @@ struct TexspriteHit {
     vec3 dy;
     uint pattern;
     uvec2 tint;
+    // The square of one over the shorter half extent.
+    float fineness;
 };
+
+// A direction of length 511 from its three signed 10-bit fractions.
+vec3 texsprite_direction(uint word) {
+    return vec3((ivec3(word) << ivec3(22, 12, 2)) >> 22);
+}
 
 // Half the pixel's width along each of the sprite's axes.
 vec3 texsprite_half_pixel(TexspriteHit hit) {
@@ -29,16 +36,16 @@ bool texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, ou
     TexspriteRecord record = texsprite_record(layer.records + slot);
     mat3 rows = mat3(record.rows[0].xyz, record.rows[1].xyz, record.rows[2].xyz);
     vec3 center = vec3(record.rows[0].w, record.rows[1].w, record.rows[2].w);
-    hit = TexspriteHit((point.position - center) * rows, point.dx * rows, point.dy * rows, record.pattern, record.tint);
+    hit = TexspriteHit((point.position - center) * rows, point.dx * rows, point.dy * rows, record.pattern, record.tint,
+                       max(dot(rows[0], rows[0]), dot(rows[1], rows[1])));
 
     vec3 half_pixel = texsprite_half_pixel(hit);
     // The circle round the pattern is an outline too, and spreads as far as the box's does.
     float spread = min(length(hit.at.xy * half_pixel.xy), layer.margin);
     float reach = 1.0 + float(record.pattern >> 24) / 255.0 + spread;
-    vec3 facing = vec3((ivec3(record.facing) << ivec3(22, 12, 2)) >> 22);
     return all(lessThanEqual(abs(hit.at), 1.0 + min(half_pixel, layer.margin)))
         && dot(hit.at.xy, hit.at.xy) <= reach * reach
-        && dot(facing, point.normal) > 511.0 * TEXSPRITE_MIN_FACING;
+        && dot(texsprite_direction(record.facing), point.normal) > 511.0 * TEXSPRITE_MIN_FACING;
 }
 
 // The share of the pixel that lies within the sprite's box along each axis, and the middle of that

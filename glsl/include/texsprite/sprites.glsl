@@ -5,12 +5,12 @@
 //     texsprite_lookup(layer, point, material);   // once for each layer, from the bottom one up
 //
 // It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
-// Its interface is what this comment shows, and TEXSPRITE_SET. The rest may change.
+// Its interface is what this comment shows, texsprite_bumped and TEXSPRITE_SET. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
 
 #include "blend.glsl"
-#include "tree.glsl"
+#include "filter.glsl"
 
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
@@ -55,9 +55,8 @@ void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point,
     } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
 }
 
-// Applies the layer with the given index (LayerId::index) to `material`.
-void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
-    TexspriteLayer layer = texsprite_layer(layer_index);
+// Blends the sprites that show at a point.
+TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
     TexspriteBlender blender = texsprite_begin();
     uint vector;
     if (texsprite_descend(layer, point.position, vector)) {
@@ -67,7 +66,21 @@ void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMat
             texsprite_walk(layer, vector, point, blender);
         }
     }
-    texsprite_end(layer, blender, material);
+    return blender;
+}
+
+// Applies the layer with the given index (LayerId::index) to `material`.
+void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
+    TexspriteLayer layer = texsprite_layer(layer_index);
+    vec4 result = vec4(0.0);
+    vec2 slope = vec2(0.0);
+    float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
+    if (averaged < 0.999) {
+        TexspriteBlender blender = texsprite_gather(layer, point);
+        result = mix(texsprite_result(layer, blender), result, averaged);
+        slope = blender.slope * (1.0 - averaged);
+    }
+    texsprite_apply(layer, result, slope, material);
 }
 
 #endif

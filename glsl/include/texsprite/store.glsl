@@ -12,6 +12,8 @@ layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 // One bit for each blend that a layer may have.
 layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 31u;
 layout(constant_id = 203) const bool TEXSPRITE_DENSE = false;
+layout(constant_id = 204) const bool TEXSPRITE_FILTERED = true;
+layout(constant_id = 205) const bool TEXSPRITE_BUMPS = true;
 
 // Everything but the texels lies in one buffer of 64-byte blocks. Block 0 is the root.
 struct TexspriteRoot {
@@ -32,8 +34,11 @@ struct TexspriteHeader {
     uint records;
     // log2 N in bits 0 to 7, the blend in 8 to 15, and the outline margin as a 16-bit fraction.
     uint options;
+    // The MIP levels: where their buckets and values start, in units of 16 bytes; the number of
+    // buckets less one, or 0 if there are no levels to use; and the deepest level.
+    uvec4 pyramid;
     uint sprite_count;
-    uint unused[7];
+    uint unused[3];
 };
 
 struct TexspriteRecord {
@@ -53,10 +58,13 @@ struct TexspritePattern {
     uint corner;
     uint size;
     uint page;
-    uint last_level;
+    // The last MIP level in the low 16 bits. In the high, as a half float, the steepest slope of the
+    // pattern's bumps, which are the next pattern; or 0.
+    uint levels;
 };
 
 layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteWords { uint texsprite_words[]; };
+layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteQuads { uvec4 texsprite_quads[]; };
 layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteRoots { TexspriteRoot texsprite_root; };
 layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteHeaders { TexspriteHeader texsprite_headers[]; };
 layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteRecords { TexspriteRecord texsprite_records[]; };
@@ -71,7 +79,7 @@ uint texsprite_word(uint index) {
 }
 
 uvec4 texsprite_quad(uint index) {
-    return texelFetch(texsprite_quad_texels, int(index));
+    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(index)) : texsprite_quads[index];
 }
 
 TexspriteRecord texsprite_record(uint block) {
@@ -105,6 +113,10 @@ struct TexspriteLayer {
     float margin;
     uint patterns;
     vec2 texel;
+    uint buckets;
+    uint values;
+    uint bucket_mask;
+    uint finest_level;
 };
 
 TexspriteLayer texsprite_layer(uint index) {
@@ -121,8 +133,10 @@ TexspriteLayer texsprite_layer(uint index) {
         pools = uvec4(header.nodes, header.vectors, header.records, header.options);
         root = uvec3(floatBitsToUint(texsprite_root.texel), texsprite_root.patterns);
     }
+    uvec4 pyramid = texsprite_quad(4u * index + 2u);
     return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0xffu, (pools.w >> 8) & 0xffu,
-                          float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy));
+                          float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy),
+                          pyramid.x, pyramid.y, pyramid.z, pyramid.w);
 }
 
 #endif

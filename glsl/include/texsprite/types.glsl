@@ -19,11 +19,24 @@ TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
 struct TexspriteMaterial {
     // Linear and premultiplied.
     vec4 color;
+    // How the height of the bumps changes over one pixel, in x and in y.
+    vec2 slope;
 };
 
 // The surface under the first layer, from a linear, premultiplied colour.
 TexspriteMaterial texsprite_material(vec4 color) {
-    return TexspriteMaterial(color);
+    return TexspriteMaterial(color, vec2(0.0));
+}
+
+// Tilts a unit normal by a material's bumps. `dx` and `dy` are the change over one pixel of the
+// position that is lit, in the normal's space, so no tangents are needed and any pose will do.
+vec3 texsprite_bumped(TexspriteMaterial material, vec3 normal, vec3 dx, vec3 dy) {
+    float pixel = max(length(dx), 1e-30);
+    vec3 across_x = cross(dy / pixel, normal);
+    vec3 across_y = cross(normal, dx / pixel);
+    float area = dot(dx, across_x);
+    vec3 rise = (across_x * material.slope.x + across_y * material.slope.y) * sign(area);
+    return area == 0.0 ? normal : normalize(normal - rise / abs(area));
 }
 
 #endif

@@ -42,7 +42,8 @@ impl Method {
         format!("{self:?}").to_lowercase()
     }
 
-    /// Rebuilds the scene as this method needs it, and returns the options that draw it.
+    /// Rebuilds the scene as this method needs it, and returns the options that draw it. A baseline
+    /// holds drops still, where they are at the scene's present time.
     pub fn prepare(self, scene: &mut Scene, device: &Device, options: RenderOptions) -> Result<RenderOptions> {
         let (spirv, constants) = match self {
             Self::Tree => {
@@ -70,6 +71,8 @@ impl Method {
                 (UV, Vec::new())
             }
         };
+        scene.flows.clear();
+        scene.set_time(scene.time())?;
         check_loops(scene, device, self)?;
         let texture = (self == Self::Uv).then(|| Pattern::from_fn(1024, 1024, uv_texture)).transpose()?;
         // SAFETY: build.rs compiled these from glsl/baselines, on the renderer's forward.glsl.

@@ -1,6 +1,6 @@
 //! Parsers for the values of options.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use texsprite::glam::{UVec2, Vec4};
 
@@ -14,6 +14,15 @@ pub fn size(text: &str) -> Result<UVec2, String> {
 pub fn range(text: &str) -> Result<RangeInclusive<f32>, String> {
     let [low, high] = ends(text).map(|end| end.trim().parse::<f32>());
     low.and_then(|low| Ok(low..=high?)).map_err(|_| "expected a number, or a range such as 0.1..0.3".into())
+}
+
+/// `A..B`, or `B` for `0..B`.
+pub fn frames(text: &str) -> Result<Range<u32>, String> {
+    let (first, end) = text.split_once("..").unwrap_or(("0", text));
+    let frames = first.parse().ok().zip(end.parse().ok()).map(|(first, end)| first..end);
+    frames
+        .filter(|frames: &Range<u32>| !frames.is_empty())
+        .ok_or_else(|| "expected at least one frame, such as 0..90".into())
 }
 
 /// `R,G,B[,A]..R,G,B[,A]`, or one colour for both ends.

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::animation::AnimationJson;
+
 pub(super) const VERSION: u32 = 1;
 
 #[derive(Deserialize, Serialize)]
@@ -14,6 +16,12 @@ pub(super) struct SceneJson {
     pub(super) mesh: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) camera: Option<CameraJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) clip: Option<ClipJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) clip_loops: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) instances: Option<Vec<InstanceJson>>,
     pub(super) shading: Option<ShadingJson>,
     pub(super) background: Option<[f32; 4]>,
     pub(super) base_color: Option<[f32; 4]>,
@@ -69,6 +77,12 @@ pub(super) struct LayerJson {
     pub(super) outline_margin: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) surface_tolerance: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) filter: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rigid: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) flow: Option<FlowJson>,
     #[serde(default)]
     pub(super) sprites: Vec<SpriteJson>,
 }
@@ -85,6 +99,30 @@ pub(super) struct SpriteJson {
     pub(super) order: Option<i32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) tint: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) animation: Option<Box<AnimationJson>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(untagged, expecting = "expected a clip's name, or its index from 0")]
+pub(super) enum ClipJson {
+    Index(usize),
+    Name(String),
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "an instance object")]
+pub(super) struct InstanceJson {
+    pub(super) translation: Option<[f32; 3]>,
+    pub(super) rotation: Option<[f32; 4]>,
+    pub(super) scale: Option<[f32; 3]>,
+}
+
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a flow object")]
+pub(super) struct FlowJson {
+    pub(super) velocity: [f32; 3],
+    pub(super) seconds: f64,
 }
 
 /// Parses a scene. An error names the key, the line and the column.

@@ -27,6 +27,33 @@ impl Picture {
             PngEncoder::new(out).write_image(bytes, size.x, size.y, ExtendedColorType::Rgba8).map_err(io::Error::other)
         })
     }
+
+    /// Writes pictures of one size as an animated PNG that loops, whole or not at all. They are
+    /// encoded as they come, so any number fit in memory.
+    pub fn save_animated(
+        path: &Path,
+        mut frames: impl ExactSizeIterator<Item = Result<Self>>,
+        per_second: f64,
+    ) -> Result<()> {
+        let count = frames.len() as u32;
+        let first = frames.next().ok_or_else(|| Error::Invalid("an animation needs at least one frame".into()))??;
+        // A frame's delay is a ratio of two 16-bit numbers.
+        let ticks = (60_000.0 / per_second.max(1.0)).floor().clamp(1.0, 1000.0);
+        let mut failure = None;
+        let written = write_atomically(path, |out| {
+            let mut encoder = png::Encoder::new(out, first.size().x, first.size().y);
+            encoder.set_color(png::ColorType::Rgba);
+            encoder.set_animated(count, 0)?;
+            encoder.set_frame_delay(ticks as u16, (ticks * per_second).round() as u16)?;
+            let mut writer = encoder.write_header()?;
+            for frame in [Ok(first)].into_iter().chain(frames) {
+                let frame = frame.map_err(|error| io::Error::other(failure.insert(error).to_string()))?;
+                writer.write_image_data(frame.pixels().as_flattened())?;
+            }
+            Ok(writer.finish()?)
+        });
+        failure.map_or(written, Err)
+    }
 }
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {

@@ -1,5 +1,6 @@
 //! Files: scenes, meshes and images.
 
+mod animation;
 mod document;
 mod files;
 mod format;

@@ -1,6 +1,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::scene::Rig;
 use crate::sprites::Pattern;
 use crate::surface::Mesh;
 use crate::{Error, Result};
@@ -33,6 +34,14 @@ impl Source {
         match self {
             Self::Builtin(name) => Mesh::builtin(name),
             Self::File(path) => Mesh::load(path),
+        }
+    }
+
+    /// Makes or reads what moves the mesh.
+    pub fn rig(&self) -> Result<Rig> {
+        match self {
+            Self::Builtin(name) => Ok(Rig::builtin(name)),
+            Self::File(path) => Rig::load(path),
         }
     }
 

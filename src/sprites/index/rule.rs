@@ -30,7 +30,7 @@ pub(in crate::sprites) struct Rule {
     pub(in crate::sprites) options: LayerOptions,
     pub(in crate::sprites) domain: Domain,
     bounds: Bounds,
-    surface: Option<Arc<Mesh>>,
+    pub(in crate::sprites) surface: Option<Arc<Mesh>>,
     /// How far from the surface a lookup may be.
     tolerance: f64,
 }

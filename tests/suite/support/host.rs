@@ -145,7 +145,7 @@ impl<'d> Host<'d> {
             let commands = device.allocate_command_buffers(&request).unwrap()[0];
             device.begin_command_buffer(commands, &Default::default()).unwrap();
             let stats =
-                self.store.record_update(&Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
+                self.store.record_update(&mut Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
             device.cmd_bind_pipeline(commands, compute, self.pipeline);
             device.cmd_bind_descriptor_sets(
                 commands,

@@ -57,6 +57,14 @@ pub fn plane() -> Scene {
     stage(Mesh::builtin("plane").unwrap())
 }
 
+/// A slab 0.002 thick, with eight shared vertices and no normals, as a modeller would save it.
+pub fn thin_wall() -> Mesh {
+    let corners = (0..8).map(|bits| Vec3::new((bits & 1) as f32, (bits >> 1 & 1) as f32, (bits >> 2) as f32));
+    let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
+    let triangles = faces.iter().flat_map(|&[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
+    Mesh::new(corners.map(|corner| (corner - 0.5) * Vec3::new(2.0, 2.0, 0.002)).collect(), triangles).unwrap()
+}
+
 pub fn builtin(scene: &mut Scene, name: &str) -> PatternId {
     scene.patterns.id(name).unwrap_or_else(|_| scene.patterns.add(name, Pattern::builtin(name).unwrap()).unwrap())
 }

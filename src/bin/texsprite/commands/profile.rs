@@ -5,8 +5,8 @@ use clap::ValueEnum;
 use serde::Serialize;
 use texsprite::Result;
 use texsprite::glam::UVec2;
-use texsprite::gpu::Timings;
-use texsprite::render::{Device, DeviceKind, RenderOptions, Renderer};
+use texsprite::gpu::{Timings, UpdateStats};
+use texsprite::render::{Device, DeviceKind, FrameStats, RenderOptions, Renderer};
 use texsprite::scene::Scene;
 
 use super::info::SceneReport;
@@ -34,6 +34,9 @@ pub struct Args {
     /// How many frames the medians are taken over
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
+    /// The time of the first frame, in seconds. Each later one is a sixtieth of a second on
+    #[arg(long, value_name = "S", default_value_t = 0.0, allow_hyphen_values = true)]
+    time: f64,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -67,6 +70,10 @@ struct Row {
     passes: BTreeMap<&'static str, f64>,
     #[serde(flatten)]
     contents: SceneReport,
+    uploaded_bytes: usize,
+    animated_sprites: usize,
+    filtered_cells: usize,
+    filter_bytes: u64,
     allocated_bytes: u64,
     pattern_bytes: u64,
     mesh_bytes: u64,
@@ -79,6 +86,8 @@ struct Run<'a> {
     scene: Scene,
     renderer: Renderer<'a>,
     frames: Vec<Timings>,
+    /// Of the last frame.
+    update: UpdateStats,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -97,11 +106,20 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> R
     for (path, method, mut scene) in jobs {
         let mut options = method.prepare(&mut scene, device, RenderOptions::new(args.size))?;
         options.timed = true;
-        runs.push(Run { path, method, scene, renderer: Renderer::new(device, &options)?, frames: Vec::new() });
+        runs.push(Run {
+            path,
+            method,
+            scene,
+            renderer: Renderer::new(device, &options)?,
+            frames: Vec::new(),
+            update: UpdateStats::default(),
+        });
     }
     for frame in 0..WARM_UP + args.frames {
         for run in &mut runs {
-            let timings = run.renderer.draw(&mut run.scene)?.timings;
+            run.scene.set_time(args.time + f64::from(frame) / 60.0)?;
+            let FrameStats { update, timings, .. } = run.renderer.draw(&mut run.scene)?;
+            run.update = update;
             run.frames.extend(timings.filter(|_| frame >= WARM_UP));
         }
     }
@@ -140,6 +158,10 @@ impl Run<'_> {
                 .map(|first| median(frames().zip(&first.frames).map(|(ms, other)| ms / other.frame_ms).collect())),
             passes: passes.into_iter().map(|(name, times)| (name, median(times))).collect(),
             contents,
+            uploaded_bytes: self.update.uploaded_bytes,
+            animated_sprites: self.update.animated_sprites,
+            filtered_cells: self.update.filtered_cells,
+            filter_bytes: self.scene.layers.iter().map(|layer| layer.stats().filter_bytes as u64).sum(),
             allocated_bytes: self.renderer.memory().structure,
             pattern_bytes: self.renderer.memory().patterns,
             mesh_bytes: self.renderer.mesh_bytes(),
@@ -166,9 +188,17 @@ fn print_table(report: &Report) -> Result<()> {
         for (name, ms) in &row.passes {
             print(format_args!("    {name:<8} {ms:.3} ms"))?;
         }
-        let [used, allocated, patterns, mesh] =
-            [row.contents.structure_bytes, row.allocated_bytes, row.pattern_bytes, row.mesh_bytes].map(bytes);
-        print(format_args!("  structure  {used} used, {allocated} allocated; patterns {patterns}; mesh {mesh}"))?;
+        let sizes =
+            [row.contents.structure_bytes, row.filter_bytes, row.allocated_bytes, row.pattern_bytes, row.mesh_bytes];
+        let [used, filter, allocated, patterns, mesh] = sizes.map(bytes);
+        print(format_args!(
+            "  memory     structure {used} and MIP levels {filter}, in {allocated}; patterns {patterns}; mesh {mesh}"
+        ))?;
+        let (uploaded, animated, filtered) =
+            (bytes(row.uploaded_bytes as u64), row.animated_sprites, row.filtered_cells);
+        print(format_args!(
+            "  each frame {uploaded} uploaded, {animated} sprites animated, {filtered} cells filtered"
+        ))?;
         for (number, layer) in row.contents.layers.iter().enumerate() {
             print(format_args!("  layer {number:<4} {layer}"))?;
         }

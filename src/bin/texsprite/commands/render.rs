@@ -1,7 +1,10 @@
-use std::path::PathBuf;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
+use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
 use texsprite::render::{RenderOptions, Renderer};
+use texsprite::scene::Picture;
 use texsprite::{Error, Result};
 
 use super::{DeviceArgs, check_output, has_extension, load_drawable};
@@ -12,12 +15,27 @@ use crate::values;
 pub struct Args {
     /// The scene file
     scene: PathBuf,
-    /// The PNG to write
+    /// The PNG to write. With --frames, a run of # in its name stands for the frame's number; without one, it is animated
     #[arg(short, long, value_name = "OUT.png")]
     output: PathBuf,
     /// The picture's size
     #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
     size: UVec2,
+    /// The time in seconds; with --frames, that of frame 0
+    #[arg(long, value_name = "S", default_value_t = 0.0, allow_hyphen_values = true)]
+    time: f64,
+    /// Draw the frames from A up to, but not, B. One number B means 0..B
+    #[arg(long, value_name = "A..B", value_parser = values::frames)]
+    frames: Option<Range<u32>>,
+    /// Frames in a second
+    #[arg(long, value_name = "F", default_value_t = 30.0, requires = "frames", allow_hyphen_values = true)]
+    fps: f64,
+    /// Samples for each pixel, averaged in linear light. From 64 up it is ground truth, without the tree's MIP levels
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    samples: u32,
+    /// Leave out the tree's MIP levels
+    #[arg(long)]
+    no_filter: bool,
     /// How sprites are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
@@ -26,14 +44,52 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    if args.output.extension().is_some() && !has_extension(&args.output, "png") {
+    if args.output.extension().is_some()
+        && !["png", "apng"].iter().any(|extension| has_extension(&args.output, extension))
+    {
         return Err(Error::file(&args.output, "pictures are written as PNG, so the name must end in .png"));
+    }
+    if !(0.02..=1000.0).contains(&args.fps) {
+        return Err(Error::Invalid(format!("--fps is {}: it must be from 0.02 to 1000", args.fps)));
     }
     check_output(&args.output, [args.scene.as_path()])?;
     let mut scene = load_drawable(&args.scene)?;
-    let picture = args.device.with(|device| {
-        let options = args.method.prepare(&mut scene, device, RenderOptions::new(args.size))?;
-        Renderer::new(device, &options)?.render(&mut scene)
+    if args.frames.is_some() && args.method != Method::Tree && !scene.flows.is_empty() {
+        return Err(Error::Invalid("only the method tree can draw a range of frames of a scene with a flow".into()));
+    }
+    let time = |frame: u32| args.time + f64::from(frame) / args.fps;
+    // Both ends are checked before anything is written.
+    let frames = args.frames.clone().unwrap_or(0..1);
+    [frames.end - 1, frames.start].into_iter().try_for_each(|frame| scene.set_time(time(frame)))?;
+
+    let still = args.device.with(|device| {
+        let mut options = RenderOptions::new(args.size);
+        (options.samples, options.filter) = (args.samples, !args.no_filter);
+        let mut renderer = Renderer::new(device, &args.method.prepare(&mut scene, device, options)?)?;
+        if args.frames.is_none() {
+            return renderer.render(&mut scene).map(Some);
+        }
+        let style = ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left")
+            .unwrap_or(ProgressStyle::default_bar());
+        let bar = ProgressBar::new(frames.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+        let pictures = frames.clone().progress_with(bar).map(|frame| {
+            scene.set_time(time(frame))?;
+            renderer.render(&mut scene)
+        });
+        if args.output.file_name().is_some_and(|name| name.to_string_lossy().contains('#')) {
+            pictures.zip(frames).try_for_each(|(picture, frame)| picture?.save(&numbered(&args.output, frame)))?;
+        } else {
+            Picture::save_animated(&args.output, pictures, args.fps)?;
+        }
+        Ok(None)
     })?;
-    picture.save(&args.output)
+    still.map_or(Ok(()), |picture| picture.save(&args.output))
+}
+
+/// Puts a number, padded with zeros, in place of the first run of `#` in a file's name.
+fn numbered(path: &Path, number: u32) -> PathBuf {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (before, rest) = name.split_at(name.find('#').unwrap_or(0));
+    let after = rest.trim_start_matches('#');
+    path.with_file_name(format!("{before}{number:0width$}{after}", width = rest.len() - after.len()))
 }

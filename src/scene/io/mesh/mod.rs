@@ -12,6 +12,7 @@ use std::path::Path;
 use soup::Soup;
 
 use super::files::{folder_of, read};
+use crate::scene::Rig;
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
@@ -20,8 +21,7 @@ impl Mesh {
     /// left out, and glTF's node transforms are applied.
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = read(path)?;
-        let extension = path.extension().and_then(|extension| extension.to_str()).map(str::to_ascii_lowercase);
-        let soup = match extension.as_deref() {
+        let soup = match extension(path).as_deref() {
             _ if bytes.is_empty() => Err("the file is empty".to_owned()),
             Some("obj") => obj::read(&bytes),
             Some("ply") => ply::read(&bytes),
@@ -31,6 +31,22 @@ impl Mesh {
         };
         soup.map_err(Error::Invalid).and_then(Soup::into_mesh).map_err(|error| Error::file(path, error))
     }
+}
+
+impl Rig {
+    /// Reads what moves the vertices of [`Mesh::load`] of the same file. Only glTF has any clips.
+    pub fn load(path: &Path) -> Result<Self> {
+        match extension(path).as_deref() {
+            Some("gltf" | "glb") => {
+                gltf::rig::read(&read(path)?, folder_of(path)).map_err(|cause| Error::file(path, cause))
+            }
+            _ => Ok(Self::default()),
+        }
+    }
+}
+
+fn extension(path: &Path) -> Option<String> {
+    path.extension()?.to_str().map(str::to_ascii_lowercase)
 }
 
 /// Hands text to a parser one line at a time, which tells where a parser that counts no lines stopped.

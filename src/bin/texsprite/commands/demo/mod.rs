@@ -1,6 +1,7 @@
 mod packing;
 mod scenes;
 mod sheet;
+mod snake;
 
 use std::fs;
 use std::path::{Path, PathBuf};

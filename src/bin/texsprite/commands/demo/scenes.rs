@@ -1,19 +1,27 @@
-//! The scenes of the report's Figure 1, with the sprite counts of its Table 1, on any mesh.
+//! The scenes of the report's Figure 1, with the sprite counts of its Table 1, on any mesh; and
+//! the drops of its section 9.1.
 
 use std::f32::consts::TAU;
 
 use texsprite::Result;
 use texsprite::glam::{Vec3, Vec4, vec3, vec4};
-use texsprite::scene::{Document, Source};
-use texsprite::sprites::{Blend, PatternId, Scatter, Sprite, SpriteLayer};
+use texsprite::scene::{Document, Flow, Source};
+use texsprite::sprites::{Blend, Flipbook, PatternId, Scatter, Sprite, SpriteLayer};
 
 use super::packing::{Packing, Spot};
 
 type Dress = fn(&mut Document) -> Result<()>;
 
-pub const ALL: &[(&str, Dress)] = &[("gears", gears), ("stars", stars), ("blobby", blobby), ("voronoi", voronoi)];
+pub const ALL: &[(&str, Dress)] = &[
+    ("gears", gears),
+    ("stars", stars),
+    ("blobby", blobby),
+    ("voronoi", voronoi),
+    ("snake", super::snake::snake),
+    ("drops", drops),
+];
 
-const BACKGROUND: Vec4 = vec4(0.018, 0.02, 0.026, 1.0);
+pub const BACKGROUND: Vec4 = vec4(0.018, 0.02, 0.026, 1.0);
 
 fn gears(document: &mut Document) -> Result<()> {
     const METALS: [Vec3; 3] = [vec3(1.0, 0.68, 0.2), vec3(0.85, 0.9, 1.0), vec3(1.0, 0.42, 0.22)];
@@ -22,7 +30,11 @@ fn gears(document: &mut Document) -> Result<()> {
     let spots = Packing { count: 50, coverage: 0.75, reach: 0.92 }.on(&document.scene.mesh)?;
     let gear = |(number, spot): (usize, &Spot)| {
         let kind = kinds[usize::from(spot.radius < 0.8 * spots[0].radius)];
-        spot.sprite(kind, TAU * spread(number)).with_tint(METALS[number % METALS.len()].extend(1.0))
+        let mut gear = spot.sprite(kind, TAU * spread(number)).with_tint(METALS[number % METALS.len()].extend(1.0));
+        // Odd against even, and all rims at one speed.
+        let speed = f64::from(40.0 * spots[0].radius / spot.radius).round();
+        gear.animation.spin_degrees_per_second = if number % 2 == 0 { -speed } else { speed };
+        gear
     };
     let sprites: Vec<Sprite> = spots.iter().enumerate().map(gear).collect();
     finish(document, vec3(0.02, 0.07, 0.095), Blend::Over, &sprites)
@@ -31,9 +43,12 @@ fn gears(document: &mut Document) -> Result<()> {
 fn stars(document: &mut Document) -> Result<()> {
     const LIGHTS: [Vec3; 3] = [vec3(2.4, 1.9, 0.8), vec3(1.3, 1.8, 2.6), vec3(2.3, 2.2, 2.0)];
     let frames = patterns(document, &["star0", "star1", "star2", "star3", "star4", "star5", "star6", "star7"])?;
+    let twinkle = document.scene.patterns.flipbook(&frames)?;
     let spots = Packing { count: 69, coverage: 1.3, reach: 0.6 }.on(&document.scene.mesh)?;
     let star = |(number, spot): (usize, &Spot)| {
-        let sprite = spot.sprite(frames[number % frames.len()], spread(number) - 0.5);
+        let mut sprite = spot.sprite(frames[number % frames.len()], spread(number) - 0.5);
+        sprite.animation.flipbook =
+            Some(Flipbook::new(twinkle, 8.0 + (number % 5) as f64, (number % frames.len()) as f32));
         sprite.with_tint(LIGHTS[number % LIGHTS.len()].extend(1.0))
     };
     let sprites: Vec<Sprite> = spots.iter().enumerate().map(star).collect();
@@ -70,12 +85,26 @@ fn voronoi(document: &mut Document) -> Result<()> {
     finish(document, Vec3::splat(0.03), Blend::Voronoi, &sprites)
 }
 
-fn patterns(document: &mut Document, builtins: &[&str]) -> Result<Vec<PatternId>> {
+fn drops(document: &mut Document) -> Result<()> {
+    let drop = patterns(document, &["drop"])?;
+    let Document { scene, .. } = &*document;
+    let side = (scene.mesh.area() as f32 / 350.0).sqrt();
+    let mut scatter = Scatter::new(300);
+    (scatter.size, scatter.depth) = (Some(0.5 * side..=1.1 * side), 0.5);
+    scatter.tint = [vec4(0.35, 0.7, 1.2, 1.0), vec4(0.6, 0.95, 1.3, 1.0)];
+    let sprites = scatter.place(&scene.mesh, &scene.patterns, &drop)?;
+    finish(document, vec3(0.3, 0.085, 0.04), Blend::Over, &sprites)?;
+    let scene = &mut document.scene;
+    scene.flows.push(Flow::new(&scene.layers, 0, Vec3::NEG_Y * 1.5 * side, 3.0)?);
+    scene.set_time(0.0)
+}
+
+pub fn patterns(document: &mut Document, builtins: &[&str]) -> Result<Vec<PatternId>> {
     builtins.iter().map(|&name| document.add_pattern(name, Source::Builtin(name.into()))).collect()
 }
 
 /// Numbers from 0 to 1 that never bunch: the golden ratio's sequence.
-fn spread(number: usize) -> f32 {
+pub fn spread(number: usize) -> f32 {
     (number as f32 * 0.618_034).fract()
 }
 

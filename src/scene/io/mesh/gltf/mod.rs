@@ -1,6 +1,7 @@
 //! glTF and GLB: the triangles of the default scene, with node transforms applied.
 
 mod data;
+pub(super) mod rig;
 
 use std::path::Path;
 
@@ -19,11 +20,21 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Soup, String> {
     let file = parse(bytes)?;
     let buffers = Buffers::load(&file, folder)?;
     let mut soup = Soup::default();
-    let Some(scene) = file.default_scene().or_else(|| file.scenes().next()) else {
-        file.meshes().try_for_each(|mesh| add_mesh(&mut soup, &buffers, &mesh, DMat4::IDENTITY))?;
-        return Ok(soup);
-    };
+    for (_, mesh, transform) in placed_meshes(&file)? {
+        add_mesh(&mut soup, &buffers, &mesh, transform)?;
+    }
+    Ok(soup)
+}
 
+/// A mesh, with the node that holds it and that node's transform.
+type Placed<'a> = (Option<gltf::Node<'a>>, gltf::Mesh<'a>, DMat4);
+
+/// The default scene's meshes, in the order in which their vertices are numbered.
+fn placed_meshes(file: &gltf::Gltf) -> Result<Vec<Placed<'_>>, String> {
+    let Some(scene) = file.default_scene().or_else(|| file.scenes().next()) else {
+        return Ok(file.meshes().map(|mesh| (None, mesh, DMat4::IDENTITY)).collect());
+    };
+    let mut placed = Vec::new();
     let mut visited = vec![false; file.nodes().len()];
     let mut pending: Vec<_> = scene.nodes().map(|node| (node, DMat4::IDENTITY)).collect();
     while let Some((node, parent)) = pending.pop() {
@@ -31,12 +42,10 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Soup, String> {
             return Err(format!("node {} has two parents, or is its own ancestor", node.index()));
         }
         let transform = parent * Mat4::from_cols_array_2d(&node.transform().matrix()).as_dmat4();
-        if let Some(mesh) = node.mesh() {
-            add_mesh(&mut soup, &buffers, &mesh, transform)?;
-        }
+        placed.extend(node.mesh().map(|mesh| (Some(node.clone()), mesh, transform)));
         pending.extend(node.children().map(|child| (child, transform)));
     }
-    Ok(soup)
+    Ok(placed)
 }
 
 fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {

@@ -1,18 +1,21 @@
 //! A layer of sprites and its edits.
 
+pub(super) mod mirror;
+
 use std::sync::Arc;
 
 use glam::Vec3;
 
 use super::index::{Index, Rule};
+use super::motion::{AnchorRecord, MAX_STRETCH};
+use super::pyramid::{Event, Pyramid, finest_cell};
 use super::table::{Entry, Table};
 use super::volume::Volume;
 use super::{LayerOptions, Overflow, Patterns, Sprite, SpriteId, SpriteRecord};
 use crate::base::error::ensure;
-use crate::base::pool::Contents;
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh, is_coordinate};
-use crate::tree::{Cube, Domain};
+use crate::tree::Cube;
 use crate::{Error, Result};
 
 /// What an insertion did.
@@ -37,8 +40,12 @@ pub struct LayerStats {
     pub depth: u32,
     /// Sprites in the fullest leaf.
     pub longest_leaf: usize,
-    /// Device memory in use for the nodes, the leaf vectors and the sprite parameter table.
+    /// Device memory in use for the nodes, the leaf vectors, the sprites and their animations.
     pub structure_bytes: usize,
+    /// Sprites whose records a compute pass writes.
+    pub animated: usize,
+    /// Device memory in use for the tree's MIP levels, which are made when a frame first asks.
+    pub filter_bytes: usize,
 }
 
 /// Sprites that share one tree and one blend.
@@ -49,6 +56,8 @@ pub struct LayerStats {
 pub struct SpriteLayer {
     table: Table,
     index: Index,
+    pyramid: Option<Pyramid>,
+    narrowest: f32,
     pattern_set: Option<u64>,
     /// Names the contents as of the last upload, which the dirty ranges are relative to.
     version: u64,
@@ -76,8 +85,16 @@ impl SpriteLayer {
 
     fn new(bounds: Bounds, surface: Option<Arc<Mesh>>, options: LayerOptions) -> Result<Self> {
         options.check()?;
+        ensure!(surface.is_some() || !options.rigid, "rigid sprites need a layer on a surface");
         let index = Index::build(Rule::new(options, bounds, surface), &[])?;
-        Ok(Self { table: Table::default(), index, pattern_set: None, version: serial() })
+        Ok(Self {
+            table: Table::default(),
+            index,
+            pyramid: None,
+            narrowest: f32::INFINITY,
+            pattern_set: None,
+            version: serial(),
+        })
     }
 
     /// Adds a sprite, above those of the same order.
@@ -116,6 +133,8 @@ impl SpriteLayer {
             };
         }
         self.index = Index::build(rule, &all)?;
+        self.narrowest = all.iter().map(|entry| entry.volume.width).fold(f32::INFINITY, f32::min);
+        self.pyramid = None;
         self.pattern_set = Some(patterns.identity());
         let mut id: Vec<SpriteId> = entries.iter().map(|entry| entry.id).collect();
         id.sort_unstable();
@@ -148,8 +167,32 @@ impl SpriteLayer {
     pub fn remove(&mut self, id: SpriteId) -> Result<Sprite> {
         let Entry { sprite, volume, .. } = *self.table.get(id)?;
         self.table.remove(id.slot);
-        self.index.replace(&self.table, id.slot, Some(&volume), None);
+        self.reindex(id.slot, Some(&volume));
         Ok(sprite)
+    }
+
+    /// Says where the surface's vertices are now, so that [`LayerOptions::rigid`] sprites can undo
+    /// its stretch. Other layers need no pose, and ignore it: their sprites live in the rest pose.
+    pub fn set_pose(&mut self, positions: &[Vec3]) -> Result<()> {
+        if let Some(mesh) = self.index.rule.surface.as_ref().filter(|_| self.options().rigid) {
+            mesh.check_pose(positions)?;
+            self.table.motion.set_pose(positions);
+        }
+        Ok(())
+    }
+
+    /// The surface that the layer was made on.
+    pub fn surface(&self) -> Option<&Arc<Mesh>> {
+        self.index.rule.surface.as_ref()
+    }
+
+    /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
+    /// rest pose. While they cannot for any layer, a frame may leave them out.
+    pub fn needs_filter(&self, pixel: f32) -> bool {
+        // filter.glsl shows a level from where its cells are under 1.68 pixels.
+        self.options().filter
+            && self.surface().is_some()
+            && f64::from(pixel) * 1.68 > finest_cell(self.domain(), self.narrowest)
     }
 
     /// The sprite behind a handle.
@@ -182,36 +225,12 @@ impl SpriteLayer {
             nodes: self.index.tree.node_count(),
             depth: self.index.tree.depth(),
             longest_leaf: self.index.vectors.longest(),
-            structure_bytes: self.index.used_bytes() + self.table.len() * size_of::<SpriteRecord>(),
+            structure_bytes: self.index.used_bytes()
+                + self.table.len() * size_of::<SpriteRecord>()
+                + self.table.motion.used_bytes(),
+            animated: self.table.motion.animated(),
+            filter_bytes: self.pyramid.as_ref().map_or(0, Pyramid::used_bytes),
         }
-    }
-
-    pub(crate) fn domain(&self) -> Domain {
-        self.index.rule.domain
-    }
-
-    pub(crate) fn uses(&self, patterns: &Patterns) -> bool {
-        self.pattern_set.is_none_or(|set| set == patterns.identity())
-    }
-
-    /// The nodes, the leaf vectors and the sprite parameter table.
-    pub(crate) fn pools(&self) -> [Contents<'_>; 3] {
-        [self.index.tree.contents(), self.index.vectors.contents(), self.table.contents()]
-    }
-
-    pub(crate) fn version(&self) -> u64 {
-        self.version
-    }
-
-    /// Notes that the pools were uploaded as they are now, and returns the name of that state.
-    pub(crate) fn mark_clean(&mut self) -> u64 {
-        if self.pools().iter().any(Contents::is_dirty) {
-            self.index.tree.mark_clean();
-            self.index.vectors.mark_clean();
-            self.table.mark_clean();
-            self.version = serial();
-        }
-        self.version
     }
 
     fn check_edit(&self, patterns: &Patterns, added: usize) -> Result<()> {
@@ -225,8 +244,20 @@ impl SpriteLayer {
     fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
         sprite.check()?;
         let pattern = patterns.get(sprite.pattern)?;
-        let volume = Volume::new(&sprite, pattern.reach(), self.options().outline_margin);
-        Ok(Entry { id, sprite, volume, strength: sprite.tint.w * pattern.mean_alpha() })
+        let frames = sprite.animation.flipbook.map_or(Ok(&[][..]), |flipbook| patterns.frames(flipbook.frames))?;
+        let reach = frames
+            .iter()
+            .try_fold(pattern.reach(), |most, &frame| patterns.get(frame).map(|frame| frame.reach().max(most)))?;
+        let surface = self.index.rule.surface.as_ref().filter(|_| self.options().rigid);
+        let anchors = surface.and_then(|mesh| AnchorRecord::new(&sprite, mesh)).map(Box::new);
+        let volume = Volume::new(
+            &sprite,
+            reach,
+            self.options().outline_margin,
+            if anchors.is_some() { MAX_STRETCH } else { 1.0 },
+        );
+        let frames = frames.iter().map(|frame| frame.index).collect();
+        Ok(Entry { id, sprite, volume, strength: sprite.tint.w * pattern.mean_alpha(), reach, frames, anchors })
     }
 
     /// Works on a copy, so that a failure part of the way changes nothing.
@@ -253,18 +284,34 @@ impl SpriteLayer {
         // Out of the table first, so that the new sprite's cells do not split to make room for them.
         let gone: Vec<_> = discarded.iter().filter_map(|id| self.table.remove(id.slot)).collect();
         if stays {
-            self.index.replace(&self.table, slot, before.as_ref(), self.table.at(slot));
+            self.reindex(slot, before.as_ref());
         }
         for Entry { id, volume, .. } in gone {
-            self.index.replace(&self.table, id.slot, Some(&volume), None);
+            self.reindex(id.slot, Some(&volume));
         }
         Ok(discarded)
+    }
+
+    /// Follows a change of the table's `slot`, whose sprite had the volume `before`.
+    fn reindex(&mut self, slot: u32, before: Option<&Volume>) {
+        let after = self.table.at(slot);
+        self.index.replace(&self.table, slot, before, after);
+        self.narrowest = after.map_or(self.narrowest, |entry| entry.volume.width.min(self.narrowest));
+        if let Some(pyramid) = &mut self.pyramid {
+            // In this order, the cells that both volumes ask for stay.
+            after.inspect(|entry| pyramid.note(&entry.volume, Event::Added, entry.moves()));
+            before.inspect(|volume| pyramid.note(volume, Event::Removed, false));
+            if self.table.motion.animated() == 0 {
+                pyramid.mark_still();
+            }
+        }
     }
 
     /// Stores an entry whose volume is as it was.
     fn restyle(&mut self, entry: Entry) {
         let slot = entry.id.slot;
         let reordered = self.table.at(slot).is_some_and(|old| old.rank() != entry.rank());
+        self.pyramid.iter_mut().for_each(|pyramid| pyramid.note(&entry.volume, Event::Changed, entry.moves()));
         self.table.store(entry);
         if let Some(entry) = self.table.at(slot).filter(|_| reordered) {
             self.index.reorder(&self.table, entry);

@@ -1,0 +1,28 @@
+#version 450
+// Reads the averages of the children of each node of the job's level, and writes the node's.
+#include "pyramid.glsl"
+
+void main() {
+    Cell cell = own_cell();
+    if (cell.level != (texsprite_job.level | NODE)) {
+        return;
+    }
+    TexspriteLayer layer = texsprite_layer(texsprite_job.layer);
+    uint sides = cell.values & 63u;
+    do {
+        uint side = findLSB(sides);
+        TexspriteAverage sum = TexspriteAverage(vec4(0.0), 0.0, 0.0);
+        if (cell.count > 0u) {
+            uint child = 0u;
+            do {
+                TexspriteAverage part = texsprite_average(layer, read_cell(cell.first + child).values, side);
+                // A child's face is a quarter of its parent's.
+                sum.color += part.color * (0.25 * part.area);
+                sum.area += 0.25 * part.area;
+                sum.fineness = max(sum.fineness, part.fineness);
+            } while (++child < cell.count);
+        }
+        write_average(layer, cell, side, sum);
+        sides &= sides - 1u;
+    } while (sides != 0u);
+}

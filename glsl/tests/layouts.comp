@@ -1,0 +1,14 @@
+#version 450
+// Lays out the structs that the passes read 16 bytes at a time, for the test that compares them.
+#define main unused_main
+#include <texsprite/animate.glsl>
+#undef main
+#include "../passes/records.glsl"
+
+layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; Anchors anchors; Cell cell; Sample taken; };
+
+void texsprite_animate(vec4 parameters, inout TexspriteMotion motion) {}
+
+void main() {
+    cell.first = animation.slot + anchors.slot + taken.normal + texsprite_job.count;
+}

@@ -1,0 +1,40 @@
+//! What a host tells an update, and what it is told back.
+#![forbid(unsafe_code)]
+
+use ash::vk;
+
+use super::Timer;
+
+/// The frame that is being recorded. Start from [`Self::new`], and set fields.
+#[non_exhaustive]
+pub struct Frame<'a> {
+    /// The host's count of frames, which never falls.
+    pub number: u64,
+    /// Recording, outside a render pass, for the graphics and compute queue that does the lookups.
+    pub commands: vk::CommandBuffer,
+    /// What sprites are animated to, from 0 to 10⁹ seconds. It may go back. Default: 0.
+    pub time: f64,
+    /// Whether the layers' MIP levels are brought up to date and used. Default: true.
+    pub filter: bool,
+    /// A started timer, which is given a mark after the upload and after each pass that runs.
+    pub timer: Option<&'a mut Timer>,
+}
+
+impl Frame<'_> {
+    /// Frame `number`, recorded into `commands`.
+    pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
+        Self { number, commands, time: 0.0, filter: true, timer: None }
+    }
+}
+
+/// What an update recorded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UpdateStats {
+    /// Bytes copied from the host to the device.
+    pub uploaded_bytes: usize,
+    /// Sprites that the animation pass does.
+    pub animated_sprites: usize,
+    /// Cells of the MIP levels that are averaged again.
+    pub filtered_cells: usize,
+}

@@ -1,0 +1,71 @@
+//! Which compute jobs bring one layer up to a frame's time.
+#![forbid(unsafe_code)]
+
+use super::passes::{Job, Shader};
+use super::shared::Places;
+use super::{Frame, UpdateStats};
+use crate::sprites::{Part, SpriteLayer, fixed};
+
+/// A job's `list` when it covers every cell.
+const EVERY_CELL: u32 = u32::MAX;
+
+/// What the passes have made of a layer on the device.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Computed {
+    /// The time that the records are animated to.
+    time: Option<f64>,
+    /// Whether the averages hold, but for the layer's list of edited cells.
+    filtered: bool,
+    /// Whether they also follow the last animation.
+    filtered_motion: bool,
+}
+
+impl Computed {
+    /// Adds the jobs that are needed, and returns what will then hold.
+    pub(super) fn schedule(
+        mut self,
+        (index, layer, places): (u32, &SpriteLayer, &Places),
+        frame: &Frame<'_>,
+        jobs: &mut Vec<(Shader, Job)>,
+        stats: &mut UpdateStats,
+    ) -> Self {
+        let job = |count: usize, items: Part, other: u32| Job {
+            time: fixed(frame.time),
+            layer: index,
+            count: count as u32,
+            items: places.quad(items),
+            other,
+            ..Job::default()
+        };
+        let (pools, animated) = (layer.pools(), layer.stats().animated);
+        let moved = self.time != Some(frame.time) || pools[Part::Pose as usize].is_dirty();
+        if animated > 0 && (moved || pools[Part::Animations as usize].is_dirty()) {
+            jobs.push((Shader::Animate, job(animated, Part::Animations, places.word(Part::Frames))));
+            jobs.extend(
+                (layer.anchored() > 0)
+                    .then(|| (Shader::Stretch, job(layer.anchored(), Part::Anchors, places.quad(Part::Pose)))),
+            );
+            stats.animated_sprites += animated;
+            self.filtered_motion &= !moved;
+        }
+        self.time = Some(frame.time);
+
+        let Some(shape) = layer.pyramid_shape().filter(|_| frame.filter) else { return self };
+        let animated = if self.filtered_motion { 0 } else { shape.animated };
+        let lists = match (shape.edited, animated) {
+            _ if !self.filtered => vec![(shape.cells, EVERY_CELL)],
+            (edited, animated) if edited + animated >= shape.cells => vec![(shape.cells, EVERY_CELL)],
+            // A cell in both lists gets the same value from both.
+            (edited, animated) => {
+                vec![(edited, places.word(Part::EditedCells)), (animated, places.word(Part::AnimatedCells))]
+            }
+        };
+        for (count, list) in lists.into_iter().filter(|&(count, _)| count > 0) {
+            let job = Job { list, ..job(count, Part::Cells, places.quad(Part::Samples)) };
+            jobs.push((Shader::Average(layer.options().blend), job));
+            jobs.extend((0..shape.finest_level).map(|level| (Shader::Reduce(level), Job { level, ..job })));
+            stats.filtered_cells += count;
+        }
+        Self { filtered: true, filtered_motion: true, ..self }
+    }
+}

@@ -1,0 +1,109 @@
+//! What the forward pass's shaders are told about the camera, the scene and each instance.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DMat3, DMat4, DVec2, DVec3, UVec2};
+
+use crate::base::color::premultiply;
+use crate::scene::{Camera, Projection, Scene};
+use crate::surface::Bounds;
+
+/// `Frame` in glsl/passes/frame.glsl.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct FrameConstants {
+    pub(super) base_color: [f32; 4],
+    pub(super) background: [f32; 4],
+    pub(super) center: [f32; 3],
+    pub(super) size: f32,
+    pub(super) footprint: f32,
+    pub(super) perspective: u32,
+    pub(super) unused: [u32; 2],
+    pub(super) layers: [u32; Scene::MAX_LAYERS],
+}
+
+/// `Instance` in glsl/passes/frame.glsl.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+pub(super) struct InstanceConstants {
+    pub(super) to_clip: [f32; 16],
+    pub(super) to_view: [[f32; 4]; 3],
+    pub(super) mirrored: u32,
+}
+
+/// One of the samples that a pixel is the mean of.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    /// From the pixel's centre, in pixels.
+    offset: DVec2,
+    /// The side of its footprint, in pixels.
+    footprint: f64,
+}
+
+impl Sample {
+    /// Sample `index` of a lattice of `count`, which is even along every direction.
+    pub(super) fn new(index: u32, count: u32) -> Self {
+        let (index, count) = (f64::from(index), f64::from(count));
+        let across = ((index - (count - 1.0) / 2.0) * 0.618_033_988_75 + 0.5).rem_euclid(1.0);
+        Self { offset: DVec2::new((index + 0.5) / count, across) - 0.5, footprint: count.sqrt().recip() }
+    }
+}
+
+pub(super) struct View {
+    pub(super) frame: FrameConstants,
+    pub(super) instances: Vec<InstanceConstants>,
+    /// No pixel's shorter side is longer than this in the rest pose.
+    pub(super) largest_pixel: f32,
+}
+
+impl View {
+    pub(super) fn new(scene: &Scene, size: UVec2, sample: Sample, layers: impl Iterator<Item = u32>) -> Self {
+        let (rest, aspect) = (scene.mesh.bounds(), f64::from(size.x) / f64::from(size.y));
+        let camera: Camera = scene.camera.unwrap_or_else(|| scene.framing(aspect as f32));
+        let corners = scene.pose().map_or(rest, |pose| Bounds::around(pose.iter().copied())).corners();
+        let to_views: Vec<DMat4> =
+            scene.instances.iter().map(|instance| camera.to_view() * instance.as_dmat4()).collect();
+        let depths =
+            to_views.iter().flat_map(|to_view| corners.map(|corner| -to_view.transform_point3(corner.as_dvec3()).z));
+        let (near, far) = depths.fold((f64::MAX, 0.0f64), |(near, far), depth| (near.min(depth), far.max(depth)));
+        let shift = DMat4::from_translation((-2.0 * sample.offset / size.as_dvec2()).extend(0.0));
+        let lens = shift * camera.lens(near, far, aspect);
+
+        let instance = |to_view: &DMat4| {
+            // Vertices are relative to the centre, so that a mesh far from the origin keeps its precision.
+            let to_view = *to_view * DMat4::from_translation(rest.center().as_dvec3());
+            InstanceConstants {
+                to_clip: (lens * to_view).as_mat4().to_cols_array(),
+                to_view: [0, 1, 2].map(|row| to_view.row(row).as_vec4().into()),
+                mirrored: (to_view.determinant() < 0.0).into(),
+            }
+        };
+        let mut frame = FrameConstants {
+            base_color: premultiply(scene.base_color).into(),
+            background: premultiply(scene.background).into(),
+            center: rest.center().into(),
+            size: rest.diagonal(),
+            footprint: sample.footprint as f32,
+            perspective: matches!(camera.projection, Projection::Perspective(_)).into(),
+            unused: [0; _],
+            layers: [0; _],
+        };
+        frame.layers.iter_mut().zip(layers).for_each(|(place, index)| *place = index);
+
+        let pixel = 2.0 / lens.y_axis.y.abs() * if frame.perspective == 1 { far } else { 1.0 } * sample.footprint
+            / f64::from(size.y);
+        let magnification = scene
+            .instances
+            .iter()
+            .map(|instance| norm(DMat3::from_mat4(instance.as_dmat4()).inverse()))
+            .fold(0.0, f64::max);
+        // A pose may squeeze the surface by any amount.
+        let largest_pixel = if scene.pose().is_some() { f32::INFINITY } else { (pixel * magnification) as f32 };
+        Self { frame, instances: to_views.iter().map(instance).collect(), largest_pixel }
+    }
+}
+
+/// At least the most that a matrix lengthens a vector by.
+fn norm(matrix: DMat3) -> f64 {
+    let most = |matrix: DMat3| (matrix.abs() * DVec3::ONE).max_element();
+    (most(matrix) * most(matrix.transpose())).sqrt()
+}

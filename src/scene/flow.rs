@@ -1,0 +1,79 @@
+//! Sprites that run down a surface. They travel too far for a swept volume, so the CPU moves them
+//! (section 9.1 of the report).
+
+use glam::Vec3;
+
+use crate::base::error::ensure;
+use crate::sprites::{Patterns, Sprite, SpriteId, SpriteLayer};
+use crate::surface::{Mesh, SurfacePoint, is_coordinate};
+use crate::{Error, Result};
+
+/// Points in each path.
+const STEPS: usize = 96;
+/// The share of a run over which a drop appears, and over which it goes.
+const FADE: f32 = 0.1;
+
+/// Runs the sprites of one layer downhill from where they are, again and again, out of step with
+/// each other. Paths are traced once, so a drop's place depends only on the time.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub(super) layer: usize,
+    pub(super) velocity: Vec3,
+    pub(super) seconds: f64,
+    pub(super) drops: Vec<(SpriteId, Sprite, Vec<SurfacePoint>)>,
+}
+
+impl Flow {
+    /// A flow for `layers[layer]`. `velocity` points down, and is a drop's speed on a vertical wall,
+    /// in the mesh's units a second. On a slope it is slower. A run lasts `seconds`.
+    pub fn new(layers: &[SpriteLayer], layer: usize, velocity: Vec3, seconds: f64) -> Result<Self> {
+        ensure!(
+            is_coordinate(velocity) && velocity.length() > 0.0,
+            "velocity is {velocity}: it must be finite, and not zero"
+        );
+        ensure!((1e-3..=1e6).contains(&seconds), "seconds is {seconds}: it must be from 0.001 to 1e6");
+        let (sprites, mesh) =
+            layers.get(layer).and_then(|layer| Some((layer, layer.surface()?))).ok_or_else(|| missing(layer))?;
+        let step = velocity * (seconds as f32 / STEPS as f32);
+        let drops = sprites.sprites().map(|(id, sprite)| (id, *sprite, trace(mesh, sprite, step))).collect();
+        Ok(Self { layer, velocity, seconds, drops })
+    }
+
+    pub(super) fn apply(&self, time: f64, layers: &mut [SpriteLayer], patterns: &Patterns) -> Result<()> {
+        let layer = layers.get_mut(self.layer).ok_or_else(|| missing(self.layer))?;
+        for (number, (id, start, path)) in self.drops.iter().enumerate().filter(|(_, drop)| !drop.2.is_empty()) {
+            // The golden ratio keeps any run of drops out of step.
+            let share = (time / self.seconds + number as f64 * 0.618_033_988_75).fract() as f32;
+            let at = (share * STEPS as f32).min(STEPS as f32 - 0.001);
+            let (from, to) = (path[at as usize], path[at as usize + 1]);
+            let n = from.normal.lerp(to.normal, at.fract()).normalize_or(from.normal);
+            let up = (-self.velocity).reject_from_normalized(n).normalize_or(n.any_orthonormal_vector());
+            let mut sprite = *start;
+            sprite.center = from.position.lerp(to.position, at.fract());
+            (sprite.l, sprite.h, sprite.n) =
+                (up.cross(n) * start.l.length(), up * start.h.length(), n * start.n.length());
+            sprite.tint.w *= (share.min(1.0 - share) / FADE).min(1.0);
+            // A drop that the application has removed stays away.
+            if layer.get(*id).is_ok() {
+                layer.update(patterns, *id, sprite)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn missing(layer: usize) -> Error {
+    Error::Invalid(format!("a flow needs layer {layer} to be there, and to be on a surface"))
+}
+
+/// Steps along the surface, with normals averaged over the sprite. Empty if it is not on the mesh.
+fn trace(mesh: &Mesh, sprite: &Sprite, step: Vec3) -> Vec<SurfacePoint> {
+    let radius = sprite.l.length().max(sprite.h.length());
+    let start = mesh.closest_point(sprite.center, sprite.n, radius + sprite.n.length());
+    let next = |point: &SurfacePoint| {
+        let ahead = point.position + step.reject_from_normalized(point.normal);
+        Some(mesh.closest_point(ahead, point.normal, 2.0 * step.length()).unwrap_or(*point))
+    };
+    let smoothed = |point: SurfacePoint| SurfacePoint { normal: mesh.mean_normal(point, radius), ..point };
+    std::iter::successors(start, next).take(STEPS + 1).map(smoothed).collect()
+}

@@ -1,0 +1,31 @@
+//! The nearest point of a mesh.
+
+use glam::Vec3;
+use parry3d::query::PointQueryWithLocation;
+use parry3d::shape::Triangle;
+
+use super::{Mesh, SurfacePoint};
+
+impl Mesh {
+    /// The nearest point within `reach` of `point` on the side of the mesh that `facing` is on.
+    pub fn closest_point(&self, point: Vec3, facing: Vec3, reach: f32) -> Option<SurfacePoint> {
+        let (triangle, weights) = self.closest(point, facing, reach)?;
+        Some(self.point_in(triangle, weights.y.into(), weights.z.into()))
+    }
+
+    /// The same point, as its triangle and the weights of that triangle's corners.
+    pub(crate) fn closest(&self, point: Vec3, facing: Vec3, reach: f32) -> Option<(usize, Vec3)> {
+        let (center, reach) = (point.as_dvec3(), f64::from(reach));
+        let (mut best, mut least) = (None, 1.0);
+        self.for_triangles_near(center, reach, |triangle| {
+            if self.corner_normals()[triangle].iter().sum::<Vec3>().dot(facing) > 0.0 {
+                let [a, b, c] = self.corners(triangle).map(|corner| ((corner - center) / reach).as_vec3());
+                let (found, place) = Triangle::new(a, b, c).project_local_point_and_get_location(Vec3::ZERO, false);
+                if let Some(weights) = place.barycentric_coordinates().filter(|_| found.point.length() < least) {
+                    (best, least) = (Some((triangle, Vec3::from(weights))), found.point.length());
+                }
+            }
+        });
+        best
+    }
+}

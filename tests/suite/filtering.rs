@@ -1,0 +1,218 @@
+//! The tree's MIP levels, against ground truth.
+
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use texsprite::glam::{Vec2, Vec3, Vec4, vec3};
+use texsprite::render::{RenderOptions, Renderer};
+use texsprite::scene::{Camera, Picture, Projection, Scene};
+use texsprite::sprites::{Blend, Sprite, Wave};
+
+use crate::support::*;
+
+/// Sprites of random colours at random places on the plane, redder to the right.
+fn confetti(scene: &mut Scene, pattern: &str, count: usize, width: f32) -> Vec<Sprite> {
+    let (pattern, mut random) = (builtin(scene, pattern), Pcg64Mcg::seed_from_u64(1));
+    let sprite = |_| {
+        let place = Vec2::from(random.random::<[f32; 2]>()) * 2.0 - 1.0;
+        let tint = Vec3::from(random.random::<[f32; 3]>()).round() * vec3(0.6 + 0.4 * place.x, 1.0, 1.0);
+        Sprite::facing(pattern, place.extend(0.0), Vec3::Z, width, random.random_range(0.0..6.3))
+            .with_tint(tint.extend(1.0))
+    };
+    (0..count).map(sprite).collect()
+}
+
+/// For each camera: with the filter, without it, and with 256 samples.
+fn three_ways(scene: &mut Scene, side: u32, cameras: &[Camera]) -> Vec<[Picture; 3]> {
+    let device = device();
+    let [mut on, mut off, mut truth] = [(true, 1), (false, 1), (true, 256)].map(|(filter, samples)| {
+        let mut options = RenderOptions::new([side; 2].into());
+        (options.filter, options.samples) = (filter, samples);
+        let mut renderer = Renderer::new(&device, &options).unwrap();
+        let draw = |&camera: &Camera| {
+            scene.camera = Some(camera);
+            renderer.render(scene).unwrap()
+        };
+        cameras.iter().map(draw).collect::<Vec<_>>().into_iter()
+    });
+    device.close().unwrap();
+    cameras.iter().map(|_| [&mut on, &mut off, &mut truth].map(|pictures| pictures.next().unwrap())).collect()
+}
+
+fn above(height: f32) -> Camera {
+    let target = vec3(0.013, 0.007, 0.0);
+    Camera::new(target + Vec3::Z * 3.0, target, Projection::Orthographic(height))
+}
+
+#[track_caller]
+fn assert_mean(name: &str, found: &Picture, truth: &Picture) {
+    let [found, truth] =
+        [found, truth].map(|picture| picture.pixels().iter().map(|&pixel| linear(pixel)).sum::<Vec4>());
+    let error = (found / truth - 1.0).truncate();
+    println!("FIG {name}: mean off by {error:.3}");
+    assert!(error.abs().max_element() <= 0.03, "{name}: the mean is off by {error}");
+}
+
+#[test]
+fn fifty_thousand_sprites_far_under_a_pixel_look_like_ground_truth() {
+    let mut scene = plane();
+    let sprites = confetti(&mut scene, "square", 50_000, 0.01);
+    add_layer(&mut scene, Blend::Over, &sprites);
+    let mut slanted = above(0.7);
+    (slanted.position, slanted.up) = (vec3(0.0, -3.0, 1.5), Vec3::Z);
+    // A pixel is 0.053 wide, and 0.022 by 0.05 at the slant.
+    for (name, [on, off, truth]) in
+        ["far", "slanted"].into_iter().zip(three_ways(&mut scene, 32, &[above(1.7), slanted]))
+    {
+        assert_psnr(name, &on, &truth, 25.0);
+        assert_mean(name, &on, &truth);
+        assert!(psnr(&off, &truth) < 16.0);
+    }
+}
+
+#[test]
+fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
+    for pattern in ["square", "gear"] {
+        let mut scene = plane();
+        let sprites = confetti(&mut scene, pattern, 12_000, 0.02);
+        add_layer(&mut scene, Blend::Over, &sprites);
+        // Sprites go from 6 pixels wide to a quarter of one.
+        let cameras: Vec<Camera> = (0..18).map(|step| above(0.08 * 1.2f32.powi(step))).collect();
+        for (step, [on, off, truth]) in three_ways(&mut scene, 24, &cameras).iter().enumerate() {
+            println!(
+                "FIG {pattern} {:.2} px: {:.1} against {:.1}",
+                6.0 / 1.2f32.powi(step as i32),
+                psnr(on, truth),
+                psnr(off, truth)
+            );
+            assert!(psnr(on, truth) >= psnr(off, truth) - 0.05, "{pattern}, step {step}");
+        }
+        // Steps so small that the true picture hardly changes.
+        with_renderer([24, 24], |renderer| {
+            let draw = |step: i32| {
+                scene.camera = Some(above(0.15 * 1.004f32.powi(step)));
+                renderer.render(&mut scene).unwrap()
+            };
+            let frames: Vec<Picture> = (0..600).map(draw).collect();
+            let steps: Vec<f32> = frames.windows(2).map(|pair| psnr(&pair[0], &pair[1])).collect();
+            assert!(steps.windows(2).all(|pair| pair[1] > pair[0] - 4.0), "{steps:?}");
+        });
+    }
+}
+
+#[test]
+fn every_blend_is_averaged() {
+    let cases = [
+        (Blend::Over, "disc"),
+        (Blend::Add, "blob"),
+        (Blend::Multiply, "disc"),
+        (Blend::Blobby, "blob"),
+        (Blend::Voronoi, "cell"),
+    ];
+    for (blend, pattern) in cases {
+        let mut scene = plane();
+        scene.base_color = Vec3::splat(if blend == Blend::Add { 0.02 } else { 0.5 }).extend(1.0);
+        let dim = |sprite: Sprite| sprite.with_tint(sprite.tint * Vec3::splat(0.5).extend(1.0));
+        let sprites: Vec<_> = confetti(&mut scene, pattern, 15_000, 0.02).into_iter().map(dim).collect();
+        add_layer(&mut scene, blend, &sprites);
+        let [on, off, truth] = &three_ways(&mut scene, 20, &[above(1.8)])[0];
+        assert_psnr(blend.name(), on, truth, (psnr(off, truth) + 10.0).max(25.0));
+        assert_mean(blend.name(), on, truth);
+    }
+}
+
+#[test]
+fn a_large_sprite_among_tiny_ones_stays_sharp_and_scattered_ones_keep_their_light() {
+    let mut scene = plane();
+    let (checker, gear) = (builtin(&mut scene, "checker"), builtin(&mut scene, "gear"));
+    let mut sprites = confetti(&mut scene, "square", 30_000, 0.008);
+    sprites.retain(|sprite| sprite.center.x > 0.0);
+    sprites.extend([flat(checker, -0.3, 0.0, 0.6).with_order(-1), flat(gear, 0.5, 0.4, 0.45).with_order(1)]);
+    add_layer(&mut scene, Blend::Over, &sprites);
+    let [on, off, truth] = &three_ways(&mut scene, 48, &[above(1.9)])[0];
+    assert_psnr("large among tiny", on, truth, 25.0);
+    assert_mean("large among tiny", on, truth);
+    assert!((0..48 * 18).all(|index| on.get(index % 18, index / 18) == off.get(index % 18, index / 18)));
+
+    // One in every few pixels, each a tenth of a pixel wide.
+    let mut scene = plane();
+    let bright = |sprite: Sprite| sprite.with_tint(Vec3::splat(20.0).extend(1.0));
+    let sprites: Vec<_> = confetti(&mut scene, "square", 150, 0.004)
+        .into_iter()
+        .filter(|sprite| sprite.center.length() < 0.9)
+        .map(bright)
+        .collect();
+    add_layer(&mut scene, Blend::Over, &sprites);
+    let light: f32 = draw(&mut scene, [50, 50]).pixels().iter().map(|&pixel| linear(pixel).x).sum();
+    let expected = sprites.len() as f32 * 20.0 * 0.01;
+    println!("FIG scattered: {light} of {expected}");
+    assert!((light / expected - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn no_colour_is_carried_through_a_thin_wall() {
+    let mut scene = stage(thin_wall());
+    let sprites: Vec<_> =
+        confetti(&mut scene, "square", 20_000, 0.03).into_iter().map(|sprite| sprite.with_tint(RED)).collect();
+    add_layer(&mut scene, Blend::Over, &sprites);
+    with_renderer([33, 33], |renderer| {
+        for height in [1.0, 4.0, 16.0, 50.0] {
+            for (position, red) in [(Vec3::Z, true), (Vec3::NEG_Z, false), (vec3(2.0, 1.0, -1.0), false)] {
+                scene.camera = Some(Camera::new(position * 3.0, Vec3::ZERO, Projection::Orthographic(height)));
+                let picture = renderer.render(&mut scene).unwrap();
+                assert!(if red {
+                    at(&picture, 0.0, 0.0)[0] > 240
+                } else {
+                    picture.pixels().iter().all(|pixel| pixel[0] == 0)
+                });
+            }
+        }
+    });
+}
+
+#[test]
+fn only_the_cells_concerned_are_filtered_again_and_they_end_up_as_a_fresh_build_has_them() {
+    let mut scene = plane();
+    let sprites = confetti(&mut scene, "disc", 10_000, 0.02);
+    add_layer(&mut scene, Blend::Over, &sprites);
+    let ids: Vec<_> = scene.layers[0].sprites().map(|(id, _)| id).collect();
+    let mut unfiltered = scene.layers[0].clone();
+    with_renderer([64, 64], |renderer| {
+        let all = renderer.draw(&mut scene).unwrap().update.filtered_cells;
+        scene.set_time(1.0).unwrap();
+        assert_eq!(renderer.draw(&mut scene).unwrap().update, Default::default());
+
+        let mut swaying = flat(sprites[0].pattern, 0.2, 0.2, 0.03).with_tint(GREEN);
+        swaying.animation.oscillation = Wave::new(Vec2::X * 2.0, 0.1, 0.0);
+        for layer in [&mut scene.layers[0], &mut unfiltered] {
+            layer.insert(&scene.patterns, swaying).unwrap();
+        }
+        for (number, &id) in ids.iter().enumerate().take(40) {
+            for layer in [&mut scene.layers[0], &mut unfiltered] {
+                match number % 4 {
+                    0 => drop(layer.remove(id).unwrap()),
+                    1 => drop(
+                        layer
+                            .update(&scene.patterns, id, sprites[number].with_tint(WHITE * 9.0 - Vec4::W * 8.0))
+                            .unwrap(),
+                    ),
+                    // Much finer cells come, and half of them go again.
+                    2 => drop(
+                        layer
+                            .update(&scene.patterns, id, flat(sprites[0].pattern, 0.02 * number as f32, 0.2, 0.001))
+                            .unwrap(),
+                    ),
+                    _ if number % 8 == 3 => drop(layer.remove(ids[number - 1]).unwrap()),
+                    _ => layer.set_order(id, 5).unwrap(),
+                }
+            }
+            scene.set_time(1.0 + 0.1 * number as f64).unwrap();
+            let cells = renderer.draw(&mut scene).unwrap().update.filtered_cells;
+            assert!(cells > 0 && cells < all / 30, "{cells} of {all}");
+        }
+        scene.set_time(7.0).unwrap();
+        let (edited, bytes) = (renderer.render(&mut scene).unwrap(), scene.layers[0].stats().filter_bytes);
+        scene.layers[0] = unfiltered;
+        assert_alike("refiltered", &edited, &renderer.render(&mut scene).unwrap(), 0);
+        assert!(bytes.abs_diff(scene.layers[0].stats().filter_bytes) < bytes / 100);
+    });
+}
