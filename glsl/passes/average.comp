@@ -9,6 +9,8 @@ const float MIN_ALONG = 0.25;
 // A sample is filtered over this share of its own square of the lattice. Over all of it, the
 // narrowest sprites would lose part of their blurred rims, and with it some of their weight.
 const float FOOTPRINT = 0.6;
+// Blobby and Voronoi are not linear, so only a point gives their true mean.
+const float FIELD_FOOTPRINT = 0.05;
 
 void main() {
     Cell cell = own_cell();
@@ -16,7 +18,8 @@ void main() {
         return;
     }
     TexspriteLayer layer = texsprite_layer(texsprite_job.layer);
-    float spacing = float(1u << (TEXSPRITE_ADDRESS_BITS - cell.level)) / (layer.scale * LATTICE);
+    float footprint = float(1u << (TEXSPRITE_ADDRESS_BITS - cell.level)) / (layer.scale * LATTICE);
+    footprint *= texsprite_blends(layer, TEXSPRITE_BLOBBY) || texsprite_blends(layer, TEXSPRITE_VORONOI) ? FIELD_FOOTPRINT : FOOTPRINT;
     TexspriteAverage none = TexspriteAverage(vec4(0.0), 0.0, 0.0);
     TexspriteAverage sums[6] = TexspriteAverage[](none, none, none, none, none, none);
 
@@ -32,8 +35,8 @@ void main() {
             vec3 axis = vec3(equal(uvec3(taken.normal >> 30), uvec3(0u, 1u, 2u)));
             float facing = dot(normal, axis);
             float slant = 1.0 / (facing < 0.0 ? min(facing, -0.577) : max(facing, 0.577));
-            vec3 dx = (axis.zxy - axis * (dot(normal, axis.zxy) * slant)) * (spacing * FOOTPRINT);
-            vec3 dy = (axis.yzx - axis * (dot(normal, axis.yzx) * slant)) * (spacing * FOOTPRINT);
+            vec3 dx = (axis.zxy - axis * (dot(normal, axis.zxy) * slant)) * footprint;
+            vec3 dy = (axis.yzx - axis * (dot(normal, axis.yzx) * slant)) * footprint;
             TexspriteBlender blender = texsprite_gather(layer, texsprite_point(taken.position, dx, dy, normal));
             vec4 result = texsprite_result(layer, blender);
             for (int side = 0; side < 6; side++) {

@@ -14,12 +14,16 @@ use crate::sprites::Blend;
 
 /// `local_size_x` of every pass.
 const GROUP: u32 = 64;
+// The `constant_id`s of pass.glsl and animate.glsl.
+const TEXEL_WRITES: u32 = 206;
+const ANY_RESTYLES: u32 = 207;
 /// Every device can dispatch this many groups along one axis.
 const MAX_GROUPS: u32 = 65535;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Shader {
-    Animate,
+    /// Whether any sprite changes its pattern or tint.
+    Animate(bool),
     Stretch,
     Average(Blend),
     /// Makes one level from the one below it.
@@ -30,7 +34,7 @@ impl Shader {
     /// Dispatches of one step are independent. A step reads what earlier ones wrote.
     fn step(self) -> (u32, &'static str) {
         match self {
-            Self::Animate => (0, "animate"),
+            Self::Animate(_) => (0, "animate"),
             Self::Stretch => (1, "stretch"),
             Self::Average(_) => (2, "filter"),
             Self::Reduce(level) => (100 - level, "reduce"),
@@ -60,7 +64,8 @@ pub(super) struct Passes {
     layout: vk::PipelineLayout,
     constants: Specialization,
     host_animation: Option<Vec<u8>>,
-    pipelines: HashMap<Shader, (vk::Pipeline, Objects)>,
+    /// By shader, and by whether it writes through a texel buffer.
+    pipelines: HashMap<(Shader, bool), (vk::Pipeline, Objects)>,
 }
 
 impl Passes {
@@ -80,8 +85,14 @@ impl Passes {
         Ok(Self { layout, constants, host_animation: host_animation.map(Vec::from), pipelines: HashMap::new() })
     }
 
-    pub(super) fn prepare(&mut self, device: &ash::Device, allocator: &mut Allocator, shader: Shader) -> Result<()> {
-        if self.pipelines.contains_key(&shader.pipeline()) {
+    pub(super) fn prepare(
+        &mut self,
+        device: &ash::Device,
+        allocator: &mut Allocator,
+        shader: Shader,
+        texel_writes: bool,
+    ) -> Result<()> {
+        if self.pipelines.contains_key(&(shader.pipeline(), texel_writes)) {
             return Ok(());
         }
         macro_rules! spirv {
@@ -90,12 +101,15 @@ impl Passes {
             };
         }
         let (spirv, blend) = match shader {
-            Shader::Animate => (self.host_animation.as_deref().unwrap_or(spirv!("animate")), None),
+            Shader::Animate(_) => (self.host_animation.as_deref().unwrap_or(spirv!("animate")), None),
             Shader::Stretch => (spirv!("stretch"), None),
             Shader::Average(blend) => (spirv!("average"), Some(blend)),
             Shader::Reduce(_) => (spirv!("reduce"), None),
         };
         let constants = self.constants.clone().only_blends(blend).bumps(false);
+        let constants = constants
+            .with(TEXEL_WRITES, texel_writes.into())
+            .with(ANY_RESTYLES, (shader == Shader::Animate(true)).into());
         let constants = constants.info();
         // SAFETY: the shader is ours, or one that the host vouched for, and is built for this layout.
         let made = Maker::all_or_nothing(device, allocator, |maker| unsafe {
@@ -105,7 +119,7 @@ impl Passes {
             let made = device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
             maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")
         })?;
-        self.pipelines.insert(shader.pipeline(), made);
+        self.pipelines.insert((shader.pipeline(), texel_writes), made);
         Ok(())
     }
 
@@ -118,6 +132,7 @@ impl Passes {
         &self,
         commands: Commands<'_>,
         set: vk::DescriptorSet,
+        texel_writes: bool,
         jobs: &mut [(Shader, Job)],
         mut mark: impl FnMut(&'static str),
     ) {
@@ -131,7 +146,7 @@ impl Passes {
                     // Jobs of one step write apart, but in one buffer, which validation cannot tell.
                     commands.barrier(Access::LOOKUP.and(Access::PASS), Access::PASS);
                     let (groups, stage) = (job.count.div_ceil(GROUP), vk::ShaderStageFlags::COMPUTE);
-                    device.cmd_bind_pipeline(buffer, compute, self.pipelines[&shader.pipeline()].0);
+                    device.cmd_bind_pipeline(buffer, compute, self.pipelines[&(shader.pipeline(), texel_writes)].0);
                     device.cmd_push_constants(buffer, self.layout, stage, 0, bytemuck::bytes_of(job));
                     device.cmd_dispatch(buffer, groups.min(MAX_GROUPS), groups.div_ceil(MAX_GROUPS), 1);
                 }

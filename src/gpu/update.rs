@@ -82,6 +82,8 @@ impl Store {
         // SAFETY: as the caller promises.
         unsafe { self.try_update(frame, allocator, patterns, &mut layers) }.map_err(|_| {
             (self.blocks, self.layers) = saved;
+            // So that a frame without MIP levels can still fit.
+            layers.iter_mut().for_each(|(_, layer)| layer.drop_pyramid());
             error
         })
     }
@@ -100,7 +102,10 @@ impl Store {
             .plan_patterns(patterns, &mut table, &mut plan)
             .and_then(|()| self.plan_layers(frame, patterns, layers, &mut plan))
             .and_then(|()| {
-                plan.jobs.iter().try_for_each(|&(shader, _)| self.passes.prepare(&self.device, allocator, shader))
+                let texel_writes = self.texel_writes();
+                plan.jobs
+                    .iter()
+                    .try_for_each(|&(shader, _)| self.passes.prepare(&self.device, allocator, shader, texel_writes))
             })
             .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
             .and_then(|()| match plan.upload.size() {
@@ -140,7 +145,7 @@ impl Store {
             }
             let mut mark = |pass| frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, pass));
             mark("upload");
-            self.passes.record(commands, self.set.0, &mut plan.jobs, mark);
+            self.passes.record(commands, self.set.0, self.texel_writes(), &mut plan.jobs, mark);
         }
 
         let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
@@ -221,6 +226,12 @@ impl Store {
         Ok(())
     }
 
+    /// Passes write as lookups read, except that lavapipe writes storage faster, as far as it reaches.
+    fn texel_writes(&self) -> bool {
+        let in_reach = self.blocks.end() * BLOCK <= self.limits.max_storage_buffer_range as usize;
+        self.reads == Reads::Texels && !(self.lavapipe && in_reach)
+    }
+
     fn grow(&self, allocator: &mut Allocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
         let needed = self.blocks.end() * BLOCK;
         if needed > self.arena.0.size {
@@ -230,7 +241,8 @@ impl Store {
             };
             if needed > limit {
                 return Err(Error::Limit(format!(
-                    "the trees and sprites need {} MiB, but this device lets a shader read only {} MiB from one buffer",
+                    "the layers need {} MiB with their MIP levels, but this device lets a shader read only {} MiB from one \
+                     buffer: use fewer sprites, or turn the filter off",
                     needed.div_ceil(1 << 20),
                     limit >> 20
                 )));

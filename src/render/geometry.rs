@@ -100,14 +100,19 @@ impl Geometry {
             let normal = u.cross(w).normalize_or_zero();
             Mat3::from_cols(u, normal.cross(u), normal)
         };
+        // Vertices that were one at rest share a normal for as long as they stay together.
+        let together = |(vertex, &(_, first)): (usize, &(u32, u32))| {
+            let apart =
+                posed[vertex].position.distance(posed[first as usize].position) > 1e-5 * self.mesh.bounds().diagonal();
+            if apart { vertex } else { first as usize }
+        };
+        let homes: Vec<usize> = sources.iter().enumerate().map(together).collect();
         for corners in indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| corner as usize)) {
             let turn = axes(&posed, corners) * axes(&self.vertices, corners).transpose();
-            corners
-                .into_iter()
-                .for_each(|corner| posed[sources[corner].1 as usize].normal += turn * self.vertices[corner].normal);
+            corners.into_iter().for_each(|corner| posed[homes[corner]].normal += turn * self.vertices[corner].normal);
         }
-        for (vertex, &(_, first)) in sources.iter().enumerate() {
-            posed[vertex].normal = posed[first as usize].normal.normalize_or(self.vertices[vertex].normal);
+        for (vertex, home) in homes.into_iter().enumerate() {
+            posed[vertex].normal = posed[home].normal.normalize_or(self.vertices[vertex].normal);
         }
         // SAFETY: as the caller promises.
         unsafe { buffer.bytes() }.copy_from_slice(bytemuck::cast_slice(&posed));

@@ -44,7 +44,7 @@ fn structs_match_the_spirv() {
     check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count unused);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
     check!("TexspritePattern", PatternRecord, corner size page levels);
-    check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell custom rates phases start frames seconds fades parameters);
+    check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell phases rates flipbook start seconds parameters);
     check!("TexspriteJob", Job, time layer count items other list level);
     check!("Anchors", AnchorRecord, points along_l slot along_h unused);
     check!("Cell", CellRecord, values first count level);

@@ -10,7 +10,7 @@ use super::geometry::Geometry;
 use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, Variant};
 use super::queue::Submitter;
 use super::target::Target;
-use super::view::{Sample, View};
+use super::view::{GROUND_TRUTH, Sample, View};
 use crate::base::color::{linear_to_srgb, premultiply, srgb_to_linear, unorm8};
 use crate::base::error::ensure;
 use crate::gpu::objects::{Maker, Objects};
@@ -19,8 +19,6 @@ use crate::scene::{Picture, Scene};
 use crate::sprites::Pattern;
 use crate::{Error, Result};
 
-/// From this many samples a picture is ground truth, which must not lean on the MIP levels.
-const GROUND_TRUTH: u32 = 64;
 const MAX_SAMPLES: u32 = 65536;
 
 /// What a renderer draws to, and how. Start from [`Self::new`], and set fields.

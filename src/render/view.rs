@@ -7,6 +7,9 @@ use crate::base::color::premultiply;
 use crate::scene::{Camera, Projection, Scene};
 use crate::surface::Bounds;
 
+/// From this many samples a picture is ground truth, which must not lean on filtering.
+pub(super) const GROUND_TRUTH: u32 = 64;
+
 /// `Frame` in glsl/passes/frame.glsl.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -42,9 +45,11 @@ pub(super) struct Sample {
 impl Sample {
     /// Sample `index` of a lattice of `count`, which is even along every direction.
     pub(super) fn new(index: u32, count: u32) -> Self {
+        // Ground truth is nearly point sampled, since filtering is not exact under every blend.
+        let sharpness = if count >= GROUND_TRUTH { 0.25 } else { 1.0 };
         let (index, count) = (f64::from(index), f64::from(count));
         let across = ((index - (count - 1.0) / 2.0) * 0.618_033_988_75 + 0.5).rem_euclid(1.0);
-        Self { offset: DVec2::new((index + 0.5) / count, across) - 0.5, footprint: count.sqrt().recip() }
+        Self { offset: DVec2::new((index + 0.5) / count, across) - 0.5, footprint: sharpness / count.sqrt() }
     }
 }
 

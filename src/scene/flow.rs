@@ -4,7 +4,7 @@
 use glam::Vec3;
 
 use crate::base::error::ensure;
-use crate::sprites::{Patterns, Sprite, SpriteId, SpriteLayer};
+use crate::sprites::{Overflow, Patterns, Sprite, SpriteId, SpriteLayer};
 use crate::surface::{Mesh, SurfacePoint, is_coordinate};
 use crate::{Error, Result};
 
@@ -34,6 +34,10 @@ impl Flow {
         ensure!((1e-3..=1e6).contains(&seconds), "seconds is {seconds}: it must be from 0.001 to 1e6");
         let (sprites, mesh) =
             layers.get(layer).and_then(|layer| Some((layer, layer.surface()?))).ok_or_else(|| missing(layer))?;
+        ensure!(
+            sprites.options().overflow == Overflow::Grow,
+            "drops gather, so the layer's overflow policy must be to grow"
+        );
         let step = velocity * (seconds as f32 / STEPS as f32);
         let drops = sprites.sprites().map(|(id, sprite)| (id, *sprite, trace(mesh, sprite, step))).collect();
         Ok(Self { layer, velocity, seconds, drops })

@@ -11,7 +11,7 @@ use crate::base::pool::{Contents, Pool};
 use crate::surface::Mesh;
 
 /// The most that a rigid sprite is enlarged or shrunk. It is `MAX_STRETCH` in stretch.comp.
-pub(super) const MAX_STRETCH: f32 = 1.6;
+const MAX_STRETCH: f32 = 1.6;
 
 /// A signed number in 32.32 fixed point, low word first. The product of two has an exact
 /// fractional part, so a phase is as smooth after years as at the start.
@@ -26,21 +26,26 @@ pub(crate) fn fixed(value: f64) -> [u32; 2] {
 pub(crate) struct AnimationRecord {
     pub(crate) rest: SpriteRecord,
     pub(crate) axis: [f32; 3],
+    /// With [`RESTYLES`] and [`CUSTOM`] in its top bits.
     pub(crate) slot: u32,
     pub(crate) travel: [f32; 2],
     pub(crate) swell: f32,
-    pub(crate) custom: u32,
+    /// Of the pulse and the oscillation, as 16-bit fractions.
+    pub(crate) phases: [u16; 2],
     /// Cycles in a second: of the spin, the pulse, the oscillation and the flipbook.
     pub(crate) rates: [[u32; 4]; 2],
-    /// Of the last three, as 32-bit fractions, and then the number of frames.
-    pub(crate) phases: [u32; 4],
-    pub(crate) start: [u32; 2],
-    pub(crate) frames: u32,
-    /// Negative without a lifetime.
-    pub(crate) seconds: f32,
-    pub(crate) fades: [f32; 4],
+    // What follows is a cache line that is read only under RESTYLES.
+    /// Where the flipbook's frames start, how many they are, and its phase as a 32-bit fraction.
+    pub(crate) flipbook: [u32; 4],
+    pub(crate) start: [u32; 4],
+    /// The lifetime's span, which is negative without one, and its two fades.
+    pub(crate) seconds: [f32; 4],
     pub(crate) parameters: [f32; 4],
 }
+
+/// The animation may change the sprite's pattern or tint.
+const RESTYLES: u32 = 1 << 31;
+const CUSTOM: u32 = 1 << 30;
 
 impl AnimationRecord {
     fn new(entry: &Entry, frames: u32) -> Self {
@@ -55,22 +60,21 @@ impl AnimationRecord {
             flip_rate / count,
         ];
         // A little is added, so that a time that is exactly a frame's start is not rounded to the one before.
-        let phases =
-            [animation.pulse.phase.into(), animation.oscillation.phase.into(), (f64::from(flip_phase) + 1e-3) / count];
-        let [pulse, oscillation, flip] = phases.map(|phase| fixed(phase)[0]);
+        let flip_phase = fixed((f64::from(flip_phase) + 1e-3) / count)[0];
+        let restyles = animation.lifetime.is_some() || animation.flipbook.is_some() || animation.custom.is_some();
+        let [low, high] = fixed(animation.lifetime.map_or(0.0, |life| life.start));
         Self {
             rest: entry.record(),
             axis: entry.sprite.n.normalize().into(),
-            slot: entry.id.slot,
+            slot: entry.id.slot | if restyles { RESTYLES } else { 0 } | animation.custom.map_or(0, |_| CUSTOM),
             travel: animation.oscillation.amplitude.into(),
             swell: animation.pulse.amplitude,
-            custom: animation.custom.is_some().into(),
+            phases: [animation.pulse.phase, animation.oscillation.phase]
+                .map(|phase| (f64::from(phase) * 65536.0).round() as i64 as u16),
             rates: bytemuck::cast(rates.map(fixed)),
-            phases: [pulse, oscillation, flip, entry.frames.len() as u32],
-            start: fixed(animation.lifetime.map_or(0.0, |life| life.start)),
-            frames,
-            seconds: animation.lifetime.map_or(-1.0, |life| life.seconds),
-            fades: animation.lifetime.map_or([0.0; 4], |life| [life.fade_in, life.fade_out, 0.0, 0.0]),
+            flipbook: [frames, entry.frames.len() as u32, flip_phase, 0],
+            start: [low, high, 0, 0],
+            seconds: animation.lifetime.map_or([-1.0; 4], |life| [life.seconds, life.fade_in, life.fade_out, 0.0]),
             parameters: animation.custom.map_or([0.0; 4], |custom| custom.parameters),
         }
     }
@@ -91,6 +95,14 @@ pub(crate) struct AnchorRecord {
 }
 
 impl AnchorRecord {
+    /// The most that the stretch pass enlarges a sprite along `n`. It works in the surface's plane,
+    /// which is foreshortened if `n` is oblique.
+    pub(super) fn most_stretch(&self, n: Vec3) -> f32 {
+        let normal =
+            Vec3::from(self.along_l).normalize().cross(Vec3::from(self.along_h).normalize()).normalize_or_zero();
+        MAX_STRETCH / normal.dot(n.normalize()).abs().max(0.25)
+    }
+
     /// None if the sprite is not on the mesh, or so far over its edge that nothing can be measured.
     pub(super) fn new(sprite: &Sprite, mesh: &Mesh) -> Option<Self> {
         let reach = (sprite.l.abs() + sprite.h.abs() + sprite.n.abs()).length();
@@ -154,6 +166,8 @@ pub(super) struct Motion {
     frames: LeafVectors,
     anchors: Dense<AnchorRecord>,
     pose: Pool<[f32; 4]>,
+    /// How many animations have [`RESTYLES`].
+    pub(super) restyling: usize,
 }
 
 impl Motion {
@@ -168,8 +182,11 @@ impl Motion {
             entry.and_then(|entry| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
         );
         let old = self.animations.replace(slot, record);
-        if let Some(old) = old.filter(|old| old.phases[3] > 0) {
-            self.frames.release(old.frames);
+        let restyles =
+            |record: Option<AnimationRecord>| usize::from(record.is_some_and(|record| record.slot & RESTYLES != 0));
+        self.restyling = self.restyling + restyles(record) - restyles(old);
+        if let Some(old) = old.filter(|old| old.flipbook[1] > 0) {
+            self.frames.release(old.flipbook[0]);
         }
         old.is_some()
     }

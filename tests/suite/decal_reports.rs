@@ -76,7 +76,7 @@ fn a_hundred_thousand_sprites_are_all_there() {
         .map(|number| flat(square, place(number)[0], place(number)[1], 0.7 / 317.0).with_tint(tint(number)))
         .collect();
     add_layer(&mut scene, Blend::Over, &sprites);
-    let picture = draw(&mut scene, [951, 951]);
+    let picture = draw(&mut scene, [1268, 1268]);
     for number in 0..317 * 317 {
         assert_color(
             at(&picture, place(number)[0], place(number)[1]),

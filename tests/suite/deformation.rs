@@ -203,10 +203,13 @@ fn one_layer_serves_a_simplified_and_a_subdivided_mesh() {
     let sprites = scatter.place(&scene.mesh, &scene.patterns, &[disc]).unwrap();
     add_layer(&mut scene, options, &sprites);
     scene.camera = Some(Camera::new(Vec3::X * 3.0, Vec3::ZERO, Projection::Orthographic(1.0)));
-    let own = draw(&mut scene, [100, 100]);
+    let shared = scene.layers[0].clone();
     for rings in [16, 128] {
-        scene.mesh = sphere(rings).into();
-        assert_psnr(&format!("{rings} rings"), &draw(&mut scene, [100, 100]), &own, 35.0);
+        (scene.mesh, scene.layers) = (sphere(rings).into(), Vec::new());
+        add_layer(&mut scene, Blend::Over, &sprites);
+        let own = draw(&mut scene, [100, 100]);
+        scene.layers = vec![shared.clone()];
+        assert_alike(&format!("{rings} rings"), &draw(&mut scene, [100, 100]), &own, 0);
     }
 }
 
@@ -253,14 +256,14 @@ fn a_rigid_scale_keeps_its_size_on_the_bent_snake_and_an_ordinary_one_does_not()
 
 #[test]
 fn bumps_tilt_the_normal_as_a_tilted_surface_would() {
-    // The plane z = 0.4 x + 0.2 y, as bumps and as geometry.
+    // The plane z = 0.2 y - 0.4 x, as bumps and as geometry.
     let lit = |mut scene: Scene| {
         (scene.shading, scene.base_color) = (Shading::Pbr, WHITE);
         linear(at(&draw(&mut scene, [32, 32]), 0.0, 0.0))
     };
     let mut tilted = plane();
     tilted
-        .set_pose(tilted.mesh.positions().iter().map(|point| point.with_z(0.4 * point.x + 0.2 * point.y)).collect())
+        .set_pose(tilted.mesh.positions().iter().map(|point| point.with_z(0.2 * point.y - 0.4 * point.x)).collect())
         .unwrap();
     let expected = lit(tilted);
     assert!(lit(plane()).distance(expected) > 0.05);
@@ -268,7 +271,7 @@ fn bumps_tilt_the_normal_as_a_tilted_surface_would() {
     for mirror in [1.0, -1.0] {
         let mut bumpy = plane();
         let heights: Vec<f32> = (0..64 * 64)
-            .map(|index| mirror * 0.4 * (index % 64) as f32 / 32.0 - 0.2 * (index / 64) as f32 / 32.0)
+            .map(|index| mirror * -0.4 * (index % 64) as f32 / 32.0 - 0.2 * (index / 64) as f32 / 32.0)
             .collect();
         let ramp = bumpy
             .patterns

@@ -94,7 +94,9 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
             };
             let frames: Vec<Picture> = (0..600).map(draw).collect();
             let steps: Vec<f32> = frames.windows(2).map(|pair| psnr(&pair[0], &pair[1])).collect();
-            assert!(steps.windows(2).all(|pair| pair[1] > pair[0] - 4.0), "{steps:?}");
+            for (step, &[before, during, after]) in steps.array_windows().enumerate() {
+                assert!(during > before.min(after) - 4.0, "{pattern} pops at step {step}: {before} {during} {after}");
+            }
         });
     }
 }

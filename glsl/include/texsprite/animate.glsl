@@ -63,31 +63,36 @@ struct TexspriteAnimation {
     uint slot;
     vec2 travel;
     float swell;
-    uint custom;
+    uint phases;
     uvec4 rates[2];
-    uvec4 phases;
-    uvec2 start;
-    uint frames;
-    float seconds;
-    vec4 fades;
+    uvec4 flipbook;
+    uvec4 start;
+    vec4 seconds;
     vec4 parameters;
 };
+
+// False in a layer where no sprite has the flag.
+layout(constant_id = 207) const bool TEXSPRITE_ANY_RESTYLES = true;
+const uint TEXSPRITE_RESTYLES = 0x80000000u;
+const uint TEXSPRITE_CUSTOM = 0x40000000u;
 
 TexspriteAnimation texsprite_animation(uint first) {
     uvec4 axis = texsprite_quad(first + 4u);
     uvec4 waves = texsprite_quad(first + 5u);
-    uvec4 life = texsprite_quad(first + 9u);
+    // A sprite that does not use the last cache line reads one that is in the cache instead.
+    uint last = axis.w >= TEXSPRITE_RESTYLES ? first + 8u : texsprite_job.items;
     return TexspriteAnimation(texsprite_record(first / 4u), uintBitsToFloat(axis.xyz), axis.w, uintBitsToFloat(waves.xy),
         uintBitsToFloat(waves.z), waves.w, uvec4[](texsprite_quad(first + 6u), texsprite_quad(first + 7u)),
-        texsprite_quad(first + 8u), life.xy, life.z, uintBitsToFloat(life.w),
-        uintBitsToFloat(texsprite_quad(first + 10u)), uintBitsToFloat(texsprite_quad(first + 11u)));
+        texsprite_quad(last), texsprite_quad(last + 1u), uintBitsToFloat(texsprite_quad(last + 2u)),
+        uintBitsToFloat(texsprite_quad(last + 3u)));
 }
 
 float texsprite_fade(TexspriteAnimation animation) {
-    float age = texsprite_since(animation.start);
-    vec2 ends = vec2(age, animation.seconds - age);
-    vec2 faded = mix(min(ends / max(animation.fades.xy, 1e-20), 1.0), vec2(1.0), equal(animation.fades.xy, vec2(0.0)));
-    return animation.seconds < 0.0 ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
+    float age = texsprite_since(animation.start.xy);
+    vec2 ends = vec2(age, animation.seconds.x - age);
+    vec2 fades = animation.seconds.yz;
+    vec2 faded = mix(min(ends / max(fades, 1e-20), 1.0), vec2(1.0), equal(fades, vec2(0.0)));
+    return animation.seconds.x < 0.0 ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
 }
 
 vec3 texsprite_turned(vec3 vector, vec3 axis, float cosine, float sine) {
@@ -102,10 +107,10 @@ void main() {
     TexspriteRecord rest = animation.rest;
     TexspriteMotion motion = TexspriteMotion(
         texsprite_radians(texsprite_turn(animation.rates[0].xy)),
-        1.0 + animation.swell * sin(texsprite_radians(texsprite_turn(animation.rates[0].zw) + animation.phases.x)),
-        animation.travel * sin(texsprite_radians(texsprite_turn(animation.rates[1].xy) + animation.phases.y)),
+        1.0 + animation.swell * sin(texsprite_radians(texsprite_turn(animation.rates[0].zw) + (animation.phases << 16))),
+        animation.travel * sin(texsprite_radians(texsprite_turn(animation.rates[1].xy) + (animation.phases & 0xffff0000u))),
         vec4(texsprite_fade(animation)));
-    if (animation.custom != 0u) {
+    if ((animation.slot & TEXSPRITE_CUSTOM) != 0u) {
         texsprite_animate(animation.parameters, motion);
     }
 
@@ -124,16 +129,20 @@ void main() {
                 texsprite_turned(rows[1], animation.axis, cosine, sine) * shrink,
                 texsprite_turned(rows[2], animation.axis, cosine, sine));
 
-    if (animation.phases.w > 0u) {
+    uint block = texsprite_layer(texsprite_job.layer).records + (animation.slot & 0xffffffu);
+    texsprite_write_rows(block, rows, center);
+    if (!TEXSPRITE_ANY_RESTYLES || animation.slot < TEXSPRITE_RESTYLES) {
+        return;
+    }
+
+    if (animation.flipbook.y > 0u) {
         uint frame, unused;
-        umulExtended(texsprite_turn(animation.rates[1].zw) + animation.phases.z, animation.phases.w, frame, unused);
-        rest.pattern = rest.pattern & 0xff000000u | texsprite_word(texsprite_job.other + animation.frames + frame) & 0xffffffu;
+        umulExtended(texsprite_turn(animation.rates[1].zw) + animation.flipbook.z, animation.flipbook.y, frame, unused);
+        rest.pattern = rest.pattern & 0xff000000u | texsprite_word(texsprite_job.other + animation.flipbook.x + frame) & 0xffffffu;
     }
     vec4 tint = motion.tint * vec4(unpackHalf2x16(rest.tint.x), unpackHalf2x16(rest.tint.y));
     // A sprite that has faded away faces nowhere, so that no lookup samples it.
     uint facing = motion.tint == vec4(0.0) ? 0u : rest.facing;
-    uint block = texsprite_layer(texsprite_job.layer).records + animation.slot;
-    texsprite_write_rows(block, rows, center);
     texsprite_write(4u * block + 3u, uvec4(facing, rest.pattern, packHalf2x16(tint.xy), packHalf2x16(tint.zw)));
 }
 

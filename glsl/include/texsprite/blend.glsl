@@ -118,6 +118,9 @@ void texsprite_field(TexspriteLayer layer, TexspriteHit hit, TexspritePattern pa
     } else if (texel.a > 0.0) {
         // The cell ends where alpha does. A ramp is whole half a pixel in, and a step one pixel in.
         float coverage = outline * min(texel.a / max(length(slope) * mix(0.5, 1.0, nearer), 0.5 / 255.0), 1.0);
+        // From afar, the MIP levels spread alpha past the circle that holds it.
+        float inside = 1.0 + float(hit.pattern >> 24) / 255.0 - length(hit.at.xy);
+        coverage = min(coverage, max(0.5 + inside / clamp(length(radius_slope), 1e-6, 2.0 * layer.margin + 1e-6), 0.0));
         vec3 score = vec3(texel.a, slope) - TEXSPRITE_TIE_BREAK * vec3(radius, radius_slope);
         TexspriteSite site = TexspriteSite(texel / texel.a * tint, score, coverage);
         if (score.x > blender.best.score.x) {

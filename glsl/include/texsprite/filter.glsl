@@ -7,11 +7,11 @@
 
 // Cell sides in pixels. Interpolated cells of 0.6 pixels blur as much as the pixel's own box does.
 // A level is first used at the first of these, and alone from the second.
-const float TEXSPRITE_CELL_ENTERS = 0.42;
-const float TEXSPRITE_CELL_ALONE = 0.65;
+const float TEXSPRITE_CELL_ENTERS = 0.37;
+const float TEXSPRITE_CELL_ALONE = 0.58;
 // Averages take over as the pixel grows from the first of these shares of a sprite to the second.
 const vec2 TEXSPRITE_TAKEOVER = vec2(0.4, 0.65);
-const float TEXSPRITE_MAX_FILTER_TAPS = 8.0;
+const float TEXSPRITE_MAX_FILTER_TAPS = 12.0;
 
 // The mean of a layer's result over the part of a cell's surface that faces one way.
 struct TexspriteAverage {
@@ -69,10 +69,10 @@ bool texsprite_interpolate(TexspriteLayer layer, vec3 address, int shift, uint s
         color += average.color * (weight * average.area);
         area += weight * average.area;
         // Only a sprite that asked for this level has all its neighbouring cells. The need falls to
-        // nothing within those, and is whole in the sprite's own cell, which weighs at least 1/8.
+        // nothing within those, and does so only where the cell's weight is too small to miss.
         float asked = clamp((average.fineness * cell / layer.scale - 0.38) / 0.06, 0.0, 1.0);
         float outgrown = smoothstep(TEXSPRITE_TAKEOVER.x, TEXSPRITE_TAKEOVER.y, pixel * average.fineness);
-        need = max(need, asked * outgrown * min(8.0 * weight, 1.0));
+        need = max(need, asked * outgrown * min(24.0 * weight, 1.0));
     } while (++corner < 8);
     color /= max(area, 1e-20);
     return area > 1e-12;
@@ -97,8 +97,8 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
         vec3 lean = abs(point.normal);
         uint axis = lean.x >= max(lean.y, lean.z) ? 0u : lean.y >= lean.z ? 1u : 2u;
         uint side = axis + (point.normal[axis] < 0.0 ? 3u : 0u);
-        float ratio = clamp(length(major) / minor, 1.0, 2.0 * TEXSPRITE_MAX_FILTER_TAPS);
-        float taps = min(ceil(ratio - 0.25), TEXSPRITE_MAX_FILTER_TAPS);
+        float ratio = clamp(length(major) / minor, 1.0, 1.5 * TEXSPRITE_MAX_FILTER_TAPS);
+        float taps = min(ceil(1.4 * ratio - 0.75), TEXSPRITE_MAX_FILTER_TAPS);
         // The taps spread from nothing, so that the second one does not pop in.
         vec3 stride = normalize(major) * (minor * min(ratio, 2.0 * (ratio - 1.0)) / taps);
         float pixel = minor * sqrt(ratio) / layer.scale;
@@ -107,7 +107,6 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
         do {
             // What one level lacks, or does not yet give, comes from the next coarser.
             float left = 1.0;
-            float tap_share = 0.0;
             int shift = first_shift;
             do {
                 vec4 mean;
@@ -117,11 +116,11 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
                     float weight = left * clamp((cell - TEXSPRITE_CELL_ENTERS) / (TEXSPRITE_CELL_ALONE - TEXSPRITE_CELL_ENTERS), 0.0, 1.0);
                     color += mean * weight;
                     left -= weight;
-                    tap_share += weight * need * (1.0 - smoothstep(2.0 * TEXSPRITE_CELL_ALONE, 4.0 * TEXSPRITE_CELL_ENTERS, cell));
+                    float sharp = 1.0 - smoothstep(2.0 * TEXSPRITE_CELL_ALONE, 4.0 * TEXSPRITE_CELL_ENTERS, cell);
+                    share = max(share, need * sharp * min(8.0 * weight, 1.0));
                 }
             } while (left > 0.0 && ++shift <= min(first_shift + (ratio > 2.0 ? 3 : 1), int(TEXSPRITE_ADDRESS_BITS)));
             total += 1.0 - left;
-            share = max(share, tap_share);
             address += stride;
         } while (--taps > 0.0);
         color /= max(total, 1e-20);

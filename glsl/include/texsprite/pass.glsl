@@ -6,6 +6,8 @@
 
 layout(local_size_x = 64) in;
 
+layout(constant_id = 206) const bool TEXSPRITE_TEXEL_WRITES = false;
+
 layout(push_constant) uniform TexspriteJob {
     // Seconds in 32.32 fixed point, low word first.
     uvec2 time;
@@ -27,7 +29,7 @@ uint texsprite_item() {
 }
 
 void texsprite_write(uint index, uvec4 quad) {
-    if (TEXSPRITE_TEXEL_READS) {
+    if (TEXSPRITE_TEXEL_WRITES) {
         imageStore(texsprite_output_texels, int(index), quad);
     } else {
         texsprite_output[index] = quad;

@@ -41,6 +41,11 @@ impl SpriteLayer {
         self.table.motion.anchored()
     }
 
+    /// Whether any animation changes a pattern or a tint.
+    pub(crate) fn restyles(&self) -> bool {
+        self.table.motion.restyling > 0
+    }
+
     /// Builds the MIP levels' cells if they are wanted and missing, and completes them.
     pub(crate) fn prepare_pyramid(&mut self) {
         if self.pyramid.is_none() && self.options().filter && self.table.len() > 0 {
@@ -48,6 +53,11 @@ impl SpriteLayer {
             self.pyramid = surface.map(|mesh| Pyramid::new(mesh, self.domain(), self.table.iter()));
         }
         self.pyramid.iter_mut().for_each(Pyramid::finish);
+    }
+
+    /// Gives up the MIP levels, until a frame asks for them again.
+    pub(crate) fn drop_pyramid(&mut self) {
+        self.pyramid = None;
     }
 
     pub(crate) fn pyramid_shape(&self) -> Option<PyramidShape> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::index::{Index, Rule};
-use super::motion::{AnchorRecord, MAX_STRETCH};
+use super::motion::AnchorRecord;
 use super::pyramid::{Event, Pyramid, finest_cell};
 use super::table::{Entry, Table};
 use super::volume::Volume;
@@ -189,10 +189,10 @@ impl SpriteLayer {
     /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
     /// rest pose. While they cannot for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
-        // filter.glsl shows a level from where its cells are under 1.68 pixels.
+        // filter.glsl shows a level from where its cells are under 1.48 pixels.
         self.options().filter
             && self.surface().is_some()
-            && f64::from(pixel) * 1.68 > finest_cell(self.domain(), self.narrowest)
+            && f64::from(pixel) * 1.48 > finest_cell(self.domain(), self.narrowest)
     }
 
     /// The sprite behind a handle.
@@ -254,7 +254,7 @@ impl SpriteLayer {
             &sprite,
             reach,
             self.options().outline_margin,
-            if anchors.is_some() { MAX_STRETCH } else { 1.0 },
+            anchors.as_ref().map_or(1.0, |anchors| anchors.most_stretch(sprite.n)),
         );
         let frames = frames.iter().map(|frame| frame.index).collect();
         Ok(Entry { id, sprite, volume, strength: sprite.tint.w * pattern.mean_alpha(), reach, frames, anchors })

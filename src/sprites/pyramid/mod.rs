@@ -30,8 +30,8 @@ use crate::tree::{ADDRESS_BITS, Cube, Domain, Grid, NodeSize};
 const SMALLEST_CELL: f64 = 0.45;
 /// Below this level, floats no longer place a cell's samples.
 const MAX_LEVEL: u32 = 20;
-/// Refinement stops here, so that a value's index fits its 26 bits.
-const MAX_VALUES: usize = 1 << 25;
+/// Refinement stops here, which bounds the levels of a layer at about 500 MB.
+const MAX_VALUES: usize = 1 << 23;
 const VALUE_BYTES: usize = 16;
 const NODE: u32 = 1 << 31;
 const ALL_SIDES: u32 = 0b11_1111;

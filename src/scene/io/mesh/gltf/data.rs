@@ -1,6 +1,7 @@
 //! glTF's buffers and accessors, read with every offset checked.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::path::{Component, Path};
 
 use base64::Engine;
@@ -12,7 +13,11 @@ use crate::scene::io::files::read;
 /// An accessor without a buffer view takes no room in the file, so only a limit bounds it.
 const MAX_IMPLICIT_ELEMENTS: usize = 1 << 24;
 
-pub(super) struct Buffers<'a>(Vec<Cow<'a, [u8]>>);
+/// An accessor may be used any number of times, so only a limit bounds what is read in all.
+const MAX_NUMBERS: usize = 1 << 29;
+
+/// The buffers, and how many numbers have been read from them.
+pub(super) struct Buffers<'a>(Vec<Cow<'a, [u8]>>, Cell<usize>);
 
 impl<'a> Buffers<'a> {
     pub(super) fn load(file: &'a gltf::Gltf, folder: &Path) -> Result<Self, String> {
@@ -23,7 +28,7 @@ impl<'a> Buffers<'a> {
             };
             bytes.map_err(|cause| format!("buffer {}: {cause}", buffer.index()))
         };
-        file.buffers().map(load).collect::<Result<_, _>>().map(Self)
+        file.buffers().map(load).collect::<Result<_, _>>().map(|buffers| Self(buffers, Cell::new(0)))
     }
 
     /// An accessor's elements of `N` components each, with normalized integers made fractions.
@@ -36,6 +41,10 @@ impl<'a> Buffers<'a> {
             return Err(format!("it is {:?}, where {N} components are needed", accessor.dimensions()));
         }
         let (kind, count) = ((accessor.data_type(), accessor.normalized()), accessor.count());
+        self.1.set(self.1.get().saturating_add(count.saturating_mul(N)));
+        if self.1.get() > MAX_NUMBERS {
+            return Err(format!("with it, the file asks for more than {MAX_NUMBERS} numbers"));
+        }
         let mut elements = match accessor.view() {
             Some(view) => self.elements(&view, accessor.offset(), count, kind)?,
             None if count <= MAX_IMPLICIT_ELEMENTS => vec![[0.0; N]; count],

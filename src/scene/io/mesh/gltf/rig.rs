@@ -18,15 +18,19 @@ pub(in crate::scene::io::mesh) fn read(bytes: &[u8], folder: &Path) -> Result<Ri
     let buffers = Buffers::load(&file, folder)?;
     let mut rig = Rig { nodes: file.nodes().map(|node| own_node(&node)).collect(), ..Rig::default() };
     for node in file.nodes() {
-        node.children().for_each(|child| rig.nodes[child.index()].parent = Some(node.index()));
+        if let Some(child) =
+            node.children().find(|child| rig.nodes[child.index()].parent.replace(node.index()).is_some())
+        {
+            return Err(format!("node {} has two parents", child.index()));
+        }
     }
     let mut pending: Vec<_> = file.nodes().filter(|node| rig.nodes[node.index()].parent.is_none()).collect();
     while let Some(node) = pending.pop() {
         rig.order.push(node.index());
-        if rig.order.len() > rig.nodes.len() {
-            return Err(format!("node {} has two parents, or is its own ancestor", node.index()));
-        }
         pending.extend(node.children());
+    }
+    if rig.order.len() < rig.nodes.len() {
+        return Err("a node is its own ancestor".into());
     }
 
     for (node, mesh, _) in placed_meshes(&file)? {
