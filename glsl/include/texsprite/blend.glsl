@@ -164,10 +164,11 @@ void texsprite_blend(TexspriteLayer layer, TexspriteHit hit, inout TexspriteBlen
     }
 }
 
-// Whether no further sprite could show. Only over makes `through.a` fall.
+// Whether further sprites could change the pixel by at most one and a half steps.
+// Only over makes `through.a` fall.
 bool texsprite_opaque(TexspriteBlender blender) {
     float darkest = min(blender.color.r, min(blender.color.g, blender.color.b));
-    return all(lessThan(blender.through, vec4(TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * min(darkest, 1.0))));
+    return all(lessThan(blender.through, vec4(1.5 * (TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * min(darkest, 1.0)))));
 }
 
 // One site drawn over the other, each within its own outline.

@@ -13,6 +13,8 @@
 const float TEXSPRITE_MAX_TAPS = 16.0;
 // A trilinear tap is about as wide as a box of 1.7 texels, so it can stand for this many.
 const float TEXSPRITE_TAP_SPACING = 1.5;
+// For the same reason, texels a little under a pixel come nearer to the pixel's own box.
+const float TEXSPRITE_SHARPNESS = 0.8;
 // Two levels are mixed over this share of the range between them, and one serves for the rest.
 const float TEXSPRITE_MIXED_RANGE = 0.6;
 
@@ -54,7 +56,7 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec2 at, v
     // or their even spacing would make moire.
     float taps = clamp(ceil(0.9 * care * major / minor - 0.8), 1.0, TEXSPRITE_MAX_TAPS);
     float spacing = major / taps;
-    float width = max(minor, spacing / (taps > 2.0 ? 1.0 : TEXSPRITE_TAP_SPACING));
+    float width = max(max(TEXSPRITE_SHARPNESS * minor, 1.0), spacing / (taps > 2.0 ? 1.0 : TEXSPRITE_TAP_SPACING));
     // A float's exponent is the level, and its mantissa is near enough to the fraction.
     int bits = min(floatBitsToInt(width) - (127 << 23), int(pattern.levels & 0xffffu) << 23);
     float fraction = float(bits & 0x7fffff) / 8388608.0;
