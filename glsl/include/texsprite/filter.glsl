@@ -9,6 +9,8 @@
 // A level is first used at the first of these, and alone from the second.
 const float TEXSPRITE_CELL_ENTERS = 0.37;
 const float TEXSPRITE_CELL_ALONE = 0.58;
+// Where no finer level exists, averages are too blurred to help from this side up.
+const float TEXSPRITE_CELL_LEAVES = 1.2;
 // Averages take over as the pixel grows from the first of these shares of a sprite to the second.
 const vec2 TEXSPRITE_TAKEOVER = vec2(0.4, 0.65);
 const float TEXSPRITE_MAX_FILTER_TAPS = 12.0;
@@ -116,7 +118,7 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
                     float weight = left * clamp((cell - TEXSPRITE_CELL_ENTERS) / (TEXSPRITE_CELL_ALONE - TEXSPRITE_CELL_ENTERS), 0.0, 1.0);
                     color += mean * weight;
                     left -= weight;
-                    float sharp = 1.0 - smoothstep(2.0 * TEXSPRITE_CELL_ALONE, 4.0 * TEXSPRITE_CELL_ENTERS, cell);
+                    float sharp = 1.0 - smoothstep(2.0 * TEXSPRITE_CELL_ENTERS, TEXSPRITE_CELL_LEAVES, cell);
                     share = max(share, need * sharp * min(8.0 * weight, 1.0));
                 }
             } while (left > 0.0 && ++shift <= min(first_shift + (ratio > 2.0 ? 3 : 1), int(TEXSPRITE_ADDRESS_BITS)));

@@ -189,10 +189,10 @@ impl SpriteLayer {
     /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
     /// rest pose. While they cannot for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
-        // filter.glsl shows a level from where its cells are under 1.48 pixels.
+        // filter.glsl shows a level from where its cells are under 1.2 pixels.
         self.options().filter
             && self.surface().is_some()
-            && f64::from(pixel) * 1.48 > finest_cell(self.domain(), self.narrowest)
+            && f64::from(pixel) * 1.2 > finest_cell(self.domain(), self.narrowest)
     }
 
     /// The sprite behind a handle.
