@@ -51,7 +51,7 @@ pub fn snake(document: &mut Document) -> Result<()> {
         layer.insert_all(&scene.patterns, &sprites)?;
         scene.layers.push(layer);
     }
-    scene.camera = Some(Camera::new(vec3(0.0, -0.9, 2.3), Vec3::ZERO, Projection::Perspective(30.0)));
+    scene.camera = Some(Camera::new(vec3(0.0, -1.0, 2.5), Vec3::ZERO, Projection::Perspective(30.0)));
     (scene.base_color, scene.background) = (vec3(0.05, 0.12, 0.02).extend(1.0), BACKGROUND);
     scene.set_time(0.0)
 }
