@@ -95,22 +95,26 @@ fn both_kinds_of_read_and_both_walks_agree() {
     let (folder, device) = (Folder::new(), device());
     let mut scene = random_scene(&folder, "torus", Vec3::ZERO, Blend::ALL, 6).scene;
     let square = builtin(&mut scene, "square");
-    let pile: Vec<_> = (0..70)
+    let mut pile: Vec<_> = (0..70)
         .map(|number| Sprite::facing(square, Vec3::X * 0.7, Vec3::Z, 0.9, number as f32).with_tint(RED.with_w(0.02)))
         .collect();
+    // So that a pass writes too.
+    (pile[0].tint, pile[0].animation.spin_degrees_per_second) = (BLUE, 30.0);
+    scene.set_time(1.0).unwrap();
     add_layer(&mut scene, Blend::Over, &pile);
     let draw = |scene: &mut _, reads| {
         let mut options = RenderOptions::new([96, 96].into());
-        options.reads = Some(reads);
+        // The MIP levels would not fit the least texel buffer that a device may offer.
+        (options.reads, options.filter) = (reads, false);
         Renderer::new(&device, &options).map(|mut renderer| renderer.render(scene).unwrap())
     };
-    let usual = draw(&mut scene, Reads::Texels).unwrap();
-    match draw(&mut scene, Reads::Storage) {
+    let usual = draw(&mut scene, Some(Reads::Texels)).unwrap();
+    match draw(&mut scene, Some(Reads::Storage)) {
         Ok(picture) => assert_alike("reads", &usual, &picture, 1),
         Err(error) => assert!(error.to_string().contains("lavapipe") && device.info().name.contains("llvmpipe")),
     }
     // Many sprites make the renderer choose the dense walk. These are out of sight.
     add_layer(&mut scene, Blend::Over, &[flat(square, 9.0, 9.0, 0.1); 2000]);
-    assert_alike("walks", &usual, &draw(&mut scene, Reads::Texels).unwrap(), 1);
+    assert_alike("walks", &usual, &draw(&mut scene, None).unwrap(), 1);
     device.close().unwrap();
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 use texsprite::Error;
 use texsprite::glam::{Mat3, Vec3, vec3};
 use texsprite::sprites::{Blend, LayerOptions, NodeSize, Overflow, Scatter, Sprite, SpriteId, SpriteLayer};
@@ -40,7 +41,7 @@ fn options(node_size: NodeSize, max_overlap: u32, overflow: Overflow) -> LayerOp
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 60, failure_persistence: None, ..Default::default() })]
+    #![proptest_config(ProptestConfig { cases: 120, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
     #[test]
     fn random_edits_agree_with_a_plain_list(

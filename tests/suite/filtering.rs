@@ -89,7 +89,9 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
         // Steps so small that the true picture hardly changes.
         with_renderer([24, 24], |renderer| {
             let draw = |step: i32| {
-                scene.camera = Some(above(0.15 * 1.004f32.powi(step)));
+                // Centred, or a rasterizer that snaps vertices coarsely would shift the whole picture.
+                let projection = Projection::Orthographic(0.15 * 1.004f32.powi(step));
+                scene.camera = Some(Camera::new(Vec3::Z * 3.0, Vec3::ZERO, projection));
                 renderer.render(&mut scene).unwrap()
             };
             let frames: Vec<Picture> = (0..600).map(draw).collect();

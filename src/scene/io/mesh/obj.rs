@@ -34,7 +34,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
             rest = later;
         }
     }
-    Ok(soup)
+    // The parser keeps only the vertices that a face uses.
+    if soup.positions.is_empty() { Err("it has no faces".into()) } else { Ok(soup) }
 }
 
 /// Keeps only vertices and faces, without comments, with continued lines joined. The parser then
