@@ -87,13 +87,14 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
             );
             assert!(psnr(on, truth) >= psnr(off, truth) - 0.05, "{pattern}, step {step}");
         }
-        // Steps so small that the true picture hardly changes. The plane is drawn larger, because a
-        // rasterizer may snap its corners to 1/16 pixel, which would make the zoom itself jerk.
+        // Steps so small that the true picture hardly changes. The plane is drawn large and centred,
+        // because a rasterizer may snap its corners to 1/16 pixel, which would make the zoom jerk.
         let corners = scene.mesh.positions().iter().map(|&corner| corner * 40.0).collect();
         scene.mesh = Mesh::new(corners, scene.mesh.triangles().to_vec()).unwrap().into();
         with_renderer([24, 24], |renderer| {
             let draw = |step: i32| {
-                scene.camera = Some(above(0.15 * 1.004f32.powi(step)));
+                let projection = Projection::Orthographic(0.15 * 1.004f32.powi(step));
+                scene.camera = Some(Camera::new(Vec3::Z * 3.0, Vec3::ZERO, projection));
                 renderer.render(&mut scene).unwrap()
             };
             let frames: Vec<Picture> = (0..600).map(draw).collect();
