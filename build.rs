@@ -1,14 +1,18 @@
-//! Compiles every shader under glsl/ to `$OUT_DIR/NAME.STAGE.spv`.
+//! Compiles every shader under glsl/ to `$OUT_DIR/NAME.STAGE.spv`, and the renderer's also to
+//! `NAME.STAGE.bare.spv`: see glsl/include/texsprite/renderer/frame.glsl.
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
 const INCLUDE: &str = "glsl/include";
+const BARE: &str = "TEXSPRITE_BARE";
 
 fn main() -> ExitCode {
     // Cargo watches a folder's whole contents, so this covers every include.
     println!("cargo::rerun-if-changed=glsl");
+    println!("cargo::rerun-if-env-changed=GLSLC");
+    println!("cargo::rerun-if-env-changed=VULKAN_SDK");
     match compile_all() {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
@@ -20,25 +24,35 @@ fn main() -> ExitCode {
 
 fn compile_all() -> Result<(), String> {
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
-    for folder in ["glsl/passes", "glsl/baselines", "glsl/tests"] {
-        for entry in fs::read_dir(folder).map_err(|error| format!("{folder}: {error}"))? {
-            let entry = entry.map_err(|error| format!("{folder}: {error}"))?;
-            let source = entry.path();
-            if source.extension().is_some_and(|stage| stage == "vert" || stage == "frag" || stage == "comp") {
-                let target = out.join(entry.file_name()).with_added_extension("spv");
-                fs::write(&target, compile(&source)?).map_err(|error| format!("{}: {error}", target.display()))?;
-            }
+    let mut jobs = Vec::new();
+    for (folder, forms) in [("passes", 2), ("baselines", 2), ("tests", 1), ("examples", 1)] {
+        let folder = Path::new("glsl").join(folder);
+        let fail = |error: std::io::Error| format!("{}: {error}", folder.display());
+        for entry in fs::read_dir(&folder).map_err(fail)? {
+            let source = entry.map_err(fail)?.path();
+            let forms = match source.extension().and_then(|stage| stage.to_str()) {
+                Some("vert" | "frag") => forms,
+                Some("comp") => 1,
+                _ => 0,
+            };
+            jobs.extend([false, true].into_iter().take(forms).map(|bare| (source.clone(), bare)));
         }
     }
-    Ok(())
+    let run = |(source, bare): &(PathBuf, bool)| {
+        let name = source.with_added_extension(if *bare { "bare.spv" } else { "spv" });
+        let target = out.join(name.file_name().unwrap_or_default());
+        fs::write(&target, compile(source, *bare)?).map_err(|error| format!("{}: {error}", target.display()))
+    };
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = jobs.iter().map(|job| scope.spawn(|| run(job))).collect();
+        threads.into_iter().try_for_each(|thread| thread.join().map_err(|_| "the compiler's thread failed")?)
+    })
 }
 
 /// Compiles with the `glslc` command. Debug information keeps the names that profilers show, and
 /// by which the tests find each struct.
 #[cfg(not(feature = "shaderc"))]
-fn compile(source: &Path) -> Result<Vec<u8>, String> {
-    println!("cargo::rerun-if-env-changed=GLSLC");
-    println!("cargo::rerun-if-env-changed=VULKAN_SDK");
+fn compile(source: &Path, bare: bool) -> Result<Vec<u8>, String> {
     let in_sdk = |sdk| {
         let name = format!("glslc{}", env::consts::EXE_SUFFIX);
         ["bin", "Bin"].iter().map(|bin| Path::new(&sdk).join(bin).join(&name)).find(|path| path.is_file())
@@ -49,6 +63,7 @@ fn compile(source: &Path) -> Result<Vec<u8>, String> {
         .unwrap_or_else(|| "glslc".into());
     let output = std::process::Command::new(&glslc)
         .args(["--target-env=vulkan1.1", "-O", "-g", "-Werror", "-I", INCLUDE, "-o", "-"])
+        .args(bare.then(|| format!("-D{BARE}")))
         .arg(source)
         .output()
         .map_err(|error| {
@@ -67,7 +82,7 @@ fn compile(source: &Path) -> Result<Vec<u8>, String> {
 
 /// Compiles with the linked library, under the same options as the command.
 #[cfg(feature = "shaderc")]
-fn compile(source: &Path) -> Result<Vec<u8>, String> {
+fn compile(source: &Path, bare: bool) -> Result<Vec<u8>, String> {
     use shaderc::{CompileOptions, Compiler, EnvVersion, IncludeType, OptimizationLevel, ResolvedInclude, ShaderKind};
 
     let fail = |error: shaderc::Error| format!("{} does not compile:\n{error}", source.display());
@@ -82,6 +97,9 @@ fn compile(source: &Path) -> Result<Vec<u8>, String> {
     options.set_optimization_level(OptimizationLevel::Performance);
     options.set_generate_debug_info();
     options.set_warnings_as_errors();
+    if bare {
+        options.add_macro_definition(BARE, None);
+    }
     options.set_include_callback(|name, kind, from, _depth| {
         let path = match kind {
             IncludeType::Relative => Path::new(from).with_file_name(name),

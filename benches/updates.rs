@@ -4,10 +4,11 @@ use std::f32::consts::TAU;
 use std::sync::Arc;
 use std::time::Instant;
 
+use texsprite::Picture;
 use texsprite::Result;
 use texsprite::glam::{Mat3, Vec2, Vec3, Vec4};
 use texsprite::render::{Device, DeviceOptions, FrameStats, RenderOptions, Renderer};
-use texsprite::scene::{Camera, Picture, Projection, Scene, Shading};
+use texsprite::scene::{Camera, Projection, Scene, Shading};
 use texsprite::sprites::{LayerOptions, Pattern, Scatter, Sprite, SpriteLayer, Wave};
 use texsprite::surface::Mesh;
 
@@ -26,7 +27,7 @@ fn main() -> Result<()> {
 /// Sprites of random colours that cover a mesh twice over.
 fn covered(mesh: &str, pattern: &str) -> Result<(Scene, Vec<Sprite>)> {
     let mut scene = Scene::new(Arc::new(Mesh::builtin(mesh)?));
-    (scene.shading, scene.base_color) = (Shading::Unlit, Vec4::W);
+    (scene.shading, scene.base_color) = (Shading::Unlit, Some(Vec4::W));
     let pattern = scene.patterns.add(pattern, Pattern::builtin(pattern)?)?;
     let mut scatter = Scatter::new(COUNT);
     scatter.coverage = 2.0;

@@ -34,4 +34,5 @@ pub mod surface;
 mod tree;
 
 pub use base::error::{Error, Result};
+pub use base::picture::Picture;
 pub use {ash, glam, gpu_allocator};

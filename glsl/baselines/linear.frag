@@ -2,16 +2,16 @@
 // No tree: every sprite is projected at every pixel, and those that hit are sampled.
 // The layer's records must be in order, from the bottom sprite up.
 #include <texsprite/sprites.glsl>
-#include "../passes/forward.glsl"
+#include <texsprite/renderer.glsl>
 
 // One loop with a branch suits a GPU, where all pixels then read the same record. A software driver
 // runs the branch's body even when no pixel takes it, and gains from searching in an inner loop.
 layout(constant_id = 12) const bool SEARCH_FIRST = false;
 
-void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
+void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(index);
     uint left = texsprite_headers[index].sprite_count;
-    TexspriteBlender blender = texsprite_begin();
+    TexspriteBlender blender = texsprite_begin(layer);
     if (left > 0u) {
         do {
             TexspriteHit hit;
@@ -20,9 +20,9 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
                 found = texsprite_project(layer, --left, point, hit);
             } while (SEARCH_FIRST && !found && left > 0u);
             if (found) {
-                texsprite_blend(layer, hit, blender);
+                texsprite_blend(layer, point, hit, blender);
             }
         } while (left > 0u);
     }
-    texsprite_apply(layer, texsprite_result(layer, blender), blender.slope, material);
+    texsprite_apply(layer, texsprite_result(layer, blender), material);
 }

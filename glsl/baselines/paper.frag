@@ -2,12 +2,12 @@
 // The report's lookup (sections 4.2 and 9.2): no branch, so always the full depth and O_max sprites.
 #define TEXSPRITE_SKIP_LEVELS false
 #include <texsprite/sprites.glsl>
-#include "../passes/forward.glsl"
+#include <texsprite/renderer.glsl>
 
 layout(constant_id = 10) const uint DEPTH = 1u;
 layout(constant_id = 11) const uint MAX_OVERLAP = 8u;
 
-void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
+void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(index);
     uvec3 address;
     uint cell = texsprite_address(layer, point.position, address) ? TEXSPRITE_CHILD : 0u;
@@ -19,7 +19,7 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
 
     bool more = cell >= TEXSPRITE_FIRST_PAYLOAD;
     uint next = more ? layer.vectors + cell - TEXSPRITE_FIRST_PAYLOAD : 0u;
-    TexspriteBlender blender = texsprite_begin();
+    TexspriteBlender blender = texsprite_begin(layer);
     uint visited = 0u;
     do {
         uint entry = texsprite_word(next);
@@ -28,13 +28,13 @@ void apply_layer(uint index, TexspritePoint point, inout TexspriteMaterial mater
         // A sprite that misses is sampled all the same, with one trilinear tap, and its result is dropped.
         if (!found) {
             hit.dx = hit.dy = vec3(0.0);
-            hit.pattern = 0u;
+            hit.pattern = hit.details = 0u;
         }
         TexspriteBlender blended = blender;
-        texsprite_blend(layer, hit, blended);
+        texsprite_blend(layer, point, hit, blended);
         blender = found ? blended : blender;
         more = more && entry < TEXSPRITE_LAST;
         next += uint(more);
     } while (++visited < MAX_OVERLAP);
-    texsprite_apply(layer, texsprite_result(layer, blender), blender.slope, material);
+    texsprite_apply(layer, texsprite_result(layer, blender), material);
 }

@@ -20,7 +20,7 @@ void main() {
     TexspriteLayer layer = texsprite_layer(texsprite_job.layer);
     float footprint = float(1u << (TEXSPRITE_ADDRESS_BITS - cell.level)) / (layer.scale * LATTICE);
     footprint *= texsprite_blends(layer, TEXSPRITE_BLOBBY) || texsprite_blends(layer, TEXSPRITE_VORONOI) ? FIELD_FOOTPRINT : FOOTPRINT;
-    TexspriteAverage none = TexspriteAverage(vec4(0.0), 0.0, 0.0);
+    TexspriteAverage none = TEXSPRITE_NO_AVERAGE;
     TexspriteAverage sums[6] = TexspriteAverage[](none, none, none, none, none, none);
 
     uint next = texsprite_job.other + cell.first;
@@ -38,13 +38,12 @@ void main() {
             vec3 dx = (axis.zxy - axis * (dot(normal, axis.zxy) * slant)) * footprint;
             vec3 dy = (axis.yzx - axis * (dot(normal, axis.yzx) * slant)) * footprint;
             TexspriteBlender blender = texsprite_gather(layer, texsprite_point(taken.position, dx, dy, normal));
-            vec4 result = texsprite_result(layer, blender);
+            TexspriteAverage part = TexspriteAverage(texsprite_result(layer, blender), 0.0, blender.fineness,
+                                                     blender.averaged_mask, blender.averaged_distance);
+            part.ink[3].w += dot(part.ink[1].xyz, part.ink[1].xyz);
             for (int side = 0; side < 6; side++) {
                 float along = side < 3 ? normal[side] : -normal[side - 3];
-                float weight = clamp(4.0 * (along - MIN_ALONG), 0.0, 1.0) * abs(slant) / (LATTICE * LATTICE);
-                sums[side].color += result * weight;
-                sums[side].area += weight;
-                sums[side].fineness = max(sums[side].fineness, weight > 0.0 ? blender.fineness : 0.0);
+                add_average(sums[side], part, clamp(4.0 * (along - MIN_ALONG), 0.0, 1.0) * abs(slant) / (LATTICE * LATTICE));
             }
         } while (++next < end);
     }

@@ -1,7 +1,7 @@
 #version 450
 #include <texsprite/sprites.glsl>
-#include "forward.glsl"
+#include <texsprite/renderer.glsl>
 
-void apply_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
+void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
     texsprite_lookup(layer, point, material);
 }

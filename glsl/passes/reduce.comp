@@ -11,15 +11,13 @@ void main() {
     uint sides = cell.values & 63u;
     do {
         uint side = findLSB(sides);
-        TexspriteAverage sum = TexspriteAverage(vec4(0.0), 0.0, 0.0);
+        TexspriteAverage sum = TEXSPRITE_NO_AVERAGE;
         if (cell.count > 0u) {
             uint child = 0u;
             do {
                 TexspriteAverage part = texsprite_average(layer, read_cell(cell.first + child).values, side);
                 // A child's face is a quarter of its parent's.
-                sum.color += part.color * (0.25 * part.area);
-                sum.area += 0.25 * part.area;
-                sum.fineness = max(sum.fineness, part.fineness);
+                add_average(sum, part, 0.25 * part.area);
             } while (++child < cell.count);
         }
         write_average(layer, cell, side, sum);

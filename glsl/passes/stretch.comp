@@ -1,6 +1,7 @@
 #version 450
 // Rigid sprites (section 9.1 of the report). Reads the pose at four points round each, and divides
 // the stretch between them out of the record that the animation pass has just written.
+#include <texsprite/ellipse.glsl>
 #include <texsprite/pass.glsl>
 #include "records.glsl"
 
@@ -36,15 +37,10 @@ void main() {
     vec3 f_v = (posed(anchors.points[2]) - posed(anchors.points[3]) - f_u * dot(u, anchors.along_h)) / length(upright);
 
     // F is a rotation of the stretch S, whose square is F^T F. S has two axes, and a factor on each.
-    float mean = 0.5 * (dot(f_u, f_u) + dot(f_v, f_v));
-    float gap = 0.5 * (dot(f_u, f_u) - dot(f_v, f_v));
-    float skew = dot(f_u, f_v);
-    float root = length(vec2(gap, skew));
-    vec2 factors = clamp(sqrt(max(mean + vec2(root, -root), 0.0)), 1.0 / MAX_STRETCH, MAX_STRETCH);
-    float lead = abs(gap) + root + 1e-12;
-    vec2 turn = normalize(gap >= 0.0 ? vec2(lead, skew) : vec2(skew, lead));
-    vec3 longer = u * turn.x + v * turn.y;
-    vec3 shorter = v * turn.x - u * turn.y;
+    vec4 axes = texsprite_ellipse(vec2(dot(f_u, f_u), dot(f_v, f_v)), dot(f_u, f_v));
+    vec2 factors = clamp(sqrt(max(axes.zw, 0.0)), 1.0 / MAX_STRETCH, MAX_STRETCH);
+    vec3 longer = u * axes.x + v * axes.y;
+    vec3 shorter = v * axes.x - u * axes.y;
     mat3 stretch = mat3(1.0) + outerProduct(longer, longer) * (factors.x - 1.0) + outerProduct(shorter, shorter) * (factors.y - 1.0);
 
     uint block = texsprite_layer(texsprite_job.layer).records + anchors.slot;

@@ -5,10 +5,10 @@
 #undef main
 #include "../passes/records.glsl"
 
-layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; Anchors anchors; Cell cell; Sample taken; };
+layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; Anchors anchors; Cell cell; Sample taken; TexspriteDetails details; };
 
 void texsprite_animate(vec4 parameters, inout TexspriteMotion motion) {}
 
 void main() {
-    cell.first = animation.slot + anchors.slot + taken.normal + texsprite_job.count;
+    cell.first = animation.slot + anchors.slot + taken.normal + details.tag + texsprite_job.count;
 }

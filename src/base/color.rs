@@ -2,19 +2,19 @@
 
 use std::sync::LazyLock;
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 
 use super::error::{Result, ensure};
 
 /// The largest colour component: the largest half float, in which tints are stored.
-const MAX_COMPONENT: f32 = 65504.0;
+pub(crate) const MAX_COMPONENT: f32 = 65504.0;
 
-static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|code| {
-        let value = code as f32 / 255.0;
-        if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
-    })
-});
+static LINEAR: LazyLock<[f32; 256]> = LazyLock::new(|| std::array::from_fn(|code| decode(code as f32 / 255.0)));
+
+/// From an sRGB fraction to linear light. What is out of range is clamped, and a NaN is 0.
+pub(crate) fn decode(value: f32) -> f32 {
+    if value > 0.04045 { ((value.min(1.0) + 0.055) / 1.055).powf(2.4) } else { value.max(0.0) / 12.92 }
+}
 
 pub(crate) fn srgb_to_linear(code: u8) -> f32 {
     LINEAR[usize::from(code)]
@@ -28,8 +28,21 @@ pub(crate) fn unorm8(value: f32) -> u8 {
     (value * 255.0 + 0.5) as u8
 }
 
+/// From sRGB bytes to linear colour, both with straight alpha.
+pub(crate) fn decode_straight([r, g, b, a]: [u8; 4]) -> Vec4 {
+    Vec3::from([r, g, b].map(srgb_to_linear)).extend(f32::from(a) / 255.0)
+}
+
+pub(crate) fn encode_straight(color: Vec4) -> [u8; 4] {
+    [linear_to_srgb(color.x), linear_to_srgb(color.y), linear_to_srgb(color.z), unorm8(color.w)]
+}
+
 pub(crate) fn premultiply(color: Vec4) -> Vec4 {
     (color.truncate() * color.w).extend(color.w)
+}
+
+pub(crate) fn straighten(color: Vec4) -> Vec4 {
+    (color.truncate() / color.w.max(1e-9)).extend(color.w)
 }
 
 /// Checks a linear colour with straight alpha.

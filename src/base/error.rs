@@ -1,4 +1,5 @@
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 /// The result of a texsprite call.
@@ -73,3 +74,9 @@ macro_rules! ensure {
     };
 }
 pub(crate) use ensure;
+
+/// Checks that the parameter `name` is in its range.
+pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, range: RangeInclusive<T>) -> Result<()> {
+    ensure!(range.contains(&value), "{name} is {value}: it must be from {} to {}", range.start(), range.end());
+    Ok(())
+}

@@ -1,8 +1,9 @@
-//! Small tools that every other module may use: errors, colour, pools and serial numbers.
+//! Small tools that every other module may use: errors, colour, pictures, pools and serial numbers.
 #![forbid(unsafe_code)]
 
 pub(crate) mod color;
 pub(crate) mod error;
+pub(crate) mod picture;
 pub(crate) mod pool;
 pub(crate) mod ranges;
 

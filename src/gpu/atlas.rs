@@ -4,13 +4,12 @@ use ash::vk::{self, ImageLayout};
 use glam::UVec2;
 
 use super::Checked;
-use super::atlas_layout::{AtlasLimits, Pages, level_corner};
+use super::atlas_layout::{AtlasLimits, Pages, Place, level_corner};
 use super::barrier::{Access, Commands};
 use super::objects::{Maker, whole};
-use super::shared::PatternRecord;
 use super::staging::Upload;
 use crate::Result;
-use crate::sprites::Pattern;
+use crate::sprites::Image;
 
 const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 const USAGE: vk::ImageUsageFlags =
@@ -26,7 +25,7 @@ pub(super) unsafe fn limits(instance: &ash::Instance, device: vk::PhysicalDevice
     let found = found.or_cannot("sample sRGB images")?;
     Ok(AtlasLimits {
         side: found.max_extent.width.min(found.max_extent.height).min(u16::MAX.into()),
-        pages: found.max_array_layers,
+        pages: found.max_array_layers.min(u16::MAX.into()),
         bytes: found.max_resource_size,
     })
 }
@@ -84,14 +83,10 @@ impl Atlas {
     }
 }
 
-/// Stages every level of a pattern for its place in the atlas.
-pub(super) fn stage<'a>(
-    pattern: &'a Pattern,
-    place: PatternRecord,
-    upload: &mut Upload<'a>,
-) -> Vec<vk::BufferImageCopy> {
+/// Stages every level of an image for its place in the atlas.
+pub(super) fn stage<'a>(image: &'a Image, place: Place, upload: &mut Upload<'a>) -> Vec<vk::BufferImageCopy> {
     let copy = |(level, (size, texels)): (u32, (UVec2, &'a [[u8; 4]]))| {
-        let corner = (UVec2::from(place.corner.map(u32::from)) + level_corner(pattern.size(), level)).as_ivec2();
+        let corner = (place.corner + level_corner(image.size, level)).as_ivec2();
         let page = vk::ImageSubresourceLayers::default()
             .aspect_mask(vk::ImageAspectFlags::COLOR)
             .base_array_layer(place.page)
@@ -102,5 +97,5 @@ pub(super) fn stage<'a>(
             .image_offset(vk::Offset3D { x: corner.x, y: corner.y, z: 0 })
             .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
     };
-    (0..).zip(pattern.levels()).map(copy).collect()
+    (0..).zip(image.levels()).map(copy).collect()
 }

@@ -9,7 +9,6 @@ use std::cmp::Reverse;
 
 use glam::{UVec2, uvec2};
 
-use super::shared::PatternRecord;
 use crate::{Error, Result};
 
 /// What the device allows.
@@ -26,6 +25,13 @@ pub(super) struct Pages {
     pub(super) count: u32,
 }
 
+/// Where an image starts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Place {
+    pub(super) page: u32,
+    pub(super) corner: UVec2,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Shelf {
     page: u32,
@@ -37,7 +43,7 @@ struct Shelf {
 #[derive(Clone, Debug, Default)]
 pub(super) struct AtlasLayout {
     pub(super) pages: Pages,
-    pub(super) records: Vec<PatternRecord>,
+    pub(super) places: Vec<Place>,
     shelves: Vec<Shelf>,
 }
 
@@ -60,7 +66,7 @@ impl AtlasLayout {
     /// The layout with room for `sizes`, of which this one holds the first few, and how many of
     /// those stay where they are: all, or none if the pages are outgrown.
     pub(super) fn extended(&self, sizes: &[UVec2], limits: AtlasLimits) -> Result<(Self, usize)> {
-        let (mut layout, kept) = (self.clone(), self.records.len());
+        let (mut layout, kept) = (self.clone(), self.places.len());
         if self.pages.count > 0 && layout.pack(&sizes[kept..]) {
             return Ok((layout, kept));
         }
@@ -108,23 +114,16 @@ impl AtlasLayout {
 
     /// Adds patterns, the tallest first. False if one does not fit.
     fn pack(&mut self, sizes: &[UVec2]) -> bool {
-        let first = self.records.len();
-        self.records.resize(first + sizes.len(), PatternRecord::default());
+        let first = self.places.len();
+        self.places.resize(first + sizes.len(), Place::default());
         let mut order: Vec<usize> = (0..sizes.len()).collect();
         order.sort_by_key(|&index| Reverse(footprint(sizes[index]).y));
-        order.into_iter().all(|index| {
-            let size = sizes[index];
-            let record = self.place(footprint(size)).map(|(page, corner)| PatternRecord {
-                corner: corner.as_u16vec2().into(),
-                size: size.as_u16vec2().into(),
-                page,
-                levels: [last_level(size) as u16, 0],
-            });
-            record.map(|record| self.records[first + index] = record).is_some()
-        })
+        order
+            .into_iter()
+            .all(|index| self.place(footprint(sizes[index])).map(|place| self.places[first + index] = place).is_some())
     }
 
-    fn place(&mut self, size: UVec2) -> Option<(u32, UVec2)> {
+    fn place(&mut self, size: UVec2) -> Option<Place> {
         let room = self.pages.size;
         let fits = |shelf: &Shelf| shelf.height >= size.y && shelf.next.x + size.x <= room.x;
         let lowest = (0..self.shelves.len())
@@ -140,7 +139,7 @@ impl AtlasLayout {
         })?;
         let shelf = &mut self.shelves[index];
         shelf.next.x += size.x;
-        Some((shelf.page, shelf.next - uvec2(size.x, 0)))
+        Some(Place { page: shelf.page, corner: shelf.next - uvec2(size.x, 0) })
     }
 
     /// The last page in use, and the first free row in it.
@@ -164,17 +163,17 @@ mod tests {
             let mut layout = AtlasLayout::default();
             for count in (0..sizes.len()).step_by(step).chain([sizes.len()]) {
                 let (next, kept) = layout.extended(&sizes[..count], LIMITS).unwrap();
-                prop_assert_eq!(&next.records[..kept], &layout.records[..kept]);
+                prop_assert_eq!(&next.places[..kept], &layout.places[..kept]);
                 layout = next;
             }
             let mut taken: Vec<(u32, UVec2, UVec2)> = Vec::new();
-            for (record, &size) in layout.records.iter().zip(&sizes) {
-                for level in 0..=u32::from(record.levels[0]) {
-                    let min = UVec2::from(record.corner.map(u32::from)) + level_corner(size, level);
+            for (place, &size) in layout.places.iter().zip(&sizes) {
+                for level in 0..=last_level(size) {
+                    let min = place.corner + level_corner(size, level);
                     let max = min + ((size - 1) >> level) + 1;
-                    prop_assert!(record.page < layout.pages.count && max.cmple(layout.pages.size).all());
-                    prop_assert!(taken.iter().all(|other| other.0 != record.page || min.cmpge(other.2).any() || max.cmple(other.1).any()));
-                    taken.push((record.page, min, max));
+                    prop_assert!(place.page < layout.pages.count && max.cmple(layout.pages.size).all());
+                    prop_assert!(taken.iter().all(|other| other.0 != place.page || min.cmpge(other.2).any() || max.cmple(other.1).any()));
+                    taken.push((place.page, min, max));
                 }
             }
         }

@@ -56,12 +56,25 @@ impl Commands<'_> {
     pub(crate) unsafe fn transition(
         self,
         image: vk::Image,
+        before: (Access, vk::ImageLayout),
+        after: (Access, vk::ImageLayout),
+    ) {
+        // SAFETY: as the caller promises.
+        unsafe { self.transition_part(image, whole(vk::ImageAspectFlags::COLOR), before, after) };
+    }
+
+    /// # Safety
+    /// As for [`Self::transition`], and the image has that part.
+    pub(crate) unsafe fn transition_part(
+        self,
+        image: vk::Image,
+        part: vk::ImageSubresourceRange,
         (before, from): (Access, vk::ImageLayout),
         (after, to): (Access, vk::ImageLayout),
     ) {
         let change = [vk::ImageMemoryBarrier::default()
             .image(image)
-            .subresource_range(whole(vk::ImageAspectFlags::COLOR))
+            .subresource_range(part)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .src_access_mask(before.1)

@@ -10,7 +10,7 @@ use super::Specialization;
 use super::barrier::{Access, Commands};
 use super::objects::{Maker, Objects};
 use crate::Result;
-use crate::sprites::Blend;
+use crate::sprites::{Blend, Features};
 
 /// `local_size_x` of every pass.
 const GROUP: u32 = 64;
@@ -25,7 +25,7 @@ pub(super) enum Shader {
     /// Whether any sprite changes its pattern or tint.
     Animate(bool),
     Stretch,
-    Average(Blend),
+    Average(Blend, Features),
     /// Makes one level from the one below it.
     Reduce(u32),
 }
@@ -36,7 +36,7 @@ impl Shader {
         match self {
             Self::Animate(_) => (0, "animate"),
             Self::Stretch => (1, "stretch"),
-            Self::Average(_) => (2, "filter"),
+            Self::Average(..) => (2, "filter"),
             Self::Reduce(level) => (100 - level, "reduce"),
         }
     }
@@ -100,13 +100,17 @@ impl Passes {
                 include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".comp.spv")).as_slice()
             };
         }
-        let (spirv, blend) = match shader {
+        let (spirv, only) = match shader {
             Shader::Animate(_) => (self.host_animation.as_deref().unwrap_or(spirv!("animate")), None),
             Shader::Stretch => (spirv!("stretch"), None),
-            Shader::Average(blend) => (spirv!("average"), Some(blend)),
+            Shader::Average(blend, features) => (spirv!("average"), Some((blend, features))),
             Shader::Reduce(_) => (spirv!("reduce"), None),
         };
-        let constants = self.constants.clone().only_blends(blend).bumps(false);
+        let constants = self.constants.clone();
+        let constants = match only {
+            Some((blend, features)) => constants.only_blends([blend]).only_features(features),
+            None => constants,
+        };
         let constants = constants
             .with(TEXEL_WRITES, texel_writes.into())
             .with(ANY_RESTYLES, (shader == Shader::Animate(true)).into());

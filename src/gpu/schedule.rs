@@ -18,6 +18,8 @@ pub(super) struct Computed {
     filtered: bool,
     /// Whether they also follow the last animation.
     filtered_motion: bool,
+    /// Whether they hold more than colour.
+    wide: bool,
 }
 
 impl Computed {
@@ -50,6 +52,11 @@ impl Computed {
         }
         self.time = Some(frame.time);
 
+        // The rest of each average has no room on the device while no sprite needs it.
+        let wide = layer.features().widens_averages();
+        self.filtered &= self.wide || !wide;
+        self.wide = wide;
+
         let Some(shape) = layer.pyramid_shape().filter(|_| frame.filter) else { return self };
         let animated = if self.filtered_motion { 0 } else { shape.animated };
         let lists = match (shape.edited, animated) {
@@ -62,7 +69,7 @@ impl Computed {
         };
         for (count, list) in lists.into_iter().filter(|&(count, _)| count > 0) {
             let job = Job { list, ..job(count, Part::Cells, places.quad(Part::Samples)) };
-            jobs.push((Shader::Average(layer.options().blend), job));
+            jobs.push((Shader::Average(layer.options().blend, layer.features()), job));
             jobs.extend((0..shape.finest_level).map(|level| (Shader::Reduce(level), Job { level, ..job })));
             stats.filtered_cells += count;
         }

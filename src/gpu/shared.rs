@@ -4,7 +4,8 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::arena::Region;
-use crate::sprites::{PARTS, Part, SpriteLayer};
+use super::atlas_layout::Place;
+use crate::sprites::{Image, PARTS, Part, SpriteLayer};
 
 /// The unit in which the store's buffer is handed out: one root, header or sprite record.
 pub(super) const BLOCK: usize = 64;
@@ -45,13 +46,15 @@ pub(crate) struct Header {
     pub(crate) options: u32,
     pub(crate) pyramid: [u32; 4],
     pub(crate) sprite_count: u32,
-    pub(crate) unused: [u32; 3],
+    pub(crate) detail_starts: u32,
+    pub(crate) details: u32,
+    pub(crate) more_values: u32,
 }
 
 impl Header {
     /// The header of a layer, which leads to its MIP levels only if they are `filtered`.
     pub(super) fn new(layer: &SpriteLayer, places: &Places, filtered: bool) -> Self {
-        let (domain, options) = (layer.domain(), layer.options());
+        let (domain, options, features) = (layer.domain(), layer.options(), layer.features());
         let shape = layer.pyramid_shape().filter(|_| filtered).unwrap_or_default();
         // Rounded down, so that the shader stays within the margin that the tree allowed for.
         let margin = (options.outline_margin * f32::from(u16::MAX)) as u32;
@@ -61,10 +64,17 @@ impl Header {
             nodes: places.word(Part::Nodes),
             vectors: places.word(Part::Vectors),
             records: places.quad(Part::Records) / 4,
-            pyramid: [places.quad(Part::Buckets), places.quad(Part::Values), shape.bucket_mask, shape.finest_level],
+            pyramid: [
+                places.quad(Part::Buckets),
+                places.quad(Part::Values),
+                shape.bucket_mask,
+                shape.finest_level | features.bits() << 16,
+            ],
             options: options.node_size.bits() | (options.blend as u32) << 8 | margin << 16,
             sprite_count: layer.stats().sprites as u32,
-            unused: [0; _],
+            detail_starts: places.word(Part::DetailStarts),
+            details: places.quad(Part::Details),
+            more_values: if features.widens_averages() { places.quad(Part::MoreValues) } else { 0 },
         }
     }
 }
@@ -75,7 +85,19 @@ impl Header {
 pub(crate) struct PatternRecord {
     pub(crate) corner: [u16; 2],
     pub(crate) size: [u16; 2],
-    pub(crate) page: u32,
-    /// The last MIP level, and the steepest slope of the pattern's bumps as a half float.
+    /// The page, and the strength as a half float.
+    pub(crate) page: [u16; 2],
+    /// The last MIP level with the flags above it, and the number of slices.
     pub(crate) levels: [u16; 2],
+}
+
+impl PatternRecord {
+    pub(super) fn new(image: &Image, place: Place) -> Self {
+        Self {
+            corner: place.corner.as_u16vec2().into(),
+            size: image.slice.as_u16vec2().into(),
+            page: [place.page as u16, half::f16::from_f32(image.strength).to_bits()],
+            levels: [u16::from_le_bytes([image.last_level, image.flags]), image.depth],
+        }
+    }
 }

@@ -3,7 +3,7 @@
 
 use ash::vk;
 
-use crate::sprites::Blend;
+use crate::sprites::{Blend, Features};
 
 /// Who filters a pattern that is seen at a slant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ const SAMPLER_ANISOTROPY: u32 = 201;
 const BLENDS: u32 = 202;
 const DENSE: u32 = 203;
 const FILTERED: u32 = 204;
-const BUMPS: u32 = 205;
+const FEATURES: u32 = 205;
 
 /// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
 /// from 200 to 299. Get it from [`super::Store::specialization`].
@@ -74,10 +74,10 @@ impl Specialization {
         self.with(FILTERED, filtered.into())
     }
 
-    /// Whether the bumps of patterns are read. Default: true.
+    /// Leaves out the code of every other feature. A sprite that has another is then drawn wrongly.
     #[must_use]
-    pub fn bumps(self, bumps: bool) -> Self {
-        self.with(BUMPS, bumps.into())
+    pub fn only_features(self, features: Features) -> Self {
+        self.with(FEATURES, features.bits())
     }
 
     /// Sets a 32-bit constant of the host's own.

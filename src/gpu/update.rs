@@ -20,7 +20,7 @@ use super::store::{LayerMirror, PatternMirror};
 use super::{Frame, LayerId, Reads, Store, UpdateStats};
 use crate::base::error::ensure;
 use crate::base::pool::Pool;
-use crate::sprites::{Pattern, Patterns, SpriteLayer, check_time};
+use crate::sprites::{Patterns, SpriteLayer, check_time};
 use crate::{Error, Result};
 
 #[derive(Default)]
@@ -170,18 +170,16 @@ impl Store {
     ) -> Result<()> {
         let old = &self.patterns;
         ensure!(old.set.is_none_or(|set| set == patterns.identity()), "the store holds another set of patterns");
-        if old.set.is_some() && old.layout.records.len() == patterns.image_count() {
+        if old.set.is_some() && old.layout.places.len() == patterns.image_count() {
             return Ok(());
         }
 
-        let sizes: Vec<_> = patterns.images().map(Pattern::size).collect();
+        let sizes: Vec<_> = patterns.images().map(|image| image.size).collect();
         let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
         plan.pages = Some(layout.pages).filter(|_| kept == 0);
-        for (index, pattern) in patterns.images().enumerate().skip(kept) {
-            let mut record = layout.records[index];
-            record.levels[1] = pattern.bumps().map_or(0, |(_, steepest)| half::f16::from_f32(steepest).to_bits());
-            table.set(index, record);
-            plan.texels.extend(atlas::stage(pattern, table[index], &mut plan.upload));
+        for (index, image) in patterns.images().enumerate().skip(kept) {
+            table.set(index, PatternRecord::new(image, layout.places[index]));
+            plan.texels.extend(atlas::stage(image, layout.places[index], &mut plan.upload));
         }
 
         let table = plan.changes.mirror(&old.table, &Pool::contents(table), true, &mut self.blocks, &mut plan.upload);

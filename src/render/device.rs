@@ -8,7 +8,7 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::DeviceInfo;
 use super::instance::{Adapter, Instance};
-use crate::gpu::{Checked, StoreDesc};
+use crate::gpu::{Checked, StoreDesc, is_lavapipe};
 use crate::{Error, Result};
 
 /// Which device to use, and how. Start from the default, and set fields.
@@ -122,6 +122,13 @@ impl Device {
         let log = self.instance.log.clone();
         drop(self);
         log.check()
+    }
+
+    /// Whether a sampler's anisotropy is enabled, and works.
+    pub(super) fn samples_anisotropically(&self) -> bool {
+        // SAFETY: the physical device is the instance's.
+        self.anisotropy
+            && !is_lavapipe(&unsafe { self.instance.raw.get_physical_device_properties(self.adapter.handle) })
     }
 
     pub(super) fn allocator(&self) -> Result<Allocator> {

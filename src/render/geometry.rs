@@ -1,19 +1,18 @@
 //! A mesh in device memory.
 
-use std::sync::Arc;
+use std::ops::Range;
 
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat3, Vec3};
+use glam::{Mat3, Vec3, Vec4};
 use gpu_allocator::MemoryLocation;
 use hashbrown::HashMap;
 
 use super::queue::Submitter;
 use crate::Result;
-use crate::base::error::ensure;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
-use crate::surface::Mesh;
+use crate::surface::{Bounds, Mesh};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -24,12 +23,15 @@ pub(super) struct Vertex {
     pub(super) normal: Vec3,
 }
 
+/// A vertex's colour, and its two sets of UVs.
+pub(super) type Paint = [[f32; 4]; 2];
+
 pub(super) struct Geometry {
-    pub(super) mesh: Arc<Mesh>,
-    /// Vertices, then indices.
+    bounds: Bounds,
+    /// Vertices, then their paint or one that stands for all, then indices.
     buffer: vk::Buffer,
+    paint_offset: u64,
     index_offset: u64,
-    index_count: u32,
     vertices: Vec<Vertex>,
     /// Rewritten for each pose, in a mesh that deforms.
     posed: Option<Posed>,
@@ -45,14 +47,21 @@ struct Posed {
 impl Geometry {
     /// Uploads the mesh, and waits for that.
     pub(super) fn new(
-        mesh: &Arc<Mesh>,
-        deforms: bool,
+        mesh: &Mesh,
+        (deforms, painted): (bool, bool),
         maker: &mut Maker<'_>,
         submitter: Submitter<'_>,
     ) -> Result<Self> {
-        ensure!(!mesh.triangles().is_empty(), "the mesh has no triangles to draw");
-        let (vertices, sources, indices) = indexed(mesh, deforms);
-        let bytes = [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&indices)].concat();
+        let (vertices, sources, indices) = indexed(mesh, deforms || painted);
+        let paint = |source: u32| {
+            let of = |list: &[Vec4]| list.get(source as usize).copied();
+            [of(&mesh.look.colors).unwrap_or(Vec4::ONE), of(&mesh.look.uvs).unwrap_or_default()].map(Vec4::into)
+        };
+        let paint: Vec<Paint> =
+            if painted { sources.iter().map(|source| paint(source.0)).collect() } else { vec![paint(0)] };
+        let bytes =
+            [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&paint), bytemuck::cast_slice(&indices)]
+                .concat();
         let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER | BufferUsageFlags::TRANSFER_DST;
         let buffer = maker.buffer("the mesh", bytes.len(), usage, MemoryLocation::GpuOnly)?.handle;
 
@@ -66,22 +75,18 @@ impl Geometry {
                 commands.barrier(Access::TRANSFER, drawn);
             })?;
         }
-        let index_offset = size_of_val(vertices.as_slice()) as u64;
+        let paint_offset = size_of_val(vertices.as_slice()) as u64;
+        let index_offset = paint_offset + size_of_val(paint.as_slice()) as u64;
         let posed = deforms.then(|| {
             maker.buffer(
                 "the posed mesh",
-                index_offset as usize,
+                paint_offset as usize,
                 BufferUsageFlags::VERTEX_BUFFER,
                 MemoryLocation::CpuToGpu,
             )
         });
-        let index_count = indices.len() as u32;
         let posed = posed.transpose()?.map(|buffer| Posed { buffer, sources, indices });
-        Ok(Self { mesh: mesh.clone(), buffer, index_offset, index_count, vertices, posed })
-    }
-
-    pub(super) fn deforms(&self) -> bool {
-        self.posed.is_some()
+        Ok(Self { bounds: mesh.bounds(), buffer, paint_offset, index_offset, vertices, posed })
     }
 
     /// Moves the vertices. Each normal turns as the triangles round it do, whatever moved them.
@@ -90,7 +95,7 @@ impl Geometry {
     /// No frame is in flight.
     pub(super) unsafe fn pose(&mut self, positions: &[Vec3]) {
         let Some(Posed { buffer, sources, indices }) = &mut self.posed else { return };
-        let center = self.mesh.bounds().center();
+        let center = self.bounds.center();
         let moved =
             |&(source, _): &(u32, u32)| Vertex { position: positions[source as usize] - center, normal: Vec3::ZERO };
         let mut posed: Vec<Vertex> = sources.iter().map(moved).collect();
@@ -102,8 +107,7 @@ impl Geometry {
         };
         // Vertices that were one at rest share a normal for as long as they stay together.
         let together = |(vertex, &(_, first)): (usize, &(u32, u32))| {
-            let apart =
-                posed[vertex].position.distance(posed[first as usize].position) > 1e-5 * self.mesh.bounds().diagonal();
+            let apart = posed[vertex].position.distance(posed[first as usize].position) > 1e-5 * self.bounds.diagonal();
             if apart { vertex } else { first as usize }
         };
         let homes: Vec<usize> = sources.iter().enumerate().map(together).collect();
@@ -120,24 +124,37 @@ impl Geometry {
 
     /// # Safety
     /// The commands are in a render pass, with a pipeline for [`Vertex`] and all that it reads bound.
-    pub(super) unsafe fn draw(&self, commands: Commands<'_>) {
+    /// The triangles are among the mesh's.
+    pub(super) unsafe fn draw(&self, commands: Commands<'_>, triangles: &Range<usize>) {
         let posed = self.posed.as_ref().map_or(self.buffer, |posed| posed.buffer.handle);
         // SAFETY: as the caller promises, and every index is in range.
         unsafe {
-            commands.device.cmd_bind_vertex_buffers(commands.buffer, 0, &[self.buffer, posed], &[0, 0]);
+            commands.device.cmd_bind_vertex_buffers(
+                commands.buffer,
+                0,
+                &[self.buffer, posed, self.buffer],
+                &[0, 0, self.paint_offset],
+            );
             commands.device.cmd_bind_index_buffer(
                 commands.buffer,
                 self.buffer,
                 self.index_offset,
                 vk::IndexType::UINT32,
             );
-            commands.device.cmd_draw_indexed(commands.buffer, self.index_count, 1, 0, 0, 0);
+            commands.device.cmd_draw_indexed(
+                commands.buffer,
+                3 * triangles.len() as u32,
+                1,
+                3 * triangles.start as u32,
+                0,
+                0,
+            );
         }
     }
 }
 
-/// One vertex for each distinct corner. In a mesh that deforms, equal ones may part, so they stay apart.
-fn indexed(mesh: &Mesh, deforms: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>) {
+/// One vertex for each distinct corner. Equal ones stay `apart` in a mesh that deforms or is painted.
+fn indexed(mesh: &Mesh, apart: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>) {
     let center = mesh.bounds().center();
     let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
     let (mut known, mut first, mut sources) = (HashMap::new(), HashMap::new(), Vec::new());
@@ -149,9 +166,9 @@ fn indexed(mesh: &Mesh, deforms: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32
                 normal: if side < 0.0 { -normal } else { normal },
             };
             let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
-            indices.push(*known.entry((bits, deforms.then_some(corner))).or_insert_with(|| {
+            indices.push(*known.entry((bits, apart.then_some(corner))).or_insert_with(|| {
                 vertices.push(vertex);
-                sources.extend(deforms.then(|| (corner, *first.entry(bits).or_insert(next))));
+                sources.extend(apart.then(|| (corner, *first.entry(bits).or_insert(next))));
                 next
             }));
         }

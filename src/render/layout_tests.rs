@@ -6,11 +6,12 @@ use std::mem::offset_of;
 use spirq::ReflectConfig;
 use spirq::ty::Type;
 
+use super::materials::BaseConstants;
 use super::view::{FrameConstants, InstanceConstants};
 use crate::gpu::passes::Job;
 use crate::gpu::shared::{Header, PatternRecord, Root};
 use crate::sprites::pyramid::{CellRecord, SampleRecord};
-use crate::sprites::{AnchorRecord, AnimationRecord, SpriteRecord};
+use crate::sprites::{AnchorRecord, AnimationRecord, DetailsRecord, SpriteRecord};
 
 type Layout = (Vec<(String, usize)>, usize);
 
@@ -41,7 +42,7 @@ fn structs_match_the_spirv() {
         };
     }
     check!("TexspriteRoot", Root, texel patterns unused);
-    check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count unused);
+    check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count detail_starts details more_values);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
     check!("TexspritePattern", PatternRecord, corner size page levels);
     check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell phases rates flipbook start seconds parameters);
@@ -49,6 +50,8 @@ fn structs_match_the_spirv() {
     check!("Anchors", AnchorRecord, points along_l slot along_h unused);
     check!("Cell", CellRecord, values first count level);
     check!("Sample", SampleRecord, position normal);
-    check!("Frame", FrameConstants, base_color background center size footprint perspective unused layers);
-    check!("Instance", InstanceConstants, to_clip to_view mirrored);
+    check!("TexspriteFrame", FrameConstants, background center size extent footprint perspective slices thickness unused layers);
+    check!("TexspriteBase", BaseConstants, color emission cutoff roughness metalness occlusion_strength normal_scale transforms);
+    check!("TexspriteDetails", DetailsRecord, ball projector mask tag unused region angle_fade depth_fade distance_fade);
+    check!("TexspriteInstance", InstanceConstants, to_clip to_view mirrored mask);
 }

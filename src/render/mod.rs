@@ -3,6 +3,9 @@
 mod device;
 mod geometry;
 mod instance;
+mod materials;
+mod model;
+mod options;
 mod pipeline;
 mod queue;
 mod renderer;
@@ -12,7 +15,8 @@ mod view;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};
-pub use renderer::{FrameStats, RenderOptions, Renderer};
+pub use options::RenderOptions;
+pub use renderer::{FrameStats, Renderer};
 
 #[cfg(test)]
 mod layout_tests;

@@ -6,61 +6,80 @@ use ash::vk::{self, ShaderStageFlags};
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
-use super::geometry::{Geometry, Vertex};
-use super::queue::Submitter;
+use super::RenderOptions;
+use super::geometry::{Paint, Vertex};
+use super::materials::{self, own_look};
+use super::model::Model;
 use super::target::Target;
-use super::texture;
 use super::view::{FrameConstants, InstanceConstants, View};
 use crate::Result;
+use crate::base::error::ensure;
 use crate::gpu::barrier::Commands;
 use crate::gpu::descriptors::Resource;
 use crate::gpu::objects::{Buffer, Maker};
 use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
-use crate::sprites::{Blend, Pattern};
+use crate::sprites::{Blend, Features, SpriteLayer};
+use crate::surface::Alpha;
 
-const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/mesh.vert.spv"));
-pub(super) const FRAGMENT_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/forward.frag.spv"));
+/// A shader in its full form and its bare one.
+macro_rules! forms {
+    ($name:literal) => {
+        [
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv")),
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".bare.spv")),
+        ]
+    };
+}
+
+const VERTEX_SHADER: [&[u8]; 2] = forms!("mesh.vert");
+const FRAGMENT_SHADER: [&[u8]; 2] = forms!("forward.frag");
 const STAGES: ShaderStageFlags =
     ShaderStageFlags::from_raw(ShaderStageFlags::VERTEX.as_raw() | ShaderStageFlags::FRAGMENT.as_raw());
 
 /// With fewer pixels than this for each sprite, those on a framed mesh are under ten pixels wide.
 const DENSE_PIXELS: u64 = 12;
 
-// The `constant_id`s of glsl/passes/forward.glsl.
-const LIT: u32 = 0;
-const LAYER_COUNT: u32 = 1;
+// The `constant_id`s of glsl/include/texsprite/renderer/frame.glsl.
+const LIT: u32 = 210;
+const LAYER_COUNT: u32 = 211;
+const COLORED: u32 = 212;
+const MAPPED: u32 = 213;
+const MULTISAMPLED: u32 = 214;
+const SLICED: u32 = 215;
+const CUT: u32 = 216;
 
 /// What of a scene the pipelines are built for.
 #[derive(Clone, PartialEq)]
 pub(super) struct Variant {
-    shading: Shading,
+    lit: bool,
     dense: bool,
     filtered: bool,
-    bumps: bool,
+    sliced: bool,
+    /// Whether the mesh's own look is drawn, and whether that has vertex colours, maps and holes.
+    look: Option<[bool; 3]>,
+    features: Features,
     blends: Vec<Blend>,
 }
 
 impl Variant {
     pub(super) fn new(scene: &Scene, size: UVec2, filtered: bool) -> Self {
         let most = scene.layers.iter().map(|layer| layer.stats().sprites).max().unwrap_or(0);
+        let features: Features = scene.layers.iter().map(SpriteLayer::features).collect();
+        let lit = scene.shading == Shading::Pbr && scene.slicing.is_none();
         Self {
-            shading: scene.shading,
+            lit,
             dense: most as u64 * DENSE_PIXELS > size.as_u64vec2().element_product(),
             filtered,
-            bumps: scene.shading == Shading::Pbr && scene.patterns.iter().any(|(_, pattern)| pattern.bumps().is_some()),
+            sliced: scene.slicing.is_some(),
+            look: own_look(scene).map(|look| {
+                let mapped = look.materials.iter().any(|material| material.maps.iter().any(Option::is_some));
+                [!look.colors.is_empty(), mapped, look.materials.iter().any(|material| material.alpha != Alpha::Opaque)]
+            }),
+            features: if lit { features } else { features.color_only() },
             blends: scene.layers.iter().map(|layer| layer.options().blend).collect(),
         }
     }
-}
-
-/// A fragment shader built on glsl/passes/forward.glsl, with its own constants.
-#[derive(Clone)]
-pub(super) struct Fragment {
-    pub(super) spirv: &'static [u8],
-    pub(super) constants: Vec<(u32, u32)>,
-    /// An ordinary texture for binding 1 of set 1, whose sides are powers of two.
-    pub(super) texture: Option<Pattern>,
 }
 
 pub(super) struct Forward {
@@ -74,42 +93,55 @@ pub(super) struct Forward {
 impl Forward {
     pub(super) fn new(
         maker: &mut Maker<'_>,
-        submitter: Submitter<'_>,
         store: &Store,
         target: &Target,
-        fragment: &Fragment,
+        options: &RenderOptions,
         variant: Variant,
     ) -> Result<Self> {
+        ensure!(
+            options.fragment_shader.is_some()
+                || !(variant.features.meets(Features::HOSTED) || variant.blends.contains(&Blend::Custom)),
+            "the scene has a custom projector or blend, so the renderer needs your fragment shader"
+        );
+        let multisampled = target.samples != vk::SampleCountFlags::TYPE_1;
+        let (full, bare) = options.fragment_shader.unwrap_or((FRAGMENT_SHADER[0], Some(FRAGMENT_SHADER[1])));
+        let bare = bare.filter(|_| !multisampled && !variant.sliced && variant.look.is_none());
+        // How far apart the vertices' paint lies, if it is read.
+        let paint = bare.is_none().then_some(if variant.look.is_some() { size_of::<Paint>() } else { 0 });
+        let [colored, mapped, cut] = variant.look.unwrap_or_default();
         let constants = store
             .specialization()
             .only_blends(variant.blends.iter().copied())
             .filtered(variant.filtered)
-            .bumps(variant.bumps)
+            .only_features(variant.features)
             .dense(variant.dense)
-            .with(LIT, (variant.shading == Shading::Pbr).into())
+            .with(LIT, variant.lit.into())
+            .with(COLORED, colored.into())
+            .with(MAPPED, mapped.into())
+            .with(CUT, cut.into())
+            .with(SLICED, variant.sliced.into())
+            .with(MULTISAMPLED, multisampled.into())
             .with(LAYER_COUNT, variant.blends.len() as u32);
-        let constants = fragment.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
+        let constants = options.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
         let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
         let buffer =
             maker.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryLocation::CpuToGpu)?;
         let list = Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE));
-        let mut resources = vec![list];
-        resources.extend(fragment.texture.as_ref().map(|image| texture::upload(image, maker, submitter)).transpose()?);
-        let types = &[vk::DescriptorType::UNIFORM_BUFFER, vk::DescriptorType::COMBINED_IMAGE_SAMPLER];
-        let set_layout = maker.set_layout(&types[..resources.len()], ShaderStageFlags::FRAGMENT)?;
-        let sets = [store.descriptor_set_layout(), set_layout.handle];
+        let set_layout = maker.set_layout(&[vk::DescriptorType::UNIFORM_BUFFER], ShaderStageFlags::FRAGMENT)?;
+        let sets = [store.descriptor_set_layout(), set_layout.handle, materials::set_layout(maker)?.handle];
         let push = [vk::PushConstantRange::default().stage_flags(STAGES).size(size_of::<InstanceConstants>() as u32)];
         let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&push);
 
         // SAFETY: the shaders are ours or vouched for, and match this layout.
         unsafe {
-            let frame_set = maker.set(set_layout, &resources)?;
+            let frame_set = maker.set(set_layout, &[list])?;
             let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
-            let (vertex, color) = (maker.shader(VERTEX_SHADER)?, maker.shader(fragment.spirv)?);
+            let (vertex, color) =
+                (maker.shader(VERTEX_SHADER[usize::from(bare.is_some())])?, maker.shader(bare.unwrap_or(full))?);
             // Front faces go first, so that the depth test spares most back faces their shading.
             let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
-                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, cull));
+                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, (cull, paint)));
             let pipelines = [front?, back?];
             Ok(Self { variant, layout, buffer, frame_set, pipelines })
         }
@@ -117,7 +149,7 @@ impl Forward {
 
     /// # Safety
     /// The commands are in the target's pass, after an update of `store`, and no frame is in flight.
-    pub(super) unsafe fn draw(&mut self, commands: Commands<'_>, store: &Store, geometry: &Geometry, view: &View) {
+    pub(super) unsafe fn draw(&mut self, commands: Commands<'_>, store: &Store, model: &Model, view: &View) {
         let (Commands { device, buffer }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
         // SAFETY: the sets and the constants match the layout.
         unsafe {
@@ -134,7 +166,10 @@ impl Forward {
                 for instance in &view.instances {
                     device.cmd_bind_pipeline(buffer, graphics, self.pipelines[faces ^ instance.mirrored as usize]);
                     device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
-                    geometry.draw(commands);
+                    for (triangles, set) in &model.materials.runs {
+                        device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 2, &[*set], &[]);
+                        model.geometry.draw(commands, triangles);
+                    }
                 }
             }
         }
@@ -149,7 +184,7 @@ unsafe fn pipeline(
     layout: vk::PipelineLayout,
     [vertex, fragment]: [vk::ShaderModule; 2],
     constants: &Specialization,
-    cull: vk::CullModeFlags,
+    (cull, paint): (vk::CullModeFlags, Option<usize>),
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
     let constants = constants.info();
@@ -158,22 +193,27 @@ unsafe fn pipeline(
         stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
     ];
 
-    // The rest pose, and the present one.
-    let bindings = [0, 1].map(|binding| {
-        vk::VertexInputBindingDescription::default().binding(binding).stride(size_of::<Vertex>() as u32)
+    // The rest pose, the present one, and the paint.
+    let strides = [size_of::<Vertex>(), size_of::<Vertex>(), paint.unwrap_or(0)];
+    let used = 2 + usize::from(paint.is_some());
+    let bindings = [0, 1, 2].map(|binding| {
+        vk::VertexInputBindingDescription::default().binding(binding).stride(strides[binding as usize] as u32)
     });
-    let attributes = [0, 1, 2, 3].map(|location| {
-        let offset = if location % 2 == 0 { offset_of!(Vertex, position) } else { offset_of!(Vertex, normal) } as u32;
+    let attributes = [0, 1, 2, 3, 4, 5].map(|location| {
+        let (format, second) = match location {
+            0..4 => (vk::Format::R32G32B32_SFLOAT, offset_of!(Vertex, normal)),
+            _ => (vk::Format::R32G32B32A32_SFLOAT, size_of::<Paint>() / 2),
+        };
         vk::VertexInputAttributeDescription {
             location,
             binding: location / 2,
-            format: vk::Format::R32G32B32_SFLOAT,
-            offset,
+            format,
+            offset: location % 2 * second as u32,
         }
     });
     let input = vk::PipelineVertexInputStateCreateInfo::default()
-        .vertex_binding_descriptions(&bindings)
-        .vertex_attribute_descriptions(&attributes);
+        .vertex_binding_descriptions(&bindings[..used])
+        .vertex_attribute_descriptions(&attributes[..2 * used]);
     let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
     let viewports = [vk::Viewport::default().width(target.size.x as f32).height(target.size.y as f32).max_depth(1.0)];
     let scissors = [target.area()];
@@ -182,7 +222,7 @@ unsafe fn pipeline(
         .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
         .cull_mode(cull)
         .line_width(1.0);
-    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(vk::SampleCountFlags::TYPE_1);
+    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
         .depth_write_enable(true)

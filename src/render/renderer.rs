@@ -1,87 +1,22 @@
 //! Drawing a scene, frame after frame.
 
-use std::sync::Arc;
-
-use glam::{UVec2, Vec3, Vec4};
+use glam::Vec4;
 use gpu_allocator::vulkan::Allocator;
 
-use super::Device;
-use super::geometry::Geometry;
-use super::pipeline::{FRAGMENT_SHADER, Forward, Fragment, Variant};
+use super::model::Model;
+use super::pipeline::{Forward, Variant};
 use super::queue::Submitter;
 use super::target::Target;
 use super::view::{GROUND_TRUTH, Sample, View};
-use crate::base::color::{linear_to_srgb, premultiply, srgb_to_linear, unorm8};
+use super::{Device, RenderOptions};
+use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
 use crate::gpu::objects::{Maker, Objects};
-use crate::gpu::{Anisotropy, Frame, LayerId, Memory, Reads, Store, StoreDesc, Timer, Timings, UpdateStats};
-use crate::scene::{Picture, Scene};
-use crate::sprites::Pattern;
-use crate::{Error, Result};
+use crate::gpu::{Frame, LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats};
+use crate::scene::Scene;
+use crate::{Error, Picture, Result};
 
 const MAX_SAMPLES: u32 = 65536;
-
-/// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
-#[derive(Clone)]
-#[non_exhaustive]
-pub struct RenderOptions {
-    /// The picture's width and height.
-    pub size: UVec2,
-    /// Whether frames are timed, which some devices cannot do. Default: false.
-    pub timed: bool,
-    /// How many frames a picture is the mean of, each shifted within the pixel and with a footprint
-    /// to match. From 64 up, the trees' MIP levels are left out. Default: 1.
-    pub samples: u32,
-    /// Whether the trees' MIP levels are used. Default: true.
-    pub filter: bool,
-    /// As in [`StoreDesc`].
-    pub anisotropy: Option<Anisotropy>,
-    /// As in [`StoreDesc`].
-    pub reads: Option<Reads>,
-    fragment: Fragment,
-    animation_shader: Option<&'static [u8]>,
-}
-
-impl RenderOptions {
-    /// The defaults for a picture of this size.
-    pub fn new(size: UVec2) -> Self {
-        let fragment = Fragment { spirv: FRAGMENT_SHADER, constants: Vec::new(), texture: None };
-        Self {
-            size,
-            timed: false,
-            samples: 1,
-            filter: true,
-            anisotropy: None,
-            reads: None,
-            fragment,
-            animation_shader: None,
-        }
-    }
-
-    /// As [`StoreDesc::animation_shader`].
-    ///
-    /// # Safety
-    /// `spirv` is a valid compute shader, built on this version's animate.glsl.
-    #[must_use]
-    pub unsafe fn with_animation_shader(self, spirv: &'static [u8]) -> Self {
-        Self { animation_shader: Some(spirv), ..self }
-    }
-
-    /// For the tool's baselines, and no part of the library's interface.
-    ///
-    /// # Safety
-    /// `spirv` is a fragment shader built on this version's glsl/passes/forward.glsl.
-    #[doc(hidden)]
-    #[must_use]
-    pub unsafe fn with_fragment_shader(
-        self,
-        spirv: &'static [u8],
-        constants: &[(u32, u32)],
-        texture: Option<Pattern>,
-    ) -> Self {
-        Self { fragment: Fragment { spirv, constants: constants.to_vec(), texture }, filter: false, ..self }
-    }
-}
 
 /// What one frame did.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,7 +39,7 @@ pub struct Renderer<'d> {
     target: Target,
     lasting: Objects,
     options: RenderOptions,
-    geometry: Option<(Geometry, Objects)>,
+    model: Option<(Model, Objects)>,
     forward: Option<(Forward, Objects)>,
     layers: Vec<LayerId>,
     frame: u64,
@@ -125,7 +60,8 @@ impl<'d> Renderer<'d> {
             ..device.store_desc()
         };
         let ((submitter, target, store), lasting) = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
-            let (submitter, target) = (Submitter::new(device, maker)?, Target::new(device, maker, options.size)?);
+            let (submitter, target) =
+                (Submitter::new(device, maker)?, Target::new(device, maker, options.size, options.msaa)?);
             // SAFETY: the description and the allocator are both this device's.
             Ok((submitter, target, unsafe { Store::new(&desc, maker.allocator) }?))
         })?;
@@ -138,7 +74,7 @@ impl<'d> Renderer<'d> {
             target,
             lasting,
             options: options.clone(),
-            geometry: None,
+            model: None,
             forward: None,
             layers: Vec::new(),
             frame: 0,
@@ -164,14 +100,12 @@ impl<'d> Renderer<'d> {
                 return Ok(picture);
             }
             sums.resize(picture.pixels().len(), Vec4::ZERO);
-            for (sum, &[r, g, b, a]) in sums.iter_mut().zip(picture.pixels()) {
-                *sum += premultiply(Vec3::from([r, g, b].map(srgb_to_linear)).extend(f32::from(a) / 255.0));
+            for (sum, &pixel) in sums.iter_mut().zip(picture.pixels()) {
+                *sum += premultiply(decode_straight(pixel));
             }
         }
         Ok(Picture::from_fn(size, |x, y| {
-            let sum = sums[y as usize * size.x as usize + x as usize];
-            let [r, g, b] = (sum.truncate() / sum.w.max(1e-9)).to_array().map(linear_to_srgb);
-            [r, g, b, unorm8(sum.w / count as f32)]
+            encode_straight(straighten(sums[y as usize * size.x as usize + x as usize] / count as f32))
         }))
     }
 
@@ -195,20 +129,17 @@ impl<'d> Renderer<'d> {
         let filtered = options.filter
             && options.samples < GROUND_TRUTH
             && scene.layers.iter().any(|layer| layer.needs_filter(view.largest_pixel));
-        let (variant, deforms) = (Variant::new(scene, target.size, filtered), scene.pose().is_some());
-        let same_mesh = |geometry: &Geometry| Arc::ptr_eq(&geometry.mesh, &scene.mesh) && geometry.deforms() == deforms;
-        let upload = |maker: &mut Maker<'_>| Geometry::new(&scene.mesh, deforms, maker, self.submitter);
-        let geometry = renew(&mut self.geometry, device, allocator, same_mesh, upload)?;
-        let compile = |maker: &mut Maker<'_>| {
-            Forward::new(maker, self.submitter, store, target, &options.fragment, variant.clone())
-        };
+        let variant = Variant::new(scene, target.size, filtered);
+        let upload = |maker: &mut Maker<'_>| Model::new(scene, options, device, maker, self.submitter);
+        let model = renew(&mut self.model, device, allocator, |model| model.suits(scene), upload)?;
+        let compile = |maker: &mut Maker<'_>| Forward::new(maker, store, target, options, variant.clone());
         let forward = renew(&mut self.forward, device, allocator, |forward| forward.variant == variant, compile)?;
         let time = scene.time();
         self.frame += 1;
 
         // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
         unsafe {
-            scene.pose().inspect(|pose| geometry.pose(pose));
+            model.update(scene);
             let update = self.submitter.run(|commands| {
                 timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
                 let mut frame =
@@ -220,7 +151,7 @@ impl<'d> Renderer<'d> {
                     self.layers.iter().copied().zip(&mut scene.layers),
                 )?;
                 self.broken = true;
-                target.pass(commands, scene.background, || forward.draw(commands, store, geometry, &view));
+                target.pass(commands, scene.background, || forward.draw(commands, store, model, &view));
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
                 Ok(update)
             })?;
@@ -237,7 +168,7 @@ impl<'d> Renderer<'d> {
 
     /// The bytes of device memory held for the mesh.
     pub fn mesh_bytes(&self) -> u64 {
-        self.geometry.as_ref().map_or(0, |(_, objects)| objects.bytes())
+        self.model.as_ref().map_or(0, |(_, objects)| objects.bytes())
     }
 }
 
@@ -264,7 +195,7 @@ impl Drop for Renderer<'_> {
     fn drop(&mut self) {
         let owners = [
             self.forward.as_mut().map(|made| &mut made.1),
-            self.geometry.as_mut().map(|made| &mut made.1),
+            self.model.as_mut().map(|made| &mut made.1),
             Some(&mut self.lasting),
         ];
         // SAFETY: every frame was waited for, and everything came from this device and allocator.

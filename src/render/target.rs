@@ -1,21 +1,23 @@
 //! The offscreen colour and depth images, their render pass, and reading the picture back.
 
-use ash::vk::{self, AccessFlags, ImageLayout, ImageUsageFlags, PipelineStageFlags};
+use ash::vk::{self, AccessFlags, ImageLayout, ImageUsageFlags, PipelineStageFlags, SampleCountFlags};
 use glam::{UVec2, Vec4};
 use gpu_allocator::MemoryLocation;
 
 use super::Device;
 use super::queue::Submitter;
+use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
-use crate::scene::Picture;
-use crate::{Error, Result};
+use crate::{Error, Picture, Result};
 
 const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 
 pub(super) struct Target {
     pub(super) size: UVec2,
+    /// With more than one, the images hold premultiplied colour, so that it can be averaged.
+    pub(super) samples: SampleCountFlags,
     pub(super) render_pass: vk::RenderPass,
     framebuffer: vk::Framebuffer,
     color: vk::Image,
@@ -23,7 +25,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn new(device: &Device, maker: &mut Maker<'_>, size: UVec2) -> Result<Self> {
+    pub(super) fn new(device: &Device, maker: &mut Maker<'_>, size: UVec2, msaa: u32) -> Result<Self> {
         ensure!(size.min_element() > 0, "a {}×{} picture has no pixels", size.x, size.y);
         let limits = &device.limits;
         let most = limits.max_framebuffer_width.min(limits.max_framebuffer_height).min(limits.max_image_dimension2_d);
@@ -34,30 +36,42 @@ impl Target {
             )));
         }
 
-        let depth_format = depth_format(device);
-        let mut image = |name, format, usage, aspect| {
+        let offered = (limits.framebuffer_color_sample_counts & limits.framebuffer_depth_sample_counts).as_raw();
+        let counts: Vec<u32> = (0..7).map(|bit| 1 << bit).filter(|count| offered & count != 0).collect();
+        ensure!(counts.contains(&msaa), "msaa is {msaa}: on this device it must be one of {counts:?}");
+
+        let (depth_format, samples, single) =
+            (depth_format(device), SampleCountFlags::from_raw(msaa), SampleCountFlags::TYPE_1);
+        let mut image = |name, format, usage, aspect, samples| {
             let info = vk::ImageCreateInfo::default()
                 .image_type(vk::ImageType::TYPE_2D)
                 .format(format)
                 .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
                 .mip_levels(1)
                 .array_layers(1)
-                .samples(vk::SampleCountFlags::TYPE_1)
+                .samples(samples)
                 .usage(usage);
             // SAFETY: the device can draw to both formats, and the size is within its limits.
             unsafe { maker.image(name, &info, vk::ImageViewType::TYPE_2D, aspect) }
         };
         let color_usage = ImageUsageFlags::COLOR_ATTACHMENT | ImageUsageFlags::TRANSFER_SRC;
-        let (color, color_view) = image("the picture", COLOR_FORMAT, color_usage, vk::ImageAspectFlags::COLOR)?;
+        let (color, color_view) = image("the picture", COLOR_FORMAT, color_usage, vk::ImageAspectFlags::COLOR, single)?;
         let (_, depth_view) = image(
             "the depth buffer",
             depth_format,
             ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT,
             vk::ImageAspectFlags::DEPTH,
+            samples,
         )?;
 
-        let render_pass = render_pass(maker, depth_format)?;
-        let views = [color_view, depth_view];
+        let mut views = vec![color_view, depth_view];
+        if samples != single {
+            let usage = ImageUsageFlags::COLOR_ATTACHMENT;
+            views[0] = image("the picture's samples", COLOR_FORMAT, usage, vk::ImageAspectFlags::COLOR, samples)?.1;
+            views.push(color_view);
+        }
+
+        let render_pass = render_pass(maker, depth_format, samples)?;
         let info = vk::FramebufferCreateInfo::default()
             .render_pass(render_pass)
             .attachments(&views)
@@ -74,7 +88,7 @@ impl Target {
             vk::BufferUsageFlags::TRANSFER_DST,
             MemoryLocation::GpuToCpu,
         )?;
-        Ok(Self { size, render_pass, framebuffer, color, readback })
+        Ok(Self { size, samples, render_pass, framebuffer, color, readback })
     }
 
     /// Clears the images, and runs `draw` in the render pass.
@@ -82,6 +96,7 @@ impl Target {
     /// # Safety
     /// The commands are recording, and what `draw` records is valid in the pass.
     pub(super) unsafe fn pass(&self, commands: Commands<'_>, background: Vec4, draw: impl FnOnce()) {
+        let background = if self.samples == SampleCountFlags::TYPE_1 { background } else { premultiply(background) };
         let clears = [
             vk::ClearValue { color: vk::ClearColorValue { float32: background.into() } },
             vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 0.0, stencil: 0 } },
@@ -126,7 +141,11 @@ impl Target {
             self.readback.bytes().as_chunks().0
         };
         let width = self.size.x as usize;
-        Ok(Picture::from_fn(self.size, |x, y| pixels[y as usize * width + x as usize]))
+        Ok(Picture::from_fn(self.size, |x, y| {
+            let pixel = pixels[y as usize * width + x as usize];
+            let straight = self.samples == SampleCountFlags::TYPE_1 || pixel[3] == 255;
+            if straight { pixel } else { encode_straight(straighten(decode_straight(pixel))) }
+        }))
     }
 }
 
@@ -140,30 +159,37 @@ fn depth_format(device: &Device) -> vk::Format {
     if usable { vk::Format::D32_SFLOAT } else { vk::Format::X8_D24_UNORM_PACK32 }
 }
 
-fn render_pass(maker: &mut Maker<'_>, depth_format: vk::Format) -> Result<vk::RenderPass> {
-    let attachment = |format, store, layout| {
+fn render_pass(maker: &mut Maker<'_>, depth_format: vk::Format, samples: SampleCountFlags) -> Result<vk::RenderPass> {
+    let attachment = |format, samples, store, layout| {
         vk::AttachmentDescription::default()
             .format(format)
-            .samples(vk::SampleCountFlags::TYPE_1)
+            .samples(samples)
             .load_op(vk::AttachmentLoadOp::CLEAR)
             .store_op(store)
             .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
             .stencil_store_op(vk::AttachmentStoreOp::DONT_CARE)
             .final_layout(layout)
     };
-    let attachments = [
-        attachment(COLOR_FORMAT, vk::AttachmentStoreOp::STORE, ImageLayout::TRANSFER_SRC_OPTIMAL),
-        attachment(depth_format, vk::AttachmentStoreOp::DONT_CARE, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL),
-    ];
+    let (kept, dropped) = (vk::AttachmentStoreOp::STORE, vk::AttachmentStoreOp::DONT_CARE);
+    let picture = attachment(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    let mut attachments =
+        vec![picture, attachment(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
     let color = [vk::AttachmentReference { attachment: 0, layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];
     let depth = vk::AttachmentReference { attachment: 1, layout: ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL };
-    let subpass = [vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth)];
+    let resolved = [vk::AttachmentReference { attachment: 2, ..color[0] }];
+    let mut subpass = [vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth)];
+    if samples != SampleCountFlags::TYPE_1 {
+        attachments[0] = attachment(COLOR_FORMAT, samples, dropped, ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
+        attachments.push(picture.load_op(vk::AttachmentLoadOp::DONT_CARE));
+        subpass[0] = subpass[0].resolve_attachments(&resolved);
+    }
 
     let drawn = Access(
         PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT
             | PipelineStageFlags::EARLY_FRAGMENT_TESTS
             | PipelineStageFlags::LATE_FRAGMENT_TESTS,
-        AccessFlags::COLOR_ATTACHMENT_WRITE
+        AccessFlags::COLOR_ATTACHMENT_READ
+            | AccessFlags::COLOR_ATTACHMENT_WRITE
             | AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ
             | AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE,
     );

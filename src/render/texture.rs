@@ -1,65 +1,131 @@
-//! An ordinary MIP-mapped texture.
+//! Ordinary MIP-mapped textures, each uploaded once.
 
-use ash::vk::{self, ImageLayout};
+use std::collections::HashMap;
+use std::sync::Arc;
 
+use ash::vk::{self, ImageLayout, ImageUsageFlags};
+use glam::UVec2;
+
+use super::Device;
 use super::queue::Submitter;
-use crate::Result;
-use crate::base::error::ensure;
 use crate::gpu::barrier::Access;
 use crate::gpu::descriptors::Resource;
-use crate::gpu::objects::Maker;
-use crate::sprites::Pattern;
+use crate::gpu::objects::{Maker, whole};
+use crate::surface::{Sampling, Texture, Wrapping};
+use crate::{Error, Picture, Result};
 
-/// Every Vulkan device allows this side.
-const MAX_SIDE: u32 = 4096;
+pub(super) struct Textures<'d> {
+    device: &'d Device,
+    submitter: Submitter<'d>,
+    /// By a picture's address, which is its own while the textures that are asked for live.
+    views: HashMap<(*const Picture, bool), vk::ImageView>,
+    samplers: HashMap<Sampling, vk::Sampler>,
+}
 
-/// Uploads an image with its levels, and returns it with a repeating trilinear sampler.
-pub(super) fn upload(texture: &Pattern, maker: &mut Maker<'_>, submitter: Submitter<'_>) -> Result<Resource> {
-    let size = texture.size();
-    // Vulkan rounds the sizes of levels down, and a pattern rounds them up.
-    ensure!(
-        size.to_array().iter().all(|side| side.is_power_of_two() && *side <= MAX_SIDE),
-        "a texture's sides must be powers of two, up to {MAX_SIDE}"
-    );
-    let extent = |size: glam::UVec2| vk::Extent3D { width: size.x, height: size.y, depth: 1 };
-    let (mut bytes, mut copies) = (Vec::new(), Vec::new());
-    for (level, (size, texels)) in (0..).zip(texture.levels()) {
-        let part = vk::ImageSubresourceLayers::default()
-            .aspect_mask(vk::ImageAspectFlags::COLOR)
-            .mip_level(level)
-            .layer_count(1);
-        copies.push(
-            vk::BufferImageCopy::default()
-                .buffer_offset(bytes.len() as u64)
-                .image_subresource(part)
-                .image_extent(extent(size)),
-        );
-        bytes.extend_from_slice(texels.as_flattened());
+impl<'d> Textures<'d> {
+    pub(super) fn new(device: &'d Device, submitter: Submitter<'d>) -> Self {
+        Self { device, submitter, views: HashMap::new(), samplers: HashMap::new() }
     }
-    let info = vk::ImageCreateInfo::default()
-        .image_type(vk::ImageType::TYPE_2D)
-        .format(vk::Format::R8G8B8A8_SRGB)
-        .extent(extent(size))
-        .mip_levels(copies.len() as u32)
-        .array_layers(1)
-        .samples(vk::SampleCountFlags::TYPE_1)
-        .usage(vk::ImageUsageFlags::SAMPLED | vk::ImageUsageFlags::TRANSFER_DST);
-    let sampler = vk::SamplerCreateInfo::default()
-        .mag_filter(vk::Filter::LINEAR)
-        .min_filter(vk::Filter::LINEAR)
-        .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
-        .max_lod(vk::LOD_CLAMP_NONE);
-    let (written, read) = (ImageLayout::TRANSFER_DST_OPTIMAL, ImageLayout::SHADER_READ_ONLY_OPTIMAL);
-    // SAFETY: every device has this format at this size, and the copies fill exactly its levels.
-    unsafe {
-        let (image, image_view) =
-            maker.image("a texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)?;
-        let sampler = maker.objects.keep(maker.device.create_sampler(&sampler, None), "a sampler")?;
-        submitter.upload(maker, &bytes, |commands, staging| {
-            commands.transition(image, (Access::LOOKUP, ImageLayout::UNDEFINED), (Access::TRANSFER, written));
-            commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, image, written, &copies);
-            commands.transition(image, (Access::TRANSFER, written), (Access::LOOKUP, read));
-        })?;
-        Ok(Resource::Image(vk::DescriptorImageInfo { sampler, image_view, image_layout: read }))
+
+    /// A texture as a descriptor. `srgb` says that it holds colour.
+    pub(super) fn get(&mut self, maker: &mut Maker<'_>, texture: &Texture, srgb: bool) -> Result<Resource> {
+        let key = (Arc::as_ptr(&texture.picture), srgb);
+        let image_view =
+            self.views.get(&key).copied().map_or_else(|| self.upload(maker, &texture.picture, srgb), Ok)?;
+        self.views.insert(key, image_view);
+        let sampler =
+            self.samplers.get(&texture.sampling).copied().map_or_else(|| self.sampler(maker, texture.sampling), Ok)?;
+        self.samplers.insert(texture.sampling, sampler);
+        Ok(Resource::Image(vk::DescriptorImageInfo {
+            sampler,
+            image_view,
+            image_layout: ImageLayout::SHADER_READ_ONLY_OPTIMAL,
+        }))
+    }
+
+    fn sampler(&self, maker: &mut Maker<'_>, sampling: Sampling) -> Result<vk::Sampler> {
+        let [u, v] = sampling.wrap.map(|wrap| match wrap {
+            Wrapping::Repeat => vk::SamplerAddressMode::REPEAT,
+            Wrapping::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
+            Wrapping::Clamp => vk::SamplerAddressMode::CLAMP_TO_EDGE,
+        });
+        let info = vk::SamplerCreateInfo::default()
+            .mag_filter(if sampling.nearest { vk::Filter::NEAREST } else { vk::Filter::LINEAR })
+            .min_filter(vk::Filter::LINEAR)
+            .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+            .address_mode_u(u)
+            .address_mode_v(v)
+            .anisotropy_enable(sampling.anisotropic && self.device.samples_anisotropically())
+            .max_anisotropy(self.device.limits.max_sampler_anisotropy.min(16.0))
+            .max_lod(vk::LOD_CLAMP_NONE);
+        // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
+        maker.objects.keep(unsafe { maker.device.create_sampler(&info, None) }, "a sampler")
+    }
+
+    fn upload(&self, maker: &mut Maker<'_>, picture: &Picture, srgb: bool) -> Result<vk::ImageView> {
+        let (size, most) = (picture.size(), self.device.limits.max_image_dimension2_d);
+        if size.max_element() > most || size.min_element() == 0 {
+            return Err(Error::Limit(format!(
+                "the mesh has a {}×{} texture, but this device allows a side of 1 to {most}",
+                size.x, size.y
+            )));
+        }
+        let (levels, extent) =
+            (size.max_element().ilog2() + 1, vk::Extent3D { width: size.x, height: size.y, depth: 1 });
+        let info = vk::ImageCreateInfo::default()
+            .image_type(vk::ImageType::TYPE_2D)
+            .format(if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM })
+            .extent(extent)
+            .mip_levels(levels)
+            .array_layers(1)
+            .samples(vk::SampleCountFlags::TYPE_1)
+            .usage(ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_SRC | ImageUsageFlags::TRANSFER_DST);
+        let part = |level: u32| {
+            vk::ImageSubresourceLayers::default()
+                .aspect_mask(vk::ImageAspectFlags::COLOR)
+                .mip_level(level)
+                .layer_count(1)
+        };
+        let corners = |level: u32| {
+            let far = (size >> level).max(UVec2::ONE).as_ivec2();
+            [vk::Offset3D::default(), vk::Offset3D { x: far.x, y: far.y, z: 1 }]
+        };
+        let (written, copied) = (ImageLayout::TRANSFER_DST_OPTIMAL, ImageLayout::TRANSFER_SRC_OPTIMAL);
+        // SAFETY: every device can sample and blit both formats, and each copy fills exactly one level.
+        unsafe {
+            let (image, view) =
+                maker.image("a texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)?;
+            self.submitter.upload(maker, picture.pixels().as_flattened(), |commands, staging| {
+                commands.transition(image, (Access::LOOKUP, ImageLayout::UNDEFINED), (Access::TRANSFER, written));
+                let all = vk::BufferImageCopy::default().image_subresource(part(0)).image_extent(extent);
+                commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, image, written, &[all]);
+                for level in 0..levels {
+                    let done = whole(vk::ImageAspectFlags::COLOR).base_mip_level(level).level_count(1);
+                    commands.transition_part(image, done, (Access::TRANSFER, written), (Access::TRANSFER, copied));
+                    if level + 1 < levels {
+                        let blit = vk::ImageBlit::default()
+                            .src_subresource(part(level))
+                            .src_offsets(corners(level))
+                            .dst_subresource(part(level + 1))
+                            .dst_offsets(corners(level + 1));
+                        commands.device.cmd_blit_image(
+                            commands.buffer,
+                            image,
+                            copied,
+                            image,
+                            written,
+                            &[blit],
+                            vk::Filter::LINEAR,
+                        );
+                    }
+                }
+                commands.transition(
+                    image,
+                    (Access::TRANSFER, copied),
+                    (Access::LOOKUP, ImageLayout::SHADER_READ_ONLY_OPTIMAL),
+                );
+            })?;
+            Ok(view)
+        }
     }
 }

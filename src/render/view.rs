@@ -1,36 +1,39 @@
 //! What the forward pass's shaders are told about the camera, the scene and each instance.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DVec2, DVec3, UVec2};
+use glam::{DMat3, DMat4, DVec2, DVec3, UVec2, Vec3};
 
 use crate::base::color::premultiply;
-use crate::scene::{Camera, Projection, Scene};
+use crate::scene::{Camera, Instance, Projection, Scene};
 use crate::surface::Bounds;
 
 /// From this many samples a picture is ground truth, which must not lean on filtering.
 pub(super) const GROUND_TRUTH: u32 = 64;
 
-/// `Frame` in glsl/passes/frame.glsl.
+/// `TexspriteFrame` in glsl/include/texsprite/renderer/frame.glsl.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct FrameConstants {
-    pub(super) base_color: [f32; 4],
     pub(super) background: [f32; 4],
     pub(super) center: [f32; 3],
     pub(super) size: f32,
+    pub(super) extent: [f32; 3],
     pub(super) footprint: f32,
     pub(super) perspective: u32,
-    pub(super) unused: [u32; 2],
+    pub(super) slices: u32,
+    pub(super) thickness: f32,
+    pub(super) unused: u32,
     pub(super) layers: [u32; Scene::MAX_LAYERS],
 }
 
-/// `Instance` in glsl/passes/frame.glsl.
+/// `TexspriteInstance` in the same file.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub(super) struct InstanceConstants {
     pub(super) to_clip: [f32; 16],
     pub(super) to_view: [[f32; 4]; 3],
     pub(super) mirrored: u32,
+    pub(super) mask: u32,
 }
 
 /// One of the samples that a pixel is the mean of.
@@ -62,34 +65,37 @@ pub(super) struct View {
 
 impl View {
     pub(super) fn new(scene: &Scene, size: UVec2, sample: Sample, layers: impl Iterator<Item = u32>) -> Self {
-        let (rest, aspect) = (scene.mesh.bounds(), f64::from(size.x) / f64::from(size.y));
+        let (rest, aspect) = (drawn_bounds(scene), f64::from(size.x) / f64::from(size.y));
         let camera: Camera = scene.camera.unwrap_or_else(|| scene.framing(aspect as f32));
-        let corners = scene.pose().map_or(rest, |pose| Bounds::around(pose.iter().copied())).corners();
+        let corners = drawn_pose(scene).map_or(rest, |pose| Bounds::around(pose.iter().copied())).corners();
         let to_views: Vec<DMat4> =
-            scene.instances.iter().map(|instance| camera.to_view() * instance.as_dmat4()).collect();
+            scene.instances.iter().map(|instance| camera.to_view() * instance.transform.as_dmat4()).collect();
         let depths =
             to_views.iter().flat_map(|to_view| corners.map(|corner| -to_view.transform_point3(corner.as_dvec3()).z));
         let (near, far) = depths.fold((f64::MAX, 0.0f64), |(near, far), depth| (near.min(depth), far.max(depth)));
         let shift = DMat4::from_translation((-2.0 * sample.offset / size.as_dvec2()).extend(0.0));
         let lens = shift * camera.lens(near, far, aspect);
 
-        let instance = |to_view: &DMat4| {
+        let instance = |(to_view, instance): (&DMat4, &Instance)| {
             // Vertices are relative to the centre, so that a mesh far from the origin keeps its precision.
             let to_view = *to_view * DMat4::from_translation(rest.center().as_dvec3());
             InstanceConstants {
                 to_clip: (lens * to_view).as_mat4().to_cols_array(),
                 to_view: [0, 1, 2].map(|row| to_view.row(row).as_vec4().into()),
                 mirrored: (to_view.determinant() < 0.0).into(),
+                mask: instance.mask,
             }
         };
         let mut frame = FrameConstants {
-            base_color: premultiply(scene.base_color).into(),
             background: premultiply(scene.background).into(),
             center: rest.center().into(),
             size: rest.diagonal(),
             footprint: sample.footprint as f32,
             perspective: matches!(camera.projection, Projection::Perspective(_)).into(),
-            unused: [0; _],
+            extent: ((rest.max - rest.min) / 2.0).into(),
+            slices: scene.slicing.map_or(0, |slicing| slicing.slices),
+            thickness: scene.slicing.map_or(0.0, |slicing| slicing.thickness),
+            unused: 0,
             layers: [0; _],
         };
         frame.layers.iter_mut().zip(layers).for_each(|(place, index)| *place = index);
@@ -99,12 +105,22 @@ impl View {
         let magnification = scene
             .instances
             .iter()
-            .map(|instance| norm(DMat3::from_mat4(instance.as_dmat4()).inverse()))
+            .map(|instance| norm(DMat3::from_mat4(instance.transform.as_dmat4()).inverse()))
             .fold(0.0, f64::max);
         // A pose may squeeze the surface by any amount.
         let largest_pixel = if scene.pose().is_some() { f32::INFINITY } else { (pixel * magnification) as f32 };
-        Self { frame, instances: to_views.iter().map(instance).collect(), largest_pixel }
+        Self { frame, instances: to_views.iter().zip(&scene.instances).map(instance).collect(), largest_pixel }
     }
+}
+
+/// The box round what is drawn, at rest.
+fn drawn_bounds(scene: &Scene) -> Bounds {
+    if scene.slicing.is_some() { scene.mesh.bounds() } else { scene.mesh.solid().bounds() }
+}
+
+/// A volume is drawn at rest.
+pub(super) fn drawn_pose(scene: &Scene) -> Option<&[Vec3]> {
+    scene.pose().filter(|_| scene.slicing.is_none())
 }
 
 /// At least the most that a matrix lengthens a vector by.

@@ -6,7 +6,6 @@ mod camera;
 mod flow;
 #[cfg(feature = "io")]
 mod io;
-mod picture;
 mod playback;
 mod rig;
 
@@ -16,26 +15,58 @@ pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
-pub use io::{Document, Source, write_atomically};
-pub use picture::Picture;
+pub use io::{Document, PatternSource, Source, write_atomically};
 pub use playback::Playback;
 pub use rig::Rig;
 
 use crate::Result;
 use crate::base::color;
-use crate::base::error::ensure;
-use crate::sprites::{Patterns, SpriteLayer, check_time};
+use crate::base::error::{ensure, within};
+use crate::sprites::{LayerOptions, Patterns, Placed, Sprite, SpriteId, SpriteLayer, check_time};
 use crate::surface::Mesh;
 
 /// How the composite colour becomes a pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shading {
-    /// As a dielectric under lights that follow the camera, tone mapped.
+    /// By glTF's metallic-roughness model, in a studio that follows the camera, tone mapped.
     #[default]
     Pbr,
     /// As it is.
     Unlit,
+}
+
+/// One copy of the mesh. Make it from its transform, and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Instance {
+    /// Affine, and it may mirror.
+    pub transform: Mat4,
+    /// It shows only sprites that have one of these bits in their own mask. Default: every bit.
+    pub mask: u32,
+}
+
+impl From<Mat4> for Instance {
+    fn from(transform: Mat4) -> Self {
+        Self { transform, mask: u32::MAX }
+    }
+}
+
+/// Shows the space in the mesh's bounds instead of its surface, as unlit slices that face the camera.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Slicing {
+    /// From the nearest corner to the furthest, from 1 to 1024.
+    pub slices: u32,
+    /// A slab this thick, in the mesh's units, is as opaque as its sprites' alpha says.
+    pub thickness: f32,
+}
+
+impl Slicing {
+    /// From its two fields.
+    pub fn new(slices: u32, thickness: f32) -> Self {
+        Self { slices, thickness }
+    }
 }
 
 /// Everything that a picture shows. Start from [`Self::new`], and set fields.
@@ -50,14 +81,21 @@ pub struct Scene {
     pub shading: Shading,
     /// Linear RGBA with straight alpha. Default: opaque black.
     pub background: Vec4,
-    /// What lies under the first layer, in the same form. Default: white.
-    pub base_color: Vec4,
+    /// What lies under the first layer, in the same form. Default: none, which is the mesh's own
+    /// materials and vertex colours, or else white.
+    pub base_color: Option<Vec4>,
+    /// Of what lies there, from 0 to 1. Default: none, which is the mesh's own, or else 0.5.
+    pub roughness: Option<f32>,
+    /// Likewise, or else 0.
+    pub metalness: Option<f32>,
+    /// Default: none. Set it before layers are added.
+    pub slicing: Option<Slicing>,
     /// The patterns of all layers.
     pub patterns: Patterns,
     /// From the bottom one up.
     pub layers: Vec<SpriteLayer>,
-    /// The mesh is drawn once with each of these transforms, with the same layers. Default: one identity.
-    pub instances: Vec<Mat4>,
+    /// The mesh is drawn once for each, with the same layers. Default: one, in place.
+    pub instances: Vec<Instance>,
     /// The clip that [`Self::set_time`] poses the mesh by.
     pub playback: Option<Playback>,
     /// The sprites that [`Self::set_time`] moves.
@@ -70,22 +108,41 @@ impl Scene {
     /// The most layers that a scene may have.
     pub const MAX_LAYERS: usize = 256;
 
-    /// A bare white mesh.
+    /// A bare mesh.
     pub fn new(mesh: Arc<Mesh>) -> Self {
         Self {
             mesh,
             camera: None,
             shading: Shading::default(),
             background: Vec4::W,
-            base_color: Vec4::ONE,
+            base_color: None,
+            roughness: None,
+            metalness: None,
+            slicing: None,
             patterns: Patterns::new(),
             layers: Vec::new(),
-            instances: vec![Mat4::IDENTITY],
+            instances: vec![Mat4::IDENTITY.into()],
             playback: None,
             flows: Vec::new(),
             time: 0.0,
             pose: None,
         }
+    }
+
+    /// An empty layer that suits the scene: on its mesh, or with [`Self::slicing`] in its bounds.
+    pub fn new_layer(&self, options: LayerOptions) -> Result<SpriteLayer> {
+        match self.slicing {
+            Some(_) => SpriteLayer::in_bounds(self.mesh.bounds(), options),
+            None => SpriteLayer::on_surface(self.mesh.clone(), options),
+        }
+    }
+
+    /// Puts such a layer on top, with these sprites in it.
+    pub fn add_layer(&mut self, options: LayerOptions, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
+        let mut layer = self.new_layer(options)?;
+        let placed = layer.insert_all(&self.patterns, sprites)?;
+        self.layers.push(layer);
+        Ok(placed)
     }
 
     /// Seconds, from 0 to 10⁹.
@@ -120,19 +177,34 @@ impl Scene {
     /// The camera that fills a picture of this width over height with every instance, all through
     /// the clip. It looks from +z, unless it would see a flat mesh edge-on.
     pub fn framing(&self, aspect: f32) -> Camera {
-        let corners = self.playback.as_ref().map(|playback| playback.bounds.corners());
-        let points = corners.as_ref().map_or(self.mesh.positions(), |corners| corners);
-        let placed =
-            self.instances.iter().flat_map(|instance| points.iter().map(|&point| instance.transform_point3(point)));
+        let corners =
+            self.slicing.map(|_| self.mesh.bounds()).or(self.playback.as_ref().map(|playback| playback.bounds));
+        let corners = corners.map(|bounds| bounds.corners());
+        let points = corners.as_ref().map_or(self.mesh.solid().positions(), |corners| corners);
+        let placed = self
+            .instances
+            .iter()
+            .flat_map(|instance| points.iter().map(|&point| instance.transform.transform_point3(point)));
         Camera::framing(placed, aspect)
     }
 
     pub(crate) fn check(&self) -> Result<()> {
         color::check("background", self.background)?;
-        color::check("base_color", self.base_color)?;
+        color::check("base_color", self.base_color.unwrap_or_default())?;
+        within("roughness", self.roughness.unwrap_or_default(), 0.0..=1.0)?;
+        within("metalness", self.metalness.unwrap_or_default(), 0.0..=1.0)?;
+        if let Some(Slicing { slices, thickness }) = self.slicing {
+            within("volume.slices", slices, 1..=1024)?;
+            ensure!(
+                thickness.is_normal() && thickness > 0.0,
+                "volume.thickness is {thickness}: it must be a length above 0"
+            );
+            let bounds = self.mesh.bounds();
+            ensure!(bounds.min.cmplt(bounds.max).all(), "volume: the mesh is flat, so its bounds hold no space");
+        }
         check_layer_count(self.layers.len())?;
         ensure!(!self.instances.is_empty(), "instances is empty: there must be at least one");
-        for (number, instance) in self.instances.iter().enumerate() {
+        for (number, instance) in self.instances.iter().map(|instance| instance.transform).enumerate() {
             let usable = instance.is_finite() && instance.determinant().is_normal() && instance.row(3) == Vec4::W;
             ensure!(usable, "instances[{number}] must be a finite, affine transform that does not flatten the mesh");
         }

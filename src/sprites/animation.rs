@@ -119,6 +119,11 @@ impl Animation {
         *self == Self::default()
     }
 
+    /// Whether the sprite neither turns, swells nor moves.
+    pub(super) fn keeps_place(&self) -> bool {
+        Self { lifetime: None, flipbook: None, ..*self }.is_still()
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         let Self { pulse, oscillation, .. } = *self;
         let flip = self.flipbook.map_or((0.0, 0.0), |flipbook| (flipbook.frames_per_second, flipbook.phase));

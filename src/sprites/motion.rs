@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
 use hashbrown::HashMap;
 
-use super::table::Entry;
+use super::entry::Entry;
 use super::vectors::LeafVectors;
 use super::{Sprite, SpriteRecord};
 use crate::base::pool::{Contents, Pool};

@@ -19,15 +19,18 @@ pub enum Blend {
     Blobby = 3,
     /// The nearest sprite wins: the one with the most alpha, and among equals the nearest centre.
     Voronoi = 4,
+    /// The host's own GLSL functions: see glsl/include/texsprite/custom.glsl. The tree then has no
+    /// MIP levels, and the layer cannot be saved.
+    Custom = 5,
 }
 
 impl Blend {
-    /// Every blend.
+    /// Every built-in blend.
     pub const ALL: &[Self] = &[Self::Over, Self::Add, Self::Multiply, Self::Blobby, Self::Voronoi];
 
     /// Its name in scene files.
     pub fn name(self) -> &'static str {
-        ["over", "add", "multiply", "blobby", "voronoi"][self as usize]
+        ["over", "add", "multiply", "blobby", "voronoi", "custom"][self as usize]
     }
 }
 

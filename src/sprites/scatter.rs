@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{PatternId, Patterns, Sprite, SpriteLayer};
+use super::{PatternId, Patterns, Projector, Sprite, SpriteLayer};
 use crate::base::color;
 use crate::base::error::ensure;
 use crate::surface::Mesh;
@@ -32,12 +32,23 @@ pub struct Scatter {
     pub tint: [Vec4; 2],
     /// How deep a sprite's box is, over its longer side. Default: 1.
     pub depth: f32,
+    /// Of every sprite. Default: parallel.
+    pub projector: Projector,
 }
 
 impl Scatter {
     /// `count` sprites, with the defaults.
     pub fn new(count: usize) -> Self {
-        Self { count, seed: 1, size: None, coverage: 1.0, degrees: 0.0..=360.0, tint: [Vec4::ONE; 2], depth: 1.0 }
+        Self {
+            count,
+            seed: 1,
+            size: None,
+            coverage: 1.0,
+            degrees: 0.0..=360.0,
+            tint: [Vec4::ONE; 2],
+            depth: 1.0,
+            projector: Projector::Parallel,
+        }
     }
 
     /// Places the sprites on `mesh`, in random order. They show the `choices` equally often.
@@ -63,12 +74,13 @@ impl Scatter {
         };
         let sprites = points.into_iter().enumerate().map(|(number, point)| {
             let (side, choice) = (within(&size), number % choices.len());
-            let normal = mesh.mean_normal(point, side / 2.0);
+            let normal = mesh.solid().mean_normal(point, side / 2.0);
             let radians = within(&self.degrees).to_radians();
             let mut sprite = Sprite::facing(choices[choice], point.position, normal, side, radians);
             sprite.l *= shapes[choice].x;
             sprite.h *= shapes[choice].y;
             sprite.n *= self.depth;
+            sprite.projector = self.projector;
             sprite.tint = self.tint[0] + (self.tint[1] - self.tint[0]) * within(&(0.0..=1.0));
             sprite.check().map(|()| sprite).map_err(|error| error.within("the size gives unusable sprites"))
         });
@@ -93,6 +105,7 @@ impl Scatter {
         }
         let (low, high) = (*self.degrees.start(), *self.degrees.end());
         ensure!((high - low).is_finite() && low <= high, "angle is {low}..{high}: it must be finite, and rise");
+        self.projector.check().map_err(|error| error.within("projector"))?;
         self.tint.iter().try_for_each(|&tint| color::check("tint", tint))
     }
 }

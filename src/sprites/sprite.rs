@@ -1,18 +1,18 @@
-use glam::{DMat3, Vec3, Vec4};
+use glam::{DMat3, Mat3, Vec3, Vec4};
 
-use super::{Animation, PatternId};
+use super::{Animation, PatternId, Projector};
 use crate::Result;
 use crate::base::color;
-use crate::base::error::ensure;
+use crate::base::error::{ensure, within};
 use crate::surface::{MAX_COORDINATE, is_coordinate};
 
 /// The least volume of a frame of unit vectors. Below it, floats cannot invert the frame.
 const MIN_VOLUME: f64 = 1e-5;
 
-/// One pattern, placed in the rest pose by parallel projection (section 6 of the report).
+/// One pattern, placed in the rest pose (section 6 of the report).
 ///
-/// It covers the points P for which `(l h n)⁻¹ (P − center)` lies within ±1, unless the surface's
-/// normal there points away from `n`.
+/// With the parallel projector it covers the points P for which `(l h n)⁻¹ (P − center)` lies within
+/// ±1, unless the surface's normal there points away from `n`. A 3D pattern shows on every side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sprite {
@@ -32,12 +32,48 @@ pub struct Sprite {
     pub tint: Vec4,
     /// How all of the above changes with time. Default: not at all.
     pub animation: Animation,
+    /// Default: parallel.
+    pub projector: Projector,
+    /// The angles between the surface's normal and the projector's direction at which it starts to
+    /// fade and is gone, from 0 to 180 degrees. Default: none, which is a cut at 90.
+    pub angle_fade: Option<[f32; 2]>,
+    /// The shares of `n` over which it fades out toward the box's top and its bottom, from 0 to 1.
+    /// Default: 0 and 0.
+    pub depth_fade: [f32; 2],
+    /// The distances from the camera at which it starts to fade and is gone. Default: none.
+    pub distance_fade: Option<[f32; 2]>,
+    /// It shows only on what has one of these bits in its own mask. Default: every bit.
+    pub mask: u32,
+    /// The part of the pattern that it shows: left, top, right and bottom, as shares of the pattern
+    /// from its top left. Default: [`Self::WHOLE`].
+    pub region: [f32; 4],
+    /// For the host's own shader code. Default: 0.
+    pub tag: u32,
 }
 
 impl Sprite {
+    /// The region that is all of a pattern.
+    pub const WHOLE: [f32; 4] = [0.0, 0.0, 1.0, 1.0];
+
     /// A sprite of order 0 with no tint. `l`, `h` and `n` must not lie in one plane.
     pub fn new(pattern: PatternId, center: Vec3, l: Vec3, h: Vec3, n: Vec3) -> Self {
-        Self { pattern, center, l, h, n, order: 0, tint: Vec4::ONE, animation: Animation::default() }
+        Self {
+            pattern,
+            center,
+            l,
+            h,
+            n,
+            order: 0,
+            tint: Vec4::ONE,
+            animation: Animation::default(),
+            projector: Projector::Parallel,
+            angle_fade: None,
+            depth_fade: [0.0; 2],
+            distance_fade: None,
+            mask: u32::MAX,
+            region: Self::WHOLE,
+            tag: 0,
+        }
     }
 
     /// A square sprite `size` wide and as deep, which faces along `normal`. Its top is towards +y,
@@ -60,6 +96,25 @@ impl Sprite {
     #[must_use]
     pub fn with_tint(self, tint: Vec4) -> Self {
         Self { tint, ..self }
+    }
+
+    /// The same sprite with another projector.
+    #[must_use]
+    pub fn with_projector(self, projector: Projector) -> Self {
+        Self { projector, ..self }
+    }
+
+    /// Unit axes at right angles, with y along h, and z across l and h on the side of n.
+    pub(super) fn unit_frame(&self) -> Mat3 {
+        let DMat3 { x_axis: l, y_axis: h, z_axis: n } = self.frame();
+        let (up, out) = (h.normalize(), l.cross(h).normalize() * l.cross(h).dot(n).signum());
+        DMat3::from_cols(up.cross(out), up, out).as_mat3()
+    }
+
+    /// Whether both lie on the same points at all times.
+    pub(super) fn has_shape_of(&self, other: &Self) -> bool {
+        let shape = |sprite: &Self| (sprite.center, sprite.l, sprite.h, sprite.n, sprite.projector, sprite.animation);
+        shape(self) == shape(other)
     }
 
     /// The rows of (l h n)⁻¹, rounded as the shader has them.
@@ -85,6 +140,27 @@ impl Sprite {
         }
         ensure!(unit_volume >= MIN_VOLUME, "the frame is flat: l, h and n lie in one plane");
         self.animation.check().map_err(|error| error.within("animation"))?;
+        self.projector.check().map_err(|error| error.within("projector"))?;
+        for (name, fade, most) in
+            [("angle_fade", self.angle_fade, 180.0), ("distance_fade", self.distance_fade, MAX_COORDINATE)]
+        {
+            let [start, end] = fade.unwrap_or_default();
+            ensure!(
+                0.0 <= start && start <= end && end <= most,
+                "{name} is [{start}, {end}]: it must not fall, and be from 0 to {most}"
+            );
+        }
+        self.depth_fade.iter().try_for_each(|&share| within("depth_fade", share, 0.0..=1.0))?;
+        check_region(self.region)?;
         color::check("tint", self.tint)
     }
+}
+
+pub(super) fn check_region(region: [f32; 4]) -> Result<()> {
+    let [left, top, right, bottom] = region;
+    ensure!(
+        0.0 <= left && left < right && right <= 1.0 && 0.0 <= top && top < bottom && bottom <= 1.0,
+        "region is {region:?}: it must be left, top, right and bottom, from 0 to 1, with some area"
+    );
+    Ok(())
 }

@@ -1,10 +1,10 @@
 //! The sprite parameter table (section 5.1), behind handles that never come to mean another sprite.
 
-use std::cmp::Reverse;
-
-use super::motion::{AnchorRecord, Motion};
-use super::volume::Volume;
-use super::{Sprite, SpriteRecord};
+use super::SpriteRecord;
+use super::details::DetailsTable;
+use super::entry::Entry;
+use super::features::{Census, Features};
+use super::motion::Motion;
 use crate::base::pool::{Contents, Pool};
 use crate::{Error, Result};
 
@@ -16,43 +16,14 @@ pub struct SpriteId {
     pub(super) slot: u32,
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Entry {
-    pub(super) id: SpriteId,
-    pub(super) sprite: Sprite,
-    pub(super) volume: Volume,
-    /// The mean alpha, by which the weakest sprite is chosen.
-    pub(super) strength: f32,
-    /// The furthest that any of its patterns reaches.
-    pub(super) reach: f32,
-    /// The indices of its flipbook's patterns.
-    pub(super) frames: Box<[u32]>,
-    pub(super) anchors: Option<Box<AnchorRecord>>,
-}
-
-impl Entry {
-    /// The record of the sprite at rest.
-    pub(super) fn record(&self) -> SpriteRecord {
-        SpriteRecord::new(&self.sprite, self.reach)
-    }
-
-    /// Whether a compute pass writes its record.
-    pub(super) fn moves(&self) -> bool {
-        self.anchors.is_some() || !self.sprite.animation.is_still()
-    }
-
-    /// Sorts the top sprite first.
-    pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
-        Reverse((self.sprite.order, self.id.serial))
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     entries: Vec<Option<Entry>>,
     records: Pool<SpriteRecord>,
     free: Vec<u32>,
     pub(super) motion: Motion,
+    pub(super) details: DetailsTable,
+    pub(super) census: Census,
 }
 
 impl Table {
@@ -79,12 +50,16 @@ impl Table {
         if was_animated || reused || self.records.get(slot) != Some(&record) {
             self.records.set(slot, record);
         }
+        self.details.replace(entry.id.slot, entry.details.as_deref());
+        self.census.replace(self.features_at(entry.id.slot), entry.features);
         self.entries[slot] = Some(entry);
     }
 
     /// The record stays behind: nothing points to it, so it needs no upload.
     pub(super) fn remove(&mut self, slot: u32) -> Option<Entry> {
         self.motion.replace(slot, None);
+        self.details.replace(slot, None);
+        self.census.replace(self.features_at(slot), Features::default());
         self.entries.get_mut(slot as usize)?.take().inspect(|_| self.free.push(slot))
     }
 
@@ -94,6 +69,10 @@ impl Table {
 
     pub(super) fn at(&self, slot: u32) -> Option<&Entry> {
         self.entries.get(slot as usize)?.as_ref()
+    }
+
+    fn features_at(&self, slot: u32) -> Features {
+        self.at(slot).map(|entry| entry.features).unwrap_or_default()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> + Clone {
@@ -107,5 +86,6 @@ impl Table {
     pub(super) fn mark_clean(&mut self) {
         self.records.mark_clean();
         self.motion.mark_clean();
+        self.details.mark_clean();
     }
 }

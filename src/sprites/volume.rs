@@ -1,10 +1,9 @@
 //! A sprite's bounding volume (section 5): its box plus the outline margin, cut to the cylinder
-//! outside which its pattern is clear.
+//! outside which its pattern is clear. For a bent sprite, it is the cylinder round its ball.
 
 use glam::{DVec3, Vec3};
 
-use super::Sprite;
-use super::animation::swept;
+use super::{Projector, Sprite};
 use crate::tree::Grid;
 
 /// A sprite is never treated as thinner than this share of its longest side, which bounds the
@@ -18,6 +17,28 @@ pub(super) const ROUND: f32 = 1.35;
 /// pattern over its whole square, so the cut never enters the inscribed circle.
 pub(super) fn reach_code(reach: f32) -> u8 {
     if reach > ROUND { u8::MAX } else { ((reach - 1.0) * 255.0).ceil() as u8 }
+}
+
+/// The radius round its centre within which a still sprite stays, if its projector bends it. A chord
+/// is never longer than its arc, so only what lies outside the bend makes it more than a flat one's.
+pub(super) fn ball_radius(sprite: &Sprite, reach: f32) -> Option<f32> {
+    let to_frame = sprite.unit_frame().transpose();
+    let [l, h, n] = [sprite.l, sprite.h, sprite.n].map(|side| to_frame * side);
+    let corner = (l + h).length().max((l - h).length());
+    let longest = l.length().max(h.length()) + l.dot(h).abs().sqrt();
+    let across = if reach > ROUND { corner } else { corner.min(longest * reach.max(1.0)) } + n.truncate().length();
+    let depth = n.z.abs();
+    match sprite.projector {
+        Projector::Parallel | Projector::Custom { .. } => None,
+        Projector::Perspective { distance } => Some(depth.hypot(across * (1.0 + depth / distance))),
+        Projector::Cylindrical { radius } => Some(depth.hypot(across * (1.0 + depth / radius.abs()).sqrt())),
+        Projector::Spherical { radius } => {
+            Some(depth.hypot(across * (1.0 + depth / radius.abs()).sqrt()).min(2.0 * radius.abs() + depth))
+        }
+        // Its points are on the surface, and the fit may shorten an arc a little.
+        Projector::Surface { .. } => Some(1.08 * across),
+    }
+    .map(|radius| (1.001 * radius).min(crate::surface::MAX_COORDINATE))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,9 +55,12 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    /// The volume that `sprite` stays in at all times, if it may also be enlarged by `stretch`.
-    pub(super) fn new(sprite: &Sprite, reach: f32, margin: f32, stretch: f32) -> Self {
-        let (swept, reach) = swept(sprite, reach, stretch);
+    /// The volume of a sprite that stays in `swept`, with that reach, or if it is bent in a `ball`.
+    pub(super) fn new(sprite: &Sprite, (swept, reach): (&Sprite, f32), ball: Option<(Vec3, f32)>, margin: f32) -> Self {
+        let (swept, reach) = ball.map_or((*swept, reach), |(center, radius)| {
+            let axes = sprite.unit_frame() * radius;
+            (Sprite { center, l: axes.x_axis, h: axes.y_axis, n: axes.z_axis, ..*sprite }, 1.0)
+        });
         let Sprite { center, l, h, n, .. } = swept;
         let longest = l.length().max(h.length()).max(n.length());
         Self {

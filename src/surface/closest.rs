@@ -9,8 +9,8 @@ use super::{Mesh, SurfacePoint};
 impl Mesh {
     /// The nearest point within `reach` of `point` on the side of the mesh that `facing` is on.
     pub fn closest_point(&self, point: Vec3, facing: Vec3, reach: f32) -> Option<SurfacePoint> {
-        let (triangle, weights) = self.closest(point, facing, reach)?;
-        Some(self.point_in(triangle, weights.y.into(), weights.z.into()))
+        let (triangle, weights) = self.solid().closest(point, facing, reach)?;
+        Some(self.solid().point_in(triangle, weights.y.into(), weights.z.into()))
     }
 
     /// The same point, as its triangle and the weights of that triangle's corners.

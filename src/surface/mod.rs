@@ -2,14 +2,19 @@
 #![forbid(unsafe_code)]
 
 mod closest;
+mod cloud;
+mod look;
+mod nearby;
 mod normals;
 mod overlap;
 mod sampling;
 mod shapes;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DVec3, Vec3};
+pub(crate) use look::{Alpha, Look, Material, Sampling, Texture, Wrapping};
+pub(crate) use nearby::Nearby;
 pub(crate) use overlap::triangle_in_cube;
 use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::{Bvh, BvhBuildStrategy};
@@ -54,6 +59,8 @@ impl Bounds {
 }
 
 /// A triangle mesh in its rest pose. It may be open, flat or wound either way.
+///
+/// Without triangles it is a point cloud, whose surface is a small disc at each point.
 #[derive(Debug)]
 pub struct Mesh {
     positions: Vec<Vec3>,
@@ -61,6 +68,12 @@ pub struct Mesh {
     bounds: Bounds,
     corner_normals: OnceLock<Vec<[Vec3; 3]>>,
     bvh: OnceLock<Bvh>,
+    pub(crate) look: Look,
+    /// Of a point cloud: the normals that it was given, and its discs.
+    point_normals: Vec<Vec3>,
+    splats: OnceLock<Arc<Mesh>>,
+    /// How many times the triangles cover the surface, which is more than once only for such discs.
+    overlap: f64,
 }
 
 impl Mesh {
@@ -80,8 +93,28 @@ impl Mesh {
                 positions.len()
             );
         }
-        let bounds = Bounds::around(positions.iter().copied());
-        Ok(Self { positions, triangles, bounds, corner_normals: OnceLock::new(), bvh: OnceLock::new() })
+        Ok(Self::unchecked(positions, triangles))
+    }
+
+    fn unchecked(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {
+        Self {
+            bounds: Bounds::around(positions.iter().copied()),
+            positions,
+            triangles,
+            corner_normals: OnceLock::new(),
+            bvh: OnceLock::new(),
+            look: Look::default(),
+            point_normals: Vec::new(),
+            splats: OnceLock::new(),
+            overlap: 1.0,
+        }
+    }
+
+    /// A point cloud with a normal for each point. Where one is zero or not finite, and in a cloud
+    /// from [`Self::new`], it is estimated from the neighbours.
+    pub fn from_points(positions: Vec<Vec3>, normals: Vec<Vec3>) -> Result<Self> {
+        ensure!(normals.len() == positions.len(), "there are {} normals for {} points", normals.len(), positions.len());
+        Ok(Self { point_normals: normals, ..Self::new(positions, Vec::new())? })
     }
 
     /// Gives the normals at each triangle's three corners. Where one is zero or not finite, and
@@ -122,13 +155,39 @@ impl Mesh {
         self.bounds
     }
 
-    /// The total area of the triangles.
+    /// The total area of the triangles, or an estimate of a point cloud's.
     pub fn area(&self) -> f64 {
-        (0..self.triangles.len()).map(|triangle| self.area_vector(triangle).length()).sum()
+        let solid = self.solid();
+        (0..solid.triangles.len()).map(|triangle| solid.area_vector(triangle).length()).sum::<f64>() / solid.overlap
+    }
+
+    /// Whether its file gave it materials or vertex colours.
+    pub fn has_colors(&self) -> bool {
+        !self.look.colors.is_empty() || !self.look.materials.is_empty()
+    }
+
+    /// What its file has that could not be used, such as a texture that is missing.
+    pub fn warnings(&self) -> &[String] {
+        &self.look.warnings
+    }
+
+    pub(crate) fn is_cloud(&self) -> bool {
+        self.triangles.is_empty()
+    }
+
+    /// A point cloud's discs.
+    pub(crate) fn splats(&self) -> Option<&Arc<Self>> {
+        self.is_cloud().then(|| self.splats.get_or_init(|| Arc::new(cloud::splats(self))))
+    }
+
+    /// The same surface, with triangles.
+    pub(crate) fn solid(&self) -> &Self {
+        self.splats().map_or(self, Arc::as_ref)
     }
 
     /// Checks that `positions` has a place for each vertex.
     pub(crate) fn check_pose(&self, positions: &[Vec3]) -> Result<()> {
+        ensure!(!self.is_cloud(), "a point cloud cannot be posed");
         let count = self.positions.len();
         ensure!(positions.len() == count, "the pose has {} vertices, but the mesh has {count}", positions.len());
         ensure!(positions.iter().copied().all(is_coordinate), "the pose has a vertex that is not finite");

@@ -29,6 +29,9 @@ impl Mesh {
     /// Exactly `count` points, spread evenly by area and kept apart. The same seed gives the same
     /// points. The two sides of a thin wall are spread independently.
     pub fn spread_points(&self, count: usize, seed: u64) -> Result<Vec<SurfacePoint>> {
+        if let Some(splats) = self.splats() {
+            return splats.spread_points(count, seed);
+        }
         let mut area = 0.0;
         let running_area: Vec<f64> = (0..self.triangles.len())
             .map(|triangle| {
@@ -39,7 +42,7 @@ impl Mesh {
         ensure!(area > 0.0, "the mesh has no area to spread points on");
 
         let mut random = Pcg64Mcg::seed_from_u64(seed);
-        let mut spacing = FIRST_SPACING * (area / count.max(1) as f64).sqrt();
+        let mut spacing = FIRST_SPACING * (area / self.overlap / count.max(1) as f64).sqrt();
         let mut darts = Darts::new(self.bounds.min.as_dvec3(), spacing);
         while darts.points.len() < count {
             for _ in 0..(2 * count).max(1000) {

@@ -27,7 +27,7 @@ fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], see
         .map(|name| document.add_pattern(name, Source::Builtin(name.into())).unwrap());
 
     let (scene, mut random) = (&mut document.scene, Pcg64Mcg::seed_from_u64(seed));
-    (scene.shading, scene.base_color) = (Shading::Unlit, vec4(0.6, 0.5, 0.4, 1.0));
+    (scene.shading, scene.base_color) = (Shading::Unlit, Some(vec4(0.6, 0.5, 0.4, 1.0)));
     for (number, &blend) in blends.iter().enumerate() {
         let mut points = scene.mesh.spread_points(3000, random.random()).unwrap();
         points.truncate(400 / blends.len());

@@ -1,7 +1,8 @@
 //! Scenes whose pictures are known without drawing them.
 
+use texsprite::Picture;
 use texsprite::glam::{Vec2, Vec3, Vec4, vec3, vec4};
-use texsprite::scene::{Camera, Picture, Projection, Shading};
+use texsprite::scene::{Camera, Projection, Shading};
 use texsprite::sprites::{Blend, Pattern, Sprite};
 use texsprite::surface::Mesh;
 
@@ -138,7 +139,7 @@ fn over_add_and_multiply_follow_their_equations() {
     ];
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
-    scene.base_color = base.extend(1.0);
+    scene.base_color = Some(base.extend(1.0));
     for (number, (blend, _)) in cases.into_iter().enumerate() {
         add_layer(
             &mut scene,
@@ -218,7 +219,7 @@ fn a_perspective_camera_sees_its_angle_and_the_background_keeps_its_alpha() {
 #[test]
 fn without_a_camera_the_mesh_is_framed_and_lit_from_the_upper_left() {
     let mut scene = stage(Mesh::builtin("sphere").unwrap());
-    (scene.camera, scene.shading, scene.base_color) = (None, Shading::Pbr, vec4(0.5, 0.1, 0.1, 1.0));
+    (scene.camera, scene.shading, scene.base_color) = (None, Shading::Pbr, Some(vec4(0.5, 0.1, 0.1, 1.0)));
     let picture = draw(&mut scene, SIZE);
     for (x, y) in [(1.0, 0.0), (-1.0, 0.0), (0.0, 1.0), (0.0, -1.0)] {
         assert_color(at(&picture, 0.98 * x, 0.98 * y), BLUE);

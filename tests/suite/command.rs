@@ -159,15 +159,21 @@ fn profile_reports_each_pass_and_the_structure() {
 fn demo_writes_scenes_that_render_as_its_pictures() {
     let folder = Folder::new();
     let listed = String::from_utf8(folder.run("demo --mesh builtin:torus --out here --size 120x90").stdout).unwrap();
-    for (name, sprites) in
-        [("gears", 50), ("stars", 69), ("blobby", 136), ("voronoi", 132), ("snake", 602), ("drops", 300)]
-    {
+    for (name, sprites) in [
+        ("lapped", 536),
+        ("gears", 50),
+        ("stars", 69),
+        ("blobby", 136),
+        ("voronoi", 132),
+        ("snake", 602),
+        ("drops", 300),
+    ] {
         assert!(listed.contains(&format!("{name}.png")));
         assert_eq!(folder.json(&format!("info here/{name}.json --json"))["sprites"], json!(sprites));
         folder.run(&format!("render here/{name}.json -o again.png --size 120x90"));
         assert_alike(name, &folder.picture(&format!("here/{name}.png")), &folder.picture("again.png"), 0);
     }
-    assert_eq!(folder.picture("here/contact-sheet.png").get(60, 20), folder.picture("here/gears.png").get(60, 20));
+    assert_eq!(folder.picture("here/contact-sheet.png").get(60, 20), folder.picture("here/lapped.png").get(60, 20));
 }
 
 #[test]

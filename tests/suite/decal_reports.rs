@@ -119,10 +119,10 @@ fn no_seam_shows_at_sprite_cell_or_triangle_edges() {
     (scatter.coverage, scatter.depth) = (2.0, 0.3);
     let sprites = scatter.place(&scene.mesh, &scene.patterns, &[stripes]).unwrap();
     add_layer(&mut scene, Blend::Over, &sprites);
-    scene.base_color = vec4(0.5, 0.5, 0.5, 1.0);
-    scene.background = scene.base_color;
+    scene.background = vec4(0.5, 0.5, 0.5, 1.0);
+    scene.base_color = Some(scene.background);
     assert!(scene.layers[0].stats().depth >= 3);
-    draw(&mut scene, [200, 200]).pixels().iter().for_each(|&pixel| assert_color(pixel, scene.base_color));
+    draw(&mut scene, [200, 200]).pixels().iter().for_each(|&pixel| assert_color(pixel, scene.background));
 }
 
 #[test]
@@ -224,7 +224,7 @@ fn soft_white_whose_clear_texels_are_black_leaves_white_white() {
     });
     let soft = scene.patterns.add("soft", soft.unwrap()).unwrap();
     add_layer(&mut scene, Blend::Over, &[flat(soft, 0.0, 0.0, 0.3), flat(soft, 0.2, 0.1, 0.3)]);
-    (scene.base_color, scene.background) = (WHITE, WHITE);
+    (scene.base_color, scene.background) = (Some(WHITE), WHITE);
     with_renderer([65, 65], |renderer| {
         for projection in zoom() {
             scene.camera = pitched(50.0, projection);

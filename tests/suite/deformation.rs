@@ -4,9 +4,10 @@ use std::path::Path;
 
 use base64::Engine;
 use serde_json::{Value, json};
+use texsprite::Picture;
 use texsprite::glam::{Mat4, Vec2, Vec3, vec3};
-use texsprite::scene::{Camera, Picture, Playback, Projection, Rig, Scene, Shading};
-use texsprite::sprites::{Blend, LayerOptions, Pattern, Scatter, Sprite};
+use texsprite::scene::{Camera, Playback, Projection, Rig, Scene};
+use texsprite::sprites::{Blend, LayerOptions, Scatter, Sprite};
 use texsprite::surface::Mesh;
 
 use crate::support::tool::Folder;
@@ -173,7 +174,7 @@ fn a_mirrored_and_unevenly_scaled_instance_shows_the_same_sprites_on_the_same_po
     let point = vec3(0.6, 0.0, 0.8);
     add_layer(&mut scene, Blend::Over, &[Sprite::facing(disc, point, point, 0.2, 0.0).with_tint(RED)]);
     let place = |scale, x: f32| Mat4::from_translation(Vec3::X * x) * Mat4::from_scale(scale);
-    scene.instances = vec![place(Vec3::splat(0.3), -0.6), place(vec3(-0.5, 0.9, 0.1), 0.4)];
+    scene.instances = vec![place(Vec3::splat(0.3), -0.6).into(), place(vec3(-0.5, 0.9, 0.1), 0.4).into()];
     let picture = draw(&mut scene, [200, 200]);
     for (x, red) in [(-0.6 + 0.18, true), (-0.6 - 0.18, false), (0.4 - 0.3, true), (0.4 + 0.3, false)] {
         assert_eq!(at(&picture, x, 0.0)[0] > 180, red, "at {x}");
@@ -252,35 +253,6 @@ fn a_rigid_scale_keeps_its_size_on_the_bent_snake_and_an_ordinary_one_does_not()
     let (rigid, ordinary) = (worst_change(true), worst_change(false));
     println!("FIG a scale's size changes by {rigid:.3}, and by {ordinary:.3} without compensation");
     assert!(rigid < 0.05 && ordinary > 0.25);
-}
-
-#[test]
-fn bumps_tilt_the_normal_as_a_tilted_surface_would() {
-    // The plane z = 0.2 y - 0.4 x, as bumps and as geometry.
-    let lit = |mut scene: Scene| {
-        (scene.shading, scene.base_color) = (Shading::Pbr, WHITE);
-        linear(at(&draw(&mut scene, [32, 32]), 0.0, 0.0))
-    };
-    let mut tilted = plane();
-    tilted
-        .set_pose(tilted.mesh.positions().iter().map(|point| point.with_z(0.2 * point.y - 0.4 * point.x)).collect())
-        .unwrap();
-    let expected = lit(tilted);
-    assert!(lit(plane()).distance(expected) > 0.05);
-    // In a mirror, the opposite slope in x looks the same.
-    for mirror in [1.0, -1.0] {
-        let mut bumpy = plane();
-        let heights: Vec<f32> = (0..64 * 64)
-            .map(|index| mirror * -0.4 * (index % 64) as f32 / 32.0 - 0.2 * (index / 64) as f32 / 32.0)
-            .collect();
-        let ramp = bumpy
-            .patterns
-            .add("ramp", Pattern::from_fn(64, 64, |_| WHITE).unwrap().with_heights(&heights).unwrap())
-            .unwrap();
-        add_layer(&mut bumpy, Blend::Over, &[flat(ramp, 0.0, 0.0, 0.5)]);
-        bumpy.instances = vec![Mat4::from_scale(vec3(mirror, 1.0, 1.0))];
-        assert!(lit(bumpy).distance(expected) < 0.015);
-    }
 }
 
 #[test]

@@ -2,9 +2,10 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
+use texsprite::Picture;
 use texsprite::glam::{Vec2, Vec3, Vec4, vec3};
 use texsprite::render::{RenderOptions, Renderer};
-use texsprite::scene::{Camera, Picture, Projection, Scene};
+use texsprite::scene::{Camera, Projection, Scene};
 use texsprite::sprites::{Blend, Sprite, Wave};
 use texsprite::surface::Mesh;
 
@@ -117,7 +118,7 @@ fn every_blend_is_averaged() {
     ];
     for (blend, pattern) in cases {
         let mut scene = plane();
-        scene.base_color = Vec3::splat(if blend == Blend::Add { 0.02 } else { 0.5 }).extend(1.0);
+        scene.base_color = Some(Vec3::splat(if blend == Blend::Add { 0.02 } else { 0.5 }).extend(1.0));
         let dim = |sprite: Sprite| sprite.with_tint(sprite.tint * Vec3::splat(0.5).extend(1.0));
         let sprites: Vec<_> = confetti(&mut scene, pattern, 15_000, 0.02).into_iter().map(dim).collect();
         add_layer(&mut scene, blend, &sprites);

@@ -2,14 +2,16 @@
 #ifndef TEXSPRITE_BLEND_GLSL
 #define TEXSPRITE_BLEND_GLSL
 
-#include "pattern.glsl"
-#include "project.glsl"
+#include "cuts.glsl"
+#include "ink.glsl"
+#include "resolve.glsl"
 
 const uint TEXSPRITE_OVER = 0u;
 const uint TEXSPRITE_ADD = 1u;
 const uint TEXSPRITE_MULTIPLY = 2u;
 const uint TEXSPRITE_BLOBBY = 3u;
 const uint TEXSPRITE_VORONOI = 4u;
+const uint TEXSPRITE_HOSTS_BLEND = 5u;
 
 // One sRGB step in linear light is at least the first of these, plus the second times the colour.
 const float TEXSPRITE_DARKEST_STEP = 1.0 / (255.0 * 12.92);
@@ -22,107 +24,95 @@ bool texsprite_blends(TexspriteLayer layer, uint blend) {
     return (TEXSPRITE_BLENDS & bit) != 0u && (TEXSPRITE_BLENDS == bit || layer.blend == blend);
 }
 
-// The first outline that crosses the pixel along each of two axes cuts it into four parts.
-// Without them, two sprites that abut would each cover half of the pixel and let a quarter through.
-struct TexspriteCuts {
-    // The outward directions on the screen, or zero.
-    vec2 first;
-    vec2 second;
-    // The share of the pixel inside each cut.
-    vec2 inside;
-};
-
 // A Voronoi sprite that may win the pixel.
 struct TexspriteSite {
-    vec4 color;
+    mat4 ink;
     // Its score, and the score's change over one pixel.
     vec3 score;
     float coverage;
 };
 
 struct TexspriteBlender {
-    // Over, add, blobby: the sum so far.
-    vec4 color;
-    // Over: what each of the four parts lets through. Multiply: the product so far.
+    // The sum so far, or the state of the host's blend.
+    mat4 ink;
+    // Over: how much colour each of the four parts lets through. Multiply: the product so far.
     vec4 through;
+    // The same for the two kinds of map that have opacities of their own.
+    vec4 normal_through;
+    vec4 orm_through;
     TexspriteCuts cuts;
-    // The change over one pixel. Over: of the bumps' height. Blobby: of the field.
-    vec2 slope;
+    // Blobby: the field, and its change over one pixel.
+    vec3 field;
     TexspriteSite best;
     TexspriteSite second;
-    // One over the width of the narrowest sprite so far.
+    // Of all the sprites so far: as in TexspriteSprite, for the narrowest and the most particular.
     float fineness;
+    uint averaged_mask;
+    float averaged_distance;
 };
 
-TexspriteBlender texsprite_begin() {
-    TexspriteSite none = TexspriteSite(vec4(0.0), vec3(-2.0, 0.0, 0.0), 0.0);
-    return TexspriteBlender(vec4(0.0), vec4(1.0), TexspriteCuts(vec2(0.0), vec2(0.0), vec2(1.0)), vec2(0.0), none, none, 0.0);
+TexspriteBlender texsprite_begin(TexspriteLayer layer) {
+    TexspriteSite none = TexspriteSite(mat4(0.0), vec3(-2.0, 0.0, 0.0), 0.0);
+    // A kind of map that the layer lacks must not keep the search going.
+    return TexspriteBlender(mat4(0.0), vec4(1.0), vec4((layer.features & TEXSPRITE_NORMALS_BIT) != 0u),
+                            vec4((layer.features & TEXSPRITE_ORM_BIT) != 0u), TexspriteCuts(vec2(0.0), vec2(0.0), vec2(1.0)),
+                            vec3(0.0), none, none, 0.0, ~0u, TEXSPRITE_FAR);
 }
 
-// The areas of the four parts, given the shares inside and outside each of the two cuts.
-vec4 texsprite_parts(vec2 inside, vec2 outside) {
-    return vec4(inside.x, outside.x, inside.x, outside.x) * vec4(inside.y, inside.y, outside.y, outside.y);
-}
-
-// The share of each part that a sprite covers. An outline that is parallel to a cut overlaps it
-// as much as it can, an opposite one as little, and one at right angles in proportion.
-vec4 texsprite_cut(inout TexspriteCuts cuts, TexspriteHit hit, vec2 covered, float alpha) {
-    vec2 u = sign(hit.at.x) * normalize(vec2(hit.dx.x + 1e-12, hit.dy.x));
-    vec2 v = sign(hit.at.y) * normalize(vec2(hit.dx.y, hit.dy.y + 1e-12));
-    bool swap = abs(dot(v, cuts.first)) + abs(dot(u, cuts.second)) > abs(dot(u, cuts.first)) + abs(dot(v, cuts.second));
-    vec4 outward = swap ? vec4(v, u) : vec4(u, v);
-    covered = swap ? covered.yx : covered;
-
-    // A faint outline would waste a cut.
-    bvec2 adopt = bvec2(cuts.inside.x == 1.0 && covered.x < 1.0 && alpha > 0.05,
-                        cuts.inside.y == 1.0 && covered.y < 1.0 && alpha > 0.05);
-    cuts.first = adopt.x ? outward.xy : cuts.first;
-    cuts.second = adopt.y ? outward.zw : cuts.second;
-    cuts.inside = mix(cuts.inside, covered, adopt);
-
-    vec2 cosine = vec2(dot(outward.xy, cuts.first), dot(outward.zw, cuts.second));
-    vec2 extreme = mix(min(covered, cuts.inside), max(covered + cuts.inside - 1.0, 0.0), lessThan(cosine, vec2(0.0)));
-    vec2 shift = (extreme - covered * cuts.inside) * cosine * cosine;
-    vec2 inner = clamp(covered + shift / max(cuts.inside, 1e-6), 0.0, 1.0);
-    vec2 outer = clamp(covered - shift / max(1.0 - cuts.inside, 1e-6), 0.0, 1.0);
-    return texsprite_parts(inner, outer);
-}
-
-void texsprite_over(inout TexspriteBlender blender, TexspriteHit hit, vec4 color, vec2 slope, vec2 covered) {
-    vec4 parts = vec4(1.0);
-    if (covered != vec2(1.0)) {
-        parts = texsprite_cut(blender.cuts, hit, covered, color.a);
+// Puts the normals and the ORM of some ink under those before it, in the given share of each part.
+void texsprite_under(inout TexspriteBlender blender, mat4 ink, vec4 parts, vec4 areas) {
+    if (TEXSPRITE_NORMALS) {
+        float shown = dot(blender.normal_through * parts, areas);
+        blender.ink[1] += ink[1] * shown;
+        blender.ink[3].w += ink[3].w * shown;
+        blender.normal_through *= 1.0 - ink[1].w * parts;
     }
-    float shown = dot(blender.through * parts, texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside));
-    blender.color += color * shown;
-    blender.slope += slope * shown;
-    blender.through *= 1.0 - color.a * parts;
+    if (TEXSPRITE_ORM) {
+        blender.ink[2] += ink[2] * dot(blender.orm_through * parts, areas);
+        blender.orm_through *= 1.0 - ink[2].w * parts;
+    }
+}
+
+void texsprite_over(inout TexspriteBlender blender, TexspriteSprite sprite, mat4 ink, float alpha) {
+    vec4 parts = vec4(1.0);
+    if (sprite.covered.xy != vec2(1.0)) {
+        parts = texsprite_cut(blender.cuts, sprite, alpha);
+    }
+    vec4 areas = texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside);
+    float shown = dot(blender.through * parts, areas);
+    blender.ink[0] += ink[0] * shown;
+    blender.ink[3].rgb += ink[3].rgb * shown;
+    blender.through *= 1.0 - ink[0].a * parts;
+    texsprite_under(blender, ink, parts, areas);
 }
 
 // Blobby and Voronoi read alpha as a tabulated distance, and draw a sharp border where it crosses
 // a value. To smooth that border they need alpha's slope, which a second sample measures outward.
-void texsprite_field(TexspriteLayer layer, TexspriteHit hit, TexspritePattern pattern, vec2 at, vec4 texel,
-                     vec4 tint, float outline, inout TexspriteBlender blender) {
+void texsprite_field(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern pattern, float alpha, mat4 ink,
+                     inout TexspriteBlender blender) {
+    bool solid = TEXSPRITE_VOLUMES && (pattern.levels & TEXSPRITE_WITH_SLICES) != 0u;
+    vec3 at = vec3(sprite.middle.xy, solid ? sprite.middle.z : 0.0);
     float radius = length(at);
-    vec2 outward = at / max(radius, 1e-6);
-    vec2 radius_slope = vec2(dot(outward, hit.dx.xy), dot(outward, hit.dy.xy));
+    vec3 outward = at / max(radius, 1e-6);
+    vec2 radius_slope = vec2(dot(outward, sprite.dx), dot(outward, sprite.dy));
     // A shorter step than 1/32 would measure the rounding of 8-bit alpha.
     float stride = max(length(radius_slope), 1.0 / 32.0);
-    float nearer = texsprite_sample(layer, pattern, at - outward * stride, hit.dx.xy, hit.dy.xy, 1.0).a;
-    vec2 slope = radius_slope * (texel.a - nearer) / stride;
+    float nearer = texsprite_texel(layer, sprite, pattern, at - outward * stride, 1.0).a;
+    vec2 slope = radius_slope * (alpha - nearer) / stride;
 
     if (texsprite_blends(layer, TEXSPRITE_BLOBBY)) {
-        blender.color += texel * tint * outline;
+        blender.ink += ink * sprite.coverage;
         // An outline that cuts the field off is a step of its own.
-        blender.slope += tint.a * (outline < 1.0 ? slope - texel.a * normalize(radius_slope + 1e-12) : slope);
-    } else if (texel.a > 0.0) {
+        slope -= sprite.coverage < 1.0 ? alpha * normalize(radius_slope + 1e-12) : vec2(0.0);
+        blender.field += sprite.tint.a * vec3(alpha * sprite.coverage, slope);
+    } else if (alpha > 0.0) {
         // The cell ends where alpha does. A ramp is whole half a pixel in, and a step one pixel in.
-        float coverage = outline * min(texel.a / max(length(slope) * mix(0.5, 1.0, nearer), 0.5 / 255.0), 1.0);
+        float coverage = sprite.coverage * min(alpha / max(length(slope) * mix(0.5, 1.0, nearer), 0.5 / 255.0), 1.0);
         // From afar, the MIP levels spread alpha past the circle that holds it.
-        float inside = 1.0 + float(hit.pattern >> 24) / 255.0 - length(hit.at.xy);
+        float inside = 1.0 + float(sprite.pattern >> 24) / 255.0 - length(sprite.at.xy);
         coverage = min(coverage, max(0.5 + inside / clamp(length(radius_slope), 1e-6, 2.0 * layer.margin + 1e-6), 0.0));
-        vec3 score = vec3(texel.a, slope) - TEXSPRITE_TIE_BREAK * vec3(radius, radius_slope);
-        TexspriteSite site = TexspriteSite(texel / texel.a * tint, score, coverage);
+        vec3 score = vec3(alpha, slope) - TEXSPRITE_TIE_BREAK * vec3(radius, radius_slope);
+        TexspriteSite site = TexspriteSite(ink / alpha, score, coverage);
         if (score.x > blender.best.score.x) {
             blender.second = blender.best;
             blender.best = site;
@@ -132,77 +122,89 @@ void texsprite_field(TexspriteLayer layer, TexspriteHit hit, TexspritePattern pa
     }
 }
 
-// Samples a sprite that texsprite_project found, and puts it under those before it.
-void texsprite_blend(TexspriteLayer layer, TexspriteHit hit, inout TexspriteBlender blender) {
-    TexspritePattern pattern = texsprite_pattern(layer.patterns + (hit.pattern & 0xffffffu));
-    vec2 at;
-    vec3 covered = texsprite_outline(layer, hit, at);
-    vec2 most = max(blender.through.xy, blender.through.zw);
-    float care = clamp(1.25 * max(most.x, most.y), 0.01, 1.0);
-    vec4 texel = texsprite_sample(layer, pattern, at, hit.dx.xy, hit.dy.xy, care);
-    vec4 tint = vec4(unpackHalf2x16(hit.tint.x), unpackHalf2x16(hit.tint.y));
-    float outline = covered.x * covered.y * covered.z;
-    vec4 color = texel * tint * outline;
-    blender.fineness = max(blender.fineness, 0.5 * sqrt(hit.fineness));
+// For each of the four parts, the most that any channel lets through.
+vec4 texsprite_open(TexspriteBlender blender) {
+    vec4 open = TEXSPRITE_NORMALS ? max(blender.through, blender.normal_through) : blender.through;
+    return TEXSPRITE_ORM ? max(open, blender.orm_through) : open;
+}
 
-    if (texsprite_blends(layer, TEXSPRITE_OVER)) {
-        vec2 slope = vec2(0.0);
-        float steepest = unpackHalf2x16(pattern.levels).y;
-        if (TEXSPRITE_BUMPS && steepest > 0.0) {
-            TexspritePattern bumps = texsprite_pattern(layer.patterns + (hit.pattern & 0xffffffu) + 1u);
-            vec4 coded = texsprite_sample(layer, bumps, at, hit.dx.xy, hit.dy.xy, care);
-            vec2 rise = (2.0 * coded.xy - coded.a) * (steepest * inversesqrt(hit.fineness) * tint.a * covered.z);
-            slope = vec2(dot(rise, hit.dx.xy), dot(rise, hit.dy.xy));
+// Samples a sprite that texsprite_project found, and puts it under those before it.
+void texsprite_blend(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit, inout TexspriteBlender blender) {
+    TexspriteSprite sprite;
+    if (texsprite_resolve(layer, point, hit, sprite)) {
+        TexspritePattern pattern = texsprite_pattern(texsprite_first_image(layer, sprite));
+        vec4 open = texsprite_open(blender);
+        float care = clamp(1.25 * max(max(open.x, open.z), max(open.y, open.w)), 0.01, 1.0);
+        vec4 texel = texsprite_texel(layer, sprite, pattern, sprite.middle, care);
+        mat4 ink = texsprite_ink(layer, sprite, pattern, texel, point.normal, care);
+        blender.fineness = max(blender.fineness, sprite.fineness);
+        blender.averaged_mask &= sprite.averaged_mask;
+        blender.averaged_distance = min(blender.averaged_distance, sprite.averaged_distance);
+
+        if (texsprite_blends(layer, TEXSPRITE_OVER)) {
+            texsprite_over(blender, sprite, ink * sprite.covered.z, texel.a * sprite.tint.a * sprite.covered.z);
+        } else if (texsprite_blends(layer, TEXSPRITE_ADD) || texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
+            ink *= sprite.coverage;
+            if (texsprite_blends(layer, TEXSPRITE_ADD)) {
+                blender.ink[0] += ink[0];
+            } else {
+                blender.through.rgb *= ink[0].rgb + 1.0 - ink[0].a;
+            }
+            // Neither hides anything, so bumps and emission add up.
+            blender.ink[3].rgb += ink[3].rgb;
+            ink[1].w = 0.0;
+            texsprite_under(blender, ink, vec4(1.0), vec4(0.25));
+        } else if (texsprite_blends(layer, TEXSPRITE_BLOBBY) || texsprite_blends(layer, TEXSPRITE_VORONOI)) {
+            texsprite_field(layer, sprite, pattern, texel.a, ink, blender);
+        } else if (texsprite_blends(layer, TEXSPRITE_HOSTS_BLEND) && blender.through.a > 0.0) {
+            bool more = texsprite_custom_blend(blender.ink, sprite, ink[0] * sprite.coverage);
+            blender.through = blender.normal_through = blender.orm_through = vec4(more);
         }
-        texsprite_over(blender, hit, texel * tint * covered.z, slope, covered.xy);
-    } else if (texsprite_blends(layer, TEXSPRITE_ADD)) {
-        blender.color += color;
-    } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
-        blender.through.rgb *= color.rgb + 1.0 - color.a;
-    } else if (texsprite_blends(layer, TEXSPRITE_BLOBBY) || texsprite_blends(layer, TEXSPRITE_VORONOI)) {
-        texsprite_field(layer, hit, pattern, at, texel, tint, outline, blender);
     }
 }
 
-// Whether further sprites could change the pixel by at most one and a half steps.
-// Only over makes `through.a` fall.
+// Whether further sprites could change the pixel by at most one and a half steps. Only over and the
+// host's blend make `through.a` fall. Emission may be so bright that the least of it shows.
 bool texsprite_opaque(TexspriteBlender blender) {
-    float darkest = min(blender.color.r, min(blender.color.g, blender.color.b));
-    return all(lessThan(blender.through, vec4(1.5 * (TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * min(darkest, 1.0)))));
+    float darkest = TEXSPRITE_EMISSION ? 0.0 : clamp(min(blender.ink[0].r, min(blender.ink[0].g, blender.ink[0].b)), 0.0, 1.0);
+    return all(lessThan(texsprite_open(blender), vec4(1.5 * (TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * darkest))));
 }
 
-// One site drawn over the other, each within its own outline.
-vec4 texsprite_sites(TexspriteSite top, TexspriteSite under) {
-    return mix(under.color * under.coverage, top.color, top.coverage);
-}
-
-// What the layer does to the surface. Under every blend, the mean of results does the mean of what
-// they do, which is why the MIP levels can average them.
-vec4 texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
-    vec4 color = blender.color;
+// What the layer does to the surface. Under every built-in blend, the mean of results does the mean
+// of what they do, which is why the MIP levels can average them.
+mat4 texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
+    mat4 ink = blender.ink;
     if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
-        color = blender.through;
+        ink[0] = blender.through;
     } else if (texsprite_blends(layer, TEXSPRITE_BLOBBY)) {
-        float coverage = clamp(0.5 + (color.a - 0.5) / clamp(length(blender.slope), 1e-4, 1.0), 0.0, 1.0);
-        color *= coverage / max(color.a, 1e-6);
+        float coverage = clamp(0.5 + (blender.field.x - 0.5) / clamp(length(blender.field.yz), 1e-4, 1.0), 0.0, 1.0);
+        ink *= coverage / max(blender.field.x, 1e-6);
     } else if (texsprite_blends(layer, TEXSPRITE_VORONOI)) {
         vec3 lead = blender.best.score - blender.second.score;
         float share = lead.x > 0.0 ? min(0.5 + lead.x / max(length(lead.yz), 1e-12), 1.0) : 1.0;
-        color = mix(texsprite_sites(blender.second, blender.best), texsprite_sites(blender.best, blender.second), share);
+        // In its share of the pixel each site is drawn over the other, within its own outline.
+        vec2 covered = vec2(blender.best.coverage, blender.second.coverage);
+        vec2 shown = covered * (1.0 - covered.yx * vec2(1.0 - share, share));
+        ink = blender.best.ink * shown.x + blender.second.ink * shown.y;
     }
-    return color;
+    return ink;
 }
 
-// Puts a layer's result on `material`, with the slope of its bumps.
-void texsprite_apply(TexspriteLayer layer, vec4 result, vec2 slope, inout TexspriteMaterial material) {
-    if (texsprite_blends(layer, TEXSPRITE_ADD)) {
-        material.color = vec4(material.color.rgb + result.rgb, min(material.color.a + result.a, 1.0));
-    } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
-        material.color.rgb *= result.rgb;
+// Puts a layer's result on `material`.
+void texsprite_apply(TexspriteLayer layer, mat4 ink, inout TexspriteMaterial material) {
+    if (texsprite_blends(layer, TEXSPRITE_HOSTS_BLEND)) {
+        texsprite_custom_apply(ink, material);
     } else {
-        float through = max(1.0 - result.a, 0.0);
-        material.color = result + material.color * through;
-        material.slope = (texsprite_blends(layer, TEXSPRITE_OVER) ? slope : vec2(0.0)) + material.slope * through;
+        float through = 1.0;
+        if (texsprite_blends(layer, TEXSPRITE_ADD)) {
+            material.color = vec4(material.color.rgb + ink[0].rgb, min(material.color.a + ink[0].a, 1.0));
+        } else if (texsprite_blends(layer, TEXSPRITE_MULTIPLY)) {
+            material.color.rgb *= ink[0].rgb;
+        } else {
+            through = max(1.0 - ink[0].a, 0.0);
+            material.color = ink[0] + material.color * through;
+        }
+        texsprite_lay_maps(ink, through, material);
     }
 }
 

@@ -2,6 +2,7 @@
 #ifndef TEXSPRITE_FILTER_GLSL
 #define TEXSPRITE_FILTER_GLSL
 
+#include "ellipse.glsl"
 #include "tree.glsl"
 #include "types.glsl"
 
@@ -9,7 +10,8 @@
 // A level is first used at the first of these, and alone from the second.
 const float TEXSPRITE_CELL_ENTERS = 0.37;
 const float TEXSPRITE_CELL_ALONE = 0.58;
-// Where no finer level exists, averages are too blurred to help from this side up.
+// Where no finer level exists, averages are too blurred to help from this side up. It is
+// CELL_LEAVES in src/sprites/pyramid.
 const float TEXSPRITE_CELL_LEAVES = 1.2;
 // Averages take over as the pixel grows from the first of these shares of a sprite to the second.
 const vec2 TEXSPRITE_TAKEOVER = vec2(0.4, 0.65);
@@ -17,24 +19,52 @@ const float TEXSPRITE_MAX_FILTER_TAPS = 12.0;
 
 // The mean of a layer's result over the part of a cell's surface that faces one way.
 struct TexspriteAverage {
-    vec4 color;
+    // As in ink.glsl, but with the slopes' mean square in place of their variance.
+    mat4 ink;
     // In units of the cell's face.
     float area;
     // One over the width of the narrowest sprite that shows, or 0.
     float fineness;
+    // It holds for points that have a bit of this mask, and are no further than this.
+    uint mask;
+    float distance;
 };
 
-// Where a cell keeps the value for `side`, given its word of sides and first value.
-uint texsprite_value_index(TexspriteLayer layer, uint values, uint side) {
-    return layer.values + (values >> 6) + bitCount(values & ((1u << side) - 1u));
+const TexspriteAverage TEXSPRITE_NO_AVERAGE = TexspriteAverage(mat4(0.0), 0.0, 0.0, ~0u, 3e38);
+
+// Whether the layer's averages have more than colour.
+bool texsprite_has_more(TexspriteLayer layer) {
+    return (TEXSPRITE_NORMALS || TEXSPRITE_ORM || TEXSPRITE_EMISSION || TEXSPRITE_SELECTIVE) && layer.more_values != 0u;
+}
+
+// The number of a cell's value for `side`, given its word of sides and first value.
+uint texsprite_value_index(uint values, uint side) {
+    return (values >> 6) + bitCount(values & ((1u << side) - 1u));
+}
+
+vec4 texsprite_halves(uvec2 words) {
+    return vec4(unpackHalf2x16(words.x), unpackHalf2x16(words.y));
 }
 
 TexspriteAverage texsprite_average(TexspriteLayer layer, uint values, uint side) {
-    uvec4 quad = uvec4(0u);
+    TexspriteAverage average = TEXSPRITE_NO_AVERAGE;
     if ((values >> side & 1u) != 0u) {
-        quad = texsprite_quad(texsprite_value_index(layer, values, side));
+        uint index = texsprite_value_index(values, side);
+        uvec4 quad = texsprite_quad(layer.values + index);
+        average.ink[0] = texsprite_halves(quad.xy);
+        average.area = uintBitsToFloat(quad.z);
+        average.fineness = uintBitsToFloat(quad.w);
+        if (texsprite_has_more(layer)) {
+            uvec4 maps = texsprite_quad(layer.more_values + 2u * index);
+            uvec4 rest = texsprite_quad(layer.more_values + 2u * index + 1u);
+            average.ink[1] = texsprite_halves(maps.xy);
+            average.ink[2] = texsprite_halves(maps.zw);
+            average.ink[3] = texsprite_halves(rest.xy);
+            average.mask = rest.z;
+            average.distance = uintBitsToFloat(rest.w);
+        }
     }
-    return TexspriteAverage(vec4(unpackHalf2x16(quad.x), unpackHalf2x16(quad.y)), uintBitsToFloat(quad.z), uintBitsToFloat(quad.w));
+    return average;
 }
 
 // A cell's word of sides and first value, or 0 if there is no such cell.
@@ -53,14 +83,17 @@ uint texsprite_find_cell(TexspriteLayer layer, uvec3 at, uint level) {
 }
 
 // Interpolates the eight cells of 2^shift round an address, each weighted by its area, so that a
-// cell off the surface counts for nothing. `need` is how far their sprites are under `pixel`.
-bool texsprite_interpolate(TexspriteLayer layer, vec3 address, int shift, uint side, float pixel, out vec4 color, out float need) {
+// cell off the surface counts for nothing. `need` is how far their sprites are under `pixel`, and
+// `fit` falls where they hold a sprite that this point should not see in full.
+bool texsprite_interpolate(TexspriteLayer layer, TexspritePoint point, vec3 address, int shift, uint side, float pixel,
+                           out mat4 ink, out float need, out float fit) {
     float cell = intBitsToFloat((127 + shift) << 23);
     vec3 at = address / cell - 0.5;
     ivec3 low = ivec3(floor(at));
     float area = 0.0;
-    color = vec4(0.0);
+    ink = mat4(0.0);
     need = 0.0;
+    fit = 1.0;
     int corner = 0;
     do {
         ivec3 step = ivec3(corner, corner >> 1, corner >> 2) & 1;
@@ -68,32 +101,31 @@ bool texsprite_interpolate(TexspriteLayer layer, vec3 address, int shift, uint s
         float weight = weights.x * weights.y * weights.z;
         uint values = texsprite_find_cell(layer, uvec3(low + step), TEXSPRITE_ADDRESS_BITS - shift);
         TexspriteAverage average = texsprite_average(layer, values, side);
-        color += average.color * (weight * average.area);
+        ink += average.ink * (weight * average.area);
         area += weight * average.area;
         // Only a sprite that asked for this level has all its neighbouring cells. The need falls to
         // nothing within those, and does so only where the cell's weight is too small to miss.
         float asked = clamp((average.fineness * cell / layer.scale - 0.38) / 0.06, 0.0, 1.0);
         float outgrown = smoothstep(TEXSPRITE_TAKEOVER.x, TEXSPRITE_TAKEOVER.y, pixel * average.fineness);
         need = max(need, asked * outgrown * min(24.0 * weight, 1.0));
+        if (TEXSPRITE_SELECTIVE) {
+            float holds = (average.mask & point.mask) != 0u ? clamp(8.0 - 8.0 * point.distance / max(average.distance, 1e-30), 0.0, 1.0) : 0.0;
+            fit = min(fit, mix(1.0, holds, min(200.0 * weight, 1.0)));
+        }
     } while (++corner < 8);
-    color /= max(area, 1e-20);
+    ink /= max(area, 1e-20);
     return area > 1e-12;
 }
 
 // The layer's result from its averages, and the share of the pixel that should be taken from it.
-float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 color) {
-    vec3 dx = point.dx * layer.scale;
-    vec3 dy = point.dy * layer.scale;
-    float gap = 0.5 * (dot(dx, dx) - dot(dy, dy));
-    float skew = dot(dx, dy);
-    float lead = abs(gap) + length(vec2(gap, skew)) + 1e-12;
-    vec2 turn = normalize(gap >= 0.0 ? vec2(lead, skew) : vec2(skew, lead));
-    vec3 major = dx * turn.x + dy * turn.y;
+float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 ink) {
+    vec4 footprint = texsprite_footprint(point.dx * layer.scale, point.dy * layer.scale);
+    vec3 major = footprint.xyz;
     // At the root's size, there is nothing more to average.
-    float minor = min(length(dy * turn.x - dx * turn.y), float(1u << TEXSPRITE_ADDRESS_BITS));
+    float minor = min(footprint.w, float(1u << TEXSPRITE_ADDRESS_BITS));
     int first_shift = int(ceil(log2(max(minor * TEXSPRITE_CELL_ENTERS, 1.0))));
 
-    color = vec4(0.0);
+    ink = mat4(0.0);
     float share = 0.0;
     if (layer.bucket_mask != 0u && first_shift + 1 >= int(TEXSPRITE_ADDRESS_BITS - layer.finest_level)) {
         vec3 lean = abs(point.normal);
@@ -106,17 +138,19 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
         float pixel = minor * sqrt(ratio) / layer.scale;
         vec3 address = (point.position - layer.origin) * layer.scale - stride * (0.5 * (taps - 1.0));
         float total = 0.0;
+        float least_fit = 1.0;
         do {
             // What one level lacks, or does not yet give, comes from the next coarser.
             float left = 1.0;
             int shift = first_shift;
             do {
-                vec4 mean;
-                float need;
+                mat4 mean;
+                float need, fit;
                 float cell = intBitsToFloat((127 + shift) << 23) / minor;
-                if (texsprite_interpolate(layer, address, shift, side, pixel, mean, need)) {
+                if (texsprite_interpolate(layer, point, address, shift, side, pixel, mean, need, fit)) {
                     float weight = left * clamp((cell - TEXSPRITE_CELL_ENTERS) / (TEXSPRITE_CELL_ALONE - TEXSPRITE_CELL_ENTERS), 0.0, 1.0);
-                    color += mean * weight;
+                    ink += mean * weight;
+                    least_fit = min(least_fit, mix(1.0, fit, min(200.0 * weight, 1.0)));
                     left -= weight;
                     float sharp = 1.0 - smoothstep(2.0 * TEXSPRITE_CELL_ENTERS, TEXSPRITE_CELL_LEAVES, cell);
                     share = max(share, need * sharp * min(8.0 * weight, 1.0));
@@ -125,7 +159,9 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out vec4 co
             total += 1.0 - left;
             address += stride;
         } while (--taps > 0.0);
-        color /= max(total, 1e-20);
+        ink /= max(total, 1e-20);
+        ink[3].w = max(ink[3].w - dot(ink[1].xyz, ink[1].xyz), 0.0);
+        share *= TEXSPRITE_SELECTIVE ? least_fit : 1.0;
     }
     return share;
 }

@@ -5,12 +5,14 @@
 //     texsprite_lookup(layer, point, material);   // once for each layer, from the bottom one up
 //
 // It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
-// Its interface is what this comment shows, texsprite_bumped and TEXSPRITE_SET. The rest may change.
+// Its interface is what this comment shows, TEXSPRITE_SET, and what types.glsl, custom.glsl and
+// iterate.glsl describe. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
 
 #include "blend.glsl"
 #include "filter.glsl"
+#include "iterate.glsl"
 
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
@@ -27,7 +29,7 @@ void texsprite_walk(TexspriteLayer layer, uint next, TexspritePoint point, inout
             found = texsprite_project(layer, entry & ~TEXSPRITE_LAST, point, hit);
         } while (!found && entry < TEXSPRITE_LAST);
         if (found) {
-            texsprite_blend(layer, hit, blender);
+            texsprite_blend(layer, point, hit, blender);
         }
     } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
 }
@@ -48,7 +50,7 @@ void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point,
         if (found != 0u) {
             do {
                 texsprite_project(layer, texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST, point, hit);
-                texsprite_blend(layer, hit, blender);
+                texsprite_blend(layer, point, hit, blender);
                 found &= found - 1u;
             } while (found != 0u && !texsprite_opaque(blender));
         }
@@ -57,7 +59,7 @@ void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point,
 
 // Blends the sprites that show at a point.
 TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
-    TexspriteBlender blender = texsprite_begin();
+    TexspriteBlender blender = texsprite_begin(layer);
     uint vector;
     if (texsprite_descend(layer, point.position, vector)) {
         if (TEXSPRITE_DENSE) {
@@ -72,15 +74,15 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(layer_index);
-    vec4 result = vec4(0.0);
-    vec2 slope = vec2(0.0);
-    float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
-    if (averaged < 0.999) {
-        TexspriteBlender blender = texsprite_gather(layer, point);
-        result = mix(texsprite_result(layer, blender), result, averaged);
-        slope = blender.slope * (1.0 - averaged);
+    if (point.mask != 0u) {
+        mat4 result = mat4(0.0);
+        float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
+        if (averaged < 0.999) {
+            mat4 exact = texsprite_result(layer, texsprite_gather(layer, point));
+            result = TEXSPRITE_FILTERED ? exact + (result - exact) * averaged : exact;
+        }
+        texsprite_apply(layer, result, material);
     }
-    texsprite_apply(layer, result, slope, material);
 }
 
 #endif

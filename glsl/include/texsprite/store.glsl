@@ -10,10 +10,27 @@
 layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 // One bit for each blend that a layer may have.
-layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 31u;
+layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 63u;
 layout(constant_id = 203) const bool TEXSPRITE_DENSE = false;
 layout(constant_id = 204) const bool TEXSPRITE_FILTERED = true;
-layout(constant_id = 205) const bool TEXSPRITE_BUMPS = true;
+// One bit for each of sprites::Features.
+layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffu;
+
+const uint TEXSPRITE_NORMALS_BIT = 1u;
+const uint TEXSPRITE_ORM_BIT = 2u;
+const bool TEXSPRITE_NORMALS = (TEXSPRITE_FEATURES & TEXSPRITE_NORMALS_BIT) != 0u;
+const bool TEXSPRITE_ORM = (TEXSPRITE_FEATURES & TEXSPRITE_ORM_BIT) != 0u;
+const bool TEXSPRITE_EMISSION = (TEXSPRITE_FEATURES & 4u) != 0u;
+const bool TEXSPRITE_FAINT = (TEXSPRITE_FEATURES & 8u) != 0u;
+const bool TEXSPRITE_VOLUMES = (TEXSPRITE_FEATURES & 16u) != 0u;
+const bool TEXSPRITE_DETAILS = (TEXSPRITE_FEATURES & 32u) != 0u;
+const bool TEXSPRITE_REGIONS = (TEXSPRITE_FEATURES & 64u) != 0u;
+const bool TEXSPRITE_CURVES = (TEXSPRITE_FEATURES & 128u) != 0u;
+const bool TEXSPRITE_WRAPS = (TEXSPRITE_FEATURES & 256u) != 0u;
+const bool TEXSPRITE_HOSTED = (TEXSPRITE_FEATURES & 512u) != 0u;
+// Whether some sprites show for some points only, by their mask, distance or the host's projector.
+const bool TEXSPRITE_SELECTIVE = (TEXSPRITE_FEATURES & 1024u) != 0u;
+const bool TEXSPRITE_BENT = TEXSPRITE_CURVES || TEXSPRITE_WRAPS;
 
 // Everything but the texels lies in one buffer of 64-byte blocks. Block 0 is the root.
 struct TexspriteRoot {
@@ -35,16 +52,25 @@ struct TexspriteHeader {
     // log2 N in bits 0 to 7, the blend in 8 to 15, and the outline margin as a 16-bit fraction.
     uint options;
     // The MIP levels: where their buckets and values start, in units of 16 bytes; the number of
-    // buckets less one, or 0 if there are no levels to use; and the deepest level.
+    // buckets less one, or 0 if there are no levels to use; and the deepest level, with the layer's
+    // features in the high 16 bits.
     uvec4 pyramid;
     uint sprite_count;
-    uint unused[3];
+    // In words, each slot's offset into the details; and in units of 16 bytes, the details.
+    uint detail_starts;
+    uint details;
+    // Where the MIP levels have two more quads for each value, or 0 if they have only colour.
+    uint more_values;
 };
+
+// In TexspriteRecord.facing. With the second, the details decide which way a surface must face.
+const uint TEXSPRITE_HAS_DETAILS = 0x40000000u;
+const uint TEXSPRITE_ANY_SIDE = 0x80000000u;
 
 struct TexspriteRecord {
     // A row of (l h n)^-1 in xyz, and one coordinate of the centre in w.
     vec4 rows[3];
-    // The direction of n, as three signed 10-bit fractions.
+    // The direction of n, as three signed 10-bit fractions, and two flags.
     uint facing;
     // The pattern's index in the low 24 bits, and its reach in the high 8.
     uint pattern;
@@ -52,14 +78,27 @@ struct TexspriteRecord {
     uvec2 tint;
 };
 
-// Where a pattern lies in the atlas, in texels of level 0.
+// What few sprites have. The projector's own numbers follow it. See src/sprites/details.rs.
+struct TexspriteDetails {
+    vec4 ball;
+    uint projector;
+    uint mask;
+    uint tag;
+    uint unused;
+    vec4 region;
+    uint angle_fade;
+    uint depth_fade;
+    vec2 distance_fade;
+};
+
+// Where one of a pattern's images lies in the atlas, in texels of level 0.
 struct TexspritePattern {
     // x in the low 16 bits, y in the high.
     uint corner;
     uint size;
+    // In the high 16 bits, its strength as a half float.
     uint page;
-    // The last MIP level in the low 16 bits. In the high, as a half float, the steepest slope of the
-    // pattern's bumps, which are the next pattern; or 0.
+    // The last MIP level in the low 8 bits, then 8 of flags, then the number of slices.
     uint levels;
 };
 
@@ -93,6 +132,13 @@ TexspriteRecord texsprite_record(uint block) {
     return TexspriteRecord(rows, last.x, last.y, last.zw);
 }
 
+TexspriteDetails texsprite_details(uint first) {
+    uvec4 words = texsprite_quad(first + 1u);
+    uvec4 fades = texsprite_quad(first + 3u);
+    return TexspriteDetails(uintBitsToFloat(texsprite_quad(first)), words.x, words.y, words.z, words.w,
+                            uintBitsToFloat(texsprite_quad(first + 2u)), fades.x, fades.y, uintBitsToFloat(fades.zw));
+}
+
 TexspritePattern texsprite_pattern(uint index) {
     if (!TEXSPRITE_TEXEL_READS) {
         return texsprite_patterns[index];
@@ -117,6 +163,10 @@ struct TexspriteLayer {
     uint values;
     uint bucket_mask;
     uint finest_level;
+    uint features;
+    uint detail_starts;
+    uint details;
+    uint more_values;
 };
 
 TexspriteLayer texsprite_layer(uint index) {
@@ -134,9 +184,10 @@ TexspriteLayer texsprite_layer(uint index) {
         root = uvec3(floatBitsToUint(texsprite_root.texel), texsprite_root.patterns);
     }
     uvec4 pyramid = texsprite_quad(4u * index + 2u);
+    uvec4 more = texsprite_quad(4u * index + 3u);
     return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0xffu, (pools.w >> 8) & 0xffu,
                           float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy),
-                          pyramid.x, pyramid.y, pyramid.z, pyramid.w);
+                          pyramid.x, pyramid.y, pyramid.z, pyramid.w & 0xffffu, pyramid.w >> 16, more.y, more.z, more.w);
 }
 
 #endif

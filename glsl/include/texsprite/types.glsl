@@ -8,35 +8,67 @@ struct TexspritePoint {
     vec3 dx;
     vec3 dy;
     vec3 normal;
+    // From the camera, in the units of the sprites' distance fades. Default: 0.
+    float distance;
+    // Only sprites whose mask shares a bit with this one show. Default: every bit.
+    uint mask;
 };
 
 // `dx` and `dy` are the position's change over one pixel. `normal` points out of the side that is
 // seen, and need not have unit length.
 TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
-    return TexspritePoint(position, dx, dy, normalize(normal));
+    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u);
 }
 
 struct TexspriteMaterial {
     // Linear and premultiplied.
     vec4 color;
-    // How the height of the bumps changes over one pixel, in x and in y.
-    vec2 slope;
+    // The uphill direction of the bumps in the rest pose, as long as their slope. See texsprite_normal.
+    vec3 gradient;
+    // Of the slopes that are too fine for the pixel. See texsprite_roughness.
+    float variance;
+    // As in glTF, from 0 to 1. Defaults: 1, which hides no light, 0.5 and 0.
+    float occlusion;
+    float roughness;
+    float metalness;
+    // Linear light.
+    vec3 emission;
 };
 
 // The surface under the first layer, from a linear, premultiplied colour.
 TexspriteMaterial texsprite_material(vec4 color) {
-    return TexspriteMaterial(color, vec2(0.0));
+    return TexspriteMaterial(color, vec3(0.0), 0.0, 1.0, 0.5, 0.0, vec3(0.0));
 }
 
-// Tilts a unit normal by a material's bumps. `dx` and `dy` are the change over one pixel of the
-// position that is lit, in the normal's space, so no tangents are needed and any pose will do.
-vec3 texsprite_bumped(TexspriteMaterial material, vec3 normal, vec3 dx, vec3 dy) {
-    float pixel = max(length(dx), 1e-30);
-    vec3 across_x = cross(dy / pixel, normal);
-    vec3 across_y = cross(normal, dx / pixel);
+// The gradient, in the plane across a unit normal, of a value that changes by `rise` along `dx` and
+// `dy`. In w is the area that they span. It is zero where they span none.
+vec4 texsprite_surface_gradient(vec2 rise, vec3 normal, vec3 dx, vec3 dy) {
+    vec3 across_x = cross(dy, normal);
     float area = dot(dx, across_x);
-    vec3 rise = (across_x * material.slope.x + across_y * material.slope.y) * sign(area);
-    return area == 0.0 ? normal : normalize(normal - rise / abs(area));
+    return abs(area) > 1e-12 ? vec4((across_x * rise.x + cross(normal, dx) * rise.y) / area, abs(area)) : vec4(0.0);
+}
+
+// The unit normal to light with. `normal` is the mesh's own, and `dx` and `dy` are the change over
+// one pixel of the posed position, all in any one space. No tangents are needed, and the pose may
+// stretch, scale or mirror the mesh.
+vec3 texsprite_normal(TexspriteMaterial material, TexspritePoint point, vec3 normal, vec3 dx, vec3 dy) {
+    // In units of the pixel, no product of lengths leaves a float's range.
+    float rest_pixel = max(length(point.dx), 1e-30);
+    float pixel = max(length(dx), 1e-30);
+    vec3 rest_dx = point.dx / rest_pixel;
+    vec3 rest_dy = point.dy / rest_pixel;
+    vec3 gradient = material.gradient - point.normal * dot(material.gradient, point.normal);
+    vec4 posed = texsprite_surface_gradient(vec2(dot(gradient, rest_dx), dot(gradient, rest_dy)), normal, dx / pixel, dy / pixel);
+    // Bumps grow with the surface, so that a larger copy of it has the same slopes.
+    float growth = sqrt(posed.w / max(abs(dot(cross(rest_dx, rest_dy), point.normal)), 1e-12));
+    return normalize(normal - posed.xyz * min(growth, 1e3));
+}
+
+// The perceptual roughness to light with, which includes the bumps that are too fine to see.
+// GGX's alpha is its square, and alpha squared is the variance of the microfacets' slopes.
+float texsprite_roughness(TexspriteMaterial material) {
+    float alpha = material.roughness * material.roughness;
+    return sqrt(sqrt(min(alpha * alpha + material.variance, 1.0)));
 }
 
 #endif

@@ -1,6 +1,7 @@
 //! The `texsprite` command.
 
 mod commands;
+mod lapped;
 mod methods;
 mod output;
 mod values;
@@ -17,6 +18,7 @@ use commands::{demo, devices, info, profile, render, scatter};
     after_help = "Examples:
   texsprite demo --out pictures
   texsprite scatter bunny.obj leaf.png --count 500 -o leaves.json
+  texsprite scatter bunny.obj bark.jpg --lapped --count 536 -o bark.json
   texsprite render leaves.json -o leaves.png --size 1920x1080
   texsprite profile leaves.json --against paper,uv"
 )]

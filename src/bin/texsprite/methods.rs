@@ -1,17 +1,26 @@
 //! The product's lookup, and the baselines that it is measured against.
 
 use clap::ValueEnum;
-use texsprite::glam::{Vec2, Vec3};
+use texsprite::glam::{UVec2, Vec4};
 use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::Scene;
-use texsprite::sprites::{LayerOptions, Overflow, Pattern, Patterns, Sprite, SpriteLayer};
-use texsprite::{Error, Result};
+use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
+use texsprite::{Error, Picture, Result};
 
 use crate::output::tell;
 
-const PAPER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/paper.frag.spv"));
-const LINEAR: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/linear.frag.spv"));
-const UV: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/uv.frag.spv"));
+macro_rules! forms {
+    ($name:literal) => {
+        [
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.spv")),
+            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.bare.spv")),
+        ]
+    };
+}
+
+const PAPER: [&[u8]; 2] = forms!("paper");
+const LINEAR: [&[u8]; 2] = forms!("linear");
+const UV: [&[u8]; 2] = forms!("uv");
 
 // The `constant_id`s of glsl/baselines.
 const DEPTH: u32 = 10;
@@ -66,17 +75,18 @@ impl Method {
                 (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
             }
             Self::Uv => {
-                scene.patterns = Patterns::new();
-                scene.layers = vec![SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?];
+                // A mesh's own maps would be a second texture.
+                (scene.patterns, scene.base_color) = (Patterns::new(), scene.base_color.or(Some(Vec4::ONE)));
+                scene.layers = vec![scene.new_layer(LayerOptions::default())?];
                 (UV, Vec::new())
             }
         };
         scene.flows.clear();
         scene.set_time(scene.time())?;
         check_loops(scene, device, self)?;
-        let texture = (self == Self::Uv).then(|| Pattern::from_fn(1024, 1024, uv_texture)).transpose()?;
-        // SAFETY: build.rs compiled these from glsl/baselines, on the renderer's forward.glsl.
-        Ok(unsafe { options.with_fragment_shader(spirv, &constants, texture) })
+        let texture = (self == Self::Uv).then(|| Picture::from_fn(UVec2::splat(1024), uv_texture));
+        // SAFETY: build.rs compiled these from glsl/baselines, on renderer.glsl.
+        Ok(unsafe { options.for_baseline(spirv, &constants, texture) })
     }
 }
 
@@ -84,7 +94,7 @@ impl Method {
 fn in_order(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
     let mut options = *layer.options();
     options.overflow = Overflow::Grow;
-    let mut ordered = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
+    let mut ordered = scene.new_layer(options)?;
     for (_, sprite) in layer.sprites() {
         ordered.insert(&scene.patterns, *sprite)?;
     }
@@ -97,7 +107,7 @@ fn by_the_report(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
     let attempt = |max_overlap: u32| {
         let mut options = *layer.options();
         (options.overflow, options.max_overlap) = (Overflow::Refuse, max_overlap);
-        let mut strict = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
+        let mut strict = scene.new_layer(options)?;
         match strict.insert_all(&scene.patterns, &sprites) {
             Err(Error::Crowded { .. }) => Ok(None),
             other => other.map(|_| Some(strict)),
@@ -131,19 +141,22 @@ fn check_loops(scene: &Scene, device: &Device, method: Method) -> Result<()> {
         overlap
     };
     let driver = format!("{} ends a shader's loops after {limit} iterations", device.info().name);
+    let slices = scene.slicing.map_or(1, |slicing| slicing.slices as usize);
+    let (visited, overlap) = (visited * slices, overlap * slices);
     if method != Method::Tree && visited > limit as usize {
         return Err(Error::Limit(format!(
             "method {} visits {visited} sprites at each pixel, but {driver}",
             method.name()
         )));
     }
-    if visited + overlap * SAMPLING_ITERATIONS > limit as usize {
+    // Most of a volume's slices are empty or hidden, and seen face on, which takes few taps.
+    if visited + overlap * if slices > 1 { 2 } else { SAMPLING_ITERATIONS } > limit as usize {
         tell("warning", format_args!("a pixel may visit {visited} sprites, and {driver}: the lowest may be missing"));
     }
     Ok(())
 }
 
-fn uv_texture(at: Vec2) -> texsprite::glam::Vec4 {
-    let odd = (at * 16.0).floor().element_sum().rem_euclid(2.0);
-    ((at * 0.4 + 0.5).extend(0.5) * Vec3::splat(0.4 + 0.6 * odd)).extend(1.0)
+fn uv_texture(x: u32, y: u32) -> [u8; 4] {
+    let dimmed = (x / 32 + y / 32) % 2;
+    [((64 + x / 6) >> dimmed) as u8, ((64 + y / 6) >> dimmed) as u8, 188 >> dimmed, 255]
 }

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use texsprite::glam::{UVec2, Vec4};
+use texsprite::glam::{UVec2, Vec3, Vec4};
 
 /// `WxH`.
 pub fn size(text: &str) -> Result<UVec2, String> {
@@ -38,6 +38,12 @@ pub fn color(text: &str) -> Result<Vec4, String> {
         Ok(&[r, g, b, a]) => Ok(Vec4::new(r, g, b, a)),
         _ => Err("expected a linear colour such as 1,0.5,0 or 1,0.5,0,0.8".into()),
     }
+}
+
+/// `X,Y,Z`.
+pub fn vector(text: &str) -> Result<Vec3, String> {
+    let parts = text.split(',').map(|part| part.trim().parse()).collect::<Result<Vec<f32>, _>>().unwrap_or_default();
+    <[f32; 3]>::try_from(parts).map(Vec3::from).map_err(|_| "expected three numbers, such as 0,1,0".into())
 }
 
 fn ends(text: &str) -> [&str; 2] {

@@ -7,16 +7,21 @@ use std::sync::Arc;
 
 use glam::{Mat4, Quat, Vec3, Vec4};
 
-use super::Source;
-use super::animation::AnimationJson;
 use super::files::{folder_of, read, unicode, write_atomically};
 use super::format::{
-    self, CameraJson, ClipJson, FlowJson, InstanceJson, Kind, LayerJson, PatternJson, SceneJson, ShadingJson,
-    SpriteJson,
+    self, CameraJson, ClipJson, FlowJson, InstanceJson, Kind, LayerJson, SceneJson, ShadingJson, VolumeJson, unless,
 };
-use crate::scene::{Camera, Flow, Playback, Projection, Scene, Shading, check_layer_count};
-use crate::sprites::{LayerOptions, PatternId, Patterns, Sprite, SpriteLayer};
+use super::pattern::PatternJson;
+use super::sprite::SpriteJson;
+use super::{PatternSource, Source};
+use crate::base::error::ensure;
+use crate::scene::{Camera, Flow, Instance, Playback, Projection, Scene, Shading, Slicing, check_layer_count};
+use crate::sprites::{Blend, LayerOptions, Maps, Pattern, PatternId, Sprite};
 use crate::{Error, Result};
+
+/// What a `volume` has unless it says: slices, and a thickness as a share of the mesh's diagonal.
+const SLICES: u32 = 128;
+const THICKNESS: f32 = 0.02;
 
 /// A scene that knows where its mesh and patterns came from, so that it can be saved.
 #[derive(Debug)]
@@ -28,18 +33,36 @@ pub struct Document {
     /// its layer's number and its own in the file.
     pub discarded: Vec<(usize, usize)>,
     mesh: Source,
-    patterns: BTreeMap<String, Source>,
+    patterns: BTreeMap<String, PatternSource>,
+    /// The pictures that a patch was last cut from, since the next one usually is too.
+    sample: Option<(PatternSource, Maps)>,
 }
 
 impl Document {
     /// A scene with only a mesh.
     pub fn new(mesh: Source) -> Result<Self> {
-        Ok(Self { scene: Scene::new(Arc::new(mesh.mesh()?)), discarded: Vec::new(), mesh, patterns: BTreeMap::new() })
+        Ok(Self {
+            scene: Scene::new(Arc::new(mesh.mesh()?)),
+            discarded: Vec::new(),
+            mesh,
+            patterns: BTreeMap::new(),
+            sample: None,
+        })
     }
 
     /// Loads a pattern into the scene.
-    pub fn add_pattern(&mut self, name: &str, source: Source) -> Result<PatternId> {
-        let id = self.scene.patterns.add(name, source.pattern()?)?;
+    pub fn add_pattern(&mut self, name: &str, source: impl Into<PatternSource>) -> Result<PatternId> {
+        let source: PatternSource = source.into();
+        let maps = match &source.cutout {
+            None => source.maps()?,
+            Some(cutout) => {
+                let known = self.sample.take().filter(|(other, _)| other.has_files_of(&source));
+                let pictures = known.map_or_else(|| source.pictures(), |(_, pictures)| Ok(pictures))?;
+                let (_, pictures) = self.sample.insert((source.clone(), pictures));
+                cutout.cut(&source.settled(pictures.clone())).map_err(|error| error.within("cutout"))?
+            }
+        };
+        let id = self.scene.patterns.add(name, Pattern::new(&maps)?)?;
         self.patterns.insert(name.to_owned(), source);
         Ok(id)
     }
@@ -68,7 +91,7 @@ impl Document {
             let source = self.patterns.get(name);
             let source =
                 source.ok_or_else(|| Error::Invalid(format!("pattern {name:?} has no file, so it cannot be saved")))?;
-            Ok((name.to_owned(), PatternJson { color: source.written_from(&folder)? }))
+            Ok((name.to_owned(), PatternJson::new(source, &folder)?))
         };
         let json = SceneJson {
             version: format::VERSION,
@@ -76,7 +99,7 @@ impl Document {
             camera: scene.camera.map(camera_json),
             clip: scene.playback.as_ref().map(|playback| ClipJson::Index(playback.clip)),
             clip_loops: scene.playback.as_ref().map(|playback| playback.loops),
-            instances: (scene.instances != [Mat4::IDENTITY])
+            instances: (scene.instances != [Mat4::IDENTITY.into()])
                 .then(|| scene.instances.iter().map(instance_json).collect())
                 .transpose()?,
             shading: Some(match scene.shading {
@@ -84,7 +107,12 @@ impl Document {
                 Shading::Unlit => ShadingJson::Unlit,
             }),
             background: Some(scene.background.into()),
-            base_color: Some(scene.base_color.into()),
+            base_color: scene.base_color.map(Vec4::into),
+            roughness: scene.roughness,
+            metalness: scene.metalness,
+            volume: scene
+                .slicing
+                .map(|Slicing { slices, thickness }| VolumeJson { slices: Some(slices), thickness: Some(thickness) }),
             patterns: scene.patterns.iter().map(pattern).collect::<Result<_>>()?,
             layers: (0..scene.layers.len()).map(|number| layer_json(scene, number)).collect::<Result<_>>()?,
         };
@@ -101,7 +129,14 @@ impl Document {
             Some(ShadingJson::Pbr) | None => Shading::Pbr,
         };
         scene.background = json.background.map_or(scene.background, Vec4::from);
-        scene.base_color = json.base_color.map_or(scene.base_color, Vec4::from);
+        scene.base_color = json.base_color.map(Vec4::from);
+        (scene.roughness, scene.metalness) = (json.roughness, json.metalness);
+        scene.slicing = json.volume.map(|VolumeJson { slices, thickness }| {
+            Slicing::new(
+                slices.unwrap_or(SLICES),
+                thickness.unwrap_or(THICKNESS * scene.mesh.bounds().diagonal().max(1e-20)),
+            )
+        });
         if let Some(instances) = json.instances {
             scene.instances = instances.into_iter().map(instance).collect();
         }
@@ -118,11 +153,10 @@ impl Document {
                     .map_err(at("clip"))?,
             );
         }
-        for (name, pattern) in &json.patterns {
-            document
-                .add_pattern(name, Source::in_scene(&pattern.color, path))
-                .map_err(at(format!("pattern {name:?}")))?;
+        for (name, pattern) in json.patterns {
+            document.add_pattern(&name, pattern.read(path)).map_err(at(format!("pattern {name:?}")))?;
         }
+        document.sample = None;
         for layer in json.layers {
             document.add_layer(layer)?;
         }
@@ -131,21 +165,19 @@ impl Document {
     }
 
     fn add_layer(&mut self, json: LayerJson) -> Result<()> {
-        let Scene { mesh, patterns, layers, flows, .. } = &mut self.scene;
-        let place = format!("layers[{}]", layers.len());
-        let mut layer =
-            options(&json).and_then(|options| SpriteLayer::on_surface(mesh.clone(), options)).map_err(at(&place))?;
-        let convert =
-            |(number, json)| sprite(json, patterns).map_err(|error| at(format!("{place}.sprites[{number}]"))(error));
+        let (number, scene) = (self.scene.layers.len(), &mut self.scene);
+        let place = format!("layers[{number}]");
+        let options = options(&json).map_err(at(&place))?;
+        let convert = |(number, json): (usize, SpriteJson)| {
+            json.read(&mut scene.patterns).map_err(|error| at(format!("{place}.sprites[{number}]"))(error))
+        };
         let sprites = json.sprites.into_iter().enumerate().map(convert).collect::<Result<Vec<_>>>()?;
-        let placed = layer.insert_all(patterns, &sprites).map_err(at(&place))?;
-        let gone = placed.id.iter().enumerate().filter(|(_, id)| layer.get(**id).is_err());
-        self.discarded.extend(gone.map(|(number, _)| (layers.len(), number)));
-        layers.push(layer);
+        let placed = scene.add_layer(options, &sprites).map_err(at(&place))?;
+        let Scene { layers, flows, .. } = scene;
+        let gone = placed.id.iter().enumerate().filter(|(_, id)| layers[number].get(**id).is_err());
+        self.discarded.extend(gone.map(|(sprite, _)| (number, sprite)));
         if let Some(FlowJson { velocity, seconds }) = json.flow {
-            flows.push(
-                Flow::new(layers, layers.len() - 1, velocity.into(), seconds).map_err(at(format!("{place}.flow")))?,
-            );
+            flows.push(Flow::new(layers, number, velocity.into(), seconds).map_err(at(format!("{place}.flow")))?);
         }
         Ok(())
     }
@@ -184,26 +216,25 @@ fn camera_json(camera: Camera) -> CameraJson {
     }
 }
 
-fn instance(json: InstanceJson) -> Mat4 {
+fn instance(json: InstanceJson) -> Instance {
     let rotation = json.rotation.map_or(Quat::IDENTITY, |rotation| Quat::from_array(rotation).normalize());
-    Mat4::from_scale_rotation_translation(
+    let transform = Mat4::from_scale_rotation_translation(
         json.scale.map_or(Vec3::ONE, Vec3::from),
         rotation,
         json.translation.unwrap_or_default().into(),
-    )
+    );
+    Instance { transform, mask: json.mask.unwrap_or(u32::MAX) }
 }
 
-fn instance_json(matrix: &Mat4) -> Result<InstanceJson> {
+fn instance_json(Instance { transform: matrix, mask }: &Instance) -> Result<InstanceJson> {
     let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
     let rebuilt = Mat4::from_scale_rotation_translation(scale, rotation, translation);
-    crate::base::error::ensure!(
-        rebuilt.abs_diff_eq(*matrix, 1e-4 * scale.abs().max_element()),
-        "a sheared instance cannot be saved"
-    );
+    ensure!(rebuilt.abs_diff_eq(*matrix, 1e-4 * scale.abs().max_element()), "a sheared instance cannot be saved");
     Ok(InstanceJson {
         translation: Some(translation.into()),
         rotation: Some(rotation.into()),
         scale: Some(scale.into()),
+        mask: unless(*mask, u32::MAX),
     })
 }
 
@@ -221,43 +252,14 @@ fn options(json: &LayerJson) -> Result<LayerOptions> {
     })
 }
 
-fn sprite(json: SpriteJson, patterns: &mut Patterns) -> Result<Sprite> {
-    let [center, l, h, n] = [json.center, json.l, json.h, json.n].map(Vec3::from);
-    let mut sprite = Sprite::new(patterns.id(&json.pattern)?, center, l, h, n)
-        .with_order(json.order.unwrap_or(0))
-        .with_tint(json.tint.map_or(Vec4::ONE, Vec4::from));
-    if let Some(animation) = json.animation {
-        sprite.animation = animation.read(patterns)?;
-    }
-    sprite.check().map(|()| sprite)
-}
-
-/// A value, unless it is the default.
-fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
-    (value != default).then_some(value)
-}
-
 fn layer_json(scene: &Scene, number: usize) -> Result<LayerJson> {
     let (layer, patterns) = (&scene.layers[number], &scene.patterns);
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
     let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
-    let sprite = |(id, sprite): (_, &Sprite)| {
-        let sprite = starts.get(&id).copied().unwrap_or(sprite);
-        let animation =
-            (!sprite.animation.is_still()).then(|| AnimationJson::new(&sprite.animation, patterns).map(Box::new));
-        Ok(SpriteJson {
-            pattern: patterns.name(sprite.pattern)?.to_owned(),
-            center: sprite.center.into(),
-            l: sprite.l.into(),
-            h: sprite.h.into(),
-            n: sprite.n.into(),
-            order: unless(sprite.order, 0),
-            tint: unless(sprite.tint, Vec4::ONE).map(Vec4::into),
-            animation: animation.transpose()?,
-        })
-    };
+    let sprite = |(id, sprite): (_, &Sprite)| SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns);
     let (options, default) = (layer.options(), LayerOptions::default());
+    ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
     Ok(LayerJson {
         kind: Kind::Sprites,
         blend: Some(options.blend.name().to_owned()),

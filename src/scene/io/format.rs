@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
-use super::animation::AnimationJson;
+use super::pattern::PatternJson;
+use super::sprite::SpriteJson;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -24,7 +25,14 @@ pub(super) struct SceneJson {
     pub(super) instances: Option<Vec<InstanceJson>>,
     pub(super) shading: Option<ShadingJson>,
     pub(super) background: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) base_color: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) roughness: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) metalness: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) volume: Option<VolumeJson>,
     #[serde(default)]
     pub(super) patterns: BTreeMap<String, PatternJson>,
     #[serde(default)]
@@ -51,9 +59,10 @@ pub(super) enum ShadingJson {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a pattern object such as {\"color\": \"image.png\"}")]
-pub(super) struct PatternJson {
-    pub(super) color: String,
+#[serde(deny_unknown_fields, expecting = "a volume object")]
+pub(super) struct VolumeJson {
+    pub(super) slices: Option<u32>,
+    pub(super) thickness: Option<f32>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -88,22 +97,6 @@ pub(super) struct LayerJson {
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a sprite object")]
-pub(super) struct SpriteJson {
-    pub(super) pattern: String,
-    pub(super) center: [f32; 3],
-    pub(super) l: [f32; 3],
-    pub(super) h: [f32; 3],
-    pub(super) n: [f32; 3],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) order: Option<i32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) tint: Option<[f32; 4]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) animation: Option<Box<AnimationJson>>,
-}
-
-#[derive(Deserialize, Serialize)]
 #[serde(untagged, expecting = "expected a clip's name, or its index from 0")]
 pub(super) enum ClipJson {
     Index(usize),
@@ -116,6 +109,8 @@ pub(super) struct InstanceJson {
     pub(super) translation: Option<[f32; 3]>,
     pub(super) rotation: Option<[f32; 4]>,
     pub(super) scale: Option<[f32; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) mask: Option<u32>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -123,6 +118,11 @@ pub(super) struct InstanceJson {
 pub(super) struct FlowJson {
     pub(super) velocity: [f32; 3],
     pub(super) seconds: f64,
+}
+
+/// A value, unless it is the default.
+pub(super) fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
+    (value != default).then_some(value)
 }
 
 /// Parses a scene. An error names the key, the line and the column.

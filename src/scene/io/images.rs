@@ -3,23 +3,27 @@
 use std::io::{self, Cursor};
 use std::path::Path;
 
+use glam::UVec2;
 use image::codecs::png::PngEncoder;
 use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader, Limits};
 
 use super::files::{read, write_atomically};
-use crate::scene::Picture;
 use crate::sprites::Pattern;
-use crate::{Error, Result};
+use crate::{Error, Picture, Result};
 
 impl Pattern {
-    /// Reads a PNG or a JPEG as sRGB, turned as its EXIF data says. The content decides which it is.
+    /// Colour alone, as [`Picture::load`] reads it.
     pub fn load(path: &Path) -> Result<Self> {
-        let image = decode(&read(path)?).map_err(|cause| Error::file(path, cause))?.into_rgba8();
-        Self::from_rgba8(image.width(), image.height(), &image).map_err(|error| Error::file(path, error))
+        Self::new(&Picture::load(path)?.into()).map_err(|error| Error::file(path, error))
     }
 }
 
 impl Picture {
+    /// Reads a PNG or a JPEG, turned as its EXIF data says. The content decides which it is.
+    pub fn load(path: &Path) -> Result<Self> {
+        decode_picture(&read(path)?).map_err(|cause| Error::file(path, cause))
+    }
+
     /// Writes a PNG, whole or not at all.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (bytes, size) = (self.pixels().as_flattened(), self.size());
@@ -54,6 +58,18 @@ impl Picture {
         });
         failure.map_or(written, Err)
     }
+}
+
+/// A grey picture's size, its values from 0 to 1 with all their bits, and its alpha.
+pub(super) fn load_heights(path: &Path) -> Result<(UVec2, Vec<f32>, Vec<u8>)> {
+    let image = decode(&read(path)?).map_err(|cause| Error::file(path, cause))?.into_luma_alpha16();
+    let (heights, alphas) = image.pixels().map(|pixel| (f32::from(pixel[0]) / 65535.0, (pixel[1] >> 8) as u8)).unzip();
+    Ok((image.dimensions().into(), heights, alphas))
+}
+
+pub(super) fn decode_picture(bytes: &[u8]) -> Result<Picture, String> {
+    let image = decode(bytes)?.into_rgba8();
+    Picture::from_rgba8(image.dimensions().into(), &image).map_err(|error| error.to_string())
 }
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {

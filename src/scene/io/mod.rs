@@ -6,8 +6,11 @@ mod files;
 mod format;
 mod images;
 mod mesh;
+mod pattern;
 mod source;
+mod sprite;
 
 pub use document::Document;
 pub use files::write_atomically;
+pub use pattern::PatternSource;
 pub use source::Source;

@@ -2,7 +2,6 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::scene::Rig;
-use crate::sprites::Pattern;
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
@@ -42,14 +41,6 @@ impl Source {
         match self {
             Self::Builtin(name) => Ok(Rig::builtin(name)),
             Self::File(path) => Rig::load(path),
-        }
-    }
-
-    /// Makes or reads the pattern.
-    pub fn pattern(&self) -> Result<Pattern> {
-        match self {
-            Self::Builtin(name) => Pattern::builtin(name),
-            Self::File(path) => Pattern::load(path),
         }
     }
 

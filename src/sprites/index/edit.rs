@@ -2,7 +2,8 @@
 
 use super::{Crowd, Index};
 use crate::sprites::Overflow;
-use crate::sprites::table::{Entry, Table};
+use crate::sprites::entry::Entry;
+use crate::sprites::table::Table;
 use crate::sprites::volume::Volume;
 use crate::tree::{Cell, Cube, Node, Tree};
 

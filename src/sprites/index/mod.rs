@@ -6,7 +6,7 @@ mod rule;
 use glam::Vec3;
 pub(super) use rule::{Crowd, Rule};
 
-use super::table::Entry;
+use super::entry::Entry;
 use super::vectors::LeafVectors;
 use crate::tree::{Cell, Cube, Node, Tree};
 use crate::{Error, Result};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use crate::Error;
-use crate::sprites::table::Entry;
+use crate::sprites::entry::Entry;
 use crate::sprites::{LayerOptions, Overflow};
 use crate::surface::{Bounds, Mesh, triangle_in_cube};
 use crate::tree::{Cube, Domain, Grid};

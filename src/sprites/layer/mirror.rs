@@ -17,9 +17,12 @@ pub(crate) enum Part {
     Frames,
     Anchors,
     Pose,
+    DetailStarts,
+    Details,
     Cells,
     Samples,
     Values,
+    MoreValues,
     Buckets,
     EditedCells,
     AnimatedCells,
@@ -48,7 +51,7 @@ impl SpriteLayer {
 
     /// Builds the MIP levels' cells if they are wanted and missing, and completes them.
     pub(crate) fn prepare_pyramid(&mut self) {
-        if self.pyramid.is_none() && self.options().filter && self.table.len() > 0 {
+        if self.pyramid.is_none() && self.may_filter() && self.table.len() > 0 {
             let surface = self.index.rule.surface.clone();
             self.pyramid = surface.map(|mesh| Pyramid::new(mesh, self.domain(), self.table.iter()));
         }
@@ -68,7 +71,8 @@ impl SpriteLayer {
         let mut pools = [self.index.tree.contents(), self.index.vectors.contents(), self.table.contents()]
             .into_iter()
             .chain(self.table.motion.contents())
-            .chain(self.pyramid.iter().flat_map(Pyramid::contents));
+            .chain(self.table.details.contents())
+            .chain(self.pyramid.iter().flat_map(|pyramid| pyramid.contents(self.features().widens_averages())));
         std::array::from_fn(|_| pools.next().unwrap_or(Contents::unwritten(0)))
     }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use glam::Vec3;
 
+use super::entry::Entry;
 use super::index::{Index, Rule};
-use super::motion::AnchorRecord;
-use super::pyramid::{Event, Pyramid, finest_cell};
-use super::table::{Entry, Table};
+use super::pyramid::{CELL_LEAVES, Event, Pyramid, finest_cell};
+use super::table::Table;
 use super::volume::Volume;
-use super::{LayerOptions, Overflow, Patterns, Sprite, SpriteId, SpriteRecord};
+use super::{Blend, Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId, SpriteRecord};
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh, is_coordinate};
@@ -40,7 +40,7 @@ pub struct LayerStats {
     pub depth: u32,
     /// Sprites in the fullest leaf.
     pub longest_leaf: usize,
-    /// Device memory in use for the nodes, the leaf vectors, the sprites and their animations.
+    /// Device memory in use for the nodes, the leaf vectors, and the sprites with all that they have.
     pub structure_bytes: usize,
     /// Sprites whose records a compute pass writes.
     pub animated: usize,
@@ -70,6 +70,8 @@ impl SpriteLayer {
     /// An empty layer for lookups on `surface`. Only cells that touch it are refined or filled,
     /// which takes far less memory than [`Self::in_bounds`].
     pub fn on_surface(surface: Arc<Mesh>, options: LayerOptions) -> Result<Self> {
+        ensure!(!options.rigid || !surface.is_cloud(), "rigid sprites need triangles, and the mesh is a point cloud");
+        let surface = surface.splats().cloned().unwrap_or(surface);
         Self::new(surface.bounds(), Some(surface), options)
     }
 
@@ -181,7 +183,7 @@ impl SpriteLayer {
         Ok(())
     }
 
-    /// The surface that the layer was made on.
+    /// The surface that the layer was made on. For a point cloud, that is a small disc at each point.
     pub fn surface(&self) -> Option<&Arc<Mesh>> {
         self.index.rule.surface.as_ref()
     }
@@ -189,10 +191,17 @@ impl SpriteLayer {
     /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
     /// rest pose. While they cannot for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
-        // filter.glsl shows a level from where its cells are under 1.2 pixels.
-        self.options().filter
-            && self.surface().is_some()
-            && f64::from(pixel) * 1.2 > finest_cell(self.domain(), self.narrowest)
+        self.may_filter() && f64::from(pixel) * CELL_LEAVES > finest_cell(self.domain(), self.narrowest)
+    }
+
+    /// The host's blend need not be linear, so nothing can be averaged under it.
+    fn may_filter(&self) -> bool {
+        self.options().filter && self.options().blend != Blend::Custom && self.surface().is_some()
+    }
+
+    /// What the present sprites need of the lookup.
+    pub fn features(&self) -> Features {
+        self.table.census.features()
     }
 
     /// The sprite behind a handle.
@@ -227,9 +236,13 @@ impl SpriteLayer {
             longest_leaf: self.index.vectors.longest(),
             structure_bytes: self.index.used_bytes()
                 + self.table.len() * size_of::<SpriteRecord>()
-                + self.table.motion.used_bytes(),
+                + self.table.motion.used_bytes()
+                + self.table.details.used_bytes(),
             animated: self.table.motion.animated(),
-            filter_bytes: self.pyramid.as_ref().map_or(0, Pyramid::used_bytes),
+            filter_bytes: self
+                .pyramid
+                .as_ref()
+                .map_or(0, |pyramid| pyramid.used_bytes(self.features().widens_averages())),
         }
     }
 
@@ -242,22 +255,8 @@ impl SpriteLayer {
     }
 
     fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
-        sprite.check()?;
-        let pattern = patterns.get(sprite.pattern)?;
-        let frames = sprite.animation.flipbook.map_or(Ok(&[][..]), |flipbook| patterns.frames(flipbook.frames))?;
-        let reach = frames
-            .iter()
-            .try_fold(pattern.reach(), |most, &frame| patterns.get(frame).map(|frame| frame.reach().max(most)))?;
-        let surface = self.index.rule.surface.as_ref().filter(|_| self.options().rigid);
-        let anchors = surface.and_then(|mesh| AnchorRecord::new(&sprite, mesh)).map(Box::new);
-        let volume = Volume::new(
-            &sprite,
-            reach,
-            self.options().outline_margin,
-            anchors.as_ref().map_or(1.0, |anchors| anchors.most_stretch(sprite.n)),
-        );
-        let frames = frames.iter().map(|frame| frame.index).collect();
-        Ok(Entry { id, sprite, volume, strength: sprite.tint.w * pattern.mean_alpha(), reach, frames, anchors })
+        let layer = (self.options(), self.surface().map(Arc::as_ref));
+        Entry::new(id, sprite, patterns, layer, self.table.get(id).ok())
     }
 
     /// Works on a copy, so that a failure part of the way changes nothing.

@@ -19,7 +19,7 @@ use glam::DVec3;
 #[cfg(test)]
 pub(crate) use samples::SampleRecord;
 
-use super::table::Entry;
+use super::entry::Entry;
 use super::volume::Volume;
 use crate::base::pool::{Contents, Pool};
 use crate::base::ranges::RangeAllocator;
@@ -28,6 +28,8 @@ use crate::tree::{ADDRESS_BITS, Cube, Domain, Grid, NodeSize};
 
 /// The smallest cell that a sprite asks for, as a share of its width. filter.glsl relies on it.
 const SMALLEST_CELL: f64 = 0.45;
+/// No average shows whose cells are more pixels wide than this. filter.glsl has it too.
+pub(super) const CELL_LEAVES: f64 = 1.2;
 /// Below this level, floats no longer place a cell's samples.
 const MAX_LEVEL: u32 = 20;
 /// Refinement stops here, which bounds the levels of a layer at about 500 MB.
@@ -179,20 +181,22 @@ impl Pyramid {
         }
     }
 
-    pub(super) fn used_bytes(&self) -> usize {
+    /// `wide` says that the averages hold more than colour.
+    pub(super) fn used_bytes(&self, wide: bool) -> usize {
         self.cell_ranges.used() * size_of::<CellRecord>()
             + self.sample_ranges.used() * size_of::<samples::SampleRecord>()
-            + self.value_ranges.used() * VALUE_BYTES
+            + self.value_ranges.used() * VALUE_BYTES * if wide { 3 } else { 1 }
             + self.buckets.contents().size
             + size_of_val(&*self.animated)
     }
 
-    pub(super) fn contents(&self) -> [Contents<'_>; 6] {
+    pub(super) fn contents(&self, wide: bool) -> [Contents<'_>; 7] {
         let values = Contents::unwritten(self.value_ranges.end() * VALUE_BYTES);
         [
             self.cells.contents(),
             self.samples.contents(),
             values,
+            Contents::unwritten(if wide { 2 * self.value_ranges.end() * VALUE_BYTES } else { 0 }),
             self.buckets.contents(),
             self.edited.contents(),
             self.animated.contents(),

@@ -6,10 +6,11 @@ pub mod tool;
 use std::path::Path;
 use std::sync::Arc;
 
+use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, Vec4};
 use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
-use texsprite::scene::{Camera, Picture, Projection, Scene, Shading};
-use texsprite::sprites::{LayerOptions, Pattern, PatternId, Sprite, SpriteLayer};
+use texsprite::scene::{Camera, Projection, Scene, Shading};
+use texsprite::sprites::{LayerOptions, Pattern, PatternId, Sprite};
 use texsprite::surface::Mesh;
 
 pub const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
@@ -49,7 +50,7 @@ pub fn supersampled(scene: &mut Scene, size: [u32; 2], factor: u32) -> Picture {
 pub fn stage(mesh: Mesh) -> Scene {
     let mut scene = Scene::new(Arc::new(mesh));
     scene.camera = Some(Camera::new(Vec3::Z * 3.0, Vec3::ZERO, Projection::Orthographic(2.0)));
-    (scene.shading, scene.base_color, scene.background) = (Shading::Unlit, BLACK, BLUE);
+    (scene.shading, scene.base_color, scene.background) = (Shading::Unlit, Some(BLACK), BLUE);
     scene
 }
 
@@ -75,9 +76,7 @@ pub fn flat(pattern: PatternId, x: f32, y: f32, half: f32) -> Sprite {
 }
 
 pub fn add_layer(scene: &mut Scene, options: impl Into<LayerOptions>, sprites: &[Sprite]) {
-    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), options.into()).unwrap();
-    layer.insert_all(&scene.patterns, sprites).unwrap();
-    scene.layers.push(layer);
+    scene.add_layer(options.into(), sprites).unwrap();
 }
 
 /// The pixel that shows (x, y) on a [`stage`].

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 
 use serde_json::Value;
+use texsprite::Picture;
 use texsprite::glam::uvec2;
-use texsprite::scene::Picture;
 
 pub struct Folder(tempfile::TempDir);
 

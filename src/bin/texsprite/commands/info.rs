@@ -5,7 +5,7 @@ use texsprite::Result;
 use texsprite::scene::{Document, Scene, Source};
 use texsprite::sprites::SpriteLayer;
 
-use super::{has_extension, load_scene};
+use super::{has_extension, load_scene, warn_of};
 use crate::output::{bytes, print, print_json};
 
 #[derive(clap::Args)]
@@ -94,6 +94,9 @@ impl std::fmt::Display for LayerReport {
 pub fn run(args: &Args) -> Result<()> {
     let is_scene = has_extension(&args.file, "json");
     let scene = if is_scene { load_scene(&args.file)? } else { Document::new(Source::from(&args.file))?.scene };
+    if !is_scene {
+        warn_of(&scene.mesh, &args.file);
+    }
     let (mesh, bounds) = (&scene.mesh, scene.mesh.bounds());
     let report = Report {
         triangles: mesh.triangles().len(),

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use texsprite::render::{Device, DeviceKind, DeviceOptions};
 use texsprite::scene::{Document, Scene};
+use texsprite::surface::Mesh;
 use texsprite::{Error, Result};
 
 use crate::output::tell;
@@ -55,16 +56,15 @@ fn load_scene(path: &Path) -> Result<Scene> {
             ),
         );
     }
+    if document.scene.base_color.is_none() {
+        warn_of(&document.scene.mesh, path);
+    }
     Ok(document.scene)
 }
 
-/// Loads a scene that has something to draw.
-fn load_drawable(path: &Path) -> Result<Scene> {
-    let scene = load_scene(path)?;
-    if scene.mesh.triangles().is_empty() {
-        return Err(Error::file(path, "mesh: it has no triangles to draw"));
-    }
-    Ok(scene)
+/// Says what of a mesh's file is not used.
+fn warn_of(mesh: &Mesh, path: &Path) {
+    mesh.warnings().iter().for_each(|warning| tell("warning", format_args!("{}: {warning}", path.display())));
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {

@@ -10,7 +10,7 @@ use texsprite::render::{Device, DeviceKind, FrameStats, RenderOptions, Renderer}
 use texsprite::scene::Scene;
 
 use super::info::SceneReport;
-use super::{DeviceArgs, load_drawable};
+use super::{DeviceArgs, load_scene};
 use crate::methods::Method;
 use crate::output::{bytes, print, print_json};
 use crate::values;
@@ -96,7 +96,7 @@ pub fn run(args: &Args) -> Result<()> {
         Err(_) => (other.as_path(), args.method),
     });
     let jobs = [(args.scene.as_path(), args.method)].into_iter().chain(others);
-    let jobs = jobs.map(|(path, method)| Ok((path, method, load_drawable(path)?))).collect::<Result<Vec<_>>>()?;
+    let jobs = jobs.map(|(path, method)| Ok((path, method, load_scene(path)?))).collect::<Result<Vec<_>>>()?;
     let report = args.device.with(|device| measure(args, device, jobs))?;
     if args.json { print_json(&report) } else { print_table(&report) }
 }

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
 use texsprite::render::{RenderOptions, Renderer};
-use texsprite::scene::Picture;
-use texsprite::{Error, Result};
+use texsprite::{Error, Picture, Result};
 
-use super::{DeviceArgs, check_output, has_extension, load_drawable};
+use super::{DeviceArgs, check_output, has_extension, load_scene};
 use crate::methods::Method;
 use crate::values;
 
@@ -33,6 +32,9 @@ pub struct Args {
     /// Samples for each pixel, averaged in linear light. From 64 up it is ground truth, without the tree's MIP levels
     #[arg(long, value_name = "N", default_value_t = 1)]
     samples: u32,
+    /// Coverage samples for each pixel, which smooth the mesh's outline. Every device has 1 and 4
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    msaa: u32,
     /// Leave out the tree's MIP levels
     #[arg(long)]
     no_filter: bool,
@@ -53,7 +55,7 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::Invalid(format!("--fps is {}: it must be from 0.02 to 1000", args.fps)));
     }
     check_output(&args.output, [args.scene.as_path()])?;
-    let mut scene = load_drawable(&args.scene)?;
+    let mut scene = load_scene(&args.scene)?;
     if args.frames.is_some() && args.method != Method::Tree && !scene.flows.is_empty() {
         return Err(Error::Invalid("only the method tree can draw a range of frames of a scene with a flow".into()));
     }
@@ -64,7 +66,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     let still = args.device.with(|device| {
         let mut options = RenderOptions::new(args.size);
-        (options.samples, options.filter) = (args.samples, !args.no_filter);
+        (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
         let mut renderer = Renderer::new(device, &args.method.prepare(&mut scene, device, options)?)?;
         if args.frames.is_none() {
             return renderer.render(&mut scene).map(Some);

@@ -1,13 +1,16 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use texsprite::Result;
-use texsprite::glam::Vec4;
-use texsprite::scene::{Document, Shading, Source};
-use texsprite::sprites::{Blend, Scatter, SpriteLayer};
+use texsprite::glam::{Vec3, Vec4};
+use texsprite::scene::{Document, PatternSource, Shading, Source};
+use texsprite::sprites::{Blend, Lapping, NormalConvention, Projector, Scatter};
+use texsprite::{Error, Result};
 
-use super::check_output;
-use crate::values;
+use super::{check_output, warn_of};
+use crate::{lapped, values};
+
+/// What lies under the sprites on a mesh that has no colours of its own.
+const DARK_GREY: Vec4 = Vec4::new(0.2, 0.2, 0.2, 1.0);
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -16,9 +19,9 @@ pub struct Args {
     /// PNG or JPEG files, or builtin:NAME, which are used equally often
     #[arg(required = true, value_name = "PATTERN")]
     patterns: Vec<PathBuf>,
-    /// How many sprites
-    #[arg(long, value_name = "N")]
-    count: usize,
+    /// How many sprites. With --lapped, --size may decide instead
+    #[arg(long, value_name = "N", required_unless_present_all = ["lapped", "size"])]
+    count: Option<usize>,
     /// The scene file to write
     #[arg(short, long, value_name = "SCENE")]
     output: PathBuf,
@@ -43,47 +46,96 @@ pub struct Args {
     /// over, add, multiply, blobby or voronoi
     #[arg(long, default_value = "over")]
     blend: Blend,
-    /// The linear colour under the sprites
-    #[arg(long, value_name = "R,G,B", default_value = "0.2,0.2,0.2", value_parser = values::color)]
-    base_color: Vec4,
+    /// Make each sprite follow the surface over bends and edges
+    #[arg(long)]
+    follow: bool,
+    /// A normal map, once for each PATTERN and in their order
+    #[arg(long, value_name = "FILE")]
+    normal: Vec<PathBuf>,
+    /// The normal maps' green points down
+    #[arg(long, requires = "normal")]
+    directx: bool,
+    /// Cut patches from each PATTERN, and lay them until the mesh is covered
+    #[arg(long, conflicts_with_all = ["coverage", "angle", "tint", "depth", "blend", "follow"])]
+    lapped: bool,
+    /// Where the patches' tops point, as nearly as the surface allows [default: 0,1,0]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true, requires = "lapped")]
+    direction: Option<Vec3>,
+    /// How many different patches are cut from each PATTERN, up to 64
+    #[arg(long, value_name = "N", default_value_t = lapped::PATCHES, requires = "lapped")]
+    patches: usize,
+    /// A patch's side over its PATTERN's shorter one, up to 1 [default: 0.33, or more of a small picture]
+    #[arg(long, value_name = "SHARE", requires = "lapped")]
+    patch_share: Option<f32>,
+    /// The linear colour under the sprites [default: the mesh's own colours, or dark grey]
+    #[arg(long, value_name = "R,G,B", value_parser = values::color)]
+    base_color: Option<Vec4>,
     /// Show the colours without light
     #[arg(long)]
     unlit: bool,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    check_output(&args.output, args.patterns.iter().chain([&args.mesh]).map(PathBuf::as_path))?;
+    check_output(&args.output, args.patterns.iter().chain(&args.normal).chain([&args.mesh]).map(PathBuf::as_path))?;
+    let sources = sources(args)?;
     let mut document = Document::new(Source::from(&args.mesh))?;
-    let mut choices = Vec::new();
-    for path in &args.patterns {
-        let source = Source::from(path);
-        let stem = match &source {
-            Source::Builtin(name) => name.clone(),
+    warn_of(&document.scene.mesh, &args.mesh);
+    if args.lapped {
+        lapped::add_layer(&mut document, &sources, (args.patches, args.patch_share), &lapping(args)?)?;
+    } else {
+        let choices = sources.into_iter().map(|(name, source)| document.add_pattern(&name, source));
+        let (choices, scene) = (choices.collect::<Result<Vec<_>>>()?, &mut document.scene);
+        scene.add_layer(args.blend.into(), &scatter(args).place(&scene.mesh, &scene.patterns, &choices)?)?;
+    }
+    let scene = &mut document.scene;
+    scene.base_color = args.base_color.or((!scene.mesh.has_colors()).then_some(DARK_GREY));
+    scene.shading = if args.unlit { Shading::Unlit } else { Shading::Pbr };
+    document.save(&args.output)
+}
+
+/// Each pattern's files, under a name of its own.
+fn sources(args: &Args) -> Result<Vec<(String, PatternSource)>> {
+    let (patterns, normals) = (args.patterns.len(), args.normal.len());
+    if normals != 0 && normals != patterns {
+        return Err(Error::Invalid(format!("--normal is given {normals} times, for {patterns} patterns")));
+    }
+    let mut sources: Vec<(String, PatternSource)> = Vec::new();
+    for (number, path) in args.patterns.iter().enumerate() {
+        let mut source = PatternSource::from(Source::from(path));
+        source.normal = args.normal.get(number).map(Source::from);
+        if args.directx {
+            source.settings.normal_convention = NormalConvention::DirectX;
+        }
+        let stem = match &source.color {
+            Some(Source::Builtin(name)) => name.clone(),
             _ => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
         };
-        let mut name = stem.clone();
-        for number in 2.. {
-            if document.scene.patterns.id(&name).is_err() {
-                break;
-            }
-            name = format!("{stem}-{number}");
-        }
-        choices.push(document.add_pattern(&name, source)?);
+        let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}-{number}")));
+        let name = names.find(|name| sources.iter().all(|(taken, _)| taken != name)).unwrap_or_default();
+        sources.push((name, source));
     }
+    Ok(sources)
+}
 
-    let mut scatter = Scatter::new(args.count);
+fn scatter(args: &Args) -> Scatter {
+    let mut scatter = Scatter::new(args.count.unwrap_or_default());
     scatter.seed = args.seed;
     scatter.size = args.size.clone();
     scatter.coverage = args.coverage;
     scatter.degrees = args.angle.clone();
     scatter.tint = args.tint;
     scatter.depth = args.depth;
+    scatter.projector = if args.follow { Projector::SURFACE } else { Projector::Parallel };
+    scatter
+}
 
-    let scene = &mut document.scene;
-    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), args.blend.into())?;
-    layer.insert_all(&scene.patterns, &scatter.place(&scene.mesh, &scene.patterns, &choices)?)?;
-    scene.layers.push(layer);
-    scene.base_color = args.base_color;
-    scene.shading = if args.unlit { Shading::Unlit } else { Shading::Pbr };
-    document.save(&args.output)
+fn lapping(args: &Args) -> Result<Lapping> {
+    let mut lapping = match (args.count, &args.size) {
+        (Some(count), None) => Lapping::new(count),
+        (None, Some(size)) if size.start() == size.end() => Lapping::with_size(*size.start()),
+        _ => return Err(Error::Invalid("--lapped takes either --count, or --size with one number".into())),
+    };
+    lapping.seed = args.seed;
+    lapping.direction = args.direction.unwrap_or(lapping.direction);
+    Ok(lapping)
 }

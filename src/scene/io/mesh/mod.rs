@@ -17,8 +17,8 @@ use crate::surface::Mesh;
 use crate::{Error, Result};
 
 impl Mesh {
-    /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, points and lines are
-    /// left out, and glTF's node transforms are applied.
+    /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left
+    /// out, and glTF's node transforms are applied. A file without faces is a point cloud.
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = read(path)?;
         let soup = match extension(path).as_deref() {

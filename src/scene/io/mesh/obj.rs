@@ -20,6 +20,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
     for tobj::Model { mesh, .. } in models {
         let first = soup.positions.len() as u32;
         soup.positions.extend(mesh.positions.chunks_exact(3).map(Vec3::from_slice));
+        if mesh.vertex_color.len() == mesh.positions.len() && first == 0 {
+            soup.set_srgb_colors(mesh.vertex_color.chunks_exact(3).map(Vec3::from_slice).collect());
+        }
         let normal = |corner: usize| {
             let index = *mesh.normal_indices.get(corner).filter(|_| mesh.normal_indices.len() == mesh.indices.len())?;
             mesh.normals.as_chunks::<3>().0.get(index as usize).copied().map(Vec3::from)

@@ -9,6 +9,7 @@ use super::Soup;
 struct Element {
     position: Vec3,
     normal: Vec3,
+    color: Option<Vec3>,
     indices: Vec<i64>,
 }
 
@@ -25,6 +26,16 @@ impl PropertyAccess for Element {
             scalar(&property).map(|value| self.position[axis] = value)
         } else if let Some(axis) = ["nx", "ny", "nz"].iter().position(|axis| *axis == name) {
             scalar(&property).map(|value| self.normal[axis] = value)
+        } else if let Some(channel) =
+            ["red", "green", "blue"].iter().position(|channel| *channel == name.trim_start_matches("diffuse_"))
+        {
+            let full = match property {
+                Property::UShort(_) => 65535.0,
+                Property::Float(_) | Property::Double(_) => 1.0,
+                _ => 255.0,
+            };
+            scalar(&property).inspect(|value| self.color.get_or_insert_default()[channel] = value / full);
+            Some(())
         } else if is_index_list(name) {
             let indices = match property {
                 Property::ListChar(list) => widen(list),
@@ -97,6 +108,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
 
     let mut soup = Soup::default();
     soup.positions = vertices.iter().map(|vertex| vertex.position).collect();
+    soup.point_normals = vertices.iter().map(|vertex| vertex.normal).collect();
+    soup.set_srgb_colors(vertices.iter().filter_map(|vertex| vertex.color).collect());
     let mut add = |indices: &[i64]| {
         let corner = |&index: &i64| match usize::try_from(index).ok().and_then(|index| vertices.get(index)) {
             Some(vertex) => Ok((index as u32, vertex.normal)),

@@ -1,10 +1,11 @@
 //! A mesh in the making.
 
 use earcut::Earcut;
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec3, Vec4};
 
 use crate::Result;
-use crate::surface::Mesh;
+use crate::base::color::decode;
+use crate::surface::{Look, Mesh};
 
 /// A polygon's corner: its vertex, and its normal or zero.
 pub(super) type Corner = (u32, Vec3);
@@ -14,6 +15,9 @@ pub(super) struct Soup {
     pub(super) positions: Vec<Vec3>,
     triangles: Vec<[u32; 3]>,
     normals: Vec<[Vec3; 3]>,
+    /// For each vertex, or for none. Only a point cloud uses them.
+    pub(super) point_normals: Vec<Vec3>,
+    pub(super) look: Look,
 }
 
 impl Soup {
@@ -40,8 +44,29 @@ impl Soup {
         self.triangles.len()
     }
 
-    pub(super) fn into_mesh(self) -> Result<Mesh> {
-        Mesh::new(self.positions, self.triangles)?.with_corner_normals(self.normals)
+    /// Gives every vertex a colour from sRGB fractions, as OBJ and PLY files have them. Where any is
+    /// over 1, they are out of 255.
+    pub(super) fn set_srgb_colors(&mut self, colors: Vec<Vec3>) {
+        let scale = if colors.iter().any(|color| color.max_element() > 1.001) { 255.0 } else { 1.0 };
+        self.look.colors = colors.into_iter().map(|color| (color / scale).map(decode).extend(1.0)).collect();
+    }
+
+    pub(super) fn into_mesh(mut self) -> Result<Mesh> {
+        let count = self.positions.len();
+        if !self.look.colors.is_empty() {
+            self.look.colors.resize(count, Vec4::ONE);
+        }
+        if !self.look.uvs.is_empty() {
+            self.look.uvs.resize(count, Vec4::ZERO);
+        }
+        let mut mesh = if self.triangles.is_empty() {
+            self.point_normals.resize(count, Vec3::ZERO);
+            Mesh::from_points(self.positions, self.point_normals)?
+        } else {
+            Mesh::new(self.positions, self.triangles)?.with_corner_normals(self.normals)?
+        };
+        mesh.look = self.look;
+        Ok(mesh)
     }
 
     /// Three corner numbers for each triangle, wound like the polygon. None if a fan will do.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use texsprite::glam::UVec2;
 use texsprite::render::{RenderOptions, Renderer};
-use texsprite::scene::{Document, Source};
+use texsprite::scene::{Document, PatternSource, Source};
 use texsprite::{Error, Result};
 
 use super::DeviceArgs;
@@ -26,6 +26,12 @@ pub struct Args {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "demo")]
     out: PathBuf,
+    /// The sample for the scene lapped: a PNG or JPEG file
+    #[arg(long, value_name = "FILE", default_value = "builtin:bark")]
+    texture: PathBuf,
+    /// A normal map for that sample
+    #[arg(long, value_name = "FILE")]
+    normal: Option<PathBuf>,
     /// Each picture's size
     #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
     size: UVec2,
@@ -42,8 +48,11 @@ pub fn run(args: &Args) -> Result<()> {
             Source::from("builtin:knot")
         }
     };
-    let mut documents = Vec::new();
-    for (_, dress) in scenes::ALL {
+    let mut sample = PatternSource::from(Source::from(&args.texture));
+    sample.normal = args.normal.as_ref().map(Source::from);
+    let mut documents = vec![Document::new(mesh.clone())?];
+    scenes::lapped(&mut documents[0], sample)?;
+    for (_, dress) in scenes::OTHERS {
         let mut document = Document::new(mesh.clone())?;
         dress(&mut document)?;
         documents.push(document);
@@ -57,7 +66,8 @@ pub fn run(args: &Args) -> Result<()> {
 
     fs::create_dir_all(&args.out)
         .map_err(|error| Error::file(&args.out, format_args!("cannot make the folder: {error}")))?;
-    for (((name, _), document), picture) in scenes::ALL.iter().zip(&documents).zip(&pictures) {
+    let names = ["lapped"].into_iter().chain(scenes::OTHERS.iter().map(|(name, _)| *name));
+    for ((name, document), picture) in names.zip(&documents).zip(&pictures) {
         let path = args.out.join(name).with_extension("png");
         document.save(&path.with_extension("json"))?;
         picture.save(&path)?;

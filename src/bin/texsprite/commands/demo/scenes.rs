@@ -5,14 +5,16 @@ use std::f32::consts::TAU;
 
 use texsprite::Result;
 use texsprite::glam::{Vec3, Vec4, vec3, vec4};
-use texsprite::scene::{Document, Flow, Source};
-use texsprite::sprites::{Blend, Flipbook, PatternId, Scatter, Sprite, SpriteLayer};
+use texsprite::scene::{Document, Flow, PatternSource, Source};
+use texsprite::sprites::{Blend, Flipbook, Lapping, PatternId, Projector, Scatter, Sprite};
 
 use super::packing::{Packing, Spot};
+use crate::lapped;
 
 type Dress = fn(&mut Document) -> Result<()>;
 
-pub const ALL: &[(&str, Dress)] = &[
+/// Those after `lapped`, which need no sample.
+pub const OTHERS: &[(&str, Dress)] = &[
     ("gears", gears),
     ("stars", stars),
     ("blobby", blobby),
@@ -22,6 +24,12 @@ pub const ALL: &[(&str, Dress)] = &[
 ];
 
 pub const BACKGROUND: Vec4 = vec4(0.018, 0.02, 0.026, 1.0);
+
+pub fn lapped(document: &mut Document, sample: PatternSource) -> Result<()> {
+    lapped::add_layer(document, &[("patch".into(), sample)], (lapped::PATCHES, None), &Lapping::new(536))?;
+    (document.scene.base_color, document.scene.background) = (Some(vec4(0.05, 0.04, 0.03, 1.0)), BACKGROUND);
+    Ok(())
+}
 
 fn gears(document: &mut Document) -> Result<()> {
     const METALS: [Vec3; 3] = [vec3(1.0, 0.68, 0.2), vec3(0.85, 0.9, 1.0), vec3(1.0, 0.42, 0.22)];
@@ -76,7 +84,7 @@ fn voronoi(document: &mut Document) -> Result<()> {
     ];
     let cell = patterns(document, &["cell"])?;
     let mut scatter = Scatter::new(132);
-    (scatter.coverage, scatter.depth) = (4.0, 0.7);
+    (scatter.coverage, scatter.depth, scatter.projector) = (4.0, 0.7, Projector::Surface { sub_sprites: 8 });
     let mut sprites = scatter.place(&document.scene.mesh, &document.scene.patterns, &cell)?;
     for (number, sprite) in sprites.iter_mut().enumerate() {
         let place = spread(number) * GLAZES.len() as f32;
@@ -110,10 +118,8 @@ pub fn spread(number: usize) -> f32 {
 
 fn finish(document: &mut Document, base: Vec3, blend: Blend, sprites: &[Sprite]) -> Result<()> {
     let scene = &mut document.scene;
-    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), blend.into())?;
-    layer.insert_all(&scene.patterns, sprites)?;
-    scene.layers.push(layer);
-    scene.base_color = base.extend(1.0);
+    scene.add_layer(blend.into(), sprites)?;
+    scene.base_color = Some(base.extend(1.0));
     scene.background = BACKGROUND;
     Ok(())
 }

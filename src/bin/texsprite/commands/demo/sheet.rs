@@ -1,5 +1,5 @@
+use texsprite::Picture;
 use texsprite::glam::{UVec2, uvec2};
-use texsprite::scene::Picture;
 
 /// Pictures of one size, in a grid that is about square.
 pub fn contact_sheet(pictures: &[Picture]) -> Picture {
@@ -8,6 +8,9 @@ pub fn contact_sheet(pictures: &[Picture]) -> Picture {
     let rows = (pictures.len() as u32).div_ceil(columns);
     Picture::from_fn(tile * uvec2(columns, rows), |x, y| {
         let picture = pictures.get((y / tile.y * columns + x / tile.x) as usize);
-        picture.and_then(|picture| picture.get(x % tile.x, y % tile.y)).unwrap_or_default()
+        picture
+            .and_then(|picture| picture.get(x % tile.x, y % tile.y))
+            .or(pictures.first().and_then(|first| first.get(0, 0)))
+            .unwrap_or_default()
     })
 }

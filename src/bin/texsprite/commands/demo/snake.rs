@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use texsprite::glam::{Vec3, vec3};
 use texsprite::scene::{Camera, Document, Projection, Source};
-use texsprite::sprites::{LayerOptions, Sprite, SpriteLayer};
+use texsprite::sprites::{LayerOptions, Sprite};
 use texsprite::surface::{Mesh, SurfacePoint};
 use texsprite::{Error, Result};
 
@@ -47,12 +47,10 @@ pub fn snake(document: &mut Document) -> Result<()> {
     let mut options = LayerOptions::default();
     options.rigid = true;
     for sprites in layers {
-        let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), options)?;
-        layer.insert_all(&scene.patterns, &sprites)?;
-        scene.layers.push(layer);
+        scene.add_layer(options, &sprites)?;
     }
     scene.camera = Some(Camera::new(vec3(0.0, -1.0, 2.5), Vec3::ZERO, Projection::Perspective(30.0)));
-    (scene.base_color, scene.background) = (vec3(0.05, 0.12, 0.02).extend(1.0), BACKGROUND);
+    (scene.base_color, scene.background) = (Some(vec3(0.05, 0.12, 0.02).extend(1.0)), BACKGROUND);
     scene.set_time(0.0)
 }
 

@@ -36,6 +36,11 @@ impl<'a> Buffers<'a> {
         self.read_checked(accessor).map_err(|cause| format!("accessor {}: {cause}", accessor.index()))
     }
 
+    /// A view's bytes, if its buffer has them.
+    pub(super) fn view(&self, view: &View<'_>) -> Option<&[u8]> {
+        self.0.get(view.buffer().index())?.get(view.offset()..)?.get(..view.length())
+    }
+
     fn read_checked<const N: usize>(&self, accessor: &Accessor<'_>) -> Result<Vec<[f64; N]>, String> {
         if accessor.dimensions().multiplicity() != N {
             return Err(format!("it is {:?}, where {N} components are needed", accessor.dimensions()));
@@ -77,7 +82,7 @@ impl<'a> Buffers<'a> {
         let bytes = (|| {
             let length =
                 count.checked_sub(1).map_or(Some(0), |last| last.checked_mul(stride)?.checked_add(N * kind.size()))?;
-            self.0.get(view.buffer().index())?.get(view.offset()..)?.get(..view.length())?.get(offset..)?.get(..length)
+            self.view(view)?.get(offset..)?.get(..length)
         })();
         let bytes = bytes.ok_or("its data runs past the end of its buffer")?;
         let component = |at: &[u8]| {
@@ -98,7 +103,7 @@ impl<'a> Buffers<'a> {
 }
 
 /// The bytes behind a URI: embedded data, or a file in or under the glTF's own folder.
-fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
+pub(super) fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
     if let Some(data) = uri.strip_prefix("data:") {
         let (_, payload) = data.split_once(";base64,").ok_or("its data URI is not base64")?;
         return base64::engine::general_purpose::STANDARD

@@ -1,12 +1,13 @@
-//! glTF and GLB: the triangles of the default scene, with node transforms applied.
+//! glTF and GLB: the triangles of the default scene and their materials, with node transforms applied.
 
 mod data;
+mod materials;
 pub(super) mod rig;
 
 use std::path::Path;
 
 use data::Buffers;
-use glam::{DMat3, DMat4, DVec3, Mat4, Vec3};
+use glam::{DMat3, DMat4, DVec3, DVec4, Mat4, Vec3, Vec4};
 use gltf::json::validation::Validate;
 use gltf::mesh::{Mode, Semantic};
 
@@ -23,6 +24,7 @@ pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Soup, String> {
     for (_, mesh, transform) in placed_meshes(&file)? {
         add_mesh(&mut soup, &buffers, &mesh, transform)?;
     }
+    materials::read(&file, &buffers, folder, &mut soup.look);
     Ok(soup)
 }
 
@@ -112,6 +114,38 @@ fn add_mesh(soup: &mut Soup, buffers: &Buffers<'_>, mesh: &gltf::Mesh<'_>, trans
         };
         for [a, b, c] in triangles(primitive.mode(), &indices) {
             soup.polygon(&if mirrored { [a, c, b] } else { [a, b, c] }.map(corner))?;
+        }
+        soup.point_normals.extend((0..positions.len()).map(|index| corner(index).1));
+        add_look(soup, buffers, &primitive, first)?;
+    }
+    Ok(())
+}
+
+/// Adds the colours, UVs and material of the primitive whose vertices are the last, from `first` on.
+fn add_look(
+    soup: &mut Soup,
+    buffers: &Buffers<'_>,
+    primitive: &gltf::Primitive<'_>,
+    first: usize,
+) -> Result<(), String> {
+    let (end, triangles, look) = (soup.positions.len(), soup.triangle_count(), &mut soup.look);
+    let material = primitive.material().index();
+    look.runs.pop_if(|run| run.1 == material);
+    look.runs.push((triangles, material));
+    if let Some(accessor) = primitive.get(&Semantic::Colors(0)) {
+        let colors: Vec<DVec4> = match accessor.dimensions().multiplicity() {
+            3 => buffers.read::<3>(&accessor)?.into_iter().map(|color| DVec3::from(color).extend(1.0)).collect(),
+            _ => buffers.read::<4>(&accessor)?.into_iter().map(DVec4::from).collect(),
+        };
+        look.colors.resize(first, Vec4::ONE);
+        // In this order, a NaN becomes 0.
+        look.colors
+            .extend(colors.into_iter().take(end - first).map(|color| color.as_vec4().max(Vec4::ZERO).min(Vec4::ONE)));
+    }
+    for (set, accessor) in (0..2).filter_map(|set| Some((set as usize, primitive.get(&Semantic::TexCoords(set))?))) {
+        look.uvs.resize(end, Vec4::ZERO);
+        for (uvs, [u, v]) in look.uvs[first..].iter_mut().zip(buffers.read::<2>(&accessor)?) {
+            (uvs[2 * set], uvs[2 * set + 1]) = (u as f32, v as f32);
         }
     }
     Ok(())

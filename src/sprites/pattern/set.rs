@@ -1,6 +1,6 @@
 use hashbrown::HashMap;
 
-use super::Pattern;
+use super::{Image, Pattern};
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::{Error, Result};
@@ -14,7 +14,7 @@ pub struct PatternId {
     set: u64,
     number: u32,
     /// Its place among the set's images.
-    pub(super) index: u32,
+    pub(in crate::sprites) index: u32,
 }
 
 /// A sequence of patterns in one set of [`Patterns`].
@@ -57,11 +57,11 @@ impl Patterns {
     /// Adds a pattern under a name that is not yet taken.
     pub fn add(&mut self, name: &str, pattern: Pattern) -> Result<PatternId> {
         ensure!(!self.by_name.contains_key(name), "there is already a pattern {name:?}");
-        if self.images + 2 > MAX_PATTERNS {
-            return Err(Error::Limit(format!("a set holds at most {MAX_PATTERNS} patterns")));
+        if self.images + pattern.images().len() > MAX_PATTERNS {
+            return Err(Error::Limit(format!("a set holds at most {MAX_PATTERNS} images")));
         }
         let id = PatternId { set: self.identity, number: self.patterns.len() as u32, index: self.images as u32 };
-        self.images += 1 + usize::from(pattern.bumps().is_some());
+        self.images += pattern.images().len();
         self.patterns.push((name.to_owned(), pattern));
         self.by_name.insert(name.to_owned(), id);
         Ok(id)
@@ -105,12 +105,9 @@ impl Patterns {
             .ok_or_else(|| Error::Invalid("the flipbook belongs to another set of patterns".into()))
     }
 
-    /// What the atlas holds: each pattern, followed by the slopes of its bumps if it has any.
-    pub(crate) fn images(&self) -> impl Iterator<Item = &Pattern> {
-        self.patterns
-            .iter()
-            .flat_map(|(_, pattern)| [Some(pattern), pattern.bumps().map(|(slopes, _)| slopes)])
-            .flatten()
+    /// What the atlas holds.
+    pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
+        self.patterns.iter().flat_map(|(_, pattern)| pattern.images())
     }
 
     pub(crate) fn image_count(&self) -> usize {

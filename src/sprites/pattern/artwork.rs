@@ -2,11 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::{Vec2, Vec3, Vec4, vec2};
+use glam::{UVec2, UVec3, Vec2, Vec3, Vec4, vec2};
 
-use super::Pattern;
-use super::pattern::{coordinates, texel_center};
-use crate::{Error, Result};
+use super::image::{coordinates, texel_center};
+use super::{Maps, Pattern, painted, textures, volume};
+use crate::base::color::encode_straight;
+use crate::{Error, Picture, Result};
 
 const GEAR_SIDE: u32 = 512;
 const STAR_FRAMES: u32 = 8;
@@ -15,36 +16,47 @@ impl Pattern {
     /// The names that [`Self::builtin`] takes. `star0` to `star7` are the frames of one twinkle.
     pub const BUILTIN: &[&str] = &[
         "square", "disc", "checker", "blob", "cell", "gear", "pinion", "scale", "eye", "drop", "star0", "star1",
-        "star2", "star3", "star4", "star5", "star6", "star7",
+        "star2", "star3", "star4", "star5", "star6", "star7", "bark", "geode", "puff",
     ];
 
     /// A pattern made by code.
     pub fn builtin(name: &str) -> Result<Self> {
+        Self::new(&Maps::builtin(name)?)
+    }
+}
+
+impl Maps {
+    /// What [`Pattern::builtin`] is made from.
+    pub fn builtin(name: &str) -> Result<Self> {
+        let flat = |side: u32, color: &dyn Fn(Vec2) -> Vec4| Ok(painted(UVec2::splat(side), color).into());
         let white = |alpha: f32| Vec3::ONE.extend(alpha);
         let star_frame = (0..STAR_FRAMES).find(|frame| name == format!("star{frame}"));
         match (name, star_frame) {
-            (_, Some(frame)) => Self::from_fn(256, 256, |at| star(at, frame as f32 / STAR_FRAMES as f32)),
-            ("square", _) => Self::from_fn(1, 1, |_| Vec4::ONE),
-            ("disc", _) => Self::from_fn(256, 256, |at| {
+            (_, Some(frame)) => flat(256, &|at| star(at, frame as f32 / STAR_FRAMES as f32)),
+            ("square", _) => flat(1, &|_| Vec4::ONE),
+            ("disc", _) => flat(256, &|at| {
                 let rings = 0.8 + 0.2 * (at.length() * 3.0 * TAU).cos();
                 Vec3::splat(rings).extend(smoothstep(1.0, 0.7, at.length()))
             }),
-            ("checker", _) => Self::from_fn(256, 256, |at| {
+            ("checker", _) => flat(256, &|at| {
                 let odd = (at * 4.0).floor().element_sum().rem_euclid(2.0);
                 Vec3::splat(0.05 + 0.95 * odd).extend(1.0)
             }),
-            ("blob", _) => Self::from_fn(128, 128, |at| white((1.0 - at.length_squared()).max(0.0).powi(3))),
-            ("cell", _) => Self::from_fn(256, 256, |at| {
+            ("blob", _) => flat(128, &|at| white((1.0 - at.length_squared()).max(0.0).powi(3))),
+            ("cell", _) => flat(256, &|at| {
                 let dome = (1.0 - 1.5 * at.length()).max(0.0);
                 Vec3::splat(0.12 + 0.88 * dome * (2.0 - dome)).extend((1.0 - at.length()).max(0.0))
             }),
-            ("gear", _) => Self::from_fn(GEAR_SIDE, GEAR_SIDE, |at| metal(at, wheel)),
-            ("pinion", _) => Self::from_fn(GEAR_SIDE, GEAR_SIDE, |at| metal(at, pinion)),
+            ("gear", _) => flat(GEAR_SIDE, &|at| metal(at, wheel)),
+            ("pinion", _) => flat(GEAR_SIDE, &|at| metal(at, pinion)),
             ("scale", _) => Self::with_relief(256, scale),
             ("eye", _) => Self::with_relief(128, eye),
             ("drop", _) => Self::with_relief(128, drop),
+            ("bark", _) => Ok(Self { roughness: Some(0.85), ..Self::with_relief(768, textures::bark)? }),
+            ("geode", _) => volume::painted(UVec3::splat(96), textures::geode),
+            ("puff", _) => volume::painted(UVec3::splat(64), textures::puff),
             _ => {
-                let known = Self::BUILTIN.join(", ");
+                let known = Pattern::BUILTIN.join(", ");
                 Err(Error::Invalid(format!("there is no built-in pattern {name:?}: there are {known}")))
             }
         }
@@ -52,9 +64,11 @@ impl Pattern {
 
     /// A square pattern from a function that gives a colour and a height.
     fn with_relief(side: u32, relief: fn(Vec2) -> (Vec4, f32)) -> Result<Self> {
-        let size = glam::UVec2::splat(side);
-        let heights: Vec<f32> = coordinates(size).map(|at| relief(texel_center(size, at)).1).collect();
-        Self::from_fn(side, side, |at| relief(at).0)?.with_heights(&heights)
+        let size = UVec2::splat(side);
+        let (colors, heights): (Vec<Vec4>, Vec<f32>) =
+            coordinates(size).map(|at| relief(texel_center(size, at))).unzip();
+        let color = Picture::from_fn(size, |x, y| encode_straight(colors[(y * side + x) as usize]));
+        Self::from(color).with_heights(size, &heights)
     }
 }
 
@@ -89,7 +103,7 @@ fn drop(at: Vec2) -> (Vec4, f32) {
     (Vec3::splat(shade).extend(alpha), 0.3 * taper * (1.0 - reach * reach).max(0.0).powf(0.8))
 }
 
-fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+pub(super) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
@@ -168,7 +182,7 @@ mod tests {
         let mut star_alphas = Vec::new();
         for name in Pattern::BUILTIN {
             let pattern = Pattern::builtin(name).unwrap();
-            assert_eq!(pattern.reach() < 1.1, !["square", "checker"].contains(name), "{name}");
+            assert_eq!(pattern.reach() < 1.1, !["square", "checker", "bark", "geode", "puff"].contains(name), "{name}");
             if name.starts_with("star") {
                 star_alphas.push(pattern.mean_alpha());
             }

@@ -1,6 +1,8 @@
 use glam::UVec2;
 
-/// A rendered image: sRGB with straight alpha, rows from the top.
+use super::error::{Result, ensure};
+
+/// An image of four bytes a pixel, with straight alpha, rows from the top. Colours are sRGB.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Picture {
     size: UVec2,
@@ -12,6 +14,13 @@ impl Picture {
     pub fn from_fn(size: UVec2, mut pixel: impl FnMut(u32, u32) -> [u8; 4]) -> Self {
         let places = (0..size.y).flat_map(|y| (0..size.x).map(move |x| (x, y)));
         Self { size, pixels: places.map(|(x, y)| pixel(x, y)).collect() }
+    }
+
+    /// A picture from its bytes.
+    pub fn from_rgba8(size: UVec2, rgba: &[u8]) -> Result<Self> {
+        let (expected, given) = (4 * u128::from(size.x) * u128::from(size.y), rgba.len());
+        ensure!(given as u128 == expected, "a {}×{} picture takes {expected} bytes, not {given}", size.x, size.y);
+        Ok(Self { size, pixels: rgba.as_chunks().0.to_vec() })
     }
 
     /// Width and height.

@@ -1,0 +1,54 @@
+// Where a host's own code goes in. Define the macro before the include, and the functions after it.
+// docs/custom-shaders.md has an example of each.
+#ifndef TEXSPRITE_CUSTOM_GLSL
+#define TEXSPRITE_CUSTOM_GLSL
+
+#include "types.glsl"
+
+// A sprite at one pixel.
+struct TexspriteSprite {
+    // The point in the pattern, which spans -1 to 1 with y up and z out of the surface, and its
+    // change over one pixel.
+    vec3 at;
+    vec3 dx;
+    vec3 dy;
+    // Premultiplied, with the fades in it.
+    vec4 tint;
+    // The share of the pixel that lies within the sprite's outline.
+    float coverage;
+    uint tag;
+
+    // The rest is the library's own. The coverage along each axis, and the middle of what is covered.
+    vec3 covered;
+    vec3 middle;
+    // The gradients of `at` in the rest pose.
+    mat3 rows;
+    vec4 region;
+    uint pattern;
+    // One over its width.
+    float fineness;
+    // The points for which an average may stand in for it: by their mask, and up to a distance.
+    uint averaged_mask;
+    float averaged_distance;
+};
+
+// For sprites with Projector::Custom: from a point of the sprite's box to one of its pattern. Both
+// span -1 to 1. The library differentiates it, and shows nothing where the result is outside.
+vec3 texsprite_custom_project(vec3 at, vec4 parameters, uint tag);
+
+// For layers with Blend::Custom: takes in one sprite, from the top one down. `state` starts at zero.
+// `color` is premultiplied, with tint and coverage in it. Returns whether to go on to those below.
+bool texsprite_custom_blend(inout mat4 state, TexspriteSprite sprite, vec4 color);
+// Then this is called once, also where there was no sprite.
+void texsprite_custom_apply(mat4 state, inout TexspriteMaterial material);
+
+#ifndef TEXSPRITE_CUSTOM_PROJECTOR
+vec3 texsprite_custom_project(vec3 at, vec4 parameters, uint tag) { return at; }
+#endif
+
+#ifndef TEXSPRITE_CUSTOM_BLEND
+bool texsprite_custom_blend(inout mat4 state, TexspriteSprite sprite, vec4 color) { return false; }
+void texsprite_custom_apply(mat4 state, inout TexspriteMaterial material) {}
+#endif
+
+#endif

@@ -1,0 +1,56 @@
+// The sprites at a point, one by one from the top one down, for a host that shades them itself.
+//
+//     TexspriteSprites sprites = texsprite_sprites(layer, point);
+//     TexspriteSprite sprite;
+//     while (texsprite_next(sprites, sprite)) { ... texsprite_color(sprites, sprite) ... }
+//
+// custom.glsl says what a TexspriteSprite holds. The tree's MIP levels play no part.
+#ifndef TEXSPRITE_ITERATE_GLSL
+#define TEXSPRITE_ITERATE_GLSL
+
+#include "ink.glsl"
+#include "resolve.glsl"
+#include "tree.glsl"
+
+// Its members are the library's own.
+struct TexspriteSprites {
+    TexspriteLayer layer;
+    TexspritePoint point;
+    uint next;
+    bool more;
+};
+
+TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
+    TexspriteSprites sprites = TexspriteSprites(texsprite_layer(layer_index), point, 0u, false);
+    sprites.more = texsprite_descend(sprites.layer, point.position, sprites.next) && point.mask != 0u;
+    return sprites;
+}
+
+// Finds the next sprite that reaches the pixel. False when there is none.
+bool texsprite_next(inout TexspriteSprites sprites, out TexspriteSprite sprite) {
+    // Only the slot is carried out of the loop: lavapipe spoils what else a pixel leaves it early with.
+    uint slot = TEXSPRITE_LAST;
+    TexspriteHit hit;
+    if (sprites.more) {
+        do {
+            uint entry = texsprite_word(sprites.next++);
+            sprites.more = entry < TEXSPRITE_LAST;
+            bool found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST, sprites.point, hit);
+            if (found && (!TEXSPRITE_DETAILS || texsprite_resolve(sprites.layer, sprites.point, hit, sprite))) {
+                slot = entry & ~TEXSPRITE_LAST;
+            }
+        } while (sprites.more && slot == TEXSPRITE_LAST);
+    }
+    return slot != TEXSPRITE_LAST && texsprite_project(sprites.layer, slot, sprites.point, hit)
+        && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
+}
+
+// The sprite's filtered, premultiplied colour, with its tint and coverage in it. Change the sprite's
+// `at` first, to sample the pattern elsewhere.
+vec4 texsprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
+    TexspritePattern pattern = texsprite_pattern(texsprite_first_image(sprites.layer, sprite));
+    vec4 texel = texsprite_texel(sprites.layer, sprite, pattern, sprite.at, 1.0);
+    return texel * sprite.tint * (sprite.coverage * texsprite_strength(pattern));
+}
+
+#endif

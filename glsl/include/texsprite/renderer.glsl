@@ -1,0 +1,125 @@
+// The built-in renderer's fragment shader, whole but for one function. To draw with code of your
+// own, compile
+//
+//     #version 450
+//     #include <texsprite/sprites.glsl>
+//     #include <texsprite/renderer.glsl>
+//     void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) { ... }
+//
+// and give it to RenderOptions::with_fragment_shader. The function is called for each layer, from the
+// bottom one up. The rest may change.
+#ifndef TEXSPRITE_RENDERER_GLSL
+#define TEXSPRITE_RENDERER_GLSL
+
+#include "types.glsl"
+#include "renderer/frame.glsl"
+#include "renderer/base.glsl"
+#include "renderer/light.glsl"
+
+layout(location = 0) in vec3 texsprite_rest_position;
+layout(location = 1) centroid in vec3 texsprite_rest_normal;
+layout(location = 2) in vec3 texsprite_view_position;
+layout(location = 3) centroid in vec3 texsprite_view_normal;
+#ifdef TEXSPRITE_BARE
+const vec3 texsprite_inner_position = vec3(0.0);
+const vec4 texsprite_vertex_color = vec4(1.0);
+const vec4 texsprite_uvs = vec4(0.0);
+#else
+// Within its triangle also under MSAA, where the pixel's centre may be off the surface.
+layout(location = 4) centroid in vec3 texsprite_inner_position;
+layout(location = 5) centroid in vec4 texsprite_vertex_color;
+layout(location = 6) in vec4 texsprite_uvs;
+#endif
+layout(location = 0) out vec4 texsprite_out_color;
+
+void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material);
+
+void texsprite_shade(TexspritePoint point, inout TexspriteMaterial material) {
+    if (point.mask != 0u) {
+        for (uint layer = 0u; layer < TEXSPRITE_LAYER_COUNT; layer++) {
+            texsprite_shade_layer(texsprite_frame.layers[layer / 4u][layer % 4u], point, material);
+        }
+    }
+}
+
+// Cuts the mesh's bounds into slices that face the camera, and blends them from the front one back.
+vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
+    mat3 to_rest = transpose(inverse(mat3(texsprite_to_view())));
+    vec3 seen = texsprite_view_position;
+    bool perspective = texsprite_frame.perspective != 0u;
+    vec3 onward = perspective ? seen / -seen.z : vec3(0.0, 0.0, -1.0);
+    vec3 ray = to_rest * onward;
+    // The ray's change over one pixel, at a depth of 1 if it spreads.
+    vec3 across = perspective ? onward : vec3(seen.xy, 0.0);
+    vec3 dx = to_rest * dFdxFine(across) * texsprite_frame.footprint;
+    vec3 dy = to_rest * dFdyFine(across) * texsprite_frame.footprint;
+
+    vec3 inverse_ray = 1.0 / mix(ray, vec3(1e-20), lessThan(abs(ray), vec3(1e-20)));
+    vec3 middle = -seen.z - texsprite_rest_position * inverse_ray;
+    vec3 enter = middle - texsprite_frame.extent * abs(inverse_ray);
+    vec3 leave = middle + texsprite_frame.extent * abs(inverse_ray);
+    vec2 depths = vec2(max(max(enter.x, enter.y), max(enter.z, 0.0)), min(min(leave.x, leave.y), leave.z));
+    float gap = 2.0 * dot(abs(texsprite_instance.to_view[2].xyz), texsprite_frame.extent) / float(texsprite_frame.slices);
+
+    vec4 sum = vec4(0.0);
+    point.normal = -normalize(ray);
+    float near = depths.x;
+    // Counted, since far from the camera a gap may be lost in a depth's rounding.
+    for (uint slice = 0u; slice <= texsprite_frame.slices && near < depths.y && sum.a < 0.998; slice++) {
+        // The first and the last slices are thinner, so that the box's faces show no steps.
+        float far = min((floor(depths.x / gap) + float(slice + 1u)) * gap, depths.y);
+        float depth = 0.5 * (near + far);
+        point.position = texsprite_rest_position + ray * (depth + seen.z) + texsprite_frame.center;
+        point.dx = perspective ? dx * depth : dx;
+        point.dy = perspective ? dy * depth : dy;
+        point.distance = perspective ? depth * length(onward) : depth;
+        TexspriteMaterial material = base;
+        texsprite_shade(point, material);
+        float layers = max(far - near, 0.0) * length(ray) / texsprite_frame.thickness;
+        float alpha = 1.0 - pow(clamp(1.0 - material.color.a, 1e-6, 1.0), layers);
+        sum += vec4(material.color.rgb / max(material.color.a, 1e-6), 1.0) * (alpha * (1.0 - sum.a));
+        near = far;
+    }
+    return sum;
+}
+
+void main() {
+    // Triangles are two-sided.
+    float side = gl_FrontFacing == (texsprite_instance.mirrored == 0u) ? 1.0 : -1.0;
+    vec3 seen = texsprite_view_position / texsprite_frame.size;
+    vec3 view_dx = dFdxFine(seen);
+    vec3 view_dy = dFdyFine(seen);
+    vec3 position = TEXSPRITE_MULTISAMPLED ? texsprite_inner_position : texsprite_rest_position;
+    TexspritePoint point = texsprite_point(position + texsprite_frame.center,
+                                           dFdxFine(texsprite_rest_position) * texsprite_frame.footprint,
+                                           dFdyFine(texsprite_rest_position) * texsprite_frame.footprint,
+                                           texsprite_rest_normal * side);
+    point.distance = (texsprite_frame.perspective != 0u ? length(seen) : -seen.z) * texsprite_frame.size;
+    point.mask = texsprite_instance.mask;
+    TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, texsprite_uvs);
+
+    vec4 color;
+    if (TEXSPRITE_SLICED) {
+        color = texsprite_slices(point, material);
+    } else {
+        texsprite_shade(point, material);
+        // After the sprites, so that one can lie across a hole.
+        if (TEXSPRITE_CUT && texsprite_base.cutoff > 0.0) {
+            if (material.color.a < 0.5) {
+                discard;
+            }
+            material.color /= material.color.a;
+        }
+        color = material.color;
+        if (TEXSPRITE_LIT) {
+            vec3 view = texsprite_frame.perspective != 0u ? normalize(-seen) : vec3(0.0, 0.0, 1.0);
+            vec3 normal = texsprite_normal(material, point, normalize(texsprite_view_normal) * side, view_dx, view_dy);
+            color.rgb = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6)) * color.a;
+        }
+    }
+    color += texsprite_frame.background * (1.0 - color.a);
+    // PNG has straight alpha, but samples must be averaged before they are divided by it.
+    texsprite_out_color = TEXSPRITE_MULTISAMPLED ? color : vec4(color.rgb / max(color.a, 1e-6), color.a);
+}
+
+#endif

@@ -1,0 +1,66 @@
+// glTF's metallic-roughness model (appendix B of its specification), in a studio that follows the
+// camera. Directions are in the camera's space: x right, y up and z back.
+
+const float TEXSPRITE_PI = 3.14159265;
+// The reflectance of a dielectric whose index of refraction is 1.5.
+const float TEXSPRITE_F0 = 0.04;
+// The lamps are discs, not points. This is the variance that their size adds to a surface's slopes.
+const float TEXSPRITE_LAMP_VARIANCE = 0.0012;
+
+// The light that leaves toward `view`, from a distant source that gives a white surface 1.
+vec3 texsprite_reflected(vec3 albedo, float metalness, float alpha2, vec3 normal, vec3 view, vec3 to_light) {
+    vec3 halfway = normalize(view + to_light);
+    float n_l = max(dot(normal, to_light), 0.0);
+    float n_v = max(dot(normal, view), 1e-3);
+    float n_h = max(dot(normal, halfway), 0.0);
+    float spread = n_h * n_h * (alpha2 - 1.0) + 1.0;
+    float distribution = alpha2 / (TEXSPRITE_PI * spread * spread);
+    float visibility = 1.0 / ((n_l + sqrt(mix(n_l * n_l, 1.0, alpha2))) * (n_v + sqrt(mix(n_v * n_v, 1.0, alpha2))));
+    float specular = TEXSPRITE_PI * distribution * visibility;
+    float grazing = pow(clamp(1.0 - dot(view, halfway), 0.0, 1.0), 5.0);
+    vec3 dielectric = mix(albedo, vec3(specular), mix(TEXSPRITE_F0, 1.0, grazing));
+    return mix(dielectric, mix(albedo, vec3(1.0), grazing) * specular, metalness) * n_l;
+}
+
+// A soft box as a spherical Gaussian, which keeps its power as a blur adds to its variance.
+float texsprite_soft_box(vec3 direction, vec3 to_box, float variance, float blur) {
+    return variance / (variance + blur) * exp((dot(direction, normalize(to_box)) - 1.0) / (variance + blur));
+}
+
+// The room's light from a direction, blurred with this variance in radians squared. Its horizon
+// and boxes are what a metal shows its shape by.
+vec3 texsprite_room(vec3 direction, float blur) {
+    float height = dot(direction, vec3(0.0, 0.98, 0.2)) + 0.1;
+    float above = 0.5 + 0.5 * height * inversesqrt(height * height + 0.002 + 1.5 * blur);
+    return mix(vec3(0.085, 0.075, 0.065), vec3(0.2, 0.215, 0.25), above)
+        + vec3(1.1, 1.05, 0.95) * texsprite_soft_box(direction, vec3(-0.5, 0.55, 0.67), 0.075, blur)
+        + vec3(0.55, 0.6, 0.7) * texsprite_soft_box(direction, vec3(0.9, 0.2, 0.35), 0.05, blur)
+        + vec3(0.25) * texsprite_soft_box(direction, vec3(0.15, -0.05, 1.0), 0.12, blur);
+}
+
+vec3 texsprite_light(TexspriteMaterial material, vec3 normal, vec3 view) {
+    vec3 albedo = material.color.rgb / max(material.color.a, 1e-6);
+    float roughness = texsprite_roughness(material);
+    float alpha = roughness * roughness;
+    float alpha2 = min(alpha * alpha + TEXSPRITE_LAMP_VARIANCE, 1.0);
+    vec3 lamps = vec3(0.88, 0.845, 0.79) * texsprite_reflected(albedo, material.metalness, alpha2, normal, view, normalize(vec3(-0.55, 0.65, 0.7)))
+        + vec3(0.14, 0.16, 0.2) * texsprite_reflected(albedo, material.metalness, alpha2, normal, view, normalize(vec3(1.0, 0.1, 0.15)));
+
+    // A rough surface reflects from nearer its normal, and less at its rim. A cosine lobe has a
+    // variance of about a half.
+    float rim = pow(1.0 - clamp(dot(normal, view), 0.0, 1.0), 5.0) * (1.0 - roughness);
+    vec3 mirrored = texsprite_room(normalize(mix(reflect(-view, normal), normal, 0.9 * alpha)), min(2.0 * alpha * alpha, 0.5));
+    vec3 dielectric = mix(albedo * texsprite_room(normal, 0.5), mirrored, mix(TEXSPRITE_F0, 1.0, rim));
+    vec3 ambient = mix(dielectric, mix(albedo, vec3(1.0), rim) * mirrored, material.metalness);
+    return lamps + ambient * material.occlusion;
+}
+
+// Leaves colours below the knee as they are, and bends brighter ones toward white.
+vec3 texsprite_tone_map(vec3 color) {
+    const float KNEE = 0.75;
+    float peak = max(color.r, max(color.g, color.b));
+    float excess = max(peak - KNEE, 0.0);
+    float shown = min(peak, KNEE) + (1.0 - KNEE) * excess / (excess + 1.0 - KNEE);
+    vec3 scaled = color * (shown / max(peak, 1e-9));
+    return mix(scaled, vec3(shown), (peak - shown) / (peak - shown + 6.0));
+}

@@ -1,0 +1,150 @@
+//! glTF's materials and their textures. A texture that cannot be read is left out with a warning,
+//! since the triangles are of use without it.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use glam::{Affine2, Vec2, Vec3, Vec4};
+use gltf::json::material::AlphaMode;
+use gltf::json::texture::{MagFilter, WrappingMode};
+use gltf::json::validation::Checked;
+use serde_json::Value;
+
+use super::data::{Buffers, fetch};
+use crate::Picture;
+use crate::scene::io::images::decode_picture;
+use crate::surface::{Alpha, Look, Material, Sampling, Texture, Wrapping};
+
+/// Small files can hold huge images, so only a limit bounds them: 2 GiB in all.
+const MAX_TEXELS: usize = 1 << 29;
+
+struct Reader<'a> {
+    file: &'a gltf::Gltf,
+    buffers: &'a Buffers<'a>,
+    folder: &'a Path,
+    images: HashMap<usize, Result<Arc<Picture>, String>>,
+    texels: usize,
+    warnings: Vec<String>,
+}
+
+/// Gives `look` the file's materials, with textures for those that its runs use.
+pub(super) fn read(file: &gltf::Gltf, buffers: &Buffers<'_>, folder: &Path, look: &mut Look) {
+    let mut reader = Reader { file, buffers, folder, images: HashMap::new(), texels: 0, warnings: Vec::new() };
+    let mut numbers = HashMap::new();
+    for index in look.runs.iter_mut().filter_map(|(_, material)| material.as_mut()) {
+        *index = *numbers.entry(*index).or_insert_with(|| {
+            look.materials.push(reader.material(*index));
+            look.materials.len() - 1
+        });
+    }
+    look.warnings = reader.warnings;
+}
+
+impl Reader<'_> {
+    fn material(&mut self, index: usize) -> Material {
+        let Some(json) = self.file.as_json().materials.get(index) else { return Material::default() };
+        // The five kinds of texture reference share their keys, but no type.
+        let keys = serde_json::to_value(json).unwrap_or_default();
+        let (pbr, number) = (&keys["pbrMetallicRoughness"], |value: &Value| value.as_f64().unwrap_or(1.0) as f32);
+        let references = [
+            &pbr["baseColorTexture"],
+            &pbr["metallicRoughnessTexture"],
+            &keys["occlusionTexture"],
+            &keys["normalTexture"],
+            &keys["emissiveTexture"],
+        ];
+        let maps = references.map(|reference| {
+            let texture = self.texture(reference["index"].as_u64()? as usize, reference);
+            texture.map_err(|cause| self.warn(cause)).ok()
+        });
+
+        let (factors, cutoff) = (&json.pbr_metallic_roughness, json.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0));
+        let glow =
+            number(&keys["extensions"]["KHR_materials_emissive_strength"]["emissiveStrength"]).clamp(0.0, 65504.0);
+        // A lost emission map would make all of the surface glow.
+        let glow = if references[4].is_object() && maps[4].is_none() { 0.0 } else { glow };
+        Material {
+            color: Vec4::from(factors.base_color_factor.0).clamp(Vec4::ZERO, Vec4::ONE),
+            emission: Vec3::from(json.emissive_factor.0).clamp(Vec3::ZERO, Vec3::ONE) * glow,
+            alpha: match json.alpha_mode {
+                Checked::Valid(AlphaMode::Mask) if cutoff > 0.0 => Alpha::Mask(cutoff),
+                // Triangles are not sorted, so nothing can show through them.
+                Checked::Valid(AlphaMode::Blend) => Alpha::Mask(0.1),
+                _ => Alpha::Opaque,
+            },
+            roughness: factors.roughness_factor.0.clamp(0.0, 1.0),
+            metalness: factors.metallic_factor.0.clamp(0.0, 1.0),
+            occlusion_strength: number(&references[2]["strength"]).clamp(0.0, 1.0),
+            normal_scale: number(&references[3]["scale"]).clamp(-16.0, 16.0),
+            maps,
+        }
+    }
+
+    fn warn(&mut self, cause: String) {
+        let warning = format!("a texture is left out: {cause}");
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    fn texture(&mut self, index: usize, reference: &Value) -> Result<Texture, String> {
+        let root = self.file.as_json();
+        let texture = root.textures.get(index).ok_or_else(|| format!("there is no texture {index}"))?;
+        let sampler =
+            texture.sampler.and_then(|sampler| root.samplers.get(sampler.value())).cloned().unwrap_or_default();
+        let wrap = [sampler.wrap_s, sampler.wrap_t].map(|mode| match mode {
+            Checked::Valid(WrappingMode::ClampToEdge) => Wrapping::Clamp,
+            Checked::Valid(WrappingMode::MirroredRepeat) => Wrapping::Mirror,
+            _ => Wrapping::Repeat,
+        });
+        let nearest = sampler.mag_filter == Some(Checked::Valid(MagFilter::Nearest));
+
+        let moved = &reference["extensions"]["KHR_texture_transform"];
+        let number = |value: &Value, default: f64| value.as_f64().unwrap_or(default) as f32;
+        let pair = |key: &str, default: f64| Vec2::from([0, 1].map(|axis| number(&moved[key][axis], default)));
+        let set = moved["texCoord"].as_u64().or(reference["texCoord"].as_u64()).unwrap_or(0);
+        if set > 1 {
+            return Err(format!("texture {index} uses TEXCOORD_{set}, and only two sets are read"));
+        }
+        // V points down, so a counter-clockwise turn has a negative angle.
+        let transform = Affine2::from_scale_angle_translation(
+            pair("scale", 1.0),
+            -number(&moved["rotation"], 0.0),
+            pair("offset", 0.0),
+        );
+
+        let image = texture.source.value();
+        if image >= root.images.len() {
+            return Err(format!("texture {index} has no PNG or JPEG image"));
+        }
+        let known = self
+            .images
+            .remove(&image)
+            .unwrap_or_else(|| self.image(image).map_err(|cause| format!("image {image}: {cause}")));
+        let picture = self.images.entry(image).or_insert(known).clone()?;
+        Ok(Texture {
+            picture,
+            sampling: Sampling { wrap, nearest, anisotropic: !nearest },
+            second_set: set == 1,
+            transform,
+        })
+    }
+
+    fn image(&mut self, index: usize) -> Result<Arc<Picture>, String> {
+        if self.texels > MAX_TEXELS {
+            return Err(format!("the images before it have more than {MAX_TEXELS} texels"));
+        }
+        let json = &self.file.as_json().images[index];
+        let view = json.buffer_view.and_then(|view| self.file.views().nth(view.value()));
+        let picture = match (view, &json.uri) {
+            (Some(view), _) => {
+                decode_picture(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?)
+            }
+            (None, Some(uri)) => decode_picture(&fetch(uri, self.folder)?),
+            (None, None) => Err("it has no data".into()),
+        }?;
+        self.texels += picture.pixels().len();
+        Ok(Arc::new(picture))
+    }
+}

@@ -1,0 +1,112 @@
+//! A sprite in the scene file.
+
+use glam::{Vec3, Vec4};
+use serde::{Deserialize, Serialize};
+
+use super::animation::AnimationJson;
+use super::format::unless;
+use crate::sprites::{Patterns, Projector, Sprite};
+use crate::{Error, Result};
+
+#[derive(Deserialize, Serialize)]
+#[serde(deny_unknown_fields, expecting = "a sprite object")]
+pub(super) struct SpriteJson {
+    pattern: String,
+    center: [f32; 3],
+    l: [f32; 3],
+    h: [f32; 3],
+    n: [f32; 3],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    order: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tint: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    projector: Option<ProjectorJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    angle_fade: Option<[f32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth_fade: Option<[f32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    distance_fade: Option<[f32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mask: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    region: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tag: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    animation: Option<Box<AnimationJson>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+#[serde(expecting = "a projector object such as {\"kind\": \"surface\"}")]
+enum ProjectorJson {
+    Parallel {},
+    Perspective { distance: f32 },
+    Cylindrical { radius: f32 },
+    Spherical { radius: f32 },
+    Surface { sub_sprites: Option<u32> },
+}
+
+impl SpriteJson {
+    pub(super) fn read(self, patterns: &mut Patterns) -> Result<Sprite> {
+        let [center, l, h, n] = [self.center, self.l, self.h, self.n].map(Vec3::from);
+        let plain = Sprite::new(patterns.id(&self.pattern)?, center, l, h, n);
+        let sprite = Sprite {
+            order: self.order.unwrap_or(plain.order),
+            tint: self.tint.map_or(plain.tint, Vec4::from),
+            projector: match self.projector {
+                None | Some(ProjectorJson::Parallel {}) => Projector::Parallel,
+                Some(ProjectorJson::Perspective { distance }) => Projector::Perspective { distance },
+                Some(ProjectorJson::Cylindrical { radius }) => Projector::Cylindrical { radius },
+                Some(ProjectorJson::Spherical { radius }) => Projector::Spherical { radius },
+                Some(ProjectorJson::Surface { sub_sprites: Some(sub_sprites) }) => Projector::Surface { sub_sprites },
+                Some(ProjectorJson::Surface { sub_sprites: None }) => Projector::SURFACE,
+            },
+            angle_fade: self.angle_fade,
+            depth_fade: self.depth_fade.unwrap_or(plain.depth_fade),
+            distance_fade: self.distance_fade,
+            mask: self.mask.unwrap_or(plain.mask),
+            region: self.region.unwrap_or(plain.region),
+            tag: self.tag.unwrap_or(plain.tag),
+            animation: self.animation.map_or(Ok(plain.animation), |animation| animation.read(patterns))?,
+            ..plain
+        };
+        sprite.check().map(|()| sprite)
+    }
+
+    pub(super) fn new(sprite: &Sprite, patterns: &Patterns) -> Result<Self> {
+        let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
+        let animation =
+            (!sprite.animation.is_still()).then(|| AnimationJson::new(&sprite.animation, patterns).map(Box::new));
+        Ok(Self {
+            pattern: patterns.name(sprite.pattern)?.to_owned(),
+            center: sprite.center.into(),
+            l: sprite.l.into(),
+            h: sprite.h.into(),
+            n: sprite.n.into(),
+            order: unless(sprite.order, plain.order),
+            tint: unless(sprite.tint, plain.tint).map(Vec4::into),
+            projector: match sprite.projector {
+                Projector::Parallel => None,
+                Projector::Perspective { distance } => Some(ProjectorJson::Perspective { distance }),
+                Projector::Cylindrical { radius } => Some(ProjectorJson::Cylindrical { radius }),
+                Projector::Spherical { radius } => Some(ProjectorJson::Spherical { radius }),
+                Projector::Surface { sub_sprites } => Some(ProjectorJson::Surface { sub_sprites: Some(sub_sprites) }),
+                Projector::Custom { .. } => {
+                    return Err(Error::Invalid(
+                        "a custom projector needs its host's shader, so it cannot be saved".into(),
+                    ));
+                }
+            },
+            angle_fade: sprite.angle_fade,
+            depth_fade: unless(sprite.depth_fade, plain.depth_fade),
+            distance_fade: sprite.distance_fade,
+            mask: unless(sprite.mask, plain.mask),
+            region: unless(sprite.region, plain.region),
+            tag: unless(sprite.tag, plain.tag),
+            animation: animation.transpose()?,
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! 3D patterns (section 6 of the report). Each MIP level is an image with its slices in a grid.
+
+use glam::{UVec2, UVec3, Vec3, Vec4, uvec2, uvec3};
+
+use super::image::{coordinates, encode};
+use super::{Image, Maps, Pattern};
+use crate::base::color::{decode_straight, encode_straight, premultiply};
+use crate::base::error::ensure;
+use crate::{Error, Picture, Result};
+
+/// `TEXSPRITE_WITH_SLICES` in GLSL, over 256.
+const SLICES: u8 = 8;
+
+/// The columns and rows in which the atlas has this many slices. volume.glsl agrees.
+fn grid(depth: u32) -> UVec2 {
+    let columns = 1 << depth.ilog2().div_ceil(2);
+    uvec2(columns, depth.div_ceil(columns))
+}
+
+fn check(size: UVec3) -> Result<()> {
+    let (UVec3 { x, y, z }, limit) = (size, Pattern::MAX_SIDE);
+    ensure!(size.min_element() > 0, "a {x}×{y}×{z} pattern has no voxels");
+    if z > limit || size.truncate().saturating_mul(grid(z)).max_element() > limit {
+        return Err(Error::Limit(format!(
+            "a {x}×{y}×{z} pattern is too large: it may have {limit} slices, in a square of {limit} texels a side"
+        )));
+    }
+    Ok(())
+}
+
+/// The slices of a function.
+pub(super) fn painted(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<Maps> {
+    check(size)?;
+    // Every cell of a picture's grid is a slice, so its columns must divide their number.
+    let columns = (1..=grid(size.z).x).rev().find(|columns| size.z.is_multiple_of(*columns)).unwrap_or(1);
+    let slices = uvec2(columns, size.z / columns);
+    let picture = Picture::from_fn(super::checked_size(size.truncate() * slices)?, |x, y| {
+        let at = uvec3(x % size.x, y % size.y, y / size.y * columns + x / size.x);
+        encode_straight(color(((at.as_vec3() + 0.5) / size.as_vec3() * 2.0 - 1.0) * Vec3::new(1.0, -1.0, 1.0)))
+    });
+    Ok(Maps { slices: Some(slices), ..picture.into() })
+}
+
+/// The levels of the pattern whose slices lie in `picture`, and its mean alpha.
+pub(super) fn levels(picture: &Picture, slices: UVec2, strength: f32) -> Result<(Vec<Image>, f32)> {
+    let whole = picture.size();
+    ensure!(
+        slices.min_element() > 0 && whole % slices == UVec2::ZERO,
+        "slices is {slices}: its columns and rows must divide the picture's {}×{} texels",
+        whole.x,
+        whole.y
+    );
+    let size = (whole / slices).extend(slices.element_product());
+    check(size)?;
+    let given = |at: UVec3| {
+        let place = uvec2(at.z % slices.x, at.z / slices.x) * size.truncate() + at.truncate();
+        premultiply(decode_straight(picture.pixels()[(place.y * whole.x + place.x) as usize]))
+    };
+
+    let last_level = size.max_element().next_power_of_two().ilog2();
+    let (mut images, mut exact, mut mean) = (Vec::new(), Vec::new(), Vec4::ZERO);
+    for level in 0..=last_level {
+        let own = level_size(size, level);
+        let voxel =
+            |at: UVec3| if level == 0 { given(at) } else { exact[((at.z * own.y + at.y) * own.x + at.x) as usize] };
+        let (slice, grid) = (own.truncate(), grid(own.z));
+        let texel = |at: UVec2| {
+            let z = (at / slice).dot(uvec2(1, grid.x));
+            if z < own.z { encode(voxel((at % slice).extend(z))) } else { [0; 4] }
+        };
+        images.push(Image {
+            size: slice * grid,
+            levels: vec![coordinates(slice * grid).map(texel).collect()],
+            strength,
+            slice,
+            depth: own.z as u16,
+            last_level: (last_level - level) as u8,
+            flags: SLICES,
+        });
+        mean = voxel(UVec3::ZERO);
+        exact = halve(size, level, voxel);
+    }
+    Ok((images, mean.w))
+}
+
+fn level_size(size: UVec3, level: u32) -> UVec3 {
+    ((size - 1) >> level) + 1
+}
+
+/// Box-filters `level` into the next. Voxels weigh by how much of the pattern they stand for.
+fn halve(size: UVec3, level: u32, voxel: impl Fn(UVec3) -> Vec4) -> Vec<Vec4> {
+    let (below, next) = (level_size(size, level), level_size(size, level + 1));
+    let mean = |at: UVec3| {
+        let children = (0..8).map(|corner| at * 2 + (uvec3(corner, corner >> 1, corner >> 2) & 1));
+        let weighed = children.filter(|child| child.cmplt(below).all()).map(|child| {
+            (voxel(child), (size - (child << level)).min(UVec3::splat(1 << level)).as_vec3().element_product())
+        });
+        let (sum, total) = weighed.fold((Vec4::ZERO, 0.0), |sum, part| (sum.0 + part.0 * part.1, sum.1 + part.1));
+        sum / total
+    };
+    (0..next.z).flat_map(|z| coordinates(next.truncate()).map(move |at| at.extend(z))).map(mean).collect()
+}

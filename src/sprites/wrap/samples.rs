@@ -1,0 +1,103 @@
+//! Evenly spread points of the surface in a sprite's ball, and which are neighbours.
+
+use glam::{IVec3, Vec2, Vec3};
+
+use super::Wrap;
+use crate::surface::Mesh;
+
+/// Points within this many spacings are neighbours. On a slant the lattice is √2 wider.
+const NEIGHBOURHOOD: f32 = 1.9;
+/// The cosine of the sharpest turn that is followed. Beyond it lies the other side of a wall.
+const SHARPEST_TURN: f32 = -0.75;
+
+#[derive(Clone, Copy)]
+pub(super) struct Point {
+    pub(super) at: Vec3,
+    /// Its triangle's own normal, which unfolding needs, and the interpolated one, which the shader has.
+    pub(super) face: Vec3,
+    pub(super) normal: Vec3,
+}
+
+pub(super) struct Cloud {
+    /// The first is the one nearest the sprite's centre.
+    pub(super) points: Vec<Point>,
+    pub(super) spacing: f32,
+    side: i32,
+    cells: Vec<Vec<u32>>,
+}
+
+impl Cloud {
+    /// Each triangle is pierced by a lattice of lines along the axis that it faces most. `seed` is a
+    /// triangle and the weights of its corners.
+    pub(super) fn new(mesh: &Mesh, wrap: &Wrap, seed: (usize, Vec3), spacing: f32) -> Self {
+        let side = (2.0 / (NEIGHBOURHOOD * spacing)).ceil() as i32;
+        let mut cloud = Self { points: Vec::new(), spacing, side, cells: vec![Vec::new(); side.pow(3) as usize] };
+        let (center, radius, to_frame) = (wrap.center.as_dvec3(), f64::from(wrap.radius), wrap.frame.transpose());
+        let corners = |triangle: usize| mesh.corners(triangle).map(|at| to_frame.as_dmat3() * (at - center) / radius);
+        let point = |triangle: usize, s: f64, t: f64| {
+            let [a, b, c] = corners(triangle);
+            let normal = to_frame * mesh.point_in(triangle, s, t).normal;
+            let face = (b - a).cross(c - a).normalize_or(normal.as_dvec3()).as_vec3();
+            Point { at: (a + (b - a) * s + (c - a) * t).as_vec3(), face: face * face.dot(normal).signum(), normal }
+        };
+
+        cloud.add(point(seed.0, seed.1.y.into(), seed.1.z.into()));
+        mesh.for_triangles_near(center, radius, |triangle| {
+            let [a, b, c] = corners(triangle);
+            let axis = (b - a).cross(c - a).abs().max_position();
+            let [a, b, c] = [a, b, c].map(|at| glam::DVec2::new(at[(axis + 1) % 3], at[(axis + 2) % 3]));
+            // Off the centre, or lines would run through the edges of regular meshes.
+            let (step, shift) = (f64::from(spacing), Vec2::new(0.513, 0.471).as_dvec2());
+            let low = (a.min(b).min(c).max(glam::DVec2::NEG_ONE) / step - shift).ceil().as_ivec2();
+            let high = (a.max(b).max(c).min(glam::DVec2::ONE) / step - shift).floor().as_ivec2();
+            for line in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| glam::IVec2::new(x, y))) {
+                let (at, area) = ((line.as_dvec2() + shift) * step - a, (b - a).perp_dot(c - a));
+                let (s, t) = (at.perp_dot(c - a) / area, (b - a).perp_dot(at) / area);
+                if s >= 0.0 && t >= 0.0 && s + t <= 1.0 {
+                    cloud.add(point(triangle, s, t));
+                }
+            }
+        });
+        cloud
+    }
+
+    /// Adds a point, unless it is outside the ball or another stands for it already.
+    fn add(&mut self, point: Point) {
+        let mut crowded = false;
+        self.for_near(point.at, 0.5 * self.spacing, |other| crowded |= self.points[other].face.dot(point.face) > 0.7);
+        if self.points.is_empty() || !crowded && point.at.length() <= 1.0 {
+            let cell = self.index(self.cell(point.at));
+            self.cells[cell].push(self.points.len() as u32);
+            self.points.push(point);
+        }
+    }
+
+    /// The points that the surface leads to from this one.
+    pub(super) fn neighbours(&self, index: usize) -> Vec<usize> {
+        let (own, mut found) = (self.points[index], Vec::with_capacity(16));
+        self.for_near(own.at, NEIGHBOURHOOD * self.spacing, |other| {
+            found.extend((other != index && self.points[other].face.dot(own.face) > SHARPEST_TURN).then_some(other));
+        });
+        found
+    }
+
+    fn cell(&self, at: Vec3) -> IVec3 {
+        ((at + 1.0) / (NEIGHBOURHOOD * self.spacing)).as_ivec3().clamp(IVec3::ZERO, IVec3::splat(self.side - 1))
+    }
+
+    fn index(&self, cell: IVec3) -> usize {
+        (cell.x + self.side * (cell.y + self.side * cell.z)) as usize
+    }
+
+    fn for_near(&self, at: Vec3, distance: f32, mut visit: impl FnMut(usize)) {
+        let (low, high) = (self.cell(at - distance), self.cell(at + distance));
+        for (y, z) in (low.z..=high.z).flat_map(|z| (low.y..=high.y).map(move |y| (y, z))) {
+            let row = self.index(IVec3::new(low.x, y, z))..=self.index(IVec3::new(high.x, y, z));
+            for other in self.cells[row].iter().flatten().map(|&other| other as usize) {
+                if self.points[other].at.distance_squared(at) <= distance * distance {
+                    visit(other);
+                }
+            }
+        }
+    }
+}
