@@ -51,7 +51,7 @@ fn structs_match_the_spirv() {
     check!("Cell", CellRecord, values first count level);
     check!("Sample", SampleRecord, position normal);
     check!("TexspriteFrame", FrameConstants, background center size extent footprint perspective slices thickness unused layers);
-    check!("TexspriteBase", BaseConstants, color emission cutoff roughness metalness occlusion_strength normal_scale transforms);
+    check!("TexspriteBase", BaseConstants, color emission cutoff roughness metalness occlusion_strength normal_scale mapped transforms);
     check!("TexspriteDetails", DetailsRecord, ball projector mask tag unused region angle_fade depth_fade distance_fade);
     check!("TexspriteInstance", InstanceConstants, to_clip to_view mirrored mask);
 }

@@ -33,6 +33,7 @@ pub(super) struct BaseConstants {
     pub(super) metalness: f32,
     pub(super) occlusion_strength: f32,
     pub(super) normal_scale: f32,
+    pub(super) mapped: [f32; 4],
     pub(super) transforms: [[f32; 4]; 10],
 }
 
@@ -57,6 +58,7 @@ impl BaseConstants {
             metalness: scene.metalness.unwrap_or(material.metalness),
             occlusion_strength: material.occlusion_strength,
             normal_scale: if material.maps[3].is_some() { material.normal_scale } else { 0.0 },
+            mapped: [scene.roughness.is_none().into(), scene.metalness.is_none().into(), 0.0, 0.0],
             transforms: bytemuck::cast(material.maps.each_ref().map(rows)),
         }
     }

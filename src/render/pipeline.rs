@@ -2,7 +2,7 @@
 
 use std::mem::offset_of;
 
-use ash::vk::{self, ShaderStageFlags};
+use ash::vk::{self, ShaderStageFlags, VertexInputRate};
 use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
@@ -106,8 +106,9 @@ impl Forward {
         let multisampled = target.samples != vk::SampleCountFlags::TYPE_1;
         let (full, bare) = options.fragment_shader.unwrap_or((FRAGMENT_SHADER[0], Some(FRAGMENT_SHADER[1])));
         let bare = bare.filter(|_| !multisampled && !variant.sliced && variant.look.is_none());
-        // How far apart the vertices' paint lies, if it is read.
-        let paint = bare.is_none().then_some(if variant.look.is_some() { size_of::<Paint>() } else { 0 });
+        // Without a look, one paint stands for all the vertices.
+        let rate = if variant.look.is_some() { VertexInputRate::VERTEX } else { VertexInputRate::INSTANCE };
+        let paint = bare.is_none().then_some(rate);
         let [colored, mapped, cut] = variant.look.unwrap_or_default();
         let constants = store
             .specialization()
@@ -184,7 +185,7 @@ unsafe fn pipeline(
     layout: vk::PipelineLayout,
     [vertex, fragment]: [vk::ShaderModule; 2],
     constants: &Specialization,
-    (cull, paint): (vk::CullModeFlags, Option<usize>),
+    (cull, paint): (vk::CullModeFlags, Option<VertexInputRate>),
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
     let constants = constants.info();
@@ -194,10 +195,13 @@ unsafe fn pipeline(
     ];
 
     // The rest pose, the present one, and the paint.
-    let strides = [size_of::<Vertex>(), size_of::<Vertex>(), paint.unwrap_or(0)];
+    let strides = [size_of::<Vertex>(), size_of::<Vertex>(), size_of::<Paint>()];
     let used = 2 + usize::from(paint.is_some());
     let bindings = [0, 1, 2].map(|binding| {
-        vk::VertexInputBindingDescription::default().binding(binding).stride(strides[binding as usize] as u32)
+        vk::VertexInputBindingDescription::default()
+            .binding(binding)
+            .stride(strides[binding as usize] as u32)
+            .input_rate(paint.filter(|_| binding == 2).unwrap_or(VertexInputRate::VERTEX))
     });
     let attributes = [0, 1, 2, 3, 4, 5].map(|location| {
         let (format, second) = match location {

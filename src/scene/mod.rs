@@ -199,6 +199,10 @@ impl Scene {
                 thickness.is_normal() && thickness > 0.0,
                 "volume.thickness is {thickness}: it must be a length above 0"
             );
+            ensure!(
+                self.layers.iter().all(|layer| layer.surface().is_none()),
+                "volume: a layer was made on the surface, and is empty elsewhere"
+            );
             let bounds = self.mesh.bounds();
             ensure!(bounds.min.cmplt(bounds.max).all(), "volume: the mesh is flat, so its bounds hold no space");
         }

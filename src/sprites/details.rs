@@ -21,6 +21,8 @@ const CLOSED: [u32; 2] = [0x100, 0x200];
 const FAR: f32 = 3e38;
 /// Just under a right angle, as the search's own test is.
 const MAX_DEGREES: f32 = 89.9;
+/// A surface that has turned this far from its sub-sprites is one that they could not follow.
+const UNFITTED_DEGREES: [f32; 2] = [65.0, 80.0];
 
 /// `TexspriteDetails` in GLSL.
 #[repr(C)]
@@ -52,8 +54,13 @@ pub(super) struct Details {
 
 impl Details {
     /// None if the sprite needs none. A bent sprite stays in a `ball`, and `solid` says that
-    /// its pattern is 3D.
-    pub(super) fn new(sprite: &Sprite, solid: bool, ball: Option<(Vec3, f32)>, wrap: Option<&Wrap>) -> Option<Self> {
+    /// its pattern is 3D, and `rigid` that a pose rescales it.
+    pub(super) fn new(
+        sprite: &Sprite,
+        (solid, rigid): (bool, bool),
+        ball: Option<(Vec3, f32)>,
+        wrap: Option<&Wrap>,
+    ) -> Option<Self> {
         let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
         if !solid
             && *sprite == (Sprite { order: sprite.order, tint: sprite.tint, animation: sprite.animation, ..plain })
@@ -61,29 +68,38 @@ impl Details {
             return None;
         }
         let frame = sprite.unit_frame();
-        let axes = |number: f32| vec![frame.x_axis.extend(number).to_array(), frame.y_axis.extend(0.0).to_array()];
+        let axes = |[first, second]: [f32; 2]| {
+            vec![frame.x_axis.extend(first).to_array(), frame.y_axis.extend(second).to_array()]
+        };
         // A sprite that turns, swells or slides does not keep its edges together.
-        let still = sprite.animation.keeps_place() && sprite.l.dot(frame.y_axis).abs() < 1e-3 * sprite.l.length();
+        let still =
+            !rigid && sprite.animation.keeps_place() && sprite.l.dot(frame.y_axis).abs() < 1e-3 * sprite.l.length();
         let closed =
             |side: Vec3, arc: f32, flag: u32| if still && side.length() >= 0.999 * arc.abs() { flag } else { 0 };
         let (projector, numbers, kind) = match sprite.projector {
-            Projector::Perspective { distance } => (1, axes(distance), Features::CURVES),
+            Projector::Perspective { distance } => (1, axes([distance, 0.0]), Features::CURVES),
             Projector::Cylindrical { radius } => {
-                (2 | closed(sprite.l, PI * radius, CLOSED[0]), axes(radius), Features::CURVES)
+                (2 | closed(sprite.l, PI * radius, CLOSED[0]), axes([radius, 0.0]), Features::CURVES)
             }
             Projector::Spherical { radius } => {
                 let flags = closed(sprite.l, PI * radius, CLOSED[0]) | closed(sprite.h, PI / 2.0 * radius, CLOSED[1]);
-                (3 | flags, axes(radius), Features::CURVES)
+                (3 | flags, axes([radius, 0.0]), Features::CURVES)
             }
             Projector::Custom { parameters } => (5, vec![parameters], Features::HOSTED | Features::SELECTIVE),
             Projector::Surface { .. } | Projector::Parallel => match wrap {
-                Some(wrap) => (4 | (wrap.len() as u32) << 16, axes(0.0), Features::WRAPS),
+                Some(wrap) => {
+                    (4 | (wrap.len() as u32) << 16, axes([wrap.thickness, wrap.least_weight]), Features::WRAPS)
+                }
                 None => (0, Vec::new(), Features::default()),
             },
         };
 
         // Without a fade, the search tests a straight sprite's facing, and the details a bent one's.
-        let cut = if ball.is_some() && !solid { MAX_DEGREES } else { 180.0 };
+        let cut = match (ball, wrap) {
+            (Some(_), Some(_)) if !solid => UNFITTED_DEGREES,
+            (Some(_), None) if !solid => [MAX_DEGREES; 2],
+            _ => [180.0; 2],
+        };
         let fraction = |value: f32| (value * f32::from(u16::MAX)).round() as u16;
         let record = DetailsRecord {
             ball: ball.map_or([0.0; 4], |(center, radius)| center.extend(radius).into()),
@@ -92,7 +108,7 @@ impl Details {
             tag: sprite.tag,
             unused: 0,
             region: sprite.region,
-            angle_fade: sprite.angle_fade.unwrap_or([cut; 2]).map(|degrees| fraction(degrees / 180.0)),
+            angle_fade: sprite.angle_fade.unwrap_or(cut).map(|degrees| fraction(degrees / 180.0)),
             depth_fade: sprite.depth_fade.map(fraction),
             distance_fade: sprite.distance_fade.unwrap_or([FAR; 2]),
         };

@@ -69,7 +69,7 @@ impl Entry {
             wrap = same.map_or_else(fit, |old| old.wrap.clone());
             ball = wrap.as_ref().map(|wrap| (wrap.center, radius));
         }
-        let details = Details::new(&sprite, solid(pattern), ball, wrap.as_deref()).map(Box::new);
+        let details = Details::new(&sprite, (solid(pattern), anchors.is_some()), ball, wrap.as_deref()).map(Box::new);
         Ok(Self {
             id,
             sprite,

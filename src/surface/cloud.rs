@@ -5,11 +5,14 @@ use std::collections::BinaryHeap;
 use std::f32::consts::{PI, TAU};
 
 use glam::{DMat3, DVec3, Vec2, Vec3};
+use hashbrown::HashSet;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Bounds, Look, Mesh};
+use super::{Look, Mesh};
 
+/// Their discs take about 2.5 GB.
+pub(super) const MAX_POINTS: usize = 1 << 23;
 /// How many neighbours give a point its size and its normal.
 const NEIGHBOURS: usize = 8;
 /// A disc's radius over the distance to the last of them. Among random points, holes are then rare.
@@ -19,15 +22,23 @@ const CORNERS: u32 = 6;
 const FAN: [[u32; 3]; 4] = [[0, 2, 4], [0, 1, 2], [2, 3, 4], [4, 5, 0]];
 
 pub(super) fn splats(cloud: &Mesh) -> Mesh {
-    let (points, neighbours) = (&cloud.positions, neighbours(cloud));
+    // Scanners pile the points that they missed in one place. Adding zero makes −0 equal to 0.
+    let mut seen = HashSet::new();
+    let is_new = |&index: &usize| seen.insert((cloud.positions[index] + 0.0).to_array().map(f32::to_bits));
+    let kept: Vec<usize> = (0..cloud.positions.len()).filter(is_new).collect();
+    let points: &Vec<Vec3> = &kept.iter().map(|&index| cloud.positions[index]).collect();
+    let neighbours = neighbours(points);
     let reach =
         |(point, near): (&Vec3, &Vec<u32>)| near.last().map_or(0.0, |&last| point.distance(points[last as usize]));
     let reaches: Vec<f32> = points.iter().zip(&neighbours).map(reach).collect();
-    // A stray point must not become a plate, nor a repeated one vanish.
-    let least = 1e-4 * cloud.bounds.diagonal().max(0.1 * cloud.bounds.center().length()).max(1e-6);
-    let usual = reaches.clone().select_nth_unstable_by(points.len() * 3 / 4, f32::total_cmp).1.max(least);
-    let reaches: Vec<f32> = reaches.into_iter().map(|reach| reach.clamp(0.1 * usual, 3.0 * usual)).collect();
-    let normals = normals(cloud, &neighbours);
+    // A stray point must not become a plate, nor any disc be lost in its own rounding.
+    let usual = *reaches.clone().select_nth_unstable_by(points.len() * 3 / 4, f32::total_cmp).1;
+    let usual = usual.min(0.2 * cloud.bounds.diagonal());
+    let limited =
+        |(reach, point): (f32, &Vec3)| reach.clamp(0.1 * usual, (3.0 * usual).min(0.2 * cloud.bounds.diagonal())).max(2e-6 * point.length()).max(1e-10);
+    let reaches: Vec<f32> = reaches.into_iter().zip(points).map(limited).collect();
+    let given = |index: usize| cloud.point_normals.get(kept[index]).and_then(|normal| normal.try_normalize());
+    let normals = normals(points, given, &neighbours);
 
     let disc = |index: usize| {
         let (across, _) = normals[index].any_orthonormal_pair();
@@ -42,7 +53,11 @@ pub(super) fn splats(cloud: &Mesh) -> Mesh {
     let fan = |index: u32| FAN.map(|triangle| triangle.map(|corner| CORNERS * index + corner));
     let mut mesh = Mesh::unchecked(positions, (0..points.len() as u32).flat_map(fan).collect());
     mesh.corner_normals = normals.iter().flat_map(|&normal| [[normal; 3]; FAN.len()]).collect::<Vec<_>>().into();
-    let colors = cloud.look.colors.iter().flat_map(|&color| [color; CORNERS as usize]).collect();
+    let colors = kept
+        .iter()
+        .filter_map(|&index| cloud.look.colors.get(index))
+        .flat_map(|&color| [color; CORNERS as usize])
+        .collect();
     mesh.look = Look { colors, ..Look::default() };
     // Each point's neighbourhood holds that many points' worth of surface.
     let area: f64 = reaches.iter().map(|&reach| f64::from(PI * reach * reach) / NEIGHBOURS as f64).sum();
@@ -51,27 +66,22 @@ pub(super) fn splats(cloud: &Mesh) -> Mesh {
 }
 
 /// Each point's nearest, in order.
-fn neighbours(cloud: &Mesh) -> Vec<Vec<u32>> {
-    let Bounds { min, .. } = cloud.bounds;
-    let place = |point: Vec3| (point - min).as_dvec3().to_array();
-    let mut distinct: Vec<_> =
-        cloud.positions.iter().zip(0u32..).map(|(&point, index)| GeomWithData::new(place(point), index)).collect();
-    // A pile of equal points would make every search visit all of them.
-    distinct.sort_by_key(|point| point.geom().map(f64::to_bits));
-    distinct.dedup_by_key(|point| *point.geom());
-    let tree = RTree::bulk_load(distinct);
+fn neighbours(points: &[Vec3]) -> Vec<Vec<u32>> {
+    let place = |point: Vec3| point.as_dvec3().to_array();
+    let tree = RTree::bulk_load(
+        points.iter().zip(0u32..).map(|(&point, index)| GeomWithData::new(place(point), index)).collect(),
+    );
     let nearest = |&point: &Vec3| {
         tree.nearest_neighbor_iter(place(point)).skip(1).take(NEIGHBOURS).map(|found| found.data).collect()
     };
-    cloud.positions.iter().map(nearest).collect()
+    points.iter().map(nearest).collect()
 }
 
 /// The given normals, and for the rest those of planes fitted to the neighbours. These take their
 /// side from one another, across the flattest joins first (Hoppe and others, 1992), and in the end
 /// from the given ones or from the point furthest out.
-fn normals(cloud: &Mesh, neighbours: &[Vec<u32>]) -> Vec<Vec3> {
-    let (points, center) = (&cloud.positions, cloud.bounds.center());
-    let given = |index: usize| cloud.point_normals.get(index).and_then(|normal| normal.try_normalize());
+fn normals(points: &[Vec3], given: impl Fn(usize) -> Option<Vec3>, neighbours: &[Vec<u32>]) -> Vec<Vec3> {
+    let center = (points.iter().map(|point| point.as_dvec3()).sum::<DVec3>() / points.len() as f64).as_vec3();
     let fitted = |index: usize| given(index).unwrap_or_else(|| plane_normal(points, index, &neighbours[index]));
     let mut normals: Vec<Vec3> = (0..points.len()).map(fitted).collect();
 
@@ -130,6 +140,15 @@ mod tests {
             assert!(point.normal.dot(normals[0]) > 0.98);
         }
         assert!((cloud.area() / torus.area() - 1.0).abs() < 0.15, "{}", cloud.area() / torus.area());
+    }
+
+    #[test]
+    fn a_pile_or_a_stray_point_leaves_the_other_discs_as_they_are() {
+        let grid = || (0..400).map(|number| Vec3::new((number % 20) as f32, (number / 20) as f32, 50.0));
+        let area = |more: Vec<Vec3>| Mesh::new(grid().chain(more).collect(), Vec::new()).unwrap().area();
+        assert!(
+            [vec![Vec3::ZERO; 400], vec![Vec3::X * 1e5]].into_iter().all(|more| area(more) < 1.05 * area(Vec::new()))
+        );
     }
 
     #[test]

@@ -80,6 +80,10 @@ impl Mesh {
     /// A mesh of at least one vertex, with finite positions and indices in range.
     pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Result<Self> {
         ensure!(!positions.is_empty(), "the mesh has no vertices");
+        if triangles.is_empty() && positions.len() > cloud::MAX_POINTS {
+            let (count, limit) = (positions.len(), cloud::MAX_POINTS);
+            return Err(crate::Error::Limit(format!("the point cloud has {count} points, and may have {limit}")));
+        }
         for (index, &position) in positions.iter().enumerate() {
             ensure!(
                 is_coordinate(position),

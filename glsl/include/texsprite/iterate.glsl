@@ -28,21 +28,15 @@ TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
 
 // Finds the next sprite that reaches the pixel. False when there is none.
 bool texsprite_next(inout TexspriteSprites sprites, out TexspriteSprite sprite) {
-    // Only the slot is carried out of the loop: lavapipe spoils what else a pixel leaves it early with.
-    uint slot = TEXSPRITE_LAST;
-    TexspriteHit hit;
-    if (sprites.more) {
-        do {
-            uint entry = texsprite_word(sprites.next++);
-            sprites.more = entry < TEXSPRITE_LAST;
-            bool found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST, sprites.point, hit);
-            if (found && (!TEXSPRITE_DETAILS || texsprite_resolve(sprites.layer, sprites.point, hit, sprite))) {
-                slot = entry & ~TEXSPRITE_LAST;
-            }
-        } while (sprites.more && slot == TEXSPRITE_LAST);
+    bool found = false;
+    while (sprites.more && !found) {
+        uint entry = texsprite_word(sprites.next++);
+        sprites.more = entry < TEXSPRITE_LAST;
+        TexspriteHit hit;
+        found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST, sprites.point, hit)
+            && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
     }
-    return slot != TEXSPRITE_LAST && texsprite_project(sprites.layer, slot, sprites.point, hit)
-        && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
+    return found;
 }
 
 // The sprite's filtered, premultiplied colour, with its tint and coverage in it. Change the sprite's

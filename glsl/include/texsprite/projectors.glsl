@@ -19,7 +19,7 @@ struct TexspriteStraight {
     mat3 rows;
     // The unit direction that a surface must face.
     vec3 outward;
-    // From 1 down to 0 where the projector has no single answer.
+    // From 1 down to 0 where the projector does not reach.
     float trust;
 };
 
@@ -52,16 +52,16 @@ vec2 texsprite_pair(uint word) {
 
 // Mixes `count` sub-sprites, each a parallel projection of one part of the surface, by how near the
 // point is to that part. Lengths are in units of `radius`. src/sprites/wrap/charts.rs fits them,
-// with the same weights.
-TexspriteStraight texsprite_wrapped(vec3 at, vec3 normal, float radius, uint next, uint count) {
+// with the same weights. `limits` are the greatest height and the least weight on its surface.
+TexspriteStraight texsprite_wrapped(vec3 at, vec3 normal, float radius, vec2 limits, uint first, uint count) {
     at /= radius;
-    vec4 sum = vec4(0.0);
+    vec3 sum = vec3(0.0);
     mat3 rows = mat3(0.0);
-    float total = 0.0;
-    uint end = next + 2u * count;
-    do {
-        uvec4 place = texsprite_quad(next++);
-        uvec4 axes = texsprite_quad(next++);
+    float total = 1e-30;
+    // Tested at the top, or lavapipe gives a pixel with fewer sub-sprites than its neighbour a wrong sum.
+    for (uint next = first; next < first + 2u * count; next += 2u) {
+        uvec4 place = texsprite_quad(next);
+        uvec4 axes = texsprite_quad(next + 1u);
         vec2 middle = texsprite_pair(place.y);
         vec3 offset = at - vec3(texsprite_pair(place.x), middle.x);
         vec3 outward = vec3(middle.y, texsprite_pair(place.z));
@@ -70,17 +70,20 @@ TexspriteStraight texsprite_wrapped(vec3 at, vec3 normal, float radius, uint nex
         vec3 straight = offset * own + vec3(texsprite_pair(place.w), 0.0);
 
         float turn = 1.0 - dot(normal, outward);
-        float weight = 1.0 / (0.02 + dot(offset, offset) + 2.0 * straight.z * straight.z + 2.0 * turn * turn);
+        float weight = 1.0 / (0.06 + dot(offset, offset) + 6.0 * straight.z * straight.z + 2.0 * turn * turn);
         weight *= weight;
         weight *= weight;
-        sum += weight * vec4(straight, dot(straight.xy, straight.xy));
-        rows += weight * own;
-        total += weight;
-    } while (next < end);
+        // Two that disagree lie on either side of a tear, as where a sprite has gone right round a
+        // limb. Their mean would be a smear, so the lighter gives way.
+        float agreed = 1.0 - smoothstep(0.2, 0.35, distance(straight.xy, sum.xy / total));
+        vec2 kept = weight > total ? vec2(agreed, weight) : vec2(1.0, agreed * weight);
+        sum = sum * kept.x + straight * kept.y;
+        rows = rows * kept.x + own * kept.y;
+        total = total * kept.x + kept.y;
+    }
     sum /= total;
-    // Where a sprite has gone right round a limb, its two ends meet, and their mean is meaningless.
-    float trust = 1.0 - smoothstep(0.01, 0.04, sum.w - dot(sum.xy, sum.xy));
-    return TexspriteStraight(sum.xyz * radius, rows / total, rows[2] / max(length(rows[2]), 1e-20), trust);
+    float trust = (1.0 - smoothstep(limits.x, 1.3 * limits.x, abs(sum.z))) * smoothstep(0.4 * limits.y, limits.y, total);
+    return TexspriteStraight(sum * radius, rows / total, rows[2] / max(length(rows[2]), 1e-20), trust);
 }
 
 #endif

@@ -101,6 +101,9 @@ void main() {
     vec4 color;
     if (TEXSPRITE_SLICED) {
         color = texsprite_slices(point, material);
+        if (color.a == 0.0) {
+            discard;
+        }
     } else {
         texsprite_shade(point, material);
         // After the sprites, so that one can lie across a hole.

@@ -36,16 +36,15 @@ vec4 texsprite_sample_volume(TexspriteLayer layer, uint index, vec3 at, vec3 dx,
     float last = float(pattern.levels & 0xffu);
     float level = min(log2(max(0.8 * max(footprint.w, major / taps), 1.0)), last);
     TexspritePattern fine = texsprite_pattern(index + uint(level));
-    TexspritePattern coarse = texsprite_pattern(index + uint(min(level + 1.0, last)));
+    TexspritePattern coarse = texsprite_pattern(index + min(uint(level) + 1u, uint(last)));
 
     vec3 stride = footprint.xyz / taps * exp2(-floor(level));
     vec3 place = (at * to_voxels + 0.5 * size) * exp2(-floor(level)) - stride * (0.5 * (taps - 1.0));
     vec4 sum = vec4(0.0);
-    float tap = 0.0;
-    do {
+    for (float tap = 0.0; tap < taps; tap++) {
         sum += mix(texsprite_voxel(layer, fine, place), texsprite_voxel(layer, coarse, 0.5 * place), fract(level));
         place += stride;
-    } while (++tap < taps);
+    }
     return sum / taps;
 }
 

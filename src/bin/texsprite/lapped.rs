@@ -1,8 +1,8 @@
 //! Covering a document's mesh with a lapped texture, for `scatter` and `demo`.
 
-use texsprite::Result;
 use texsprite::scene::{Document, PatternSource};
 use texsprite::sprites::{Blend, Cutout, Lapping};
+use texsprite::{Error, Result};
 
 use crate::output::tell;
 
@@ -11,6 +11,8 @@ pub const PATCHES: usize = 6;
 /// A patch takes this share of its sample's side, but no fewer texels than this if the sample has them.
 const SHARE: f32 = 0.33;
 const LEAST_TEXELS: f32 = 200.0;
+/// The most texels in all the patches of one sample.
+const MAX_TEXELS: f32 = (1 << 26) as f32;
 /// More of the surface than this, left bare, is worth a warning.
 const NOTICEABLE: f32 = 0.002;
 
@@ -26,7 +28,14 @@ pub fn add_layer(
         let maps = sample.maps()?;
         let side = maps.color.as_ref().map_or(1, |color| color.size().min_element()) as f32;
         let share = share.unwrap_or((LEAST_TEXELS / side).clamp(SHARE, 1.0));
-        for (number, cutout) in Cutout::find(&maps, patches, share, lapping.seed)?.into_iter().enumerate() {
+        let cutouts = Cutout::find(&maps, patches, share, lapping.seed)?;
+        if patches as f32 * (share * side).powi(2) > MAX_TEXELS {
+            let side = (share * side).round();
+            return Err(Error::Limit(format!(
+                "{patches} patches of {side}×{side} have more than {MAX_TEXELS} texels: cut fewer or smaller ones"
+            )));
+        }
+        for (number, cutout) in cutouts.into_iter().enumerate() {
             let mut patch = sample.clone();
             patch.cutout = Some(cutout);
             choices.push(document.add_pattern(&format!("{name}.{number}"), patch)?);

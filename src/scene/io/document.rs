@@ -59,7 +59,7 @@ impl Document {
                 let known = self.sample.take().filter(|(other, _)| other.has_files_of(&source));
                 let pictures = known.map_or_else(|| source.pictures(), |(_, pictures)| Ok(pictures))?;
                 let (_, pictures) = self.sample.insert((source.clone(), pictures));
-                cutout.cut(&source.settled(pictures.clone())).map_err(|error| error.within("cutout"))?
+                cutout.cut(&source.settled(pictures.clone())?).map_err(|error| error.within("cutout"))?
             }
         };
         let id = self.scene.patterns.add(name, Pattern::new(&maps)?)?;
@@ -69,8 +69,8 @@ impl Document {
 
     /// Poses the mesh by one of its file's clips.
     pub fn play(&mut self, clip: usize, loops: bool) -> Result<()> {
-        self.scene.playback = Some(Playback::new(self.mesh.rig()?, clip, loops)?);
-        self.scene.set_time(self.scene.time())
+        let old = self.scene.playback.replace(Playback::new(self.mesh.rig()?, clip, loops)?);
+        self.scene.set_time(self.scene.time()).inspect_err(|_| self.scene.playback = old)
     }
 
     /// Reads a scene file, with the mesh and the patterns that it names, and builds its layers.

@@ -60,7 +60,7 @@ impl From<Source> for PatternSource {
 impl PatternSource {
     /// Reads the pictures, without cutting them.
     pub fn maps(&self) -> Result<Maps> {
-        self.pictures().map(|pictures| self.settled(pictures))
+        self.settled(self.pictures()?)
     }
 
     /// Whether both have the same [`Self::pictures`].
@@ -73,6 +73,10 @@ impl PatternSource {
     /// The pictures, with none of the settings.
     pub(super) fn pictures(&self) -> Result<Maps> {
         ensure!(self.normal.is_none() || self.height.is_none(), "it has both normal and height, and can use only one");
+        ensure!(
+            self.height.is_some() || self.height_scale == HEIGHT_SCALE,
+            "height_scale is set, but there is no height"
+        );
         within("height_scale", self.height_scale, -16.0..=16.0)?;
         let read = |source: &Source| match source {
             Source::Builtin(name) => Maps::builtin(name),
@@ -113,10 +117,13 @@ impl PatternSource {
         Ok(maps)
     }
 
-    pub(super) fn settled(&self, pictures: Maps) -> Maps {
+    pub(super) fn settled(&self, pictures: Maps) -> Result<Maps> {
         let (own, from_file) = (&self.settings, matches!(self.normal, Some(Source::File(_))));
-        Maps {
-            normal_convention: if from_file { own.normal_convention } else { pictures.normal_convention },
+        ensure!(
+            from_file || own.normal_convention == NormalConvention::OpenGl,
+            "normal_convention is set, but normal is no file"
+        );
+        Ok(Maps {
             roughness: own.roughness.or(pictures.roughness.filter(|_| self.orm.is_none())),
             slices: own.slices.or(pictures.slices),
             color: pictures.color,
@@ -124,7 +131,7 @@ impl PatternSource {
             orm: pictures.orm,
             emission: pictures.emission,
             ..*own
-        }
+        })
     }
 }
 

@@ -12,7 +12,7 @@ use super::{Lapped, Lapping, MAX_COUNT};
 use crate::Result;
 use crate::base::error::ensure;
 use crate::sprites::volume::ball_radius;
-use crate::sprites::wrap::{Straight, Wrap};
+use crate::sprites::wrap::Wrap;
 use crate::sprites::{Features, Pattern, PatternId, Patterns, Projector, Sprite};
 use crate::surface::{Mesh, Nearby, SurfacePoint};
 
@@ -175,10 +175,10 @@ impl<'a> Cover<'a> {
         let ramp = |[start, end]: [f32; 2], value: f32| ((end - value) / (end - start)).clamp(0.0, 1.0);
         for other in near {
             let SurfacePoint { position, normal: facing } = self.points[other];
-            let Straight { at, cosine, trust } = match &wrap {
+            let (at, cosine, trust) = match &wrap {
                 Some(wrap) if Some(position.distance(wrap.center)) > radius => continue,
                 Some(wrap) => wrap.straighten(position, facing),
-                None => Straight { at: position, cosine: facing.dot(normal), trust: 1.0 },
+                None => (position, facing.dot(normal), 1.0),
             };
             let at = Vec3::from(rows.map(|row| row.dot(at - sprite.center)));
             let alpha = patch.pattern.alpha(at.truncate() + at.truncate().normalize_or_zero() * slack)

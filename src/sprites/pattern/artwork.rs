@@ -2,11 +2,12 @@
 
 use std::f32::consts::{PI, TAU};
 
-use glam::{UVec2, UVec3, Vec2, Vec3, Vec4, vec2};
+use glam::{UVec2, Vec2, Vec3, Vec4, vec2};
 
 use super::image::{coordinates, texel_center};
 use super::{Maps, Pattern, painted, textures, volume};
 use crate::base::color::encode_straight;
+use crate::base::smoothstep;
 use crate::{Error, Picture, Result};
 
 const GEAR_SIDE: u32 = 512;
@@ -53,8 +54,8 @@ impl Maps {
             ("eye", _) => Self::with_relief(128, eye),
             ("drop", _) => Self::with_relief(128, drop),
             ("bark", _) => Ok(Self { roughness: Some(0.85), ..Self::with_relief(768, textures::bark)? }),
-            ("geode", _) => volume::painted(UVec3::splat(96), textures::geode),
-            ("puff", _) => volume::painted(UVec3::splat(64), textures::puff),
+            ("geode", _) => Ok(volume::painted(80, textures::geode)),
+            ("puff", _) => Ok(volume::painted(64, textures::puff)),
             _ => {
                 let known = Pattern::BUILTIN.join(", ");
                 Err(Error::Invalid(format!("there is no built-in pattern {name:?}: there are {known}")))
@@ -101,11 +102,6 @@ fn drop(at: Vec2) -> (Vec4, f32) {
     let shade = (0.55 + 0.45 * smoothstep(0.25, -0.35, bead.y)) * (1.0 - 0.6 * smoothstep(0.65, 1.0, reach));
     let alpha = smoothstep(1.0, 0.93, reach) * (0.3 + 0.65 * taper);
     (Vec3::splat(shade).extend(alpha), 0.3 * taper * (1.0 - reach * reach).max(0.0).powf(0.8))
-}
-
-pub(super) fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
-    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
-    t * t * (3.0 - 2.0 * t)
 }
 
 /// Turns a point into the first of `count` equal sectors, mirrored about its middle, +x.

@@ -111,7 +111,7 @@ impl Cutout {
         let spoke = (at.to_angle() / TAU).rem_euclid(1.0) * self.outline.len() as f32;
         let [from, to] = [0, 1].map(|step| self.outline[(spoke as usize + step) % self.outline.len()]);
         let inside = from + (to - from) * spoke.fract() - at.length();
-        super::artwork::smoothstep(0.0, self.softness.max(1e-6), inside)
+        crate::base::smoothstep(0.0, self.softness.max(1e-6), inside)
     }
 }
 

@@ -132,6 +132,17 @@ impl Maps {
             self.slices.is_none() || self.color.is_some() && self.pictures().count() == 1 && !self.has_orm(),
             "a pattern with slices has a color, and no other map"
         );
+        for (name, strength, present) in [
+            ("color", self.color_strength, self.color.is_some()),
+            ("normal", self.normal_strength, self.normal.is_some()),
+            ("orm", self.orm_strength, self.has_orm()),
+            ("emission", self.emission_strength, self.emission.is_some()),
+        ] {
+            ensure!(
+                present || strength == 1.0 || strength == 0.0,
+                "{name}_strength is {strength}, but there is no {name}"
+            );
+        }
         within("color_strength", self.color_strength, 0.0..=1.0)?;
         within("normal_strength", self.normal_strength, 0.0..=16.0)?;
         within("roughness", self.roughness.unwrap_or(0.0), 0.0..=1.0)?;

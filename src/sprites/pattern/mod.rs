@@ -38,7 +38,7 @@ impl Pattern {
     pub fn new(maps: &Maps) -> Result<Self> {
         maps.check()?;
         let (images, mean_alpha) = match (&maps.color, maps.slices) {
-            (Some(color), Some(grid)) => volume::levels(color, grid, maps.color_strength)?,
+            (Some(color), Some(grid)) => volume::from_slices(color, grid, maps.color_strength)?,
             _ => maps.images(),
         };
         let reach = if maps.slices.is_some() { f32::MAX } else { images[0].reach() };
@@ -58,7 +58,8 @@ impl Pattern {
 
     /// A 3D pattern of `size` voxels from such a function, with z from −1 to 1 along the sprite's n.
     pub fn from_volume_fn(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<Self> {
-        Self::new(&volume::painted(size, color)?)
+        let (images, mean_alpha) = volume::from_fn(size, color)?;
+        Ok(Self { images, features: Features::VOLUMES, mean_alpha, reach: f32::MAX })
     }
 
     /// Width and height in texels: of the colour, or without one of the first map, or of one slice.

@@ -2,7 +2,7 @@
 
 use glam::{IVec3, Vec2, Vec3, Vec4, vec2, vec3};
 
-use super::artwork::smoothstep;
+use crate::base::smoothstep;
 
 /// Three numbers from 0 to 1 for a point of the integer lattice.
 fn hash(cell: IVec3) -> Vec3 {

@@ -28,21 +28,26 @@ fn check(size: UVec3) -> Result<()> {
     Ok(())
 }
 
-/// The slices of a function.
-pub(super) fn painted(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<Maps> {
-    check(size)?;
-    // Every cell of a picture's grid is a slice, so its columns must divide their number.
-    let columns = (1..=grid(size.z).x).rev().find(|columns| size.z.is_multiple_of(*columns)).unwrap_or(1);
-    let slices = uvec2(columns, size.z / columns);
-    let picture = Picture::from_fn(super::checked_size(size.truncate() * slices)?, |x, y| {
-        let at = uvec3(x % size.x, y % size.y, y / size.y * columns + x / size.x);
-        encode_straight(color(((at.as_vec3() + 0.5) / size.as_vec3() * 2.0 - 1.0) * Vec3::new(1.0, -1.0, 1.0)))
-    });
-    Ok(Maps { slices: Some(slices), ..picture.into() })
+/// The colour that a function gives a voxel, as sRGB bytes.
+fn voxel(size: UVec3, at: UVec3, color: impl Fn(Vec3) -> Vec4) -> [u8; 4] {
+    encode_straight(color(((at.as_vec3() + 0.5) / size.as_vec3() * 2.0 - 1.0) * Vec3::new(1.0, -1.0, 1.0)))
 }
 
-/// The levels of the pattern whose slices lie in `picture`, and its mean alpha.
-pub(super) fn levels(picture: &Picture, slices: UVec2, strength: f32) -> Result<(Vec<Image>, f32)> {
+/// The slices of a function on a cube, one under another.
+pub(super) fn painted(side: u32, color: impl Fn(Vec3) -> Vec4) -> Maps {
+    let picture = Picture::from_fn(uvec2(side, side * side), |x, y| {
+        voxel(UVec3::splat(side), uvec3(x, y % side, y / side), &color)
+    });
+    Maps { slices: Some(uvec2(1, side)), ..picture.into() }
+}
+
+/// The levels of the pattern that a function gives, and its mean alpha.
+pub(super) fn from_fn(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<(Vec<Image>, f32)> {
+    levels(size, 1.0, |at| voxel(size, at, &color))
+}
+
+/// Likewise, of the pattern whose slices lie in `picture`.
+pub(super) fn from_slices(picture: &Picture, slices: UVec2, strength: f32) -> Result<(Vec<Image>, f32)> {
     let whole = picture.size();
     ensure!(
         slices.min_element() > 0 && whole % slices == UVec2::ZERO,
@@ -51,12 +56,15 @@ pub(super) fn levels(picture: &Picture, slices: UVec2, strength: f32) -> Result<
         whole.y
     );
     let size = (whole / slices).extend(slices.element_product());
-    check(size)?;
-    let given = |at: UVec3| {
+    levels(size, strength, |at| {
         let place = uvec2(at.z % slices.x, at.z / slices.x) * size.truncate() + at.truncate();
-        premultiply(decode_straight(picture.pixels()[(place.y * whole.x + place.x) as usize]))
-    };
+        picture.pixels()[(place.y * whole.x + place.x) as usize]
+    })
+}
 
+fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Result<(Vec<Image>, f32)> {
+    check(size)?;
+    let given = |at: UVec3| premultiply(decode_straight(bytes(at)));
     let last_level = size.max_element().next_power_of_two().ilog2();
     let (mut images, mut exact, mut mean) = (Vec::new(), Vec::new(), Vec4::ZERO);
     for level in 0..=last_level {

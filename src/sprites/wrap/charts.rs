@@ -4,6 +4,7 @@
 use glam::{Mat3, Vec2, Vec3};
 
 use super::unfold::Laid;
+use crate::base::smoothstep;
 
 /// A point whose normal has a lesser cosine with its sub-sprites' needs one of its own.
 const WELL_FACED: f32 = 0.8;
@@ -20,12 +21,12 @@ pub(super) struct Chart {
 }
 
 /// What sub-sprites make of a point.
-pub(in crate::sprites) struct Straight {
-    pub(in crate::sprites) at: Vec3,
+pub(super) struct Straight {
+    pub(super) at: Vec3,
     /// Between its normal and theirs.
-    pub(in crate::sprites) cosine: f32,
-    /// From 1 down to 0 where they disagree.
-    pub(in crate::sprites) trust: f32,
+    pub(super) cosine: f32,
+    /// Their total weight.
+    pub(super) weight: f32,
 }
 
 impl Chart {
@@ -39,7 +40,7 @@ impl Chart {
         let straight = Vec3::from([self.rows[0], self.rows[1], self.outward].map(|row| row.dot(offset)));
         // The square of the turn lets small bumps pass, and still tells a crease's sides apart.
         let turn = 1.0 - normal.dot(self.outward);
-        let weight = 1.0 / (0.02 + offset.length_squared() + 2.0 * straight.z * straight.z + 2.0 * turn * turn);
+        let weight = 1.0 / (0.06 + offset.length_squared() + 6.0 * straight.z * straight.z + 2.0 * turn * turn);
         (straight + self.flat.extend(0.0), (weight * weight) * (weight * weight))
     }
 
@@ -58,25 +59,29 @@ fn axes(laid: &Laid) -> [Vec3; 2] {
     [laid.right, laid.point.face.cross(laid.right)]
 }
 
+/// From 1 down to 0 for two flat places that lie on either side of a tear.
+fn agreement(a: Vec2, b: Vec2) -> f32 {
+    smoothstep(0.35, 0.2, a.distance(b))
+}
+
 pub(super) fn mix(charts: &[Chart], at: Vec3, normal: Vec3) -> Straight {
-    let (mut sum, mut squares, mut outward, mut total) = (Vec3::ZERO, 0.0, Vec3::ZERO, 0.0);
+    let (mut sum, mut outward, mut total) = (Vec3::ZERO, Vec3::ZERO, 1e-30);
     for chart in charts {
         let (straight, weight) = chart.apply(at, normal);
-        sum += straight * weight;
-        squares += straight.truncate().length_squared() * weight;
-        outward += chart.outward * weight;
-        total += weight;
+        let agreed = agreement(straight.truncate(), sum.truncate() / total);
+        let (kept, weight) = if weight > total { (agreed, weight) } else { (1.0, agreed * weight) };
+        (sum, outward, total) =
+            (sum * kept + straight * weight, outward * kept + chart.outward * weight, total * kept + weight);
     }
-    let at = sum / total;
-    let doubt = ((squares / total - at.truncate().length_squared() - 0.01) / 0.03).clamp(0.0, 1.0);
-    Straight { at, cosine: outward.normalize_or_zero().dot(normal), trust: 1.0 - doubt * doubt * (3.0 - 2.0 * doubt) }
+    Straight { at: sum / total, cosine: outward.normalize_or_zero().dot(normal), weight: total }
 }
 
 /// Adds sub-sprites where the error is, until none is above `tolerance` or there are `most`.
 pub(super) fn fit(laid: &[Laid], most: usize, tolerance: f32) -> Vec<Chart> {
     let mut charts = vec![Chart::at(&laid[0])];
     loop {
-        refit(&mut charts, laid);
+        refit(&mut charts, laid, false);
+        refit(&mut charts, laid, true);
         // For each sub-sprite, the sum of the errors where it leads, and the worst of them.
         let mut errors = vec![(0.0, 0.0, 0); charts.len()];
         for (index, Laid { point, flat, .. }) in laid.iter().enumerate() {
@@ -87,7 +92,8 @@ pub(super) fn fit(laid: &[Laid], most: usize, tolerance: f32) -> Vec<Chart> {
                 let weights = charts.iter().map(|chart| chart.apply(point.at, point.normal).1).enumerate();
                 let (sum, worst, place) =
                     &mut errors[weights.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |best| best.0)];
-                *sum += error * error;
+                // Unbounded, a tear would take every sub-sprite.
+                *sum += error.min(12.0).powi(2);
                 if error > *worst {
                     (*worst, *place) = (error, index);
                 }
@@ -98,7 +104,7 @@ pub(super) fn fit(laid: &[Laid], most: usize, tolerance: f32) -> Vec<Chart> {
             _ => break,
         }
     }
-    (0..2).for_each(|_| refit(&mut charts, laid));
+    (0..3).for_each(|_| refit(&mut charts, laid, true));
     charts
 }
 
@@ -115,7 +121,9 @@ struct Moments {
 }
 
 /// Moves each sub-sprite to the middle of the points that it weighs on, and fits it to them by least squares.
-fn refit(charts: &mut [Chart], laid: &[Laid]) {
+/// A mix of good fits is still biased where the surface curves. To `correct` that, each is fitted to
+/// its own values less the mix's error.
+fn refit(charts: &mut [Chart], laid: &[Laid], correct: bool) {
     let zero = Vec3::ZERO;
     let none = Moments {
         weight: 0.0,
@@ -126,23 +134,26 @@ fn refit(charts: &mut [Chart], laid: &[Laid]) {
         squares: Mat3::ZERO,
         products: [zero; 2],
     };
-    let (mut sums, mut weights) = (vec![none; charts.len()], vec![0.0; charts.len()]);
+    let (mut sums, mut parts) = (vec![none; charts.len()], Vec::new());
     for laid in laid {
-        weights
-            .iter_mut()
-            .zip(&*charts)
-            .for_each(|(weight, chart)| *weight = chart.apply(laid.point.at, laid.point.normal).1);
-        let total: f32 = weights.iter().sum();
-        for ((sum, chart), weight) in
-            sums.iter_mut().zip(&*charts).zip(&weights).filter(|(_, weight)| **weight > 0.02 * total)
+        parts.clear();
+        parts.extend(charts.iter().map(|chart| {
+            let (own, weight) = chart.apply(laid.point.at, laid.point.normal);
+            (own, weight * agreement(own.truncate(), laid.flat))
+        }));
+        let (mixed, total) =
+            parts.iter().fold((Vec3::ZERO, 0.0), |sum, &(own, weight)| (sum.0 + own * weight, sum.1 + weight));
+        for ((sum, chart), &(own, weight)) in
+            sums.iter_mut().zip(&*charts).zip(&parts).filter(|(_, part)| part.1 > 0.02 * total)
         {
-            let (weight, at, flat) = (weight / total, laid.point.at - chart.at, laid.flat - chart.flat);
+            let aim = if correct { laid.flat + (own - mixed / total).truncate() } else { laid.flat };
+            let (weight, at, flat) = (weight / total, laid.point.at - chart.at, aim - chart.flat);
             sum.weight += weight;
             sum.at += at * weight;
             sum.normal += laid.point.normal * weight;
             sum.flat += flat * weight;
             sum.squares += outer(at, at * weight);
-            for (axis, direction) in axes(laid).into_iter().enumerate() {
+            for (axis, direction) in if correct { chart.rows } else { axes(laid) }.into_iter().enumerate() {
                 sum.axes[axis] += direction * weight;
                 sum.products[axis] += at * (flat[axis] * weight);
             }

@@ -8,11 +8,11 @@ mod charts;
 mod samples;
 mod unfold;
 
-use charts::Chart;
-pub(super) use charts::Straight;
+use charts::{Chart, Straight};
 use glam::{Mat3, Vec2, Vec3};
 
 use super::Sprite;
+use crate::base::smoothstep;
 use crate::surface::Mesh;
 
 /// About how many points stand for the surface under a sprite.
@@ -27,16 +27,23 @@ pub(super) struct Wrap {
     frame: Mat3,
     radius: f32,
     charts: Vec<Chart>,
+    /// How far from the sub-sprites its surface may be, in height and by their weight. What is
+    /// further is another part of the mesh.
+    pub(super) thickness: f32,
+    pub(super) least_weight: f32,
+    /// Whether it lies on the back of the triangles.
+    on_back: bool,
 }
 
 impl Wrap {
     /// Follows the surface over all that `swept` covers within `radius`, with up to `most`
-    /// sub-sprites. None if no surface faces the sprite within n of its centre.
+    /// sub-sprites. None if there is no surface within n of its centre.
     pub(super) fn new(mesh: &Mesh, sprite: &Sprite, swept: &Sprite, radius: f32, most: u32) -> Option<Self> {
-        let (frame, seed) = (sprite.unit_frame(), mesh.closest(sprite.center, sprite.n, sprite.n.length())?);
+        let (frame, (seed, on_back)) = (sprite.unit_frame(), seed(mesh, sprite)?);
         let drop = mesh.point_in(seed.0, seed.1.y.into(), seed.1.z.into()).position - sprite.center;
         let center = sprite.center + drop.project_onto_normalized(frame.z_axis);
-        let mut wrap = Self { center, frame, radius, charts: Vec::new() };
+        let mut wrap =
+            Self { center, frame, radius, charts: Vec::new(), thickness: 0.0, least_weight: f32::MAX, on_back };
         let [l, h] = [swept.l, swept.h].map(|side| (wrap.frame.transpose() * side).truncate() / radius);
         let half = l.perp_dot(h).abs().sqrt().min(0.85);
         let spacing = (2.0 * half / POINTS.sqrt()).max(1.0 / 32.0);
@@ -49,7 +56,13 @@ impl Wrap {
             };
             within(l, h) && within(h, l) && at.length() <= 1.0
         };
-        wrap.charts = charts::fit(&unfold::unfold(&cloud, inside), most as usize, TOLERANCE * half);
+        let laid = unfold::unfold(&cloud, inside);
+        wrap.charts = charts::fit(&laid, most as usize, TOLERANCE * half);
+        for straight in laid.iter().map(|laid| charts::mix(&wrap.charts, laid.point.at, laid.point.normal)) {
+            wrap.thickness = wrap.thickness.max(straight.at.z.abs() + 0.7 * spacing);
+            // Between and beyond the points, the distance that a weight stands for may be a little more.
+            wrap.least_weight = wrap.least_weight.min((straight.weight.powf(-0.125) + 1.5 * spacing).powi(-8));
+        }
         Some(wrap)
     }
 
@@ -63,10 +76,27 @@ impl Wrap {
         self.charts.iter().flat_map(Chart::quads)
     }
 
-    /// Where a point of the surface is once that is flat, as the shader finds it, in the rest pose.
-    pub(super) fn straighten(&self, position: Vec3, normal: Vec3) -> Straight {
+    /// As the shader finds them: where a point of the surface is once that is flat, in the rest pose;
+    /// the cosine by which it faces the sub-sprites; and how far it counts as theirs, from 0 to 1.
+    pub(super) fn straighten(&self, position: Vec3, normal: Vec3) -> (Vec3, f32, f32) {
         let to_frame = self.frame.transpose();
-        let straight = charts::mix(&self.charts, to_frame * (position - self.center) / self.radius, to_frame * normal);
-        Straight { at: self.center + self.frame * straight.at * self.radius, ..straight }
+        let Straight { at, cosine, weight } =
+            charts::mix(&self.charts, to_frame * (position - self.center) / self.radius, to_frame * normal);
+        let trust =
+            smoothstep(1.3, 1.0, at.z.abs() / self.thickness) * smoothstep(0.4, 1.0, weight / self.least_weight);
+        (self.center + self.frame * at * self.radius, cosine, trust)
     }
+}
+
+/// The triangle nearest a sprite's centre with its corners' weights, and whether the sprite faces its back.
+fn seed(mesh: &Mesh, sprite: &Sprite) -> Option<((usize, Vec3), bool)> {
+    let nearest = |on_back: bool| {
+        let (triangle, weights) =
+            mesh.closest(sprite.center, if on_back { -sprite.n } else { sprite.n }, sprite.n.length())?;
+        let distance = mesh.point_in(triangle, weights.y.into(), weights.z.into()).position.distance(sprite.center);
+        // The inside of a thin wall is nearly as close as its front, but is never seen.
+        let handicap = if on_back { distance + 0.1 * sprite.l.length().min(sprite.h.length()) } else { 0.0 };
+        Some((distance + handicap, ((triangle, weights), on_back)))
+    };
+    [false, true].into_iter().filter_map(nearest).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seed)| seed)
 }

@@ -36,7 +36,7 @@ impl Cloud {
         let corners = |triangle: usize| mesh.corners(triangle).map(|at| to_frame.as_dmat3() * (at - center) / radius);
         let point = |triangle: usize, s: f64, t: f64| {
             let [a, b, c] = corners(triangle);
-            let normal = to_frame * mesh.point_in(triangle, s, t).normal;
+            let normal = to_frame * mesh.point_in(triangle, s, t).normal * if wrap.on_back { -1.0 } else { 1.0 };
             let face = (b - a).cross(c - a).normalize_or(normal.as_dvec3()).as_vec3();
             Point { at: (a + (b - a) * s + (c - a) * t).as_vec3(), face: face * face.dot(normal).signum(), normal }
         };

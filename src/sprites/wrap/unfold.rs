@@ -8,9 +8,12 @@ use glam::{Quat, Vec2, Vec3};
 
 use super::samples::{Cloud, Point};
 
-/// Sweeps of the relaxation, and how far past its aim each moves a point.
-const SWEEPS: usize = 24;
+/// Rounds of the relaxation, the sweeps in each, and how far past its aim each moves a point.
+const ROUNDS: usize = 4;
+const SWEEPS: usize = 7;
 const OVERSHOOT: f32 = 1.6;
+/// Neighbours that are more spacings apart than this stay torn, for that round.
+const TORN: f32 = 4.0;
 
 /// A point with its flat place.
 #[derive(Clone, Copy)]
@@ -77,29 +80,30 @@ pub(super) fn unfold(cloud: &Cloud, inside: impl Fn(Vec2) -> bool) -> Vec<Laid> 
 }
 
 /// Moves each point to where its neighbours would put it, if each may turn but not stretch. That
-/// closes the wedge that a box's corner leaves, and shares out the squeeze on a dome.
+/// shares out the squeeze on a dome, and zips up the wedge that a box's corner leaves. Ends that have
+/// met round a limb are too far apart to be joined.
 fn relax(laid: &mut [Laid], neighbours: Vec<Vec<usize>>, spacing: f32) {
-    let gap =
-        |own: usize, other: usize| (laid[own].flat + laid[own].step_to(&laid[other].point)).distance(laid[other].flat);
-    let pairs = || neighbours.iter().enumerate().flat_map(|(own, near)| near.iter().map(move |&other| (own, other)));
-    if pairs().all(|(own, other)| gap(own, other) < 0.05 * spacing) {
-        return;
-    }
-    // Ends that have met round a limb lie on opposite sides of the centre, and must not be joined.
-    let opposite =
-        |own: usize, other: usize| laid[own].flat.normalize_or_zero().dot(laid[other].flat.normalize_or_zero()) < -0.5;
-    let has_met = pairs().any(|(own, other)| gap(own, other) > 4.0 * spacing && opposite(own, other));
-    let edges_of = |(own, near): (usize, &Vec<usize>)| {
-        let joined = near.iter().filter(|&&other| !has_met || gap(own, other).max(gap(other, own)) < 2.0 * spacing);
-        joined
-            .map(|&other| (other, laid[own].step_to(&laid[other].point), laid[other].step_to(&laid[own].point)))
-            .collect()
+    let edge = |own: usize, other: usize| {
+        (other, laid[own].step_to(&laid[other].point), laid[other].step_to(&laid[own].point))
     };
-    let edges: Vec<Vec<(usize, Vec2, Vec2)>> = neighbours.iter().enumerate().map(edges_of).collect();
-
+    let edges: Vec<Vec<(usize, Vec2, Vec2)>> =
+        neighbours.iter().enumerate().map(|(own, near)| near.iter().map(|&other| edge(own, other)).collect()).collect();
     let (start, mut turns) = (laid[0].flat, vec![Vec2::X; laid.len()]);
-    for _ in 0..SWEEPS {
-        for (own, edges) in edges.iter().enumerate().filter(|(_, edges)| !edges.is_empty()) {
+    for _ in 0..ROUNDS {
+        let mut joined = edges.clone();
+        let mut worst: f32 = 0.0;
+        for (own, edges) in joined.iter_mut().enumerate() {
+            edges.retain(|&(other, step, back)| {
+                let gap = (laid[other].flat + (turns[other].rotate(back) - turns[own].rotate(step)) / 2.0)
+                    .distance(laid[own].flat);
+                worst = if gap < TORN * spacing { worst.max(gap) } else { worst };
+                gap < TORN * spacing
+            });
+        }
+        if worst < 0.05 * spacing {
+            break;
+        }
+        for (own, edges) in (0..SWEEPS).flat_map(|_| joined.iter().enumerate()).filter(|(_, edges)| !edges.is_empty()) {
             let turn = |&(other, step, _): &(usize, Vec2, Vec2)| {
                 let now = laid[other].flat - laid[own].flat;
                 Vec2::new(step.dot(now), step.perp_dot(now))

@@ -10,6 +10,8 @@ layout(set = 2, binding = 0, std140) uniform TexspriteBase {
     float metalness;
     float occlusion_strength;
     float normal_scale;
+    // In xy, 0 where the scene overrides the map of roughness, and of metalness.
+    vec4 mapped;
     // For each map, the rows of its transform of the UVs, and in w which set of them it reads.
     vec4 transforms[10];
 } texsprite_base;
@@ -37,8 +39,8 @@ TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_colo
         float bias = log2(texsprite_frame.footprint);
         color *= texture(texsprite_color_map, texsprite_map_uv(0, uvs), bias);
         vec4 metal = texture(texsprite_metal_map, texsprite_map_uv(1, uvs), bias);
-        material.roughness *= metal.g;
-        material.metalness *= metal.b;
+        material.roughness *= mix(1.0, metal.g, texsprite_base.mapped.x);
+        material.metalness *= mix(1.0, metal.b, texsprite_base.mapped.y);
         material.occlusion = mix(1.0, texture(texsprite_occlusion_map, texsprite_map_uv(2, uvs), bias).r, texsprite_base.occlusion_strength);
         material.emission *= texture(texsprite_emission_map, texsprite_map_uv(4, uvs), bias).rgb;
 

@@ -12,6 +12,9 @@ use crate::{lapped, values};
 /// What lies under the sprites on a mesh that has no colours of its own.
 const DARK_GREY: Vec4 = Vec4::new(0.2, 0.2, 0.2, 1.0);
 
+/// The options that mean nothing to a lapped texture.
+const NOT_LAPPED: [&str; 6] = ["coverage", "angle", "tint", "depth", "blend", "follow"];
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A mesh file, or builtin:NAME
@@ -56,16 +59,16 @@ pub struct Args {
     #[arg(long, requires = "normal")]
     directx: bool,
     /// Cut patches from each PATTERN, and lay them until the mesh is covered
-    #[arg(long, conflicts_with_all = ["coverage", "angle", "tint", "depth", "blend", "follow"])]
+    #[arg(long, conflicts_with_all = NOT_LAPPED)]
     lapped: bool,
     /// Where the patches' tops point, as nearly as the surface allows [default: 0,1,0]
-    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true, requires = "lapped")]
+    #[arg(long, value_name = "X,Y,Z", value_parser = values::vector, allow_hyphen_values = true, requires = "lapped", conflicts_with_all = NOT_LAPPED)]
     direction: Option<Vec3>,
     /// How many different patches are cut from each PATTERN, up to 64
-    #[arg(long, value_name = "N", default_value_t = lapped::PATCHES, requires = "lapped")]
+    #[arg(long, value_name = "N", default_value_t = lapped::PATCHES, requires = "lapped", conflicts_with_all = NOT_LAPPED)]
     patches: usize,
     /// A patch's side over its PATTERN's shorter one, up to 1 [default: 0.33, or more of a small picture]
-    #[arg(long, value_name = "SHARE", requires = "lapped")]
+    #[arg(long, value_name = "SHARE", requires = "lapped", conflicts_with_all = NOT_LAPPED)]
     patch_share: Option<f32>,
     /// The linear colour under the sprites [default: the mesh's own colours, or dark grey]
     #[arg(long, value_name = "R,G,B", value_parser = values::color)]

@@ -45,9 +45,9 @@ impl Soup {
     }
 
     /// Gives every vertex a colour from sRGB fractions, as OBJ and PLY files have them. Where any is
-    /// over 1, they are out of 255.
+    /// over 2, they are out of 255.
     pub(super) fn set_srgb_colors(&mut self, colors: Vec<Vec3>) {
-        let scale = if colors.iter().any(|color| color.max_element() > 1.001) { 255.0 } else { 1.0 };
+        let scale = if colors.iter().any(|color| color.max_element() > 2.0) { 255.0 } else { 1.0 };
         self.look.colors = colors.into_iter().map(|color| (color / scale).map(decode).extend(1.0)).collect();
     }
 

@@ -47,8 +47,11 @@ impl Reader<'_> {
         // The five kinds of texture reference share their keys, but no type.
         let keys = serde_json::to_value(json).unwrap_or_default();
         let (pbr, number) = (&keys["pbrMetallicRoughness"], |value: &Value| value.as_f64().unwrap_or(1.0) as f32);
+        // Of this older model, only the diffuse colour and the gloss are read.
+        let glossy =
+            Some(&keys["extensions"]["KHR_materials_pbrSpecularGlossiness"]).filter(|glossy| glossy.is_object());
         let references = [
-            &pbr["baseColorTexture"],
+            glossy.map_or(&pbr["baseColorTexture"], |glossy| &glossy["diffuseTexture"]),
             &pbr["metallicRoughnessTexture"],
             &keys["occlusionTexture"],
             &keys["normalTexture"],
@@ -65,7 +68,10 @@ impl Reader<'_> {
         // A lost emission map would make all of the surface glow.
         let glow = if references[4].is_object() && maps[4].is_none() { 0.0 } else { glow };
         Material {
-            color: Vec4::from(factors.base_color_factor.0).clamp(Vec4::ZERO, Vec4::ONE),
+            color: Vec4::from(glossy.map_or(factors.base_color_factor.0, |glossy| {
+                [0, 1, 2, 3].map(|part| number(&glossy["diffuseFactor"][part]))
+            }))
+            .clamp(Vec4::ZERO, Vec4::ONE),
             emission: Vec3::from(json.emissive_factor.0).clamp(Vec3::ZERO, Vec3::ONE) * glow,
             alpha: match json.alpha_mode {
                 Checked::Valid(AlphaMode::Mask) if cutoff > 0.0 => Alpha::Mask(cutoff),
@@ -73,8 +79,10 @@ impl Reader<'_> {
                 Checked::Valid(AlphaMode::Blend) => Alpha::Mask(0.1),
                 _ => Alpha::Opaque,
             },
-            roughness: factors.roughness_factor.0.clamp(0.0, 1.0),
-            metalness: factors.metallic_factor.0.clamp(0.0, 1.0),
+            roughness: glossy
+                .map_or(factors.roughness_factor.0, |glossy| (1.0 - number(&glossy["glossinessFactor"])).max(0.3))
+                .clamp(0.0, 1.0),
+            metalness: glossy.map_or(factors.metallic_factor.0, |_| 0.0).clamp(0.0, 1.0),
             occlusion_strength: number(&references[2]["strength"]).clamp(0.0, 1.0),
             normal_scale: number(&references[3]["scale"]).clamp(-16.0, 16.0),
             maps,
