@@ -10,6 +10,7 @@ layout(constant_id = 12) const bool SEARCH_FIRST = false;
 
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(index);
+    point = texsprite_seen(layer, point);
     uint left = texsprite_headers[index].sprite_count;
     TexspriteBlender blender = texsprite_begin(layer);
     if (left > 0u) {

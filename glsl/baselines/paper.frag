@@ -9,6 +9,7 @@ layout(constant_id = 11) const uint MAX_OVERLAP = 8u;
 
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(index);
+    point = texsprite_seen(layer, point);
     uvec3 address;
     uint cell = texsprite_address(layer, point.position, address) ? TEXSPRITE_CHILD : 0u;
     for (uint level = 1u; level <= DEPTH; level++) {

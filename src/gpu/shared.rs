@@ -70,7 +70,10 @@ impl Header {
                 shape.bucket_mask,
                 shape.finest_level | features.bits() << 16,
             ],
-            options: options.node_size.bits() | (options.blend as u32) << 8 | margin << 16,
+            options: options.node_size.bits()
+                | u32::from(options.two_sided) << 7
+                | (options.blend as u32) << 8
+                | margin << 16,
             sprite_count: layer.stats().sprites as u32,
             detail_starts: places.word(Part::DetailStarts),
             details: places.quad(Part::Details),

@@ -19,7 +19,6 @@ use crate::surface::{Bounds, Mesh};
 pub(super) struct Vertex {
     /// Relative to the centre of the mesh's bounds.
     pub(super) position: Vec3,
-    /// On the side that the winding makes the front.
     pub(super) normal: Vec3,
 }
 
@@ -160,11 +159,10 @@ fn indexed(mesh: &Mesh, apart: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>)
     let (mut known, mut first, mut sources) = (HashMap::new(), HashMap::new(), Vec::new());
     for (triangle, (corners, normals)) in mesh.triangles().iter().zip(mesh.corner_normals()).enumerate() {
         let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
-        for (&corner, &normal) in corners.iter().zip(normals) {
-            let vertex = Vertex {
-                position: mesh.positions()[corner as usize] - center,
-                normal: if side < 0.0 { -normal } else { normal },
-            };
+        // Wound so that the front is the side that the normals are on.
+        for place in if side < 0.0 { [0, 2, 1] } else { [0, 1, 2] } {
+            let corner = corners[place];
+            let vertex = Vertex { position: mesh.positions()[corner as usize] - center, normal: normals[place] };
             let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
             indices.push(*known.entry((bits, apart.then_some(corner))).or_insert_with(|| {
                 vertices.push(vertex);

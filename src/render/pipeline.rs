@@ -3,7 +3,6 @@
 use std::mem::offset_of;
 
 use ash::vk::{self, ShaderStageFlags, VertexInputRate};
-use glam::UVec2;
 use gpu_allocator::MemoryLocation;
 
 use super::RenderOptions;
@@ -63,20 +62,25 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    pub(super) fn new(scene: &Scene, size: UVec2, filtered: bool) -> Self {
+    pub(super) fn new(scene: &Scene, options: &RenderOptions, filtered: bool) -> Self {
         let most = scene.layers.iter().map(|layer| layer.stats().sprites).max().unwrap_or(0);
         let features: Features = scene.layers.iter().map(SpriteLayer::features).collect();
         let lit = scene.shading == Shading::Pbr && scene.slicing.is_none();
         Self {
             lit,
-            dense: most as u64 * DENSE_PIXELS > size.as_u64vec2().element_product(),
+            dense: most as u64 * DENSE_PIXELS > options.size.as_u64vec2().element_product(),
             filtered,
             sliced: scene.slicing.is_some(),
             look: own_look(scene).map(|look| {
                 let mapped = look.materials.iter().any(|material| material.maps.iter().any(Option::is_some));
                 [!look.colors.is_empty(), mapped, look.materials.iter().any(|material| material.alpha != Alpha::Opaque)]
             }),
-            features: if lit { features } else { features.color_only() },
+            // A host's own shader may show any channel, lit or not.
+            features: if lit || matches!(options.fragment_shader, Some((_, None))) {
+                features
+            } else {
+                features.color_only()
+            },
             blends: scene.layers.iter().map(|layer| layer.options().blend).collect(),
         }
     }
@@ -164,6 +168,8 @@ impl Forward {
             );
             self.buffer.bytes().copy_from_slice(bytemuck::bytes_of(&view.frame));
             for faces in 0..2 {
+                // At a silhouette both faces have one depth but for rounding, and the front must win.
+                device.cmd_set_depth_bias(buffer, 0.0, 0.0, -(faces as f32));
                 for instance in &view.instances {
                     device.cmd_bind_pipeline(buffer, graphics, self.pipelines[faces ^ instance.mirrored as usize]);
                     device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
@@ -225,7 +231,9 @@ unsafe fn pipeline(
     let raster = vk::PipelineRasterizationStateCreateInfo::default()
         .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
         .cull_mode(cull)
+        .depth_bias_enable(true)
         .line_width(1.0);
+    let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[vk::DynamicState::DEPTH_BIAS]);
     let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
     let depth = vk::PipelineDepthStencilStateCreateInfo::default()
         .depth_test_enable(true)
@@ -243,6 +251,7 @@ unsafe fn pipeline(
         .multisample_state(&samples)
         .depth_stencil_state(&depth)
         .color_blend_state(&blend)
+        .dynamic_state(&dynamic)
         .layout(layout)
         .render_pass(target.render_pass);
     // SAFETY: as the caller promises, and all that `info` points to outlives the call.

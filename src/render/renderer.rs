@@ -129,7 +129,7 @@ impl<'d> Renderer<'d> {
         let filtered = options.filter
             && options.samples < GROUND_TRUTH
             && scene.layers.iter().any(|layer| layer.needs_filter(view.largest_pixel));
-        let variant = Variant::new(scene, target.size, filtered);
+        let variant = Variant::new(scene, options, filtered);
         let upload = |maker: &mut Maker<'_>| Model::new(scene, options, device, maker, self.submitter);
         let model = renew(&mut self.model, device, allocator, |model| model.suits(scene), upload)?;
         let compile = |maker: &mut Maker<'_>| Forward::new(maker, store, target, options, variant.clone());

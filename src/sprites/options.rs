@@ -104,6 +104,9 @@ pub struct LayerOptions {
     /// Whether sprites keep their size and shape as [`super::SpriteLayer::set_pose`] stretches the
     /// surface, up to 1.6 times either way. It needs a layer on a surface. Default: false.
     pub rigid: bool,
+    /// Whether the back of a triangle shows what its front has, as cloth does. The far side of a wall
+    /// is other triangles, and stays clean either way. Default: false.
+    pub two_sided: bool,
 }
 
 impl Default for LayerOptions {
@@ -117,6 +120,7 @@ impl Default for LayerOptions {
             surface_tolerance: 0.0,
             filter: true,
             rigid: false,
+            two_sided: false,
         }
     }
 }

@@ -34,8 +34,9 @@ pub(super) fn splats(cloud: &Mesh) -> Mesh {
     // A stray point must not become a plate, nor any disc be lost in its own rounding.
     let usual = *reaches.clone().select_nth_unstable_by(points.len() * 3 / 4, f32::total_cmp).1;
     let usual = usual.min(0.2 * cloud.bounds.diagonal());
-    let limited =
-        |(reach, point): (f32, &Vec3)| reach.clamp(0.1 * usual, (3.0 * usual).min(0.2 * cloud.bounds.diagonal())).max(2e-6 * point.length()).max(1e-10);
+    let limited = |(reach, point): (f32, &Vec3)| {
+        reach.clamp(0.1 * usual, (3.0 * usual).min(0.2 * cloud.bounds.diagonal())).max(2e-6 * point.length()).max(1e-10)
+    };
     let reaches: Vec<f32> = reaches.into_iter().zip(points).map(limited).collect();
     let given = |index: usize| cloud.point_normals.get(kept[index]).and_then(|normal| normal.try_normalize());
     let normals = normals(points, given, &neighbours);

@@ -6,14 +6,18 @@ use texsprite::glam::{Vec3, Vec4, vec4};
 use texsprite::gpu::Reads;
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::scene::{Document, Shading, Source};
-use texsprite::sprites::{Blend, LayerOptions, NodeSize, Sprite};
+use texsprite::sprites::{Blend, LayerOptions, NodeSize, Projector, Sprite};
 use texsprite::surface::Mesh;
 
 use crate::support::tool::Folder;
 use crate::support::*;
 
+/// The seed whose scene is lit, and has sprites with projectors, fades and regions.
+const DETAILED: u64 = 99;
+
 /// Sprites of many sizes, sheared and off the surface, in one layer for each blend.
 fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], seed: u64) -> Document {
+    let detailed = seed == DETAILED;
     let mesh = Mesh::builtin(mesh).unwrap();
     let vertices = mesh
         .positions()
@@ -23,11 +27,12 @@ fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], see
     let faces = mesh.triangles().iter().map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1));
     let mut document =
         Document::new(Source::from(folder.write("mesh.obj", vertices.chain(faces).collect::<String>()))).unwrap();
-    let patterns = ["gear", "checker", "disc", "square", "cell"]
+    let patterns = ["gear", "checker", "disc", "square", if detailed { "scale" } else { "cell" }]
         .map(|name| document.add_pattern(name, Source::Builtin(name.into())).unwrap());
 
     let (scene, mut random) = (&mut document.scene, Pcg64Mcg::seed_from_u64(seed));
-    (scene.shading, scene.base_color) = (Shading::Unlit, Some(vec4(0.6, 0.5, 0.4, 1.0)));
+    (scene.shading, scene.base_color) =
+        (if detailed { Shading::Pbr } else { Shading::Unlit }, Some(vec4(0.6, 0.5, 0.4, 1.0)));
     for (number, &blend) in blends.iter().enumerate() {
         let mut points = scene.mesh.spread_points(3000, random.random()).unwrap();
         points.truncate(400 / blends.len());
@@ -42,6 +47,18 @@ fn random_scene(folder: &Folder, mesh: &str, offset: Vec3, blends: &[Blend], see
             );
             for vector in [&mut sprite.center, &mut sprite.l, &mut sprite.h, &mut sprite.n] {
                 *vector += (Vec3::from(random.random::<[f32; 3]>()) - 0.5) * size * 0.3;
+            }
+            if detailed {
+                let radius = [1.0, -0.4][random.random_range(0..2)];
+                sprite.projector = [
+                    Projector::Parallel,
+                    Projector::Perspective { distance: size },
+                    Projector::Cylindrical { radius },
+                    Projector::Spherical { radius },
+                    Projector::Surface { sub_sprites: random.random_range(1..12) },
+                ][random.random_range(0..5)];
+                sprite.angle_fade = random.random_bool(0.3).then_some([20.0, 120.0]);
+                sprite.region = if random.random_bool(0.3) { [0.1, 0.25, 0.7, 1.0] } else { Sprite::WHOLE };
             }
             let tint = Vec4::from(random.random::<[f32; 4]>());
             sprite.with_order(random.random_range(-3..3)).with_tint(tint.with_w((2.0 * tint.w).min(1.0)))
@@ -88,6 +105,11 @@ fn methods_agree_a_thousand_units_from_the_origin() {
 #[test]
 fn methods_agree_under_every_other_blend() {
     assert_methods_agree("sphere", Vec3::ZERO, &[Blend::Voronoi, Blend::Blobby, Blend::Multiply, Blend::Add], 5);
+}
+
+#[test]
+fn methods_agree_with_every_projector_and_with_bumps() {
+    assert_methods_agree("torus", Vec3::ZERO, &[Blend::Over], DETAILED);
 }
 
 #[test]

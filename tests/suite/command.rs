@@ -59,6 +59,36 @@ fn a_bad_scene_gets_one_clear_error_and_the_old_picture_stays() {
         ("\"shading\"", "\"clip\": 2, \"shading\"", &["no clip 2"]),
         ("\"shading\"", "\"instances\": [{\"scale\": [1, 0, 1]}], \"shading\"", &["instances[0]"]),
         ("]}]", "", &["line"]),
+        ("\"tint\"", "\"angle_fade\": [60, 30], \"tint\"", &["sprites[0]", "angle_fade", "180"]),
+        ("\"tint\"", "\"depth_fade\": [0, 1.5], \"tint\"", &["depth_fade is 1.5"]),
+        ("\"tint\"", "\"distance_fade\": [-1, 3], \"tint\"", &["distance_fade"]),
+        ("\"tint\"", "\"region\": [0.5, 0, 0.5, 1], \"tint\"", &["region"]),
+        ("\"tint\"", "\"mask\": -1, \"tint\"", &["mask", "line 6"]),
+        ("\"tint\"", "\"tag\": 0.5, \"tint\"", &["tag"]),
+        ("\"tint\"", "\"projector\": {\"kind\": \"conic\"}, \"tint\"", &["conic", "cylindrical"]),
+        ("\"tint\"", "\"projector\": {\"kind\": \"spherical\", \"radius\": 0}, \"tint\"", &["projector", "radius"]),
+        ("\"tint\"", "\"projector\": {\"kind\": \"perspective\", \"distance\": -1}, \"tint\"", &["distance"]),
+        ("\"tint\"", "\"projector\": {\"kind\": \"surface\", \"sub_sprites\": 65}, \"tint\"", &["sub_sprites"]),
+        ("\"tint\"", "\"projector\": {\"kind\": \"surface\", \"radius\": 1}, \"tint\"", &["radius"]),
+        ("\"color\"", "\"color_strength\": 2, \"color\"", &["\"dot\"", "color_strength is 2"]),
+        ("\"color\"", "\"normal\": \"builtin:eye\", \"normal_strength\": 17, \"color\"", &["normal_strength is 17"]),
+        ("\"color\"", "\"normal\": \"gone.png\", \"color\"", &["\"dot\"", "gone.png"]),
+        ("\"color\"", "\"normal\": \"a\", \"height\": \"b\", \"color\"", &["normal and height"]),
+        ("\"color\"", "\"height\": \"b\", \"height_scale\": 20, \"color\"", &["height_scale is 20"]),
+        ("\"color\"", "\"normal_convention\": \"metal\", \"color\"", &["normal_convention", "directx"]),
+        ("\"color\"", "\"metalness\": 1.1, \"color\"", &["metalness is 1.1"]),
+        ("\"color\"", "\"roughness\": 1, \"orm_strength\": -1, \"color\"", &["orm_strength is -1"]),
+        ("\"color\"", "\"emission_strength\": 5, \"color\"", &["emission_strength", "no emission"]),
+        ("\"color\"", "\"slices\": [2, 1], \"color\"", &["slices", "divide"]),
+        (
+            "\"color\"",
+            "\"cutout\": {\"region\": [0, 0, 1, 1], \"softness\": 0, \"outline\": [1]}, \"color\"",
+            &["cutout", "outline"],
+        ),
+        ("\"shading\"", "\"roughness\": 3, \"shading\"", &["roughness is 3"]),
+        ("\"shading\"", "\"volume\": {\"slices\": 0}, \"shading\"", &["volume.slices"]),
+        ("\"shading\"", "\"volume\": {}, \"shading\"", &["volume", "flat"]),
+        ("\"over\"", "\"custom\"", &["custom", "voronoi"]),
     ];
     for (good, bad, words) in cases {
         folder.write("scene.json", SCENE.replacen(good, bad, 1));
@@ -199,4 +229,21 @@ fn a_range_of_frames_can_be_split_and_animated() {
         ["upload", "animate", "stretch", "filter", "reduce", "draw"].iter().all(|pass| passes[pass].is_number()),
         "{passes}"
     );
+}
+
+#[test]
+fn the_example_scenes_draw_their_sprites() {
+    let folder = Folder::new();
+    for name in ["materials", "projectors", "volume"] {
+        let scene =
+            std::fs::read_to_string(format!("{}/examples/scenes/{name}.json", env!("CARGO_MANIFEST_DIR"))).unwrap();
+        let mut bare: serde_json::Value = serde_json::from_str(&scene).unwrap();
+        bare["layers"] = json!([]);
+        let [dressed, bare] = [scene, bare.to_string()].map(|text| {
+            folder.write("a.json", text);
+            folder.run("render a.json -o a.png --size 64x64");
+            folder.picture("a.png")
+        });
+        assert!(psnr(&dressed, &bare) < 25.0, "{name}");
+    }
 }

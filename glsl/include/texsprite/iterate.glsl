@@ -21,7 +21,8 @@ struct TexspriteSprites {
 };
 
 TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
-    TexspriteSprites sprites = TexspriteSprites(texsprite_layer(layer_index), point, 0u, false);
+    TexspriteLayer layer = texsprite_layer(layer_index);
+    TexspriteSprites sprites = TexspriteSprites(layer, texsprite_seen(layer, point), 0u, false);
     sprites.more = texsprite_descend(sprites.layer, point.position, sprites.next) && point.mask != 0u;
     return sprites;
 }

@@ -31,6 +31,12 @@ vec3 texsprite_direction(uint word) {
     return vec3((ivec3(word) << ivec3(22, 12, 2)) >> 22);
 }
 
+// A point as a layer sees it: a two-sided one shows on the back of a triangle what it has on the front.
+TexspritePoint texsprite_seen(TexspriteLayer layer, TexspritePoint point) {
+    point.normal *= layer.two_sided && point.back ? -1.0 : 1.0;
+    return point;
+}
+
 // Half the pixel's width along each of the sprite's axes.
 vec3 texsprite_half_pixel(TexspriteHit hit) {
     return 0.5 * sqrt(hit.dx * hit.dx + hit.dy * hit.dy);

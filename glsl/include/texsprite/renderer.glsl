@@ -96,6 +96,7 @@ void main() {
                                            texsprite_rest_normal * side);
     point.distance = (texsprite_frame.perspective != 0u ? length(seen) : -seen.z) * texsprite_frame.size;
     point.mask = texsprite_instance.mask;
+    point.back = !TEXSPRITE_SLICED && side < 0.0;
     TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, texsprite_uvs);
 
     vec4 color;

@@ -74,6 +74,7 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteLayer layer = texsprite_layer(layer_index);
+    point = texsprite_seen(layer, point);
     if (point.mask != 0u) {
         mat4 result = mat4(0.0);
         float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;

@@ -49,7 +49,8 @@ struct TexspriteHeader {
     uint nodes;
     uint vectors;
     uint records;
-    // log2 N in bits 0 to 7, the blend in 8 to 15, and the outline margin as a 16-bit fraction.
+    // log2 N in bits 0 to 6, whether it is two-sided in 7, the blend in 8 to 15, and the outline
+    // margin as a 16-bit fraction.
     uint options;
     // The MIP levels: where their buckets and values start, in units of 16 bytes; the number of
     // buckets less one, or 0 if there are no levels to use; and the deepest level, with the layer's
@@ -155,6 +156,7 @@ struct TexspriteLayer {
     uint vectors;
     uint records;
     uint node_bits;
+    bool two_sided;
     uint blend;
     float margin;
     uint patterns;
@@ -185,8 +187,8 @@ TexspriteLayer texsprite_layer(uint index) {
     }
     uvec4 pyramid = texsprite_quad(4u * index + 2u);
     uvec4 more = texsprite_quad(4u * index + 3u);
-    return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0xffu, (pools.w >> 8) & 0xffu,
-                          float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy),
+    return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0x7fu, (pools.w & 0x80u) != 0u,
+                          (pools.w >> 8) & 0xffu, float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy),
                           pyramid.x, pyramid.y, pyramid.z, pyramid.w & 0xffffu, pyramid.w >> 16, more.y, more.z, more.w);
 }
 

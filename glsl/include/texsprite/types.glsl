@@ -12,12 +12,15 @@ struct TexspritePoint {
     float distance;
     // Only sprites whose mask shares a bit with this one show. Default: every bit.
     uint mask;
+    // Whether the side that is seen is the back, from which the mesh's own normals point away. Only
+    // two-sided layers ask. Default: false.
+    bool back;
 };
 
 // `dx` and `dy` are the position's change over one pixel. `normal` points out of the side that is
 // seen, and need not have unit length.
 TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
-    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u);
+    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false);
 }
 
 struct TexspriteMaterial {

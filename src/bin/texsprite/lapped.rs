@@ -1,7 +1,7 @@
 //! Covering a document's mesh with a lapped texture, for `scatter` and `demo`.
 
 use texsprite::scene::{Document, PatternSource};
-use texsprite::sprites::{Blend, Cutout, Lapping};
+use texsprite::sprites::{Cutout, Lapping, LayerOptions};
 use texsprite::{Error, Result};
 
 use crate::output::tell;
@@ -46,5 +46,8 @@ pub fn add_layer(
     if lapped.bare > NOTICEABLE {
         tell("warning", format_args!("{:.1}% of the surface stays bare: it needs more patches", 100.0 * lapped.bare));
     }
-    scene.add_layer(Blend::Over.into(), &lapped.sprites).map(drop)
+    // The inside of an open mesh is covered too.
+    let mut options = LayerOptions::default();
+    options.two_sided = true;
+    scene.add_layer(options, &lapped.sprites).map(drop)
 }

@@ -249,6 +249,7 @@ fn options(json: &LayerJson) -> Result<LayerOptions> {
         surface_tolerance: json.surface_tolerance.unwrap_or(default.surface_tolerance),
         filter: json.filter.unwrap_or(default.filter),
         rigid: json.rigid.unwrap_or(default.rigid),
+        two_sided: json.two_sided.unwrap_or(default.two_sided),
     })
 }
 
@@ -270,6 +271,7 @@ fn layer_json(scene: &Scene, number: usize) -> Result<LayerJson> {
         surface_tolerance: unless(options.surface_tolerance, default.surface_tolerance),
         filter: unless(options.filter, default.filter),
         rigid: unless(options.rigid, default.rigid),
+        two_sided: unless(options.two_sided, default.two_sided),
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
         sprites: layer.sprites().map(sprite).collect::<Result<_>>()?,
     })

@@ -91,6 +91,8 @@ pub(super) struct LayerJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) rigid: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) two_sided: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) flow: Option<FlowJson>,
     #[serde(default)]
     pub(super) sprites: Vec<SpriteJson>,

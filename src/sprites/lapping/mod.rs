@@ -13,14 +13,14 @@ use crate::base::error::{ensure, within};
 use crate::surface::{Mesh, is_coordinate};
 use crate::{Error, Result};
 
-/// The most patches. Covering takes about a kilobyte of memory for each.
+/// The most patches. Covering takes about 5 kB of memory for each.
 const MAX_COUNT: usize = SpriteLayer::MAX_SPRITES / 64;
 /// The area of the patches' opaque parts over the mesh's, which a first try expects to need.
-const OVERLAP: f32 = 2.15;
+const OVERLAP: f32 = 2.45;
 /// Each further try has larger patches.
 const TRIES: usize = 8;
 /// The share of the surface that may stay bare, for specks that no patch reaches.
-const NEGLIGIBLE: f32 = 2e-4;
+const NEGLIGIBLE: f32 = 4e-4;
 
 /// How to cover a mesh with patches, such as those of [`super::Cutout`]. Start from
 /// [`Self::new`] or [`Self::with_size`], and set fields.
@@ -47,7 +47,8 @@ enum Amount {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Lapped {
-    /// From the bottom one up, for a layer on the mesh with the blend over.
+    /// From the bottom one up, for a layer on the mesh with the blend over. Make it
+    /// two-sided if the backs of triangles can be seen.
     pub sprites: Vec<Sprite>,
     /// The share of the surface that still shows. It is more than specks only if the patches are
     /// too few for the mesh's separate parts and sides.

@@ -100,3 +100,42 @@ fn seed(mesh: &Mesh, sprite: &Sprite) -> Option<((usize, Vec3), bool)> {
     };
     [false, true].into_iter().filter_map(nearest).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, seed)| seed)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sprites::volume::ball_radius;
+    use crate::sprites::{Pattern, Patterns, Projector};
+
+    /// Whether a fit works depends on where its lattice falls, so many sizes and turns are tried.
+    #[test]
+    fn a_cylinder_and_an_edge_are_unrolled_wherever_the_lattice_falls() {
+        let id = Patterns::new().add("square", Pattern::builtin("square").unwrap()).unwrap();
+        let [cylinder, cube] = ["cylinder", "cube"].map(|name| Mesh::builtin(name).unwrap());
+        for step in 0..240 {
+            let (half, on_cube) = (0.25 + 0.0018 * step as f32, step % 2 == 1);
+            let turn = if step % 4 < 2 { 0.0 } else { step as f32 };
+            let surface = |Vec2 { x, y }: Vec2| match (on_cube, x - 0.01 * (step % 23) as f32) {
+                (false, _) => (Vec3::Z.rotate_y(x / 0.6) * 0.6 + Vec3::Y * y, Vec3::Z.rotate_y(x / 0.6)),
+                (true, x @ ..=0.0) => (Vec3::new(1.0 + x, y, 1.0), Vec3::Z),
+                (true, x) => (Vec3::new(1.0, y, 1.0 - x), Vec3::X),
+            };
+            // Now and then it leans toward the far side, as a smoothed normal does.
+            let normal = Vec3::Z.rotate_y(if on_cube { 0.3 * (step % 3) as f32 } else { 0.0 });
+            let sprite =
+                Sprite::facing(id, surface(Vec2::ZERO).0, normal, 2.0 * half, turn).with_projector(Projector::SURFACE);
+            let radius = ball_radius(&sprite, f32::MAX).unwrap();
+            let wrap = Wrap::new(if on_cube { &cube } else { &cylinder }, &sprite, &sprite, radius, 16).unwrap();
+            for corner in 0..81 {
+                let expected = Vec2::new((corner % 9) as f32, (corner / 9) as f32) / 4.0 - 1.0;
+                let (position, normal) = surface(Vec2::from_angle(turn).rotate(expected) * half);
+                let (at, cosine, trust) = wrap.straighten(position, normal);
+                let found = Vec3::from(sprite.rows().map(|row| row.dot(at - sprite.center))).truncate();
+                assert!(
+                    found.distance(expected) < 0.02 && cosine > 0.6 && trust > 0.99,
+                    "{step}: {found} {expected} {cosine} {trust}"
+                );
+            }
+        }
+    }
+}

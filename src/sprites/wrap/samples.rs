@@ -1,5 +1,7 @@
 //! Evenly spread points of the surface in a sprite's ball, and which are neighbours.
 
+use std::f32::consts::TAU;
+
 use glam::{IVec3, Vec2, Vec3};
 
 use super::Wrap;
@@ -7,6 +9,8 @@ use crate::surface::Mesh;
 
 /// Points within this many spacings are neighbours. On a slant the lattice is √2 wider.
 const NEIGHBOURHOOD: f32 = 1.9;
+/// Where two triangles take lines along different axes, twice that may lie between their points.
+const WIDEST_GAP: f32 = 3.2;
 /// The cosine of the sharpest turn that is followed. Beyond it lies the other side of a wall.
 const SHARPEST_TURN: f32 = -0.75;
 
@@ -74,10 +78,30 @@ impl Cloud {
 
     /// The points that the surface leads to from this one.
     pub(super) fn neighbours(&self, index: usize) -> Vec<usize> {
-        let (own, mut found) = (self.points[index], Vec::with_capacity(16));
+        let own = self.points[index];
+        let (u, v) = own.face.any_orthonormal_pair();
+        let sixth = |chord: Vec3| (chord.dot(u).atan2(chord.dot(v)) / TAU * 6.0 + 3.0) as usize % 6;
+        let leads = |other: usize| other != index && self.points[other].face.dot(own.face) > SHARPEST_TURN;
+        let (mut found, mut seen) = (Vec::with_capacity(16), [false; 6]);
         self.for_near(own.at, NEIGHBOURHOOD * self.spacing, |other| {
-            found.extend((other != index && self.points[other].face.dot(own.face) > SHARPEST_TURN).then_some(other));
+            if leads(other) {
+                found.push(other);
+                seen[sixth(self.points[other].at - own.at)] = true;
+            }
         });
+        // A gap leaves two sixths empty. In each, the nearest point beyond it that is not overhead counts.
+        if (0..6).any(|sixth| !seen[sixth] && !seen[(sixth + 1) % 6]) {
+            let mut nearest = [(f32::MAX, None); 6];
+            self.for_near(own.at, WIDEST_GAP * self.spacing, |other| {
+                let (chord, upward) =
+                    (self.points[other].at - own.at, (own.face + self.points[other].face).normalize_or_zero());
+                let (place, length) = (sixth(chord), chord.length());
+                if leads(other) && !seen[place] && length < nearest[place].0 && chord.dot(upward).abs() < 0.6 * length {
+                    nearest[place] = (length, Some(other));
+                }
+            });
+            found.extend(nearest.into_iter().filter_map(|(_, other)| other));
+        }
         found
     }
 

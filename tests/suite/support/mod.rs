@@ -10,7 +10,7 @@ use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, Vec4};
 use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Projection, Scene, Shading};
-use texsprite::sprites::{LayerOptions, Pattern, PatternId, Sprite};
+use texsprite::sprites::{LayerOptions, Maps, Pattern, PatternId, Sprite};
 use texsprite::surface::Mesh;
 
 pub const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
@@ -27,8 +27,22 @@ pub fn device() -> Device {
 
 /// Runs `work` with a renderer, and then checks that nothing leaked.
 pub fn with_renderer<T>(size: [u32; 2], work: impl FnOnce(&mut Renderer<'_>) -> T) -> T {
+    with_options(&RenderOptions::new(size.into()), work)
+}
+
+/// The options for one of the fragment shaders of glsl/tests and glsl/examples.
+macro_rules! shaded_by {
+    ($name:literal, $size:expr) => {{
+        let spirv = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.spv"));
+        // SAFETY: build.rs compiled it, on renderer.glsl.
+        unsafe { texsprite::render::RenderOptions::new($size.into()).with_fragment_shader(spirv) }
+    }};
+}
+pub(crate) use shaded_by;
+
+pub fn with_options<T>(options: &RenderOptions, work: impl FnOnce(&mut Renderer<'_>) -> T) -> T {
     let device = device();
-    let result = work(&mut Renderer::new(&device, &RenderOptions::new(size.into())).unwrap());
+    let result = work(&mut Renderer::new(&device, options).unwrap());
     device.close().unwrap();
     result
 }
@@ -68,6 +82,40 @@ pub fn thin_wall() -> Mesh {
 
 pub fn builtin(scene: &mut Scene, name: &str) -> PatternId {
     scene.patterns.id(name).unwrap_or_else(|_| scene.patterns.add(name, Pattern::builtin(name).unwrap()).unwrap())
+}
+
+/// A picture of one colour.
+pub fn solid(pixel: [u8; 4]) -> Picture {
+    Picture::from_fn(UVec2::ONE, |_, _| pixel)
+}
+
+/// Adds a pattern from the maps that `set` fills in.
+pub fn pattern(scene: &mut Scene, set: impl FnOnce(&mut Maps)) -> PatternId {
+    let (mut maps, name) = (Maps::default(), scene.patterns.iter().len().to_string());
+    set(&mut maps);
+    scene.patterns.add(&name, Pattern::new(&maps).unwrap()).unwrap()
+}
+
+/// What glsl/tests/channels.frag shows of the material, and how the scene asks it to.
+#[derive(Clone, Copy)]
+pub enum Channel {
+    /// Halved, and moved up by a half.
+    Gradient = 1,
+    Orm,
+    /// Over 4.
+    Emission,
+    /// With the lost bumps in it.
+    Roughness,
+}
+
+pub fn channel(renderer: &mut Renderer<'_>, scene: &mut Scene, channel: Channel) -> Picture {
+    scene.background = Vec4::new(0.0, 0.0, channel as u32 as f32, 1.0);
+    renderer.render(scene).unwrap()
+}
+
+#[track_caller]
+pub fn assert_near(pixel: [u8; 4], expected: Vec3, tolerance: f32) {
+    assert!(linear(pixel).truncate().abs_diff_eq(expected, tolerance), "{} should be {expected}", linear(pixel));
 }
 
 /// An upright square on the plane z = 0.

@@ -33,7 +33,7 @@ pub fn lapped(document: &mut Document, sample: PatternSource) -> Result<()> {
 
 fn gears(document: &mut Document) -> Result<()> {
     const METALS: [Vec3; 3] = [vec3(1.0, 0.68, 0.2), vec3(0.85, 0.9, 1.0), vec3(1.0, 0.42, 0.22)];
-    let kinds = patterns(document, &["gear", "pinion"])?;
+    let kinds = [finished(document, "gear", 0.45, 0.8)?, finished(document, "pinion", 0.45, 0.8)?];
     // Teeth interlock, so gears may overlap by that much.
     let spots = Packing { count: 50, coverage: 0.75, reach: 0.92 }.on(&document.scene.mesh)?;
     let gear = |(number, spot): (usize, &Spot)| {
@@ -94,7 +94,7 @@ fn voronoi(document: &mut Document) -> Result<()> {
 }
 
 fn drops(document: &mut Document) -> Result<()> {
-    let drop = patterns(document, &["drop"])?;
+    let drop = [finished(document, "drop", 0.15, 0.0)?];
     let Document { scene, .. } = &*document;
     let side = (scene.mesh.area() as f32 / 350.0).sqrt();
     let mut scatter = Scatter::new(300);
@@ -109,6 +109,13 @@ fn drops(document: &mut Document) -> Result<()> {
 
 pub fn patterns(document: &mut Document, builtins: &[&str]) -> Result<Vec<PatternId>> {
     builtins.iter().map(|&name| document.add_pattern(name, Source::Builtin(name.into()))).collect()
+}
+
+/// A built-in pattern with a roughness and a metalness of its own.
+fn finished(document: &mut Document, name: &str, roughness: f32, metalness: f32) -> Result<PatternId> {
+    let mut source = PatternSource::from(Source::Builtin(name.into()));
+    (source.settings.roughness, source.settings.metalness) = (Some(roughness), Some(metalness));
+    document.add_pattern(name, source)
 }
 
 /// Numbers from 0 to 1 that never bunch: the golden ratio's sequence.
