@@ -86,7 +86,7 @@ impl Atlas {
 /// Stages every level of an image for its place in the atlas.
 pub(super) fn stage<'a>(image: &'a Image, place: Place, upload: &mut Upload<'a>) -> Vec<vk::BufferImageCopy> {
     let copy = |(level, (size, texels)): (u32, (UVec2, &'a [[u8; 4]]))| {
-        let corner = (place.corner + level_corner(image.size, level)).as_ivec2();
+        let corner = (place.corner + level_corner(image.extent, level)).as_ivec2();
         let page = vk::ImageSubresourceLayers::default()
             .aspect_mask(vk::ImageAspectFlags::COLOR)
             .base_array_layer(place.page)

@@ -27,7 +27,7 @@ pub(super) enum Shader {
     Stretch,
     Average(Blend, Features),
     /// Makes one level from the one below it.
-    Reduce(u32),
+    Reduce(u32, Features),
 }
 
 impl Shader {
@@ -37,12 +37,12 @@ impl Shader {
             Self::Animate(_) => (0, "animate"),
             Self::Stretch => (1, "stretch"),
             Self::Average(..) => (2, "filter"),
-            Self::Reduce(level) => (100 - level, "reduce"),
+            Self::Reduce(level, _) => (100 - level, "reduce"),
         }
     }
 
     fn pipeline(self) -> Self {
-        if let Self::Reduce(_) = self { Self::Reduce(0) } else { self }
+        if let Self::Reduce(_, features) = self { Self::Reduce(0, features) } else { self }
     }
 }
 
@@ -100,16 +100,14 @@ impl Passes {
                 include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".comp.spv")).as_slice()
             };
         }
-        let (spirv, only) = match shader {
-            Shader::Animate(_) => (self.host_animation.as_deref().unwrap_or(spirv!("animate")), None),
-            Shader::Stretch => (spirv!("stretch"), None),
-            Shader::Average(blend, features) => (spirv!("average"), Some((blend, features))),
-            Shader::Reduce(_) => (spirv!("reduce"), None),
-        };
         let constants = self.constants.clone();
-        let constants = match only {
-            Some((blend, features)) => constants.only_blends([blend]).only_features(features),
-            None => constants,
+        let (spirv, constants) = match shader {
+            Shader::Animate(_) => (self.host_animation.as_deref().unwrap_or(spirv!("animate")), constants),
+            Shader::Stretch => (spirv!("stretch"), constants),
+            Shader::Average(blend, features) => {
+                (spirv!("average"), constants.only_blends([blend]).only_features(features))
+            }
+            Shader::Reduce(_, features) => (spirv!("reduce"), constants.only_features(features)),
         };
         let constants = constants
             .with(TEXEL_WRITES, texel_writes.into())

@@ -70,7 +70,9 @@ impl Computed {
         for (count, list) in lists.into_iter().filter(|&(count, _)| count > 0) {
             let job = Job { list, ..job(count, Part::Cells, places.quad(Part::Samples)) };
             jobs.push((Shader::Average(layer.options().blend, layer.features()), job));
-            jobs.extend((0..shape.finest_level).map(|level| (Shader::Reduce(level), Job { level, ..job })));
+            jobs.extend(
+                (0..shape.finest_level).map(|level| (Shader::Reduce(level, layer.features()), Job { level, ..job })),
+            );
             stats.filtered_cells += count;
         }
         Self { filtered: true, filtered_motion: true, ..self }

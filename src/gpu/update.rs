@@ -174,7 +174,7 @@ impl Store {
             return Ok(());
         }
 
-        let sizes: Vec<_> = patterns.images().map(|image| image.size).collect();
+        let sizes: Vec<_> = patterns.images().map(|image| image.extent).collect();
         let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
         plan.pages = Some(layout.pages).filter(|_| kept == 0);
         for (index, image) in patterns.images().enumerate().skip(kept) {

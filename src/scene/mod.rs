@@ -52,7 +52,7 @@ impl From<Mat4> for Instance {
     }
 }
 
-/// Shows the space in the mesh's bounds instead of its surface, as unlit slices that face the camera.
+/// Shows the space in the mesh's bounds instead of its surface, as unlit slices, one behind another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Slicing {

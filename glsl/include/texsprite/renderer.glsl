@@ -42,7 +42,7 @@ void texsprite_shade(TexspritePoint point, inout TexspriteMaterial material) {
     }
 }
 
-// Cuts the mesh's bounds into slices that face the camera, and blends them from the front one back.
+// Cuts the mesh's bounds into slices of equal depth, and blends them from the front one back.
 vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
     mat3 to_rest = transpose(inverse(mat3(texsprite_to_view())));
     vec3 seen = texsprite_view_position;
@@ -64,10 +64,10 @@ vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
     vec4 sum = vec4(0.0);
     point.normal = -normalize(ray);
     float near = depths.x;
-    // Counted, since far from the camera a gap may be lost in a depth's rounding.
+    // The count ends it, since far from the camera a gap may be lost in a depth's rounding.
     for (uint slice = 0u; slice <= texsprite_frame.slices && near < depths.y && sum.a < 0.998; slice++) {
-        // The first and the last slices are thinner, so that the box's faces show no steps.
-        float far = min((floor(depths.x / gap) + float(slice + 1u)) * gap, depths.y);
+        // Counted from the box's face, which would otherwise show them as steps.
+        float far = min(depths.x + float(slice + 1u) * gap, depths.y);
         float depth = 0.5 * (near + far);
         point.position = texsprite_rest_position + ray * (depth + seen.z) + texsprite_frame.center;
         point.dx = perspective ? dx * depth : dx;

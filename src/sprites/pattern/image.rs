@@ -6,7 +6,7 @@ use crate::base::color::{linear_to_srgb, unorm8};
 
 #[derive(Clone)]
 pub(crate) struct Image {
-    pub(crate) size: UVec2,
+    pub(crate) extent: UVec2,
     /// Rows from the top. Values are premultiplied, and then stored as sRGB whatever they mean.
     pub(super) levels: Vec<Vec<[u8; 4]>>,
     pub(crate) strength: f32,
@@ -37,21 +37,24 @@ impl Image {
             levels.push(exact.iter().copied().map(stored).collect());
         }
         let mean = exact.first().copied().unwrap_or_else(|| texel(0));
-        (Self { size, levels, strength, slice: size, depth: 1, last_level: last_level as u8, flags: 0 }, mean)
+        (Self { extent: size, levels, strength, slice: size, depth: 1, last_level: last_level as u8, flags: 0 }, mean)
     }
 
     /// Each level's size and texels. A texel of level k stands for 2ᵏ×2ᵏ of level 0, counted from
     /// the top left, so the last row and column may overhang the image.
     pub(crate) fn levels(&self) -> impl Iterator<Item = (UVec2, &[[u8; 4]])> {
-        (0..).zip(&self.levels).map(|(level, texels)| (level_size(self.size, level), texels.as_slice()))
+        (0..).zip(&self.levels).map(|(level, texels)| (level_size(self.extent, level), texels.as_slice()))
     }
 
     /// The radius of the circle outside which it is clear, where its edges are at ±1.
     pub(super) fn reach(&self) -> f32 {
         // Bilinear filtering spreads a texel as far as its neighbours' centres.
-        let spread = 2.0 / self.size.as_vec2();
-        let visible = coordinates(self.size).zip(&self.levels[0]).filter(|(_, texel)| texel[3] > 0);
-        visible.map(|(at, _)| (texel_center(self.size, at).abs() + spread).length_squared()).fold(0.0, f32::max).sqrt()
+        let spread = 2.0 / self.extent.as_vec2();
+        let visible = coordinates(self.extent).zip(&self.levels[0]).filter(|(_, texel)| texel[3] > 0);
+        visible
+            .map(|(at, _)| (texel_center(self.extent, at).abs() + spread).length_squared())
+            .fold(0.0, f32::max)
+            .sqrt()
     }
 }
 

@@ -86,7 +86,7 @@ impl Pattern {
 
     /// The alpha of the texel at a point, or 0 outside ±1.
     pub(super) fn alpha(&self, at: Vec2) -> f32 {
-        let Image { size, levels, .. } = &self.images[0];
+        let Image { extent: size, levels, .. } = &self.images[0];
         let texel = ((at * Vec2::new(0.5, -0.5) + 0.5) * size.as_vec2()).as_uvec2().min(size - 1);
         let inside = at.abs().max_element() <= 1.0;
         if inside { f32::from(levels[0][(texel.y * size.x + texel.x) as usize][3]) / 255.0 } else { 0.0 }

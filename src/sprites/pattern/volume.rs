@@ -77,7 +77,7 @@ fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Resul
             if z < own.z { encode(voxel((at % slice).extend(z))) } else { [0; 4] }
         };
         images.push(Image {
-            size: slice * grid,
+            extent: slice * grid,
             levels: vec![coordinates(slice * grid).map(texel).collect()],
             strength,
             slice,
