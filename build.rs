@@ -13,7 +13,7 @@ fn main() -> ExitCode {
     println!("cargo::rerun-if-changed=glsl");
     println!("cargo::rerun-if-env-changed=GLSLC");
     println!("cargo::rerun-if-env-changed=VULKAN_SDK");
-    match compile_all() {
+    match list_includes().and_then(|()| compile_all()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {
             message.lines().for_each(|line| println!("cargo::error={line}"));
@@ -22,8 +22,32 @@ fn main() -> ExitCode {
     }
 }
 
+fn out_dir() -> Result<PathBuf, String> {
+    Ok(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?.into())
+}
+
+/// Tells dependants where the includes are, and writes the array for `gpu::GLSL_INCLUDES`.
+fn list_includes() -> Result<(), String> {
+    let fail = |error: std::io::Error| format!("{INCLUDE}: {error}");
+    println!("cargo::metadata=include={}", std::path::absolute(INCLUDE).map_err(fail)?.display());
+    let (mut folders, mut entries) = (vec!["texsprite".to_owned()], Vec::new());
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(Path::new(INCLUDE).join(&folder)).map_err(fail)? {
+            let path = entry.map_err(fail)?.path();
+            let name = format!("{folder}/{}", path.file_name().unwrap_or_default().display());
+            if path.is_dir() {
+                folders.push(name);
+            } else if name.ends_with(".glsl") {
+                entries.push(format!("({name:?}, {:?})", fs::read_to_string(path).map_err(fail)?));
+            }
+        }
+    }
+    entries.sort();
+    fs::write(out_dir()?.join("includes.rs"), format!("[{}]", entries.join(",\n"))).map_err(fail)
+}
+
 fn compile_all() -> Result<(), String> {
-    let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    let out = out_dir()?;
     let mut jobs = Vec::new();
     for (folder, forms) in [("passes", 2), ("baselines", 2), ("tests", 1), ("examples", 1)] {
         let folder = Path::new("glsl").join(folder);

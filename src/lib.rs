@@ -26,6 +26,8 @@
 //! ```
 
 mod base;
+#[cfg(feature = "capi")]
+mod capi;
 pub mod gpu;
 pub mod render;
 pub mod scene;
@@ -36,3 +38,8 @@ mod tree;
 pub use base::error::{Error, Result};
 pub use base::picture::Picture;
 pub use {ash, glam, gpu_allocator};
+
+/// Compiles the manual's code.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Embedding;

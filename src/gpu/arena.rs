@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use ash::vk::{self, BufferUsageFlags};
 use bytemuck::Pod;
-use gpu_allocator::MemoryLocation;
 
+use super::allocator::MemoryUsage;
 use super::barrier::{Access, Commands};
 use super::descriptors::Resource;
 use super::objects::Maker;
@@ -27,19 +27,33 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub(super) fn new(maker: &mut Maker<'_>, size: usize, limits: &vk::PhysicalDeviceLimits) -> Result<Self> {
+    /// # Safety
+    /// The queue families are the device's, and all different.
+    pub(super) unsafe fn new(
+        maker: &mut Maker<'_>,
+        size: usize,
+        limits: &vk::PhysicalDeviceLimits,
+        families: &[u32],
+    ) -> Result<Self> {
         let usage = BufferUsageFlags::STORAGE_BUFFER
             | BufferUsageFlags::UNIFORM_TEXEL_BUFFER
             | BufferUsageFlags::STORAGE_TEXEL_BUFFER
             | BufferUsageFlags::TRANSFER_SRC
             | BufferUsageFlags::TRANSFER_DST;
-        let buffer = maker.buffer("texsprite's trees and sprites", size, usage, MemoryLocation::GpuOnly)?.handle;
+        // SAFETY: as the caller promises.
+        let buffer = unsafe {
+            maker.shared_buffer("texsprite's trees and sprites", size, usage, MemoryUsage::Device, families)
+        }?
+        .handle;
         let mut view = |format: vk::Format, texel: u64| {
             // A view that the limit cuts short is bound, but not read.
             let range = (size as u64).min(texel * u64::from(limits.max_texel_buffer_elements));
             let info = vk::BufferViewCreateInfo::default().buffer(buffer).format(format).range(range);
             // SAFETY: every device has these formats for texel buffers, and the range is in its limit.
-            maker.objects.keep(unsafe { maker.device.create_buffer_view(&info, None) }, "a buffer view")
+            maker.objects.keep(
+                unsafe { maker.device.create_buffer_view(&info, maker.allocator.host_callbacks()) },
+                "a buffer view",
+            )
         };
         Ok(Self {
             buffer,

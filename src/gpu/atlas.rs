@@ -6,7 +6,7 @@ use glam::UVec2;
 use super::Checked;
 use super::atlas_layout::{AtlasLimits, Pages, Place, level_corner};
 use super::barrier::{Access, Commands};
-use super::objects::{Maker, whole};
+use super::objects::{Maker, sharing, whole};
 use super::staging::Upload;
 use crate::Result;
 use crate::sprites::Image;
@@ -38,8 +38,8 @@ pub(super) struct Atlas {
 
 impl Atlas {
     /// # Safety
-    /// The pages are within the device's [`limits`].
-    pub(super) unsafe fn new(maker: &mut Maker<'_>, pages: Pages) -> Result<Self> {
+    /// The pages are within the device's [`limits`], and the queue families are its own, and all different.
+    pub(super) unsafe fn new(maker: &mut Maker<'_>, pages: Pages, families: &[u32]) -> Result<Self> {
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(FORMAT)
@@ -47,6 +47,8 @@ impl Atlas {
             .mip_levels(1)
             .array_layers(pages.count)
             .samples(vk::SampleCountFlags::TYPE_1)
+            .sharing_mode(sharing(families))
+            .queue_family_indices(families)
             .usage(USAGE);
         let (kind, aspect) = (vk::ImageViewType::TYPE_2D_ARRAY, vk::ImageAspectFlags::COLOR);
         // SAFETY: as the caller promises.

@@ -37,16 +37,28 @@ impl Access {
 pub(crate) struct Commands<'a> {
     pub(crate) device: &'a ash::Device,
     pub(crate) buffer: vk::CommandBuffer,
+    /// The stages that its queue lacks. They are left out of barriers: a semaphore covers them.
+    pub(crate) lacks: PipelineStageFlags,
 }
 
 impl Commands<'_> {
     /// # Safety
-    /// The command buffer is recording, on a queue that has these stages.
+    /// The command buffer is recording, and its queue has a stage of each access.
     pub(crate) unsafe fn barrier(self, before: Access, after: Access) {
         let memory = [vk::MemoryBarrier::default().src_access_mask(before.1).dst_access_mask(after.1)];
         let flags = vk::DependencyFlags::empty();
         // SAFETY: as the caller promises.
-        unsafe { self.device.cmd_pipeline_barrier(self.buffer, before.0, after.0, flags, &memory, &[], &[]) };
+        unsafe {
+            self.device.cmd_pipeline_barrier(
+                self.buffer,
+                before.0 & !self.lacks,
+                after.0 & !self.lacks,
+                flags,
+                &memory,
+                &[],
+                &[],
+            )
+        };
     }
 
     /// Changes the layout of a whole colour image.
@@ -83,6 +95,16 @@ impl Commands<'_> {
             .new_layout(to)];
         let flags = vk::DependencyFlags::empty();
         // SAFETY: as the caller promises.
-        unsafe { self.device.cmd_pipeline_barrier(self.buffer, before.0, after.0, flags, &[], &[], &change) };
+        unsafe {
+            self.device.cmd_pipeline_barrier(
+                self.buffer,
+                before.0 & !self.lacks,
+                after.0 & !self.lacks,
+                flags,
+                &[],
+                &[],
+                &change,
+            )
+        };
     }
 }

@@ -27,14 +27,10 @@ impl Maker<'_> {
         types: &'static [vk::DescriptorType],
         stages: vk::ShaderStageFlags,
     ) -> Result<SetLayout> {
-        let binding = |(number, &kind)| {
-            let binding = vk::DescriptorSetLayoutBinding::default().binding(number);
-            binding.descriptor_type(kind).descriptor_count(1).stage_flags(stages)
-        };
-        let bindings: Vec<_> = (0..).zip(types).map(binding).collect();
+        let bindings = bindings(types, 0, stages);
         let info = vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings);
         // SAFETY: the bindings have distinct numbers.
-        let made = unsafe { self.device.create_descriptor_set_layout(&info, None) };
+        let made = unsafe { self.device.create_descriptor_set_layout(&info, self.allocator.host_callbacks()) };
         Ok(SetLayout { handle: self.objects.keep(made, "a descriptor set layout")?, types })
     }
 
@@ -47,20 +43,49 @@ impl Maker<'_> {
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
         // SAFETY: the pool has room for exactly this set, and the caller vouches for the resources.
         unsafe {
-            let pool = self.objects.keep(self.device.create_descriptor_pool(&info, None), "a descriptor pool")?;
+            let pool = self.objects.keep(
+                self.device.create_descriptor_pool(&info, self.allocator.host_callbacks()),
+                "a descriptor pool",
+            )?;
             let layouts = [layout.handle];
             let request = vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&layouts);
             let set = self.device.allocate_descriptor_sets(&request).or_cannot("allocate a descriptor set")?[0];
-            for (number, (&kind, resource)) in (0..).zip(layout.types.iter().zip(resources)) {
-                let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(number).descriptor_type(kind);
-                let write = match resource {
-                    Resource::Buffer(info) => write.buffer_info(std::slice::from_ref(info)),
-                    Resource::Texels(view) => write.texel_buffer_view(std::slice::from_ref(view)),
-                    Resource::Image(info) => write.image_info(std::slice::from_ref(info)),
-                };
-                self.device.update_descriptor_sets(&[write], &[]);
-            }
+            write(self.device, set, 0, layout.types, resources);
             Ok(set)
         }
+    }
+}
+
+/// One descriptor of each type, numbered from `first`.
+pub(super) fn bindings(
+    types: &[vk::DescriptorType],
+    first: u32,
+    stages: vk::ShaderStageFlags,
+) -> Vec<vk::DescriptorSetLayoutBinding<'static>> {
+    let binding = |(number, &kind)| {
+        let binding = vk::DescriptorSetLayoutBinding::default().binding(number);
+        binding.descriptor_type(kind).descriptor_count(1).stage_flags(stages)
+    };
+    (first..=u32::MAX).zip(types).map(binding).collect()
+}
+
+/// # Safety
+/// The set has those bindings and is not in use, and the resources are alive and suit them in order.
+pub(super) unsafe fn write(
+    device: &ash::Device,
+    set: vk::DescriptorSet,
+    first: u32,
+    types: &[vk::DescriptorType],
+    resources: &[Resource],
+) {
+    for (number, (&kind, resource)) in (first..=u32::MAX).zip(types.iter().zip(resources)) {
+        let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(number).descriptor_type(kind);
+        let write = match resource {
+            Resource::Buffer(info) => write.buffer_info(std::slice::from_ref(info)),
+            Resource::Texels(view) => write.texel_buffer_view(std::slice::from_ref(view)),
+            Resource::Image(info) => write.image_info(std::slice::from_ref(info)),
+        };
+        // SAFETY: as the caller promises.
+        unsafe { device.update_descriptor_sets(&[write], &[]) };
     }
 }

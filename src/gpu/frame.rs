@@ -8,10 +8,13 @@ use super::Timer;
 /// The frame that is being recorded. Start from [`Self::new`], and set fields.
 #[non_exhaustive]
 pub struct Frame<'a> {
-    /// The host's count of frames, which never falls.
+    /// The host's count of frames, from 1 so that 0 can say that none is done. It never falls.
     pub number: u64,
-    /// Recording, outside a render pass, for the graphics and compute queue that does the lookups.
+    /// Recording, outside a render pass, for a queue with compute.
     pub commands: vk::CommandBuffer,
+    /// Whether that queue has graphics too. Lookups on any other queue must be ordered against the
+    /// update, on both sides, by the host's semaphores. Default: true.
+    pub graphics: bool,
     /// What sprites are animated to, from 0 to 10⁹ seconds. It may go back. Default: 0.
     pub time: f64,
     /// Whether the layers' MIP levels are brought up to date and used. Default: true.
@@ -23,7 +26,7 @@ pub struct Frame<'a> {
 impl Frame<'_> {
     /// Frame `number`, recorded into `commands`.
     pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
-        Self { number, commands, time: 0.0, filter: true, timer: None }
+        Self { number, commands, graphics: true, time: 0.0, filter: true, timer: None }
     }
 }
 

@@ -4,12 +4,17 @@
 //! frees a resource only when the host says that the frames that used it are done. It needs
 //! Vulkan 1.1 and no optional feature.
 
+mod allocator;
 mod arena;
 mod atlas;
 mod atlas_layout;
 pub(crate) mod barrier;
+mod debug;
 pub(crate) mod descriptors;
 mod frame;
+mod freeze;
+mod includes;
+mod layers;
 pub(crate) mod objects;
 pub(crate) mod passes;
 mod schedule;
@@ -20,8 +25,11 @@ mod timer;
 mod tuning;
 mod update;
 
+pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
 use ash::vk;
 pub use frame::{Frame, UpdateStats};
+pub use includes::GLSL_INCLUDES;
+pub use layers::Layers;
 pub use store::{LayerId, Memory, Store, StoreDesc};
 pub use timer::{Timer, Timings};
 pub(crate) use tuning::is_lavapipe;

@@ -3,16 +3,17 @@
 use std::ptr::NonNull;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
-use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator};
 
-use super::Checked;
+use super::debug::Names;
+use super::freeze::freeze;
+use super::{Checked, DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage, Specialization};
 use crate::{Error, Result};
 
 macro_rules! objects {
     ($($kind:ident => $destroy:ident,)+) => {
         pub(crate) enum Object {
-            Memory(Allocation),
+            /// With its size.
+            Memory(MemoryBlock, u64),
             $($kind(vk::$kind),)+
         }
 
@@ -24,13 +25,24 @@ macro_rules! objects {
 
         impl Object {
             /// # Safety
-            /// As for [`Objects::destroy`].
-            unsafe fn destroy(self, device: &ash::Device, allocator: &mut Allocator) {
+            /// As for [`Objects::name`].
+            unsafe fn name(&self, names: &Names, name: &str) {
                 match self {
-                    // It fails only for memory from another allocator, which the caller rules out.
-                    Self::Memory(allocation) => drop(allocator.free(allocation)),
+                    // Others may have blocks in the same memory.
+                    Self::Memory(..) => {}
+                    // SAFETY: as the caller promises.
+                    $(Self::$kind(handle) => unsafe { names.object(*handle, name) },)+
+                }
+            }
+
+            /// # Safety
+            /// As for [`Objects::destroy`].
+            unsafe fn destroy(self, device: &ash::Device, allocator: &mut dyn DeviceAllocator) {
+                match self {
+                    // SAFETY: the caller says that it is this allocator's, and no longer in use.
+                    Self::Memory(block, _) => unsafe { allocator.free(block) },
                     // SAFETY: the caller says that it is this device's, and no longer in use.
-                    $(Self::$kind(handle) => unsafe { device.$destroy(handle, None) },)+
+                    $(Self::$kind(handle) => unsafe { device.$destroy(handle, allocator.host_callbacks()) },)+
                 }
             }
         }
@@ -69,14 +81,23 @@ impl Objects {
 
     /// The bytes of device memory that the objects hold.
     pub(crate) fn bytes(&self) -> u64 {
-        self.0.iter().map(|object| if let Object::Memory(memory) = object { memory.size() } else { 0 }).sum()
+        self.0.iter().map(|object| if let Object::Memory(_, size) = object { *size } else { 0 }).sum()
+    }
+
+    /// Gives all the objects one name.
+    ///
+    /// # Safety
+    /// They are of the device that `names` is for.
+    pub(super) unsafe fn name(&self, names: &Names, name: &str) {
+        // SAFETY: they live as long as their owner, which no other thread has.
+        self.0.iter().for_each(|object| unsafe { object.name(names, name) });
     }
 
     /// Destroys the objects, the newest first.
     ///
     /// # Safety
     /// They came from this device and allocator, and no pending command uses them.
-    pub(crate) unsafe fn destroy(&mut self, device: &ash::Device, allocator: &mut Allocator) {
+    pub(crate) unsafe fn destroy(&mut self, device: &ash::Device, allocator: &mut dyn DeviceAllocator) {
         for object in self.0.drain(..).rev() {
             // SAFETY: as the caller promises.
             unsafe { object.destroy(device, allocator) };
@@ -98,7 +119,7 @@ unsafe impl Send for Buffer {}
 unsafe impl Sync for Buffer {}
 
 impl Buffer {
-    /// The contents of a buffer in host memory, which gpu-allocator keeps mapped and coherent.
+    /// The contents of a buffer in host memory, which its allocator keeps mapped and coherent.
     ///
     /// # Safety
     /// The buffer is alive, and neither the device nor a copy of `self` uses it meanwhile.
@@ -111,7 +132,7 @@ impl Buffer {
 /// Makes objects for one owner.
 pub(crate) struct Maker<'a> {
     pub(crate) device: &'a ash::Device,
-    pub(crate) allocator: &'a mut Allocator,
+    pub(crate) allocator: &'a mut dyn DeviceAllocator,
     pub(crate) objects: Objects,
 }
 
@@ -120,7 +141,7 @@ impl<'a> Maker<'a> {
     /// that is destroyed, so `make` must not submit anything that is still pending when it returns.
     pub(crate) fn all_or_nothing<T>(
         device: &'a ash::Device,
-        allocator: &'a mut Allocator,
+        allocator: &'a mut dyn DeviceAllocator,
         make: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<(T, Objects)> {
         let mut maker = Self { device, allocator, objects: Objects::default() };
@@ -139,12 +160,32 @@ impl<'a> Maker<'a> {
         name: &str,
         size: usize,
         usage: vk::BufferUsageFlags,
-        location: MemoryLocation,
+        location: MemoryUsage,
     ) -> Result<Buffer> {
-        let info = vk::BufferCreateInfo::default().size(size.max(1) as u64).usage(usage);
+        // SAFETY: it is for one queue family.
+        unsafe { self.shared_buffer(name, size, usage, location, &[]) }
+    }
+
+    /// A buffer that the queues of several families use.
+    ///
+    /// # Safety
+    /// The families are the device's, and all different.
+    pub(super) unsafe fn shared_buffer(
+        &mut self,
+        name: &str,
+        size: usize,
+        usage: vk::BufferUsageFlags,
+        location: MemoryUsage,
+        families: &[u32],
+    ) -> Result<Buffer> {
+        let info = vk::BufferCreateInfo::default()
+            .size(size.max(1) as u64)
+            .usage(usage)
+            .sharing_mode(sharing(families))
+            .queue_family_indices(families);
         // SAFETY: the size is not zero, and the memory that is bound meets the buffer's needs.
         unsafe {
-            let handle = self.objects.keep(self.device.create_buffer(&info, None), name)?;
+            let handle = self.objects.keep(self.device.create_buffer(&info, self.allocator.host_callbacks()), name)?;
             let needs = self.device.get_buffer_memory_requirements(handle);
             let (memory, offset, mapped) = self.memory(name, needs, location, true)?;
             self.device.bind_buffer_memory(handle, memory, offset).or_cannot("bind a buffer's memory")?;
@@ -165,44 +206,48 @@ impl<'a> Maker<'a> {
     ) -> Result<(vk::Image, vk::ImageView)> {
         // SAFETY: the caller vouches for `info`, and the memory that is bound meets the image's needs.
         unsafe {
-            let image = self.objects.keep(self.device.create_image(info, None), name)?;
+            let image = self.objects.keep(self.device.create_image(info, self.allocator.host_callbacks()), name)?;
             let needs = self.device.get_image_memory_requirements(image);
-            let (memory, offset, _) = self.memory(name, needs, MemoryLocation::GpuOnly, false)?;
+            let (memory, offset, _) = self.memory(name, needs, MemoryUsage::Device, false)?;
             self.device.bind_image_memory(image, memory, offset).or_cannot("bind an image's memory")?;
             let view = vk::ImageViewCreateInfo::default()
                 .image(image)
                 .view_type(view_type)
                 .format(info.format)
                 .subresource_range(whole(aspect));
-            Ok((image, self.objects.keep(self.device.create_image_view(&view, None), name)?))
+            Ok((image, self.objects.keep(self.device.create_image_view(&view, self.allocator.host_callbacks()), name)?))
         }
     }
 
+    /// A shader with its constants built in.
+    ///
     /// # Safety
     /// `spirv` is a valid module for this device.
-    pub(crate) unsafe fn shader(&mut self, spirv: &[u8]) -> Result<vk::ShaderModule> {
-        let words = ash::util::read_spv(&mut std::io::Cursor::new(spirv))
-            .map_err(|error| Error::Invalid(format!("the shader is not SPIR-V: {error}")))?;
+    pub(crate) unsafe fn shader(&mut self, spirv: &[u8], constants: &Specialization) -> Result<vk::ShaderModule> {
+        let words = freeze(&spirv_words(spirv)?, constants);
         let info = vk::ShaderModuleCreateInfo::default().code(&words);
         // SAFETY: as the caller promises.
-        self.objects.keep(unsafe { self.device.create_shader_module(&info, None) }, "a shader module")
+        self.objects.keep(
+            unsafe { self.device.create_shader_module(&info, self.allocator.host_callbacks()) },
+            "a shader module",
+        )
     }
 
     fn memory(
         &mut self,
         name: &str,
         requirements: vk::MemoryRequirements,
-        location: MemoryLocation,
+        location: MemoryUsage,
         linear: bool,
     ) -> Result<(vk::DeviceMemory, u64, Option<NonNull<u8>>)> {
-        let allocation_scheme = AllocationScheme::GpuAllocatorManaged;
-        let desc = AllocationCreateDesc { name, requirements, location, linear, allocation_scheme };
-        let allocation = self.allocator.allocate(&desc).map_err(|error| {
-            Error::Vulkan(format!("cannot allocate {} bytes for {name}: {error}", requirements.size))
-        })?;
-        // SAFETY: the handle is only bound to, never freed or mapped.
-        let place = (unsafe { allocation.memory() }, allocation.offset(), allocation.mapped_ptr().map(NonNull::cast));
-        self.objects.0.push(Object::Memory(allocation));
+        let block = self.allocator.allocate(&MemoryRequest { name, requirements, usage: location, linear }).map_err(
+            |error| Error::Vulkan(format!("cannot allocate {} bytes for {name}: {error}", requirements.size)),
+        )?;
+        let place = (block.memory, block.offset, block.mapped);
+        self.objects.0.push(Object::Memory(block, requirements.size));
+        if location != MemoryUsage::Device && place.2.is_none() {
+            return Err(Error::Invalid(format!("the allocator gave memory for {name} that is not mapped")));
+        }
         Ok(place)
     }
 }
@@ -213,4 +258,14 @@ pub(crate) fn whole(aspect: vk::ImageAspectFlags) -> vk::ImageSubresourceRange {
         .aspect_mask(aspect)
         .level_count(vk::REMAINING_MIP_LEVELS)
         .layer_count(vk::REMAINING_ARRAY_LAYERS)
+}
+
+/// How a resource for the queues of these families is shared.
+pub(super) fn sharing(families: &[u32]) -> vk::SharingMode {
+    if families.len() > 1 { vk::SharingMode::CONCURRENT } else { vk::SharingMode::EXCLUSIVE }
+}
+
+pub(super) fn spirv_words(spirv: &[u8]) -> Result<Vec<u32>> {
+    ash::util::read_spv(&mut std::io::Cursor::new(spirv))
+        .map_err(|error| Error::Invalid(format!("the shader is not SPIR-V: {error}")))
 }

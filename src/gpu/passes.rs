@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
-use gpu_allocator::vulkan::Allocator;
 
-use super::Specialization;
+use super::allocator::DeviceAllocator;
 use super::barrier::{Access, Commands};
+use super::debug::Names;
 use super::objects::{Maker, Objects};
+use super::{Specialization, StoreDesc};
 use crate::Result;
 use crate::sprites::{Blend, Features};
 
@@ -62,6 +63,8 @@ pub(crate) struct Job {
 /// The pipelines, each made when it is first needed.
 pub(super) struct Passes {
     layout: vk::PipelineLayout,
+    cache: vk::PipelineCache,
+    names: Names,
     constants: Specialization,
     host_animation: Option<Vec<u8>>,
     /// By shader, and by whether it writes through a texel buffer.
@@ -73,22 +76,32 @@ impl Passes {
         maker: &mut Maker<'_>,
         set: vk::DescriptorSetLayout,
         constants: Specialization,
-        host_animation: Option<&[u8]>,
+        desc: &StoreDesc<'_>,
+        names: Names,
     ) -> Result<Self> {
         let push =
             [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::COMPUTE).size(size_of::<Job>() as u32)];
         let info =
             vk::PipelineLayoutCreateInfo::default().set_layouts(std::slice::from_ref(&set)).push_constant_ranges(&push);
         // SAFETY: the set layout is alive, and the constants are within every device's limit.
-        let layout =
-            maker.objects.keep(unsafe { maker.device.create_pipeline_layout(&info, None) }, "a pipeline layout")?;
-        Ok(Self { layout, constants, host_animation: host_animation.map(Vec::from), pipelines: HashMap::new() })
+        let layout = maker.objects.keep(
+            unsafe { maker.device.create_pipeline_layout(&info, maker.allocator.host_callbacks()) },
+            "a pipeline layout",
+        )?;
+        Ok(Self {
+            layout,
+            cache: desc.pipeline_cache,
+            names,
+            constants,
+            host_animation: desc.animation_shader.map(Vec::from),
+            pipelines: HashMap::new(),
+        })
     }
 
     pub(super) fn prepare(
         &mut self,
         device: &ash::Device,
-        allocator: &mut Allocator,
+        allocator: &mut dyn DeviceAllocator,
         shader: Shader,
         texel_writes: bool,
     ) -> Result<()> {
@@ -112,15 +125,16 @@ impl Passes {
         let constants = constants
             .with(TEXEL_WRITES, texel_writes.into())
             .with(ANY_RESTYLES, (shader == Shader::Animate(true)).into());
-        let constants = constants.info();
         // SAFETY: the shader is ours, or one that the host vouched for, and is built for this layout.
         let made = Maker::all_or_nothing(device, allocator, |maker| unsafe {
             let stage = vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::COMPUTE).name(c"main");
-            let stage = stage.module(maker.shader(spirv)?).specialization_info(&constants);
+            let stage = stage.module(maker.shader(spirv, &constants)?);
             let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(self.layout);
-            let made = device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None);
+            let made = device.create_compute_pipelines(self.cache, &[info], maker.allocator.host_callbacks());
             maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")
         })?;
+        // SAFETY: they were made on this device.
+        unsafe { made.1.name(&self.names, shader.step().1) };
         self.pipelines.insert((shader.pipeline(), texel_writes), made);
         Ok(())
     }
@@ -138,20 +152,22 @@ impl Passes {
         jobs: &mut [(Shader, Job)],
         mut mark: impl FnMut(&'static str),
     ) {
-        let (Commands { device, buffer }, compute) = (commands, vk::PipelineBindPoint::COMPUTE);
+        let (Commands { device, buffer, .. }, compute) = (commands, vk::PipelineBindPoint::COMPUTE);
         jobs.sort_by_key(|(shader, _)| shader.step());
         // SAFETY: as the caller promises.
         unsafe {
             for pass in jobs.chunk_by(|a, b| a.0.step().1 == b.0.step().1) {
                 device.cmd_bind_descriptor_sets(buffer, compute, self.layout, 0, &[set], &[]);
-                for (shader, job) in pass {
-                    // Jobs of one step write apart, but in one buffer, which validation cannot tell.
-                    commands.barrier(Access::LOOKUP.and(Access::PASS), Access::PASS);
-                    let (groups, stage) = (job.count.div_ceil(GROUP), vk::ShaderStageFlags::COMPUTE);
-                    device.cmd_bind_pipeline(buffer, compute, self.pipelines[&(shader.pipeline(), texel_writes)].0);
-                    device.cmd_push_constants(buffer, self.layout, stage, 0, bytemuck::bytes_of(job));
-                    device.cmd_dispatch(buffer, groups.min(MAX_GROUPS), groups.div_ceil(MAX_GROUPS), 1);
-                }
+                self.names.pass(buffer, pass[0].0.step().1, || {
+                    for (shader, job) in pass {
+                        // Jobs of one step write apart, but in one buffer, which validation cannot tell.
+                        commands.barrier(Access::LOOKUP.and(Access::PASS), Access::PASS);
+                        let (groups, stage) = (job.count.div_ceil(GROUP), vk::ShaderStageFlags::COMPUTE);
+                        device.cmd_bind_pipeline(buffer, compute, self.pipelines[&(shader.pipeline(), texel_writes)].0);
+                        device.cmd_push_constants(buffer, self.layout, stage, 0, bytemuck::bytes_of(job));
+                        device.cmd_dispatch(buffer, groups.min(MAX_GROUPS), groups.div_ceil(MAX_GROUPS), 1);
+                    }
+                });
                 mark(pass[0].0.step().1);
             }
             if !jobs.is_empty() {

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
-use gpu_allocator::vulkan::Allocator;
 
+use super::allocator::{DeviceAllocator, MemoryUsage};
+use super::debug::Names;
 use super::objects::{Buffer, Maker, Objects};
 use crate::Result;
 
@@ -52,8 +52,8 @@ impl InFlight {
     /// Writes `upload` to a buffer that is left alone until `frame` is done.
     pub(super) fn stage(
         &mut self,
-        device: &ash::Device,
-        allocator: &mut Allocator,
+        (device, names): (&ash::Device, &Names),
+        allocator: &mut dyn DeviceAllocator,
         frame: u64,
         upload: &Upload<'_>,
     ) -> Result<vk::Buffer> {
@@ -64,13 +64,10 @@ impl InFlight {
                 let roomy = upload.size.max(SMALLEST_BUFFER).next_power_of_two();
                 let size = if roomy > LARGEST_KEPT { upload.size } else { roomy };
                 let (buffer, objects) = Maker::all_or_nothing(device, allocator, |maker| {
-                    maker.buffer(
-                        "texsprite's staging",
-                        size,
-                        vk::BufferUsageFlags::TRANSFER_SRC,
-                        MemoryLocation::CpuToGpu,
-                    )
+                    maker.buffer("texsprite's staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
                 })?;
+                // SAFETY: it was made on this device.
+                unsafe { objects.name(names, "staging") };
                 (None, buffer, objects)
             }
         };
@@ -90,7 +87,7 @@ impl InFlight {
     pub(super) unsafe fn release(
         &mut self,
         device: &ash::Device,
-        allocator: &mut Allocator,
+        allocator: &mut dyn DeviceAllocator,
         done: u64,
         keep_staging: bool,
     ) {

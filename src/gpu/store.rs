@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use ash::vk::{self, DescriptorType};
-use gpu_allocator::vulkan::Allocator;
 
+use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Region};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::{AtlasLayout, AtlasLimits};
-use super::descriptors::SetLayout;
-use super::objects::{Maker, Objects};
+use super::debug::Names;
+use super::descriptors::{self, Resource, SetLayout};
+use super::objects::{Maker, Objects, spirv_words};
 use super::passes::Passes;
 use super::schedule::Computed;
 use super::shared::{Header, Places, Root};
@@ -19,6 +20,7 @@ use super::{Anisotropy, Reads, Specialization};
 use crate::base::error::ensure;
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
+use crate::sprites::Pattern;
 use crate::{Error, Result};
 
 const BINDINGS: &[DescriptorType] = &[
@@ -28,6 +30,9 @@ const BINDINGS: &[DescriptorType] = &[
     DescriptorType::COMBINED_IMAGE_SAMPLER,
     DescriptorType::STORAGE_TEXEL_BUFFER,
 ];
+
+/// The last binding is only for the passes.
+const LOOKUP_BINDINGS: usize = 4;
 
 /// The host's device, and choices about it. Start from [`Self::new`], and set fields.
 #[derive(Clone, Copy)]
@@ -47,6 +52,14 @@ pub struct StoreDesc<'a> {
     pub reads: Option<Reads>,
     /// SPIR-V of the host's own animation pass, built on glsl/include/texsprite/animate.glsl.
     pub animation_shader: Option<&'a [u8]>,
+    /// For the store's compute pipelines, each of which is made in the first update that needs it.
+    /// It must outlive the store. Default: null.
+    pub pipeline_cache: vk::PipelineCache,
+    /// Whether the instance has `VK_EXT_debug_utils` enabled. Objects and passes are then named.
+    /// Default: false.
+    pub debug_utils_enabled: bool,
+    /// The families of the queues that update and look up, if they are more than one. Default: none.
+    pub queue_families: &'a [u32],
 }
 
 impl<'a> StoreDesc<'a> {
@@ -60,6 +73,9 @@ impl<'a> StoreDesc<'a> {
             anisotropy: None,
             reads: None,
             animation_shader: None,
+            pipeline_cache: vk::PipelineCache::null(),
+            debug_utils_enabled: false,
+            queue_families: &[],
         }
     }
 }
@@ -119,6 +135,8 @@ pub struct Store {
     pub(super) limits: vk::PhysicalDeviceLimits,
     pub(super) atlas_limits: AtlasLimits,
     pub(super) lavapipe: bool,
+    pub(super) names: Names,
+    pub(super) families: Vec<u32>,
     pub(super) reads: Reads,
     anisotropy: Anisotropy,
     pub(super) layout: SetLayout,
@@ -129,6 +147,7 @@ pub struct Store {
     pub(super) arena: (Arena, Objects),
     pub(super) atlas: (Atlas, Objects),
     pub(super) set: (vk::DescriptorSet, Objects),
+    pub(super) descriptor_version: u64,
     pub(super) in_flight: InFlight,
 
     pub(super) blocks: RangeAllocator,
@@ -144,7 +163,7 @@ impl Store {
     /// # Safety
     /// The handles in `desc` are valid and belong together, its statements are true, and the
     /// allocator is for that device.
-    pub unsafe fn new(desc: &StoreDesc<'_>, allocator: &mut Allocator) -> Result<Self> {
+    pub unsafe fn new(desc: &StoreDesc<'_>, allocator: &mut dyn DeviceAllocator) -> Result<Self> {
         // SAFETY: as the caller promises.
         let (properties, atlas_limits) = unsafe {
             (
@@ -152,6 +171,24 @@ impl Store {
                 atlas::limits(desc.instance, desc.physical_device)?,
             )
         };
+        ensure!(
+            properties.api_version >= vk::API_VERSION_1_1,
+            "the device has only Vulkan 1.0, and texsprite needs 1.1"
+        );
+        desc.animation_shader.map(spirv_words).transpose()?;
+        let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
+        // SAFETY: as the caller promises.
+        let (family_count, names) = unsafe {
+            let names = desc.debug_utils_enabled.then(|| Names::new(desc.instance, desc.device));
+            (
+                desc.instance.get_physical_device_queue_family_properties(desc.physical_device).len(),
+                names.unwrap_or_default(),
+            )
+        };
+        ensure!(
+            families.iter().all(|&family| (family as usize) < family_count),
+            "queue_families is {families:?}, but the device has {family_count}"
+        );
         let (limits, lavapipe) = (properties.limits, is_lavapipe(&properties));
         let can_sample = desc.sampler_anisotropy_enabled && !lavapipe;
         let anisotropy = desc.anisotropy.unwrap_or(if can_sample { Anisotropy::Sampler } else { Anisotropy::Taps });
@@ -173,14 +210,17 @@ impl Store {
         let ((layout, sampler, passes), lasting) = Maker::all_or_nothing(desc.device, allocator, |maker| {
             let layout = maker.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
             // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
-            let sampler = unsafe { desc.device.create_sampler(&sampler, None) };
+            let sampler = unsafe { desc.device.create_sampler(&sampler, maker.allocator.host_callbacks()) };
             let sampler = maker.objects.keep(sampler, "a sampler")?;
             Ok((
                 layout,
                 sampler,
-                Passes::new(maker, layout.handle, Specialization::new(reads, anisotropy), desc.animation_shader)?,
+                Passes::new(maker, layout.handle, Specialization::new(reads, anisotropy), desc, names.clone())?,
             ))
         })?;
+
+        // SAFETY: they were made on this device.
+        unsafe { lasting.name(&names, "store") };
 
         let mut blocks = RangeAllocator::default();
         // The root.
@@ -190,6 +230,8 @@ impl Store {
             limits,
             atlas_limits,
             lavapipe,
+            names,
+            families,
             reads,
             anisotropy,
             layout,
@@ -199,6 +241,7 @@ impl Store {
             arena: Default::default(),
             atlas: Default::default(),
             set: Default::default(),
+            descriptor_version: 0,
             in_flight: InFlight::default(),
             blocks,
             patterns: PatternMirror::default(),
@@ -213,9 +256,45 @@ impl Store {
     }
 
     /// The set to bind in this frame. Ask again after each [`Self::record_update`], which replaces
-    /// it when a pool grows. It is null before the first.
+    /// it when a pool grows. It is null until one has succeeded.
     pub fn descriptor_set(&self) -> vk::DescriptorSet {
         self.set.0
+    }
+
+    /// For a host that keeps the lookup's descriptors in a set of its own: their bindings, from
+    /// `first` on, which its shader defines as `TEXSPRITE_BINDING`.
+    pub fn layout_bindings(first: u32, stages: vk::ShaderStageFlags) -> Vec<vk::DescriptorSetLayoutBinding<'static>> {
+        descriptors::bindings(&BINDINGS[..LOOKUP_BINDINGS], first, stages)
+    }
+
+    /// Writes those bindings of such a set. What it writes holds for this frame, and for later ones
+    /// while [`Self::descriptor_version`] stays the same.
+    ///
+    /// # Safety
+    /// The set has [`Self::layout_bindings`] from `first` on, and no pending command uses it.
+    pub unsafe fn write_descriptors(&self, set: vk::DescriptorSet, first: u32) -> Result<()> {
+        ensure!(self.descriptor_version > 0, "there are no descriptors before the first update");
+        let resources = self.resources(&self.arena.0, &self.atlas.0);
+        // SAFETY: as the caller promises, and the resources are in the order of the bindings.
+        unsafe { descriptors::write(&self.device, set, first, &BINDINGS[..LOOKUP_BINDINGS], &resources) };
+        Ok(())
+    }
+
+    /// Rises with each update that replaces a descriptor. It is 0 before the first.
+    pub fn descriptor_version(&self) -> u64 {
+        self.descriptor_version
+    }
+
+    pub(super) fn resources(&self, arena: &Arena, atlas: &Atlas) -> [Resource; BINDINGS.len()] {
+        let [storage, words, quads] = arena.resources(&self.limits);
+        let image_layout = vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL;
+        [
+            storage,
+            words,
+            quads,
+            Resource::Image(vk::DescriptorImageInfo { sampler: self.sampler, image_view: atlas.view, image_layout }),
+            quads,
+        ]
     }
 
     /// The constants that a shader stage which calls the lookup must be given.
@@ -223,7 +302,7 @@ impl Store {
         Specialization::new(self.reads, self.anisotropy)
     }
 
-    /// A place for a layer. From the next update on it may be looked up, and shows nothing until a
+    /// A place for a layer. From the next update that succeeds it may be looked up, and shows nothing until a
     /// layer is uploaded to it.
     pub fn add_layer(&mut self) -> LayerId {
         let id = LayerId { serial: serial(), block: self.blocks.allocate(1).start };
@@ -241,6 +320,13 @@ impl Store {
         Ok(())
     }
 
+    /// Fails if one of a pattern's images is too large for this device. A set cannot give a pattern
+    /// back, and every update would then fail, so ask before adding one that may be.
+    pub fn check_pattern(&self, pattern: &Pattern) -> Result<()> {
+        let sizes: Vec<_> = pattern.images().iter().map(|image| image.extent).collect();
+        AtlasLayout::default().extended(&sizes, self.atlas_limits).map(drop)
+    }
+
     /// The device memory held now.
     pub fn memory(&self) -> Memory {
         Memory { structure: self.arena.1.bytes(), patterns: self.atlas.1.bytes(), transient: self.in_flight.bytes() }
@@ -250,7 +336,7 @@ impl Store {
     ///
     /// # Safety
     /// The device has finished those frames, and the allocator is this store's.
-    pub unsafe fn frames_done(&mut self, number: u64, allocator: &mut Allocator) {
+    pub unsafe fn frames_done(&mut self, number: u64, allocator: &mut dyn DeviceAllocator) {
         // SAFETY: as the caller promises.
         unsafe { self.in_flight.release(&self.device, allocator, number, true) };
     }
@@ -259,7 +345,7 @@ impl Store {
     ///
     /// # Safety
     /// The device has finished every frame that used the store, and the allocator is this store's.
-    pub unsafe fn destroy(&mut self, allocator: &mut Allocator) {
+    pub unsafe fn destroy(&mut self, allocator: &mut dyn DeviceAllocator) {
         // SAFETY: as the caller promises.
         unsafe {
             self.in_flight.release(&self.device, allocator, u64::MAX, false);

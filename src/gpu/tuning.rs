@@ -94,6 +94,10 @@ impl Specialization {
         self
     }
 
+    pub(super) fn get(&self, constant_id: u32) -> Option<u32> {
+        self.entries.iter().position(|entry| entry.constant_id == constant_id).map(|index| self.values[index])
+    }
+
     /// What a shader stage takes.
     pub fn info(&self) -> vk::SpecializationInfo<'_> {
         vk::SpecializationInfo::default().map_entries(&self.entries).data(bytemuck::cast_slice(&self.values))

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::mem::replace;
 
 use ash::vk;
-use gpu_allocator::vulkan::Allocator;
 
+use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Changes};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::Pages;
 use super::barrier::Commands;
-use super::descriptors::Resource;
 use super::objects::{Maker, Objects};
 use super::passes::{Job, Shader};
 use super::schedule::Computed;
@@ -59,7 +58,7 @@ impl Store {
     pub unsafe fn record_update<'a>(
         &mut self,
         frame: &mut Frame<'_>,
-        allocator: &mut Allocator,
+        allocator: &mut dyn DeviceAllocator,
         patterns: &Patterns,
         layers: impl IntoIterator<Item = (LayerId, &'a mut SpriteLayer)>,
     ) -> Result<UpdateStats> {
@@ -72,6 +71,7 @@ impl Store {
             other => return other,
         };
         // A pool that moves takes its old room and its new one. Sent afresh, it may still fit.
+        layers.iter_mut().filter(|_| !frame.filter).for_each(|(_, layer)| layer.drop_pyramid());
         let saved = (self.blocks.clone(), self.layers.clone());
         for (id, _) in &layers {
             if let Some(mirror) = self.layers.get_mut(id) {
@@ -93,7 +93,7 @@ impl Store {
     unsafe fn try_update(
         &mut self,
         frame: &mut Frame<'_>,
-        allocator: &mut Allocator,
+        allocator: &mut dyn DeviceAllocator,
         patterns: &Patterns,
         layers: &mut [(LayerId, &mut SpriteLayer)],
     ) -> Result<UpdateStats> {
@@ -110,7 +110,7 @@ impl Store {
             .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
             .and_then(|()| match plan.upload.size() {
                 0 => Ok(vk::Buffer::null()),
-                _ => self.in_flight.stage(&self.device, allocator, frame.number, &plan.upload),
+                _ => self.in_flight.stage((&self.device, &self.names), allocator, frame.number, &plan.upload),
             });
         let staging = match staged {
             Ok(staging) => staging,
@@ -126,6 +126,7 @@ impl Store {
             }
         };
 
+        self.descriptor_version += u64::from(grown.set.is_some());
         let fresh_atlas = grown.atlas.is_some();
         let outgrown = grown.arena.as_ref().map(|_| self.arena.0).filter(|old| old.size > 0);
         let retired = [
@@ -134,14 +135,19 @@ impl Store {
             grown.arena.map(|arena| replace(&mut self.arena, arena).1),
         ];
         retired.into_iter().flatten().for_each(|objects| self.in_flight.retire(frame.number, objects));
-        let commands = Commands { device: &self.device, buffer: frame.commands };
+        let lacks = if frame.graphics { Default::default() } else { vk::PipelineStageFlags::FRAGMENT_SHADER };
+        let commands = Commands { device: &self.device, buffer: frame.commands, lacks };
         // SAFETY: the caller vouches for the commands, and `grow` made room for the whole plan.
         unsafe {
             if outgrown.is_some() || !plan.changes.is_empty() {
-                self.arena.0.record(commands, outgrown, staging, &plan.changes);
+                self.names.pass(commands.buffer, "upload", || {
+                    self.arena.0.record(commands, outgrown, staging, &plan.changes)
+                });
             }
             if fresh_atlas || !plan.texels.is_empty() {
-                self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels);
+                self.names.pass(commands.buffer, "upload patterns", || {
+                    self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels)
+                });
             }
             let mut mark = |pass| frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, pass));
             mark("upload");
@@ -230,7 +236,7 @@ impl Store {
         self.reads == Reads::Texels && !(self.lavapipe && in_reach)
     }
 
-    fn grow(&self, allocator: &mut Allocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
+    fn grow(&self, allocator: &mut dyn DeviceAllocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
         let needed = self.blocks.end() * BLOCK;
         if needed > self.arena.0.size {
             let limit = match self.reads {
@@ -246,24 +252,31 @@ impl Store {
                 )));
             }
             let size = needed.max(self.arena.0.size / 2 * 3).min(limit) / BLOCK * BLOCK;
-            grown.arena =
-                Some(Maker::all_or_nothing(&self.device, allocator, |maker| Arena::new(maker, size, &self.limits))?);
+            // SAFETY: the families were checked.
+            grown.arena = Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe {
+                Arena::new(maker, size, &self.limits, &self.families)
+            })?);
         }
         if let Some(pages) = pages {
-            // SAFETY: the layout chose the pages within the device's limits.
-            grown.atlas =
-                Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe { Atlas::new(maker, pages) })?);
+            // SAFETY: the layout chose the pages within the device's limits, and the families were checked.
+            grown.atlas = Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe {
+                Atlas::new(maker, pages, &self.families)
+            })?);
         }
         if grown.arena.is_some() || grown.atlas.is_some() {
-            let [storage, words, quads] = grown.arena.as_ref().unwrap_or(&self.arena).0.resources(&self.limits);
-            let atlas = Resource::Image(vk::DescriptorImageInfo {
-                sampler: self.sampler,
-                image_view: grown.atlas.as_ref().unwrap_or(&self.atlas).0.view,
-                image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
-            });
+            let resources = self.resources(
+                &grown.arena.as_ref().unwrap_or(&self.arena).0,
+                &grown.atlas.as_ref().unwrap_or(&self.atlas).0,
+            );
             // SAFETY: the resources are in the order of the bindings, and outlive the set.
-            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &[storage, words, quads, atlas, quads]) };
+            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &resources) };
             grown.set = Some(Maker::all_or_nothing(&self.device, allocator, set)?);
+        }
+        // SAFETY: they were made on this device.
+        unsafe {
+            grown.arena.iter().for_each(|(_, objects)| objects.name(&self.names, "trees and sprites"));
+            grown.atlas.iter().for_each(|(_, objects)| objects.name(&self.names, "pattern atlas"));
+            grown.set.iter().for_each(|(_, objects)| objects.name(&self.names, "descriptors"));
         }
         Ok(())
     }

@@ -107,6 +107,7 @@ impl Device {
     pub fn store_desc(&self) -> StoreDesc<'_> {
         StoreDesc {
             sampler_anisotropy_enabled: self.anisotropy,
+            debug_utils_enabled: self.instance.debug_utils,
             ..StoreDesc::new(&self.instance.raw, self.adapter.handle, &self.raw)
         }
     }

@@ -5,11 +5,11 @@ use std::ops::Range;
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat3, Vec3, Vec4};
-use gpu_allocator::MemoryLocation;
 use hashbrown::HashMap;
 
 use super::queue::Submitter;
 use crate::Result;
+use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
 use crate::surface::{Bounds, Mesh};
@@ -62,7 +62,7 @@ impl Geometry {
             [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&paint), bytemuck::cast_slice(&indices)]
                 .concat();
         let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER | BufferUsageFlags::TRANSFER_DST;
-        let buffer = maker.buffer("the mesh", bytes.len(), usage, MemoryLocation::GpuOnly)?.handle;
+        let buffer = maker.buffer("the mesh", bytes.len(), usage, MemoryUsage::Device)?.handle;
 
         let drawn =
             Access(PipelineStageFlags::VERTEX_INPUT, AccessFlags::VERTEX_ATTRIBUTE_READ | AccessFlags::INDEX_READ);
@@ -77,12 +77,7 @@ impl Geometry {
         let paint_offset = size_of_val(vertices.as_slice()) as u64;
         let index_offset = paint_offset + size_of_val(paint.as_slice()) as u64;
         let posed = deforms.then(|| {
-            maker.buffer(
-                "the posed mesh",
-                paint_offset as usize,
-                BufferUsageFlags::VERTEX_BUFFER,
-                MemoryLocation::CpuToGpu,
-            )
+            maker.buffer("the posed mesh", paint_offset as usize, BufferUsageFlags::VERTEX_BUFFER, MemoryUsage::Upload)
         });
         let posed = posed.transpose()?.map(|buffer| Posed { buffer, sources, indices });
         Ok(Self { bounds: mesh.bounds(), buffer, paint_offset, index_offset, vertices, posed })

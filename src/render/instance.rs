@@ -71,6 +71,7 @@ impl Log {
 pub(super) struct Instance {
     pub(super) raw: ash::Instance,
     pub(super) log: Arc<Log>,
+    pub(super) debug_utils: bool,
     messenger: Option<(ash::ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     /// Keeps the loader in memory.
     _entry: ash::Entry,
@@ -92,8 +93,11 @@ impl Instance {
         }
         if validate {
             layers.push(VALIDATION_LAYER.as_ptr());
-            extensions.extend([ash::ext::debug_utils::NAME.as_ptr(), ash::ext::validation_features::NAME.as_ptr()]);
+            extensions.push(ash::ext::validation_features::NAME.as_ptr());
         }
+        // RenderDoc offers it too, and then shows our names.
+        let debug_utils = validate || has_extension(&offered, ash::ext::debug_utils::NAME);
+        extensions.extend(debug_utils.then_some(ash::ext::debug_utils::NAME.as_ptr()));
 
         let application =
             vk::ApplicationInfo::default().application_name(c"texsprite").api_version(vk::API_VERSION_1_1);
@@ -117,7 +121,7 @@ impl Instance {
         })?;
 
         let utils = validate.then(|| ash::ext::debug_utils::Instance::new(&entry, &raw));
-        let mut instance = Self { raw, log: Arc::default(), messenger: None, _entry: entry };
+        let mut instance = Self { raw, log: Arc::default(), debug_utils, messenger: None, _entry: entry };
         if let Some(utils) = utils {
             let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
                 .message_severity(Severity::WARNING | Severity::ERROR)

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use ash::vk::{self, DescriptorType};
 use bytemuck::{Pod, Zeroable};
 use glam::{Affine2, UVec2, Vec4};
-use gpu_allocator::MemoryLocation;
 
 use super::texture::Textures;
+use crate::gpu::MemoryUsage;
 use crate::gpu::descriptors::{Resource, SetLayout};
 use crate::gpu::objects::{Buffer, Maker};
 use crate::scene::Scene;
@@ -95,7 +95,7 @@ impl Materials {
         plain.maps[0] = extra.cloned().map(Texture::new);
         let materials: Vec<Material> = look.iter().flat_map(|look| &look.materials).cloned().chain([plain]).collect();
         let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
-        let buffer = maker.buffer("the mesh's materials", STRIDE * materials.len(), usage, MemoryLocation::CpuToGpu)?;
+        let buffer = maker.buffer("the mesh's materials", STRIDE * materials.len(), usage, MemoryUsage::Upload)?;
 
         let (layout, white) =
             (set_layout(maker)?, Texture::new(Arc::new(Picture::from_fn(UVec2::ONE, |_, _| [255; 4]))));

@@ -3,7 +3,6 @@
 use std::mem::offset_of;
 
 use ash::vk::{self, ShaderStageFlags, VertexInputRate};
-use gpu_allocator::MemoryLocation;
 
 use super::RenderOptions;
 use super::geometry::{Paint, Vertex};
@@ -13,10 +12,11 @@ use super::target::Target;
 use super::view::{FrameConstants, InstanceConstants, View};
 use crate::Result;
 use crate::base::error::ensure;
+use crate::gpu::MemoryUsage;
+use crate::gpu::Store;
 use crate::gpu::barrier::Commands;
 use crate::gpu::descriptors::Resource;
 use crate::gpu::objects::{Buffer, Maker};
-use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
 use crate::sprites::{Blend, Features, SpriteLayer};
 use crate::surface::Alpha;
@@ -130,8 +130,7 @@ impl Forward {
         let constants = options.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
         let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
-        let buffer =
-            maker.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryLocation::CpuToGpu)?;
+        let buffer = maker.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryUsage::Upload)?;
         let list = Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE));
         let set_layout = maker.set_layout(&[vk::DescriptorType::UNIFORM_BUFFER], ShaderStageFlags::FRAGMENT)?;
         let sets = [store.descriptor_set_layout(), set_layout.handle, materials::set_layout(maker)?.handle];
@@ -142,11 +141,13 @@ impl Forward {
         unsafe {
             let frame_set = maker.set(set_layout, &[list])?;
             let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
-            let (vertex, color) =
-                (maker.shader(VERTEX_SHADER[usize::from(bare.is_some())])?, maker.shader(bare.unwrap_or(full))?);
+            let (vertex, color) = (
+                maker.shader(VERTEX_SHADER[usize::from(bare.is_some())], &constants)?,
+                maker.shader(bare.unwrap_or(full), &constants)?,
+            );
             // Front faces go first, so that the depth test spares most back faces their shading.
             let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
-                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, (cull, paint)));
+                .map(|cull| pipeline(maker, target, layout, [vertex, color], (cull, paint)));
             let pipelines = [front?, back?];
             Ok(Self { variant, layout, buffer, frame_set, pipelines })
         }
@@ -155,7 +156,7 @@ impl Forward {
     /// # Safety
     /// The commands are in the target's pass, after an update of `store`, and no frame is in flight.
     pub(super) unsafe fn draw(&mut self, commands: Commands<'_>, store: &Store, model: &Model, view: &View) {
-        let (Commands { device, buffer }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
+        let (Commands { device, buffer, .. }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
         // SAFETY: the sets and the constants match the layout.
         unsafe {
             device.cmd_bind_descriptor_sets(
@@ -190,15 +191,10 @@ unsafe fn pipeline(
     target: &Target,
     layout: vk::PipelineLayout,
     [vertex, fragment]: [vk::ShaderModule; 2],
-    constants: &Specialization,
     (cull, paint): (vk::CullModeFlags, Option<VertexInputRate>),
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
-    let constants = constants.info();
-    let stages = [
-        stage(ShaderStageFlags::VERTEX, vertex),
-        stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
-    ];
+    let stages = [stage(ShaderStageFlags::VERTEX, vertex), stage(ShaderStageFlags::FRAGMENT, fragment)];
 
     // The rest pose, the present one, and the paint.
     let strides = [size_of::<Vertex>(), size_of::<Vertex>(), size_of::<Paint>()];

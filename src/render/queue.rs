@@ -1,11 +1,11 @@
 //! One command buffer that is recorded, submitted and waited for.
 
 use ash::vk;
-use gpu_allocator::MemoryLocation;
 
 use super::Device;
 use crate::Result;
 use crate::gpu::Checked;
+use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::Commands;
 use crate::gpu::objects::Maker;
 
@@ -41,7 +41,7 @@ impl<'d> Submitter<'d> {
         record: impl FnOnce(Commands<'_>, vk::Buffer),
     ) -> Result<()> {
         let (mut staging, mut owner) = Maker::all_or_nothing(maker.device, maker.allocator, |maker| {
-            maker.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryLocation::CpuToGpu)
+            maker.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
         })?;
         // SAFETY: the buffer is new, and is destroyed after the copies were waited for.
         unsafe {
@@ -67,7 +67,7 @@ impl<'d> Submitter<'d> {
             device.reset_command_pool(self.pool, Default::default()).or_cannot("reset a command pool")?;
             device.reset_fences(&[self.fence]).or_cannot("reset a fence")?;
             device.begin_command_buffer(self.commands, &once).or_cannot("begin a frame")?;
-            let result = record(Commands { device, buffer: self.commands })?;
+            let result = record(Commands { device, buffer: self.commands, lacks: Default::default() })?;
             device.end_command_buffer(self.commands).or_cannot("record a frame")?;
             self.device.submit(self.commands, self.fence)?;
             device.wait_for_fences(&[self.fence], true, u64::MAX).or_cannot("finish a frame")?;

@@ -2,12 +2,12 @@
 
 use ash::vk::{self, AccessFlags, ImageLayout, ImageUsageFlags, PipelineStageFlags, SampleCountFlags};
 use glam::{UVec2, Vec4};
-use gpu_allocator::MemoryLocation;
 
 use super::Device;
 use super::queue::Submitter;
 use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
+use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
 use crate::{Error, Picture, Result};
@@ -82,12 +82,8 @@ impl Target {
         let framebuffer =
             maker.objects.keep(unsafe { maker.device.create_framebuffer(&info, None) }, "a framebuffer")?;
         let bytes = 4 * size.x as usize * size.y as usize;
-        let readback = maker.buffer(
-            "the picture's readback",
-            bytes,
-            vk::BufferUsageFlags::TRANSFER_DST,
-            MemoryLocation::GpuToCpu,
-        )?;
+        let readback =
+            maker.buffer("the picture's readback", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUsage::Readback)?;
         Ok(Self { size, samples, render_pass, framebuffer, color, readback })
     }
 

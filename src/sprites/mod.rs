@@ -42,6 +42,8 @@ pub use projector::Projector;
 pub(crate) use record::SpriteRecord;
 pub use scatter::Scatter;
 pub use sprite::Sprite;
+#[cfg(feature = "capi")]
+pub(crate) use sprite::facing_axes;
 pub use table::SpriteId;
 
 pub use crate::tree::NodeSize;

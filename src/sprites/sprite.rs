@@ -79,11 +79,8 @@ impl Sprite {
     /// A square sprite `size` wide and as deep, which faces along `normal`. Its top is towards +y,
     /// and then turned counter-clockwise by `radians`.
     pub fn facing(pattern: PatternId, center: Vec3, normal: Vec3, size: f32, radians: f32) -> Self {
-        let n = normal.normalize_or_zero();
-        let right = Vec3::Y.cross(n).try_normalize().unwrap_or(Vec3::X);
-        let l = right * radians.cos() + n.cross(right) * radians.sin();
-        let half = size / 2.0;
-        Self::new(pattern, center, l * half, n.cross(l) * half, n * half)
+        let [l, h, n] = facing_axes(normal, size, radians);
+        Self::new(pattern, center, l, h, n)
     }
 
     /// The same sprite with another order.
@@ -154,6 +151,14 @@ impl Sprite {
         check_region(self.region)?;
         color::check("tint", self.tint)
     }
+}
+
+/// The l, h and n of [`Sprite::facing`].
+pub(crate) fn facing_axes(normal: Vec3, size: f32, radians: f32) -> [Vec3; 3] {
+    let n = normal.normalize_or_zero();
+    let right = Vec3::Y.cross(n).try_normalize().unwrap_or(Vec3::X);
+    let l = right * radians.cos() + n.cross(right) * radians.sin();
+    [l, n.cross(l), n].map(|axis| axis * (size / 2.0))
 }
 
 pub(super) fn check_region(region: [f32; 4]) -> Result<()> {

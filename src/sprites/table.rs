@@ -16,6 +16,14 @@ pub struct SpriteId {
     pub(super) slot: u32,
 }
 
+impl SpriteId {
+    /// A number that no other sprite ever has, and that is never 0.
+    #[cfg(feature = "capi")]
+    pub(crate) fn number(self) -> u64 {
+        self.serial
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
     entries: Vec<Option<Entry>>,

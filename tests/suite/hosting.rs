@@ -40,7 +40,7 @@ fn three_frames_stay_in_flight_while_every_pool_grows() {
         let mut probes: Vec<_> = placed.iter().map(|&(layer, point, color, _)| (layer, point, color)).collect();
         probes.extend(layers.iter().map(|(id, _)| (*id, place(placed.len()), Vec4::ZERO)));
         host.frame(&scene.patterns, layers.iter_mut().map(|(id, layer)| (*id, layer)).collect(), &probes).unwrap();
-        sets.push(host.store.descriptor_set());
+        sets.push(host.store.descriptor_version());
     }
     sets.dedup();
     assert!((8..40).contains(&sets.len()), "the pools grew {} times", sets.len());

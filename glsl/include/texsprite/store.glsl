@@ -6,6 +6,11 @@
 #define TEXSPRITE_SET 0
 #endif
 
+// The first of four. Any but 0 is for a set of the host's own: see Store::layout_bindings.
+#ifndef TEXSPRITE_BINDING
+#define TEXSPRITE_BINDING 0
+#endif
+
 // gpu::Specialization sets these to suit the device.
 layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
@@ -16,21 +21,26 @@ layout(constant_id = 204) const bool TEXSPRITE_FILTERED = true;
 // One bit for each of sprites::Features.
 layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffu;
 
+// A function, because spirv-opt does not fold a constant that is derived from a specialized one.
+bool texsprite_has(uint features) {
+    return (TEXSPRITE_FEATURES & features) != 0u;
+}
+
 const uint TEXSPRITE_NORMALS_BIT = 1u;
 const uint TEXSPRITE_ORM_BIT = 2u;
-const bool TEXSPRITE_NORMALS = (TEXSPRITE_FEATURES & TEXSPRITE_NORMALS_BIT) != 0u;
-const bool TEXSPRITE_ORM = (TEXSPRITE_FEATURES & TEXSPRITE_ORM_BIT) != 0u;
-const bool TEXSPRITE_EMISSION = (TEXSPRITE_FEATURES & 4u) != 0u;
-const bool TEXSPRITE_FAINT = (TEXSPRITE_FEATURES & 8u) != 0u;
-const bool TEXSPRITE_VOLUMES = (TEXSPRITE_FEATURES & 16u) != 0u;
-const bool TEXSPRITE_DETAILS = (TEXSPRITE_FEATURES & 32u) != 0u;
-const bool TEXSPRITE_REGIONS = (TEXSPRITE_FEATURES & 64u) != 0u;
-const bool TEXSPRITE_CURVES = (TEXSPRITE_FEATURES & 128u) != 0u;
-const bool TEXSPRITE_WRAPS = (TEXSPRITE_FEATURES & 256u) != 0u;
-const bool TEXSPRITE_HOSTED = (TEXSPRITE_FEATURES & 512u) != 0u;
+#define TEXSPRITE_NORMALS texsprite_has(TEXSPRITE_NORMALS_BIT)
+#define TEXSPRITE_ORM texsprite_has(TEXSPRITE_ORM_BIT)
+#define TEXSPRITE_EMISSION texsprite_has(4u)
+#define TEXSPRITE_FAINT texsprite_has(8u)
+#define TEXSPRITE_VOLUMES texsprite_has(16u)
+#define TEXSPRITE_DETAILS texsprite_has(32u)
+#define TEXSPRITE_REGIONS texsprite_has(64u)
+#define TEXSPRITE_CURVES texsprite_has(128u)
+#define TEXSPRITE_WRAPS texsprite_has(256u)
+#define TEXSPRITE_HOSTED texsprite_has(512u)
 // Whether some sprites show for some points only, by their mask, distance or the host's projector.
-const bool TEXSPRITE_SELECTIVE = (TEXSPRITE_FEATURES & 1024u) != 0u;
-const bool TEXSPRITE_BENT = TEXSPRITE_CURVES || TEXSPRITE_WRAPS;
+#define TEXSPRITE_SELECTIVE texsprite_has(1024u)
+#define TEXSPRITE_BENT texsprite_has(128u | 256u)
 
 // Everything but the texels lies in one buffer of 64-byte blocks. Block 0 is the root.
 struct TexspriteRoot {
@@ -103,16 +113,16 @@ struct TexspritePattern {
     uint levels;
 };
 
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteWords { uint texsprite_words[]; };
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteQuads { uvec4 texsprite_quads[]; };
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteRoots { TexspriteRoot texsprite_root; };
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteHeaders { TexspriteHeader texsprite_headers[]; };
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspriteRecords { TexspriteRecord texsprite_records[]; };
-layout(set = TEXSPRITE_SET, binding = 0, std430) readonly buffer TexspritePatterns { TexspritePattern texsprite_patterns[]; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspriteWords { uint texsprite_words[]; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspriteQuads { uvec4 texsprite_quads[]; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspriteRoots { TexspriteRoot texsprite_root; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspriteHeaders { TexspriteHeader texsprite_headers[]; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspriteRecords { TexspriteRecord texsprite_records[]; };
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING, std430) readonly buffer TexspritePatterns { TexspritePattern texsprite_patterns[]; };
 // The same buffer again, for drivers that fetch texels faster than they read storage.
-layout(set = TEXSPRITE_SET, binding = 1) uniform usamplerBuffer texsprite_word_texels;
-layout(set = TEXSPRITE_SET, binding = 2) uniform usamplerBuffer texsprite_quad_texels;
-layout(set = TEXSPRITE_SET, binding = 3) uniform sampler2DArray texsprite_atlas;
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 1) uniform usamplerBuffer texsprite_word_texels;
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 2) uniform usamplerBuffer texsprite_quad_texels;
+layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 3) uniform sampler2DArray texsprite_atlas;
 
 uint texsprite_word(uint index) {
     return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_word_texels, int(index)).x : texsprite_words[index];

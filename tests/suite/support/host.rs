@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 use texsprite::Result;
 use texsprite::ash::{self, vk};
 use texsprite::glam::{Vec3, Vec4};
-use texsprite::gpu::{Frame, LayerId, Store, StoreDesc, UpdateStats};
+use texsprite::gpu::{DeviceAllocator, Frame, LayerId, MemoryBlock, MemoryRequest, Store, StoreDesc, UpdateStats};
 use texsprite::gpu_allocator::MemoryLocation;
 use texsprite::gpu_allocator::vulkan::{
     Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
@@ -17,14 +17,43 @@ use texsprite::sprites::{Patterns, SpriteLayer};
 const IN_FLIGHT: usize = 3;
 const PROBE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/probe.comp.spv"));
 
-/// A place in a layer, and the colour that it must have.
+/// A place in a layer, and the colour that it must have, or NaN for any.
 pub type Probe = (LayerId, Vec3, Vec4);
+
+/// `TEXSPRITE_BINDING` in the shader.
+const BINDING: u32 = 7;
+
+/// An allocator of the host's own, which can be told to fail.
+pub struct Rationed {
+    inner: Allocator,
+    /// How many more requests are met.
+    pub left: usize,
+    callbacks: Option<vk::AllocationCallbacks<'static>>,
+}
+
+// SAFETY: its blocks are gpu-allocator's.
+unsafe impl DeviceAllocator for Rationed {
+    fn allocate(&mut self, request: &MemoryRequest<'_>) -> Result<MemoryBlock, String> {
+        self.left = self.left.checked_sub(1).ok_or("the ration is spent")?;
+        DeviceAllocator::allocate(&mut self.inner, request)
+    }
+
+    fn host_callbacks(&self) -> Option<&vk::AllocationCallbacks<'static>> {
+        self.callbacks.as_ref()
+    }
+
+    unsafe fn free(&mut self, block: MemoryBlock) {
+        // SAFETY: as the caller promises.
+        unsafe { DeviceAllocator::free(&mut self.inner, block) }
+    }
+}
 
 struct Pending {
     number: u64,
     commands: vk::CommandBuffer,
     buffer: vk::Buffer,
     memory: Allocation,
+    set: vk::DescriptorSet,
     probes: Vec<Probe>,
 }
 
@@ -32,7 +61,11 @@ pub struct Host<'d> {
     pub store: Store,
     device: &'d ash::Device,
     queue: vk::Queue,
-    allocator: Allocator,
+    pub allocator: Rationed,
+    /// The width of the probes' pixels.
+    pub pixel: f32,
+    /// What the last finished frame found.
+    found: Vec<Vec4>,
     command_pool: vk::CommandPool,
     descriptor_pool: vk::DescriptorPool,
     set_layout: vk::DescriptorSetLayout,
@@ -45,7 +78,12 @@ pub struct Host<'d> {
 impl<'d> Host<'d> {
     pub fn new(owner: &'d Device) -> Self {
         let StoreDesc { instance, physical_device, device, .. } = owner.store_desc();
-        let mut allocator = Allocator::new(&AllocatorCreateDesc {
+        Self::with(owner, &StoreDesc::new(instance, physical_device, device), None)
+    }
+
+    pub fn with(owner: &'d Device, desc: &StoreDesc<'_>, callbacks: Option<vk::AllocationCallbacks<'static>>) -> Self {
+        let StoreDesc { instance, physical_device, device, .. } = owner.store_desc();
+        let inner = Allocator::new(&AllocatorCreateDesc {
             instance: instance.clone(),
             device: device.clone(),
             physical_device,
@@ -54,18 +92,22 @@ impl<'d> Host<'d> {
             allocation_sizes: Default::default(),
         })
         .unwrap();
+        let mut allocator = Rationed { inner, left: usize::MAX, callbacks };
         let (storage, compute) = (vk::DescriptorType::STORAGE_BUFFER, vk::ShaderStageFlags::COMPUTE);
         // SAFETY: plain creation calls on a live device, which the validation layers check.
         unsafe {
-            let store = Store::new(&StoreDesc::new(instance, physical_device, device), &mut allocator).unwrap();
-            let bindings = [vk::DescriptorSetLayoutBinding::default()
-                .descriptor_type(storage)
-                .descriptor_count(1)
-                .stage_flags(compute)];
+            let store = Store::new(desc, &mut allocator).unwrap();
+            let mut bindings = Store::layout_bindings(BINDING, compute);
+            bindings.push(
+                vk::DescriptorSetLayoutBinding::default()
+                    .descriptor_type(storage)
+                    .descriptor_count(1)
+                    .stage_flags(compute),
+            );
             let set_layout = device
                 .create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None)
                 .unwrap();
-            let sets = [set_layout, store.descriptor_set_layout()];
+            let sets = [set_layout];
             let layout = device
                 .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None)
                 .unwrap();
@@ -82,14 +124,23 @@ impl<'d> Host<'d> {
             let pipeline = device.create_compute_pipelines(vk::PipelineCache::null(), &[info], None).unwrap()[0];
             device.destroy_shader_module(module, None);
 
-            let sizes = [vk::DescriptorPoolSize { ty: storage, descriptor_count: 256 }];
-            let descriptors = vk::DescriptorPoolCreateInfo::default().max_sets(256).pool_sizes(&sizes);
+            let size = |binding: &vk::DescriptorSetLayoutBinding<'_>| vk::DescriptorPoolSize {
+                ty: binding.descriptor_type,
+                descriptor_count: 16,
+            };
+            let sizes: Vec<_> = bindings.iter().map(size).collect();
+            let descriptors = vk::DescriptorPoolCreateInfo::default()
+                .flags(vk::DescriptorPoolCreateFlags::FREE_DESCRIPTOR_SET)
+                .max_sets(16)
+                .pool_sizes(&sizes);
             let commands = vk::CommandPoolCreateInfo::default().queue_family_index(owner.queue_family());
             Self {
                 store,
                 device,
                 queue: device.get_device_queue(owner.queue_family(), 0),
                 allocator,
+                pixel: 0.0,
+                found: Vec::new(),
                 command_pool: device.create_command_pool(&commands, None).unwrap(),
                 descriptor_pool: device.create_descriptor_pool(&descriptors, None).unwrap(),
                 set_layout,
@@ -109,12 +160,25 @@ impl<'d> Host<'d> {
         layers: Vec<(LayerId, &mut SpriteLayer)>,
         probes: &[Probe],
     ) -> Result<UpdateStats> {
+        // SAFETY: the frame is as its fields say, and the allocator is the store's.
+        self.frame_by(probes, |store, frame, allocator| unsafe {
+            store.record_update(frame, allocator, patterns, layers)
+        })
+    }
+
+    /// The same, with an update of the caller's own.
+    pub fn frame_by(
+        &mut self,
+        probes: &[Probe],
+        update: impl FnOnce(&mut Store, &mut Frame<'_>, &mut Rationed) -> Result<UpdateStats>,
+    ) -> Result<UpdateStats> {
         if self.pending.len() == IN_FLIGHT {
             self.finish_oldest();
         }
         self.frames += 1;
         let (device, compute) = (self.device, vk::PipelineBindPoint::COMPUTE);
-        let points: Vec<Vec4> = probes.iter().map(|(layer, point, _)| point.extend(layer.index() as f32)).collect();
+        let points: Vec<Vec4> =
+            probes.iter().map(|(layer, point, _)| point.extend(layer.index() as f32 + self.pixel)).collect();
         let bytes: &[u8] = bytemuck::cast_slice(&points);
         // SAFETY: the frame has its own buffer, set and commands, and the validation layers check the rest.
         unsafe {
@@ -128,7 +192,7 @@ impl<'d> Host<'d> {
                 linear: true,
                 allocation_scheme: AllocationScheme::GpuAllocatorManaged,
             };
-            let mut memory = self.allocator.allocate(&desc).unwrap();
+            let mut memory = self.allocator.inner.allocate(&desc).unwrap();
             device.bind_buffer_memory(buffer, memory.memory(), memory.offset()).unwrap();
             memory.mapped_slice_mut().unwrap()[..bytes.len()].copy_from_slice(bytes);
             let layouts = [self.set_layout];
@@ -144,17 +208,10 @@ impl<'d> Host<'d> {
                 vk::CommandBufferAllocateInfo::default().command_pool(self.command_pool).command_buffer_count(1);
             let commands = device.allocate_command_buffers(&request).unwrap()[0];
             device.begin_command_buffer(commands, &Default::default()).unwrap();
-            let stats =
-                self.store.record_update(&mut Frame::new(self.frames, commands), &mut self.allocator, patterns, layers);
+            let stats = update(&mut self.store, &mut Frame::new(self.frames, commands), &mut self.allocator);
+            self.store.write_descriptors(set, BINDING).unwrap();
             device.cmd_bind_pipeline(commands, compute, self.pipeline);
-            device.cmd_bind_descriptor_sets(
-                commands,
-                compute,
-                self.layout,
-                0,
-                &[set, self.store.descriptor_set()],
-                &[],
-            );
+            device.cmd_bind_descriptor_sets(commands, compute, self.layout, 0, &[set], &[]);
             device.cmd_dispatch(commands, probes.len() as u32, 1, 1);
             let read = [vk::MemoryBarrier::default()
                 .src_access_mask(vk::AccessFlags::SHADER_WRITE)
@@ -162,7 +219,14 @@ impl<'d> Host<'d> {
             let (from, to) = (vk::PipelineStageFlags::COMPUTE_SHADER, vk::PipelineStageFlags::HOST);
             device.cmd_pipeline_barrier(commands, from, to, Default::default(), &read, &[], &[]);
             device.end_command_buffer(commands).unwrap();
-            self.pending.push_back(Pending { number: self.frames, commands, buffer, memory, probes: probes.to_vec() });
+            self.pending.push_back(Pending {
+                number: self.frames,
+                commands,
+                buffer,
+                memory,
+                set,
+                probes: probes.to_vec(),
+            });
             stats
         }
     }
@@ -176,23 +240,33 @@ impl<'d> Host<'d> {
             self.device.queue_wait_idle(self.queue).unwrap();
             self.store.frames_done(frame.number, &mut self.allocator);
             self.device.destroy_buffer(frame.buffer, None);
+            self.device.free_command_buffers(self.command_pool, &[frame.commands]);
+            self.device.free_descriptor_sets(self.descriptor_pool, &[frame.set]).unwrap();
         }
+        self.found.clear();
         for (bytes, (_, point, expected)) in frame.memory.mapped_slice().unwrap().chunks(16).zip(&frame.probes) {
             let found: Vec4 = bytemuck::pod_read_unaligned(bytes);
+            self.found.push(found);
             assert!(
-                found.abs_diff_eq(*expected, 0.01),
+                expected.is_nan() || found.abs_diff_eq(*expected, 0.01),
                 "frame {}, at {point}: {found} should be {expected}",
                 frame.number
             );
         }
-        self.allocator.free(frame.memory).unwrap();
+        self.allocator.inner.free(frame.memory).unwrap();
+    }
+
+    /// Runs the frames that are left, and returns the colours that the last one found.
+    pub fn flush(&mut self) -> Vec<Vec4> {
+        while !self.pending.is_empty() {
+            self.finish_oldest();
+        }
+        self.found.clone()
     }
 
     /// Runs the frames that are left, frees everything, and checks that no memory leaked.
     pub fn finish(mut self) {
-        while !self.pending.is_empty() {
-            self.finish_oldest();
-        }
+        self.flush();
         // SAFETY: the queue is idle.
         unsafe {
             self.store.destroy(&mut self.allocator);
@@ -202,6 +276,6 @@ impl<'d> Host<'d> {
             self.device.destroy_descriptor_set_layout(self.set_layout, None);
             self.device.destroy_command_pool(self.command_pool, None);
         }
-        assert!(self.allocator.generate_report().allocations.is_empty());
+        assert!(self.allocator.inner.generate_report().allocations.is_empty());
     }
 }

@@ -1,0 +1,16 @@
+#version 450
+#include <texsprite/sprites.glsl>
+
+layout(push_constant) uniform Object { mat4 to_clip; vec3 to_light; uint layer; };
+layout(location = 0) in vec3 rest;
+layout(location = 1) in vec3 normal;
+layout(location = 0) out vec4 color;
+
+void main() {
+    TexspritePoint point = texsprite_point(rest, dFdx(rest), dFdy(rest), normal);
+    TexspriteMaterial material = texsprite_material(vec4(0.35, 0.42, 0.52, 1.0));
+    texsprite_lookup(layer, point, material);
+    // The crate is rigid, so it can be lit in its own space.
+    vec3 bumped = texsprite_normal(material, point, normal, point.dx, point.dy);
+    color = vec4(material.color.rgb * (0.3 + 0.8 * max(dot(bumped, to_light), 0.0)) + material.emission, 1.0);
+}

@@ -1,0 +1,73 @@
+//! Everything that the engine does for texsprite.
+
+use std::sync::Arc;
+
+use texsprite::Picture;
+use texsprite::glam::{UVec2, Vec2, Vec3};
+use texsprite::gpu::{Frame, LayerId, Layers, Store, StoreDesc};
+use texsprite::sprites::{LayerOptions, Maps, Pattern, PatternId, Patterns, Projector, Sprite, SpriteLayer};
+use texsprite::surface::Mesh;
+
+use crate::Result;
+use crate::gpu::{self, Gpu};
+
+pub struct Decals {
+    pub store: Store,
+    pub layer: LayerId,
+    layers: Layers,
+    patterns: Patterns,
+    hole: PatternId,
+}
+
+impl Decals {
+    pub fn new(gpu: &mut Gpu) -> Result<Self> {
+        let (mut patterns, mut layers) = (Patterns::new(), Layers::new());
+        let hole = patterns.add("bullet hole", bullet_hole()?)?;
+        let sprites = SpriteLayer::on_surface(Arc::new(Mesh::builtin("cube")?), LayerOptions::default())?;
+        // SAFETY: the handles and the allocator belong together.
+        let mut store =
+            unsafe { Store::new(&StoreDesc::new(&gpu.instance, gpu.physical, &gpu.device), &mut *gpu.allocator) }?;
+        let layer = layers.insert(&mut store, sprites);
+        Ok(Self { store, layer, layers, patterns, hole })
+    }
+
+    /// Adds a hole at a point of the crate's rest pose. One on an edge goes round it.
+    pub fn shoot(&mut self, point: Vec3, normal: Vec3, radians: f32) -> Result {
+        let sprite = Sprite::facing(self.hole, point, normal, 0.5, radians).with_projector(Projector::SURFACE);
+        self.layers.edit(self.layer)?.insert(&self.patterns, sprite)?;
+        Ok(())
+    }
+
+    /// Comes before the frame's render pass.
+    pub fn update(&mut self, gpu: &mut Gpu, frame: &gpu::Frame, time: f64) -> Result {
+        let mut update = Frame::new(frame.number, frame.commands);
+        update.time = time;
+        // SAFETY: that frame's fence was waited for, and the commands are recording and will be submitted.
+        unsafe {
+            self.store.frames_done(frame.finished, &mut *gpu.allocator);
+            self.layers.record_update(&mut self.store, &mut update, &mut *gpu.allocator, &self.patterns)?;
+        }
+        Ok(())
+    }
+}
+
+/// A dent with a black hole, a hot rim, and soot round it.
+fn bullet_hole() -> Result<Pattern> {
+    let size = UVec2::splat(128);
+    let radius = |x: u32, y: u32| {
+        let at = (Vec2::new(x as f32, y as f32) + 0.5) / 64.0 - 1.0;
+        at.length() * (1.1 + 0.04 * (5.0 * at.to_angle()).sin() + 0.03 * (11.0 * at.to_angle()).cos())
+    };
+    let ring = |radius: f32, middle: f32, width: f32| (-((radius - middle) / width).powi(2)).exp();
+    let mut maps = Maps::from(Picture::from_fn(size, |x, y| {
+        let shade = (150.0 * ((radius(x, y) - 0.25) * 4.0).clamp(0.0, 1.0)) as u8;
+        [shade, shade, shade, (500.0 * (1.0 - radius(x, y))) as u8]
+    }));
+    maps.emission = Some(Picture::from_fn(size, |x, y| {
+        let heat = ring(radius(x, y), 0.3, 0.1);
+        [(255.0 * heat) as u8, (120.0 * heat * heat) as u8, 0, 255]
+    }));
+    let heights: Vec<f32> =
+        (0..128 * 128).map(|index| -0.3 * ring(radius(index % 128, index / 128), 0.0, 0.55)).collect();
+    Ok(Pattern::new(&maps.with_heights(size, &heights)?)?)
+}

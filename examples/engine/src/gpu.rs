@@ -1,0 +1,163 @@
+//! A Vulkan 1.1 device with no optional feature, and three frames in flight.
+
+use std::mem::ManuallyDrop;
+
+use texsprite::ash::{self, khr, vk};
+use texsprite::gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
+use winit::dpi::PhysicalSize;
+use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
+use winit::window::Window;
+
+use crate::Result;
+use crate::swapchain::Swapchain;
+
+const IN_FLIGHT: u64 = 3;
+
+pub struct Gpu {
+    pub instance: ash::Instance,
+    pub physical: vk::PhysicalDevice,
+    pub device: ash::Device,
+    pub allocator: ManuallyDrop<Allocator>,
+    pub swapchain: Swapchain,
+    queue: vk::Queue,
+    pool: vk::CommandPool,
+    /// For each frame in flight: its commands, its fence, and what its image signals.
+    slots: Vec<(vk::CommandBuffer, vk::Fence, vk::Semaphore)>,
+    submitted: u64,
+    _entry: ash::Entry,
+}
+
+pub struct Frame {
+    /// Frames count from 1. Those up to `finished` are done.
+    pub number: u64,
+    pub finished: u64,
+    pub commands: vk::CommandBuffer,
+    pub framebuffer: vk::Framebuffer,
+    pub extent: vk::Extent2D,
+    image: u32,
+}
+
+impl Gpu {
+    /// The window must outlive it.
+    pub fn new(window: &Window) -> Result<Self> {
+        let (display, handle) = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
+        let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_1);
+        let extensions = ash_window::enumerate_required_extensions(display)?;
+        // SAFETY: each call is given live objects that the ones before it made.
+        unsafe {
+            let entry = ash::Entry::load()?;
+            let info =
+                vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(extensions);
+            let instance = entry.create_instance(&info, None)?;
+            let surface = ash_window::create_surface(&entry, &instance, display, handle, None)?;
+            let surfaces = khr::surface::Instance::new(&entry, &instance);
+            let usable = |physical: vk::PhysicalDevice| {
+                let suits = |&(family, properties): &(u32, vk::QueueFamilyProperties)| {
+                    properties.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
+                        && surfaces.get_physical_device_surface_support(physical, family, surface) == Ok(true)
+                };
+                (0..)
+                    .zip(instance.get_physical_device_queue_family_properties(physical))
+                    .find(suits)
+                    .map(|(family, _)| (physical, family))
+            };
+            let (physical, family) = instance
+                .enumerate_physical_devices()?
+                .into_iter()
+                .find_map(usable)
+                .ok_or("no device can draw to the window")?;
+
+            let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
+            let extensions = [khr::swapchain::NAME.as_ptr()];
+            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
+            let device = instance.create_device(physical, &info, None)?;
+            let allocator = ManuallyDrop::new(Allocator::new(&AllocatorCreateDesc {
+                instance: instance.clone(),
+                device: device.clone(),
+                physical_device: physical,
+                debug_settings: Default::default(),
+                buffer_device_address: false,
+                allocation_sizes: Default::default(),
+            })?);
+
+            let info = vk::CommandPoolCreateInfo::default().flags(vk::CommandPoolCreateFlags::RESET_COMMAND_BUFFER);
+            let pool = device.create_command_pool(&info.queue_family_index(family), None)?;
+            let request =
+                vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(IN_FLIGHT as u32);
+            let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
+            let slot = |commands| {
+                Ok((
+                    commands,
+                    device.create_fence(&signalled, None)?,
+                    device.create_semaphore(&Default::default(), None)?,
+                ))
+            };
+            let slots = device.allocate_command_buffers(&request)?.into_iter().map(slot).collect::<Result<_>>()?;
+            let swapchain = Swapchain::new(&instance, physical, &device, (surfaces, surface))?;
+            let queue = device.get_device_queue(family, 0);
+            Ok(Self {
+                instance,
+                physical,
+                device,
+                allocator,
+                swapchain,
+                queue,
+                pool,
+                slots,
+                submitted: 0,
+                _entry: entry,
+            })
+        }
+    }
+
+    /// A frame whose commands are recording, unless there is no image to draw to just now.
+    pub fn begin_frame(&mut self, size: PhysicalSize<u32>) -> Result<Option<Frame>> {
+        let number = self.submitted + 1;
+        let (commands, fence, acquired) = self.slots[(number % IN_FLIGHT) as usize];
+        // SAFETY: once its fence is signalled, the slot is free.
+        unsafe {
+            self.device.wait_for_fences(&[fence], true, u64::MAX)?;
+            let Some((image, framebuffer, extent)) = self.swapchain.acquire(&self.device, size, acquired)? else {
+                return Ok(None);
+            };
+            self.device.begin_command_buffer(commands, &Default::default())?;
+            Ok(Some(Frame { number, finished: number.saturating_sub(IN_FLIGHT), commands, framebuffer, extent, image }))
+        }
+    }
+
+    pub fn end_frame(&mut self, frame: Frame) -> Result {
+        let (commands, fence, acquired) = self.slots[(frame.number % IN_FLIGHT) as usize];
+        let (commands, acquired, drawn) = ([commands], [acquired], [self.swapchain.drawn(frame.image)]);
+        let batch = vk::SubmitInfo::default()
+            .wait_semaphores(&acquired)
+            .wait_dst_stage_mask(&[vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT])
+            .command_buffers(&commands)
+            .signal_semaphores(&drawn);
+        self.submitted = frame.number;
+        // SAFETY: the frame came from `begin_frame`.
+        unsafe {
+            self.device.end_command_buffer(frame.commands)?;
+            self.device.reset_fences(&[fence])?;
+            self.device.queue_submit(self.queue, &[batch], fence)?;
+            self.swapchain.present(self.queue, frame.image)
+        }
+    }
+}
+
+impl Drop for Gpu {
+    fn drop(&mut self) {
+        // SAFETY: once the device is idle, or lost, nothing is in use.
+        unsafe {
+            let _ = self.device.device_wait_idle();
+            for &(_, fence, acquired) in &self.slots {
+                self.device.destroy_fence(fence, None);
+                self.device.destroy_semaphore(acquired, None);
+            }
+            self.device.destroy_command_pool(self.pool, None);
+            self.swapchain.destroy(&self.device);
+            ManuallyDrop::drop(&mut self.allocator);
+            self.device.destroy_device(None);
+            self.instance.destroy_instance(None);
+        }
+    }
+}

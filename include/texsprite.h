@@ -1,0 +1,439 @@
+// texsprite's C interface, for C99 and C++. docs/embedding.md walks through it.
+// cbindgen makes this file from src/capi: do not edit it.
+//
+// - A handle is a number that is never used twice. Zero is no handle.
+// - Start each description with its _init function, and then set members. Later versions add members
+//   only at the end, so a program keeps working with a later library.
+// - A pointer is null, or valid for what its type and count say. Nothing keeps one after its call,
+//   but for the allocators' user pointers.
+// - Any thread may call. Calls on one context take turns, and run the host's allocators on the calling thread.
+// - Nothing here submits, waits or idles.
+
+#ifndef TEXSPRITE_H
+#define TEXSPRITE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <vulkan/vulkan_core.h>
+
+// How a call went. One that fails changes nothing, and texsprite_last_error says why. More codes may come.
+typedef enum TexspriteResult {
+    TEXSPRITE_RESULT_OK = 0,
+    // A pointer or a Vulkan handle that is needed is null.
+    TEXSPRITE_RESULT_NULL_POINTER = -1,
+    // The handle's object was removed, never was, or belongs to another context.
+    TEXSPRITE_RESULT_STALE_HANDLE = -2,
+    // A value is not allowed.
+    TEXSPRITE_RESULT_INVALID = -3,
+    // Too many sprites would overlap, and the layer's policy is to refuse.
+    TEXSPRITE_RESULT_CROWDED = -4,
+    // A limit of the device or of texsprite would be passed.
+    TEXSPRITE_RESULT_LIMIT = -5,
+    // A Vulkan call or an allocation failed.
+    TEXSPRITE_RESULT_VULKAN = -6,
+    // A bug in texsprite. The context can then only be destroyed.
+    TEXSPRITE_RESULT_INTERNAL = -7,
+} TexspriteResult;
+
+// How a layer's sprites combine. The last is by your own GLSL functions.
+typedef enum TexspriteBlend {
+    TEXSPRITE_BLEND_OVER,
+    TEXSPRITE_BLEND_ADD,
+    TEXSPRITE_BLEND_MULTIPLY,
+    TEXSPRITE_BLEND_BLOBBY,
+    TEXSPRITE_BLEND_VORONOI,
+    TEXSPRITE_BLEND_CUSTOM,
+} TexspriteBlend;
+
+// What happens where too many sprites overlap. See texsprite_take_discarded for the last.
+typedef enum TexspriteOverflow {
+    TEXSPRITE_OVERFLOW_GROW,
+    TEXSPRITE_OVERFLOW_REFUSE,
+    TEXSPRITE_OVERFLOW_DISCARD_WEAKEST,
+} TexspriteOverflow;
+
+// What a sprite's `projector_parameters` begin with: nothing, the distance, the radius, the radius,
+// the most sub-sprites or 0 for 16, and whatever your own GLSL function takes.
+typedef enum TexspriteProjector {
+    TEXSPRITE_PROJECTOR_PARALLEL,
+    TEXSPRITE_PROJECTOR_PERSPECTIVE,
+    TEXSPRITE_PROJECTOR_CYLINDRICAL,
+    TEXSPRITE_PROJECTOR_SPHERICAL,
+    TEXSPRITE_PROJECTOR_SURFACE,
+    TEXSPRITE_PROJECTOR_CUSTOM,
+} TexspriteProjector;
+
+// What the host's allocator is asked for. More members may follow.
+typedef struct TexspriteMemoryRequest {
+    uint32_t struct_size;
+    // What it is for.
+    const char *name;
+    VkMemoryRequirements requirements;
+    // If true, it must be host-visible, coherent and mapped. Otherwise it should be device-local.
+    bool mapped;
+    // True for a buffer and false for an image, which must lie bufferImageGranularity apart.
+    bool linear;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[6];
+} TexspriteMemoryRequest;
+
+// What the host's allocator gives.
+typedef struct TexspriteMemoryBlock {
+    VkDeviceMemory memory;
+    uint64_t offset;
+    // The address of that offset, if it was asked to be mapped.
+    void *mapped;
+    // The host's own, such as a VmaAllocation.
+    void *handle;
+} TexspriteMemoryBlock;
+
+// Fills in a block, and returns whether it could. It must not call texsprite.
+typedef bool (*TexspriteAllocate)(void *user,
+                                  const struct TexspriteMemoryRequest *request,
+                                  struct TexspriteMemoryBlock *block);
+
+// Takes a block back. It must not call texsprite.
+typedef void (*TexspriteFree)(void *user, const struct TexspriteMemoryBlock *block);
+
+// The host's device, which must outlive the context. The first four members are required.
+typedef struct TexspriteContextDesc {
+    uint32_t struct_size;
+    PFN_vkGetInstanceProcAddr get_instance_proc_addr;
+    // Of Vulkan 1.1 or later.
+    VkInstance instance;
+    VkPhysicalDevice physical_device;
+    VkDevice device;
+    // For the compute pipelines, each of which is made in the first update that needs it.
+    VkPipelineCache pipeline_cache;
+    // For Vulkan objects. It is copied.
+    const VkAllocationCallbacks *allocation_callbacks;
+    // For device memory: both or neither. Without them, the context allocates its own.
+    TexspriteAllocate allocate_memory;
+    TexspriteFree free_memory;
+    void *user;
+    // The families of the queues that update and look up, if they are more than one.
+    const uint32_t *queue_families;
+    size_t queue_family_count;
+    // SPIR-V of an animation pass of your own, built on texsprite/animate.glsl, and its size in bytes.
+    const uint8_t *animation_shader;
+    size_t animation_shader_size;
+    // Whether the device has the feature samplerAnisotropy enabled, and the instance VK_EXT_debug_utils.
+    bool sampler_anisotropy_enabled;
+    bool debug_utils_enabled;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[6];
+} TexspriteContextDesc;
+
+// One set of patterns and any number of layers, on one device.
+typedef struct TexspriteContext {
+    uint64_t id;
+} TexspriteContext;
+
+// The frame that is being recorded.
+typedef struct TexspriteFrameDesc {
+    uint32_t struct_size;
+    // The host's count of frames, from 1. It never falls.
+    uint64_t number;
+    // Recording, outside a render pass. It must be submitted once, after those of earlier updates.
+    VkCommandBuffer commands;
+    // What sprites are animated to, from 0 to 1e9 seconds.
+    double time;
+    // Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
+    // on both sides, by the host's semaphores. Default: true.
+    bool graphics;
+    // Whether the trees' MIP levels are brought up to date and used. Default: true.
+    bool filter;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[6];
+} TexspriteFrameDesc;
+
+// A context as it is now.
+typedef struct TexspriteState {
+    uint32_t struct_size;
+    // For fragment and compute shaders. It never changes.
+    VkDescriptorSetLayout descriptor_set_layout;
+    // The set to bind in this frame. An update may replace it, and then the version rises from 0.
+    VkDescriptorSet descriptor_set;
+    uint64_t descriptor_version;
+    // Device memory: for trees and sprites, for the atlas, and for staging and frames in flight.
+    uint64_t structure_bytes;
+    uint64_t pattern_bytes;
+    uint64_t transient_bytes;
+} TexspriteState;
+
+// Sprites that share one tree and one blend.
+typedef struct TexspriteLayer {
+    uint64_t id;
+} TexspriteLayer;
+
+// Triangles, which are copied. Without indices, the vertices are a point cloud.
+typedef struct TexspriteMeshDesc {
+    uint32_t struct_size;
+    // Three floats for each vertex. Without normals, they are computed.
+    const float *positions;
+    const float *normals;
+    size_t vertex_count;
+    // The bytes from one vertex to the next, in both. Default: 0, which is 12.
+    size_t vertex_stride;
+    // Three for each triangle.
+    const uint32_t *indices;
+    size_t index_count;
+} TexspriteMeshDesc;
+
+// A surface in its rest pose, which any number of layers may share.
+typedef struct TexspriteMesh {
+    uint64_t id;
+} TexspriteMesh;
+
+// A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
+typedef struct TexspriteLayerDesc {
+    uint32_t struct_size;
+    // Without a mesh, the layer fills the box between the two corners, which takes more memory.
+    struct TexspriteMesh mesh;
+    float bounds_min[3];
+    float bounds_max[3];
+    // A TexspriteBlend and a TexspriteOverflow.
+    uint32_t blend;
+    uint32_t overflow;
+    uint32_t node_size;
+    uint32_t max_overlap;
+    float outline_margin;
+    float surface_tolerance;
+    bool filter;
+    bool rigid;
+    bool two_sided;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[5];
+} TexspriteLayerDesc;
+
+// Four bytes a texel with straight alpha, rows from the top, up to 8192 a side. All zero is no image.
+typedef struct TexspriteImage {
+    const uint8_t *rgba;
+    uint32_t width;
+    uint32_t height;
+} TexspriteImage;
+
+// The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
+typedef struct TexspritePatternDesc {
+    uint32_t struct_size;
+    // Colour and emission are sRGB. The colour's alpha masks them all.
+    struct TexspriteImage color;
+    struct TexspriteImage normal;
+    struct TexspriteImage orm;
+    struct TexspriteImage emission;
+    // Default: 1 each.
+    float color_strength;
+    float normal_strength;
+    float orm_strength;
+    float emission_strength;
+    // From 0 to 1. Default: -1, which is none.
+    float roughness;
+    float metalness;
+    // The columns and rows of slices in the colour of a 3D pattern. Default: 0, which is flat.
+    uint32_t slices[2];
+    // Whether the normals' green points down, as for DirectX. Default: false.
+    bool normal_green_down;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[7];
+} TexspritePatternDesc;
+
+// What sprites show. It lasts as long as its context.
+typedef struct TexspritePattern {
+    uint64_t id;
+} TexspritePattern;
+
+// A sequence of patterns. It lasts as long as its context.
+typedef struct TexspriteFlipbook {
+    uint64_t id;
+} TexspriteFlipbook;
+
+// A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
+typedef struct TexspriteSpriteDesc {
+    uint32_t struct_size;
+    struct TexspritePattern pattern;
+    // The middle, and half extents to the right, to the top and out of the surface.
+    float center[3];
+    float l[3];
+    float h[3];
+    float n[3];
+    int32_t order;
+    // Linear, with straight alpha. Default: white.
+    float tint[4];
+    // A TexspriteProjector.
+    uint32_t projector;
+    float projector_parameters[4];
+    // Start and end, in degrees and in the units of TexspritePoint.distance. Default: 0 and 0, which is none.
+    float angle_fade[2];
+    float distance_fade[2];
+    // Above and below, as shares of n.
+    float depth_fade[2];
+    // Default: every bit, and the whole pattern.
+    uint32_t mask;
+    float region[4];
+    uint32_t tag;
+    // Animations combine freely. Each is off by default, where all its members are 0.
+    double spin_degrees_per_second;
+    double pulse_hertz;
+    float pulse_amplitude;
+    float pulse_phase;
+    double oscillation_hertz;
+    float oscillation_amplitude[2];
+    float oscillation_phase;
+    double lifetime_start;
+    float lifetime_seconds;
+    float lifetime_fade_in;
+    float lifetime_fade_out;
+    struct TexspriteFlipbook flipbook;
+    double flipbook_frames_per_second;
+    float flipbook_phase;
+    // For the context's animation_shader. The reach is from 1 to 16.
+    float custom_parameters[4];
+    float custom_reach;
+} TexspriteSpriteDesc;
+
+// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
+typedef struct TexspriteSprite {
+    uint64_t id;
+} TexspriteSprite;
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
+const char *texsprite_last_error(void);
+
+// Fills in the defaults. `size` is sizeof *desc, here and in every function like it.
+enum TexspriteResult texsprite_context_desc_init(struct TexspriteContextDesc *desc, size_t size);
+
+// Makes an empty context.
+enum TexspriteResult texsprite_context_create(const struct TexspriteContextDesc *desc,
+                                              struct TexspriteContext *context);
+
+// Frees everything of a context. The device must have finished every frame that used it.
+enum TexspriteResult texsprite_context_destroy(struct TexspriteContext context);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_frame_desc_init(struct TexspriteFrameDesc *desc, size_t size);
+
+// Records the copies, compute passes and barriers for what was edited or is animated. It may leave
+// its own compute pipeline, set and push constants bound. If it fails, nothing was recorded, and
+// lookups show the previous state.
+enum TexspriteResult texsprite_record_update(struct TexspriteContext context, const struct TexspriteFrameDesc *desc);
+
+// Frees or reuses what only frames up to `number` used. The device must have finished them. 0 is none.
+enum TexspriteResult texsprite_frames_done(struct TexspriteContext context, uint64_t number);
+
+// Gives the descriptors and the memory held. `size` is sizeof *state.
+enum TexspriteResult texsprite_get_state(struct TexspriteContext context, struct TexspriteState *state, size_t size);
+
+// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
+// only for what their present sprites use. It points into the context until this is called again.
+enum TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
+                                                  const struct TexspriteLayer *layers,
+                                                  size_t count,
+                                                  VkSpecializationInfo *info);
+
+// For a set of the host's own: the lookup's bindings from `first` on, which its shader defines as
+// TEXSPRITE_BINDING. `count` is set to their number. Unless `bindings` is null, it must first hold
+// how many fit there.
+enum TexspriteResult texsprite_get_layout_bindings(uint32_t first,
+                                                   VkShaderStageFlags stages,
+                                                   uint32_t *count,
+                                                   VkDescriptorSetLayoutBinding *bindings);
+
+// Writes those bindings of such a set, which no pending command may use. They hold until the
+// descriptor version changes.
+enum TexspriteResult texsprite_write_descriptors(struct TexspriteContext context, VkDescriptorSet set, uint32_t first);
+
+// Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
+// ever, and does not end in a 0.
+enum TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_mesh_desc_init(struct TexspriteMeshDesc *desc, size_t size);
+
+// Adds a mesh. It stays on the CPU.
+enum TexspriteResult texsprite_mesh_add(struct TexspriteContext context,
+                                        const struct TexspriteMeshDesc *desc,
+                                        struct TexspriteMesh *mesh);
+
+// Gives up a mesh's handle. Layers that are on it keep it.
+enum TexspriteResult texsprite_mesh_remove(struct TexspriteContext context, struct TexspriteMesh mesh);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_layer_desc_init(struct TexspriteLayerDesc *desc, size_t size);
+
+// Adds an empty layer. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
+enum TexspriteResult texsprite_layer_add(struct TexspriteContext context,
+                                         const struct TexspriteLayerDesc *desc,
+                                         struct TexspriteLayer *layer,
+                                         uint32_t *index);
+
+// Removes a layer with its sprites. Commands recorded before the next update may still look it up.
+enum TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
+enum TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,
+                                              struct TexspriteLayer layer,
+                                              const float *positions,
+                                              size_t count,
+                                              size_t stride);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);
+
+// Adds a pattern, which every layer of the context may use.
+enum TexspriteResult texsprite_pattern_add(struct TexspriteContext context,
+                                           const struct TexspritePatternDesc *desc,
+                                           struct TexspritePattern *pattern);
+
+// Names a sequence of at least one pattern.
+enum TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
+                                            const struct TexspritePattern *frames,
+                                            size_t count,
+                                            struct TexspriteFlipbook *flipbook);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);
+
+// Sets center, l, h and n for a square sprite `size` wide and as deep, which faces along `normal`.
+// Its top is toward +y, and then turned counter-clockwise by `radians`. Both vectors are three floats.
+enum TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
+                                                const float *center,
+                                                const float *normal,
+                                                float size,
+                                                float radians);
+
+// Adds a sprite, above those of the same order. `sprite` may be null.
+enum TexspriteResult texsprite_sprite_add(struct TexspriteContext context,
+                                          struct TexspriteLayer layer,
+                                          const struct TexspriteSpriteDesc *desc,
+                                          struct TexspriteSprite *sprite);
+
+// Adds `count` sprites, all or none, and builds the layer's tree anew to suit them. For more than a
+// tenth of the layer it is the faster way. `sprites` gets as many handles, or may be null.
+enum TexspriteResult texsprite_sprite_add_all(struct TexspriteContext context,
+                                              struct TexspriteLayer layer,
+                                              const struct TexspriteSpriteDesc *descs,
+                                              size_t count,
+                                              struct TexspriteSprite *sprites);
+
+// Changes anything about a sprite. It keeps its handle, and its place among those of equal order.
+enum TexspriteResult texsprite_sprite_update(struct TexspriteContext context,
+                                             struct TexspriteSprite sprite,
+                                             const struct TexspriteSpriteDesc *desc);
+
+// Takes a sprite out.
+enum TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct TexspriteSprite sprite);
+
+// Gives the next sprite that a layer's overflow policy has removed, or a handle of 0 if there is
+// none. They are remembered until they are taken.
+enum TexspriteResult texsprite_take_discarded(struct TexspriteContext context, struct TexspriteSprite *sprite);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* TEXSPRITE_H */

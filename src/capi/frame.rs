@@ -1,0 +1,202 @@
+//! What a host needs for its pipelines, and does in each frame.
+
+use std::ffi::{CStr, c_char};
+
+use ash::vk::{
+    CommandBuffer as VkCommandBuffer, DescriptorSet as VkDescriptorSet, DescriptorSetLayout as VkDescriptorSetLayout,
+    DescriptorSetLayoutBinding as VkDescriptorSetLayoutBinding, Handle, ShaderStageFlags as VkShaderStageFlags,
+    SpecializationInfo as VkSpecializationInfo,
+};
+
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, slice, write};
+use super::context::{TexspriteContext, find, with};
+use super::layer::TexspriteLayer;
+use crate::gpu::{Frame, GLSL_INCLUDES, Memory, Store};
+
+/// The frame that is being recorded.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TexspriteFrameDesc {
+    pub struct_size: u32,
+    /// The host's count of frames, from 1. It never falls.
+    pub number: u64,
+    /// Recording, outside a render pass. It must be submitted once, after those of earlier updates.
+    pub commands: VkCommandBuffer,
+    /// What sprites are animated to, from 0 to 1e9 seconds.
+    pub time: f64,
+    /// Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
+    /// on both sides, by the host's semaphores. Default: true.
+    pub graphics: bool,
+    /// Whether the trees' MIP levels are brought up to date and used. Default: true.
+    pub filter: bool,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub reserved: [u8; 6],
+}
+
+// SAFETY: it holds numbers, flags and a handle that may be null.
+unsafe impl Growable for TexspriteFrameDesc {}
+
+/// A context as it is now.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TexspriteState {
+    pub struct_size: u32,
+    /// For fragment and compute shaders. It never changes.
+    pub descriptor_set_layout: VkDescriptorSetLayout,
+    /// The set to bind in this frame. An update may replace it, and then the version rises from 0.
+    pub descriptor_set: VkDescriptorSet,
+    pub descriptor_version: u64,
+    /// Device memory: for trees and sprites, for the atlas, and for staging and frames in flight.
+    pub structure_bytes: u64,
+    pub pattern_bytes: u64,
+    pub transient_bytes: u64,
+}
+
+// SAFETY: it holds numbers and handles.
+unsafe impl Growable for TexspriteState {}
+
+/// Fills in the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_frame_desc_init(desc: *mut TexspriteFrameDesc, size: usize) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe {
+        write("desc", desc, size, TexspriteFrameDesc { number: 1, graphics: true, filter: true, ..Default::default() })
+    })
+}
+
+/// Records the copies, compute passes and barriers for what was edited or is animated. It may leave
+/// its own compute pipeline, set and push constants bound. If it fails, nothing was recorded, and
+/// lookups show the previous state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_record_update(
+    context: TexspriteContext,
+    desc: *const TexspriteFrameDesc,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    with(context, |context| unsafe {
+        let TexspriteFrameDesc { number, commands, time, graphics, filter, .. } = read("desc", desc)?;
+        if commands.is_null() {
+            return Err(null("commands"));
+        }
+        let mut frame = Frame { time, graphics, filter, ..Frame::new(number, commands) };
+        context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns)?;
+        Ok(())
+    })
+}
+
+/// Frees or reuses what only frames up to `number` used. The device must have finished them. 0 is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_frames_done(context: TexspriteContext, number: u64) -> TexspriteResult {
+    with(context, |context| {
+        if number > i64::MAX as u64 {
+            return Err(invalid(format!("number is {number}: a subtraction has wrapped round")));
+        }
+        // SAFETY: as the caller promises.
+        unsafe { context.store.frames_done(number, &mut context.memory) };
+        Ok(())
+    })
+}
+
+/// Gives the descriptors and the memory held. `size` is sizeof *state.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_get_state(
+    context: TexspriteContext,
+    state: *mut TexspriteState,
+    size: usize,
+) -> TexspriteResult {
+    with(context, |context| {
+        let Memory { structure, patterns, transient } = context.store.memory();
+        let now = TexspriteState {
+            struct_size: 0,
+            descriptor_set_layout: context.store.descriptor_set_layout(),
+            descriptor_set: context.store.descriptor_set(),
+            descriptor_version: context.store.descriptor_version(),
+            structure_bytes: structure,
+            pattern_bytes: patterns,
+            transient_bytes: transient,
+        };
+        // SAFETY: the interface's contract.
+        unsafe { write("state", state, size, now) }
+    })
+}
+
+/// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
+/// only for what their present sprites use. It points into the context until this is called again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_get_specialization(
+    context: TexspriteContext,
+    layers: *const TexspriteLayer,
+    count: usize,
+    info: *mut VkSpecializationInfo<'static>,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract, which also limits how long the answer is used.
+        let (layers, out) = unsafe { (slice("layers", layers, count)?, Out::new("info", info.cast())?) };
+        let layer = |layer: &TexspriteLayer| Ok(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?);
+        let (layers, all) = (layers.iter().map(layer).collect::<Outcome<Vec<_>>>()?, context.store.specialization());
+        let (blends, features) =
+            (layers.iter().map(|layer| layer.options().blend), layers.iter().map(|layer| layer.features()));
+        context.specialization =
+            if layers.is_empty() { all } else { all.only_blends(blends).only_features(features.collect()) };
+        out.set(context.specialization.info());
+        Ok(())
+    })
+}
+
+/// For a set of the host's own: the lookup's bindings from `first` on, which its shader defines as
+/// TEXSPRITE_BINDING. `count` is set to their number. Unless `bindings` is null, it must first hold
+/// how many fit there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_get_layout_bindings(
+    first: u32,
+    stages: VkShaderStageFlags,
+    count: *mut u32,
+    bindings: *mut VkDescriptorSetLayoutBinding<'static>,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe {
+        let (all, out) = (Store::layout_bindings(first, stages), Out::new("count", count)?);
+        if !bindings.is_null() {
+            if (*count as usize) < all.len() {
+                return Err(invalid(format!("count is {}, but there are {} bindings", *count, all.len())));
+            }
+            bindings.copy_from_nonoverlapping(all.as_ptr(), all.len());
+        }
+        out.set(all.len() as u32);
+        Ok(())
+    })
+}
+
+/// Writes those bindings of such a set, which no pending command may use. They hold until the
+/// descriptor version changes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_write_descriptors(
+    context: TexspriteContext,
+    set: VkDescriptorSet,
+    first: u32,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: as the caller promises.
+        if set.is_null() { Err(null("set")) } else { Ok(unsafe { context.store.write_descriptors(set, first) }?) }
+    })
+}
+
+/// Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
+/// ever, and does not end in a 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_get_glsl(
+    path: *const c_char,
+    text: *mut *const c_char,
+    length: *mut usize,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe {
+        let (text, length) = (Out::new("text", text)?, Out::new("length", length)?);
+        let path = if path.is_null() { return Err(null("path")) } else { CStr::from_ptr(path).to_string_lossy() };
+        let found = GLSL_INCLUDES.iter().find(|(name, _)| *name == path);
+        let (_, found) = found.ok_or_else(|| invalid(format!("there is no include {path:?}")))?;
+        text.set(found.as_ptr().cast());
+        length.set(found.len());
+        Ok(())
+    })
+}

@@ -1,0 +1,15 @@
+//! The C interface. cbindgen makes include/texsprite.h from this folder, comments and all.
+//!
+//! Every function has one contract, which the header's preamble states: a pointer is null or valid
+//! for what its type and count say, and Vulkan handles are alive and belong together.
+#![allow(clippy::missing_safety_doc)]
+
+mod call;
+mod context;
+mod frame;
+mod layer;
+mod memory;
+mod pattern;
+mod sprite;
+#[cfg(test)]
+mod tests;

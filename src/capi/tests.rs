@@ -1,0 +1,162 @@
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+use std::ptr::{null, null_mut};
+
+use super::call::TexspriteResult::{self, Internal, Invalid, NullPointer, Ok, StaleHandle};
+use super::call::texsprite_last_error;
+use super::context::*;
+use super::frame::*;
+use super::layer::*;
+use super::pattern::*;
+use super::sprite::*;
+use crate::render::{Device, DeviceOptions};
+
+#[test]
+fn the_header_is_fresh() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let mut made = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(root.join("src/capi/mod.rs"))
+        .generate()
+        .unwrap()
+        .write(&mut made);
+    let path = root.join("include/texsprite.h");
+    if std::env::var_os("TEXSPRITE_WRITE_HEADER").is_some() {
+        std::fs::write(&path, &made).unwrap();
+    }
+    assert!(std::fs::read(path).unwrap() == made, "run this test with TEXSPRITE_WRITE_HEADER=1");
+}
+
+#[track_caller]
+fn assert_fails(found: TexspriteResult, code: TexspriteResult, word: &str) {
+    // SAFETY: it is a string until the next failure.
+    let message = unsafe { CStr::from_ptr(texsprite_last_error()) }.to_string_lossy();
+    assert!(found == code && message.contains(word), "{found:?}: {message}");
+}
+
+fn defaults<T>(init: unsafe extern "C" fn(*mut T, usize) -> TexspriteResult) -> T {
+    let mut desc = MaybeUninit::uninit();
+    // SAFETY: each call is given what it can write to, or is refused.
+    unsafe {
+        assert_fails(init(null_mut(), size_of::<T>()), NullPointer, "desc");
+        assert_fails(init(desc.as_mut_ptr(), size_of::<T>() + 8), Invalid, "newer");
+        assert_eq!(init(desc.as_mut_ptr(), size_of::<T>()), Ok);
+        desc.assume_init()
+    }
+}
+
+#[test]
+fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
+    let device = Device::new(&DeviceOptions { validate: true, ..Default::default() }).unwrap();
+    let (mut desc, handles) = (defaults(texsprite_context_desc_init), device.store_desc());
+    let [mut context, mut other] = [TexspriteContext::default(); 2];
+    // SAFETY: every pointer is null or valid, and nothing is recorded.
+    unsafe {
+        let entry = ash::Entry::load().unwrap();
+        assert_fails(texsprite_context_create(&desc, &mut context), NullPointer, "get_instance_proc_addr");
+        desc.get_instance_proc_addr = Some(entry.static_fn().get_instance_proc_addr);
+        (desc.instance, desc.physical_device) = (handles.instance.handle(), handles.physical_device);
+        assert_fails(texsprite_context_create(&desc, &mut context), NullPointer, "device");
+        desc.device = handles.device.handle();
+        let not_spirv = TexspriteContextDesc { animation_shader: b"text".as_ptr(), animation_shader_size: 4, ..desc };
+        assert_fails(texsprite_context_create(&not_spirv, &mut context), Invalid, "SPIR-V");
+        assert_fails(
+            texsprite_context_create(&TexspriteContextDesc { struct_size: 0, ..desc }, &mut context),
+            Invalid,
+            "struct_size",
+        );
+        assert_eq!(
+            [texsprite_context_create(&desc, &mut context), texsprite_context_create(&desc, &mut other)],
+            [Ok; 2]
+        );
+
+        let (mut image, mut pattern, white) =
+            (defaults(texsprite_pattern_desc_init), TexspritePattern::default(), [255; 4]);
+        image.color = TexspriteImage { rgba: null(), width: 1, height: 1 };
+        assert_fails(texsprite_pattern_add(context, &image, &mut pattern), NullPointer, "color");
+        image.color.rgba = white.as_ptr();
+        assert_fails(texsprite_pattern_add(context, &image, null_mut()), NullPointer, "pattern");
+        assert_eq!(texsprite_pattern_add(context, &image, &mut pattern), Ok);
+        assert_fails(texsprite_flipbook_add(other, &pattern, 1, &mut Default::default()), StaleHandle, "pattern");
+
+        let (corners, indices) =
+            ([[0.0, 0.0, 0.0, 9.0], [1.0, 0.0, 0.0, 9.0], [0.0, 1.0, 0.0, 9.0f32]], [0, 1, 2, 0, 1, 3]);
+        let (mut shape, mut options) = (defaults(texsprite_mesh_desc_init), defaults(texsprite_layer_desc_init));
+        (shape.positions, shape.vertex_count, shape.vertex_stride) = (corners.as_ptr().cast(), 3, 16);
+        (shape.indices, shape.index_count, shape.normals) = (indices.as_ptr(), 6, shape.positions);
+        assert_fails(texsprite_mesh_add(context, &shape, &mut options.mesh), Invalid, "triangle 1");
+        (shape.index_count, shape.normals) = (3, null());
+        assert_eq!(texsprite_mesh_add(context, &shape, &mut options.mesh), Ok);
+        let mut layer = TexspriteLayer::default();
+        assert_fails(
+            texsprite_layer_add(context, &TexspriteLayerDesc { blend: 6, ..options }, &mut layer, &mut 0),
+            Invalid,
+            "blend is 6",
+        );
+        (options.overflow, options.max_overlap, options.rigid) = (TexspriteOverflow::DiscardWeakest as u32, 1, true);
+        assert_eq!(
+            [texsprite_layer_add(context, &options, &mut layer, &mut 0), texsprite_mesh_remove(context, options.mesh)],
+            [Ok; 2]
+        );
+        assert_fails(texsprite_mesh_remove(context, options.mesh), StaleHandle, "mesh");
+        assert_fails(texsprite_layer_set_pose(context, layer, shape.positions, 2, 16), Invalid, "2 vertices");
+
+        let mut sprite = TexspriteSpriteDesc { pattern, ..defaults(texsprite_sprite_desc_init) };
+        assert_fails(texsprite_sprite_add(context, layer, &sprite, null_mut()), Invalid, "flat");
+        assert_eq!(
+            texsprite_sprite_desc_face(&mut sprite, [0.2, 0.2, 0.0].as_ptr(), [0.0, 0.0, 1.0].as_ptr(), 0.1, 0.0),
+            Ok
+        );
+        let (mut both, mut gone) = ([TexspriteSprite::default(); 2], [TexspriteSprite::default(); 2]);
+        assert_eq!(texsprite_sprite_add_all(context, layer, [sprite; 2].as_ptr(), 2, both.as_mut_ptr()), Ok);
+        gone.iter_mut().for_each(|gone| assert_eq!(texsprite_take_discarded(context, gone), Ok));
+        assert_eq!(gone.map(|gone| gone.id), [both[0].id, 0]);
+        assert_fails(texsprite_sprite_remove(context, both[0]), StaleHandle, "sprite");
+        assert_fails(
+            texsprite_sprite_update(context, both[1], &TexspriteSpriteDesc { pulse_amplitude: 2.0, ..sprite }),
+            Invalid,
+            "pulse",
+        );
+        assert_eq!(
+            [texsprite_sprite_update(context, both[1], &sprite), texsprite_layer_remove(context, layer)],
+            [Ok; 2]
+        );
+        assert_fails(texsprite_sprite_update(context, both[1], &sprite), StaleHandle, "sprite");
+        assert_fails(texsprite_get_specialization(context, &layer, 1, &mut Default::default()), StaleHandle, "layer");
+        assert_fails(texsprite_record_update(context, &defaults(texsprite_frame_desc_init)), NullPointer, "commands");
+        assert_fails(texsprite_frames_done(context, 1u64.wrapping_sub(3)), Invalid, "wrapped");
+        assert_fails(texsprite_write_descriptors(context, Default::default(), 0), NullPointer, "set");
+
+        let (mut count, mut bindings, mut text, mut length) = (4, [Default::default(); 4], null(), 0);
+        assert_eq!(texsprite_get_layout_bindings(5, Default::default(), &mut count, bindings.as_mut_ptr()), Ok);
+        assert_eq!(bindings.map(|binding| binding.binding), [5, 6, 7, 8]);
+        assert_fails(
+            texsprite_get_layout_bindings(5, Default::default(), &mut 3, bindings.as_mut_ptr()),
+            Invalid,
+            "count is 3",
+        );
+        assert!(texsprite_get_glsl(c"texsprite/sprites.glsl".as_ptr(), &mut text, &mut length) == Ok && length > 1000);
+        assert_fails(texsprite_get_glsl(c"sprites.h".as_ptr(), &mut text, &mut length), Invalid, "sprites.h");
+
+        assert_fails(with(other, |_| panic!("on purpose")), Internal, "on purpose");
+        assert_fails(texsprite_frames_done(other, 0), Internal, "destroy");
+        assert_eq!([context, other].map(|context| texsprite_context_destroy(context)), [Ok; 2]);
+        assert_fails(texsprite_context_destroy(context), StaleHandle, "context");
+        assert_fails(texsprite_frames_done(TexspriteContext::default(), 0), StaleHandle, "context");
+    }
+    device.close().unwrap();
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn no_struct_that_can_grow_ends_in_padding() {
+    macro_rules! check {
+        ($($kind:ident . $last:ident)+) => {
+            $(assert_eq!(std::mem::offset_of!($kind, $last) + size_of_val(&$kind::default().$last), size_of::<$kind>(), stringify!($kind));)+
+        };
+    }
+    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.reserved TexspriteLayerDesc.reserved TexspritePatternDesc.reserved);
+    check!(TexspriteMeshDesc.index_count TexspriteSpriteDesc.custom_reach TexspriteState.transient_bytes);
+}

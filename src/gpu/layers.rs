@@ -1,0 +1,86 @@
+//! Many layers, of which few change in a frame.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{DeviceAllocator, Frame, LayerId, Store, UpdateStats};
+use crate::sprites::{Patterns, SpriteLayer};
+use crate::{Error, Result};
+
+/// The layers of one [`Store`], such as one for each object of a level. It notes which are edited or
+/// animated, so that an update does no work at all for the others.
+#[derive(Debug, Default)]
+pub struct Layers {
+    layers: HashMap<LayerId, SpriteLayer>,
+    /// Those that the next update must see.
+    busy: BTreeSet<LayerId>,
+    /// `Frame::filter` of the last update, which every layer's header follows.
+    filter: bool,
+}
+
+impl Layers {
+    /// No layers.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes a layer, and gives it a place in the store.
+    pub fn insert(&mut self, store: &mut Store, layer: SpriteLayer) -> LayerId {
+        let id = store.add_layer();
+        self.layers.insert(id, layer);
+        self.busy.insert(id);
+        id
+    }
+
+    /// Gives a layer back, and frees its place as [`Store::remove_layer`] does.
+    pub fn remove(&mut self, store: &mut Store, id: LayerId) -> Result<SpriteLayer> {
+        self.get(id)?;
+        store.remove_layer(id)?;
+        self.busy.remove(&id);
+        self.layers.remove(&id).ok_or(Error::StaleHandle)
+    }
+
+    /// A layer, to look at.
+    pub fn get(&self, id: LayerId) -> Result<&SpriteLayer> {
+        self.layers.get(&id).ok_or(Error::StaleHandle)
+    }
+
+    /// A layer, to edit.
+    pub fn edit(&mut self, id: LayerId) -> Result<&mut SpriteLayer> {
+        let layer = self.layers.get_mut(&id).ok_or(Error::StaleHandle)?;
+        self.busy.insert(id);
+        Ok(layer)
+    }
+
+    /// [`Store::record_update`] for the layers that were edited or are animated, or for all when the
+    /// frame's `filter` has changed. If it fails, the next call tries the same ones again.
+    ///
+    /// # Safety
+    /// As for that function.
+    pub unsafe fn record_update(
+        &mut self,
+        store: &mut Store,
+        frame: &mut Frame<'_>,
+        allocator: &mut dyn DeviceAllocator,
+        patterns: &Patterns,
+    ) -> Result<UpdateStats> {
+        if std::mem::replace(&mut self.filter, frame.filter) != frame.filter {
+            self.busy.extend(self.layers.keys());
+        }
+        // A map lends one entry at a time, so they are taken out and put back.
+        let mut busy: Vec<_> = self.busy.iter().filter_map(|id| self.layers.remove_entry(id)).collect();
+        // SAFETY: as the caller promises.
+        let done =
+            unsafe { store.record_update(frame, allocator, patterns, busy.iter_mut().map(|(id, layer)| (*id, layer))) };
+        if done.is_ok() {
+            self.busy = busy.iter().filter(|(_, layer)| layer.stats().animated > 0).map(|(id, _)| *id).collect();
+        }
+        self.layers.extend(busy);
+        if matches!(done, Err(Error::Limit(_))) && self.busy.len() < self.layers.len() {
+            // The store packs only the layers that it is given, and all together they may still fit.
+            self.busy.extend(self.layers.keys());
+            // SAFETY: as the caller promises, and nothing was recorded.
+            return unsafe { self.record_update(store, frame, allocator, patterns) };
+        }
+        done
+    }
+}

@@ -1,0 +1,198 @@
+//! What the store asks of the host's device, as seen through the function table that it is given.
+
+use std::alloc::Layout;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::ffi::{CStr, c_void};
+use std::sync::Mutex;
+
+use texsprite::ash::{self, vk};
+use texsprite::glam::Vec3;
+use texsprite::gpu::{Store, StoreDesc};
+use texsprite::sprites::LayerOptions;
+
+use crate::support::host::Host;
+use crate::support::*;
+
+thread_local! {
+    static REAL: RefCell<Option<ash::DeviceFnV1_0>> = const { RefCell::new(None) };
+    static STAGES: Cell<vk::PipelineStageFlags> = const { Cell::new(vk::PipelineStageFlags::empty()) };
+    static CACHES: RefCell<Vec<vk::PipelineCache>> = const { RefCell::new(Vec::new()) };
+}
+
+fn real() -> ash::DeviceFnV1_0 {
+    REAL.with_borrow(|real| real.clone().unwrap())
+}
+
+unsafe extern "system" fn barrier(
+    commands: vk::CommandBuffer,
+    before: vk::PipelineStageFlags,
+    after: vk::PipelineStageFlags,
+    flags: vk::DependencyFlags,
+    memory_count: u32,
+    memory: *const vk::MemoryBarrier<'_>,
+    buffer_count: u32,
+    buffers: *const vk::BufferMemoryBarrier<'_>,
+    image_count: u32,
+    images: *const vk::ImageMemoryBarrier<'_>,
+) {
+    STAGES.set(STAGES.get() | before | after);
+    // SAFETY: the caller's own arguments.
+    unsafe {
+        (real().cmd_pipeline_barrier)(
+            commands,
+            before,
+            after,
+            flags,
+            memory_count,
+            memory,
+            buffer_count,
+            buffers,
+            image_count,
+            images,
+        )
+    }
+}
+
+unsafe extern "system" fn pipelines(
+    device: vk::Device,
+    cache: vk::PipelineCache,
+    count: u32,
+    infos: *const vk::ComputePipelineCreateInfo<'_>,
+    callbacks: *const vk::AllocationCallbacks<'_>,
+    made: *mut vk::Pipeline,
+) -> vk::Result {
+    CACHES.with_borrow_mut(|caches| caches.push(cache));
+    // SAFETY: the caller's own arguments.
+    unsafe { (real().create_compute_pipelines)(device, cache, count, infos, callbacks, made) }
+}
+
+#[test]
+fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
+    let (owner, mut scene) = (device(), plane());
+    let StoreDesc { instance, physical_device, device, .. } = owner.store_desc();
+    REAL.set(Some(device.fp_v1_0().clone()));
+    let load = |name: &CStr| match name.to_str().unwrap() {
+        "vkCmdPipelineBarrier" => barrier as *const c_void,
+        "vkCreateComputePipelines" => pipelines as *const c_void,
+        // A call to a function that is missing aborts.
+        name if ["Queue", "Wait", "AllocateMemory", "MapMemory"].iter().any(|word| name.contains(word)) => {
+            std::ptr::null()
+        }
+        // SAFETY: the device is alive.
+        _ => unsafe { instance.get_device_proc_addr(device.handle(), name.as_ptr()) }
+            .map_or(std::ptr::null(), |function| function as _),
+    };
+    // SAFETY: the table holds that device's functions, or ones that pass their arguments on to them.
+    let (watched, cache) = unsafe {
+        (
+            ash::Device::load_with(load, device.handle()),
+            device.create_pipeline_cache(&Default::default(), None).unwrap(),
+        )
+    };
+    let (mut desc, families) = (StoreDesc::new(instance, physical_device, &watched), [owner.queue_family(); 2]);
+    (desc.pipeline_cache, desc.debug_utils_enabled, desc.queue_families) = (cache, true, &families);
+    let mut host = Host::with(&owner, &desc, None);
+
+    let mut sprite = flat(builtin(&mut scene, "square"), 0.0, 0.0, 0.5);
+    sprite.animation.spin_degrees_per_second = 10.0;
+    add_layer(&mut scene, LayerOptions::default(), &[sprite]);
+    let id = host.store.add_layer();
+    for graphics in [false, true] {
+        let update = host.frame_by(&[(id, Vec3::ZERO, WHITE)], |store, frame, allocator| {
+            (frame.graphics, frame.time) = (graphics, f64::from(graphics));
+            // SAFETY: the frame is as its fields say, and the allocator is the store's.
+            unsafe { store.record_update(frame, allocator, &scene.patterns, [(id, &mut scene.layers[0])]) }
+        });
+        assert_eq!(update.unwrap().animated_sprites, 1);
+        assert!(STAGES.get().contains(vk::PipelineStageFlags::COMPUTE_SHADER));
+        assert_eq!(STAGES.take().contains(vk::PipelineStageFlags::FRAGMENT_SHADER), graphics);
+    }
+    assert_eq!(CACHES.take(), [cache; 3]);
+
+    desc.queue_families = &[0, 99];
+    // SAFETY: the handles belong together, and the cache is used no more.
+    unsafe {
+        assert!(Store::new(&desc, &mut host.allocator).err().unwrap().to_string().contains("queue_families"));
+        host.finish();
+        device.destroy_pipeline_cache(cache, None);
+    }
+    owner.close().unwrap();
+}
+
+#[test]
+fn a_debugger_sees_the_names_of_what_the_store_makes() {
+    let (owner, mut scene) = (device(), plane());
+    let mut host = Host::with(&owner, &owner.store_desc(), None);
+    let square = builtin(&mut scene, "square");
+    add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
+    let id = host.store.add_layer();
+    host.frame(&scene.patterns, vec![(id, &mut scene.layers[0])], &[(id, Vec3::ZERO, WHITE)]).unwrap();
+    host.flush();
+    // Validation lists what leaks by name.
+    std::mem::forget(host);
+    let messages = owner.close().unwrap_err().to_string();
+    for name in ["trees and sprites", "pattern atlas", "staging", "filter", "store"] {
+        assert!(messages.contains(&format!("texsprite {name}")), "{name}");
+    }
+}
+
+/// The host allocations that are live, and how many there have been.
+static LIVE: Mutex<(BTreeMap<usize, Layout>, usize)> = Mutex::new((BTreeMap::new(), 0));
+
+unsafe extern "system" fn allocate(
+    _: *mut c_void,
+    size: usize,
+    alignment: usize,
+    _: vk::SystemAllocationScope,
+) -> *mut c_void {
+    let (layout, mut live) = (Layout::from_size_align(size.max(1), alignment).unwrap(), LIVE.lock().unwrap());
+    // SAFETY: the size is not zero.
+    let memory = unsafe { std::alloc::alloc(layout) };
+    live.0.insert(memory as usize, layout);
+    live.1 += 1;
+    memory.cast()
+}
+
+unsafe extern "system" fn reallocate(
+    user: *mut c_void,
+    old: *mut c_void,
+    size: usize,
+    alignment: usize,
+    scope: vk::SystemAllocationScope,
+) -> *mut c_void {
+    let kept = LIVE.lock().unwrap().0.get(&(old as usize)).map_or(0, |layout| layout.size().min(size));
+    // SAFETY: both are live, and at least that large.
+    unsafe {
+        let new = allocate(user, size, alignment, scope);
+        if kept > 0 {
+            new.copy_from(old, kept);
+        }
+        free(user, old);
+        new
+    }
+}
+
+unsafe extern "system" fn free(_: *mut c_void, memory: *mut c_void) {
+    if !memory.is_null() {
+        // SAFETY: it came from `allocate`, with that layout.
+        unsafe { std::alloc::dealloc(memory.cast(), LIVE.lock().unwrap().0.remove(&(memory as usize)).unwrap()) };
+    }
+}
+
+/// Validation also checks that each object is destroyed as it was made.
+#[test]
+fn the_hosts_callbacks_make_and_destroy_every_object() {
+    let (owner, mut scene) = (device(), plane());
+    let callbacks =
+        vk::AllocationCallbacks::default().pfn_allocation(Some(allocate)).pfn_reallocation(Some(reallocate));
+    let mut host = Host::with(&owner, &owner.store_desc(), Some(callbacks.pfn_free(Some(free))));
+    let square = builtin(&mut scene, "square");
+    add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
+    let id = host.store.add_layer();
+    host.frame(&scene.patterns, vec![(id, &mut scene.layers[0])], &[(id, Vec3::ZERO, WHITE)]).unwrap();
+    host.finish();
+    owner.close().unwrap();
+    let live = LIVE.lock().unwrap();
+    assert!(live.0.is_empty() && live.1 >= 10, "{live:?}");
+}
