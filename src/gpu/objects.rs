@@ -219,7 +219,7 @@ impl<'a> Maker<'a> {
         }
     }
 
-    /// A shader with its constants built in.
+    /// A shader with its features built in. Its stage still needs the other constants.
     ///
     /// # Safety
     /// `spirv` is a valid module for this device.

@@ -125,10 +125,11 @@ impl Passes {
         let constants = constants
             .with(TEXEL_WRITES, texel_writes.into())
             .with(ANY_RESTYLES, (shader == Shader::Animate(true)).into());
+        let info = constants.info();
         // SAFETY: the shader is ours, or one that the host vouched for, and is built for this layout.
         let made = Maker::all_or_nothing(device, allocator, |maker| unsafe {
             let stage = vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::COMPUTE).name(c"main");
-            let stage = stage.module(maker.shader(spirv, &constants)?);
+            let stage = stage.module(maker.shader(spirv, &constants)?).specialization_info(&info);
             let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(self.layout);
             let made = device.create_compute_pipelines(self.cache, &[info], maker.allocator.host_callbacks());
             maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")

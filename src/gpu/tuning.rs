@@ -38,7 +38,7 @@ const SAMPLER_ANISOTROPY: u32 = 201;
 const BLENDS: u32 = 202;
 const DENSE: u32 = 203;
 const FILTERED: u32 = 204;
-const FEATURES: u32 = 205;
+pub(super) const FEATURES: u32 = 205;
 
 /// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
 /// from 200 to 299. Get it from [`super::Store::specialization`].

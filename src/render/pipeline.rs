@@ -13,10 +13,10 @@ use super::view::{FrameConstants, InstanceConstants, View};
 use crate::Result;
 use crate::base::error::ensure;
 use crate::gpu::MemoryUsage;
-use crate::gpu::Store;
 use crate::gpu::barrier::Commands;
 use crate::gpu::descriptors::Resource;
 use crate::gpu::objects::{Buffer, Maker};
+use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
 use crate::sprites::{Blend, Features, SpriteLayer};
 use crate::surface::Alpha;
@@ -147,7 +147,7 @@ impl Forward {
             );
             // Front faces go first, so that the depth test spares most back faces their shading.
             let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
-                .map(|cull| pipeline(maker, target, layout, [vertex, color], (cull, paint)));
+                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, (cull, paint)));
             let pipelines = [front?, back?];
             Ok(Self { variant, layout, buffer, frame_set, pipelines })
         }
@@ -191,10 +191,15 @@ unsafe fn pipeline(
     target: &Target,
     layout: vk::PipelineLayout,
     [vertex, fragment]: [vk::ShaderModule; 2],
+    constants: &Specialization,
     (cull, paint): (vk::CullModeFlags, Option<VertexInputRate>),
 ) -> Result<vk::Pipeline> {
     let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
-    let stages = [stage(ShaderStageFlags::VERTEX, vertex), stage(ShaderStageFlags::FRAGMENT, fragment)];
+    let constants = constants.info();
+    let stages = [
+        stage(ShaderStageFlags::VERTEX, vertex),
+        stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
+    ];
 
     // The rest pose, the present one, and the paint.
     let strides = [size_of::<Vertex>(), size_of::<Vertex>(), size_of::<Paint>()];
