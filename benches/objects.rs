@@ -47,7 +47,7 @@ fn measure(owner: &Device, objects: usize, edits: usize) -> Result<(f64, usize)>
         for number in 1..=300 {
             for (layer, id, sprite) in &mut targets[..edits] {
                 sprite.tint.w = 1.0 - number as f32 / 400.0;
-                layers.edit(*layer)?.update(&patterns, *id, *sprite)?;
+                layers.edit(*layer)?.as_sprites_mut()?.update(&patterns, *id, *sprite)?;
             }
             device.reset_command_pool(pool, Default::default())?;
             device.begin_command_buffer(commands[0], &Default::default())?;

@@ -39,8 +39,8 @@ fn covered(mesh: &str, pattern: &str) -> Result<(Scene, Vec<Sprite>)> {
 }
 
 fn build(scene: &mut Scene, sprites: &[Sprite]) -> Result<()> {
-    scene.layers = vec![SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?];
-    scene.layers[0].insert_all(&scene.patterns, sprites).map(drop)
+    scene.layers = vec![SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?.into()];
+    scene.layers[0].as_sprites_mut()?.insert_all(&scene.patterns, sprites).map(drop)
 }
 
 fn renderer(device: &Device, side: u32, filter: bool, samples: u32) -> Result<Renderer<'_>> {
@@ -139,10 +139,10 @@ fn edit(device: &Device) -> Result<()> {
         renderer.draw(scene).map(|_| (changed - ms_since(start), frame.update))
     };
     let rebuilds = (0..3).map(|_| timed(&mut scene, &|scene| build(scene, &sprites))).collect::<Result<Vec<_>>>()?;
-    let ids: Vec<_> = scene.layers[0].sprites().map(|(id, _)| id).collect();
+    let ids: Vec<_> = scene.layers[0].as_sprites()?.sprites().map(|(id, _)| id).collect();
     let moved = |round: usize| {
         timed(&mut scene, &|scene| {
-            scene.layers[0].update(&scene.patterns, ids[round], sprites[COUNT - 1 - round]).map(drop)
+            scene.layers[0].as_sprites_mut()?.update(&scene.patterns, ids[round], sprites[COUNT - 1 - round]).map(drop)
         })
     };
     let edits = (0..ROUNDS).map(moved).collect::<Result<Vec<_>>>()?;
@@ -151,7 +151,7 @@ fn edit(device: &Device) -> Result<()> {
         println!("{name}: {ms:.2} ms, {} B uploaded, {} cells filtered", last.uploaded_bytes, last.filtered_cells);
         ms
     });
-    let stats = scene.layers[0].stats();
+    let stats = scene.layers[0].as_sprites()?.stats();
     println!(
         "one move is {:.3}% of a rebuild; structure {} B, MIP levels {} B",
         100.0 * edit / rebuild,

@@ -46,6 +46,35 @@ typedef enum TexspriteBlend {
     TEXSPRITE_BLEND_CUSTOM,
 } TexspriteBlend;
 
+// What of the material a texture holds. docs/baking.md describes each.
+typedef enum TexspriteChannel {
+    TEXSPRITE_CHANNEL_COLOR,
+    TEXSPRITE_CHANNEL_NORMAL,
+    TEXSPRITE_CHANNEL_ORM,
+    TEXSPRITE_CHANNEL_EMISSION,
+} TexspriteChannel;
+
+// What a new octree holds.
+typedef enum TexspriteFill {
+    // `color`.
+    TEXSPRITE_FILL_COLOR,
+    // `color` with veins of `vein`.
+    TEXSPRITE_FILL_MARBLE,
+    // `texture`, by the mesh's UVs.
+    TEXSPRITE_FILL_TEXTURE,
+    // The mesh's vertex colours.
+    TEXSPRITE_FILL_MESH,
+    // `paint`, which texsprite_octree_save wrote. It has its own resolution and separate_backs.
+    TEXSPRITE_FILL_PAINT,
+} TexspriteFill;
+
+// How an octree's samples become a pixel's colour.
+typedef enum TexspriteFilter {
+    TEXSPRITE_FILTER_NEAREST,
+    TEXSPRITE_FILTER_TRILINEAR,
+    TEXSPRITE_FILTER_MIPMAP,
+} TexspriteFilter;
+
 // What happens where too many sprites overlap. See texsprite_take_discarded for the last.
 typedef enum TexspriteOverflow {
     TEXSPRITE_OVERFLOW_GROW,
@@ -63,6 +92,62 @@ typedef enum TexspriteProjector {
     TEXSPRITE_PROJECTOR_SURFACE,
     TEXSPRITE_PROJECTOR_CUSTOM,
 } TexspriteProjector;
+
+// A surface in its rest pose, which any number of layers may share.
+typedef struct TexspriteMesh {
+    uint64_t id;
+} TexspriteMesh;
+
+// A mesh whose UVs do not overlap, and a texture's side.
+typedef struct TexspriteBakerDesc {
+    uint32_t struct_size;
+    uint32_t size;
+    struct TexspriteMesh mesh;
+    // SPIR-V of a fragment shader of your own, built on texsprite/bake.glsl, and its size in bytes.
+    const uint8_t *fragment_shader;
+    size_t fragment_shader_size;
+} TexspriteBakerDesc;
+
+// One set of patterns and any number of layers, on one device.
+typedef struct TexspriteContext {
+    uint64_t id;
+} TexspriteContext;
+
+// What draws layers on one mesh into textures of one size.
+typedef struct TexspriteBaker {
+    uint64_t id;
+} TexspriteBaker;
+
+// Sprites that share one tree and one blend, or a colour octree, or a liquid.
+typedef struct TexspriteLayer {
+    uint64_t id;
+} TexspriteLayer;
+
+// One texture to bake.
+typedef struct TexspriteBakeDesc {
+    uint32_t struct_size;
+    // A TexspriteChannel.
+    uint32_t channel;
+    // Recording outside a render pass, for a queue with graphics and compute, after an update. It must
+    // be submitted once, after those of earlier bakes.
+    VkCommandBuffer commands;
+    // From the bottom one up.
+    const struct TexspriteLayer *layers;
+    size_t layer_count;
+    // Of the baker's size, in a format that blits can write, with the usage TRANSFER_DST. So many of its
+    // MIP levels are written, and left in SHADER_READ_ONLY_OPTIMAL.
+    VkImage image;
+    uint32_t levels;
+    // Under the first layer. Defaults: clear, 0.5 and 0.
+    float base_color[4];
+    float roughness;
+    float metalness;
+    // For the sprites' distance fades and masks. Defaults: 0, and every bit.
+    float distance;
+    uint32_t mask;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
+} TexspriteBakeDesc;
 
 // What the host's allocator is asked for. More members may follow.
 typedef struct TexspriteMemoryRequest {
@@ -125,11 +210,6 @@ typedef struct TexspriteContextDesc {
     uint8_t reserved[6];
 } TexspriteContextDesc;
 
-// One set of patterns and any number of layers, on one device.
-typedef struct TexspriteContext {
-    uint64_t id;
-} TexspriteContext;
-
 // The frame that is being recorded.
 typedef struct TexspriteFrameDesc {
     uint32_t struct_size;
@@ -142,7 +222,7 @@ typedef struct TexspriteFrameDesc {
     // Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
     // on both sides, by the host's semaphores. Default: true.
     bool graphics;
-    // Whether the trees' MIP levels are brought up to date and used. Default: true.
+    // Whether the sprites' MIP levels are brought up to date and used. Default: true.
     bool filter;
     // Zero. It fills the struct out, so that any later member changes its size.
     uint8_t reserved[6];
@@ -162,11 +242,6 @@ typedef struct TexspriteState {
     uint64_t transient_bytes;
 } TexspriteState;
 
-// Sprites that share one tree and one blend.
-typedef struct TexspriteLayer {
-    uint64_t id;
-} TexspriteLayer;
-
 // Triangles, which are copied. Without indices, the vertices are a point cloud.
 typedef struct TexspriteMeshDesc {
     uint32_t struct_size;
@@ -174,17 +249,16 @@ typedef struct TexspriteMeshDesc {
     const float *positions;
     const float *normals;
     size_t vertex_count;
-    // The bytes from one vertex to the next, in both. Default: 0, which is 12.
+    // The bytes from one vertex to the next, in every array. Default: 0, which is tightly packed.
     size_t vertex_stride;
     // Three for each triangle.
     const uint32_t *indices;
     size_t index_count;
+    // For octrees' fills and for baking: two floats for each vertex, with v pointing down; and four
+    // of linear colour. Both may be null, and have the same stride.
+    const float *uvs;
+    const float *colors;
 } TexspriteMeshDesc;
-
-// A surface in its rest pose, which any number of layers may share.
-typedef struct TexspriteMesh {
-    uint64_t id;
-} TexspriteMesh;
 
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
 typedef struct TexspriteLayerDesc {
@@ -207,12 +281,89 @@ typedef struct TexspriteLayerDesc {
     uint8_t reserved[5];
 } TexspriteLayerDesc;
 
+// A liquid. docs/liquid.md has each option's meaning, range and default.
+typedef struct TexspriteLiquidDesc {
+    uint32_t struct_size;
+    uint32_t resolution;
+    struct TexspriteMesh mesh;
+    // In bytes. The device's own limit holds too.
+    uint64_t memory_limit;
+    // A TexspriteFilter.
+    uint32_t filter;
+    // From here on, texsprite_liquid_set can change them.
+    float color[4];
+    float roughness;
+    float gravity[3];
+    float film;
+    float tension;
+    float evaporation;
+} TexspriteLiquidDesc;
+
+// Liquid that is added within a ball, in each of the next `steps` steps.
+typedef struct TexspritePourDesc {
+    uint32_t struct_size;
+    float center[3];
+    float radius;
+    // At the centre, in each step. Default: 1.
+    float depth;
+    // Zero wets every side.
+    float facing[3];
+    // Default: 1.
+    uint32_t steps;
+} TexspritePourDesc;
+
 // Four bytes a texel with straight alpha, rows from the top, up to 8192 a side. All zero is no image.
 typedef struct TexspriteImage {
     const uint8_t *rgba;
     uint32_t width;
     uint32_t height;
 } TexspriteImage;
+
+// A colour octree. docs/octrees.md has each option's meaning, range and default.
+typedef struct TexspriteOctreeDesc {
+    uint32_t struct_size;
+    uint32_t resolution;
+    struct TexspriteMesh mesh;
+    // In bytes. The device's own limit holds too.
+    uint64_t memory_limit;
+    // A TexspriteFilter and a TexspriteFill.
+    uint32_t filter;
+    uint32_t fill;
+    // Linear RGBA with straight alpha. Default: clear.
+    float color[4];
+    float vein[4];
+    float veins;
+    float turbulence;
+    struct TexspriteImage texture;
+    const uint8_t *paint;
+    size_t paint_size;
+    uint32_t seed;
+    bool separate_backs;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[3];
+} TexspriteOctreeDesc;
+
+// One dab of a round brush, as docs/octrees.md describes it.
+typedef struct TexspriteStrokeDesc {
+    uint32_t struct_size;
+    float center[3];
+    float radius;
+    float color[4];
+    float falloff;
+    float opacity;
+    // Zero paints every side.
+    float facing[3];
+    // Zero refines nothing.
+    uint32_t resolution;
+    bool erase;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[3];
+} TexspriteStrokeDesc;
+
+// What a stroke changed, until it is released or its layer is removed.
+typedef struct TexspriteEdit {
+    uint64_t id;
+} TexspriteEdit;
 
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
 typedef struct TexspritePatternDesc {
@@ -301,6 +452,25 @@ typedef struct TexspriteSprite {
 extern "C" {
 #endif // __cplusplus
 
+// Fills in the defaults.
+enum TexspriteResult texsprite_baker_desc_init(struct TexspriteBakerDesc *desc, size_t size);
+
+// Makes a baker.
+enum TexspriteResult texsprite_baker_create(struct TexspriteContext context,
+                                            const struct TexspriteBakerDesc *desc,
+                                            struct TexspriteBaker *baker);
+
+// Frees a baker. The device must have finished its bakes.
+enum TexspriteResult texsprite_baker_destroy(struct TexspriteContext context, struct TexspriteBaker baker);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_bake_desc_init(struct TexspriteBakeDesc *desc, size_t size);
+
+// Records one bake, with its barriers. It leaves pipelines and sets of its own bound.
+enum TexspriteResult texsprite_record_bake(struct TexspriteContext context,
+                                           struct TexspriteBaker baker,
+                                           const struct TexspriteBakeDesc *desc);
+
 // Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
 const char *texsprite_last_error(void);
 
@@ -329,7 +499,7 @@ enum TexspriteResult texsprite_frames_done(struct TexspriteContext context, uint
 enum TexspriteResult texsprite_get_state(struct TexspriteContext context, struct TexspriteState *state, size_t size);
 
 // Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
-// only for what their present sprites use. It points into the context until this is called again.
+// only for their kinds, and what their present sprites use. It points into the context until this is called again.
 enum TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
                                                   const struct TexspriteLayer *layers,
                                                   size_t count,
@@ -365,13 +535,13 @@ enum TexspriteResult texsprite_mesh_remove(struct TexspriteContext context, stru
 // Fills in the defaults.
 enum TexspriteResult texsprite_layer_desc_init(struct TexspriteLayerDesc *desc, size_t size);
 
-// Adds an empty layer. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
+// Adds an empty layer of sprites. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
 enum TexspriteResult texsprite_layer_add(struct TexspriteContext context,
                                          const struct TexspriteLayerDesc *desc,
                                          struct TexspriteLayer *layer,
                                          uint32_t *index);
 
-// Removes a layer with its sprites. Commands recorded before the next update may still look it up.
+// Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
 enum TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
 
 // Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
@@ -380,6 +550,70 @@ enum TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,
                                               const float *positions,
                                               size_t count,
                                               size_t stride);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_liquid_desc_init(struct TexspriteLiquidDesc *desc, size_t size);
+
+// Builds a dry surface, and adds it as texsprite_layer_add does.
+enum TexspriteResult texsprite_liquid_add(struct TexspriteContext context,
+                                          const struct TexspriteLiquidDesc *desc,
+                                          struct TexspriteLayer *layer,
+                                          uint32_t *index);
+
+// Changes how a liquid looks, and how it moves from now on.
+enum TexspriteResult texsprite_liquid_set(struct TexspriteContext context,
+                                          struct TexspriteLayer layer,
+                                          const struct TexspriteLiquidDesc *desc);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_pour_desc_init(struct TexspritePourDesc *desc, size_t size);
+
+// Adds liquid.
+enum TexspriteResult texsprite_liquid_pour(struct TexspriteContext context,
+                                           struct TexspriteLayer layer,
+                                           const struct TexspritePourDesc *desc);
+
+// Lets so many more steps pass, which the next update runs. One update runs 36,000 at most.
+enum TexspriteResult texsprite_liquid_advance(struct TexspriteContext context,
+                                              struct TexspriteLayer layer,
+                                              uint32_t steps);
+
+// Dries the surface, and ends every pour.
+enum TexspriteResult texsprite_liquid_clear(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_octree_desc_init(struct TexspriteOctreeDesc *desc, size_t size);
+
+// Builds a colour octree round a mesh, and adds it as texsprite_layer_add does. One that would not fit
+// is refused before the work.
+enum TexspriteResult texsprite_octree_add(struct TexspriteContext context,
+                                          const struct TexspriteOctreeDesc *desc,
+                                          struct TexspriteLayer *layer,
+                                          uint32_t *index);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_stroke_desc_init(struct TexspriteStrokeDesc *desc, size_t size);
+
+// Lays a stroke. `edit` may be null if it will not be undone.
+enum TexspriteResult texsprite_octree_paint(struct TexspriteContext context,
+                                            struct TexspriteLayer layer,
+                                            const struct TexspriteStrokeDesc *desc,
+                                            struct TexspriteEdit *edit);
+
+// Takes back its layer's latest edit that stands, bit for bit.
+enum TexspriteResult texsprite_edit_undo(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Makes the edit that was last undone again.
+enum TexspriteResult texsprite_edit_redo(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Frees an edit's memory. The paint stays as it is.
+enum TexspriteResult texsprite_edit_release(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Gives the bytes of a paint file. They lie in the context until this is called again.
+enum TexspriteResult texsprite_octree_save(struct TexspriteContext context,
+                                           struct TexspriteLayer layer,
+                                           const uint8_t **bytes,
+                                           size_t *size);
 
 // Fills in the defaults.
 enum TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);

@@ -9,7 +9,8 @@ present() {
     case $1 in
         glslc) [ -n "${GLSLC:-}" ] || [ -x "${VULKAN_SDK:-}/bin/glslc" ] || command -v glslc >/dev/null ;;
         gcc) command -v cc >/dev/null ;;
-        g++ | pkg-config | cmake | python3 | git | make) command -v "$1" >/dev/null ;;
+        g++ | pkg-config | cmake | python3 | git | make | npm) command -v "$1" >/dev/null ;;
+        nodejs) command -v node >/dev/null ;;
         *) command -v dpkg-query >/dev/null && [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ] ;;
     esac
 }

@@ -1,6 +1,6 @@
 //! Decals on any mesh, with no UVs: texture sprites in an N³-tree, on raw Vulkan.
 //!
-//! Sprites are edited on the CPU ([`sprites`]), round a mesh ([`surface`]). A [`gpu::Store`] keeps
+//! Sprites, paint and liquid are edited on the CPU ([`sprites`], [`octree`]), round a mesh ([`surface`]). A [`gpu::Store`] keeps
 //! the device's copy current, and the host's fragment shader looks them up through
 //! `glsl/include/texsprite/sprites.glsl`. [`render`] is one such host, which draws a [`scene`].
 //!
@@ -16,7 +16,7 @@
 //! let gear = scene.patterns.add("gear", Pattern::builtin("gear")?)?;
 //! let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default())?;
 //! layer.insert(&scene.patterns, Sprite::facing(gear, Vec3::Z, Vec3::Z, 0.8, 0.0))?;
-//! scene.layers.push(layer);
+//! scene.layers.push(layer.into());
 //!
 //! let device = Device::new(&DeviceOptions::default())?;
 //! let mut renderer = Renderer::new(&device, &RenderOptions::new(uvec2(320, 240)))?;
@@ -29,6 +29,8 @@ mod base;
 #[cfg(feature = "capi")]
 mod capi;
 pub mod gpu;
+mod layer;
+pub mod octree;
 pub mod render;
 pub mod scene;
 pub mod sprites;
@@ -37,6 +39,7 @@ mod tree;
 
 pub use base::error::{Error, Result};
 pub use base::picture::Picture;
+pub use layer::{Layer, LayerKind, LayerMut};
 pub use {ash, glam, gpu_allocator};
 
 /// Compiles the manual's code.

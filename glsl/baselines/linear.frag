@@ -9,6 +9,10 @@
 layout(constant_id = 12) const bool SEARCH_FIRST = false;
 
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
+    texsprite_lookup_octree(index, point, material);
+    if (!texsprite_holds_sprites(index)) {
+        return;
+    }
     TexspriteLayer layer = texsprite_layer(index);
     point = texsprite_seen(layer, point);
     uint left = texsprite_headers[index].sprite_count;

@@ -1,13 +1,31 @@
 #version 450
 // The report's lookup (sections 4.2 and 9.2): no branch, so always the full depth and O_max sprites.
+// In an octree it is the chapter's (1.2.2 and 1.3.3): a descent for each of a level's eight samples.
 #define TEXSPRITE_SKIP_LEVELS false
+#define TEXSPRITE_OWN_DESCENTS
 #include <texsprite/sprites.glsl>
 #include <texsprite/renderer.glsl>
 
 layout(constant_id = 10) const uint DEPTH = 1u;
 layout(constant_id = 11) const uint MAX_OVERLAP = 8u;
+layout(constant_id = 13) const uint OCTREE_DEPTH = 4u;
+
+// The chapter's root is the tree's third node, and a brick's two reads stand for its last two levels.
+uint texsprite_corner_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick) {
+    uint cell = TEXSPRITE_CHILD | 8u * min(level, 2u);
+    for (uint depth = 3u; depth <= OCTREE_DEPTH; depth++) {
+        if (depth <= level) {
+            cell = cell >= TEXSPRITE_CHILD ? texsprite_octant(tree, cell, brick, level - depth) : 0u;
+        }
+    }
+    return texsprite_brick_in(tree, cell);
+}
 
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
+    texsprite_lookup_octree(index, point, material);
+    if (!texsprite_holds_sprites(index)) {
+        return;
+    }
     TexspriteLayer layer = texsprite_layer(index);
     point = texsprite_seen(layer, point);
     uvec3 address;

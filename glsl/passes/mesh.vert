@@ -20,6 +20,9 @@ layout(location = 5) centroid out vec4 color;
 layout(location = 6) out vec4 uvs;
 #endif
 
+// Baked textures are drawn over the live ones, at the same depth.
+invariant gl_Position;
+
 void main() {
     mat3x4 rows = texsprite_to_view();
     rest_position = in_rest_position;

@@ -14,4 +14,13 @@ void main() {
     mat3 pixel = mat3(fract(probe.w));
     texsprite_lookup(uint(probe.w), texsprite_point(probe.xyz, pixel[0], pixel[1], vec3(0.0, 0.0, 1.0)), material);
     probes[gl_GlobalInvocationID.x] = material.color;
+    // With an infinite z, it sums a liquid's depths from cell x up to cell y, and counts those below zero.
+    if (isinf(probe.z)) {
+        vec2 sums = vec2(0.0);
+        for (uint cell = uint(probe.x); cell < uint(probe.y); cell++) {
+            int amount = int(texsprite_quad(texsprite_octree(uint(probe.w)).states + cell).x);
+            sums += vec2(float(amount) / 65536.0, amount < 0);
+        }
+        probes[gl_GlobalInvocationID.x] = vec4(sums, 0.0, 0.0);
+    }
 }

@@ -55,6 +55,13 @@ pub(crate) fn check(name: &str, color: Vec4) -> Result<()> {
     Ok(())
 }
 
+/// The same, where nothing is brighter than white.
+pub(crate) fn check_fraction(name: &str, color: Vec4) -> Result<()> {
+    let fits = color.cmpge(Vec4::ZERO).all() && color.cmple(Vec4::ONE).all();
+    ensure!(fits, "{name} is {color}: each part must be from 0 to 1");
+    Ok(())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

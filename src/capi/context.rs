@@ -15,7 +15,8 @@ use super::call::{Failure, Growable, Out, Outcome, TexspriteResult, call, invali
 use super::memory::{Memory, TexspriteAllocate, TexspriteFree};
 use crate::Error;
 use crate::base::serial;
-use crate::gpu::{LayerId, Layers, Specialization, Store, StoreDesc};
+use crate::gpu::{Baker, LayerId, Layers, Specialization, Store, StoreDesc};
+use crate::octree::Edit;
 use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId};
 use crate::surface::Mesh;
 
@@ -78,6 +79,12 @@ pub(super) struct Context {
     pub(super) sprite_ids: HashMap<u64, (LayerId, SpriteId)>,
     /// The sprites that were discarded, which the host has not asked about.
     pub(super) discarded: VecDeque<u64>,
+    pub(super) edits: HashMap<u64, (LayerId, Edit)>,
+    pub(super) bakers: HashMap<u64, Baker>,
+    /// The last paint file that was asked for.
+    pub(super) saved: Vec<u8>,
+    /// As `StoreDesc::capacity`.
+    pub(super) capacity: u64,
 }
 
 /// A context that another thread destroys meanwhile leaves `None`.
@@ -179,6 +186,10 @@ pub unsafe extern "C" fn texsprite_context_create(
             layer_ids: HashMap::new(),
             sprite_ids: HashMap::new(),
             discarded: VecDeque::new(),
+            edits: HashMap::new(),
+            bakers: HashMap::new(),
+            saved: Vec::new(),
+            capacity: store.capacity(),
         };
         let id = serial();
         contexts().insert(id, Arc::new(Mutex::new(Some(made))));
@@ -194,7 +205,10 @@ pub unsafe extern "C" fn texsprite_context_destroy(context: TexspriteContext) ->
         let slot = contexts().remove(&context.id).ok_or_else(|| stale("context"))?;
         let mut context = slot.lock().unwrap_or_else(PoisonError::into_inner).take().ok_or_else(|| stale("context"))?;
         // SAFETY: as the caller promises.
-        unsafe { context.store.destroy(&mut context.memory) };
+        unsafe {
+            context.bakers.values_mut().for_each(|baker| baker.destroy(&context.store, &mut context.memory));
+            context.store.destroy(&mut context.memory);
+        }
         Ok(())
     })
 }

@@ -27,7 +27,7 @@ pub struct TexspriteFrameDesc {
     /// Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
     /// on both sides, by the host's semaphores. Default: true.
     pub graphics: bool,
-    /// Whether the trees' MIP levels are brought up to date and used. Default: true.
+    /// Whether the sprites' MIP levels are brought up to date and used. Default: true.
     pub filter: bool,
     /// Zero. It fills the struct out, so that any later member changes its size.
     pub reserved: [u8; 6],
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn texsprite_get_state(
 }
 
 /// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
-/// only for what their present sprites use. It points into the context until this is called again.
+/// only for their kinds, and what their present sprites use. It points into the context until this is called again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_get_specialization(
     context: TexspriteContext,
@@ -134,10 +134,13 @@ pub unsafe extern "C" fn texsprite_get_specialization(
         let (layers, out) = unsafe { (slice("layers", layers, count)?, Out::new("info", info.cast())?) };
         let layer = |layer: &TexspriteLayer| Ok(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?);
         let (layers, all) = (layers.iter().map(layer).collect::<Outcome<Vec<_>>>()?, context.store.specialization());
-        let (blends, features) =
-            (layers.iter().map(|layer| layer.options().blend), layers.iter().map(|layer| layer.features()));
-        context.specialization =
-            if layers.is_empty() { all } else { all.only_blends(blends).only_features(features.collect()) };
+        let sprites = || layers.iter().filter_map(|layer| layer.as_sprites().ok());
+        let only = all
+            .clone()
+            .only_kinds(layers.iter().map(|layer| layer.kind()))
+            .only_blends(sprites().map(|layer| layer.options().blend))
+            .only_features(sprites().map(|layer| layer.features()).collect());
+        context.specialization = if layers.is_empty() { all } else { only };
         out.set(context.specialization.info());
         Ok(())
     })

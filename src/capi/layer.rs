@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, null, read, slice, stale, write};
-use super::context::{TexspriteContext, find, register, with};
+use super::context::{Context, TexspriteContext, find, register, with};
+use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
 use crate::surface::{Bounds, Mesh};
 
@@ -16,7 +17,7 @@ pub struct TexspriteMesh {
     pub id: u64,
 }
 
-/// Sprites that share one tree and one blend.
+/// Sprites that share one tree and one blend, or a colour octree, or a liquid.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TexspriteLayer {
@@ -32,11 +33,15 @@ pub struct TexspriteMeshDesc {
     pub positions: *const f32,
     pub normals: *const f32,
     pub vertex_count: usize,
-    /// The bytes from one vertex to the next, in both. Default: 0, which is 12.
+    /// The bytes from one vertex to the next, in every array. Default: 0, which is tightly packed.
     pub vertex_stride: usize,
     /// Three for each triangle.
     pub indices: *const u32,
     pub index_count: usize,
+    /// For octrees' fills and for baking: two floats for each vertex, with v pointing down; and four
+    /// of linear colour. Both may be null, and have the same stride.
+    pub uvs: *const f32,
+    pub colors: *const f32,
 }
 
 // SAFETY: it holds numbers, and pointers that may be null.
@@ -114,17 +119,17 @@ impl Default for TexspriteLayerDesc {
 unsafe impl Growable for TexspriteLayerDesc {}
 
 /// # Safety
-/// The pointer is null, or has three floats at each of `count` places that lie `stride` bytes apart.
-unsafe fn vectors(name: &str, first: *const f32, count: usize, stride: usize) -> Outcome<Vec<Vec3>> {
-    let stride = if stride == 0 { size_of::<Vec3>() } else { stride };
+/// The pointer is null, or has a `T` at each of `count` places that lie `stride` bytes apart.
+unsafe fn vectors<T>(name: &str, first: *const f32, count: usize, stride: usize) -> Outcome<Vec<T>> {
+    let stride = if stride == 0 { size_of::<T>() } else { stride };
     if first.is_null() {
         return Err(null(name));
     }
-    if stride < size_of::<Vec3>() || u32::try_from(count).is_err() {
+    if stride < size_of::<T>() || u32::try_from(count).is_err() {
         return Err(invalid(format!("there cannot be {count} {name} at a stride of {stride} bytes")));
     }
     // SAFETY: as the caller promises.
-    Ok((0..count).map(|index| unsafe { first.byte_add(index * stride).cast::<Vec3>().read_unaligned() }).collect())
+    Ok((0..count).map(|index| unsafe { first.byte_add(index * stride).cast::<T>().read_unaligned() }).collect())
 }
 
 /// Fills in the defaults.
@@ -144,12 +149,12 @@ pub unsafe extern "C" fn texsprite_mesh_add(
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let (desc, out) = (read("desc", desc)?, Out::new("mesh", mesh)?);
-        let each = |name: &str, first: *const f32| vectors(name, first, desc.vertex_count, desc.vertex_stride);
+        let each = |name: &str, first: *const f32| vectors::<Vec3>(name, first, desc.vertex_count, desc.vertex_stride);
         let (triangles, []) = slice("indices", desc.indices, desc.index_count)?.as_chunks::<3>() else {
             return Err(invalid(format!("index_count is {}: it must be a multiple of 3", desc.index_count)));
         };
         let positions = each("positions", desc.positions)?;
-        let made = match (!desc.normals.is_null()).then(|| each("normals", desc.normals)).transpose()? {
+        let mut made = match (!desc.normals.is_null()).then(|| each("normals", desc.normals)).transpose()? {
             None => Mesh::new(positions, triangles.to_vec())?,
             Some(normals) if triangles.is_empty() => Mesh::from_points(positions, normals)?,
             Some(normals) => {
@@ -159,6 +164,15 @@ pub unsafe extern "C" fn texsprite_mesh_add(
                 )?
             }
         };
+        if !desc.uvs.is_null() {
+            let uvs = vectors::<Vec2>("uvs", desc.uvs, desc.vertex_count, desc.vertex_stride)?;
+            made = made.with_corner_uvs(
+                triangles.iter().map(|corners| corners.map(|corner| uvs[corner as usize])).collect(),
+            )?;
+        }
+        if !desc.colors.is_null() {
+            made = made.with_colors(vectors("colors", desc.colors, desc.vertex_count, desc.vertex_stride)?)?;
+        }
         out.set(TexspriteMesh { id: register(&mut context.meshes, Arc::new(made)) });
         Ok(())
     })
@@ -177,7 +191,7 @@ pub unsafe extern "C" fn texsprite_layer_desc_init(desc: *mut TexspriteLayerDesc
     call(|| unsafe { write("desc", desc, size, TexspriteLayerDesc::default()) })
 }
 
-/// Adds an empty layer. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
+/// Adds an empty layer of sprites. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_layer_add(
     context: TexspriteContext,
@@ -185,10 +199,9 @@ pub unsafe extern "C" fn texsprite_layer_add(
     layer: *mut TexspriteLayer,
     index: *mut u32,
 ) -> TexspriteResult {
-    with(context, |context| {
-        // SAFETY: the interface's contract.
-        let (desc, layer, index) =
-            unsafe { (read("desc", desc)?, Out::new("layer", layer)?, Out::new("index", index)?) };
+    // SAFETY: the interface's contract.
+    with(context, |context| unsafe {
+        let desc = read("desc", desc)?;
         let options = LayerOptions {
             blend: choice("blend", desc.blend, &[Blend::ALL, &[Blend::Custom]].concat())?,
             overflow: choice("overflow", desc.overflow, &[Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest])?,
@@ -205,20 +218,38 @@ pub unsafe extern "C" fn texsprite_layer_add(
             0 => SpriteLayer::in_bounds(Bounds { min: desc.bounds_min.into(), max: desc.bounds_max.into() }, options)?,
             id => SpriteLayer::on_surface(find(&context.meshes, "mesh", id)?, options)?,
         };
-        let id = context.layers.insert(&mut context.store, made);
-        layer.set(TexspriteLayer { id: register(&mut context.layer_ids, id) });
-        index.set(id.index());
-        Ok(())
+        add_layer(context, layer, index, |_| Ok(made.into()))
     })
 }
 
-/// Removes a layer with its sprites. Commands recorded before the next update may still look it up.
+/// Makes a layer, unless there is nowhere to give its handle and index.
+///
+/// # Safety
+/// The pointers are null, or can be written to.
+pub(super) unsafe fn add_layer(
+    context: &mut Context,
+    layer: *mut TexspriteLayer,
+    index: *mut u32,
+    make: impl FnOnce(&Context) -> Outcome<Layer>,
+) -> Outcome {
+    // SAFETY: as the caller promises.
+    let (layer, index) = unsafe { (Out::new("layer", layer)?, Out::new("index", index)?) };
+    let made = make(context)?;
+    let id = context.layers.insert(&mut context.store, made);
+    layer.set(TexspriteLayer { id: register(&mut context.layer_ids, id) });
+    index.set(id.index());
+    Ok(())
+}
+
+/// Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
 #[unsafe(no_mangle)]
 pub extern "C" fn texsprite_layer_remove(context: TexspriteContext, layer: TexspriteLayer) -> TexspriteResult {
     with(context, |context| {
-        let removed = context.layers.remove(&mut context.store, find(&context.layer_ids, "layer", layer.id)?)?;
+        let id = find(&context.layer_ids, "layer", layer.id)?;
+        let removed = context.layers.remove(&mut context.store, id)?;
+        context.edits.retain(|_, (owner, _)| *owner != id);
         context.layer_ids.remove(&layer.id);
-        for (id, _) in removed.sprites() {
+        for (id, _) in removed.as_sprites().into_iter().flat_map(SpriteLayer::sprites) {
             context.sprite_ids.remove(&id.number());
         }
         Ok(())
@@ -237,6 +268,6 @@ pub unsafe extern "C" fn texsprite_layer_set_pose(
     with(context, |context| {
         // SAFETY: the interface's contract.
         let positions = unsafe { vectors("positions", positions, count, stride) }?;
-        Ok(context.layers.edit(find(&context.layer_ids, "layer", layer.id)?)?.set_pose(&positions)?)
+        Ok(context.layers.edit(find(&context.layer_ids, "layer", layer.id)?)?.as_sprites_mut()?.set_pose(&positions)?)
     })
 }

@@ -4,11 +4,14 @@
 //! for what its type and count say, and Vulkan handles are alive and belong together.
 #![allow(clippy::missing_safety_doc)]
 
+mod bake;
 mod call;
 mod context;
 mod frame;
 mod layer;
+mod liquid;
 mod memory;
+mod octree;
 mod pattern;
 mod sprite;
 #[cfg(test)]

@@ -84,7 +84,10 @@ unsafe impl Growable for TexspritePatternDesc {}
 
 /// # Safety
 /// The interface's contract.
-unsafe fn picture(name: &str, TexspriteImage { rgba, width, height }: TexspriteImage) -> Outcome<Option<Picture>> {
+pub(super) unsafe fn picture(
+    name: &str,
+    TexspriteImage { rgba, width, height }: TexspriteImage,
+) -> Outcome<Option<Picture>> {
     if width.max(height) > Pattern::MAX_SIDE {
         return Err(invalid(format!("{name} is {width}×{height}: a side may be {} at most", Pattern::MAX_SIDE)));
     }

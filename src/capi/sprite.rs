@@ -172,7 +172,7 @@ pub unsafe extern "C" fn texsprite_sprite_add(
         // SAFETY: the interface's contract.
         let (desc, out) = unsafe { (read("desc", desc)?, Out::new("sprite", sprite)) };
         let (layer, made) = (find(&context.layer_ids, "layer", layer.id)?, context.sprite(&desc)?);
-        let placed = context.layers.edit(layer)?.insert(&context.patterns, made)?;
+        let placed = context.layers.edit(layer)?.as_sprites_mut()?.insert(&context.patterns, made)?;
         context.sprite_ids.insert(placed.id.number(), (layer, placed.id));
         context.discard(placed.discarded);
         out.into_iter().for_each(|out| out.set(TexspriteSprite { id: placed.id.number() }));
@@ -201,7 +201,7 @@ pub unsafe extern "C" fn texsprite_sprite_add_all(
         let stride = if count > 0 { read("descs", descs)?.struct_size as usize } else { 0 };
         let made = (0..count).map(|index| context.sprite(&read("descs", descs.byte_add(index * stride))?));
         let (layer, made) = (find(&context.layer_ids, "layer", layer.id)?, made.collect::<Outcome<Vec<_>>>()?);
-        let placed = context.layers.edit(layer)?.insert_all(&context.patterns, &made)?;
+        let placed = context.layers.edit(layer)?.as_sprites_mut()?.insert_all(&context.patterns, &made)?;
         for (index, id) in placed.id.into_iter().enumerate() {
             context.sprite_ids.insert(id.number(), (layer, id));
             if !sprites.is_null() {
@@ -224,7 +224,7 @@ pub unsafe extern "C" fn texsprite_sprite_update(
         // SAFETY: the interface's contract.
         let ((layer, id), made) =
             (find(&context.sprite_ids, "sprite", sprite.id)?, context.sprite(&unsafe { read("desc", desc) }?)?);
-        let discarded = context.layers.edit(layer)?.update(&context.patterns, id, made)?;
+        let discarded = context.layers.edit(layer)?.as_sprites_mut()?.update(&context.patterns, id, made)?;
         context.discard(discarded);
         Ok(())
     })
@@ -235,7 +235,7 @@ pub unsafe extern "C" fn texsprite_sprite_update(
 pub extern "C" fn texsprite_sprite_remove(context: TexspriteContext, sprite: TexspriteSprite) -> TexspriteResult {
     with(context, |context| {
         let (layer, id) = find(&context.sprite_ids, "sprite", sprite.id)?;
-        context.layers.edit(layer)?.remove(id)?;
+        context.layers.edit(layer)?.as_sprites_mut()?.remove(id)?;
         context.sprite_ids.remove(&sprite.id);
         Ok(())
     })

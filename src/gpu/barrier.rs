@@ -27,6 +27,21 @@ impl Access {
         AccessFlags::from_raw(AccessFlags::SHADER_READ.as_raw() | AccessFlags::SHADER_WRITE.as_raw()),
     );
 
+    /// A render pass, on its attachments.
+    pub(crate) const DRAW: Self = Self(
+        PipelineStageFlags::from_raw(
+            PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT.as_raw()
+                | PipelineStageFlags::EARLY_FRAGMENT_TESTS.as_raw()
+                | PipelineStageFlags::LATE_FRAGMENT_TESTS.as_raw(),
+        ),
+        AccessFlags::from_raw(
+            AccessFlags::COLOR_ATTACHMENT_READ.as_raw()
+                | AccessFlags::COLOR_ATTACHMENT_WRITE.as_raw()
+                | AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ.as_raw()
+                | AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw(),
+        ),
+    );
+
     pub(crate) fn and(self, other: Self) -> Self {
         Self(self.0 | other.0, self.1 | other.1)
     }

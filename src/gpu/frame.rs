@@ -17,7 +17,7 @@ pub struct Frame<'a> {
     pub graphics: bool,
     /// What sprites are animated to, from 0 to 10⁹ seconds. It may go back. Default: 0.
     pub time: f64,
-    /// Whether the layers' MIP levels are brought up to date and used. Default: true.
+    /// Whether the sprites' MIP levels are brought up to date and used. Default: true.
     pub filter: bool,
     /// A started timer, which is given a mark after the upload and after each pass that runs.
     pub timer: Option<&'a mut Timer>,
@@ -38,6 +38,8 @@ pub struct UpdateStats {
     pub uploaded_bytes: usize,
     /// Sprites that the animation pass does.
     pub animated_sprites: usize,
-    /// Cells of the MIP levels that are averaged again.
+    /// Cells of sprites' MIP levels, and octrees' nodes, that are averaged again.
     pub filtered_cells: usize,
+    /// Steps that liquids take.
+    pub liquid_steps: usize,
 }

@@ -3,14 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::{DeviceAllocator, Frame, LayerId, Store, UpdateStats};
-use crate::sprites::{Patterns, SpriteLayer};
-use crate::{Error, Result};
+use crate::sprites::Patterns;
+use crate::{Error, Layer, Result};
 
 /// The layers of one [`Store`], such as one for each object of a level. It notes which are edited or
 /// animated, so that an update does no work at all for the others.
 #[derive(Debug, Default)]
 pub struct Layers {
-    layers: HashMap<LayerId, SpriteLayer>,
+    layers: HashMap<LayerId, Layer>,
     /// Those that the next update must see.
     busy: BTreeSet<LayerId>,
     /// `Frame::filter` of the last update, which every layer's header follows.
@@ -24,15 +24,15 @@ impl Layers {
     }
 
     /// Takes a layer, and gives it a place in the store.
-    pub fn insert(&mut self, store: &mut Store, layer: SpriteLayer) -> LayerId {
+    pub fn insert(&mut self, store: &mut Store, layer: impl Into<Layer>) -> LayerId {
         let id = store.add_layer();
-        self.layers.insert(id, layer);
+        self.layers.insert(id, layer.into());
         self.busy.insert(id);
         id
     }
 
     /// Gives a layer back, and frees its place as [`Store::remove_layer`] does.
-    pub fn remove(&mut self, store: &mut Store, id: LayerId) -> Result<SpriteLayer> {
+    pub fn remove(&mut self, store: &mut Store, id: LayerId) -> Result<Layer> {
         self.get(id)?;
         store.remove_layer(id)?;
         self.busy.remove(&id);
@@ -40,12 +40,12 @@ impl Layers {
     }
 
     /// A layer, to look at.
-    pub fn get(&self, id: LayerId) -> Result<&SpriteLayer> {
+    pub fn get(&self, id: LayerId) -> Result<&Layer> {
         self.layers.get(&id).ok_or(Error::StaleHandle)
     }
 
     /// A layer, to edit.
-    pub fn edit(&mut self, id: LayerId) -> Result<&mut SpriteLayer> {
+    pub fn edit(&mut self, id: LayerId) -> Result<&mut Layer> {
         let layer = self.layers.get_mut(&id).ok_or(Error::StaleHandle)?;
         self.busy.insert(id);
         Ok(layer)
@@ -72,7 +72,8 @@ impl Layers {
         let done =
             unsafe { store.record_update(frame, allocator, patterns, busy.iter_mut().map(|(id, layer)| (*id, layer))) };
         if done.is_ok() {
-            self.busy = busy.iter().filter(|(_, layer)| layer.stats().animated > 0).map(|(id, _)| *id).collect();
+            let animated = |layer: &Layer| matches!(layer, Layer::Sprites(sprites) if sprites.stats().animated > 0);
+            self.busy = busy.iter().filter(|(_, layer)| animated(layer)).map(|(id, _)| *id).collect();
         }
         self.layers.extend(busy);
         if matches!(done, Err(Error::Limit(_))) && self.busy.len() < self.layers.len() {

@@ -1,4 +1,4 @@
-//! Sprites on a Vulkan device that the host owns.
+//! Layers on a Vulkan device that the host owns.
 //!
 //! Nothing here submits, waits or idles. A [`Store`] records into the host's command buffer, and
 //! frees a resource only when the host says that the frames that used it are done. It needs
@@ -8,6 +8,7 @@ mod allocator;
 mod arena;
 mod atlas;
 mod atlas_layout;
+pub(crate) mod bake;
 pub(crate) mod barrier;
 mod debug;
 pub(crate) mod descriptors;
@@ -15,8 +16,10 @@ mod frame;
 mod freeze;
 mod includes;
 mod layers;
+mod mirror;
 pub(crate) mod objects;
 pub(crate) mod passes;
+pub(crate) mod raster;
 mod schedule;
 pub(crate) mod shared;
 mod staging;
@@ -27,6 +30,7 @@ mod update;
 
 pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
 use ash::vk;
+pub use bake::{Bake, BakeDesc, Baker, Channel};
 pub use frame::{Frame, UpdateStats};
 pub use includes::GLSL_INCLUDES;
 pub use layers::Layers;

@@ -210,13 +210,65 @@ impl<'a> Maker<'a> {
             let needs = self.device.get_image_memory_requirements(image);
             let (memory, offset, _) = self.memory(name, needs, MemoryUsage::Device, false)?;
             self.device.bind_image_memory(image, memory, offset).or_cannot("bind an image's memory")?;
-            let view = vk::ImageViewCreateInfo::default()
-                .image(image)
-                .view_type(view_type)
-                .format(info.format)
-                .subresource_range(whole(aspect));
-            Ok((image, self.objects.keep(self.device.create_image_view(&view, self.allocator.host_callbacks()), name)?))
+            Ok((image, self.view(image, info, view_type, whole(aspect))?))
         }
+    }
+
+    /// # Safety
+    /// The image was made from `info`, and the view suits it.
+    pub(crate) unsafe fn view(
+        &mut self,
+        image: vk::Image,
+        info: &vk::ImageCreateInfo<'_>,
+        view_type: vk::ImageViewType,
+        part: vk::ImageSubresourceRange,
+    ) -> Result<vk::ImageView> {
+        let view = vk::ImageViewCreateInfo::default()
+            .image(image)
+            .view_type(view_type)
+            .format(info.format)
+            .subresource_range(part);
+        // SAFETY: as the caller promises.
+        self.objects
+            .keep(unsafe { self.device.create_image_view(&view, self.allocator.host_callbacks()) }, "an image view")
+    }
+
+    /// `push` is the stages and the bytes of its push constants, which may be none.
+    ///
+    /// # Safety
+    /// The set layouts are alive, and all of it is within the device's limits.
+    pub(crate) unsafe fn pipeline_layout(
+        &mut self,
+        sets: &[vk::DescriptorSetLayout],
+        push: (vk::ShaderStageFlags, usize),
+    ) -> Result<vk::PipelineLayout> {
+        let range = (push.1 > 0).then(|| vk::PushConstantRange::default().stage_flags(push.0).size(push.1 as u32));
+        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(sets).push_constant_ranges(range.as_slice());
+        // SAFETY: as the caller promises.
+        self.objects.keep(
+            unsafe { self.device.create_pipeline_layout(&info, self.allocator.host_callbacks()) },
+            "a pipeline layout",
+        )
+    }
+
+    /// # Safety
+    /// `spirv` is a valid compute shader for this device and layout.
+    pub(super) unsafe fn compute_pipeline(
+        &mut self,
+        cache: vk::PipelineCache,
+        layout: vk::PipelineLayout,
+        spirv: &[u8],
+        constants: &Specialization,
+    ) -> Result<vk::Pipeline> {
+        let (stage, info) =
+            (vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::COMPUTE), constants.info());
+        // SAFETY: as the caller promises.
+        let made = unsafe {
+            let stage = stage.name(c"main").module(self.shader(spirv, constants)?).specialization_info(&info);
+            let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
+            self.device.create_compute_pipelines(cache, &[info], self.allocator.host_callbacks())
+        };
+        self.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")
     }
 
     /// A shader with its features built in. Its stage still needs the other constants.
@@ -250,6 +302,28 @@ impl<'a> Maker<'a> {
         }
         Ok(place)
     }
+}
+
+/// A 2D image with one layer and one sample.
+pub(crate) fn flat_image(
+    format: vk::Format,
+    size: glam::UVec2,
+    levels: u32,
+    usage: vk::ImageUsageFlags,
+) -> vk::ImageCreateInfo<'static> {
+    vk::ImageCreateInfo::default()
+        .image_type(vk::ImageType::TYPE_2D)
+        .format(format)
+        .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
+        .mip_levels(levels)
+        .array_layers(1)
+        .samples(vk::SampleCountFlags::TYPE_1)
+        .usage(usage)
+}
+
+/// One level of such an image's colour.
+pub(crate) fn level_of(level: u32) -> vk::ImageSubresourceLayers {
+    vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).mip_level(level).layer_count(1)
 }
 
 /// Every level and layer of an image.

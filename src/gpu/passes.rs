@@ -1,4 +1,4 @@
-//! The compute passes: animate, stretch, average and reduce.
+//! The compute passes: animate, stretch, average and reduce for sprites, and the octrees' liquid and lod.
 
 use std::collections::HashMap;
 
@@ -9,15 +9,18 @@ use super::allocator::DeviceAllocator;
 use super::barrier::{Access, Commands};
 use super::debug::Names;
 use super::objects::{Maker, Objects};
-use super::{Specialization, StoreDesc};
+use super::{Specialization, StoreDesc, Timer};
 use crate::Result;
 use crate::sprites::{Blend, Features};
 
 /// `local_size_x` of every pass.
 const GROUP: u32 = 64;
-// The `constant_id`s of pass.glsl and animate.glsl.
+// The `constant_id`s of pass.glsl, animate.glsl and lod.comp.
 const TEXEL_WRITES: u32 = 206;
 const ANY_RESTYLES: u32 = 207;
+const LIQUID: u32 = 208;
+/// Marks that a timer keeps for later passes, however many steps a liquid takes.
+const SPARE_MARKS: usize = 32;
 /// Every device can dispatch this many groups along one axis.
 const MAX_GROUPS: u32 = 65535;
 
@@ -29,6 +32,10 @@ pub(super) enum Shader {
     Average(Blend, Features),
     /// Makes one level from the one below it.
     Reduce(u32, Features),
+    /// One step. Those of a layer stay in order.
+    Liquid,
+    /// Makes one level of an octree, and whether that is a liquid's.
+    Lod(u32, bool),
 }
 
 impl Shader {
@@ -39,11 +46,17 @@ impl Shader {
             Self::Stretch => (1, "stretch"),
             Self::Average(..) => (2, "filter"),
             Self::Reduce(level, _) => (100 - level, "reduce"),
+            Self::Liquid => (101, "liquid"),
+            Self::Lod(level, _) => (200 - level, "lod"),
         }
     }
 
     fn pipeline(self) -> Self {
-        if let Self::Reduce(_, features) = self { Self::Reduce(0, features) } else { self }
+        match self {
+            Self::Reduce(_, features) => Self::Reduce(0, features),
+            Self::Lod(_, liquid) => Self::Lod(0, liquid),
+            other => other,
+        }
     }
 }
 
@@ -63,7 +76,7 @@ pub(crate) struct Job {
 /// The pipelines, each made when it is first needed.
 pub(super) struct Passes {
     layout: vk::PipelineLayout,
-    cache: vk::PipelineCache,
+    pub(super) cache: vk::PipelineCache,
     names: Names,
     constants: Specialization,
     host_animation: Option<Vec<u8>>,
@@ -79,15 +92,8 @@ impl Passes {
         desc: &StoreDesc<'_>,
         names: Names,
     ) -> Result<Self> {
-        let push =
-            [vk::PushConstantRange::default().stage_flags(vk::ShaderStageFlags::COMPUTE).size(size_of::<Job>() as u32)];
-        let info =
-            vk::PipelineLayoutCreateInfo::default().set_layouts(std::slice::from_ref(&set)).push_constant_ranges(&push);
         // SAFETY: the set layout is alive, and the constants are within every device's limit.
-        let layout = maker.objects.keep(
-            unsafe { maker.device.create_pipeline_layout(&info, maker.allocator.host_callbacks()) },
-            "a pipeline layout",
-        )?;
+        let layout = unsafe { maker.pipeline_layout(&[set], (vk::ShaderStageFlags::COMPUTE, size_of::<Job>())) }?;
         Ok(Self {
             layout,
             cache: desc.pipeline_cache,
@@ -121,18 +127,15 @@ impl Passes {
                 (spirv!("average"), constants.only_blends([blend]).only_features(features))
             }
             Shader::Reduce(_, features) => (spirv!("reduce"), constants.only_features(features)),
+            Shader::Liquid => (spirv!("liquid"), constants),
+            Shader::Lod(_, liquid) => (spirv!("lod"), constants.with(LIQUID, liquid.into())),
         };
         let constants = constants
             .with(TEXEL_WRITES, texel_writes.into())
             .with(ANY_RESTYLES, (shader == Shader::Animate(true)).into());
-        let info = constants.info();
         // SAFETY: the shader is ours, or one that the host vouched for, and is built for this layout.
         let made = Maker::all_or_nothing(device, allocator, |maker| unsafe {
-            let stage = vk::PipelineShaderStageCreateInfo::default().stage(vk::ShaderStageFlags::COMPUTE).name(c"main");
-            let stage = stage.module(maker.shader(spirv, &constants)?).specialization_info(&info);
-            let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(self.layout);
-            let made = device.create_compute_pipelines(self.cache, &[info], maker.allocator.host_callbacks());
-            maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")
+            maker.compute_pipeline(self.cache, self.layout, spirv, &constants)
         })?;
         // SAFETY: they were made on this device.
         unsafe { made.1.name(&self.names, shader.step().1) };
@@ -140,8 +143,8 @@ impl Passes {
         Ok(())
     }
 
-    /// Records the jobs, with a barrier before each and after the last, and calls `mark` at the
-    /// end of each pass.
+    /// Records the jobs, with a barrier before each and after the last, and marks the end of each
+    /// pass, and of each of a liquid's steps.
     ///
     /// # Safety
     /// The commands are recording, the shaders are prepared, and the jobs suit what `set` holds.
@@ -151,7 +154,7 @@ impl Passes {
         set: vk::DescriptorSet,
         texel_writes: bool,
         jobs: &mut [(Shader, Job)],
-        mut mark: impl FnMut(&'static str),
+        mut timer: Option<&mut Timer>,
     ) {
         let (Commands { device, buffer, .. }, compute) = (commands, vk::PipelineBindPoint::COMPUTE);
         jobs.sort_by_key(|(shader, _)| shader.step());
@@ -159,7 +162,8 @@ impl Passes {
         unsafe {
             for pass in jobs.chunk_by(|a, b| a.0.step().1 == b.0.step().1) {
                 device.cmd_bind_descriptor_sets(buffer, compute, self.layout, 0, &[set], &[]);
-                self.names.pass(buffer, pass[0].0.step().1, || {
+                let (name, mut marked) = (pass[0].0.step().1, 0);
+                self.names.pass(buffer, name, || {
                     for (shader, job) in pass {
                         // Jobs of one step write apart, but in one buffer, which validation cannot tell.
                         commands.barrier(Access::LOOKUP.and(Access::PASS), Access::PASS);
@@ -167,9 +171,17 @@ impl Passes {
                         device.cmd_bind_pipeline(buffer, compute, self.pipelines[&(shader.pipeline(), texel_writes)].0);
                         device.cmd_push_constants(buffer, self.layout, stage, 0, bytemuck::bytes_of(job));
                         device.cmd_dispatch(buffer, groups.min(MAX_GROUPS), groups.div_ceil(MAX_GROUPS), 1);
+                        if let Some(timer) =
+                            timer.as_mut().filter(|timer| *shader == Shader::Liquid && timer.room() > SPARE_MARKS)
+                        {
+                            timer.mark(buffer, name);
+                            marked += 1;
+                        }
                     }
                 });
-                mark(pass[0].0.step().1);
+                if let Some(timer) = timer.as_mut().filter(|_| marked < pass.len()) {
+                    timer.mark(buffer, if pass[0].0 == Shader::Liquid { "more liquid" } else { name });
+                }
             }
             if !jobs.is_empty() {
                 commands.barrier(Access::PASS, Access::LOOKUP.and(Access::TRANSFER));

@@ -2,8 +2,9 @@
 #![forbid(unsafe_code)]
 
 use super::passes::{Job, Shader};
-use super::shared::Places;
+use super::shared::{OctreePart, Places};
 use super::{Frame, UpdateStats};
+use crate::octree::{LiquidLayer, Shell};
 use crate::sprites::{Part, SpriteLayer, fixed};
 
 /// A job's `list` when it covers every cell.
@@ -20,6 +21,8 @@ pub(super) struct Computed {
     filtered_motion: bool,
     /// Whether they hold more than colour.
     wide: bool,
+    /// The steps of a liquid that have run, and the last change to its pours that they knew.
+    pub(super) progress: (u32, u64),
 }
 
 impl Computed {
@@ -76,5 +79,46 @@ impl Computed {
             stats.filtered_cells += count;
         }
         Self { filtered: true, filtered_motion: true, ..self }
+    }
+
+    /// Adds the jobs that average an octree's listed nodes.
+    pub(super) fn average(
+        (layer, shell, places): (u32, &Shell, &Places),
+        liquid: bool,
+        jobs: &mut Vec<(Shader, Job)>,
+        stats: &mut UpdateStats,
+    ) -> Self {
+        for (level, nodes) in shell.lists() {
+            let (count, list) = (8 * nodes.len() as u32, places.word(OctreePart::List) + nodes.start as u32);
+            jobs.push((Shader::Lod(*level, liquid), Job { layer, count, list, ..Job::default() }));
+            stats.filtered_cells += nodes.len();
+        }
+        Self::default()
+    }
+
+    /// Adds a liquid's listed steps, as glsl/passes/liquid.comp reads them, and then averages it.
+    pub(super) fn flow(
+        (index, layer, places): (u32, &LiquidLayer, &Places),
+        jobs: &mut Vec<(Shader, Job)>,
+        stats: &mut UpdateStats,
+    ) -> Self {
+        let (runs, pours) = (layer.runs(), places.quad(OctreePart::Pours));
+        for (step, run) in (layer.step() - runs.len() as u32..layer.step()).zip(runs) {
+            let job = Job {
+                time: [pours + run.start, pours + run.end],
+                layer: index,
+                count: layer.cell_count() as u32,
+                items: places.quad(OctreePart::Cells),
+                other: if step == 0 { 0 } else { places.quad(OctreePart::states(step)) },
+                list: places.quad(OctreePart::states(step + 1)),
+                level: pours,
+            };
+            jobs.push((Shader::Liquid, job));
+        }
+        if !runs.is_empty() {
+            Self::average((index, &layer.shell, places), true, jobs, stats);
+        }
+        stats.liquid_steps += runs.len();
+        Self { progress: layer.progress(), ..Self::default() }
     }
 }

@@ -1,10 +1,13 @@
-//! The structs that glsl/include/texsprite/store.glsl declares too.
+//! The structs that glsl/include/texsprite/store.glsl and bricks.glsl declare too.
 #![forbid(unsafe_code)]
 
 use bytemuck::{Pod, Zeroable};
 
 use super::arena::Region;
 use super::atlas_layout::Place;
+use crate::LayerKind;
+use crate::base::color::premultiply;
+use crate::octree::{LiquidLayer, OctreeLayer, OctreeOptions, Shell};
 use crate::sprites::{Image, PARTS, Part, SpriteLayer};
 
 /// The unit in which the store's buffer is handed out: one root, header or sprite record.
@@ -16,11 +19,11 @@ pub(super) struct Places(pub(super) [Region; PARTS]);
 
 impl Places {
     /// A pool's start, in units of 16 bytes.
-    pub(super) fn quad(&self, part: Part) -> u32 {
-        (self.0[part as usize].blocks.start * BLOCK / 16) as u32
+    pub(super) fn quad(&self, part: impl Into<usize>) -> u32 {
+        (self.0[part.into()].blocks.start * BLOCK / 16) as u32
     }
 
-    pub(super) fn word(&self, part: Part) -> u32 {
+    pub(super) fn word(&self, part: impl Into<usize>) -> u32 {
         4 * self.quad(part)
     }
 }
@@ -79,6 +82,82 @@ impl Header {
             details: places.quad(Part::Details),
             more_values: if features.widens_averages() { places.quad(Part::MoreValues) } else { 0 },
         }
+    }
+}
+
+/// An octree's pools, in the order of `Shell::pools` and then `LiquidLayer::pools`.
+#[derive(Clone, Copy)]
+pub(super) enum OctreePart {
+    Nodes,
+    NodeBricks,
+    Bricks,
+    Jumps,
+    List,
+    Cells,
+    Pours,
+    EvenStates,
+    OddStates,
+}
+
+impl OctreePart {
+    /// The densities after so many steps.
+    pub(super) fn states(steps: u32) -> Self {
+        if steps.is_multiple_of(2) { Self::EvenStates } else { Self::OddStates }
+    }
+}
+
+impl From<OctreePart> for usize {
+    fn from(part: OctreePart) -> Self {
+        part as Self
+    }
+}
+
+/// `TexspriteOctreeHeader`, which takes a [`Header`]'s place.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct OctreeHeader {
+    pub(crate) origin: [f32; 3],
+    pub(crate) zero: u32,
+    pub(crate) nodes: u32,
+    pub(crate) node_bricks: u32,
+    pub(crate) bricks: u32,
+    pub(crate) options: u32,
+    pub(crate) scale: f32,
+    pub(crate) jumps: u32,
+    pub(crate) second_zero: u32,
+    pub(crate) levels: u32,
+    pub(crate) third_zero: u32,
+    pub(crate) states: u32,
+    pub(crate) color: [u16; 4],
+}
+
+impl OctreeHeader {
+    fn new(kind: LayerKind, shell: &Shell, options: &OctreeOptions, places: &Places) -> Self {
+        Self {
+            origin: shell.domain.origin.into(),
+            nodes: places.word(OctreePart::Nodes),
+            node_bricks: places.word(OctreePart::NodeBricks),
+            bricks: places.word(OctreePart::Bricks),
+            options: options.filter as u32 | (kind as u32) << 4 | u32::from(options.separate_backs) << 7,
+            scale: shell.domain.scale,
+            jumps: places.word(OctreePart::Jumps),
+            levels: shell.base | shell.finest() << 8 | shell.jump_level() << 16,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn colors(layer: &OctreeLayer, places: &Places) -> Header {
+        bytemuck::cast(Self::new(LayerKind::Octree, &layer.shell, layer.options(), places))
+    }
+
+    pub(super) fn liquid(layer: &LiquidLayer, places: &Places) -> Header {
+        let (tree, liquid) = (Self::new(LayerKind::Liquid, &layer.shell, layer.options(), places), layer.liquid());
+        bytemuck::cast(Self {
+            options: tree.options | ((liquid.roughness * f32::from(u16::MAX)) as u32) << 16,
+            states: if layer.step() == 0 { 0 } else { places.quad(OctreePart::states(layer.step())) },
+            color: premultiply(liquid.color).to_array().map(|part| half::f16::from_f32(part).to_bits()),
+            ..tree
+        })
     }
 }
 

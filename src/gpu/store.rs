@@ -10,10 +10,10 @@ use super::atlas::{self, Atlas};
 use super::atlas_layout::{AtlasLayout, AtlasLimits};
 use super::debug::Names;
 use super::descriptors::{self, Resource, SetLayout};
+use super::mirror::LayerMirror;
 use super::objects::{Maker, Objects, spirv_words};
 use super::passes::Passes;
-use super::schedule::Computed;
-use super::shared::{Header, Places, Root};
+use super::shared::Root;
 use super::staging::InFlight;
 use super::tuning::is_lavapipe;
 use super::{Anisotropy, Reads, Specialization};
@@ -78,6 +78,21 @@ impl<'a> StoreDesc<'a> {
             queue_families: &[],
         }
     }
+
+    /// The most bytes that all of a store's layers can take on this device.
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    pub unsafe fn capacity(&self) -> u64 {
+        // SAFETY: as the caller promises.
+        let properties = unsafe { self.instance.get_physical_device_properties(self.physical_device) };
+        // A new pool gets a sixteenth more than it needs.
+        self.reads_on(&properties).capacity(&properties.limits) as u64 / 17 * 16
+    }
+
+    fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {
+        self.reads.unwrap_or(if is_lavapipe(properties) { Reads::Texels } else { Reads::Storage })
+    }
 }
 
 /// A layer's place in one [`Store`].
@@ -104,16 +119,6 @@ pub struct Memory {
     pub patterns: u64,
     /// For staging, and for what frames in flight still use.
     pub transient: u64,
-}
-
-/// What the device has of one layer.
-#[derive(Clone, Default)]
-pub(super) struct LayerMirror {
-    /// The layer's version when it was last uploaded.
-    pub(super) version: u64,
-    pub(super) header: Header,
-    pub(super) places: Places,
-    pub(super) computed: Computed,
 }
 
 /// What the device has of the patterns.
@@ -197,7 +202,7 @@ impl Store {
             "the sampler's anisotropy needs the feature samplerAnisotropy, and a driver other than lavapipe"
         );
 
-        let reads = desc.reads.unwrap_or(if lavapipe { Reads::Texels } else { Reads::Storage });
+        let reads = desc.reads_on(&properties);
         ensure!(!lavapipe || reads == Reads::Texels, "lavapipe needs texel reads");
 
         let sampler = vk::SamplerCreateInfo::default()

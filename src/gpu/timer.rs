@@ -5,7 +5,7 @@ use ash::vk;
 use super::Checked;
 use crate::{Error, Result};
 
-const MAX_PASSES: usize = 63;
+const MAX_PASSES: usize = 255;
 
 /// How long one frame's passes took on the device.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -70,7 +70,7 @@ impl Timer {
         }
     }
 
-    /// Gives a name to the work since the last mark or the start. Past 63 passes it does nothing.
+    /// Gives a name to the work since the last mark or the start. Past 255 passes it does nothing.
     ///
     /// # Safety
     /// `commands` is recording, and runs after those that were given to [`Self::start`].
@@ -83,6 +83,11 @@ impl Timer {
                 self.device.cmd_write_timestamp(commands, vk::PipelineStageFlags::BOTTOM_OF_PIPE, self.pool, query)
             };
         }
+    }
+
+    /// How many more passes this frame can have.
+    pub(super) fn room(&self) -> usize {
+        MAX_PASSES - self.passes.len()
     }
 
     /// The frame's times. It does not wait: call it after the frame's fence.

@@ -3,6 +3,7 @@
 
 use ash::vk;
 
+use crate::LayerKind;
 use crate::sprites::{Blend, Features};
 
 /// Who filters a pattern that is seen at a slant.
@@ -27,6 +28,16 @@ pub enum Reads {
     Texels,
 }
 
+impl Reads {
+    /// The most bytes of one buffer that a shader can read this way.
+    pub(super) fn capacity(self, limits: &vk::PhysicalDeviceLimits) -> usize {
+        match self {
+            Self::Storage => limits.max_storage_buffer_range as usize,
+            Self::Texels => (limits.max_texel_buffer_elements as usize).min(1 << 30) * size_of::<u32>(),
+        }
+    }
+}
+
 /// Mesa's software driver. Its anisotropic sampler picks wrong levels in a divergent loop.
 pub(crate) fn is_lavapipe(properties: &vk::PhysicalDeviceProperties) -> bool {
     properties.vendor_id == vk::VendorId::MESA.as_raw() as u32 && properties.device_type == vk::PhysicalDeviceType::CPU
@@ -39,6 +50,8 @@ const BLENDS: u32 = 202;
 const DENSE: u32 = 203;
 const FILTERED: u32 = 204;
 pub(super) const FEATURES: u32 = 205;
+/// Its bits for the kinds of layer.
+const KIND_BITS: u32 = 0xffff << 16;
 
 /// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
 /// from 200 to 299. Get it from [`super::Store::specialization`].
@@ -77,7 +90,15 @@ impl Specialization {
     /// Leaves out the code of every other feature. A sprite that has another is then drawn wrongly.
     #[must_use]
     pub fn only_features(self, features: Features) -> Self {
-        self.with(FEATURES, features.bits())
+        let kinds = self.get(FEATURES).unwrap_or(u32::MAX) & KIND_BITS;
+        self.with(FEATURES, kinds | features.bits())
+    }
+
+    /// Leaves out the code of every other kind of layer. Such a layer then shows nothing.
+    #[must_use]
+    pub fn only_kinds(self, kinds: impl IntoIterator<Item = LayerKind>) -> Self {
+        let features = self.get(FEATURES).unwrap_or(u32::MAX) & !KIND_BITS;
+        self.with(FEATURES, kinds.into_iter().fold(features, |bits, kind| bits | 1 << (16 + kind as u32)))
     }
 
     /// Sets a 32-bit constant of the host's own.

@@ -10,17 +10,18 @@ use super::arena::{Arena, Changes};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::Pages;
 use super::barrier::Commands;
+use super::mirror::LayerMirror;
 use super::objects::{Maker, Objects};
 use super::passes::{Job, Shader};
 use super::schedule::Computed;
 use super::shared::{BLOCK, Header, PatternRecord, Places, Root};
 use super::staging::Upload;
-use super::store::{LayerMirror, PatternMirror};
+use super::store::PatternMirror;
 use super::{Frame, LayerId, Reads, Store, UpdateStats};
 use crate::base::error::ensure;
-use crate::base::pool::Pool;
-use crate::sprites::{Patterns, SpriteLayer, check_time};
-use crate::{Error, Result};
+use crate::base::pool::{Contents, Pool};
+use crate::sprites::{Patterns, check_time};
+use crate::{Error, LayerMut, Result};
 
 #[derive(Default)]
 struct Plan<'a> {
@@ -60,11 +61,10 @@ impl Store {
         frame: &mut Frame<'_>,
         allocator: &mut dyn DeviceAllocator,
         patterns: &Patterns,
-        layers: impl IntoIterator<Item = (LayerId, &'a mut SpriteLayer)>,
+        layers: impl IntoIterator<Item = (LayerId, impl Into<LayerMut<'a>>)>,
     ) -> Result<UpdateStats> {
         check_time("the time", frame.time)?;
-        let mut layers: Vec<_> = layers.into_iter().collect();
-        layers.iter_mut().filter(|_| frame.filter).for_each(|(_, layer)| layer.prepare_pyramid());
+        let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into())).collect();
         // SAFETY: as the caller promises.
         let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
             Err(error @ Error::Limit(_)) => error,
@@ -73,7 +73,8 @@ impl Store {
         // A pool that moves takes its old room and its new one. Sent afresh, it may still fit.
         layers.iter_mut().filter(|_| !frame.filter).for_each(|(_, layer)| layer.drop_pyramid());
         let saved = (self.blocks.clone(), self.layers.clone());
-        for (id, _) in &layers {
+        // A liquid cannot be sent afresh, since only the device has its state.
+        for (id, _) in layers.iter().filter(|(_, layer)| !matches!(layer, LayerMut::Liquid(_))) {
             if let Some(mirror) = self.layers.get_mut(id) {
                 mirror.version = 0;
                 std::mem::take(&mut mirror.places).0.into_iter().for_each(|region| self.blocks.free(region.blocks));
@@ -95,12 +96,15 @@ impl Store {
         frame: &mut Frame<'_>,
         allocator: &mut dyn DeviceAllocator,
         patterns: &Patterns,
-        layers: &mut [(LayerId, &mut SpriteLayer)],
+        layers: &mut [(LayerId, LayerMut<'_>)],
     ) -> Result<UpdateStats> {
+        for (id, layer) in layers.iter_mut() {
+            layer.prepare(self.layers.get(id).ok_or(Error::StaleHandle)?, patterns, frame.filter)?;
+        }
         let (mut table, mut plan, mut grown) = (Pool::default(), Plan::default(), Grown::default());
         let staged = self
             .plan_patterns(patterns, &mut table, &mut plan)
-            .and_then(|()| self.plan_layers(frame, patterns, layers, &mut plan))
+            .and_then(|()| self.plan_layers(frame, layers, &mut plan))
             .and_then(|()| {
                 let texel_writes = self.texel_writes();
                 plan.jobs
@@ -149,9 +153,8 @@ impl Store {
                     self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels)
                 });
             }
-            let mut mark = |pass| frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, pass));
-            mark("upload");
-            self.passes.record(commands, self.set.0, self.texel_writes(), &mut plan.jobs, mark);
+            frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "upload"));
+            self.passes.record(commands, self.set.0, self.texel_writes(), &mut plan.jobs, frame.timer.as_deref_mut());
         }
 
         let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
@@ -204,21 +207,20 @@ impl Store {
     fn plan_layers<'a>(
         &mut self,
         frame: &Frame<'_>,
-        patterns: &Patterns,
-        layers: &'a [(LayerId, &mut SpriteLayer)],
+        layers: &'a [(LayerId, LayerMut<'_>)],
         plan: &mut Plan<'a>,
     ) -> Result<()> {
         for (id, layer) in layers {
             let old = self.layers.get(id).ok_or(Error::StaleHandle)?;
             ensure!(!plan.layers.contains_key(id), "layer {} is given twice in one update", id.index());
-            ensure!(layer.uses(patterns), "a layer's sprites take their patterns from another set than the store's");
-            let (pools, current) = (layer.pools(), old.version == layer.version());
+            let (pools, current, none) = (layer.pools(), old.version == layer.version(), Contents::unwritten(0));
             let places = Places(std::array::from_fn(|part| {
-                plan.changes.mirror(&old.places.0[part], &pools[part], current, &mut self.blocks, &mut plan.upload)
+                let pool = pools.get(part).unwrap_or(&none);
+                plan.changes.mirror(&old.places.0[part], pool, current, &mut self.blocks, &mut plan.upload)
             }));
             let computed = if current { old.computed } else { Computed::default() };
-            let computed = computed.schedule((id.index(), layer, &places), frame, &mut plan.jobs, &mut plan.stats);
-            let header = Header::new(layer, &places, frame.filter);
+            let (header, computed) =
+                layer.schedule((id.index(), &places, computed), frame, &mut plan.jobs, &mut plan.stats);
             if header != old.header {
                 plan.changes.write_block(id.block, &header, &mut plan.upload);
             }
@@ -239,14 +241,11 @@ impl Store {
     fn grow(&self, allocator: &mut dyn DeviceAllocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
         let needed = self.blocks.end() * BLOCK;
         if needed > self.arena.0.size {
-            let limit = match self.reads {
-                Reads::Storage => self.limits.max_storage_buffer_range as usize,
-                Reads::Texels => (self.limits.max_texel_buffer_elements as usize).min(1 << 30) * size_of::<u32>(),
-            };
+            let limit = self.reads.capacity(&self.limits);
             if needed > limit {
                 return Err(Error::Limit(format!(
                     "the layers need {} MiB with their MIP levels, but this device lets a shader read only {} MiB from one \
-                     buffer: use fewer sprites, or turn the filter off",
+                     buffer: use fewer sprites or a lower resolution, or turn the filter off",
                     needed.div_ceil(1 << 20),
                     limit >> 20
                 )));

@@ -112,6 +112,12 @@ impl Device {
         }
     }
 
+    /// As [`StoreDesc::capacity`].
+    pub fn capacity(&self) -> u64 {
+        // SAFETY: the handles are this device's.
+        unsafe { self.store_desc().capacity() }
+    }
+
     /// The family of the device's one queue.
     pub fn queue_family(&self) -> u32 {
         self.adapter.queue_family

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat3, Vec3, Vec4};
+use glam::{Mat3, Vec2, Vec3, Vec4};
 use hashbrown::HashMap;
 
 use super::queue::Submitter;
@@ -12,7 +12,7 @@ use crate::Result;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
-use crate::surface::{Bounds, Mesh};
+use crate::surface::{Bounds, Mesh, UvMap};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -44,20 +44,25 @@ struct Posed {
 }
 
 impl Geometry {
-    /// Uploads the mesh, and waits for that.
+    /// Uploads the mesh, with `uvs` in place of its own if there are any, and waits for that.
     pub(super) fn new(
         mesh: &Mesh,
         (deforms, painted): (bool, bool),
+        uvs: Option<&UvMap>,
         maker: &mut Maker<'_>,
         submitter: Submitter<'_>,
     ) -> Result<Self> {
-        let (vertices, sources, indices) = indexed(mesh, deforms || painted);
-        let paint = |source: u32| {
+        let Indexed { vertices, sources, mapped, indices } = indexed(mesh, deforms || painted, uvs);
+        let paint = |(vertex, source): (usize, u32)| {
             let of = |list: &[Vec4]| list.get(source as usize).copied();
-            [of(&mesh.look.colors).unwrap_or(Vec4::ONE), of(&mesh.look.uvs).unwrap_or_default()].map(Vec4::into)
+            let uvs = mapped.get(vertex).map(|uv| uv.extend(0.0).extend(0.0)).or(of(&mesh.look.uvs));
+            [of(&mesh.look.colors).unwrap_or(Vec4::ONE), uvs.unwrap_or_default()].map(Vec4::into)
         };
-        let paint: Vec<Paint> =
-            if painted { sources.iter().map(|source| paint(source.0)).collect() } else { vec![paint(0)] };
+        let paint: Vec<Paint> = if painted {
+            sources.iter().map(|source| source.0).enumerate().map(paint).collect()
+        } else {
+            vec![paint((0, 0))]
+        };
         let bytes =
             [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&paint), bytemuck::cast_slice(&indices)]
                 .concat();
@@ -147,11 +152,20 @@ impl Geometry {
     }
 }
 
+struct Indexed {
+    vertices: Vec<Vertex>,
+    /// As in [`Posed`], if vertices stay apart.
+    sources: Vec<(u32, u32)>,
+    /// Each vertex's UV, if any were given.
+    mapped: Vec<Vec2>,
+    indices: Vec<u32>,
+}
+
 /// One vertex for each distinct corner. Equal ones stay `apart` in a mesh that deforms or is painted.
-fn indexed(mesh: &Mesh, apart: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>) {
+fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&UvMap>) -> Indexed {
     let center = mesh.bounds().center();
     let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
-    let (mut known, mut first, mut sources) = (HashMap::new(), HashMap::new(), Vec::new());
+    let (mut known, mut first, mut sources, mut mapped) = (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
     for (triangle, (corners, normals)) in mesh.triangles().iter().zip(mesh.corner_normals()).enumerate() {
         let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
         // Wound so that the front is the side that the normals are on.
@@ -159,12 +173,16 @@ fn indexed(mesh: &Mesh, apart: bool) -> (Vec<Vertex>, Vec<(u32, u32)>, Vec<u32>)
             let corner = corners[place];
             let vertex = Vertex { position: mesh.positions()[corner as usize] - center, normal: normals[place] };
             let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
-            indices.push(*known.entry((bits, apart.then_some(corner))).or_insert_with(|| {
-                vertices.push(vertex);
-                sources.extend(apart.then(|| (corner, *first.entry(bits).or_insert(next))));
-                next
-            }));
+            let uv = uvs.map(|uvs| uvs.corners()[triangle][place]);
+            indices.push(
+                *known.entry((bits, apart.then_some(corner), uv.map(bytemuck::cast::<_, u64>))).or_insert_with(|| {
+                    mapped.extend(uv);
+                    vertices.push(vertex);
+                    sources.extend(apart.then(|| (corner, *first.entry(bits).or_insert(next))));
+                    next
+                }),
+            );
         }
     }
-    (vertices, sources, indices)
+    Indexed { vertices, sources, mapped, indices }
 }

@@ -8,8 +8,10 @@ use spirq::ty::Type;
 
 use super::materials::BaseConstants;
 use super::view::{FrameConstants, InstanceConstants};
+use crate::gpu::bake::draw::BakeConstants;
 use crate::gpu::passes::Job;
-use crate::gpu::shared::{Header, PatternRecord, Root};
+use crate::gpu::shared::{Header, OctreeHeader, PatternRecord, Root};
+use crate::octree;
 use crate::sprites::pyramid::{CellRecord, SampleRecord};
 use crate::sprites::{AnchorRecord, AnimationRecord, DetailsRecord, SpriteRecord};
 
@@ -31,7 +33,11 @@ fn collect(ty: &Type, structs: &mut HashMap<String, Layout>) {
 fn structs_match_the_spirv() {
     let mut structs = HashMap::new();
     let fragment: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/layouts.frag.spv"));
-    for spirv in [fragment, include_bytes!(concat!(env!("OUT_DIR"), "/layouts.comp.spv"))] {
+    for spirv in [
+        fragment,
+        include_bytes!(concat!(env!("OUT_DIR"), "/layouts.comp.spv")),
+        include_bytes!(concat!(env!("OUT_DIR"), "/layouts_bake.comp.spv")),
+    ] {
         let entries = ReflectConfig::new().spv(spirv).ref_all_rscs(true).reflect().unwrap();
         entries[0].vars.iter().for_each(|variable| collect(variable.ty(), &mut structs));
     }
@@ -43,6 +49,10 @@ fn structs_match_the_spirv() {
     }
     check!("TexspriteRoot", Root, texel patterns unused);
     check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count detail_starts details more_values);
+    check!("TexspriteOctreeHeader", OctreeHeader, origin zero nodes node_bricks bricks options scale jumps second_zero levels third_zero states color);
+    check!("LiquidCell", octree::CellRecord, position normal neighbours ways);
+    check!("LiquidPour", octree::PourRecord, ball facing amount unused);
+    check!("LiquidConstants", octree::Constants, gravity film tension evaporation);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
     check!("TexspritePattern", PatternRecord, corner size page levels);
     check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell phases rates flipbook start seconds parameters);
@@ -50,6 +60,7 @@ fn structs_match_the_spirv() {
     check!("Anchors", AnchorRecord, points along_l slot along_h unused);
     check!("Cell", CellRecord, values first count level);
     check!("Sample", SampleRecord, position normal);
+    check!("TexspriteBake", BakeConstants, color roughness metalness distance mask channel count size form layers);
     check!("TexspriteFrame", FrameConstants, background center size extent footprint perspective slices thickness unused layers);
     check!("TexspriteBase", BaseConstants, color emission cutoff roughness metalness occlusion_strength normal_scale mapped transforms);
     check!("TexspriteDetails", DetailsRecord, ball projector mask tag unused region angle_fade depth_fade distance_fade);

@@ -1,6 +1,8 @@
 //! The built-in offscreen renderer: one host of [`crate::gpu`], through the same calls as any other.
 
+mod bake;
 mod device;
+mod far;
 mod geometry;
 mod instance;
 mod materials;

@@ -11,7 +11,7 @@ use super::{Device, RenderOptions};
 use crate::Result;
 use crate::gpu::objects::Maker;
 use crate::scene::Scene;
-use crate::surface::Mesh;
+use crate::surface::{Mesh, UvMap};
 
 pub(super) struct Model {
     mesh: Arc<Mesh>,
@@ -58,7 +58,7 @@ impl Model {
         Ok(Self {
             mesh: scene.mesh.clone(),
             form,
-            geometry: Geometry::new(mesh, (form.deforms, form.painted), maker, submitter)?,
+            geometry: Geometry::new(mesh, (form.deforms, form.painted), None, maker, submitter)?,
             materials: Materials::new(
                 maker,
                 textures,
@@ -66,6 +66,24 @@ impl Model {
                 mesh.triangles().len(),
                 options.texture.as_ref(),
             )?,
+        })
+    }
+
+    /// The same triangles, with baked textures and their UVs.
+    pub(super) fn baked<'d>(
+        scene: &Scene,
+        uvs: &UvMap,
+        views: &[ash::vk::ImageView],
+        device: &'d Device,
+        maker: &mut Maker<'_>,
+        submitter: Submitter<'d>,
+    ) -> Result<Self> {
+        let form = Form::of(scene);
+        Ok(Self {
+            mesh: scene.mesh.clone(),
+            form,
+            geometry: Geometry::new(&scene.mesh, (form.deforms, true), Some(uvs), maker, submitter)?,
+            materials: Materials::baked(maker, Textures::new(device, submitter), scene, (views, uvs))?,
         })
     }
 

@@ -6,6 +6,7 @@ use glam::UVec2;
 
 use crate::Picture;
 use crate::gpu::{Anisotropy, Reads};
+use crate::surface::UvMap;
 
 /// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
 #[derive(Clone)]
@@ -21,12 +22,17 @@ pub struct RenderOptions {
     /// Coverage samples for each pixel, which smooth the mesh's outline. Every device has 1 and 4.
     /// Default: 1.
     pub msaa: u32,
-    /// Whether the trees' MIP levels are used. Default: true.
+    /// Whether the sprites' MIP levels are used. An octree has a filter of its own. Default: true.
     pub filter: bool,
     /// As in [`crate::gpu::StoreDesc`].
     pub anisotropy: Option<Anisotropy>,
     /// As in [`crate::gpu::StoreDesc`].
     pub reads: Option<Reads>,
+    /// UVs for the scene's mesh, and a texture's side. An instance then fades to baked textures as its
+    /// smallest pixel grows from one texel to two. They are baked again in the first frame that shows
+    /// them after a change. Back faces stay live, and so does a scene whose sprites have masks or distance
+    /// fades. Default: none.
+    pub baked: Option<(Arc<UvMap>, u32)>,
     /// With its bare form, if it has one.
     pub(super) fragment_shader: Option<(&'static [u8], Option<&'static [u8]>)>,
     pub(super) constants: Vec<(u32, u32)>,
@@ -45,6 +51,7 @@ impl RenderOptions {
             filter: true,
             anisotropy: None,
             reads: None,
+            baked: None,
             fragment_shader: None,
             constants: Vec::new(),
             texture: None,

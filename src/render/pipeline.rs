@@ -10,16 +10,17 @@ use super::materials::{self, own_look};
 use super::model::Model;
 use super::target::Target;
 use super::view::{FrameConstants, InstanceConstants, View};
-use crate::Result;
 use crate::base::error::ensure;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::Commands;
 use crate::gpu::descriptors::Resource;
 use crate::gpu::objects::{Buffer, Maker};
+use crate::gpu::raster::Raster;
 use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
 use crate::sprites::{Blend, Features, SpriteLayer};
 use crate::surface::Alpha;
+use crate::{Layer, LayerKind, Result};
 
 /// A shader in its full form and its bare one.
 macro_rules! forms {
@@ -51,7 +52,7 @@ const CUT: u32 = 216;
 /// What of a scene the pipelines are built for.
 #[derive(Clone, PartialEq)]
 pub(super) struct Variant {
-    lit: bool,
+    pub(super) lit: bool,
     dense: bool,
     filtered: bool,
     sliced: bool,
@@ -59,12 +60,17 @@ pub(super) struct Variant {
     look: Option<[bool; 3]>,
     features: Features,
     blends: Vec<Blend>,
+    kinds: Vec<LayerKind>,
+    /// Whether it is blended over what is there, by each instance's share.
+    fades: bool,
+    /// Whether the fragment shader is not the renderer's own.
+    pub(super) foreign: bool,
 }
 
 impl Variant {
     pub(super) fn new(scene: &Scene, options: &RenderOptions, filtered: bool) -> Self {
-        let most = scene.layers.iter().map(|layer| layer.stats().sprites).max().unwrap_or(0);
-        let features: Features = scene.layers.iter().map(SpriteLayer::features).collect();
+        let most = scene.sprite_layers().map(|layer| layer.stats().sprites).max().unwrap_or(0);
+        let features: Features = scene.sprite_layers().map(SpriteLayer::features).collect();
         let lit = scene.shading == Shading::Pbr && scene.slicing.is_none();
         Self {
             lit,
@@ -81,8 +87,49 @@ impl Variant {
             } else {
                 features.color_only()
             },
-            blends: scene.layers.iter().map(|layer| layer.options().blend).collect(),
+            blends: scene.sprite_layers().map(|layer| layer.options().blend).collect(),
+            kinds: scene.layers.iter().map(Layer::kind).collect(),
+            fades: false,
+            foreign: options.fragment_shader.is_some(),
         }
+    }
+
+    /// The same with every channel, for a bake.
+    pub(super) fn whole(self, scene: &Scene) -> Self {
+        Self { features: scene.sprite_layers().map(SpriteLayer::features).collect(), ..self }
+    }
+
+    /// What draws this one's baked textures.
+    pub(super) fn baked(&self) -> Self {
+        let look = Some([false, true, self.look.unwrap_or_default()[2]]);
+        Self { look, features: Features::default(), blends: Vec::new(), kinds: Vec::new(), fades: true, ..*self }
+    }
+
+    /// Whether some sprites show only from some distances, or through some masks.
+    pub(super) fn is_selective(&self) -> bool {
+        self.features.meets(Features::SELECTIVE)
+    }
+
+    /// Whether it needs code of the host's.
+    pub(super) fn is_custom(&self) -> bool {
+        self.features.meets(Features::HOSTED) || self.blends.contains(&Blend::Custom)
+    }
+
+    pub(super) fn constants(&self, store: &Store) -> Specialization {
+        let [colored, mapped, cut] = self.look.unwrap_or_default();
+        store
+            .specialization()
+            .only_blends(self.blends.iter().copied())
+            .filtered(self.filtered)
+            .only_features(self.features)
+            .only_kinds(self.kinds.iter().copied())
+            .dense(self.dense)
+            .with(LIT, self.lit.into())
+            .with(COLORED, colored.into())
+            .with(MAPPED, mapped.into())
+            .with(CUT, cut.into())
+            .with(SLICED, self.sliced.into())
+            .with(LAYER_COUNT, self.kinds.len() as u32)
     }
 }
 
@@ -103,8 +150,7 @@ impl Forward {
         variant: Variant,
     ) -> Result<Self> {
         ensure!(
-            options.fragment_shader.is_some()
-                || !(variant.features.meets(Features::HOSTED) || variant.blends.contains(&Blend::Custom)),
+            options.fragment_shader.is_some() || !variant.is_custom(),
             "the scene has a custom projector or blend, so the renderer needs your fragment shader"
         );
         let multisampled = target.samples != vk::SampleCountFlags::TYPE_1;
@@ -113,20 +159,7 @@ impl Forward {
         // Without a look, one paint stands for all the vertices.
         let rate = if variant.look.is_some() { VertexInputRate::VERTEX } else { VertexInputRate::INSTANCE };
         let paint = bare.is_none().then_some(rate);
-        let [colored, mapped, cut] = variant.look.unwrap_or_default();
-        let constants = store
-            .specialization()
-            .only_blends(variant.blends.iter().copied())
-            .filtered(variant.filtered)
-            .only_features(variant.features)
-            .dense(variant.dense)
-            .with(LIT, variant.lit.into())
-            .with(COLORED, colored.into())
-            .with(MAPPED, mapped.into())
-            .with(CUT, cut.into())
-            .with(SLICED, variant.sliced.into())
-            .with(MULTISAMPLED, multisampled.into())
-            .with(LAYER_COUNT, variant.blends.len() as u32);
+        let constants = variant.constants(store).with(MULTISAMPLED, multisampled.into());
         let constants = options.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));
 
         let usage = vk::BufferUsageFlags::UNIFORM_BUFFER;
@@ -134,28 +167,33 @@ impl Forward {
         let list = Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE));
         let set_layout = maker.set_layout(&[vk::DescriptorType::UNIFORM_BUFFER], ShaderStageFlags::FRAGMENT)?;
         let sets = [store.descriptor_set_layout(), set_layout.handle, materials::set_layout(maker)?.handle];
-        let push = [vk::PushConstantRange::default().stage_flags(STAGES).size(size_of::<InstanceConstants>() as u32)];
-        let info = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&push);
 
         // SAFETY: the shaders are ours or vouched for, and match this layout.
         unsafe {
             let frame_set = maker.set(set_layout, &[list])?;
-            let layout = maker.objects.keep(maker.device.create_pipeline_layout(&info, None), "a pipeline layout")?;
+            let layout = maker.pipeline_layout(&sets, (STAGES, size_of::<InstanceConstants>()))?;
             let (vertex, color) = (
                 maker.shader(VERTEX_SHADER[usize::from(bare.is_some())], &constants)?,
                 maker.shader(bare.unwrap_or(full), &constants)?,
             );
-            // Front faces go first, so that the depth test spares most back faces their shading.
             let [front, back] = [vk::CullModeFlags::BACK, vk::CullModeFlags::FRONT]
-                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, (cull, paint)));
+                .map(|cull| pipeline(maker, target, layout, [vertex, color], &constants, (cull, paint, variant.fades)));
             let pipelines = [front?, back?];
             Ok(Self { variant, layout, buffer, frame_set, pipelines })
         }
     }
 
+    /// Draws the front or the back faces of the instances that have any of their `shares`.
+    ///
     /// # Safety
     /// The commands are in the target's pass, after an update of `store`, and no frame is in flight.
-    pub(super) unsafe fn draw(&mut self, commands: Commands<'_>, store: &Store, model: &Model, view: &View) {
+    pub(super) unsafe fn draw(
+        &mut self,
+        commands: Commands<'_>,
+        (store, model, view): (&Store, &Model, &View),
+        back: bool,
+        shares: &[f32],
+    ) {
         let (Commands { device, buffer, .. }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
         // SAFETY: the sets and the constants match the layout.
         unsafe {
@@ -168,16 +206,19 @@ impl Forward {
                 &[],
             );
             self.buffer.bytes().copy_from_slice(bytemuck::bytes_of(&view.frame));
-            for faces in 0..2 {
-                // At a silhouette both faces have one depth but for rounding, and the front must win.
-                device.cmd_set_depth_bias(buffer, 0.0, 0.0, -(faces as f32));
-                for instance in &view.instances {
-                    device.cmd_bind_pipeline(buffer, graphics, self.pipelines[faces ^ instance.mirrored as usize]);
-                    device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
-                    for (triangles, set) in &model.materials.runs {
-                        device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 2, &[*set], &[]);
-                        model.geometry.draw(commands, triangles);
-                    }
+            // At a silhouette both faces have one depth but for rounding, and the front must win.
+            device.cmd_set_depth_bias(buffer, 0.0, 0.0, -f32::from(back));
+            for (instance, &share) in view.instances.iter().zip(shares).filter(|(_, share)| **share > 0.0) {
+                device.cmd_set_blend_constants(buffer, &[share; 4]);
+                device.cmd_bind_pipeline(
+                    buffer,
+                    graphics,
+                    self.pipelines[usize::from(back) ^ instance.mirrored as usize],
+                );
+                device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
+                for (triangles, set) in &model.materials.runs {
+                    device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 2, &[*set], &[]);
+                    model.geometry.draw(commands, triangles);
                 }
             }
         }
@@ -190,17 +231,10 @@ unsafe fn pipeline(
     maker: &mut Maker<'_>,
     target: &Target,
     layout: vk::PipelineLayout,
-    [vertex, fragment]: [vk::ShaderModule; 2],
+    shaders: [vk::ShaderModule; 2],
     constants: &Specialization,
-    (cull, paint): (vk::CullModeFlags, Option<VertexInputRate>),
+    (cull, paint, fades): (vk::CullModeFlags, Option<VertexInputRate>, bool),
 ) -> Result<vk::Pipeline> {
-    let stage = |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
-    let constants = constants.info();
-    let stages = [
-        stage(ShaderStageFlags::VERTEX, vertex),
-        stage(ShaderStageFlags::FRAGMENT, fragment).specialization_info(&constants),
-    ];
-
     // The rest pose, the present one, and the paint.
     let strides = [size_of::<Vertex>(), size_of::<Vertex>(), size_of::<Paint>()];
     let used = 2 + usize::from(paint.is_some());
@@ -225,37 +259,25 @@ unsafe fn pipeline(
     let input = vk::PipelineVertexInputStateCreateInfo::default()
         .vertex_binding_descriptions(&bindings[..used])
         .vertex_attribute_descriptions(&attributes[..2 * used]);
-    let assembly = vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
-    let viewports = [vk::Viewport::default().width(target.size.x as f32).height(target.size.y as f32).max_depth(1.0)];
-    let scissors = [target.area()];
-    let viewport = vk::PipelineViewportStateCreateInfo::default().viewports(&viewports).scissors(&scissors);
-    let raster = vk::PipelineRasterizationStateCreateInfo::default()
-        .front_face(vk::FrontFace::COUNTER_CLOCKWISE)
-        .cull_mode(cull)
-        .depth_bias_enable(true)
-        .line_width(1.0);
-    let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&[vk::DynamicState::DEPTH_BIAS]);
-    let samples = vk::PipelineMultisampleStateCreateInfo::default().rasterization_samples(target.samples);
-    let depth = vk::PipelineDepthStencilStateCreateInfo::default()
-        .depth_test_enable(true)
-        .depth_write_enable(true)
-        .depth_compare_op(vk::CompareOp::GREATER_OR_EQUAL);
-    let attachments =
-        [vk::PipelineColorBlendAttachmentState::default().color_write_mask(vk::ColorComponentFlags::RGBA)];
-    let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&attachments);
-    let info = vk::GraphicsPipelineCreateInfo::default()
-        .stages(&stages)
-        .vertex_input_state(&input)
-        .input_assembly_state(&assembly)
-        .viewport_state(&viewport)
-        .rasterization_state(&raster)
-        .multisample_state(&samples)
-        .depth_stencil_state(&depth)
-        .color_blend_state(&blend)
-        .dynamic_state(&dynamic)
-        .layout(layout)
-        .render_pass(target.render_pass);
-    // SAFETY: as the caller promises, and all that `info` points to outlives the call.
-    let made = unsafe { maker.device.create_graphics_pipelines(vk::PipelineCache::null(), &[info], None) };
-    maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a pipeline")
+    let (factor, kept) = (vk::BlendFactor::CONSTANT_COLOR, vk::BlendFactor::ONE_MINUS_CONSTANT_COLOR);
+    let attachment = vk::PipelineColorBlendAttachmentState::default()
+        .color_write_mask(vk::ColorComponentFlags::RGBA)
+        .blend_enable(fades)
+        .src_color_blend_factor(factor)
+        .dst_color_blend_factor(kept)
+        .src_alpha_blend_factor(factor)
+        .dst_alpha_blend_factor(kept);
+    let raster = Raster {
+        shaders,
+        constants,
+        input,
+        size: target.size,
+        samples: target.samples,
+        cull,
+        depth: vk::CompareOp::GREATER_OR_EQUAL,
+        attachments: &[attachment],
+        dynamic: &[vk::DynamicState::DEPTH_BIAS, vk::DynamicState::BLEND_CONSTANTS],
+    };
+    // SAFETY: as the caller promises.
+    unsafe { raster.pipeline(maker, vk::PipelineCache::null(), layout, target.render_pass) }
 }

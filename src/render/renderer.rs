@@ -3,17 +3,19 @@
 use glam::Vec4;
 use gpu_allocator::vulkan::Allocator;
 
+use super::far::Far;
 use super::model::Model;
 use super::pipeline::{Forward, Variant};
 use super::queue::Submitter;
 use super::target::Target;
 use super::view::{GROUND_TRUTH, Sample, View};
-use super::{Device, RenderOptions};
+use super::{Device, RenderOptions, bake};
 use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
 use crate::gpu::objects::{Maker, Objects};
 use crate::gpu::{Frame, LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats};
-use crate::scene::Scene;
+use crate::scene::{Baked, Instance, Scene};
+use crate::surface::UvMap;
 use crate::{Error, Picture, Result};
 
 const MAX_SAMPLES: u32 = 65536;
@@ -24,6 +26,10 @@ const MAX_SAMPLES: u32 = 65536;
 pub struct FrameStats {
     /// What was uploaded for it.
     pub update: UpdateStats,
+    /// Whether it baked the textures of [`RenderOptions::baked`].
+    pub baked: bool,
+    /// How much of each instance they show, from 0 to 1.
+    pub baked_shares: Vec<f32>,
     /// The times of its passes, if the renderer is timed.
     pub timings: Option<Timings>,
 }
@@ -41,6 +47,7 @@ pub struct Renderer<'d> {
     options: RenderOptions,
     model: Option<(Model, Objects)>,
     forward: Option<(Forward, Objects)>,
+    far: Option<(Far, Objects)>,
     layers: Vec<LayerId>,
     frame: u64,
     /// An update was recorded but did not run, so the device lacks what the store takes it to have.
@@ -76,6 +83,7 @@ impl<'d> Renderer<'d> {
             options: options.clone(),
             model: None,
             forward: None,
+            far: None,
             layers: Vec::new(),
             frame: 0,
             broken: false,
@@ -114,7 +122,48 @@ impl<'d> Renderer<'d> {
         self.draw_sample(scene, Sample::new(0, 1))
     }
 
-    fn draw_sample(&mut self, scene: &mut Scene, sample: Sample) -> Result<FrameStats> {
+    /// The scene's composite at its time, as textures of this side. It is what the fronts of the triangles
+    /// show from close by, through every mask.
+    pub fn bake(&mut self, scene: &mut Scene, uvs: &UvMap, size: u32) -> Result<Baked> {
+        self.prepare(scene)?;
+        uvs.check(&scene.mesh)?;
+        // A few texels are larger than most.
+        let texel = 2.0 * uvs.span(&scene.mesh) / size as f32;
+        let filtered = self.options.filter && scene.sprite_layers().any(|layer| layer.needs_filter(texel));
+        let variant = Variant::new(scene, &self.options, filtered).whole(scene);
+        self.far.iter_mut().for_each(|(far, _)| far.baked = None);
+        let Self { device, allocator, store, options, layers, .. } = self;
+        let upload = |maker: &mut Maker<'_>| Model::new(scene, options, device, maker, self.submitter);
+        let model = renew(&mut self.model, device, allocator, |model| model.suits(scene), upload)?;
+        self.frame += 1;
+        // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
+        unsafe {
+            model.update(scene);
+            self.submitter.run(|commands| {
+                let mut frame =
+                    Frame { time: scene.time(), filter: filtered, ..Frame::new(self.frame, commands.buffer) };
+                store.record_update(
+                    &mut frame,
+                    allocator,
+                    &scene.patterns,
+                    layers.iter().copied().zip(&mut scene.layers),
+                )?;
+                self.broken = true;
+                Ok(())
+            })?;
+            self.broken = false;
+            store.frames_done(self.frame, allocator);
+            let (baked, mut objects) = Maker::all_or_nothing(&device.raw, allocator, |maker| {
+                let mut oven = bake::oven(maker, store, scene, (uvs, size), &variant)?;
+                bake::read_back(maker, self.submitter, (&mut oven, size), (store, layers), model)
+            })?;
+            objects.destroy(&device.raw, allocator);
+            Ok(baked)
+        }
+    }
+
+    /// Checks the scene, and gives each of its layers a place in the store.
+    fn prepare(&mut self, scene: &Scene) -> Result<()> {
         if self.broken {
             return Err(Error::Vulkan("an earlier frame failed on the device: make a new renderer".into()));
         }
@@ -123,24 +172,44 @@ impl<'d> Renderer<'d> {
             self.store.remove_layer(id)?;
         }
         self.layers.resize_with(scene.layers.len(), || self.store.add_layer());
+        Ok(())
+    }
 
-        let Self { device, allocator, store, timer, target, options, .. } = self;
-        let view = View::new(scene, target.size, sample, self.layers.iter().map(|id| id.index()));
+    fn draw_sample(&mut self, scene: &mut Scene, sample: Sample) -> Result<FrameStats> {
+        self.prepare(scene)?;
+        let Self { device, allocator, store, timer, target, options, layers, .. } = self;
+        let view = View::new(scene, target.size, sample, layers.iter().map(|id| id.index()));
+        // Baked textures show only where texels are under a pixel wide, so they need no more than that.
         let filtered = options.filter
             && options.samples < GROUND_TRUTH
-            && scene.layers.iter().any(|layer| layer.needs_filter(view.largest_pixel));
+            && scene.sprite_layers().any(|layer| layer.needs_filter(view.largest_pixel));
         let variant = Variant::new(scene, options, filtered);
         let upload = |maker: &mut Maker<'_>| Model::new(scene, options, device, maker, self.submitter);
         let model = renew(&mut self.model, device, allocator, |model| model.suits(scene), upload)?;
         let compile = |maker: &mut Maker<'_>| Forward::new(maker, store, target, options, variant.clone());
         let forward = renew(&mut self.forward, device, allocator, |forward| forward.variant == variant, compile)?;
+        let mut far = match &options.baked {
+            Some((uvs, size)) => Some(renew(
+                &mut self.far,
+                device,
+                allocator,
+                |far| far.variant == variant && far.model.suits(scene),
+                |maker| Far::new(maker, (device, self.submitter), (store, target), scene, (uvs, *size), &variant),
+            )?),
+            None => None,
+        };
+        let share = |(instance, &pixel): (&Instance, &f32)| {
+            far.as_ref().filter(|_| instance.mask != 0 && !variant.is_selective()).map_or(0.0, |far| far.share(pixel))
+        };
+        let baked_shares: Vec<f32> = scene.instances.iter().zip(&view.smallest_pixels).map(share).collect();
+        let live_shares: Vec<f32> = baked_shares.iter().map(|share| 1.0 - share).collect();
         let time = scene.time();
         self.frame += 1;
 
         // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
         unsafe {
             model.update(scene);
-            let update = self.submitter.run(|commands| {
+            let (update, baked) = self.submitter.run(|commands| {
                 timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
                 let mut frame =
                     Frame { time, filter: filtered, timer: timer.as_mut(), ..Frame::new(self.frame, commands.buffer) };
@@ -148,16 +217,36 @@ impl<'d> Renderer<'d> {
                     &mut frame,
                     allocator,
                     &scene.patterns,
-                    self.layers.iter().copied().zip(&mut scene.layers),
+                    layers.iter().copied().zip(&mut scene.layers),
                 )?;
                 self.broken = true;
-                target.pass(commands, scene.background, || forward.draw(commands, store, model, &view));
+                far.iter_mut().filter(|_| update != UpdateStats::default()).for_each(|far| far.baked = None);
+                let (mut shown, mut baked) = (far.filter(|_| baked_shares.iter().any(|&share| share > 0.0)), false);
+                if let Some(far) = &mut shown {
+                    far.model.update(scene);
+                    baked = far.refresh(commands, (store, layers), scene, model)?;
+                    timer.iter_mut().filter(|_| baked).for_each(|timer| timer.mark(commands.buffer, "bake"));
+                }
+                target.pass(commands, scene.background, || {
+                    // Front faces go first, so that the depth test spares most back faces their shading.
+                    forward.draw(commands, (store, model, &view), false, &live_shares);
+                    if let Some(far) = shown {
+                        far.forward.draw(commands, (store, &far.model, &view), false, &baked_shares);
+                    }
+                    // Textures hold only what the fronts show.
+                    forward.draw(commands, (store, model, &view), true, &vec![1.0; live_shares.len()]);
+                });
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
-                Ok(update)
+                Ok((update, baked))
             })?;
             self.broken = false;
             store.frames_done(self.frame, allocator);
-            Ok(FrameStats { update, timings: timer.as_ref().map(|timer| timer.read()).transpose()? })
+            Ok(FrameStats {
+                update,
+                baked,
+                baked_shares,
+                timings: timer.as_ref().map(|timer| timer.read()).transpose()?,
+            })
         }
     }
 
@@ -194,6 +283,7 @@ fn renew<'a, T>(
 impl Drop for Renderer<'_> {
     fn drop(&mut self) {
         let owners = [
+            self.far.as_mut().map(|made| &mut made.1),
             self.forward.as_mut().map(|made| &mut made.1),
             self.model.as_mut().map(|made| &mut made.1),
             Some(&mut self.lasting),

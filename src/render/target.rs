@@ -9,7 +9,8 @@ use crate::base::color::{decode_straight, encode_straight, premultiply, straight
 use crate::base::error::ensure;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
-use crate::gpu::objects::{Buffer, Maker};
+use crate::gpu::objects::{Buffer, Maker, flat_image, level_of};
+use crate::gpu::raster::cleared;
 use crate::{Error, Picture, Result};
 
 const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
@@ -43,14 +44,7 @@ impl Target {
         let (depth_format, samples, single) =
             (depth_format(device), SampleCountFlags::from_raw(msaa), SampleCountFlags::TYPE_1);
         let mut image = |name, format, usage, aspect, samples| {
-            let info = vk::ImageCreateInfo::default()
-                .image_type(vk::ImageType::TYPE_2D)
-                .format(format)
-                .extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
-                .mip_levels(1)
-                .array_layers(1)
-                .samples(samples)
-                .usage(usage);
+            let info = flat_image(format, size, 1, usage).samples(samples);
             // SAFETY: the device can draw to both formats, and the size is within its limits.
             unsafe { maker.image(name, &info, vk::ImageViewType::TYPE_2D, aspect) }
         };
@@ -72,15 +66,8 @@ impl Target {
         }
 
         let render_pass = render_pass(maker, depth_format, samples)?;
-        let info = vk::FramebufferCreateInfo::default()
-            .render_pass(render_pass)
-            .attachments(&views)
-            .width(size.x)
-            .height(size.y)
-            .layers(1);
         // SAFETY: the views match the render pass's attachments.
-        let framebuffer =
-            maker.objects.keep(unsafe { maker.device.create_framebuffer(&info, None) }, "a framebuffer")?;
+        let framebuffer = unsafe { maker.framebuffer(render_pass, &views, size) }?;
         let bytes = 4 * size.x as usize * size.y as usize;
         let readback =
             maker.buffer("the picture's readback", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUsage::Readback)?;
@@ -117,8 +104,7 @@ impl Target {
     /// # Safety
     /// A pass has been submitted.
     pub(super) unsafe fn read(&mut self, submitter: Submitter<'_>) -> Result<Picture> {
-        let layers = vk::ImageSubresourceLayers::default().aspect_mask(vk::ImageAspectFlags::COLOR).layer_count(1);
-        let all = vk::BufferImageCopy::default().image_subresource(layers).image_extent(self.area().extent.into());
+        let all = vk::BufferImageCopy::default().image_subresource(level_of(0)).image_extent(self.area().extent.into());
         // SAFETY: a pass leaves the image in this layout, and the buffer is read after the copy is done.
         let pixels: &[[u8; 4]] = unsafe {
             submitter.run(|commands| {
@@ -156,54 +142,19 @@ fn depth_format(device: &Device) -> vk::Format {
 }
 
 fn render_pass(maker: &mut Maker<'_>, depth_format: vk::Format, samples: SampleCountFlags) -> Result<vk::RenderPass> {
-    let attachment = |format, samples, store, layout| {
-        vk::AttachmentDescription::default()
-            .format(format)
-            .samples(samples)
-            .load_op(vk::AttachmentLoadOp::CLEAR)
-            .store_op(store)
-            .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
-            .stencil_store_op(vk::AttachmentStoreOp::DONT_CARE)
-            .final_layout(layout)
-    };
     let (kept, dropped) = (vk::AttachmentStoreOp::STORE, vk::AttachmentStoreOp::DONT_CARE);
-    let picture = attachment(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    let picture = cleared(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
     let mut attachments =
-        vec![picture, attachment(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
+        vec![picture, cleared(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
     let color = [vk::AttachmentReference { attachment: 0, layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];
     let depth = vk::AttachmentReference { attachment: 1, layout: ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL };
     let resolved = [vk::AttachmentReference { attachment: 2, ..color[0] }];
-    let mut subpass = [vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth)];
+    let mut subpass = vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth);
     if samples != SampleCountFlags::TYPE_1 {
-        attachments[0] = attachment(COLOR_FORMAT, samples, dropped, ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
+        attachments[0] = cleared(COLOR_FORMAT, samples, dropped, ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
         attachments.push(picture.load_op(vk::AttachmentLoadOp::DONT_CARE));
-        subpass[0] = subpass[0].resolve_attachments(&resolved);
+        subpass = subpass.resolve_attachments(&resolved);
     }
-
-    let drawn = Access(
-        PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT
-            | PipelineStageFlags::EARLY_FRAGMENT_TESTS
-            | PipelineStageFlags::LATE_FRAGMENT_TESTS,
-        AccessFlags::COLOR_ATTACHMENT_READ
-            | AccessFlags::COLOR_ATTACHMENT_WRITE
-            | AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ
-            | AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE,
-    );
-    let dependency = |from, before: Access, to, after: Access| {
-        vk::SubpassDependency::default()
-            .src_subpass(from)
-            .src_stage_mask(before.0)
-            .src_access_mask(before.1)
-            .dst_subpass(to)
-            .dst_stage_mask(after.0)
-            .dst_access_mask(after.1)
-    };
-    let dependencies = [
-        dependency(vk::SUBPASS_EXTERNAL, drawn.and(Access::TRANSFER), 0, drawn),
-        dependency(0, drawn, vk::SUBPASS_EXTERNAL, Access::TRANSFER),
-    ];
-    let info =
-        vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpass).dependencies(&dependencies);
     // SAFETY: the references are within the attachments.
-    maker.objects.keep(unsafe { maker.device.create_render_pass(&info, None) }, "a render pass")
+    unsafe { maker.render_pass(&attachments, subpass) }
 }

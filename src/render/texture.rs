@@ -10,7 +10,7 @@ use super::Device;
 use super::queue::Submitter;
 use crate::gpu::barrier::Access;
 use crate::gpu::descriptors::Resource;
-use crate::gpu::objects::{Maker, whole};
+use crate::gpu::objects::{Maker, flat_image, level_of, whole};
 use crate::surface::{Sampling, Texture, Wrapping};
 use crate::{Error, Picture, Result};
 
@@ -33,9 +33,18 @@ impl<'d> Textures<'d> {
         let image_view =
             self.views.get(&key).copied().map_or_else(|| self.upload(maker, &texture.picture, srgb), Ok)?;
         self.views.insert(key, image_view);
-        let sampler =
-            self.samplers.get(&texture.sampling).copied().map_or_else(|| self.sampler(maker, texture.sampling), Ok)?;
-        self.samplers.insert(texture.sampling, sampler);
+        self.sampled(maker, image_view, texture.sampling)
+    }
+
+    /// Any image as a descriptor.
+    pub(super) fn sampled(
+        &mut self,
+        maker: &mut Maker<'_>,
+        image_view: vk::ImageView,
+        sampling: Sampling,
+    ) -> Result<Resource> {
+        let sampler = self.samplers.get(&sampling).copied().map_or_else(|| self.sampler(maker, sampling), Ok)?;
+        self.samplers.insert(sampling, sampler);
         Ok(Resource::Image(vk::DescriptorImageInfo {
             sampler,
             image_view,
@@ -70,22 +79,14 @@ impl<'d> Textures<'d> {
                 size.x, size.y
             )));
         }
-        let (levels, extent) =
-            (size.max_element().ilog2() + 1, vk::Extent3D { width: size.x, height: size.y, depth: 1 });
-        let info = vk::ImageCreateInfo::default()
-            .image_type(vk::ImageType::TYPE_2D)
-            .format(if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM })
-            .extent(extent)
-            .mip_levels(levels)
-            .array_layers(1)
-            .samples(vk::SampleCountFlags::TYPE_1)
-            .usage(ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_SRC | ImageUsageFlags::TRANSFER_DST);
-        let part = |level: u32| {
-            vk::ImageSubresourceLayers::default()
-                .aspect_mask(vk::ImageAspectFlags::COLOR)
-                .mip_level(level)
-                .layer_count(1)
-        };
+        let format = if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
+        let levels = size.max_element().ilog2() + 1;
+        let info = flat_image(
+            format,
+            size,
+            levels,
+            ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_SRC | ImageUsageFlags::TRANSFER_DST,
+        );
         let corners = |level: u32| {
             let far = (size >> level).max(UVec2::ONE).as_ivec2();
             [vk::Offset3D::default(), vk::Offset3D { x: far.x, y: far.y, z: 1 }]
@@ -97,16 +98,16 @@ impl<'d> Textures<'d> {
                 maker.image("a texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)?;
             self.submitter.upload(maker, picture.pixels().as_flattened(), |commands, staging| {
                 commands.transition(image, (Access::LOOKUP, ImageLayout::UNDEFINED), (Access::TRANSFER, written));
-                let all = vk::BufferImageCopy::default().image_subresource(part(0)).image_extent(extent);
+                let all = vk::BufferImageCopy::default().image_subresource(level_of(0)).image_extent(info.extent);
                 commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, image, written, &[all]);
                 for level in 0..levels {
                     let done = whole(vk::ImageAspectFlags::COLOR).base_mip_level(level).level_count(1);
                     commands.transition_part(image, done, (Access::TRANSFER, written), (Access::TRANSFER, copied));
                     if level + 1 < levels {
                         let blit = vk::ImageBlit::default()
-                            .src_subresource(part(level))
+                            .src_subresource(level_of(level))
                             .src_offsets(corners(level))
-                            .dst_subresource(part(level + 1))
+                            .dst_subresource(level_of(level + 1))
                             .dst_offsets(corners(level + 1));
                         commands.device.cmd_blit_image(
                             commands.buffer,

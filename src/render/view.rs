@@ -61,6 +61,8 @@ pub(super) struct View {
     pub(super) instances: Vec<InstanceConstants>,
     /// No pixel's shorter side is longer than this in the rest pose.
     pub(super) largest_pixel: f32,
+    /// And on each instance none is much shorter than this.
+    pub(super) smallest_pixels: Vec<f32>,
 }
 
 impl View {
@@ -100,16 +102,33 @@ impl View {
         };
         frame.layers.iter_mut().zip(layers).for_each(|(place, index)| *place = index);
 
-        let pixel = 2.0 / lens.y_axis.y.abs() * if frame.perspective == 1 { far } else { 1.0 } * sample.footprint
-            / f64::from(size.y);
+        let pixel_at = |depth: f64| {
+            2.0 / lens.y_axis.y.abs() * if frame.perspective == 1 { depth } else { 1.0 } * sample.footprint
+                / f64::from(size.y)
+        };
+        let smallest = |to_view: &DMat4| {
+            let near =
+                corners.iter().map(|corner| -to_view.transform_point3(corner.as_dvec3()).z).fold(f64::MAX, f64::min);
+            let scale = [to_view.x_axis, to_view.y_axis, to_view.z_axis]
+                .map(|axis| axis.length())
+                .into_iter()
+                .fold(0.0, f64::max);
+            (pixel_at(near.max(0.0)) / scale) as f32
+        };
+        let smallest_pixels = to_views.iter().map(smallest).collect();
         let magnification = scene
             .instances
             .iter()
             .map(|instance| norm(DMat3::from_mat4(instance.transform.as_dmat4()).inverse()))
             .fold(0.0, f64::max);
         // A pose may squeeze the surface by any amount.
-        let largest_pixel = if scene.pose().is_some() { f32::INFINITY } else { (pixel * magnification) as f32 };
-        Self { frame, instances: to_views.iter().zip(&scene.instances).map(instance).collect(), largest_pixel }
+        let largest_pixel = if scene.pose().is_some() { f32::INFINITY } else { (pixel_at(far) * magnification) as f32 };
+        Self {
+            frame,
+            instances: to_views.iter().zip(&scene.instances).map(instance).collect(),
+            largest_pixel,
+            smallest_pixels,
+        }
     }
 }
 

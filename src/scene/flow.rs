@@ -4,9 +4,9 @@
 use glam::Vec3;
 
 use crate::base::error::ensure;
-use crate::sprites::{Overflow, Patterns, Sprite, SpriteId, SpriteLayer};
+use crate::sprites::{Overflow, Patterns, Sprite, SpriteId};
 use crate::surface::{Mesh, SurfacePoint, is_coordinate};
-use crate::{Error, Result};
+use crate::{Error, Layer, Result};
 
 /// Points in each path.
 const STEPS: usize = 96;
@@ -26,14 +26,14 @@ pub struct Flow {
 impl Flow {
     /// A flow for `layers[layer]`. `velocity` points down, and is a drop's speed on a vertical wall,
     /// in the mesh's units a second. On a slope it is slower. A run lasts `seconds`.
-    pub fn new(layers: &[SpriteLayer], layer: usize, velocity: Vec3, seconds: f64) -> Result<Self> {
+    pub fn new(layers: &[Layer], layer: usize, velocity: Vec3, seconds: f64) -> Result<Self> {
         ensure!(
             is_coordinate(velocity) && velocity.length() > 0.0,
             "velocity is {velocity}: it must be finite, and not zero"
         );
         ensure!((1e-3..=1e6).contains(&seconds), "seconds is {seconds}: it must be from 0.001 to 1e6");
-        let (sprites, mesh) =
-            layers.get(layer).and_then(|layer| Some((layer, layer.surface()?))).ok_or_else(|| missing(layer))?;
+        let sprites = layers.get(layer).ok_or_else(|| missing(layer))?.as_sprites()?;
+        let mesh = sprites.surface().ok_or_else(|| missing(layer))?;
         ensure!(
             sprites.options().overflow == Overflow::Grow,
             "drops gather, so the layer's overflow policy must be to grow"
@@ -43,8 +43,8 @@ impl Flow {
         Ok(Self { layer, velocity, seconds, drops })
     }
 
-    pub(super) fn apply(&self, time: f64, layers: &mut [SpriteLayer], patterns: &Patterns) -> Result<()> {
-        let layer = layers.get_mut(self.layer).ok_or_else(|| missing(self.layer))?;
+    pub(super) fn apply(&self, time: f64, layers: &mut [Layer], patterns: &Patterns) -> Result<()> {
+        let layer = layers.get_mut(self.layer).ok_or_else(|| missing(self.layer))?.as_sprites_mut()?;
         for (number, (id, start, path)) in self.drops.iter().enumerate().filter(|(_, drop)| !drop.2.is_empty()) {
             // The golden ratio keeps any run of drops out of step.
             let share = (time / self.seconds + number as f64 * 0.618_033_988_75).fract() as f32;

@@ -2,6 +2,7 @@
 //! from files and written to them.
 #![forbid(unsafe_code)]
 
+mod baked;
 mod camera;
 mod flow;
 #[cfg(feature = "io")]
@@ -11,6 +12,7 @@ mod rig;
 
 use std::sync::Arc;
 
+pub use baked::Baked;
 pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
@@ -19,11 +21,11 @@ pub use io::{Document, PatternSource, Source, write_atomically};
 pub use playback::Playback;
 pub use rig::Rig;
 
-use crate::Result;
 use crate::base::color;
 use crate::base::error::{ensure, within};
 use crate::sprites::{LayerOptions, Patterns, Placed, Sprite, SpriteId, SpriteLayer, check_time};
 use crate::surface::Mesh;
+use crate::{Layer, Result};
 
 /// How the composite colour becomes a pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -93,7 +95,7 @@ pub struct Scene {
     /// The patterns of all layers.
     pub patterns: Patterns,
     /// From the bottom one up.
-    pub layers: Vec<SpriteLayer>,
+    pub layers: Vec<Layer>,
     /// The mesh is drawn once for each, with the same layers. Default: one, in place.
     pub instances: Vec<Instance>,
     /// The clip that [`Self::set_time`] poses the mesh by.
@@ -141,8 +143,13 @@ impl Scene {
     pub fn add_layer(&mut self, options: LayerOptions, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
         let mut layer = self.new_layer(options)?;
         let placed = layer.insert_all(&self.patterns, sprites)?;
-        self.layers.push(layer);
+        self.layers.push(layer.into());
         Ok(placed)
+    }
+
+    /// The layers that hold sprites.
+    pub fn sprite_layers(&self) -> impl Iterator<Item = &SpriteLayer> + Clone {
+        self.layers.iter().filter_map(|layer| if let Layer::Sprites(sprites) = layer { Some(&**sprites) } else { None })
     }
 
     /// Seconds, from 0 to 10⁹.
@@ -150,7 +157,7 @@ impl Scene {
         self.time
     }
 
-    /// Sets the time that sprites are animated to, poses the mesh, and moves the flows. The result
+    /// Sets the time that sprites are animated to and liquids run to, poses the mesh, and moves the flows. The result
     /// does not depend on earlier times.
     pub fn set_time(&mut self, time: f64) -> Result<()> {
         check_time("the time", time)?;
@@ -158,6 +165,13 @@ impl Scene {
             self.set_pose(playback.pose(time)?)?;
         }
         self.time = time;
+        for layer in &mut self.layers {
+            if let Layer::Liquid(layer) = layer {
+                // A time that is a whole number of steps but for rounding has that step.
+                let steps = (time * layer.liquid().steps_per_second + 1e-6) as u32;
+                layer.set_step(steps.saturating_add(layer.liquid().head_start));
+            }
+        }
         self.flows.iter().try_for_each(|flow| flow.apply(time, &mut self.layers, &self.patterns))
     }
 
@@ -169,7 +183,11 @@ impl Scene {
     /// Deforms the mesh, and tells the layers.
     pub fn set_pose(&mut self, positions: Vec<Vec3>) -> Result<()> {
         self.mesh.check_pose(&positions)?;
-        self.layers.iter_mut().try_for_each(|layer| layer.set_pose(&positions))?;
+        for layer in &mut self.layers {
+            if let Layer::Sprites(layer) = layer {
+                layer.set_pose(&positions)?;
+            }
+        }
         self.pose = Some(positions);
         Ok(())
     }
@@ -200,7 +218,7 @@ impl Scene {
                 "volume.thickness is {thickness}: it must be a length above 0"
             );
             ensure!(
-                self.layers.iter().all(|layer| layer.surface().is_none()),
+                self.layers.iter().all(|layer| layer.as_sprites().is_ok_and(|layer| layer.surface().is_none())),
                 "volume: a layer was made on the surface, and is empty elsewhere"
             );
             let bounds = self.mesh.bounds();

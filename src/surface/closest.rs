@@ -19,13 +19,18 @@ impl Mesh {
         let (mut best, mut least) = (None, 1.0);
         self.for_triangles_near(center, reach, |triangle| {
             if self.corner_normals()[triangle].iter().sum::<Vec3>().dot(facing) > 0.0 {
-                let [a, b, c] = self.corners(triangle).map(|corner| ((corner - center) / reach).as_vec3());
-                let (found, place) = Triangle::new(a, b, c).project_local_point_and_get_location(Vec3::ZERO, false);
-                if let Some(weights) = place.barycentric_coordinates().filter(|_| found.point.length() < least) {
-                    (best, least) = (Some((triangle, Vec3::from(weights))), found.point.length());
+                let corners = self.corners(triangle).map(|corner| ((corner - center) / reach).as_vec3());
+                if let Some((found, weights)) = nearest_to_origin(corners).filter(|found| found.0.length() < least) {
+                    (best, least) = (Some((triangle, weights)), found.length());
                 }
             }
         });
         best
     }
+}
+
+/// A triangle's nearest point to the origin, and the weights of its corners there.
+pub(crate) fn nearest_to_origin([a, b, c]: [Vec3; 3]) -> Option<(Vec3, Vec3)> {
+    let (found, place) = Triangle::new(a, b, c).project_local_point_and_get_location(Vec3::ZERO, false);
+    Some((found.point, Vec3::from(place.barycentric_coordinates()?))).filter(|found| found.1.is_finite())
 }

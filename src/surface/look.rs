@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use glam::{Affine2, Vec3, Vec4};
+use glam::{Affine2, Vec2, Vec3, Vec4};
 
 use crate::Picture;
 
@@ -14,11 +14,19 @@ pub(crate) struct Look {
     pub(crate) colors: Vec<Vec4>,
     /// Likewise: two sets of UVs.
     pub(crate) uvs: Vec<Vec4>,
+    /// For each triangle, or for none: the first set, where a vertex has no single one.
+    pub(crate) corner_uvs: Vec<[Vec2; 3]>,
     pub(crate) materials: Vec<Material>,
     /// Where each run of triangles ends, and its material. Triangles past the last have none.
     pub(crate) runs: Vec<(usize, Option<usize>)>,
     /// What the file has that could not be used.
     pub(crate) warnings: Vec<String>,
+}
+
+impl Look {
+    pub(crate) fn material_of(&self, triangle: usize) -> Option<&Material> {
+        self.materials.get(self.runs.get(self.runs.partition_point(|run| run.0 <= triangle))?.1?)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -7,18 +7,23 @@ mod look;
 mod nearby;
 mod normals;
 mod overlap;
+mod own_colors;
 mod sampling;
 mod shapes;
+mod uv_map;
 
 use std::sync::{Arc, OnceLock};
 
-use glam::{DVec3, Vec3};
+pub(crate) use closest::nearest_to_origin;
+use glam::{DVec3, Vec2, Vec3, Vec4};
 pub(crate) use look::{Alpha, Look, Material, Sampling, Texture, Wrapping};
 pub(crate) use nearby::Nearby;
-pub(crate) use overlap::triangle_in_cube;
+pub(crate) use overlap::{triangle_in_cube, triangle_meets_cube};
+pub(crate) use own_colors::OwnColors;
 use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::{Bvh, BvhBuildStrategy};
 pub use sampling::SurfacePoint;
+pub use uv_map::UvMap;
 
 use crate::Result;
 use crate::base::error::ensure;
@@ -139,6 +144,24 @@ impl Mesh {
         Ok(self)
     }
 
+    /// Gives the UVs at each triangle's three corners, with v pointing down as in glTF.
+    pub fn with_corner_uvs(mut self, uvs: Vec<[Vec2; 3]>) -> Result<Self> {
+        let (given, count) = (uvs.len(), self.triangles.len());
+        ensure!(given == count, "there are UVs for {given} triangles, but the mesh has {count}");
+        self.look.corner_uvs = uvs;
+        Ok(self)
+    }
+
+    /// Gives each vertex a linear colour with straight alpha, from 0 to 1.
+    pub fn with_colors(mut self, colors: Vec<Vec4>) -> Result<Self> {
+        let (given, count) = (colors.len(), self.positions.len());
+        ensure!(given == count, "there are {given} colours for {count} vertices");
+        colors.iter().try_for_each(|&color| crate::base::color::check_fraction("a vertex's colour", color))?;
+        // A cloud's discs take their colours when they are made.
+        (self.look.colors, self.splats) = (colors, OnceLock::new());
+        Ok(self)
+    }
+
     /// The vertices.
     pub fn positions(&self) -> &[Vec3] {
         &self.positions
@@ -168,6 +191,21 @@ impl Mesh {
     /// Whether its file gave it materials or vertex colours.
     pub fn has_colors(&self) -> bool {
         !self.look.colors.is_empty() || !self.look.materials.is_empty()
+    }
+
+    /// Whether it has UVs.
+    pub fn has_uvs(&self) -> bool {
+        !self.is_cloud() && !(self.look.uvs.is_empty() && self.look.corner_uvs.is_empty())
+    }
+
+    /// Both sets of UVs at a triangle's corners, or zeros.
+    pub(crate) fn uvs(&self, triangle: usize) -> [Vec4; 3] {
+        match self.look.corner_uvs.get(triangle) {
+            Some(uvs) => uvs.map(|uv| uv.extend(0.0).extend(0.0)),
+            None => {
+                self.triangles[triangle].map(|vertex| self.look.uvs.get(vertex as usize).copied().unwrap_or_default())
+            }
+        }
     }
 
     /// What its file has that could not be used, such as a texture that is missing.

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 /// Whether a triangle touches the axis-aligned cube of half side `half` round `center`.
-fn triangle_meets_cube(triangle: [DVec3; 3], center: DVec3, half: f64) -> bool {
+pub(crate) fn triangle_meets_cube(triangle: [DVec3; 3], center: DVec3, half: f64) -> bool {
     let [a, b, c] = triangle.map(|corner| corner - center);
     let separates = |axis: DVec3| {
         let along = DVec3::new(axis.dot(a), axis.dot(b), axis.dot(c));

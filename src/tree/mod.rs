@@ -69,6 +69,13 @@ impl TryFrom<u32> for NodeSize {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Node(u32);
 
+impl Node {
+    /// Its place among the nodes of its tree.
+    pub(crate) fn number(self, size: NodeSize) -> usize {
+        self.0 as usize / size.cells()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Cell {
     Empty,
@@ -80,7 +87,7 @@ pub(crate) enum Cell {
 }
 
 impl Cell {
-    fn encode(self) -> u32 {
+    pub(crate) fn encode(self) -> u32 {
         match self {
             Self::Empty => 0,
             Self::OffSurface => 1,

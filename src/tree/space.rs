@@ -5,6 +5,8 @@ use glam::{DVec3, UVec3, Vec3};
 use super::{ADDRESS_BITS, NodeSize};
 
 const RESOLUTION: f64 = (1u32 << ADDRESS_BITS) as f64;
+/// The extra 1% keeps a box inside its domain after rounding.
+const MARGIN: f64 = 1.01;
 
 /// The extent of a node or of a cell, in integer coordinates.
 #[derive(Clone, Copy, Debug)]
@@ -46,11 +48,19 @@ impl Domain {
     /// of that side: levels are N times apart, too coarse a choice for speed and memory.
     pub(crate) fn around(min: DVec3, max: DVec3, size: NodeSize, cell: Option<f64>) -> Self {
         let n = f64::from(size.side());
-        // The extra 1% keeps the box inside after rounding.
-        let mut side = (max - min).max_element() * 1.01;
+        let mut side = (max - min).max_element() * MARGIN;
         if let Some(cell) = cell.filter(|&cell| cell * n < side) {
             side = cell * n.powf((side / cell).log(n).ceil());
         }
+        Self::of_side(min, max, side)
+    }
+
+    /// The domain round a box that is so many times the smallest.
+    pub(crate) fn stretched(min: DVec3, max: DVec3, times: f64) -> Self {
+        Self::of_side(min, max, (max - min).max_element() * MARGIN * times)
+    }
+
+    fn of_side(min: DVec3, max: DVec3, side: f64) -> Self {
         // A third is far from a cell boundary at every level, so a flat mesh is one cell thick.
         let origin = min - (side - (max - min)) / 3.0;
         Self { origin: origin.as_vec3(), scale: (RESOLUTION / side) as f32 }

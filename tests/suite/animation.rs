@@ -114,7 +114,7 @@ fn time_passing_uploads_nothing_and_edits_among_animated_sprites_hold() {
         animated(flat(square, x, 0.0, 0.1), |animation| animation.oscillation = Wave::new(Vec2::Y * 5.0, 0.25, 0.0))
     };
     add_layer(&mut scene, Blend::Over, &[sway(-0.6), sway(0.0), sway(0.6)]);
-    let ids: Vec<_> = scene.layers[0].sprites().map(|(id, _)| id).collect();
+    let ids: Vec<_> = scene.layers[0].as_sprites().unwrap().sprites().map(|(id, _)| id).collect();
     with_renderer(SIZE, |renderer| {
         renderer.draw(&mut scene).unwrap();
         assert_eq!(renderer.draw(&mut scene).unwrap().update, Default::default());
@@ -123,7 +123,7 @@ fn time_passing_uploads_nothing_and_edits_among_animated_sprites_hold() {
         assert_eq!((update.uploaded_bytes, update.animated_sprites), (0, 3));
 
         // One stops, and one goes and leaves its slot to a still copy of itself.
-        let layer = &mut scene.layers[0];
+        let layer = scene.layers[0].as_sprites_mut().unwrap();
         layer.update(&scene.patterns, ids[0], flat(square, -0.6, 0.0, 0.1)).unwrap();
         layer.remove(ids[1]).unwrap();
         layer.insert(&scene.patterns, flat(square, 0.0, 0.0, 0.1)).unwrap();
@@ -169,7 +169,7 @@ fn drops_run_downhill_on_the_surface_whatever_came_before() {
     scene.flows.push(Flow::new(&scene.layers, 0, Vec3::NEG_Y * 0.3, 4.0).unwrap());
     let mut places = |time| {
         scene.set_time(time).unwrap();
-        scene.layers[0].sprites().map(|(_, sprite)| sprite.center).collect::<Vec<Vec3>>()
+        scene.layers[0].as_sprites().unwrap().sprites().map(|(_, sprite)| sprite.center).collect::<Vec<Vec3>>()
     };
     let (before, after) = (places(1.0), places(1.1));
     assert!(after.iter().all(|place| (place.length() - 1.0).abs() < 0.01));
@@ -184,7 +184,7 @@ fn drops_run_downhill_on_the_surface_whatever_came_before() {
         let first = at_time(1.1);
         assert_ne!(at_time(2.7), first);
         assert_alike("drops", &at_time(1.1), &first, 0);
-        assert!(scene.layers[0].stats().filter_bytes > 0);
+        assert!(scene.layers[0].as_sprites().unwrap().stats().filter_bytes > 0);
     });
 }
 
@@ -205,7 +205,16 @@ fn what_is_out_of_range_is_named() {
         (animated(good, |animation| animation.custom = Some(Custom::new(WHITE, 0.0))), "custom.reach"),
     ];
     for (bad, name) in cases {
-        assert!(scene.layers[0].insert(&scene.patterns, bad).unwrap_err().to_string().contains(name), "{name}");
+        assert!(
+            scene.layers[0]
+                .as_sprites_mut()
+                .unwrap()
+                .insert(&scene.patterns, bad)
+                .unwrap_err()
+                .to_string()
+                .contains(name),
+            "{name}"
+        );
     }
     assert!([-1.0, 2e9, f64::NAN].iter().all(|&time| scene.set_time(time).unwrap_err().to_string().contains("time")));
     assert!(Flow::new(&scene.layers, 0, vec3(0.0, 0.0, 0.0), 1.0).unwrap_err().to_string().contains("velocity"));

@@ -197,6 +197,8 @@ fn demo_writes_scenes_that_render_as_its_pictures() {
         ("voronoi", 132),
         ("snake", 602),
         ("drops", 300),
+        ("octree", 0),
+        ("liquid", 0),
     ] {
         assert!(listed.contains(&format!("{name}.png")));
         assert_eq!(folder.json(&format!("info here/{name}.json --json"))["sprites"], json!(sprites));

@@ -121,7 +121,7 @@ fn no_seam_shows_at_sprite_cell_or_triangle_edges() {
     add_layer(&mut scene, Blend::Over, &sprites);
     scene.background = vec4(0.5, 0.5, 0.5, 1.0);
     scene.base_color = Some(scene.background);
-    assert!(scene.layers[0].stats().depth >= 3);
+    assert!(scene.layers[0].as_sprites().unwrap().stats().depth >= 3);
     draw(&mut scene, [200, 200]).pixels().iter().for_each(|&pixel| assert_color(pixel, scene.background));
 }
 
@@ -243,8 +243,14 @@ fn a_missing_pattern_is_named_and_changes_nothing() {
     with_renderer([64, 64], |renderer| {
         let before = renderer.render(&mut scene).unwrap();
         let (good, bad) = (flat(gear, 0.5, 0.0, 0.5), flat(foreign, 0.0, 0.0, 1.0));
-        assert!(matches!(scene.layers[0].insert(&scene.patterns, bad), Err(Error::MissingPattern(_))));
-        assert!(matches!(scene.layers[0].insert_all(&scene.patterns, &[good, bad]), Err(Error::MissingPattern(_))));
+        assert!(matches!(
+            scene.layers[0].as_sprites_mut().unwrap().insert(&scene.patterns, bad),
+            Err(Error::MissingPattern(_))
+        ));
+        assert!(matches!(
+            scene.layers[0].as_sprites_mut().unwrap().insert_all(&scene.patterns, &[good, bad]),
+            Err(Error::MissingPattern(_))
+        ));
         assert_eq!(renderer.draw(&mut scene).unwrap().update.uploaded_bytes, 0);
         assert_eq!(renderer.render(&mut scene).unwrap(), before);
     });

@@ -137,21 +137,22 @@ fn a_region_shows_its_cell_of_a_sheet_and_no_trace_of_the_others_at_any_distance
 fn details_cost_only_those_who_have_them_and_leave_with_their_sprite() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
-    let (plain, bytes) = (flat(square, 0.0, 0.0, 0.5), |scene: &Scene| scene.layers[0].stats().structure_bytes);
+    let (plain, bytes) =
+        (flat(square, 0.0, 0.0, 0.5), |scene: &Scene| scene.layers[0].as_sprites().unwrap().stats().structure_bytes);
     let id = scene.add_layer(Blend::Over.into(), &[plain]).unwrap().id[0];
     let before = bytes(&scene);
     with_renderer([16, 16], |renderer| {
         let mut shown = |scene: &mut Scene| at(&renderer.render(scene).unwrap(), 0.0, 0.0);
         let hidden = changed(plain, |sprite| (sprite.mask, sprite.animation.spin_degrees_per_second) = (0, 5.0));
         assert_color(shown(&mut scene), WHITE);
-        scene.layers[0].update(&scene.patterns, id, hidden).unwrap();
+        scene.layers[0].as_sprites_mut().unwrap().update(&scene.patterns, id, hidden).unwrap();
         assert_color(shown(&mut scene), BLACK);
-        assert!(bytes(&scene) > before && scene.layers[0].features() != Features::default());
+        assert!(bytes(&scene) > before && scene.layers[0].as_sprites().unwrap().features() != Features::default());
         // The slot is used again.
-        scene.layers[0].remove(id).unwrap();
-        scene.layers[0].insert(&scene.patterns, plain).unwrap();
-        assert_eq!((bytes(&scene), scene.layers[0].features()), (before, Features::default()));
-        scene.layers[0].insert(&scene.patterns, hidden.with_tint(RED)).unwrap();
+        scene.layers[0].as_sprites_mut().unwrap().remove(id).unwrap();
+        scene.layers[0].as_sprites_mut().unwrap().insert(&scene.patterns, plain).unwrap();
+        assert_eq!((bytes(&scene), scene.layers[0].as_sprites().unwrap().features()), (before, Features::default()));
+        scene.layers[0].as_sprites_mut().unwrap().insert(&scene.patterns, hidden.with_tint(RED)).unwrap();
         assert_color(shown(&mut scene), WHITE);
     });
 }

@@ -171,16 +171,16 @@ fn an_edit_uploads_only_what_it_changed_and_draws_as_a_fresh_build_does() {
     (scatter.coverage, scatter.tint) = (3.0, [RED, GREEN]);
     let sprites = scatter.place(&scene.mesh, &scene.patterns, &[disc]).unwrap();
     add_layer(&mut scene, Blend::Over, &sprites);
-    let ids: Vec<SpriteId> = scene.layers[0].sprites().map(|(id, _)| id).collect();
+    let ids: Vec<SpriteId> = scene.layers[0].as_sprites().unwrap().sprites().map(|(id, _)| id).collect();
 
     with_renderer([200, 200], |renderer| {
         let mut uploaded = |scene: &mut _| renderer.draw(scene).unwrap().update.uploaded_bytes;
         assert!(uploaded(&mut scene) > 1_000_000);
         assert_eq!(uploaded(&mut scene), 0);
-        scene.layers[0].update(&scene.patterns, ids[7], sprites[7].with_tint(BLUE)).unwrap();
+        scene.layers[0].as_sprites_mut().unwrap().update(&scene.patterns, ids[7], sprites[7].with_tint(BLUE)).unwrap();
         assert_eq!(uploaded(&mut scene), 64);
         for (number, &id) in ids.iter().enumerate().take(240) {
-            let layer = &mut scene.layers[0];
+            let layer = scene.layers[0].as_sprites_mut().unwrap();
             match number % 4 {
                 0 => drop(layer.remove(id).unwrap()),
                 1 => drop(
@@ -194,7 +194,8 @@ fn an_edit_uploads_only_what_it_changed_and_draws_as_a_fresh_build_does() {
             }
         }
         let edited = renderer.render(&mut scene).unwrap();
-        let left: Vec<Sprite> = scene.layers.remove(0).sprites().map(|(_, sprite)| *sprite).collect();
+        let left: Vec<Sprite> =
+            scene.layers.remove(0).as_sprites().unwrap().sprites().map(|(_, sprite)| *sprite).collect();
         add_layer(&mut scene, Blend::Over, &left);
         assert_alike("edited", &edited, &renderer.render(&mut scene).unwrap(), 0);
     });
@@ -217,9 +218,9 @@ fn the_surface_saves_memory_and_a_tolerance_lets_a_coarser_one_serve() {
         SpriteLayer::on_surface(Arc::new(shrunk.unwrap()), tolerant),
     ];
     let [exact, boxed, coarse] = layers.map(|layer| {
-        scene.layers = vec![layer.unwrap()];
-        scene.layers[0].insert_all(&scene.patterns, &sprites).unwrap();
-        (scene.layers[0].stats().structure_bytes, draw(&mut scene, [150, 150]))
+        scene.layers = vec![layer.unwrap().into()];
+        scene.layers[0].as_sprites_mut().unwrap().insert_all(&scene.patterns, &sprites).unwrap();
+        (scene.layers[0].as_sprites().unwrap().stats().structure_bytes, draw(&mut scene, [150, 150]))
     });
     assert!(exact.0 < 400 * 2000 && 2 * exact.0 < boxed.0, "{} against {}", exact.0, boxed.0);
     assert_alike("in bounds", &exact.1, &boxed.1, 0);

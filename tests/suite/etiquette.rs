@@ -102,7 +102,14 @@ fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
         let update = host.frame_by(&[(id, Vec3::ZERO, WHITE)], |store, frame, allocator| {
             (frame.graphics, frame.time) = (graphics, f64::from(graphics));
             // SAFETY: the frame is as its fields say, and the allocator is the store's.
-            unsafe { store.record_update(frame, allocator, &scene.patterns, [(id, &mut scene.layers[0])]) }
+            unsafe {
+                store.record_update(
+                    frame,
+                    allocator,
+                    &scene.patterns,
+                    [(id, scene.layers[0].as_sprites_mut().unwrap())],
+                )
+            }
         });
         assert_eq!(update.unwrap().animated_sprites, 1);
         assert!(STAGES.get().contains(vk::PipelineStageFlags::COMPUTE_SHADER));
@@ -127,7 +134,8 @@ fn a_debugger_sees_the_names_of_what_the_store_makes() {
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
     let id = host.store.add_layer();
-    host.frame(&scene.patterns, vec![(id, &mut scene.layers[0])], &[(id, Vec3::ZERO, WHITE)]).unwrap();
+    host.frame(&scene.patterns, vec![(id, scene.layers[0].as_sprites_mut().unwrap())], &[(id, Vec3::ZERO, WHITE)])
+        .unwrap();
     host.flush();
     // Validation lists what leaks by name.
     std::mem::forget(host);
@@ -190,7 +198,8 @@ fn the_hosts_callbacks_make_and_destroy_every_object() {
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
     let id = host.store.add_layer();
-    host.frame(&scene.patterns, vec![(id, &mut scene.layers[0])], &[(id, Vec3::ZERO, WHITE)]).unwrap();
+    host.frame(&scene.patterns, vec![(id, scene.layers[0].as_sprites_mut().unwrap())], &[(id, Vec3::ZERO, WHITE)])
+        .unwrap();
     host.finish();
     owner.close().unwrap();
     let live = LIVE.lock().unwrap();

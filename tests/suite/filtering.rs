@@ -182,8 +182,8 @@ fn only_the_cells_concerned_are_filtered_again_and_they_end_up_as_a_fresh_build_
     let mut scene = plane();
     let sprites = confetti(&mut scene, "disc", 10_000, 0.02);
     add_layer(&mut scene, Blend::Over, &sprites);
-    let ids: Vec<_> = scene.layers[0].sprites().map(|(id, _)| id).collect();
-    let mut unfiltered = scene.layers[0].clone();
+    let ids: Vec<_> = scene.layers[0].as_sprites().unwrap().sprites().map(|(id, _)| id).collect();
+    let mut unfiltered = scene.layers[0].as_sprites().unwrap().clone();
     with_renderer([64, 64], |renderer| {
         let all = renderer.draw(&mut scene).unwrap().update.filtered_cells;
         scene.set_time(1.0).unwrap();
@@ -191,11 +191,11 @@ fn only_the_cells_concerned_are_filtered_again_and_they_end_up_as_a_fresh_build_
 
         let mut swaying = flat(sprites[0].pattern, 0.2, 0.2, 0.03).with_tint(GREEN);
         swaying.animation.oscillation = Wave::new(Vec2::X * 2.0, 0.1, 0.0);
-        for layer in [&mut scene.layers[0], &mut unfiltered] {
+        for layer in [scene.layers[0].as_sprites_mut().unwrap(), &mut unfiltered] {
             layer.insert(&scene.patterns, swaying).unwrap();
         }
         for (number, &id) in ids.iter().enumerate().take(40) {
-            for layer in [&mut scene.layers[0], &mut unfiltered] {
+            for layer in [scene.layers[0].as_sprites_mut().unwrap(), &mut unfiltered] {
                 match number % 4 {
                     0 => drop(layer.remove(id).unwrap()),
                     1 => drop(
@@ -218,9 +218,10 @@ fn only_the_cells_concerned_are_filtered_again_and_they_end_up_as_a_fresh_build_
             assert!(cells > 0 && cells < all / 30, "{cells} of {all}");
         }
         scene.set_time(7.0).unwrap();
-        let (edited, bytes) = (renderer.render(&mut scene).unwrap(), scene.layers[0].stats().filter_bytes);
-        scene.layers[0] = unfiltered;
+        let (edited, bytes) =
+            (renderer.render(&mut scene).unwrap(), scene.layers[0].as_sprites().unwrap().stats().filter_bytes);
+        scene.layers[0] = unfiltered.into();
         assert_alike("refiltered", &edited, &renderer.render(&mut scene).unwrap(), 0);
-        assert!(bytes.abs_diff(scene.layers[0].stats().filter_bytes) < bytes / 100);
+        assert!(bytes.abs_diff(scene.layers[0].as_sprites().unwrap().stats().filter_bytes) < bytes / 100);
     });
 }

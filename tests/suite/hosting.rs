@@ -76,7 +76,7 @@ fn a_failed_update_leaves_the_previous_state_and_loses_no_edit() {
     let (device, mut scene) = (device(), plane());
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5).with_tint(RED)]);
-    let (mut host, layer) = (Host::new(&device), &mut scene.layers[0]);
+    let (mut host, layer) = (Host::new(&device), scene.layers[0].as_sprites_mut().unwrap());
     let [id, never_filled, removed] = [(); 3].map(|()| host.store.add_layer());
     host.store.remove_layer(removed).unwrap();
     host.frame(&scene.patterns, vec![(id, layer)], &[(id, Vec3::ZERO, RED), (never_filled, Vec3::ZERO, Vec4::ZERO)])

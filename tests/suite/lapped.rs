@@ -14,7 +14,7 @@ use crate::support::*;
 /// The share of what is seen from all round that lets more than a fiftieth of the base through.
 fn bare(scene: &mut Scene) -> f32 {
     let (bounds, mut counts) = (scene.mesh.bounds(), [0, 0]);
-    let layer = &mut scene.layers[0];
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
     for (id, sprite) in layer.sprites().map(|(id, sprite)| (id, *sprite)).collect::<Vec<_>>() {
         layer.update(&scene.patterns, id, sprite.with_tint(BLACK)).unwrap();
     }
@@ -39,7 +39,7 @@ fn assert_covered(folder: &Folder, mesh: &str, sample: &str) {
     let done = folder.command("scatter --lapped --count 536 -o lapped.json").args([mesh, sample]).status().unwrap();
     assert!(done.success());
     let mut scene = Document::load(&folder.path("lapped.json")).unwrap().scene;
-    assert_eq!((scene.layers.len(), scene.layers[0].stats().sprites), (1, 536));
+    assert_eq!((scene.layers.len(), scene.layers[0].as_sprites().unwrap().stats().sprites), (1, 536));
     let bare = bare(&mut scene);
     println!("FIG {mesh}: {:.3}% bare", 100.0 * bare);
     assert!(bare < 0.002);

@@ -3,6 +3,7 @@
 
 mod agreement;
 mod animation;
+mod baking;
 mod closed_form;
 mod command;
 mod custom;
@@ -15,8 +16,11 @@ mod files;
 mod filtering;
 mod hosting;
 mod lapped;
+mod liquid;
 mod materials;
+mod octrees;
 mod own_look;
+mod painting;
 mod projectors;
 mod soak;
 mod support;

@@ -210,13 +210,22 @@ fn the_trees_averages_keep_every_channel_when_maps_come_and_go() {
             [(square, Vec3::splat(0.5), 0.0), (facet, blurred_mirror(), 0.25), (square, Vec3::splat(0.5), 0.0)]
         {
             (0..).zip(&ids).for_each(|(number, &sprite)| {
-                drop(scene.layers[0].update(&scene.patterns, sprite, tile(id, number)).unwrap())
+                drop(
+                    scene.layers[0]
+                        .as_sprites_mut()
+                        .unwrap()
+                        .update(&scene.patterns, sprite, tile(id, number))
+                        .unwrap(),
+                )
             });
             assert_near(at(&channel(renderer, &mut scene, Channel::Roughness), 0.2, 0.1), roughness, 0.045);
             assert_near(at(&channel(renderer, &mut scene, Channel::Gradient), 0.2, 0.1), gradient(0.0, 0.0), 0.02);
             assert_near(at(&channel(renderer, &mut scene, Channel::Emission), 0.2, 0.1), Vec3::X * emission, 0.01);
         }
-        assert!(scene.layers[0].stats().filter_bytes > 0 && scene.layers[0].features() == Features::default());
+        assert!(
+            scene.layers[0].as_sprites().unwrap().stats().filter_bytes > 0
+                && scene.layers[0].as_sprites().unwrap().features() == Features::default()
+        );
     });
 }
 

@@ -60,7 +60,7 @@ fn two_thousand_frames_of_random_edits_end_as_a_fresh_build_does() {
                 .push(scene.patterns.add(&number.to_string(), Pattern::from_fn(side, 30, |_| color).unwrap()).unwrap());
         }
         let (id, sprites) = &mut objects[random.random_range(0..2)];
-        let layer = layers.edit(*id).unwrap();
+        let layer = layers.edit(*id).unwrap().as_sprites_mut().unwrap();
         // It fills and drains twice, and then fills again.
         let growing = number / 400 % 2 == 0;
         for _ in 0..random.random_range(0..4) {
@@ -85,12 +85,12 @@ fn two_thousand_frames_of_random_edits_end_as_a_fresh_build_does() {
         }
         if number % 97 == 0 {
             pose[0].x = -1.0 - random.random::<f32>();
-            layers.edit(objects[1].0).unwrap().set_pose(&pose).unwrap();
+            layers.edit(objects[1].0).unwrap().as_sprites_mut().unwrap().set_pose(&pose).unwrap();
         }
         if number % 400 == 399 && number < 1900 {
-            objects
-                .iter()
-                .for_each(|(id, _)| drop(layers.edit(*id).unwrap().insert_all(&scene.patterns, &[]).unwrap()));
+            objects.iter().for_each(|(id, _)| {
+                drop(layers.edit(*id).unwrap().as_sprites_mut().unwrap().insert_all(&scene.patterns, &[]).unwrap())
+            });
         }
         if number == 800 {
             layers.remove(&mut host.store, objects[0].0).unwrap();
@@ -99,12 +99,12 @@ fn two_thousand_frames_of_random_edits_end_as_a_fresh_build_does() {
         // Time stands still in most frames, where only the edits bring the device up to date.
         let now = (f64::from(number / 25), number % 300 < 250);
         frame(&mut host, &mut layers, &scene.patterns, now, &[(objects[0].0, Vec3::ZERO, Vec4::NAN)]).unwrap();
-        sizes.push(layers.get(objects[1].0).unwrap().stats().structure_bytes);
+        sizes.push(layers.get(objects[1].0).unwrap().as_sprites().unwrap().stats().structure_bytes);
     }
     assert!(sizes[399] > 4 * sizes[799] && sizes[1199] > 4 * sizes[1599] && sizes[1999] > 4 * sizes[1599]);
 
     for (id, _) in objects {
-        let old = layers.get(id).unwrap().clone();
+        let old = layers.get(id).unwrap().as_sprites().unwrap().clone();
         let mut fresh = empty(old.options().rigid);
         fresh.insert_all(&scene.patterns, &old.sprites().map(|(_, sprite)| *sprite).collect::<Vec<_>>()).unwrap();
         fresh.set_pose(&pose).unwrap();
@@ -130,7 +130,13 @@ fn whichever_allocation_fails_the_previous_state_shows_and_the_edit_is_not_lost(
 
     // The buffer, the atlas and the staging must all grow.
     let green = scene.patterns.add("green", Pattern::from_fn(300, 300, |_| GREEN).unwrap()).unwrap();
-    layers.edit(id).unwrap().insert_all(&scene.patterns, &[flat(green, 0.0, 0.0, 0.2); 500]).unwrap();
+    layers
+        .edit(id)
+        .unwrap()
+        .as_sprites_mut()
+        .unwrap()
+        .insert_all(&scene.patterns, &[flat(green, 0.0, 0.0, 0.2); 500])
+        .unwrap();
     for left in 0..3 {
         host.allocator.left = left;
         let held = host.store.memory();
@@ -162,7 +168,13 @@ fn five_hundred_objects_share_their_patterns_and_an_edit_sends_only_its_own() {
         );
 
         let (id, _, expected) = &mut probes[count - 2];
-        layers.edit(*id).unwrap().insert(&scene.patterns, flat(square, 0.0, 0.0, 0.2).with_tint(RED)).unwrap();
+        layers
+            .edit(*id)
+            .unwrap()
+            .as_sprites_mut()
+            .unwrap()
+            .insert(&scene.patterns, flat(square, 0.0, 0.0, 0.2).with_tint(RED))
+            .unwrap();
         *expected = RED;
         sent.push(frame(&mut host, &mut layers, &scene.patterns, (2.0, false), &probes).unwrap().uploaded_bytes);
     }

@@ -34,7 +34,7 @@ impl Decals {
     /// Adds a hole at a point of the crate's rest pose. One on an edge goes round it.
     pub fn shoot(&mut self, point: Vec3, normal: Vec3, radians: f32) -> Result {
         let sprite = Sprite::facing(self.hole, point, normal, 0.5, radians).with_projector(Projector::SURFACE);
-        self.layers.edit(self.layer)?.insert(&self.patterns, sprite)?;
+        self.layers.edit(self.layer)?.as_sprites_mut()?.insert(&self.patterns, sprite)?;
         Ok(())
     }
 

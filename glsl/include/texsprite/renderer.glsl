@@ -97,7 +97,8 @@ void main() {
     point.distance = (texsprite_frame.perspective != 0u ? length(seen) : -seen.z) * texsprite_frame.size;
     point.mask = texsprite_instance.mask;
     point.back = !TEXSPRITE_SLICED && side < 0.0;
-    TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, texsprite_uvs);
+    mat3x4 uvs = mat3x4(texsprite_uvs, dFdx(texsprite_uvs) * texsprite_frame.footprint, dFdy(texsprite_uvs) * texsprite_frame.footprint);
+    TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, uvs);
 
     vec4 color;
     if (TEXSPRITE_SLICED) {

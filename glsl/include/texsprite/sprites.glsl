@@ -1,4 +1,4 @@
-// The sprite lookup: the one file that a host's shader includes.
+// The lookup, for every kind of layer: the one file that a host's shader includes.
 //
 //     TexspritePoint point = texsprite_point(rest, dFdx(rest), dFdy(rest), rest_normal);
 //     TexspriteMaterial material = texsprite_material(base_color);
@@ -6,13 +6,14 @@
 //
 // It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
 // Its interface is what this comment shows, TEXSPRITE_SET, TEXSPRITE_BINDING, and what types.glsl,
-// custom.glsl and iterate.glsl describe. The rest may change.
+// custom.glsl, iterate.glsl and octree.glsl describe. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
 
 #include "blend.glsl"
 #include "filter.glsl"
 #include "iterate.glsl"
+#include "octree.glsl"
 
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
@@ -73,9 +74,10 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
 
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
-    TexspriteLayer layer = texsprite_layer(layer_index);
-    point = texsprite_seen(layer, point);
-    if (point.mask != 0u) {
+    texsprite_lookup_octree(layer_index, point, material);
+    if (texsprite_holds_sprites(layer_index) && point.mask != 0u) {
+        TexspriteLayer layer = texsprite_layer(layer_index);
+        point = texsprite_seen(layer, point);
         mat4 result = mat4(0.0);
         float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
         if (averaged < 0.999) {

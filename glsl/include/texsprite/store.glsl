@@ -18,12 +18,26 @@ layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 63u;
 layout(constant_id = 203) const bool TEXSPRITE_DENSE = false;
 layout(constant_id = 204) const bool TEXSPRITE_FILTERED = true;
-// One bit for each of sprites::Features.
-layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffu;
+// One bit for each of sprites::Features, and from bit 16 on, one for each kind of layer.
+layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffffffu;
 
 // A function, because spirv-opt does not fold a constant that is derived from a specialized one.
 bool texsprite_has(uint features) {
     return (TEXSPRITE_FEATURES & features) != 0u;
+}
+
+const uint TEXSPRITE_SPRITES = 0u;
+const uint TEXSPRITE_OCTREE = 1u;
+const uint TEXSPRITE_LIQUID = 2u;
+
+// From the `options` of any layer's header.
+uint texsprite_kind(uint options) {
+    return (options >> 4) & 7u;
+}
+
+// Whether a layer is of a kind that this shader has code for.
+bool texsprite_is(uint options, uint kind) {
+    return texsprite_has(0x10000u << kind) && texsprite_kind(options) == kind;
 }
 
 const uint TEXSPRITE_NORMALS_BIT = 1u;
@@ -59,8 +73,8 @@ struct TexspriteHeader {
     uint nodes;
     uint vectors;
     uint records;
-    // log2 N in bits 0 to 6, whether it is two-sided in 7, the blend in 8 to 15, and the outline
-    // margin as a 16-bit fraction.
+    // log2 N in bits 0 to 3, the kind in 4 to 6, whether it is two-sided in 7, the blend in 8 to 15,
+    // and the outline margin as a 16-bit fraction.
     uint options;
     // The MIP levels: where their buckets and values start, in units of 16 bytes; the number of
     // buckets less one, or 0 if there are no levels to use; and the deepest level, with the layer's
@@ -181,6 +195,10 @@ struct TexspriteLayer {
     uint more_values;
 };
 
+bool texsprite_holds_sprites(uint layer_index) {
+    return texsprite_is(texsprite_word(16u * layer_index + 7u), TEXSPRITE_SPRITES);
+}
+
 TexspriteLayer texsprite_layer(uint index) {
     vec4 domain;
     uvec4 pools;
@@ -197,7 +215,7 @@ TexspriteLayer texsprite_layer(uint index) {
     }
     uvec4 pyramid = texsprite_quad(4u * index + 2u);
     uvec4 more = texsprite_quad(4u * index + 3u);
-    return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0x7fu, (pools.w & 0x80u) != 0u,
+    return TexspriteLayer(domain.xyz, domain.w, pools.x, pools.y, pools.z, pools.w & 0xfu, (pools.w & 0x80u) != 0u,
                           (pools.w >> 8) & 0xffu, float(pools.w >> 16) / 65535.0, root.z, uintBitsToFloat(root.xy),
                           pyramid.x, pyramid.y, pyramid.z, pyramid.w & 0xffffu, pyramid.w >> 16, more.y, more.z, more.w);
 }

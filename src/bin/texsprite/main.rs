@@ -9,7 +9,7 @@ mod values;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{demo, devices, info, profile, render, scatter};
+use commands::{bake, demo, devices, info, profile, render, scatter};
 
 /// Decals on any mesh, with no UVs: texture sprites in an N³-tree, on Vulkan.
 #[derive(Parser)]
@@ -20,7 +20,8 @@ use commands::{demo, devices, info, profile, render, scatter};
   texsprite scatter bunny.obj leaf.png --count 500 -o leaves.json
   texsprite scatter bunny.obj bark.jpg --lapped --count 536 -o bark.json
   texsprite render leaves.json -o leaves.png --size 1920x1080
-  texsprite profile leaves.json --against paper,uv"
+  texsprite profile leaves.json --against paper,uv
+  texsprite bake leaves.json -o leaves.glb"
 )]
 struct Arguments {
     #[command(subcommand)]
@@ -39,6 +40,8 @@ enum Command {
     Info(info::Args),
     /// Time a scene's frames with timestamp queries
     Profile(profile::Args),
+    /// Draw a scene's layers into ordinary textures, as PNG or GLB
+    Bake(bake::Args),
     /// List Vulkan's devices, and mark the one that is used
     Devices(devices::Args),
 }
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Command::Scatter(args) => scatter::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Profile(args) => profile::run(&args),
+        Command::Bake(args) => bake::run(&args),
         Command::Devices(args) => devices::run(&args),
     };
     match done {

@@ -2,6 +2,7 @@
 
 use clap::ValueEnum;
 use texsprite::glam::{UVec2, Vec4};
+use texsprite::octree::{LiquidLayer, OctreeLayer};
 use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::Scene;
 use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
@@ -26,6 +27,7 @@ const UV: [&[u8]; 2] = forms!("uv");
 const DEPTH: u32 = 10;
 const MAX_OVERLAP: u32 = 11;
 const SEARCH_FIRST: u32 = 12;
+const OCTREE_DEPTH: u32 = 13;
 
 /// The report's O_max.
 const REPORT_OVERLAP: u32 = 8;
@@ -36,7 +38,7 @@ const SAMPLING_ITERATIONS: usize = 33;
 pub enum Method {
     /// The product: the N³-tree with dynamic branching and early exit
     Tree,
-    /// The published lookup: always the full depth and O_max sprites
+    /// The published lookup: always the full depth and O_max sprites, or eight descents of an octree
     Paper,
     /// Every sprite at every pixel
     Linear,
@@ -60,24 +62,26 @@ impl Method {
                 return Ok(options);
             }
             Self::Paper => {
-                scene.layers = scene.layers.iter().map(|layer| by_the_report(scene, layer)).collect::<Result<_>>()?;
-                let most = |of: fn(&SpriteLayer) -> u32| scene.layers.iter().map(of).max().unwrap_or(1);
-                (
-                    PAPER,
-                    vec![
-                        (DEPTH, most(|layer| layer.stats().depth)),
-                        (MAX_OVERLAP, most(|layer| layer.options().max_overlap)),
-                    ],
-                )
+                rebuild(scene, by_the_report)?;
+                let most = |of: fn(&SpriteLayer) -> u32| scene.sprite_layers().map(of).max().unwrap_or(1);
+                let octrees = scene.layers.iter().filter_map(|layer| {
+                    layer.as_octree().map(OctreeLayer::stats).or(layer.as_liquid().map(LiquidLayer::stats)).ok()
+                });
+                let constants = vec![
+                    (DEPTH, most(|layer| layer.stats().depth)),
+                    (MAX_OVERLAP, most(|layer| layer.options().max_overlap)),
+                    (OCTREE_DEPTH, octrees.map(|stats| stats.depth).max().unwrap_or(0)),
+                ];
+                (PAPER, constants)
             }
             Self::Linear | Self::Scan => {
-                scene.layers = scene.layers.iter().map(|layer| in_order(scene, layer)).collect::<Result<_>>()?;
+                rebuild(scene, in_order)?;
                 (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
             }
             Self::Uv => {
                 // A mesh's own maps would be a second texture.
                 (scene.patterns, scene.base_color) = (Patterns::new(), scene.base_color.or(Some(Vec4::ONE)));
-                scene.layers = vec![scene.new_layer(LayerOptions::default())?];
+                scene.layers = vec![scene.new_layer(LayerOptions::default())?.into()];
                 (UV, Vec::new())
             }
         };
@@ -88,6 +92,16 @@ impl Method {
         // SAFETY: build.rs compiled these from glsl/baselines, on renderer.glsl.
         Ok(unsafe { options.for_baseline(spirv, &constants, texture) })
     }
+}
+
+/// Replaces each layer of sprites.
+fn rebuild(scene: &mut Scene, make: fn(&Scene, &SpriteLayer) -> Result<SpriteLayer>) -> Result<()> {
+    for number in 0..scene.layers.len() {
+        if let Ok(layer) = scene.layers[number].as_sprites() {
+            scene.layers[number] = make(scene, layer)?.into();
+        }
+    }
+    Ok(())
 }
 
 /// The same sprites, added one by one so that their records are in order from the bottom one up.
@@ -133,7 +147,7 @@ fn by_the_report(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
 /// A driver that cuts loops short would drop sprites without a word.
 fn check_loops(scene: &Scene, device: &Device, method: Method) -> Result<()> {
     let Some(limit) = device.info().loop_limit else { return Ok(()) };
-    let stats = || scene.layers.iter().map(SpriteLayer::stats);
+    let stats = || scene.sprite_layers().map(SpriteLayer::stats);
     let overlap: usize = stats().map(|stats| stats.longest_leaf).sum();
     let visited = if matches!(method, Method::Linear | Method::Scan) {
         stats().map(|stats| stats.sprites).sum()

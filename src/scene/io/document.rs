@@ -9,15 +9,17 @@ use glam::{Mat4, Quat, Vec3, Vec4};
 
 use super::files::{folder_of, read, unicode, write_atomically};
 use super::format::{
-    self, CameraJson, ClipJson, FlowJson, InstanceJson, Kind, LayerJson, SceneJson, ShadingJson, VolumeJson, unless,
+    self, CameraJson, ClipJson, FilterJson, FlowJson, InstanceJson, Kind, LayerJson, SceneJson, ShadingJson,
+    VolumeJson, unless,
 };
+use super::octree::{self, Sources};
 use super::pattern::PatternJson;
 use super::sprite::SpriteJson;
 use super::{PatternSource, Source};
 use crate::base::error::ensure;
 use crate::scene::{Camera, Flow, Instance, Playback, Projection, Scene, Shading, Slicing, check_layer_count};
-use crate::sprites::{Blend, LayerOptions, Maps, Pattern, PatternId, Sprite};
-use crate::{Error, Result};
+use crate::sprites::{Blend, LayerOptions, Maps, Pattern, PatternId, Sprite, SpriteLayer};
+use crate::{Error, Layer, Result};
 
 /// What a `volume` has unless it says: slices, and a thickness as a share of the mesh's diagonal.
 const SLICES: u32 = 128;
@@ -36,6 +38,7 @@ pub struct Document {
     patterns: BTreeMap<String, PatternSource>,
     /// The pictures that a patch was last cut from, since the next one usually is too.
     sample: Option<(PatternSource, Maps)>,
+    octrees: Sources,
 }
 
 impl Document {
@@ -47,6 +50,7 @@ impl Document {
             mesh,
             patterns: BTreeMap::new(),
             sample: None,
+            octrees: Sources::default(),
         })
     }
 
@@ -75,13 +79,34 @@ impl Document {
 
     /// Reads a scene file, with the mesh and the patterns that it names, and builds its layers.
     pub fn load(path: &Path) -> Result<Self> {
+        Self::load_within(path, u64::MAX)
+    }
+
+    /// The same, for a device whose layers can take so many bytes. An octree that would not fit is
+    /// refused before it is built.
+    pub fn load_within(path: &Path, capacity: u64) -> Result<Self> {
         let bytes = read(path)?;
         let text = unicode(&bytes).ok_or_else(|| Error::file(path, "a scene must be JSON text, in UTF-8 or UTF-16"))?;
         let json = format::parse(&text).map_err(|cause| Error::file(path, cause))?;
-        Self::from_json(json, path).map_err(|error| Error::file(path, error))
+        Self::from_json(json, path, capacity).map_err(|error| Error::file(path, error))
     }
 
-    /// Writes the scene file, whole or not at all, with paths relative to it.
+    /// Where the mesh came from.
+    pub fn mesh_source(&self) -> &Source {
+        &self.mesh
+    }
+
+    /// The files that the scene names, which no output should replace.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
+        [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(|source| match source {
+            Source::File(path) => Some(path.as_path()),
+            Source::Builtin(_) => None,
+        })
+    }
+
+    /// Writes the scene file, whole or not at all, with paths relative to it. An octree that a fill and
+    /// a few strokes do not describe gets a paint file beside it.
     pub fn save(&self, path: &Path) -> Result<()> {
         let scene = &self.scene;
         scene.check()?;
@@ -92,6 +117,11 @@ impl Document {
             let source =
                 source.ok_or_else(|| Error::Invalid(format!("pattern {name:?} has no file, so it cannot be saved")))?;
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
+        };
+        let layer = |(number, layer): (usize, &Layer)| match layer {
+            Layer::Sprites(layer) => sprites_json(scene, number, layer),
+            Layer::Octree(layer) => self.octrees.write(layer, path, &folder),
+            Layer::Liquid(layer) => Ok(octree::liquid_json(layer)),
         };
         let json = SceneJson {
             version: format::VERSION,
@@ -114,12 +144,12 @@ impl Document {
                 .slicing
                 .map(|Slicing { slices, thickness }| VolumeJson { slices: Some(slices), thickness: Some(thickness) }),
             patterns: scene.patterns.iter().map(pattern).collect::<Result<_>>()?,
-            layers: (0..scene.layers.len()).map(|number| layer_json(scene, number)).collect::<Result<_>>()?,
+            layers: scene.layers.iter().enumerate().map(layer).collect::<Result<_>>()?,
         };
         write_atomically(path, |out| format::write(&json, out))
     }
 
-    fn from_json(json: SceneJson, path: &Path) -> Result<Self> {
+    fn from_json(json: SceneJson, path: &Path, mut room: u64) -> Result<Self> {
         check_layer_count(json.layers.len())?;
         let mut document = Self::new(Source::in_scene(&json.mesh, path)).map_err(at("mesh"))?;
         let scene = &mut document.scene;
@@ -157,24 +187,40 @@ impl Document {
             document.add_pattern(&name, pattern.read(path)).map_err(at(format!("pattern {name:?}")))?;
         }
         document.sample = None;
-        for layer in json.layers {
-            document.add_layer(layer)?;
+        for (number, layer) in json.layers.into_iter().enumerate() {
+            let (place, mesh) = (format!("layers[{number}]"), document.scene.mesh.clone());
+            if let Some(key) = layer.foreign_key() {
+                return Err(Error::Invalid(format!("{place}: {key} is a key of another kind of layer")));
+            }
+            match layer.kind {
+                Kind::Sprites => document.add_sprites(layer)?,
+                Kind::Octree => document
+                    .scene
+                    .layers
+                    .push(document.octrees.read(layer, mesh, path, room).map_err(at(place))?.into()),
+                Kind::Liquid => {
+                    document.scene.layers.push(octree::read_liquid(layer, mesh, room).map_err(at(place))?.into())
+                }
+            }
+            room = room.saturating_sub(document.scene.layers[number].structure_bytes() as u64);
         }
+        document.scene.check()?;
         document.scene.set_time(0.0)?;
         Ok(document)
     }
 
-    fn add_layer(&mut self, json: LayerJson) -> Result<()> {
+    fn add_sprites(&mut self, json: LayerJson) -> Result<()> {
         let (number, scene) = (self.scene.layers.len(), &mut self.scene);
         let place = format!("layers[{number}]");
         let options = options(&json).map_err(at(&place))?;
         let convert = |(number, json): (usize, SpriteJson)| {
             json.read(&mut scene.patterns).map_err(|error| at(format!("{place}.sprites[{number}]"))(error))
         };
-        let sprites = json.sprites.into_iter().enumerate().map(convert).collect::<Result<Vec<_>>>()?;
+        let sprites = json.sprites.into_iter().flatten().enumerate().map(convert).collect::<Result<Vec<_>>>()?;
         let placed = scene.add_layer(options, &sprites).map_err(at(&place))?;
         let Scene { layers, flows, .. } = scene;
-        let gone = placed.id.iter().enumerate().filter(|(_, id)| layers[number].get(**id).is_err());
+        let layer = layers[number].as_sprites()?;
+        let gone = placed.id.iter().enumerate().filter(|(_, id)| layer.get(**id).is_err());
         self.discarded.extend(gone.map(|(sprite, _)| (number, sprite)));
         if let Some(FlowJson { velocity, seconds }) = json.flow {
             flows.push(Flow::new(layers, number, velocity.into(), seconds).map_err(at(format!("{place}.flow")))?);
@@ -184,7 +230,7 @@ impl Document {
 }
 
 /// Puts a place in the file before an error.
-fn at(place: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
+pub(super) fn at(place: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
     move |error| Error::Invalid(format!("{place}: {error}"))
 }
 
@@ -247,14 +293,20 @@ fn options(json: &LayerJson) -> Result<LayerOptions> {
         overflow: json.overflow.as_deref().map_or(Ok(default.overflow), str::parse)?,
         outline_margin: json.outline_margin.unwrap_or(default.outline_margin),
         surface_tolerance: json.surface_tolerance.unwrap_or(default.surface_tolerance),
-        filter: json.filter.unwrap_or(default.filter),
+        filter: match &json.filter {
+            None => default.filter,
+            Some(FilterJson::Flag(filter)) => *filter,
+            Some(FilterJson::Name(name)) => {
+                return Err(Error::Invalid(format!("filter is {name:?}: it must be true or false")));
+            }
+        },
         rigid: json.rigid.unwrap_or(default.rigid),
         two_sided: json.two_sided.unwrap_or(default.two_sided),
     })
 }
 
-fn layer_json(scene: &Scene, number: usize) -> Result<LayerJson> {
-    let (layer, patterns) = (&scene.layers[number], &scene.patterns);
+fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer) -> Result<LayerJson> {
+    let patterns = &scene.patterns;
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
     let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
@@ -269,10 +321,11 @@ fn layer_json(scene: &Scene, number: usize) -> Result<LayerJson> {
         overflow: unless(options.overflow, default.overflow).map(|overflow| overflow.name().to_owned()),
         outline_margin: unless(options.outline_margin, default.outline_margin),
         surface_tolerance: unless(options.surface_tolerance, default.surface_tolerance),
-        filter: unless(options.filter, default.filter),
+        filter: unless(options.filter, default.filter).map(FilterJson::Flag),
         rigid: unless(options.rigid, default.rigid),
         two_sided: unless(options.two_sided, default.two_sided),
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
-        sprites: layer.sprites().map(sprite).collect::<Result<_>>()?,
+        sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
+        ..LayerJson::default()
     })
 }

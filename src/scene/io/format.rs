@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
+use super::octree::{FillJson, PourJson, StrokeJson};
 use super::pattern::PatternJson;
 use super::sprite::SpriteJson;
 
@@ -65,37 +66,71 @@ pub(super) struct VolumeJson {
     pub(super) thickness: Option<f32>,
 }
 
-#[derive(Clone, Copy, Deserialize, Serialize)]
+#[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Kind {
+    #[default]
     Sprites,
+    Octree,
+    Liquid,
+}
+
+/// One struct has every kind's keys, because serde would read a tagged enum without line numbers.
+macro_rules! layer_json {
+    ($($key:ident: $type:ty, for $($kind:ident)|+;)+) => {
+        #[derive(Default, Deserialize, Serialize)]
+        #[serde(deny_unknown_fields, expecting = "a layer object")]
+        pub(super) struct LayerJson {
+            pub(super) kind: Kind,
+            $(#[serde(skip_serializing_if = "Option::is_none")] pub(super) $key: Option<$type>,)+
+        }
+
+        impl LayerJson {
+            /// A key that is there, but belongs to another kind.
+            pub(super) fn foreign_key(&self) -> Option<&'static str> {
+                $(if self.$key.is_some() && ![$(Kind::$kind),+].contains(&self.kind) {
+                    return Some(stringify!($key));
+                })+
+                None
+            }
+        }
+    };
+}
+
+layer_json! {
+    blend: String, for Sprites;
+    node_size: u32, for Sprites;
+    max_overlap: u32, for Sprites;
+    overflow: String, for Sprites;
+    outline_margin: f32, for Sprites;
+    surface_tolerance: f32, for Sprites;
+    resolution: u32, for Octree | Liquid;
+    filter: FilterJson, for Sprites | Octree | Liquid;
+    rigid: bool, for Sprites;
+    two_sided: bool, for Sprites;
+    flow: FlowJson, for Sprites;
+    sprites: Vec<SpriteJson>, for Sprites;
+    memory_limit: u64, for Octree | Liquid;
+    separate_backs: bool, for Octree;
+    fill: FillJson, for Octree;
+    paint: String, for Octree;
+    strokes: Vec<StrokeJson>, for Octree;
+    color: [f32; 4], for Liquid;
+    roughness: f32, for Liquid;
+    gravity: [f32; 3], for Liquid;
+    film: f32, for Liquid;
+    tension: f32, for Liquid;
+    evaporation: f32, for Liquid;
+    steps_per_second: f64, for Liquid;
+    head_start: u32, for Liquid;
+    pours: Vec<PourJson>, for Liquid;
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a layer object")]
-pub(super) struct LayerJson {
-    pub(super) kind: Kind,
-    pub(super) blend: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) node_size: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) max_overlap: Option<u32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) overflow: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) outline_margin: Option<f32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) surface_tolerance: Option<f32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) filter: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) rigid: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) two_sided: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) flow: Option<FlowJson>,
-    #[serde(default)]
-    pub(super) sprites: Vec<SpriteJson>,
+#[serde(untagged, expecting = "expected true, false, or the name of an octree's filter")]
+pub(super) enum FilterJson {
+    Flag(bool),
+    Name(String),
 }
 
 #[derive(Deserialize, Serialize)]

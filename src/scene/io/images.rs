@@ -26,10 +26,12 @@ impl Picture {
 
     /// Writes a PNG, whole or not at all.
     pub fn save(&self, path: &Path) -> Result<()> {
+        write_atomically(path, |out| self.write_png(out))
+    }
+
+    pub(super) fn write_png(&self, out: &mut dyn io::Write) -> io::Result<()> {
         let (bytes, size) = (self.pixels().as_flattened(), self.size());
-        write_atomically(path, |out| {
-            PngEncoder::new(out).write_image(bytes, size.x, size.y, ExtendedColorType::Rgba8).map_err(io::Error::other)
-        })
+        PngEncoder::new(out).write_image(bytes, size.x, size.y, ExtendedColorType::Rgba8).map_err(io::Error::other)
     }
 
     /// Writes pictures of one size as an animated PNG that loops, whole or not at all. They are

@@ -65,9 +65,11 @@ impl PatternSource {
 
     /// Whether both have the same [`Self::pictures`].
     pub(super) fn has_files_of(&self, other: &Self) -> bool {
-        let files =
-            |of: &Self| ([&of.color, &of.normal, &of.orm, &of.emission, &of.height].map(Clone::clone), of.height_scale);
-        files(self) == files(other)
+        (self.sources(), self.height_scale) == (other.sources(), other.height_scale)
+    }
+
+    pub(super) fn sources(&self) -> [Option<&Source>; 5] {
+        [&self.color, &self.normal, &self.orm, &self.emission, &self.height].map(Option::as_ref)
     }
 
     /// The pictures, with none of the settings.

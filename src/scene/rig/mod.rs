@@ -14,6 +14,7 @@ use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
+    pub(super) name: Option<String>,
     pub(super) parent: Option<usize>,
     /// A node that is given as a matrix cannot be animated.
     pub(super) matrix: Option<DMat4>,
@@ -21,6 +22,19 @@ pub(super) struct Node {
     pub(super) rotation: Quat,
     pub(super) scale: Vec3,
     pub(super) weights: Vec<f32>,
+}
+
+impl Node {
+    /// A root, in place.
+    const PLAIN: Self = Self {
+        name: None,
+        parent: None,
+        matrix: None,
+        translation: Vec3::ZERO,
+        rotation: Quat::IDENTITY,
+        scale: Vec3::ONE,
+        weights: Vec::new(),
+    };
 }
 
 /// A run of the mesh's vertices that one node holds.
@@ -31,6 +45,8 @@ pub(super) struct Part {
     pub(super) positions: Vec<Vec3>,
     /// For each morph target, how far it moves each vertex. Empty if it moves none.
     pub(super) targets: Vec<Vec<Vec3>>,
+    /// And its normal, which only an export uses.
+    pub(super) target_normals: Vec<Vec<Vec3>>,
     /// Each joint's node and inverse bind matrix. Empty without a skin.
     pub(super) joints: Vec<(usize, DMat4)>,
     /// Sets of four joints and weights for each vertex.
@@ -59,6 +75,16 @@ impl Rig {
         if name == "snake" { snake::rig() } else { Self::default() }
     }
 
+    /// One node that holds these vertices.
+    pub(super) fn still(positions: Vec<Vec3>) -> Self {
+        Self {
+            nodes: vec![Node::PLAIN],
+            order: vec![0],
+            parts: vec![Part { positions, ..Part::default() }],
+            clips: Vec::new(),
+        }
+    }
+
     /// The index of the first clip with this name.
     pub fn clip_named(&self, name: &str) -> Result<usize> {
         self.clips
@@ -80,6 +106,17 @@ impl Rig {
         for track in &self.clips.get(clip).ok_or_else(|| self.no_clip(clip))?.tracks {
             track.apply(time, &mut nodes[track.node]);
         }
+        let world = self.world(&nodes);
+        let pose: Vec<Vec3> = self.parts.iter().flat_map(|part| part.pose(&nodes[part.node].weights, &world)).collect();
+        ensure!(
+            pose.iter().copied().all(crate::surface::is_coordinate),
+            "clip {clip} takes a vertex out of range at time {time}"
+        );
+        Ok(pose)
+    }
+
+    /// The transform of each of `nodes`, which are this rig's in some pose.
+    pub(super) fn world(&self, nodes: &[Node]) -> Vec<DMat4> {
         let mut world = vec![DMat4::IDENTITY; nodes.len()];
         for &index in &self.order {
             let Node { parent, matrix, translation, rotation, scale, .. } = nodes[index];
@@ -88,12 +125,7 @@ impl Rig {
             });
             world[index] = parent.map_or(local, |parent| world[parent] * local);
         }
-        let pose: Vec<Vec3> = self.parts.iter().flat_map(|part| part.pose(&nodes[part.node].weights, &world)).collect();
-        ensure!(
-            pose.iter().copied().all(crate::surface::is_coordinate),
-            "clip {clip} takes a vertex out of range at time {time}"
-        );
-        Ok(pose)
+        world
     }
 
     fn no_clip(&self, wanted: impl std::fmt::Display) -> Error {

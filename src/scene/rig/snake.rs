@@ -51,18 +51,11 @@ pub(super) fn rig() -> Rig {
         [(joint, 1.0 - (at - f32::from(joint))), (joint + 1, at - f32::from(joint)), (0, 0.0), (0, 0.0)]
     };
     let bind = |joint: usize| (joint, DMat4::from_translation(glam::DVec3::X * f64::from(1.0 - 2.0 * along(joint))));
-    let joint = Node {
-        parent: None,
-        matrix: None,
-        translation: Vec3::ZERO,
-        rotation: Quat::IDENTITY,
-        scale: Vec3::ONE,
-        weights: Vec::new(),
-    };
     Rig {
-        nodes: vec![joint; JOINTS],
-        order: (0..JOINTS).collect(),
+        nodes: vec![Node::PLAIN; JOINTS + 1],
+        order: (0..=JOINTS).collect(),
         parts: vec![Part {
+            node: JOINTS,
             influences: vec![positions.iter().map(influence).collect()],
             joints: (0..JOINTS).map(bind).collect(),
             positions,

@@ -30,6 +30,12 @@ pub(crate) enum Part {
 
 pub(crate) const PARTS: usize = Part::AnimatedCells as usize + 1;
 
+impl From<Part> for usize {
+    fn from(part: Part) -> Self {
+        part as Self
+    }
+}
+
 impl SpriteLayer {
     pub(crate) fn domain(&self) -> Domain {
         self.index.rule.domain
@@ -80,8 +86,8 @@ impl SpriteLayer {
         self.version
     }
 
-    /// Notes that the pools were uploaded as they are now, and returns the name of that state.
-    pub(crate) fn mark_clean(&mut self, filtered: bool) -> u64 {
+    /// Notes that the pools were uploaded as they are now.
+    pub(crate) fn mark_clean(&mut self, filtered: bool) {
         if self.pools().iter().any(Contents::is_dirty)
             || filtered && self.pyramid_shape().is_some_and(|shape| shape.edited > 0)
         {
@@ -92,6 +98,5 @@ impl SpriteLayer {
             self.pyramid.iter_mut().filter(|_| filtered).for_each(Pyramid::mark_filtered);
             self.version = serial();
         }
-        self.version
     }
 }

@@ -6,7 +6,9 @@ use std::collections::VecDeque;
 use texsprite::Result;
 use texsprite::ash::{self, vk};
 use texsprite::glam::{Vec3, Vec4};
-use texsprite::gpu::{DeviceAllocator, Frame, LayerId, MemoryBlock, MemoryRequest, Store, StoreDesc, UpdateStats};
+use texsprite::gpu::{
+    DeviceAllocator, Frame, LayerId, Layers, MemoryBlock, MemoryRequest, Store, StoreDesc, UpdateStats,
+};
 use texsprite::gpu_allocator::MemoryLocation;
 use texsprite::gpu_allocator::vulkan::{
     Allocation, AllocationCreateDesc, AllocationScheme, Allocator, AllocatorCreateDesc,
@@ -25,7 +27,7 @@ const BINDING: u32 = 7;
 
 /// An allocator of the host's own, which can be told to fail.
 pub struct Rationed {
-    inner: Allocator,
+    pub(super) inner: Allocator,
     /// How many more requests are met.
     pub left: usize,
     callbacks: Option<vk::AllocationCallbacks<'static>>,
@@ -59,7 +61,7 @@ struct Pending {
 
 pub struct Host<'d> {
     pub store: Store,
-    device: &'d ash::Device,
+    pub(super) device: &'d ash::Device,
     queue: vk::Queue,
     pub allocator: Rationed,
     /// The width of the probes' pixels.
@@ -163,6 +165,14 @@ impl<'d> Host<'d> {
         // SAFETY: the frame is as its fields say, and the allocator is the store's.
         self.frame_by(probes, |store, frame, allocator| unsafe {
             store.record_update(frame, allocator, patterns, layers)
+        })
+    }
+
+    /// The same, for a collection of layers.
+    pub fn update(&mut self, layers: &mut Layers, patterns: &Patterns, probes: &[Probe]) -> Result<UpdateStats> {
+        // SAFETY: the frame is as its fields say, and the allocator is the store's.
+        self.frame_by(probes, |store, frame, allocator| unsafe {
+            layers.record_update(store, frame, allocator, patterns)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Scenes to test with, and ways to draw and compare them.
 
 pub mod host;
+mod image;
 pub mod tool;
 
 use std::path::Path;
@@ -8,6 +9,7 @@ use std::sync::Arc;
 
 use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, Vec4};
+use texsprite::octree::{Fill, OctreeLayer, OctreeOptions};
 use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Projection, Scene, Shading};
 use texsprite::sprites::{LayerOptions, Maps, Pattern, PatternId, Sprite};
@@ -125,6 +127,12 @@ pub fn flat(pattern: PatternId, x: f32, y: f32, half: f32) -> Sprite {
 
 pub fn add_layer(scene: &mut Scene, options: impl Into<LayerOptions>, sprites: &[Sprite]) {
     scene.add_layer(options.into(), sprites).unwrap();
+}
+
+/// Puts a colour octree on top.
+pub fn paint_layer(scene: &mut Scene, resolution: u32, fill: Fill) -> &mut OctreeLayer {
+    let layer = OctreeLayer::new(scene.mesh.clone(), OctreeOptions::new(resolution), fill).unwrap();
+    scene.layers.push_mut(layer.into()).as_octree_mut().unwrap()
 }
 
 /// The pixel that shows (x, y) on a [`stage`].

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
-use texsprite::Result;
+use texsprite::octree::OctreeStats;
 use texsprite::scene::{Document, Scene, Source};
-use texsprite::sprites::SpriteLayer;
+use texsprite::sprites::LayerStats;
+use texsprite::{Layer, Result};
 
-use super::{has_extension, load_scene, warn_of};
+use super::{has_extension, load, warn_of};
 use crate::output::{bytes, print, print_json};
 
 #[derive(clap::Args)]
@@ -44,21 +45,26 @@ pub struct SceneReport {
 #[derive(Serialize)]
 pub struct LayerReport {
     kind: &'static str,
-    blend: &'static str,
-    sprites: usize,
+    #[serde(flatten)]
+    contents: Contents,
     node_size: u32,
-    max_overlap: u32,
     nodes: usize,
     depth: u32,
-    longest_leaf: usize,
     structure_bytes: u64,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Contents {
+    Sprites { blend: &'static str, sprites: usize, max_overlap: u32, longest_leaf: usize },
+    Octree { resolution: u32, samples: usize, liquid_cells: usize },
 }
 
 impl SceneReport {
     pub fn new(scene: &Scene) -> Self {
-        let layers: Vec<LayerReport> = scene.layers.iter().map(LayerReport::new).collect();
+        let layers: Vec<LayerReport> = scene.layers.iter().filter_map(LayerReport::new).collect();
         Self {
-            sprites: layers.iter().map(|layer| layer.sprites).sum(),
+            sprites: scene.sprite_layers().map(|layer| layer.stats().sprites).sum(),
             patterns: scene.patterns.iter().len(),
             structure_bytes: layers.iter().map(|layer| layer.structure_bytes).sum(),
             layers,
@@ -67,33 +73,64 @@ impl SceneReport {
 }
 
 impl LayerReport {
-    fn new(layer: &SpriteLayer) -> Self {
-        let (stats, options) = (layer.stats(), layer.options());
-        Self {
-            kind: "sprites",
-            blend: options.blend.name(),
-            sprites: stats.sprites,
-            node_size: options.node_size.side(),
-            max_overlap: options.max_overlap,
-            nodes: stats.nodes,
-            depth: stats.depth,
-            longest_leaf: stats.longest_leaf,
-            structure_bytes: stats.structure_bytes as u64,
-        }
+    fn new(layer: &Layer) -> Option<Self> {
+        let octree = |resolution: u32, OctreeStats { samples, liquid_cells, nodes, depth, .. }: OctreeStats| {
+            (Contents::Octree { resolution, samples, liquid_cells }, 2, nodes, depth)
+        };
+        let (contents, node_size, nodes, depth) = match layer {
+            Layer::Sprites(layer) => {
+                let (LayerStats { sprites, longest_leaf, nodes, depth, .. }, options) =
+                    (layer.stats(), layer.options());
+                let (blend, max_overlap) = (options.blend.name(), options.max_overlap);
+                (
+                    Contents::Sprites { blend, sprites, max_overlap, longest_leaf },
+                    options.node_size.side(),
+                    nodes,
+                    depth,
+                )
+            }
+            Layer::Octree(layer) => octree(layer.options().resolution, layer.stats()),
+            Layer::Liquid(layer) => octree(layer.options().resolution, layer.stats()),
+            _ => return None,
+        };
+        Some(Self {
+            kind: layer.kind().name(),
+            contents,
+            node_size,
+            nodes,
+            depth,
+            structure_bytes: layer.structure_bytes() as u64,
+        })
     }
 }
 
 impl std::fmt::Display for LayerReport {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { blend, sprites, node_size, max_overlap, nodes, depth, longest_leaf, .. } = self;
-        write!(out, "{sprites} sprites, {blend}; N {node_size}, O_max {max_overlap}, {nodes} nodes, depth {depth}, ")?;
-        write!(out, "longest leaf {longest_leaf}; {}", bytes(self.structure_bytes))
+        match self.contents {
+            Contents::Sprites { blend, sprites, max_overlap, longest_leaf } => {
+                write!(out, "{sprites} sprites, {blend}, O_max {max_overlap}, longest leaf {longest_leaf}")
+            }
+            Contents::Octree { resolution, samples, liquid_cells: 0 } => {
+                write!(out, "octree at {resolution}³, {samples} samples")
+            }
+            Contents::Octree { resolution, liquid_cells, .. } => {
+                write!(out, "liquid at {resolution}³, {liquid_cells} cells")
+            }
+        }?;
+        write!(
+            out,
+            "; N {}, {} nodes, depth {}; {}",
+            self.node_size,
+            self.nodes,
+            self.depth,
+            bytes(self.structure_bytes)
+        )
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let is_scene = has_extension(&args.file, "json");
-    let scene = if is_scene { load_scene(&args.file)? } else { Document::new(Source::from(&args.file))?.scene };
+    let scene = if is_scene { load(&args.file, None)?.scene } else { Document::new(Source::from(&args.file))?.scene };
     if !is_scene {
         warn_of(&scene.mesh, &args.file);
     }

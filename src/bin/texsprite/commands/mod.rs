@@ -1,5 +1,6 @@
 //! One module for each command, and what several of them share.
 
+pub mod bake;
 pub mod demo;
 pub mod devices;
 pub mod info;
@@ -10,7 +11,7 @@ pub mod scatter;
 use std::path::Path;
 
 use texsprite::render::{Device, DeviceKind, DeviceOptions};
-use texsprite::scene::{Document, Scene};
+use texsprite::scene::Document;
 use texsprite::surface::Mesh;
 use texsprite::{Error, Result};
 
@@ -41,9 +42,9 @@ impl DeviceArgs {
     }
 }
 
-/// Loads a scene, and says which sprites its policies left out.
-fn load_scene(path: &Path) -> Result<Scene> {
-    let document = Document::load(path)?;
+/// Loads a scene for a device, if for any, and says which sprites its policies left out.
+fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
+    let document = Document::load_within(path, device.map_or(u64::MAX, Device::capacity))?;
     for layer in document.discarded.chunk_by(|a, b| a.0 == b.0) {
         let numbers: Vec<String> = layer.iter().map(|(_, sprite)| sprite.to_string()).collect();
         tell(
@@ -59,7 +60,7 @@ fn load_scene(path: &Path) -> Result<Scene> {
     if document.scene.base_color.is_none() {
         warn_of(&document.scene.mesh, path);
     }
-    Ok(document.scene)
+    Ok(document)
 }
 
 /// Says what of a mesh's file is not used.

@@ -10,7 +10,7 @@ use texsprite::render::{Device, DeviceKind, FrameStats, RenderOptions, Renderer}
 use texsprite::scene::Scene;
 
 use super::info::SceneReport;
-use super::{DeviceArgs, load_scene};
+use super::{DeviceArgs, load};
 use crate::methods::Method;
 use crate::output::{bytes, print, print_json};
 use crate::values;
@@ -25,7 +25,7 @@ pub struct Args {
     /// The picture's size
     #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
     size: UVec2,
-    /// How sprites are looked up
+    /// How layers are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
     /// Other methods or scene files, timed in turn with the first, frame by frame
@@ -73,6 +73,7 @@ struct Row {
     uploaded_bytes: usize,
     animated_sprites: usize,
     filtered_cells: usize,
+    liquid_steps: usize,
     filter_bytes: u64,
     allocated_bytes: u64,
     pattern_bytes: u64,
@@ -96,14 +97,14 @@ pub fn run(args: &Args) -> Result<()> {
         Err(_) => (other.as_path(), args.method),
     });
     let jobs = [(args.scene.as_path(), args.method)].into_iter().chain(others);
-    let jobs = jobs.map(|(path, method)| Ok((path, method, load_scene(path)?))).collect::<Result<Vec<_>>>()?;
-    let report = args.device.with(|device| measure(args, device, jobs))?;
+    let report = args.device.with(|device| measure(args, device, jobs.collect()))?;
     if args.json { print_json(&report) } else { print_table(&report) }
 }
 
-fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method, Scene)>) -> Result<Report> {
+fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method)>) -> Result<Report> {
     let mut runs = Vec::new();
-    for (path, method, mut scene) in jobs {
+    for (path, method) in jobs {
+        let mut scene = load(path, Some(device))?.scene;
         let mut options = method.prepare(&mut scene, device, RenderOptions::new(args.size))?;
         options.timed = true;
         runs.push(Run {
@@ -161,7 +162,8 @@ impl Run<'_> {
             uploaded_bytes: self.update.uploaded_bytes,
             animated_sprites: self.update.animated_sprites,
             filtered_cells: self.update.filtered_cells,
-            filter_bytes: self.scene.layers.iter().map(|layer| layer.stats().filter_bytes as u64).sum(),
+            liquid_steps: self.update.liquid_steps,
+            filter_bytes: self.scene.sprite_layers().map(|layer| layer.stats().filter_bytes as u64).sum(),
             allocated_bytes: self.renderer.memory().structure,
             pattern_bytes: self.renderer.memory().patterns,
             mesh_bytes: self.renderer.mesh_bytes(),
@@ -197,7 +199,8 @@ fn print_table(report: &Report) -> Result<()> {
         let (uploaded, animated, filtered) =
             (bytes(row.uploaded_bytes as u64), row.animated_sprites, row.filtered_cells);
         print(format_args!(
-            "  each frame {uploaded} uploaded, {animated} sprites animated, {filtered} cells filtered"
+            "  each frame {uploaded} uploaded, {animated} sprites animated, {filtered} cells filtered, {} liquid steps",
+            row.liquid_steps
         ))?;
         for (number, layer) in row.contents.layers.iter().enumerate() {
             print(format_args!("  layer {number:<4} {layer}"))?;

@@ -3,10 +3,11 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
+use texsprite::octree::Filter;
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::{Error, Picture, Result};
 
-use super::{DeviceArgs, check_output, has_extension, load_scene};
+use super::{DeviceArgs, check_output, has_extension, load};
 use crate::methods::Method;
 use crate::values;
 
@@ -35,10 +36,13 @@ pub struct Args {
     /// Coverage samples for each pixel, which smooth the mesh's outline. Every device has 1 and 4
     #[arg(long, value_name = "N", default_value_t = 1)]
     msaa: u32,
-    /// Leave out the tree's MIP levels
+    /// Leave out the MIP levels of sprites' trees and of colour octrees
     #[arg(long)]
     no_filter: bool,
-    /// How sprites are looked up
+    /// Fade distant instances to textures of this side, baked at run time
+    #[arg(long, value_name = "N", conflicts_with = "method")]
+    baked: Option<u32>,
+    /// How layers are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
     #[command(flatten)]
@@ -55,18 +59,28 @@ pub fn run(args: &Args) -> Result<()> {
         return Err(Error::Invalid(format!("--fps is {}: it must be from 0.02 to 1000", args.fps)));
     }
     check_output(&args.output, [args.scene.as_path()])?;
-    let mut scene = load_scene(&args.scene)?;
-    if args.frames.is_some() && args.method != Method::Tree && !scene.flows.is_empty() {
-        return Err(Error::Invalid("only the method tree can draw a range of frames of a scene with a flow".into()));
-    }
-    let time = |frame: u32| args.time + f64::from(frame) / args.fps;
-    // Both ends are checked before anything is written.
-    let frames = args.frames.clone().unwrap_or(0..1);
-    [frames.end - 1, frames.start].into_iter().try_for_each(|frame| scene.set_time(time(frame)))?;
-
     let still = args.device.with(|device| {
+        let mut scene = load(&args.scene, Some(device))?.scene;
+        if args.frames.is_some() && args.method != Method::Tree && !scene.flows.is_empty() {
+            return Err(Error::Invalid(
+                "only the method tree can draw a range of frames of a scene with a flow".into(),
+            ));
+        }
+        let time = |frame: u32| args.time + f64::from(frame) / args.fps;
+        // Both ends are checked before anything is written.
+        let frames = args.frames.clone().unwrap_or(0..1);
+        [frames.end - 1, frames.start].into_iter().try_for_each(|frame| scene.set_time(time(frame)))?;
+
+        for layer in scene.layers.iter_mut().filter(|_| args.no_filter).filter_map(|layer| layer.as_octree_mut().ok()) {
+            if layer.options().filter == Filter::Mipmap {
+                layer.set_filter(Filter::Trilinear);
+            }
+        }
         let mut options = RenderOptions::new(args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
+        if let Some(size) = args.baked {
+            options.baked = Some((super::bake::uvs_for(&scene.mesh, size)?.0.into(), size));
+        }
         let mut renderer = Renderer::new(device, &args.method.prepare(&mut scene, device, options)?)?;
         if args.frames.is_none() {
             return renderer.render(&mut scene).map(Some);

@@ -1,4 +1,4 @@
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 
 use super::{LineByLine, Soup};
 use crate::scene::io::files::ascii_lines;
@@ -29,11 +29,15 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
         };
         let corner = |(number, vertex): (usize, &u32)| (first + vertex, normal(number).unwrap_or_default());
         let corners: Vec<_> = mesh.indices.iter().enumerate().map(corner).collect();
+        let uv = |&index: &u32| mesh.texcoords.as_chunks::<2>().0.get(index as usize).copied().map(Vec2::from);
+        let uvs: Option<Vec<Vec2>> = mesh.texcoord_indices.iter().map(uv).collect();
+        let uvs = uvs.filter(|uvs| uvs.len() == corners.len() && first == 0).unwrap_or_default();
         let (mut rest, mut arities) = (corners.as_slice(), mesh.face_arities.iter());
         while !rest.is_empty()
             && let Some((face, later)) = rest.split_at_checked(arities.next().map_or(3, |&arity| arity as usize))
         {
-            soup.polygon(face)?;
+            let start = corners.len() - rest.len();
+            soup.mapped_polygon(face, uvs.get(start..start + face.len()).unwrap_or_default())?;
             rest = later;
         }
     }

@@ -1,4 +1,4 @@
-use glam::Vec3;
+use glam::{Vec2, Vec3};
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
@@ -10,6 +10,7 @@ struct Element {
     position: Vec3,
     normal: Vec3,
     color: Option<Vec3>,
+    uv: Option<Vec2>,
     indices: Vec<i64>,
 }
 
@@ -35,6 +36,11 @@ impl PropertyAccess for Element {
                 _ => 255.0,
             };
             scalar(&property).inspect(|value| self.color.get_or_insert_default()[channel] = value / full);
+            Some(())
+        } else if let Some(axis) =
+            [["s", "u"], ["t", "v"]].iter().position(|names| names.contains(&name.trim_start_matches("texture_")))
+        {
+            scalar(&property).inspect(|&value| self.uv.get_or_insert_default()[axis] = value);
             Some(())
         } else if is_index_list(name) {
             let indices = match property {
@@ -115,7 +121,9 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
             Some(vertex) => Ok((index as u32, vertex.normal)),
             None => Err(format!("a face uses vertex {index}, but there are only {}", vertices.len())),
         };
-        soup.polygon(&indices.iter().map(corner).collect::<Result<Vec<_>, _>>()?)
+        let corners = indices.iter().map(corner).collect::<Result<Vec<_>, _>>()?;
+        let uvs: Vec<Vec2> = corners.iter().filter_map(|corner| vertices[corner.0 as usize].uv).collect();
+        soup.mapped_polygon(&corners, &uvs)
     };
     faces.iter().try_for_each(|face| add(&face.indices))?;
     for strip in strips.iter().flat_map(|strips| strips.indices.split(|&index| index == -1)) {

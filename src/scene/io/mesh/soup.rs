@@ -1,7 +1,7 @@
 //! A mesh in the making.
 
 use earcut::Earcut;
-use glam::{DVec3, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use crate::Result;
 use crate::base::color::decode;
@@ -23,6 +23,11 @@ pub(super) struct Soup {
 impl Soup {
     /// Adds a polygon, which may be concave, as two triangles fewer than it has corners.
     pub(super) fn polygon(&mut self, corners: &[Corner]) -> Result<(), String> {
+        self.mapped_polygon(corners, &[])
+    }
+
+    /// The same, with a UV for each corner, whose v points up. All polygons have them, or none.
+    pub(super) fn mapped_polygon(&mut self, corners: &[Corner], uvs: &[Vec2]) -> Result<(), String> {
         let count = self.positions.len();
         if let Some((vertex, _)) = corners.iter().find(|(vertex, _)| *vertex as usize >= count) {
             return Err(format!("a face uses vertex {vertex}, but there are only {count}"));
@@ -36,6 +41,9 @@ impl Soup {
         for &ear in ears.as_chunks::<3>().0 {
             self.triangles.push(ear.map(|corner| corners[corner].0));
             self.normals.push(ear.map(|corner| corners[corner].1));
+            if !uvs.is_empty() {
+                self.look.corner_uvs.push(ear.map(|corner| uvs[corner].with_y(1.0 - uvs[corner].y)));
+            }
         }
         Ok(())
     }

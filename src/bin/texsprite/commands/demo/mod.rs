@@ -1,3 +1,4 @@
+mod octrees;
 mod packing;
 mod scenes;
 mod sheet;

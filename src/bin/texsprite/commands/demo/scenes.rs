@@ -17,10 +17,12 @@ type Dress = fn(&mut Document) -> Result<()>;
 pub const OTHERS: &[(&str, Dress)] = &[
     ("gears", gears),
     ("stars", stars),
+    ("octree", super::octrees::octree),
     ("blobby", blobby),
     ("voronoi", voronoi),
     ("snake", super::snake::snake),
     ("drops", drops),
+    ("liquid", super::octrees::liquid),
 ];
 
 pub const BACKGROUND: Vec4 = vec4(0.018, 0.02, 0.026, 1.0);

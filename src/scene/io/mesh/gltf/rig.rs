@@ -34,7 +34,8 @@ pub(in crate::scene::io::mesh) fn read(bytes: &[u8], folder: &Path) -> Result<Ri
     }
 
     for (node, mesh, _) in placed_meshes(&file)? {
-        let node = node.ok_or("it has no scene, so nothing in it can move")?;
+        // Without a scene no node holds a mesh, so nothing moves.
+        let Some(node) = node else { return Ok(Rig::default()) };
         for primitive in mesh.primitives() {
             rig.parts
                 .push(part(&buffers, &node, &primitive).map_err(|cause| format!("node {}: {cause}", node.index()))?);
@@ -61,6 +62,7 @@ fn own_node(node: &gltf::Node<'_>) -> Node {
         Transform::Decomposed { .. } => None,
     };
     Node {
+        name: node.name().map(String::from),
         parent: None,
         matrix,
         translation: translation.into(),
@@ -78,6 +80,8 @@ fn part(buffers: &Buffers<'_>, node: &gltf::Node<'_>, primitive: &gltf::Primitiv
     let mut part =
         Part { node: node.index(), positions: vectors(primitive.get(&Semantic::Positions))?, ..Part::default() };
     part.targets = primitive.morph_targets().map(|target| vectors(target.positions())).collect::<Result<_, _>>()?;
+    part.target_normals =
+        primitive.morph_targets().map(|target| vectors(target.normals())).collect::<Result<_, _>>()?;
     if part.targets.iter().any(|target| !target.is_empty() && target.len() != part.positions.len()) {
         return Err("a morph target has another number of vertices than its mesh".into());
     }

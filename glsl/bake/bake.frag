@@ -1,0 +1,7 @@
+#version 450
+#include <texsprite/sprites.glsl>
+#include <texsprite/bake.glsl>
+
+void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
+    texsprite_lookup(layer, point, material);
+}

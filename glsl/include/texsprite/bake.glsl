@@ -1,0 +1,102 @@
+// The fragment shader that draws the composite in UV space (1.3.4 of the chapter), whole but for one
+// function. To bake with a projector, blend or shading of your own, compile
+//
+//     #version 450
+//     #include <texsprite/sprites.glsl>
+//     #include <texsprite/bake.glsl>
+//     void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) { ... }
+//
+// and give it to BakeDesc::fragment_shader. The rest may change.
+#ifndef TEXSPRITE_BAKE_GLSL
+#define TEXSPRITE_BAKE_GLSL
+
+#include "types.glsl"
+#include "bake/triangles.glsl"
+
+layout(location = 0) flat in uint texsprite_triangle;
+// Added to the triangle's corners, in texels, where the texture repeats.
+layout(location = 1) flat in vec2 texsprite_tile;
+layout(location = 0) out vec4 texsprite_out_value;
+layout(location = 1) out float texsprite_out_weight;
+
+void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material);
+
+// Under the first layer. `weights` are the corners', and `dx` and `dy` their change over a texel.
+TexspriteMaterial texsprite_bake_base(TexspritePoint point, vec3 weights, vec3 dx, vec3 dy);
+
+#ifndef TEXSPRITE_BAKE_BASE
+TexspriteMaterial texsprite_bake_base(TexspritePoint point, vec3 weights, vec3 dx, vec3 dy) {
+    TexspriteMaterial material = texsprite_material(texsprite_bake.color);
+    material.roughness = texsprite_bake.roughness;
+    material.metalness = texsprite_bake.metalness;
+    return material;
+}
+#endif
+
+// The weights of a triangle's corners at the point of its outline that is nearest to the origin, and
+// that point's distance.
+vec4 texsprite_nearest_on_edges(mat3x2 corners) {
+    vec4 best = vec4(0.0, 0.0, 0.0, 1e30);
+    for (int from = 0; from < 3; from++) {
+        vec2 edge = corners[(from + 1) % 3] - corners[from];
+        float along = clamp(-dot(corners[from], edge) / max(dot(edge, edge), 1e-20), 0.0, 1.0);
+        vec4 own = vec4(mix(mat3(1.0)[from], mat3(1.0)[(from + 1) % 3], along), length(corners[from] + edge * along));
+        best = own.w < best.w ? own : best;
+    }
+    return best;
+}
+
+void main() {
+    mat3x2 texels = texsprite_triangle_texels(texsprite_triangle);
+    vec2 to_texel = texsprite_tile - gl_FragCoord.xy;
+    vec3 xs = vec3(texels[0].x, texels[1].x, texels[2].x) + to_texel.x;
+    vec3 ys = vec3(texels[0].y, texels[1].y, texels[2].y) + to_texel.y;
+    float area = determinant(mat2(texels[1] - texels[0], texels[2] - texels[0]));
+    area = area < 0.0 ? min(area, -1e-12) : max(area, 1e-12);
+    vec3 weights = cross(xs, ys) / area;
+    vec4 edge = texsprite_nearest_on_edges(mat3x2(xs.x, ys.x, xs.y, ys.y, xs.z, ys.z));
+    bool inside = all(greaterThanEqual(weights, vec3(0.0))) && abs(area) > 1e-3;
+    if (!inside && edge.w > TEXSPRITE_BORDER) {
+        discard;
+    }
+    weights = inside ? weights / dot(weights, vec3(1.0)) : edge.xyz;
+    // So the nearest triangle takes each texel, however thin it is, and one that covers it comes first.
+    gl_FragDepth = inside ? 0.0 : 0.01 + 0.5 * edge.w;
+    texsprite_out_weight = inside ? 1.0 : 1.0 / 32.0;
+
+    // A texel that is wider than its triangle stands for no more than that.
+    vec3 dx = (ys.yzx - ys.zxy) / area;
+    vec3 dy = (xs.zxy - xs.yzx) / area;
+    dx /= max(0.5 * dot(abs(dx), vec3(1.0)), 1.0);
+    dy /= max(0.5 * dot(abs(dy), vec3(1.0)), 1.0);
+    mat3x4 corners = texsprite_triangle_part(texsprite_triangle, 0u);
+    mat2x3 edges = mat2x3(corners[1].xyz - corners[0].xyz, corners[2].xyz - corners[0].xyz);
+    TexspritePoint point = texsprite_point(corners[0].xyz + edges * weights.yz, edges * dx.yz, edges * dy.yz,
+                                           (texsprite_triangle_part(texsprite_triangle, 1u) * weights).xyz + 1e-9);
+    point.distance = texsprite_bake.distance;
+    point.mask = texsprite_bake.mask;
+    TexspriteMaterial material = texsprite_bake_base(point, weights, dx, dy);
+    for (uint layer = 0u; layer < texsprite_bake.count; layer++) {
+        texsprite_shade_layer(texsprite_bake.layers[layer], point, material);
+    }
+
+    if (texsprite_bake.channel == 0u) {
+        texsprite_out_value = material.color;
+    } else if (texsprite_bake.channel == 1u) {
+        // glTF's frame: x along u, and y across it, toward the top of the image.
+        vec3 right = point.dx / max(length(point.dx), 1e-30);
+        right -= point.normal * dot(right, point.normal);
+        right /= max(length(right), 1e-6);
+        vec3 up = cross(point.normal, right);
+        up *= dot(up, point.dy) > 0.0 ? -1.0 : 1.0;
+        texsprite_out_value = vec4(0.5 + 0.5 * normalize(vec3(-dot(material.gradient, right), -dot(material.gradient, up), 1.0)), 1.0);
+    } else if (texsprite_bake.channel == 2u) {
+        texsprite_out_value = vec4(material.occlusion, texsprite_roughness(material), material.metalness, 1.0);
+    } else {
+        texsprite_out_value = vec4(material.emission, 1.0);
+    }
+    // Past the largest half float, every average above it would be infinite.
+    texsprite_out_value = clamp(texsprite_out_value, 0.0, 65504.0);
+}
+
+#endif

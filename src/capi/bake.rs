@@ -1,0 +1,168 @@
+//! Baking layers into the host's images.
+
+use ash::vk::{CommandBuffer as VkCommandBuffer, Handle, Image as VkImage};
+
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, null, read, slice, stale, write};
+use super::context::{TexspriteContext, find, register, with};
+use super::layer::{TexspriteLayer, TexspriteMesh};
+use crate::gpu::{Bake, BakeDesc, Baker, Channel};
+use crate::surface::UvMap;
+
+/// What draws layers on one mesh into textures of one size.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TexspriteBaker {
+    pub id: u64,
+}
+
+/// What of the material a texture holds. docs/baking.md describes each.
+#[repr(C)]
+#[allow(dead_code)]
+pub enum TexspriteChannel {
+    Color,
+    Normal,
+    Orm,
+    Emission,
+}
+
+/// A mesh whose UVs do not overlap, and a texture's side.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TexspriteBakerDesc {
+    pub struct_size: u32,
+    pub size: u32,
+    pub mesh: TexspriteMesh,
+    /// SPIR-V of a fragment shader of your own, built on texsprite/bake.glsl, and its size in bytes.
+    pub fragment_shader: *const u8,
+    pub fragment_shader_size: usize,
+}
+
+// SAFETY: it holds numbers and a pointer that may be null.
+unsafe impl Growable for TexspriteBakerDesc {}
+
+/// One texture to bake.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct TexspriteBakeDesc {
+    pub struct_size: u32,
+    /// A TexspriteChannel.
+    pub channel: u32,
+    /// Recording outside a render pass, for a queue with graphics and compute, after an update. It must
+    /// be submitted once, after those of earlier bakes.
+    pub commands: VkCommandBuffer,
+    /// From the bottom one up.
+    pub layers: *const TexspriteLayer,
+    pub layer_count: usize,
+    /// Of the baker's size, in a format that blits can write, with the usage TRANSFER_DST. So many of its
+    /// MIP levels are written, and left in SHADER_READ_ONLY_OPTIMAL.
+    pub image: VkImage,
+    pub levels: u32,
+    /// Under the first layer. Defaults: clear, 0.5 and 0.
+    pub base_color: [f32; 4],
+    pub roughness: f32,
+    pub metalness: f32,
+    /// For the sprites' distance fades and masks. Defaults: 0, and every bit.
+    pub distance: f32,
+    pub mask: u32,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub reserved: u32,
+}
+
+// SAFETY: it holds numbers, and handles and a pointer that may be null.
+unsafe impl Growable for TexspriteBakeDesc {}
+
+/// Fills in the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_baker_desc_init(desc: *mut TexspriteBakerDesc, size: usize) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe { write("desc", desc, size, TexspriteBakerDesc { size: 1024, ..Default::default() }) })
+}
+
+/// Makes a baker.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_baker_create(
+    context: TexspriteContext,
+    desc: *const TexspriteBakerDesc,
+    baker: *mut TexspriteBaker,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    with(context, |context| unsafe {
+        let (desc, out) = (read("desc", desc)?, Out::new("baker", baker)?);
+        let (mesh, shader) = (
+            find(&context.meshes, "mesh", desc.mesh.id)?,
+            slice("fragment_shader", desc.fragment_shader, desc.fragment_shader_size)?,
+        );
+        let (uvs, fragment_shader) = (UvMap::own(&mesh)?, Some(shader).filter(|shader| !shader.is_empty()));
+        let made = Baker::new(
+            &context.store,
+            &mut context.memory,
+            &BakeDesc { fragment_shader, ..BakeDesc::new(&mesh, &uvs, desc.size) },
+        )?;
+        out.set(TexspriteBaker { id: register(&mut context.bakers, made) });
+        Ok(())
+    })
+}
+
+/// Frees a baker. The device must have finished its bakes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_baker_destroy(context: TexspriteContext, baker: TexspriteBaker) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: as the caller promises.
+        unsafe {
+            context.bakers.remove(&baker.id).ok_or_else(|| stale("baker"))?.destroy(&context.store, &mut context.memory)
+        };
+        Ok(())
+    })
+}
+
+/// Fills in the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_bake_desc_init(desc: *mut TexspriteBakeDesc, size: usize) -> TexspriteResult {
+    let Bake { levels, roughness, mask, .. } = Bake::new(&[], Channel::Color, VkImage::null(), 1);
+    // SAFETY: the interface's contract.
+    call(|| unsafe { write("desc", desc, size, TexspriteBakeDesc { levels, roughness, mask, ..Default::default() }) })
+}
+
+/// Records one bake, with its barriers. It leaves pipelines and sets of its own bound.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_record_bake(
+    context: TexspriteContext,
+    baker: TexspriteBaker,
+    desc: *const TexspriteBakeDesc,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    with(context, |context| unsafe {
+        let TexspriteBakeDesc {
+            channel,
+            commands,
+            layers,
+            layer_count,
+            image,
+            levels,
+            base_color,
+            roughness,
+            metalness,
+            distance,
+            mask,
+            ..
+        } = read("desc", desc)?;
+        if commands.is_null() || image.is_null() {
+            return Err(null(if commands.is_null() { "commands" } else { "image" }));
+        }
+        let layers =
+            slice("layers", layers, layer_count)?.iter().map(|layer| find(&context.layer_ids, "layer", layer.id));
+        let (layers, channel) = (&layers.collect::<Outcome<Vec<_>>>()?, choice("channel", channel, &Channel::ALL)?);
+        let bake = Bake {
+            layers,
+            channel,
+            image,
+            levels,
+            base_color: base_color.into(),
+            roughness,
+            metalness,
+            distance,
+            mask,
+        };
+        Ok(context.bakers.get_mut(&baker.id).ok_or_else(|| stale("baker"))?.record(&context.store, commands, &bake)?)
+    })
+}

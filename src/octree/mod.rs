@@ -1,0 +1,32 @@
+//! Octree textures (Lefebvre, Hornus and Neyret, Octree Textures on the GPU, "the chapter").
+//!
+//! An [`OctreeLayer`] stores colour in the cells that a surface touches, and a [`Stroke`] paints it.
+//! A [`LiquidLayer`] runs liquid over the same cells. Both are plain data, which [`crate::gpu`] uploads.
+#![forbid(unsafe_code)]
+
+mod brick;
+mod build;
+mod color;
+#[cfg(feature = "paint-files")]
+mod file;
+mod fill;
+mod layer;
+mod liquid;
+mod marble;
+mod options;
+mod refine;
+mod shell;
+mod stroke;
+mod survey;
+
+pub use fill::Fill;
+#[cfg(feature = "io")]
+pub(crate) use layer::Origin;
+pub use layer::{Edit, OctreeLayer};
+#[cfg(test)]
+pub(crate) use liquid::{CellRecord, Constants, PourRecord};
+pub use liquid::{Liquid, LiquidLayer, Pour};
+pub use marble::Marble;
+pub use options::{Filter, OctreeOptions, OctreeStats};
+pub(crate) use shell::Shell;
+pub use stroke::Stroke;

@@ -1,0 +1,92 @@
+//! What an octree is built with, and what it then holds.
+
+use std::str::FromStr;
+
+use crate::base::error::within;
+use crate::{Error, Result};
+
+/// At this level a float still places a point within a 64th of a cell.
+pub(super) const MAX_LEVEL: u32 = 18;
+/// The jump table needs this many.
+const MIN_BASE_LEVEL: u32 = 4;
+
+/// How an octree's samples become a pixel's colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// The cell that the point is in.
+    Nearest,
+    /// The eight samples round it.
+    Trilinear,
+    /// The same in the two MIP levels whose cells are about a pixel wide.
+    #[default]
+    Mipmap,
+}
+
+impl Filter {
+    /// In the order of their numbers in GLSL and C.
+    pub(crate) const ALL: [Self; 3] = [Self::Nearest, Self::Trilinear, Self::Mipmap];
+
+    /// As a scene file writes it.
+    pub fn name(self) -> &'static str {
+        ["nearest", "trilinear", "mipmap"][self as usize]
+    }
+}
+
+impl FromStr for Filter {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|filter| filter.name() == name);
+        found.ok_or_else(|| Error::Invalid(format!("filter is {name:?}: it must be nearest, trilinear or mipmap")))
+    }
+}
+
+/// How an octree is built. Start from [`Self::new`], and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OctreeOptions {
+    /// Cells along the longest side of the mesh's bounds, from 2 to 65,536.
+    pub resolution: u32,
+    /// Default: MIP-mapped.
+    pub filter: Filter,
+    /// Whether the back of each triangle has colours of its own, which takes nearly twice the memory.
+    /// The two faces of a thin wall have their own either way. Default: false.
+    pub separate_backs: bool,
+    /// The most bytes that the layer may take on the device, up to 4·10⁹. It takes about twice that
+    /// in the host's memory. See [`crate::gpu::StoreDesc::capacity`]. Default: 512·10⁶.
+    pub memory_limit: u64,
+}
+
+impl OctreeOptions {
+    /// The defaults at a resolution.
+    pub fn new(resolution: u32) -> Self {
+        Self { resolution, filter: Filter::default(), separate_backs: false, memory_limit: 512_000_000 }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        within("resolution", self.resolution, 2..=65536)?;
+        // A leaf's payload counts words in 30 bits.
+        within("memory_limit", self.memory_limit, 1..=4_000_000_000)
+    }
+
+    pub(super) fn base_level(&self) -> u32 {
+        self.resolution.next_power_of_two().ilog2().max(MIN_BASE_LEVEL)
+    }
+}
+
+/// The size of an octree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OctreeStats {
+    /// Of the finest samples: 9 at a resolution of 512.
+    pub depth: u32,
+    /// Nodes that have children.
+    pub nodes: usize,
+    /// At all levels, with both sides counted where there are two.
+    pub samples: usize,
+    /// The cells that a liquid's automaton runs on.
+    pub liquid_cells: usize,
+    /// What all of it takes on the device, with its MIP levels.
+    pub structure_bytes: usize,
+}

@@ -1,0 +1,84 @@
+//! Finer levels under a brush, for detail that the rest of the surface need not pay for.
+
+use super::brick::{Brick, Key};
+use super::build::{Budget, estimate};
+use super::options::MAX_LEVEL;
+use super::survey::Surveyor;
+use super::{OctreeOptions, Shell, Stroke, color};
+use crate::Result;
+use crate::base::error::within;
+use crate::surface::Mesh;
+
+/// In cells beyond the brush: as far as its paint reaches, with the samples that interpolate it.
+pub(super) const PAINTED: f64 = 3.0;
+/// And as far as every neighbour of those bricks. The neighbours are there, but empty: a lookup
+/// starts from the brick of its first corner, and skips the levels that its descent does not reach.
+const LINKED: f64 = PAINTED + 7.0;
+
+/// The bricks that a stroke needs and the shell lacks, each before its children. They show what
+/// the coarser levels do.
+pub(super) fn bricks_for(
+    stroke: &Stroke,
+    shell: &Shell,
+    mesh: &Mesh,
+    options: &OctreeOptions,
+) -> Result<Vec<(Key, Brick)>> {
+    let Some(resolution) = stroke.resolution else { return Ok(Vec::new()) };
+    within("resolution", resolution, 2..=options.resolution << (MAX_LEVEL - shell.base))?;
+    let finest = shell.base + resolution.div_ceil(options.resolution).next_power_of_two().ilog2();
+    let surveyor = Surveyor::new(mesh, shell, options.separate_backs);
+    let near = surveyor
+        .near(stroke.center.as_dvec3(), f64::from(stroke.radius) + (LINKED + 5.0) * shell.cell_side(shell.base + 1));
+    let budget = Budget {
+        what: format!("a stroke of radius {} at a resolution of {resolution}", stroke.radius),
+        expected: estimate(&surveyor, &near, finest, |key| stroke.reaches(shell, key, 1.0)),
+        limit: options.memory_limit,
+    };
+    budget.check_estimate()?;
+
+    let (mut made, mut bytes, mut pending) = (Vec::new(), shell.used_bytes(), vec![(Key::ROOT, near)]);
+    while let Some((key, triangles)) = pending.pop() {
+        let (shape, painted) = (shell.shape(key), stroke.reaches(shell, key, PAINTED));
+        if key.level > shell.base && shape.is_none_or(|shape| painted && shape.mask == 0) {
+            let mut brick = if painted { surveyor.survey(key, &triangles).0 } else { Brick::default() };
+            let inherited = brick.shape.owners().zip(&brick.sites).map(|(sample, site)| {
+                let point = site.position(key.sample(sample)) / 2.0;
+                color::encode(shell.color(key.level - 1, point, site.normal()).unwrap_or_default())
+            });
+            brick.values = inherited.collect();
+            // With the node and the picks that its parent may gain.
+            bytes += size_of::<u32>() * (brick.words() + 9 + 64 * (brick.shape.axis.sides() - 1));
+            budget.check(bytes as f64)?;
+            made.push((key, brick));
+        }
+        let children = (0..8).map(|index| key.child(index)).filter(|child| child.level <= finest);
+        let children = children.filter(|&child| stroke.reaches(shell, child, LINKED));
+        pending.extend(
+            children.map(|child| (child, surveyor.touching(child, &triangles))).filter(|own| !own.1.is_empty()),
+        );
+    }
+    Ok(made)
+}
+
+impl Shell {
+    /// Puts such bricks in, and returns each place that changed with what it held, in order.
+    pub(super) fn refine(&mut self, bricks: &[(Key, Brick)]) -> Vec<(Key, Option<Brick>)> {
+        let mut replaced: Vec<_> = bricks.iter().map(|(key, brick)| (*key, self.put(*key, Some(brick)))).collect();
+        let mut parents: Vec<Key> = bricks.iter().filter_map(|(key, _)| key.parent()).collect();
+        // A brick that was empty may have children already.
+        parents.extend(
+            bricks.iter().map(|(key, _)| *key).filter(|key| (0..8).any(|index| self.shape(key.child(index)).is_some())),
+        );
+        parents.sort_unstable_by_key(|key| (key.level, key.at.to_array()));
+        parents.dedup();
+        // Even a parent that stays as it is gets noted: the device overwrites its values with its
+        // children's mean, so an undo must send them again.
+        for key in parents {
+            if let Some(mut parent) = self.get(key) {
+                parent.pick(&std::array::from_fn(|index| self.get(key.child(index))));
+                replaced.push((key, self.put(key, Some(&parent))));
+            }
+        }
+        replaced
+    }
+}

@@ -1,0 +1,140 @@
+//! Writing a baked scene as a GLB, with its nodes, skins, morph targets and clips.
+
+mod document;
+mod material;
+mod nodes;
+
+use std::path::Path;
+
+use document::{Glb, VERTICES};
+use glam::{DMat3, DMat4, Vec3};
+use hashbrown::HashMap;
+use serde_json::{Value, json};
+
+use super::files::write_atomically;
+use crate::Result;
+use crate::base::error::ensure;
+use crate::scene::rig::Part;
+use crate::scene::{Baked, Rig, Scene};
+use crate::surface::{Mesh, UvMap};
+
+impl Baked {
+    /// Writes the scene's mesh with these textures and their UVs, whole or not at all. `rig` is that
+    /// of the mesh's file, or the default for a mesh that stands still.
+    pub fn save_glb(&self, path: &Path, scene: &Scene, uvs: &UvMap, rig: &Rig) -> Result<()> {
+        let mesh = &*scene.mesh;
+        uvs.check(mesh)?;
+        let still = rig.parts.is_empty().then(|| Rig::still(mesh.positions().to_vec()));
+        let (rig, mut glb) = (still.as_ref().unwrap_or(rig), Glb::new());
+        let count: usize = rig.parts.iter().map(|part| part.positions.len()).sum();
+        ensure!(
+            count == mesh.positions().len(),
+            "the rig has {count} vertices, but the mesh has {}",
+            mesh.positions().len()
+        );
+
+        material::add(&mut glb, self, scene, uvs)?;
+        let (world, mut primitives) = (rig.world(&rig.nodes), vec![Vec::new(); rig.nodes.len()]);
+        // The reader numbers vertices and triangles part after part.
+        let (mut first, mut start) = (0, 0);
+        for part in &rig.parts {
+            let end = first + part.positions.len() as u32;
+            let triangles =
+                start..start + mesh.triangles()[start..].iter().take_while(|corners| corners[0] < end).count();
+            ensure!(
+                mesh.triangles()[triangles.clone()].as_flattened().iter().all(|vertex| (first..end).contains(vertex)),
+                "the rig is not this mesh's"
+            );
+            if !triangles.is_empty() {
+                let corners = Corners::new(mesh, uvs, triangles.clone(), first, world[part.node]);
+                primitives[part.node].push((part, corners.primitive(&mut glb, part)));
+            }
+            (first, start) = (end, triangles.end);
+        }
+        nodes::add(&mut glb, rig, primitives);
+        write_atomically(path, |out| glb.write(out))
+    }
+}
+
+/// One part's triangles, with a vertex for each distinct corner.
+#[derive(Default)]
+struct Corners {
+    /// The part's vertex that each is.
+    sources: Vec<usize>,
+    normals: Vec<f32>,
+    uvs: Vec<f32>,
+    indices: Vec<u32>,
+}
+
+impl Corners {
+    /// `first` is the mesh's number for the part's first vertex, and `world` its node's transform.
+    fn new(mesh: &Mesh, uvs: &UvMap, triangles: std::ops::Range<usize>, first: u32, world: DMat4) -> Self {
+        let (mut made, mut known, to_own) = (Self::default(), HashMap::new(), DMat3::from_mat4(world).transpose());
+        for triangle in triangles {
+            let normals = mesh.corner_normals()[triangle];
+            // The front is the side that the normals are on, and a node that mirrors turns it over.
+            let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
+            for corner in if (side < 0.0) == (world.determinant() < 0.0) { [0, 1, 2] } else { [0, 2, 1] } {
+                let (vertex, uv) = (mesh.triangles()[triangle][corner], uvs.corners()[triangle][corner]);
+                let normal = (to_own * normals[corner].as_dvec3()).normalize_or(glam::DVec3::Z).as_vec3();
+                let key = (vertex, normal.to_array().map(f32::to_bits), uv.to_array().map(f32::to_bits));
+                made.indices.push(*known.entry(key).or_insert_with(|| {
+                    made.sources.push((vertex - first) as usize);
+                    made.normals.extend(normal.to_array());
+                    made.uvs.extend(uv.to_array());
+                    made.sources.len() as u32 - 1
+                }));
+            }
+        }
+        made
+    }
+
+    /// One of the part's vectors for each corner, or zeros if it has none.
+    fn vectors(&self, glb: &mut Glb, own: &[Vec3]) -> usize {
+        let values: Vec<f32> =
+            self.sources.iter().flat_map(|&vertex| own.get(vertex).copied().unwrap_or_default().to_array()).collect();
+        glb.floats(&values, 3, VERTICES)
+    }
+
+    fn primitive(&self, glb: &mut Glb, part: &Part) -> Value {
+        let mut attributes = json!({
+            "POSITION": self.vectors(glb, &part.positions),
+            "NORMAL": glb.floats(&self.normals, 3, VERTICES),
+            "TEXCOORD_0": glb.floats(&self.uvs, 2, VERTICES),
+        });
+        for number in 0..part.influences.len() {
+            let set = |&vertex: &usize| pulls(part, vertex).into_iter().skip(4 * number).take(4);
+            let (joints, weights): (Vec<u16>, Vec<f32>) = self.sources.iter().flat_map(set).unzip();
+            attributes[format!("JOINTS_{number}")] = glb.joints(&joints).into();
+            attributes[format!("WEIGHTS_{number}")] = glb.floats(&weights, 4, VERTICES).into();
+        }
+        let mut primitive = json!({"attributes": attributes, "indices": glb.indices(&self.indices), "material": 0});
+        let target = |(number, moves): (usize, &Vec<Vec3>)| {
+            let mut target = json!({"POSITION": self.vectors(glb, moves)});
+            if let Some(turns) = part.target_normals.get(number).filter(|turns| !turns.is_empty()) {
+                target["NORMAL"] = self.vectors(glb, turns).into();
+            }
+            target
+        };
+        if !part.targets.is_empty() {
+            primitive["targets"] = part.targets.iter().enumerate().map(target).collect();
+        }
+        primitive
+    }
+}
+
+/// A vertex's joints as glTF wants them: each once, with weights that add up to 1, and then zeros.
+fn pulls(part: &Part, vertex: usize) -> Vec<(u16, f32)> {
+    let mut pulls: Vec<(u16, f32)> = Vec::new();
+    for (joint, weight) in part.influences.iter().flat_map(|set| set[vertex]).filter(|pull| pull.1 > 0.0) {
+        match pulls.iter_mut().find(|pull| pull.0 == joint) {
+            Some(pull) => pull.1 += weight,
+            None => pulls.push((joint, weight)),
+        }
+    }
+    pulls.extend(pulls.is_empty().then_some((0, 1.0)));
+    let sum: f32 = pulls.iter().map(|pull| pull.1).sum();
+    pulls.iter_mut().for_each(|pull| pull.1 /= sum);
+    pulls.resize(4 * part.influences.len(), (0, 0.0));
+    pulls
+}
