@@ -45,4 +45,5 @@ pub use {ash, glam, gpu_allocator};
 /// Compiles the manual's code.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
-struct Embedding;
+#[doc = include_str!("../docs/baking.md")]
+struct Manual;

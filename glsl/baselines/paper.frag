@@ -14,9 +14,9 @@ layout(constant_id = 13) const uint OCTREE_DEPTH = 4u;
 uint texsprite_corner_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick) {
     uint cell = TEXSPRITE_CHILD | 8u * min(level, 2u);
     for (uint depth = 3u; depth <= OCTREE_DEPTH; depth++) {
-        if (depth <= level) {
-            cell = cell >= TEXSPRITE_CHILD ? texsprite_octant(tree, cell, brick, level - depth) : 0u;
-        }
+        bool inner = depth <= level && cell >= TEXSPRITE_CHILD;
+        uint below = texsprite_octant(tree, inner ? cell : 0u, brick, inner ? level - depth : 0u);
+        cell = inner ? below : depth <= level ? 0u : cell;
     }
     return texsprite_brick_in(tree, cell);
 }

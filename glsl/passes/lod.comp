@@ -21,7 +21,7 @@ bool average(TexspriteOctreeHeader tree, uint node, uvec3 at, uint picks, out ve
             uint index = texsprite_first_value(slice, bit) + uint(findLSB(sides));
             uint value = texsprite_word(brick + TEXSPRITE_BRICK_VALUES + index);
             if (value != TEXSPRITE_ABSENT) {
-                mean += texsprite_decode(tree, value, LIQUID);
+                mean += texsprite_weighted(tree, value, LIQUID, 1.0);
                 count += 1.0;
             }
         }

@@ -10,7 +10,7 @@ use crate::base::error::within;
 use crate::surface::Mesh;
 
 /// In cells beyond the brush: as far as its paint reaches, with the samples that interpolate it.
-pub(super) const PAINTED: f64 = 3.0;
+pub(super) const PAINTED: f64 = 3.5;
 /// And as far as every neighbour of those bricks. The neighbours are there, but empty: a lookup
 /// starts from the brick of its first corner, and skips the levels that its descent does not reach.
 const LINKED: f64 = PAINTED + 7.0;

@@ -11,7 +11,7 @@ use crate::base::smoothstep;
 use crate::surface::{MAX_COORDINATE, is_coordinate};
 
 /// A brush's edge is at least this many cells wide, or it would show them as steps.
-const SHARPEST_EDGE: f32 = 1.5;
+const SHARPEST_EDGE: f32 = 2.0;
 
 /// One dab of a round brush. Start from [`Self::new`], and set fields.
 #[derive(Clone, Copy, Debug, PartialEq)]

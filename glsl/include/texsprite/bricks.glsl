@@ -44,8 +44,8 @@ TexspriteOctreeHeader texsprite_octree(uint index) {
 
 // The first word of the brick that a cell of the tree has: its own if it is a leaf, or its node's.
 uint texsprite_brick_in(TexspriteOctreeHeader tree, uint cell) {
-    return cell >= TEXSPRITE_CHILD ? texsprite_word(tree.node_bricks + ((cell & ~TEXSPRITE_CHILD) >> 3))
-                                   : max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD;
+    uint of_node = texsprite_word(tree.node_bricks + (cell >= TEXSPRITE_CHILD ? (cell & ~TEXSPRITE_CHILD) >> 3 : 0u));
+    return cell >= TEXSPRITE_CHILD ? of_node : max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD;
 }
 
 // The cell of a node on the way to a brick that is `below` levels under that cell.
@@ -92,14 +92,15 @@ uint texsprite_first_value(uint slice, uint bit) {
     return ((slice >> 16) & 0x7fu) + (uint(bitCount(slice & (bit - 1u))) << texsprite_split(slice));
 }
 
-// What a value stands for: a premultiplied colour, or a liquid's gradient and height.
-vec4 texsprite_decode(TexspriteOctreeHeader tree, uint value, bool liquid) {
+// What a value stands for, times a weight: a premultiplied colour, or a liquid's gradient and height.
+vec4 texsprite_weighted(TexspriteOctreeHeader tree, uint value, bool liquid, float weight) {
     if (liquid) {
-        uint state = 4u * (tree.states + value);
-        return vec4(unpackHalf2x16(texsprite_word(state + 2u)), unpackHalf2x16(texsprite_word(state + 3u)));
+        uvec4 state = value == TEXSPRITE_ABSENT ? uvec4(0u) : texsprite_quad(tree.states + value);
+        return vec4(unpackHalf2x16(state.z), unpackHalf2x16(state.w)) * weight;
     }
-    vec4 roots = vec4(ivec4(uvec4(value) >> uvec4(0u, 8u, 16u, 24u) & 0xffu));
-    return vec4(roots.rgb * roots.rgb * (1.0 / 65025.0), 1.0) * (roots.a * (1.0 / 255.0));
+    vec3 roots = vec3(ivec3(uvec3(value) >> uvec3(0u, 8u, 16u) & 0xffu));
+    float alpha = float(int(value >> 24)) * weight * (1.0 / 255.0);
+    return vec4(roots * roots * (alpha * (1.0 / 65025.0)), alpha);
 }
 
 #endif

@@ -13,9 +13,9 @@ uint texsprite_corner_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick)
 // One level's part of a lookup.
 struct TexspriteCorners {
     uint level;
-    // The first corner, its brick, and the point's place between it and the last.
+    // The first corner, each corner's brick, and the point's place between the first and the last.
     uvec3 first;
-    uint brick;
+    uvec4 bricks[2];
     vec3 along;
     uint sides;
     bool liquid;
@@ -24,25 +24,36 @@ struct TexspriteCorners {
     float found;
 };
 
+// From the first corner's brick to those of all eight.
+void texsprite_link(TexspriteOctreeHeader tree, uint brick, inout TexspriteCorners corners) {
+    bvec3 leaves = equal(corners.first & 3u, uvec3(3u));
+    uvec4 near = uvec4(brick, texsprite_quad((tree.bricks + brick) / 4u).yzw);
+    uvec4 far = texsprite_quad((tree.bricks + brick) / 4u + 1u);
+    far = leaves.z ? far : near;
+    near = leaves.y ? near : near.xyxy;
+    far = leaves.y ? far : far.xyxy;
+    corners.bricks[0] = leaves.x ? near : near.xxzz;
+    corners.bricks[1] = leaves.x ? far : far.xxzz;
+}
+
 void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout TexspriteCorners corners) {
     uvec3 at = (corners.first & 3u) + step;
 #ifdef TEXSPRITE_OWN_DESCENTS
     uint brick = texsprite_corner_brick(tree, corners.level, (corners.first + step) >> 2);
 #else
-    uint link = (at.x >> 2) | (at.y & 4u) >> 1 | (at.z & 4u);
-    uint brick = link == 0u ? corners.brick : texsprite_word(tree.bricks + corners.brick + link);
+    uint brick = corners.bricks[step.z][step.x + 2u * step.y];
 #endif
     brick += tree.bricks;
     uint slice = texsprite_word(brick + TEXSPRITE_BRICK_SLICES + (at.z & 3u));
     uint bit = 1u << ((at.x & 3u) | (at.y & 3u) << 2);
     uint index = texsprite_first_value(slice, bit) + ((corners.sides >> (slice >> 24)) & 1u);
-    uint value = (slice & bit) == 0u ? TEXSPRITE_ABSENT : texsprite_word(brick + TEXSPRITE_BRICK_VALUES + index);
-    if (value != TEXSPRITE_ABSENT) {
-        vec3 weights = mix(1.0 - corners.along, corners.along, bvec3(step));
-        float weight = weights.x * weights.y * weights.z;
-        corners.sum += texsprite_decode(tree, value, corners.liquid) * weight;
-        corners.found += weight;
-    }
+    // A missing sample reads a word that is always there, which is cheaper than a branch.
+    uint value = texsprite_word((slice & bit) == 0u ? 0u : brick + TEXSPRITE_BRICK_VALUES + index);
+    value = (slice & bit) == 0u ? TEXSPRITE_ABSENT : value;
+    vec3 weights = mix(1.0 - corners.along, corners.along, bvec3(step));
+    float weight = value == TEXSPRITE_ABSENT ? 0.0 : weights.x * weights.y * weights.z;
+    corners.sum += texsprite_weighted(tree, value, corners.liquid, weight);
+    corners.found += weight;
 }
 
 // Interpolates in the level whose cells are a pixel wide, and in the next coarser. Whatever weight a
@@ -79,7 +90,7 @@ vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bo
         corners.found = 0.0;
         uint reached = corners.level;
 #ifndef TEXSPRITE_OWN_DESCENTS
-        corners.brick = texsprite_find_brick(tree, corners.level, corners.first >> 2, reached);
+        texsprite_link(tree, texsprite_find_brick(tree, corners.level, corners.first >> 2, reached), corners);
 #endif
         texsprite_corner(tree, uvec3(0u, 0u, 0u), corners);
         texsprite_corner(tree, uvec3(1u, 0u, 0u), corners);
