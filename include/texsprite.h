@@ -75,12 +75,27 @@ typedef enum TexspriteFilter {
     TEXSPRITE_FILTER_MIPMAP,
 } TexspriteFilter;
 
+// Where a point is in a patch texture. The first is by UVs if the mesh has any.
+typedef enum TexspriteMapping {
+    TEXSPRITE_MAPPING_AUTOMATIC,
+    TEXSPRITE_MAPPING_UV,
+    TEXSPRITE_MAPPING_TRIPLANAR,
+} TexspriteMapping;
+
 // What happens where too many sprites overlap. See texsprite_take_discarded for the last.
 typedef enum TexspriteOverflow {
     TEXSPRITE_OVERFLOW_GROW,
     TEXSPRITE_OVERFLOW_REFUSE,
     TEXSPRITE_OVERFLOW_DISCARD_WEAKEST,
 } TexspriteOverflow;
+
+// How a patch texture's texels become a pixel's colour.
+typedef enum TexspritePatchFilter {
+    TEXSPRITE_PATCH_FILTER_NEAREST,
+    TEXSPRITE_PATCH_FILTER_BILINEAR,
+    TEXSPRITE_PATCH_FILTER_TRILINEAR,
+    TEXSPRITE_PATCH_FILTER_ANISOTROPIC,
+} TexspritePatchFilter;
 
 // What a sprite's `projector_parameters` begin with: nothing, the distance, the radius, the radius,
 // the most sub-sprites or 0 for 16, and whatever your own GLSL function takes.
@@ -118,7 +133,7 @@ typedef struct TexspriteBaker {
     uint64_t id;
 } TexspriteBaker;
 
-// Sprites that share one tree and one blend, or a colour octree, or a liquid.
+// Sprites that share one tree and one blend, or a colour octree, a liquid or a patch texture.
 typedef struct TexspriteLayer {
     uint64_t id;
 } TexspriteLayer;
@@ -254,7 +269,7 @@ typedef struct TexspriteMeshDesc {
     // Three for each triangle.
     const uint32_t *indices;
     size_t index_count;
-    // For octrees' fills and for baking: two floats for each vertex, with v pointing down; and four
+    // For octrees' fills, patch textures and baking: two floats for each vertex, with v pointing down; and four
     // of linear colour. Both may be null, and have the same stride.
     const float *uvs;
     const float *colors;
@@ -364,6 +379,48 @@ typedef struct TexspriteStrokeDesc {
 typedef struct TexspriteEdit {
     uint64_t id;
 } TexspriteEdit;
+
+// Exactly one of `color`, `tiles` and `file`. docs/patch-textures.md has each member's meaning and range.
+typedef struct TexspritePatchSetDesc {
+    uint32_t struct_size;
+    uint32_t seed;
+    // A photograph with any maps of its size, and how it is cut up.
+    struct TexspriteImage color;
+    struct TexspriteImage normal;
+    struct TexspriteImage roughness;
+    uint32_t patches;
+    uint32_t contents;
+    // The colours of square tiles.
+    const struct TexspriteImage *tiles;
+    size_t tile_count;
+    // What texsprite_patch_set_save gave, or a patch file's bytes.
+    const uint8_t *file;
+    size_t file_size;
+} TexspritePatchSetDesc;
+
+// A tile with its patches and their contents, which any number of layers may share.
+typedef struct TexspritePatchSet {
+    uint64_t id;
+} TexspritePatchSet;
+
+// A patch set on a mesh. The same page has each option's meaning, range and default.
+typedef struct TexspritePatchesDesc {
+    uint32_t struct_size;
+    uint32_t seed;
+    struct TexspritePatchSet set;
+    struct TexspriteMesh mesh;
+    // In bytes. The device's own limit holds too.
+    uint64_t memory_limit;
+    float repeat[2];
+    // A TexspriteMapping and a TexspritePatchFilter.
+    uint32_t mapping;
+    uint32_t filter;
+    uint32_t taps;
+    uint32_t blend_width;
+    float distant_error;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
+} TexspritePatchesDesc;
 
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
 typedef struct TexspritePatternDesc {
@@ -609,11 +666,37 @@ enum TexspriteResult texsprite_edit_redo(struct TexspriteContext context, struct
 // Frees an edit's memory. The paint stays as it is.
 enum TexspriteResult texsprite_edit_release(struct TexspriteContext context, struct TexspriteEdit edit);
 
-// Gives the bytes of a paint file. They lie in the context until this is called again.
+// Gives the bytes of a paint file. They lie in the context until anything is saved again.
 enum TexspriteResult texsprite_octree_save(struct TexspriteContext context,
                                            struct TexspriteLayer layer,
                                            const uint8_t **bytes,
                                            size_t *size);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_patch_set_desc_init(struct TexspritePatchSetDesc *desc, size_t size);
+
+// Prepares or reads a set, which stays on the CPU. A photograph takes seconds, on all cores.
+enum TexspriteResult texsprite_patch_set_add(struct TexspriteContext context,
+                                             const struct TexspritePatchSetDesc *desc,
+                                             struct TexspritePatchSet *set);
+
+// Gives up a set's handle. Layers that show it keep it.
+enum TexspriteResult texsprite_patch_set_remove(struct TexspriteContext context, struct TexspritePatchSet set);
+
+// Gives the bytes of a patch file. They lie in the context until anything is saved again.
+enum TexspriteResult texsprite_patch_set_save(struct TexspriteContext context,
+                                              struct TexspritePatchSet set,
+                                              const uint8_t **bytes,
+                                              size_t *size);
+
+// Fills in the defaults.
+enum TexspriteResult texsprite_patches_desc_init(struct TexspritePatchesDesc *desc, size_t size);
+
+// Prefilters a set, and adds it as texsprite_layer_add does.
+enum TexspriteResult texsprite_patches_add(struct TexspriteContext context,
+                                           const struct TexspritePatchesDesc *desc,
+                                           struct TexspriteLayer *layer,
+                                           uint32_t *index);
 
 // Fills in the defaults.
 enum TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);

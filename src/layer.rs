@@ -2,7 +2,8 @@
 #![forbid(unsafe_code)]
 
 use crate::octree::{LiquidLayer, OctreeLayer};
-use crate::sprites::SpriteLayer;
+use crate::patches::PatchLayer;
+use crate::sprites::{Features, SpriteLayer};
 use crate::{Error, Result};
 
 macro_rules! layers {
@@ -96,6 +97,19 @@ layers! {
     Octree(OctreeLayer) = 1 "octree", as_octree, as_octree_mut;
     /// Running liquid.
     Liquid(LiquidLayer) = 2 "liquid", as_liquid, as_liquid_mut;
+    /// An unbounded texture.
+    Patches(PatchLayer) = 3 "patches", as_patches, as_patches_mut;
+}
+
+impl Layer {
+    /// What it needs of the lookup, for `Specialization::only_features`.
+    pub fn features(&self) -> Features {
+        match self {
+            Self::Sprites(layer) => layer.features(),
+            Self::Patches(layer) => Features::NORMALS.when(layer.maps()[0]) | Features::ORM.when(layer.maps()[1]),
+            Self::Octree(_) | Self::Liquid(_) => Features::default(),
+        }
+    }
 }
 
 fn wrong_kind(kind: LayerKind, wanted: &str) -> Error {

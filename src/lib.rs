@@ -1,6 +1,6 @@
 //! Decals on any mesh, with no UVs: texture sprites in an N³-tree, on raw Vulkan.
 //!
-//! Sprites, paint and liquid are edited on the CPU ([`sprites`], [`octree`]), round a mesh ([`surface`]). A [`gpu::Store`] keeps
+//! Layers are edited on the CPU ([`sprites`], [`octree`], [`patches`]), round a mesh ([`surface`]). A [`gpu::Store`] keeps
 //! the device's copy current, and the host's fragment shader looks them up through
 //! `glsl/include/texsprite/sprites.glsl`. [`render`] is one such host, which draws a [`scene`].
 //!
@@ -31,6 +31,7 @@ mod capi;
 pub mod gpu;
 mod layer;
 pub mod octree;
+pub mod patches;
 pub mod render;
 pub mod scene;
 pub mod sprites;

@@ -10,6 +10,7 @@ layout(constant_id = 12) const bool SEARCH_FIRST = false;
 
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     texsprite_lookup_octree(index, point, material);
+    texsprite_lookup_patches(index, point, material);
     if (!texsprite_holds_sprites(index)) {
         return;
     }

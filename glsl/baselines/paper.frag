@@ -1,6 +1,8 @@
 #version 450
 // The report's lookup (sections 4.2 and 9.2): no branch, so always the full depth and O_max sprites.
 // In an octree it is the chapter's (1.2.2 and 1.3.3): a descent for each of a level's eight samples.
+// In a patch texture it is the patch paper's (4.3): trilinear taps, with equation 2 for each of their texels.
+#define TEXSPRITE_OWN_PATCH_FILTER
 #define TEXSPRITE_SKIP_LEVELS false
 #define TEXSPRITE_OWN_DESCENTS
 #include <texsprite/sprites.glsl>
@@ -14,15 +16,48 @@ layout(constant_id = 13) const uint OCTREE_DEPTH = 4u;
 uint texsprite_corner_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick) {
     uint cell = TEXSPRITE_CHILD | 8u * min(level, 2u);
     for (uint depth = 3u; depth <= OCTREE_DEPTH; depth++) {
-        bool inner = depth <= level && cell >= TEXSPRITE_CHILD;
-        uint below = texsprite_octant(tree, inner ? cell : 0u, brick, inner ? level - depth : 0u);
-        cell = inner ? below : depth <= level ? 0u : cell;
+        bool inner = all(bvec2(depth <= level, cell >= TEXSPRITE_CHILD));
+        uint below = texsprite_octant(tree, mix(0u, cell, inner), brick, mix(0u, level - depth, inner));
+        cell = mix(mix(cell, 0u, depth <= level), below, inner);
     }
     return texsprite_brick_in(tree, cell);
 }
 
+// One loop runs over taps, their four texels and those texels' terms, as the product's does.
+void taps(TexspritePatchHeader header, TexspritePatchPixel pixel, uint number, const bool finest, float share,
+          inout TexspritePatchSum sum) {
+    TexspritePatchLevel level = texsprite_patch_level(header, number, pixel.tile);
+    float count = ceil(pixel.ratio - 0.01);
+    vec2 spacing = pixel.major * vec2(ivec2(1) << level.bits) / count;
+    vec2 first = pixel.at * vec2(ivec2(1) << level.bits) - 0.5 - spacing * (0.5 * count - 0.5);
+    int texel = 0;
+    int end = 4 * int(count);
+    TexspritePatchTerms terms = TEXSPRITE_NO_TERMS;
+    while (share > 0.0) {
+        vec2 at = first + spacing * float(texel >> 2);
+        ivec2 corner = ivec2(texel, texel >> 1) & 1;
+        vec2 weights = mix(1.0 - fract(at), fract(at), bvec2(corner));
+        texel += int(texsprite_add_term(header, level, ivec2(floor(at)) + corner, ivec2(0), vec2(weights.x * weights.y * share), false, finest, terms, sum));
+        if (texel >= end) {
+            break;
+        }
+    }
+}
+
+TexspritePatchSum texsprite_patch_filter(TexspritePatchHeader header, TexspritePatchPixel pixel) {
+    float coarse = fract(pixel.lod);
+    uint level = uint(int(pixel.lod));
+    vec3 shares = mix(vec3(0.0, 1.0 - coarse, coarse), vec3(1.0 - coarse, coarse, 0.0), bvec3(level == 0u));
+    TexspritePatchSum sum = TexspritePatchSum(vec4(0.0), vec4(0.0));
+    taps(header, pixel, 0u, true, shares.x, sum);
+    taps(header, pixel, max(level, 1u), false, shares.y, sum);
+    taps(header, pixel, min(level + 1u, header.options >> 24), false, shares.z, sum);
+    return sum;
+}
+
 void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMaterial material) {
     texsprite_lookup_octree(index, point, material);
+    texsprite_lookup_patches(index, point, material);
     if (!texsprite_holds_sprites(index)) {
         return;
     }

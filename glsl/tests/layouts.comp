@@ -4,11 +4,12 @@
 #include <texsprite/animate.glsl>
 #undef main
 #include <texsprite/bricks.glsl>
+#include <texsprite/exchange.glsl>
 #include "../passes/liquid.glsl"
 #include "../passes/records.glsl"
 
 layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; Anchors anchors; Cell cell; Sample taken; TexspriteDetails details;
-    TexspriteOctreeHeader octree; LiquidCell liquid_cell; LiquidPour pour; LiquidConstants liquid; };
+    TexspriteOctreeHeader octree; LiquidCell liquid_cell; LiquidPour pour; LiquidConstants liquid; TexspritePatchHeader patches; };
 
 void texsprite_animate(vec4 parameters, inout TexspriteMotion motion) {}
 

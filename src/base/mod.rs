@@ -3,6 +3,8 @@
 
 pub(crate) mod color;
 pub(crate) mod error;
+#[cfg(feature = "packed-files")]
+pub(crate) mod packed;
 pub(crate) mod picture;
 pub(crate) mod pool;
 pub(crate) mod ranges;

@@ -17,6 +17,7 @@ use crate::Error;
 use crate::base::serial;
 use crate::gpu::{Baker, LayerId, Layers, Specialization, Store, StoreDesc};
 use crate::octree::Edit;
+use crate::patches::PatchSet;
 use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId};
 use crate::surface::Mesh;
 
@@ -81,10 +82,37 @@ pub(super) struct Context {
     pub(super) discarded: VecDeque<u64>,
     pub(super) edits: HashMap<u64, (LayerId, Edit)>,
     pub(super) bakers: HashMap<u64, Baker>,
-    /// The last paint file that was asked for.
-    pub(super) saved: Vec<u8>,
+    pub(super) patch_sets: HashMap<u64, Arc<PatchSet>>,
+    /// The last file that was asked for.
+    saved: Vec<u8>,
     /// As `StoreDesc::capacity`.
-    pub(super) capacity: u64,
+    capacity: u64,
+}
+
+impl Context {
+    /// The bytes that the device has left for a layer.
+    pub(super) fn room(&self) -> u64 {
+        let layers = self.layer_ids.values().filter_map(|&id| self.layers.get(id).ok());
+        self.capacity.saturating_sub(layers.map(|layer| layer.structure_bytes() as u64).sum()).max(1)
+    }
+
+    /// Makes a file's bytes, keeps them, and tells the caller where.
+    ///
+    /// # Safety
+    /// The pointers are null, or can be written to.
+    pub(super) unsafe fn give(
+        &mut self,
+        bytes: *mut *const u8,
+        size: *mut usize,
+        make: impl FnOnce(&Self) -> Outcome<Vec<u8>>,
+    ) -> Outcome {
+        // SAFETY: as the caller promises.
+        let (bytes, size) = unsafe { (Out::new("bytes", bytes)?, Out::new("size", size)?) };
+        self.saved = make(self)?;
+        bytes.set(self.saved.as_ptr());
+        size.set(self.saved.len());
+        Ok(())
+    }
 }
 
 /// A context that another thread destroys meanwhile leaves `None`.
@@ -188,6 +216,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             discarded: VecDeque::new(),
             edits: HashMap::new(),
             bakers: HashMap::new(),
+            patch_sets: HashMap::new(),
             saved: Vec::new(),
             capacity: store.capacity(),
         };

@@ -139,7 +139,7 @@ pub unsafe extern "C" fn texsprite_get_specialization(
             .clone()
             .only_kinds(layers.iter().map(|layer| layer.kind()))
             .only_blends(sprites().map(|layer| layer.options().blend))
-            .only_features(sprites().map(|layer| layer.features()).collect());
+            .only_features(layers.iter().map(|layer| layer.features()).collect());
         context.specialization = if layers.is_empty() { all } else { only };
         out.set(context.specialization.info());
         Ok(())

@@ -17,7 +17,7 @@ pub struct TexspriteMesh {
     pub id: u64,
 }
 
-/// Sprites that share one tree and one blend, or a colour octree, or a liquid.
+/// Sprites that share one tree and one blend, or a colour octree, a liquid or a patch texture.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TexspriteLayer {
@@ -38,7 +38,7 @@ pub struct TexspriteMeshDesc {
     /// Three for each triangle.
     pub indices: *const u32,
     pub index_count: usize,
-    /// For octrees' fills and for baking: two floats for each vertex, with v pointing down; and four
+    /// For octrees' fills, patch textures and baking: two floats for each vertex, with v pointing down; and four
     /// of linear colour. Both may be null, and have the same stride.
     pub uvs: *const f32,
     pub colors: *const f32,

@@ -12,6 +12,7 @@ mod layer;
 mod liquid;
 mod memory;
 mod octree;
+mod patches;
 mod pattern;
 mod sprite;
 #[cfg(test)]

@@ -124,9 +124,7 @@ pub(super) fn facing(vector: [f32; 3]) -> Option<Vec3> {
 
 /// Options whose memory limit is within the room that the device has left.
 pub(super) fn options(context: &Context, resolution: u32, memory_limit: u64, filter: u32) -> Outcome<OctreeOptions> {
-    let layers = context.layer_ids.values().filter_map(|&id| context.layers.get(id).ok());
-    let room = context.capacity.saturating_sub(layers.map(|layer| layer.structure_bytes() as u64).sum()).max(1);
-    let (filter, memory_limit) = (choice("filter", filter, &Filter::ALL)?, memory_limit.min(room));
+    let (filter, memory_limit) = (choice("filter", filter, &Filter::ALL)?, memory_limit.min(context.room()));
     Ok(OctreeOptions { filter, memory_limit, ..OctreeOptions::new(resolution) })
 }
 
@@ -248,7 +246,7 @@ pub extern "C" fn texsprite_edit_release(context: TexspriteContext, edit: Texspr
     with(context, |context| context.edits.remove(&edit.id).map(drop).ok_or_else(|| stale("edit")))
 }
 
-/// Gives the bytes of a paint file. They lie in the context until this is called again.
+/// Gives the bytes of a paint file. They lie in the context until anything is saved again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_octree_save(
     context: TexspriteContext,
@@ -256,12 +254,9 @@ pub unsafe extern "C" fn texsprite_octree_save(
     bytes: *mut *const u8,
     size: *mut usize,
 ) -> TexspriteResult {
-    with(context, |context| {
-        // SAFETY: the interface's contract, which also limits how long the answer is used.
-        let (bytes, size) = unsafe { (Out::new("bytes", bytes)?, Out::new("size", size)?) };
-        context.saved = context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?.as_octree()?.to_bytes();
-        bytes.set(context.saved.as_ptr());
-        size.set(context.saved.len());
-        Ok(())
-    })
+    let make = |context: &Context| {
+        Ok(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?.as_octree()?.to_bytes())
+    };
+    // SAFETY: the interface's contract, which also limits how long the answer is used.
+    with(context, |context| unsafe { context.give(bytes, size, make) })
 }

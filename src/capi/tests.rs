@@ -10,6 +10,7 @@ use super::frame::*;
 use super::layer::*;
 use super::liquid::*;
 use super::octree::*;
+use super::patches::*;
 use super::pattern::*;
 use super::sprite::*;
 use crate::render::{Device, DeviceOptions};
@@ -153,7 +154,7 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
 }
 
 #[test]
-fn an_octree_is_painted_undone_saved_and_loaded_and_a_liquid_is_poured() {
+fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
     let device = Device::new(&DeviceOptions { validate: true, ..Default::default() }).unwrap();
     let (handles, mut context) = (device.store_desc(), TexspriteContext::default());
     // SAFETY: every pointer is null or valid, and nothing is recorded.
@@ -228,6 +229,47 @@ fn an_octree_is_painted_undone_saved_and_loaded_and_a_liquid_is_poured() {
         );
         assert_fails(texsprite_liquid_advance(context, liquid, u32::MAX), Limit, "too many");
 
+        let (pixels, mut patches) = (
+            (0..4 * 32 * 32).map(|byte| (byte * byte / 7) as u8).collect::<Vec<_>>(),
+            defaults(texsprite_patches_desc_init),
+        );
+        let (image, none) =
+            (TexspriteImage { rgba: pixels.as_ptr(), width: 32, height: 32 }, defaults(texsprite_patch_set_desc_init));
+        assert_fails(texsprite_patch_set_add(context, &none, &mut patches.set), Invalid, "exactly one");
+        assert_fails(
+            texsprite_patch_set_add(context, &TexspritePatchSetDesc { color: image, ..none }, &mut patches.set),
+            Invalid,
+            "4 at most",
+        );
+        assert_eq!(
+            texsprite_patch_set_add(
+                context,
+                &TexspritePatchSetDesc { tiles: &image, tile_count: 1, ..none },
+                &mut patches.set
+            ),
+            Ok
+        );
+        assert_eq!(
+            texsprite_patch_set_add(
+                context,
+                &TexspritePatchSetDesc { color: image, patches: 4, ..none },
+                &mut patches.set
+            ),
+            Ok
+        );
+        let mut saved = none;
+        assert_eq!(texsprite_patch_set_save(context, patches.set, &mut saved.file, &mut saved.file_size), Ok);
+        assert_eq!(texsprite_patch_set_add(context, &saved, &mut patches.set), Ok);
+        patches.mesh = octree.mesh;
+        assert_eq!(
+            [
+                texsprite_patches_add(context, &patches, &mut copy, &mut 0),
+                texsprite_patch_set_remove(context, patches.set)
+            ],
+            [Ok; 2]
+        );
+        assert_fails(texsprite_patches_add(context, &patches, &mut copy, &mut 0), StaleHandle, "patch set");
+
         let (desc, mut bakers) = (
             TexspriteBakerDesc { mesh: octree.mesh, size: 8, ..defaults(texsprite_baker_desc_init) },
             [TexspriteBaker::default(); 2],
@@ -257,4 +299,5 @@ fn no_struct_that_can_grow_ends_in_padding() {
     check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.transient_bytes);
     check!(TexspriteOctreeDesc.reserved TexspriteStrokeDesc.reserved TexspriteLiquidDesc.evaporation TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.reserved);
+    check!(TexspritePatchSetDesc.file_size TexspritePatchesDesc.reserved);
 }

@@ -3,7 +3,7 @@
 
 use super::passes::{Job, Shader};
 use super::schedule::Computed;
-use super::shared::{Header, OctreeHeader, Places};
+use super::shared::{Header, OctreeHeader, PatchHeader, Places};
 use super::{Frame, UpdateStats};
 use crate::base::error::ensure;
 use crate::base::pool::Contents;
@@ -26,6 +26,7 @@ impl LayerMut<'_> {
             Self::Sprites(layer) => layer.version(),
             Self::Octree(layer) => layer.shell.version(),
             Self::Liquid(layer) => layer.shell.version(),
+            Self::Patches(layer) => layer.version,
         }
     }
 
@@ -44,6 +45,7 @@ impl LayerMut<'_> {
             }
             Self::Octree(layer) => layer.shell.list_nodes(!current),
             Self::Liquid(layer) => layer.list_steps(if current { mirror.computed.progress } else { (0, 0) })?,
+            Self::Patches(_) => {}
         }
         Ok(())
     }
@@ -60,6 +62,7 @@ impl LayerMut<'_> {
             Self::Sprites(layer) => layer.pools().into(),
             Self::Octree(layer) => layer.shell.pools().into(),
             Self::Liquid(layer) => layer.shell.pools().into_iter().chain(layer.pools()).collect(),
+            Self::Patches(layer) => layer.pools().into(),
         }
     }
 
@@ -83,6 +86,7 @@ impl LayerMut<'_> {
             Self::Liquid(layer) => {
                 (OctreeHeader::liquid(layer, places), Computed::flow((index, layer, places), jobs, stats))
             }
+            Self::Patches(layer) => (PatchHeader::of(layer, places), computed),
         }
     }
 
@@ -92,6 +96,7 @@ impl LayerMut<'_> {
             Self::Sprites(layer) => layer.mark_clean(filtered),
             Self::Octree(layer) => layer.shell.mark_clean(),
             Self::Liquid(layer) => layer.mark_clean(),
+            Self::Patches(_) => {}
         }
         self.version()
     }

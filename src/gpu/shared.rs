@@ -1,4 +1,4 @@
-//! The structs that glsl/include/texsprite/store.glsl and bricks.glsl declare too.
+//! The structs that glsl/include/texsprite/store.glsl, bricks.glsl and exchange.glsl declare too.
 #![forbid(unsafe_code)]
 
 use bytemuck::{Pod, Zeroable};
@@ -8,6 +8,7 @@ use super::atlas_layout::Place;
 use crate::LayerKind;
 use crate::base::color::premultiply;
 use crate::octree::{LiquidLayer, OctreeLayer, OctreeOptions, Shell};
+use crate::patches::{Mapping, PatchLayer};
 use crate::sprites::{Image, PARTS, Part, SpriteLayer};
 
 /// The unit in which the store's buffer is handed out: one root, header or sprite record.
@@ -157,6 +158,54 @@ impl OctreeHeader {
             states: if layer.step() == 0 { 0 } else { places.quad(OctreePart::states(layer.step())) },
             color: premultiply(liquid.color).to_array().map(|part| half::f16::from_f32(part).to_bits()),
             ..tree
+        })
+    }
+}
+
+/// `TexspritePatchHeader`, which takes a [`Header`]'s place.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+pub(crate) struct PatchHeader {
+    pub(crate) origin: [f32; 3],
+    pub(crate) zero: u32,
+    pub(crate) tables: u32,
+    pub(crate) colors: u32,
+    pub(crate) offsets: u32,
+    pub(crate) options: u32,
+    pub(crate) repeat: [f32; 2],
+    pub(crate) second_zero: u32,
+    pub(crate) scale: f32,
+    pub(crate) third_zero: u32,
+    pub(crate) seed: u32,
+    pub(crate) maps: u32,
+    pub(crate) size: u32,
+}
+
+impl PatchHeader {
+    pub(super) fn of(layer: &PatchLayer, places: &Places) -> Header {
+        let (options, set, bounds, [normals, roughness]) = (layer.options(), layer.set(), layer.bounds, layer.maps());
+        let flags =
+            [(layer.mapping() == Mapping::Triplanar, 7), (set.patches() > 32, 13), (normals, 14), (roughness, 15)];
+        let numbers = options.filter as u32
+            | (LayerKind::Patches as u32) << 4
+            | options.taps << 8
+            | (set.contents() as u32) << 16;
+        // A shader that has code for maps reads them in any case.
+        let [tables, colors, maps] = [0, 1, 1 + usize::from(normals || roughness)].map(|pool| places.word(pool));
+        bytemuck::cast(Self {
+            origin: bounds.min.with_y(bounds.max.y).into(),
+            tables,
+            colors,
+            offsets: layer.atlas.offsets,
+            options: flags
+                .into_iter()
+                .fold(numbers | layer.atlas.last << 24, |bits, (flag, bit)| bits | u32::from(flag) << bit),
+            repeat: options.repeat.into(),
+            scale: (bounds.max - bounds.min).max_element().max(1e-30).recip(),
+            seed: options.seed.wrapping_mul(0x0100_0193),
+            maps,
+            size: set.size().x | set.size().y << 16,
+            ..Self::default()
         })
     }
 }

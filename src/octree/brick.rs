@@ -117,7 +117,7 @@ impl Axis {
     /// The cosine beyond which two normals belong to different sides. A box's edge has one.
     const OPPOSED: f32 = -0.25;
 
-    #[cfg(feature = "paint-files")]
+    #[cfg(feature = "packed-files")]
     pub(super) fn from_code(code: u8) -> Option<Self> {
         (usize::from(code) < Self::DIRECTIONS.len()).then_some(Self(code))
     }

@@ -3,8 +3,6 @@
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use miniz_oxide::deflate::compress_to_vec;
-use miniz_oxide::inflate::decompress_to_vec_with_limit;
 
 use super::brick::{Axis, Brick, Key, Shape};
 use super::build::Budget;
@@ -12,14 +10,11 @@ use super::layer::Origin;
 use super::options::MAX_LEVEL;
 use super::survey::Surveyor;
 use super::{OctreeLayer, OctreeOptions, Shell};
-use crate::base::error::ensure;
+use crate::base::packed::Format;
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
-const MAGIC: &[u8; 8] = b"TXSPAINT";
-const VERSION: u32 = 1;
-/// The magic, and then words: version, resolution, flags, four of the domain, nodes, bricks and values.
-const HEADER_BYTES: usize = 48;
+const FORMAT: Format = Format { name: "paint file", magic: *b"TXSPAINT", version: 1 };
 const SEPARATE_BACKS: u32 = 1;
 
 /// A file's bricks, in the order of [`Shell::keys`].
@@ -45,52 +40,33 @@ impl OctreeLayer {
 
         let flags = SEPARATE_BACKS * u32::from(self.options.separate_backs);
         let counts = [keys.len(), shapes.len(), values.len()].map(|count| count as u32);
-        let words = [&[VERSION, self.options.resolution, flags][..], &domain_words(shell), &counts].concat();
-        let mut bytes = MAGIC.to_vec();
-        bytes.extend(words.into_iter().flat_map(u32::to_le_bytes));
-        bytes.extend(compress_to_vec(&body, 4));
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-        bytes
+        FORMAT.seal(&[&[self.options.resolution, flags][..], &domain_words(shell), &counts].concat(), &body)
     }
 
     /// The layer that wrote these bytes, bit for bit, on the same surface. The file has its own
     /// resolution and `separate_backs`, and `options` gives the rest.
     pub fn from_bytes(mesh: Arc<Mesh>, bytes: &[u8], mut options: OctreeOptions) -> Result<Self> {
-        ensure!(MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]), "it is not a paint file");
-        let (checked, sum) =
-            bytes.split_last_chunk().filter(|(rest, _)| rest.len() >= HEADER_BYTES).ok_or_else(damaged)?;
-        let word = |index: usize| u32::from_le_bytes(checked[MAGIC.len()..].as_chunks().0[index]);
-        ensure!(
-            word(0) == VERSION,
-            "the paint file's version is {}, but this texsprite reads only version {VERSION}",
-            word(0)
-        );
-        if crc32fast::hash(checked) != u32::from_le_bytes(*sum) || word(2) > SEPARATE_BACKS {
-            return Err(damaged());
+        let opened = FORMAT.open::<9>(bytes)?;
+        let [resolution, flags, domain @ .., nodes, bricks, values] = opened.words;
+        if flags > SEPARATE_BACKS {
+            return Err(FORMAT.damaged());
         }
-        (options.resolution, options.separate_backs) = (word(1), word(2) == SEPARATE_BACKS);
+        (options.resolution, options.separate_backs) = (resolution, flags == SEPARATE_BACKS);
         let mesh = mesh.splats().cloned().unwrap_or(mesh);
         let empty = Shell::around(&mesh, &options)?;
-        if domain_words(&empty) != [3, 4, 5, 6].map(word) {
+        if domain_words(&empty) != domain {
             return Err(other_mesh());
         }
-        let [nodes, bricks, values] = [7, 8, 9].map(|index| u64::from(word(index)));
+        let [nodes, bricks, values] = [nodes, bricks, values].map(u64::from);
         let least = (48 * nodes.max(bricks) + 4 * values) as f64;
         let budget = Budget { what: "the paint file".into(), expected: least, limit: options.memory_limit };
         budget.check(least)?;
-        let length = (nodes + 9 * bricks + 4 * values) as usize;
-        let body =
-            decompress_to_vec_with_limit(&checked[HEADER_BYTES..], length).ok().filter(|body| body.len() == length);
-        let stored =
-            body.and_then(|body| parse(&body, nodes as usize, bricks as usize, empty.base)).ok_or_else(damaged)?;
+        let body = opened.body((nodes + 9 * bricks + 4 * values) as usize)?;
+        let stored = parse(&body, nodes as usize, bricks as usize, empty.base).ok_or_else(|| FORMAT.damaged())?;
         let shell = rebuild(&mesh, &options, &stored, empty.base)?;
         budget.check(shell.used_bytes() as f64)?;
-        Ok(Self::of(shell, mesh, options, Origin::File(u32::from_le_bytes(*sum))))
+        Ok(Self::of(shell, mesh, options, Origin::File(opened.checksum)))
     }
-}
-
-fn damaged() -> Error {
-    Error::Invalid("the paint file is cut short or damaged".into())
 }
 
 fn other_mesh() -> Error {

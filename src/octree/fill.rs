@@ -38,7 +38,7 @@ pub(super) enum Filler<'a> {
     Color(u32),
     /// With the cells along the mesh's longest side.
     Marble(Marble, f32),
-    Own(OwnColors<'a>),
+    Own(Box<OwnColors<'a>>),
 }
 
 impl<'a> Filler<'a> {
@@ -48,9 +48,9 @@ impl<'a> Filler<'a> {
             Fill::Marble(marble) => marble.check().map(|()| Self::Marble(*marble, resolution as f32)),
             Fill::Mesh => {
                 ensure!(mesh.has_colors(), "the mesh has no materials or vertex colours to fill with: give a texture");
-                Ok(Self::Own(OwnColors::new(mesh)))
+                Ok(Self::Own(OwnColors::new(mesh).into()))
             }
-            Fill::Texture(picture) => OwnColors::textured(mesh, picture).map(Self::Own),
+            Fill::Texture(picture) => OwnColors::textured(mesh, picture).map(|own| Self::Own(own.into())),
         }
     }
 

@@ -7,7 +7,7 @@
 mod brick;
 mod build;
 mod color;
-#[cfg(feature = "paint-files")]
+#[cfg(feature = "packed-files")]
 mod file;
 mod fill;
 mod layer;

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::objects::{Buffer, Maker};
-use crate::surface::{Bounds, Mesh, UvMap};
+use crate::surface::{Bounds, Mesh};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -44,11 +44,11 @@ struct Posed {
 }
 
 impl Geometry {
-    /// Uploads the mesh, with `uvs` in place of its own if there are any, and waits for that.
+    /// Uploads the mesh, with `uvs` in place of its vertices' if there are any, and waits for that.
     pub(super) fn new(
         mesh: &Mesh,
         (deforms, painted): (bool, bool),
-        uvs: Option<&UvMap>,
+        uvs: Option<&[[Vec2; 3]]>,
         maker: &mut Maker<'_>,
         submitter: Submitter<'_>,
     ) -> Result<Self> {
@@ -162,7 +162,7 @@ struct Indexed {
 }
 
 /// One vertex for each distinct corner. Equal ones stay `apart` in a mesh that deforms or is painted.
-fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&UvMap>) -> Indexed {
+fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&[[Vec2; 3]]>) -> Indexed {
     let center = mesh.bounds().center();
     let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
     let (mut known, mut first, mut sources, mut mapped) = (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
@@ -173,7 +173,7 @@ fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&UvMap>) -> Indexed {
             let corner = corners[place];
             let vertex = Vertex { position: mesh.positions()[corner as usize] - center, normal: normals[place] };
             let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
-            let uv = uvs.map(|uvs| uvs.corners()[triangle][place]);
+            let uv = uvs.map(|uvs| uvs[triangle][place]);
             indices.push(
                 *known.entry((bits, apart.then_some(corner), uv.map(bytemuck::cast::<_, u64>))).or_insert_with(|| {
                     mapped.extend(uv);

@@ -10,7 +10,7 @@ use super::materials::BaseConstants;
 use super::view::{FrameConstants, InstanceConstants};
 use crate::gpu::bake::draw::BakeConstants;
 use crate::gpu::passes::Job;
-use crate::gpu::shared::{Header, OctreeHeader, PatternRecord, Root};
+use crate::gpu::shared::{Header, OctreeHeader, PatchHeader, PatternRecord, Root};
 use crate::octree;
 use crate::sprites::pyramid::{CellRecord, SampleRecord};
 use crate::sprites::{AnchorRecord, AnimationRecord, DetailsRecord, SpriteRecord};
@@ -50,6 +50,7 @@ fn structs_match_the_spirv() {
     check!("TexspriteRoot", Root, texel patterns unused);
     check!("TexspriteHeader", Header, origin scale nodes vectors records options pyramid sprite_count detail_starts details more_values);
     check!("TexspriteOctreeHeader", OctreeHeader, origin zero nodes node_bricks bricks options scale jumps second_zero levels third_zero states color);
+    check!("TexspritePatchHeader", PatchHeader, origin zero tables colors offsets options repeat second_zero scale third_zero seed maps size);
     check!("LiquidCell", octree::CellRecord, position normal neighbours ways);
     check!("LiquidPour", octree::PourRecord, ball facing amount unused);
     check!("LiquidConstants", octree::Constants, gravity film tension evaporation);

@@ -11,9 +11,10 @@ use super::texture::Textures;
 use crate::gpu::descriptors::{Resource, SetLayout};
 use crate::gpu::objects::{Buffer, Maker};
 use crate::gpu::{Channel, MemoryUsage};
+use crate::patches::Mapping;
 use crate::scene::Scene;
 use crate::surface::{Alpha, Look, Material, Sampling, Texture, UvMap, Wrapping};
-use crate::{Picture, Result};
+use crate::{Layer, Picture, Result};
 
 const MAP: DescriptorType = DescriptorType::COMBINED_IMAGE_SAMPLER;
 const BINDINGS: &[DescriptorType] = &[DescriptorType::UNIFORM_BUFFER, MAP, MAP, MAP, MAP, MAP];
@@ -68,6 +69,12 @@ impl BaseConstants {
 pub(super) fn own_look(scene: &Scene) -> Option<&Look> {
     Some(&scene.mesh.solid().look)
         .filter(|_| scene.mesh.has_colors() && scene.base_color.is_none() && scene.slicing.is_none())
+}
+
+/// Whether vertices need their colours or UVs.
+pub(super) fn is_painted(scene: &Scene) -> bool {
+    own_look(scene).is_some()
+        || scene.layers.iter().any(|layer| matches!(layer, Layer::Patches(layer) if layer.mapping() == Mapping::Uv))
 }
 
 pub(super) fn set_layout(maker: &mut Maker<'_>) -> Result<SetLayout> {

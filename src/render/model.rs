@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::geometry::Geometry;
-use super::materials::{Materials, own_look};
+use super::materials::{Materials, is_painted, own_look};
 use super::queue::Submitter;
 use super::texture::Textures;
 use super::view::drawn_pose;
@@ -24,6 +24,7 @@ pub(super) struct Model {
 struct Form {
     deforms: bool,
     painted: bool,
+    own_look: bool,
     sliced: bool,
 }
 
@@ -31,7 +32,8 @@ impl Form {
     fn of(scene: &Scene) -> Self {
         Self {
             deforms: drawn_pose(scene).is_some(),
-            painted: own_look(scene).is_some(),
+            painted: is_painted(scene),
+            own_look: own_look(scene).is_some(),
             sliced: scene.slicing.is_some(),
         }
     }
@@ -55,10 +57,11 @@ impl Model {
         let volume = volume.transpose()?;
         let (mesh, textures) =
             (volume.as_ref().unwrap_or_else(|| scene.mesh.solid()), Textures::new(device, submitter));
+        let uvs = Some(mesh.look.corner_uvs.as_slice()).filter(|uvs| form.painted && !uvs.is_empty());
         Ok(Self {
             mesh: scene.mesh.clone(),
             form,
-            geometry: Geometry::new(mesh, (form.deforms, form.painted), None, maker, submitter)?,
+            geometry: Geometry::new(mesh, (form.deforms, form.painted), uvs, maker, submitter)?,
             materials: Materials::new(
                 maker,
                 textures,
@@ -82,7 +85,7 @@ impl Model {
         Ok(Self {
             mesh: scene.mesh.clone(),
             form,
-            geometry: Geometry::new(&scene.mesh, (form.deforms, true), Some(uvs), maker, submitter)?,
+            geometry: Geometry::new(&scene.mesh, (form.deforms, true), Some(uvs.corners()), maker, submitter)?,
             materials: Materials::baked(maker, Textures::new(device, submitter), scene, (views, uvs))?,
         })
     }

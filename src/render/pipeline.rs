@@ -18,7 +18,7 @@ use crate::gpu::objects::{Buffer, Maker};
 use crate::gpu::raster::Raster;
 use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
-use crate::sprites::{Blend, Features, SpriteLayer};
+use crate::sprites::{Blend, Features};
 use crate::surface::Alpha;
 use crate::{Layer, LayerKind, Result};
 
@@ -58,6 +58,7 @@ pub(super) struct Variant {
     sliced: bool,
     /// Whether the mesh's own look is drawn, and whether that has vertex colours, maps and holes.
     look: Option<[bool; 3]>,
+    painted: bool,
     features: Features,
     blends: Vec<Blend>,
     kinds: Vec<LayerKind>,
@@ -70,7 +71,7 @@ pub(super) struct Variant {
 impl Variant {
     pub(super) fn new(scene: &Scene, options: &RenderOptions, filtered: bool) -> Self {
         let most = scene.sprite_layers().map(|layer| layer.stats().sprites).max().unwrap_or(0);
-        let features: Features = scene.sprite_layers().map(SpriteLayer::features).collect();
+        let features: Features = scene.layers.iter().map(Layer::features).collect();
         let lit = scene.shading == Shading::Pbr && scene.slicing.is_none();
         Self {
             lit,
@@ -89,6 +90,7 @@ impl Variant {
             },
             blends: scene.sprite_layers().map(|layer| layer.options().blend).collect(),
             kinds: scene.layers.iter().map(Layer::kind).collect(),
+            painted: materials::is_painted(scene),
             fades: false,
             foreign: options.fragment_shader.is_some(),
         }
@@ -96,13 +98,21 @@ impl Variant {
 
     /// The same with every channel, for a bake.
     pub(super) fn whole(self, scene: &Scene) -> Self {
-        Self { features: scene.sprite_layers().map(SpriteLayer::features).collect(), ..self }
+        Self { features: scene.layers.iter().map(Layer::features).collect(), ..self }
     }
 
     /// What draws this one's baked textures.
     pub(super) fn baked(&self) -> Self {
         let look = Some([false, true, self.look.unwrap_or_default()[2]]);
-        Self { look, features: Features::default(), blends: Vec::new(), kinds: Vec::new(), fades: true, ..*self }
+        Self {
+            look,
+            features: Features::default(),
+            blends: Vec::new(),
+            kinds: Vec::new(),
+            painted: true,
+            fades: true,
+            ..*self
+        }
     }
 
     /// Whether some sprites show only from some distances, or through some masks.
@@ -155,9 +165,9 @@ impl Forward {
         );
         let multisampled = target.samples != vk::SampleCountFlags::TYPE_1;
         let (full, bare) = options.fragment_shader.unwrap_or((FRAGMENT_SHADER[0], Some(FRAGMENT_SHADER[1])));
-        let bare = bare.filter(|_| !multisampled && !variant.sliced && variant.look.is_none());
-        // Without a look, one paint stands for all the vertices.
-        let rate = if variant.look.is_some() { VertexInputRate::VERTEX } else { VertexInputRate::INSTANCE };
+        let bare = bare.filter(|_| !multisampled && !variant.sliced && !variant.painted);
+        // Where none is needed, one paint stands for all the vertices.
+        let rate = if variant.painted { VertexInputRate::VERTEX } else { VertexInputRate::INSTANCE };
         let paint = bare.is_none().then_some(rate);
         let constants = variant.constants(store).with(MULTISAMPLED, multisampled.into());
         let constants = options.constants.iter().fold(constants, |constants, &(id, value)| constants.with(id, value));

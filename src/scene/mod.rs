@@ -17,7 +17,7 @@ pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
-pub use io::{Document, PatternSource, Source, write_atomically};
+pub use io::{Document, Loading, PatchSource, PatternSource, Source, write_atomically};
 pub use playback::Playback;
 pub use rig::Rig;
 

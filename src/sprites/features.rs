@@ -42,7 +42,7 @@ impl Features {
         self.meets(Self::MAPS | Self::SELECTIVE)
     }
 
-    pub(super) fn when(self, condition: bool) -> Self {
+    pub(crate) fn when(self, condition: bool) -> Self {
         if condition { self } else { Self::default() }
     }
 

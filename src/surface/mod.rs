@@ -195,7 +195,7 @@ impl Mesh {
 
     /// Whether it has UVs.
     pub fn has_uvs(&self) -> bool {
-        !self.is_cloud() && !(self.look.uvs.is_empty() && self.look.corner_uvs.is_empty())
+        !self.is_cloud() && self.look.uvs.len() + self.look.corner_uvs.len() > 0
     }
 
     /// Both sets of UVs at a triangle's corners, or zeros.

@@ -11,7 +11,7 @@ impl Mesh {
     /// The names that [`Self::builtin`] takes.
     pub const BUILTIN: &[&str] = &["plane", "cube", "sphere", "cylinder", "torus", "knot", "snake"];
 
-    /// A mesh made by code, centred on the origin and within ±1. `plane` faces +z.
+    /// A mesh made by code, centred on the origin and within ±1. `plane` faces +z, and only it has UVs.
     pub fn builtin(name: &str) -> Result<Self> {
         let mut shape = Shape::default();
         match name {
@@ -49,7 +49,11 @@ impl Mesh {
             }
         }
         let normals = shape.triangles.iter().map(|corners| corners.map(|at| shape.normals[at as usize])).collect();
-        Self::new(shape.positions, shape.triangles)?.with_corner_normals(normals)
+        let uv = |vertex: u32| shape.positions[vertex as usize].truncate() * glam::vec2(0.5, -0.5) + 0.5;
+        let uvs: Option<Vec<_>> =
+            (name == "plane").then(|| shape.triangles.iter().map(|corners| corners.map(uv)).collect());
+        let mesh = Self::new(shape.positions, shape.triangles)?.with_corner_normals(normals)?;
+        if let Some(uvs) = uvs { mesh.with_corner_uvs(uvs) } else { Ok(mesh) }
     }
 }
 

@@ -14,7 +14,6 @@ use texsprite::sprites::Blend;
 use texsprite::surface::{Mesh, UvMap};
 use texsprite::{Error, Picture};
 
-use crate::octrees::mapped_plane;
 use crate::support::host::Host;
 use crate::support::tool::{Folder, assert_refused};
 use crate::support::*;
@@ -75,8 +74,13 @@ fn slivers_that_cover_no_texel_get_their_own_colour() {
 #[test]
 fn uvs_that_will_not_do_say_why_and_ones_that_leave_the_square_wrap() {
     let moved = |change: &dyn Fn(Vec2) -> Vec2| {
-        let uvs = UvMap::own(&mapped_plane()).unwrap().corners().iter().map(|corners| corners.map(change)).collect();
-        mapped_plane().with_corner_uvs(uvs).unwrap()
+        let uvs = UvMap::own(&Mesh::builtin("plane").unwrap())
+            .unwrap()
+            .corners()
+            .iter()
+            .map(|corners| corners.map(change))
+            .collect();
+        Mesh::builtin("plane").unwrap().with_corner_uvs(uvs).unwrap()
     };
     let folded = moved(&|uv| vec2(uv.x.min(uv.y), uv.x.max(uv.y)));
     let mirrored = moved(&|uv| if uv.x + uv.y > 1.5 { Vec2::ZERO } else { uv });
@@ -179,7 +183,7 @@ fn a_glb_keeps_the_skin_and_the_clips() {
 
 #[test]
 fn a_host_bakes_into_its_own_image_again_after_each_edit() {
-    let (device, mut scene) = (device(), stage(mapped_plane()));
+    let (device, mut scene) = (device(), plane());
     paint_layer(&mut scene, 32, Fill::default());
     let (mut host, mut layers, uvs) = (Host::new(&device), Layers::new(), UvMap::own(&scene.mesh).unwrap());
     let (ids, target) = ([layers.insert(&mut host.store, scene.layers.remove(0))], host.image(16, 5));

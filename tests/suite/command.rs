@@ -199,6 +199,7 @@ fn demo_writes_scenes_that_render_as_its_pictures() {
         ("drops", 300),
         ("octree", 0),
         ("liquid", 0),
+        ("patches", 0),
     ] {
         assert!(listed.contains(&format!("{name}.png")));
         assert_eq!(folder.json(&format!("info here/{name}.json --json"))["sprites"], json!(sprites));

@@ -21,6 +21,7 @@ mod materials;
 mod octrees;
 mod own_look;
 mod painting;
+mod patches;
 mod projectors;
 mod soak;
 mod support;

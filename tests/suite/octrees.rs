@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde_json::json;
-use texsprite::glam::{Vec2, Vec3, Vec4, uvec2, vec2, vec3};
+use texsprite::glam::{Vec3, Vec4, uvec2, vec2, vec3};
 use texsprite::octree::{Fill, Filter, Marble, OctreeLayer, OctreeOptions, Stroke};
 use texsprite::scene::{Camera, Projection, Scene};
 use texsprite::sprites::Blend;
@@ -15,14 +15,6 @@ use crate::support::*;
 
 fn sphere() -> Scene {
     stage(Mesh::builtin("sphere").unwrap())
-}
-
-/// The plane, with the UVs that put a picture on it upright.
-pub fn mapped_plane() -> Mesh {
-    let mesh = Mesh::builtin("plane").unwrap();
-    let uv = |vertex: u32| mesh.positions()[vertex as usize].truncate() * vec2(0.5, -0.5) + 0.5;
-    let uvs: Vec<[Vec2; 3]> = mesh.triangles().iter().map(|corners| corners.map(uv)).collect();
-    mesh.with_corner_uvs(uvs).unwrap()
 }
 
 #[test]
@@ -73,7 +65,7 @@ fn trilinear_lookups_give_back_a_gradient_and_nearest_ones_show_its_cells() {
 #[test]
 fn mip_levels_are_near_the_supersampled_picture_and_end_in_the_mean() {
     let checks = Picture::from_fn(uvec2(256, 256), |x, y| srgb(if (x / 4 + y / 4) % 2 == 0 { RED } else { GREEN }));
-    let mut scene = stage(mapped_plane());
+    let mut scene = plane();
     paint_layer(&mut scene, 256, Fill::Texture(checks.into()));
     let mean = Picture::from_fn(uvec2(13, 13), |_, _| srgb((RED + GREEN) / 2.0));
     assert_psnr("checks from afar", &draw(&mut scene, [13, 13]), &mean, 35.0);
@@ -92,7 +84,7 @@ fn mip_levels_are_near_the_supersampled_picture_and_end_in_the_mean() {
 fn a_texture_lands_upright_and_layers_go_over_each_other_in_order() {
     let quarters =
         Picture::from_fn(uvec2(64, 64), |x, y| srgb([RED, GREEN, WHITE, Vec4::ZERO][(x / 32 + y / 32 * 2) as usize]));
-    let mut scene = stage(mapped_plane());
+    let mut scene = plane();
     let square = builtin(&mut scene, "square");
     add_layer(&mut scene, Blend::Over, &[flat(square, 0.5, 0.0, 0.3).with_tint(BLUE)]);
     paint_layer(&mut scene, 64, Fill::Texture(quarters.into()));

@@ -75,6 +75,12 @@ void main() {
                                            (texsprite_triangle_part(texsprite_triangle, 1u) * weights).xyz + 1e-9);
     point.distance = texsprite_bake.distance;
     point.mask = texsprite_bake.mask;
+    if ((texsprite_bake.form & 0xffu) > 2u) {
+        mat3x2 uvs = mat3x2(texsprite_triangle_part(texsprite_triangle, 3u));
+        point.uv = uvs * weights;
+        point.uv_dx = uvs * dx;
+        point.uv_dy = uvs * dy;
+    }
     TexspriteMaterial material = texsprite_bake_base(point, weights, dx, dy);
     for (uint layer = 0u; layer < texsprite_bake.count; layer++) {
         texsprite_shade_layer(texsprite_bake.layers[layer], point, material);

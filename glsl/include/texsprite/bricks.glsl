@@ -44,8 +44,9 @@ TexspriteOctreeHeader texsprite_octree(uint index) {
 
 // The first word of the brick that a cell of the tree has: its own if it is a leaf, or its node's.
 uint texsprite_brick_in(TexspriteOctreeHeader tree, uint cell) {
-    uint of_node = texsprite_word(tree.node_bricks + (cell >= TEXSPRITE_CHILD ? (cell & ~TEXSPRITE_CHILD) >> 3 : 0u));
-    return cell >= TEXSPRITE_CHILD ? of_node : max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD;
+    bool inner = cell >= TEXSPRITE_CHILD;
+    uint of_node = texsprite_word(tree.node_bricks + mix(0u, (cell & ~TEXSPRITE_CHILD) >> 3, inner));
+    return mix(max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD, of_node, inner);
 }
 
 // The cell of a node on the way to a brick that is `below` levels under that cell.
@@ -70,7 +71,7 @@ uint texsprite_find_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick, o
         } while (cell >= TEXSPRITE_CHILD && depth < level);
     }
     reached = depth;
-    return texsprite_brick_in(tree, depth == level ? cell : 0u);
+    return texsprite_brick_in(tree, mix(0u, cell, depth == level));
 }
 
 // For each axis that a brick may have, in the bit of its number, the side that a unit normal is on.
@@ -94,13 +95,15 @@ uint texsprite_first_value(uint slice, uint bit) {
 
 // What a value stands for, times a weight: a premultiplied colour, or a liquid's gradient and height.
 vec4 texsprite_weighted(TexspriteOctreeHeader tree, uint value, bool liquid, float weight) {
-    if (liquid) {
-        uvec4 state = value == TEXSPRITE_ABSENT ? uvec4(0u) : texsprite_quad(tree.states + value);
-        return vec4(unpackHalf2x16(state.z), unpackHalf2x16(state.w)) * weight;
-    }
     vec3 roots = vec3(ivec3(uvec3(value) >> uvec3(0u, 8u, 16u) & 0xffu));
     float alpha = float(int(value >> 24)) * weight * (1.0 / 255.0);
-    return vec4(roots * roots * (alpha * (1.0 / 65025.0)), alpha);
+    vec4 part = vec4(roots * roots * (alpha * (1.0 / 65025.0)), alpha);
+    if (liquid) {
+        // An absent value has no weight, and reads the first cell.
+        uvec4 state = texsprite_quad(tree.states + mix(value, 0u, value == TEXSPRITE_ABSENT));
+        part = vec4(unpackHalf2x16(state.z), unpackHalf2x16(state.w)) * weight;
+    }
+    return part;
 }
 
 #endif

@@ -29,11 +29,11 @@ void texsprite_link(TexspriteOctreeHeader tree, uint brick, inout TexspriteCorne
     bvec3 leaves = equal(corners.first & 3u, uvec3(3u));
     uvec4 near = uvec4(brick, texsprite_quad((tree.bricks + brick) / 4u).yzw);
     uvec4 far = texsprite_quad((tree.bricks + brick) / 4u + 1u);
-    far = leaves.z ? far : near;
-    near = leaves.y ? near : near.xyxy;
-    far = leaves.y ? far : far.xyxy;
-    corners.bricks[0] = leaves.x ? near : near.xxzz;
-    corners.bricks[1] = leaves.x ? far : far.xxzz;
+    far = mix(near, far, leaves.zzzz);
+    near = mix(near.xyxy, near, leaves.yyyy);
+    far = mix(far.xyxy, far, leaves.yyyy);
+    corners.bricks[0] = mix(near.xxzz, near, leaves.xxxx);
+    corners.bricks[1] = mix(far.xxzz, far, leaves.xxxx);
 }
 
 void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout TexspriteCorners corners) {
@@ -48,10 +48,10 @@ void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout Texspr
     uint bit = 1u << ((at.x & 3u) | (at.y & 3u) << 2);
     uint index = texsprite_first_value(slice, bit) + ((corners.sides >> (slice >> 24)) & 1u);
     // A missing sample reads a word that is always there, which is cheaper than a branch.
-    uint value = texsprite_word((slice & bit) == 0u ? 0u : brick + TEXSPRITE_BRICK_VALUES + index);
-    value = (slice & bit) == 0u ? TEXSPRITE_ABSENT : value;
+    uint value = texsprite_word(mix(brick + TEXSPRITE_BRICK_VALUES + index, 0u, (slice & bit) == 0u));
+    value = mix(value, TEXSPRITE_ABSENT, (slice & bit) == 0u);
     vec3 weights = mix(1.0 - corners.along, corners.along, bvec3(step));
-    float weight = value == TEXSPRITE_ABSENT ? 0.0 : weights.x * weights.y * weights.z;
+    float weight = mix(weights.x * weights.y * weights.z, 0.0, value == TEXSPRITE_ABSENT);
     corners.sum += texsprite_weighted(tree, value, corners.liquid, weight);
     corners.found += weight;
 }
@@ -85,7 +85,7 @@ vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bo
         float side = float(int(1u << corners.level));
         vec3 place = clamp(at * side - 0.5, 0.0, side - 1.0);
         corners.first = uvec3(ivec3(place));
-        corners.along = mode == TEXSPRITE_NEAREST ? step(0.5, fract(place)) : fract(place);
+        corners.along = mix(fract(place), step(0.5, fract(place)), bvec3(mode == TEXSPRITE_NEAREST));
         corners.sum = vec4(0.0);
         corners.found = 0.0;
         uint reached = corners.level;
@@ -102,7 +102,7 @@ vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bo
         texsprite_corner(tree, uvec3(1u, 1u, 1u), corners);
 
         // A level that covers the surface lacks only samples in the air, which must not darken it.
-        float scale = share * left / (corners.level <= base ? max(corners.found, 1e-6) : 1.0);
+        float scale = share * left / mix(1.0, max(corners.found, 1e-6), corners.level <= base);
         sum += corners.sum * scale;
         left -= corners.found * scale;
         // Two ways out, since lavapipe spoils the sum of a pixel that leaves by a loop's only one first.

@@ -97,7 +97,10 @@ void main() {
     point.distance = (texsprite_frame.perspective != 0u ? length(seen) : -seen.z) * texsprite_frame.size;
     point.mask = texsprite_instance.mask;
     point.back = !TEXSPRITE_SLICED && side < 0.0;
-    mat3x4 uvs = mat3x4(texsprite_uvs, dFdx(texsprite_uvs) * texsprite_frame.footprint, dFdy(texsprite_uvs) * texsprite_frame.footprint);
+    mat3x4 uvs = mat3x4(texsprite_uvs, dFdxFine(texsprite_uvs) * texsprite_frame.footprint, dFdyFine(texsprite_uvs) * texsprite_frame.footprint);
+    point.uv = uvs[0].xy;
+    point.uv_dx = uvs[1].xy;
+    point.uv_dy = uvs[2].xy;
     TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, uvs);
 
     vec4 color;

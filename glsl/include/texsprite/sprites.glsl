@@ -6,7 +6,7 @@
 //
 // It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
 // Its interface is what this comment shows, TEXSPRITE_SET, TEXSPRITE_BINDING, and what types.glsl,
-// custom.glsl, iterate.glsl and octree.glsl describe. The rest may change.
+// custom.glsl, iterate.glsl, octree.glsl and patches.glsl describe. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
 
@@ -14,6 +14,7 @@
 #include "filter.glsl"
 #include "iterate.glsl"
 #include "octree.glsl"
+#include "patches.glsl"
 
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
@@ -75,6 +76,7 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     texsprite_lookup_octree(layer_index, point, material);
+    texsprite_lookup_patches(layer_index, point, material);
     if (texsprite_holds_sprites(layer_index) && point.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
         point = texsprite_seen(layer, point);

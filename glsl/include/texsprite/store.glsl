@@ -29,6 +29,7 @@ bool texsprite_has(uint features) {
 const uint TEXSPRITE_SPRITES = 0u;
 const uint TEXSPRITE_OCTREE = 1u;
 const uint TEXSPRITE_LIQUID = 2u;
+const uint TEXSPRITE_PATCHES = 3u;
 
 // From the `options` of any layer's header.
 uint texsprite_kind(uint options) {
@@ -138,12 +139,18 @@ layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 1) uniform usamplerBuf
 layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 2) uniform usamplerBuffer texsprite_quad_texels;
 layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 3) uniform sampler2DArray texsprite_atlas;
 
+// A driver drops the read that is not chosen. A branch would do too, but SwiftShader's time to compile
+// doubles with each one in a row, so long runs of code choose with mix, here and elsewhere.
 uint texsprite_word(uint index) {
-    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_word_texels, int(index)).x : texsprite_words[index];
+    uint texel = texelFetch(texsprite_word_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS)).x;
+    uint stored = texsprite_words[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
+    return mix(stored, texel, TEXSPRITE_TEXEL_READS);
 }
 
 uvec4 texsprite_quad(uint index) {
-    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(index)) : texsprite_quads[index];
+    uvec4 texel = texelFetch(texsprite_quad_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS));
+    uvec4 stored = texsprite_quads[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
+    return mix(stored, texel, bvec4(TEXSPRITE_TEXEL_READS));
 }
 
 TexspriteRecord texsprite_record(uint block) {

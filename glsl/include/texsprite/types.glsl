@@ -13,14 +13,20 @@ struct TexspritePoint {
     // Only sprites whose mask shares a bit with this one show. Default: every bit.
     uint mask;
     // Whether the side that is seen is the back, from which the mesh's own normals point away. Only
-    // two-sided layers ask. Default: false.
+    // two-sided layers and octrees ask. Default: false.
     bool back;
+    // For patch textures that are mapped by UVs: the UV, and its change over one pixel. Default: 0.
+    vec2 uv;
+    vec2 uv_dx;
+    vec2 uv_dy;
+    // Whole tiles that are added to that, for a world too large for a float. Default: 0.
+    ivec2 tile;
 };
 
 // `dx` and `dy` are the position's change over one pixel. `normal` points out of the side that is
 // seen, and need not have unit length.
 TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
-    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false);
+    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false, vec2(0.0), vec2(0.0), vec2(0.0), ivec2(0));
 }
 
 struct TexspriteMaterial {

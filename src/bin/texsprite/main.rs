@@ -9,7 +9,7 @@ mod values;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use commands::{bake, demo, devices, info, profile, render, scatter};
+use commands::{bake, demo, devices, info, patches, profile, render, scatter};
 
 /// Decals on any mesh, with no UVs: texture sprites in an N³-tree, on Vulkan.
 #[derive(Parser)]
@@ -36,6 +36,8 @@ enum Command {
     Render(render::Args),
     /// Cover a mesh evenly with sprites, and write the scene
     Scatter(scatter::Args),
+    /// Prepare a photograph for an unbounded texture, and write its patch file
+    Patches(patches::Args),
     /// Describe a mesh or a scene
     Info(info::Args),
     /// Time a scene's frames with timestamp queries
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Command::Demo(args) => demo::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Scatter(args) => scatter::run(&args),
+        Command::Patches(args) => patches::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Profile(args) => profile::run(&args),
         Command::Bake(args) => bake::run(&args),

@@ -3,6 +3,7 @@
 use clap::ValueEnum;
 use texsprite::glam::{UVec2, Vec4};
 use texsprite::octree::{LiquidLayer, OctreeLayer};
+use texsprite::patches::{PatchLayer, PatchSet};
 use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::Scene;
 use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
@@ -21,6 +22,7 @@ macro_rules! forms {
 
 const PAPER: [&[u8]; 2] = forms!("paper");
 const LINEAR: [&[u8]; 2] = forms!("linear");
+const REPEAT: [&[u8]; 2] = forms!("repeat");
 const UV: [&[u8]; 2] = forms!("uv");
 
 // The `constant_id`s of glsl/baselines.
@@ -38,12 +40,14 @@ const SAMPLING_ITERATIONS: usize = 33;
 pub enum Method {
     /// The product: the N³-tree with dynamic branching and early exit
     Tree,
-    /// The published lookup: always the full depth and O_max sprites, or eight descents of an octree
+    /// The published lookup: always the full depth and O_max sprites, eight descents of an octree, or a sum for each texel of a patch texture
     Paper,
     /// Every sprite at every pixel
     Linear,
     /// As linear, but it searches for the next sprite in a loop of its own, as tree does
     Scan,
+    /// Each patch texture's tile, plainly repeated under the same filter
+    Repeat,
     /// One ordinary MIP-mapped texture and no sprites: the floor
     Uv,
 }
@@ -77,6 +81,15 @@ impl Method {
             Self::Linear | Self::Scan => {
                 rebuild(scene, in_order)?;
                 (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
+            }
+            Self::Repeat => {
+                for layer in scene.layers.iter_mut().filter_map(|layer| layer.as_patches_mut().ok()) {
+                    let mut options = *layer.options();
+                    options.blend_width = 0;
+                    *layer =
+                        PatchLayer::new(PatchSet::from_tiles(&[layer.set().sample()])?.into(), &scene.mesh, options)?;
+                }
+                (REPEAT, Vec::new())
             }
             Self::Uv => {
                 // A mesh's own maps would be a second texture.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressStyle};
 use texsprite::{Error, Result};
 
 /// Writes a result. A reader that has gone away, such as `head`, is no failure.
@@ -24,6 +25,15 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
 pub fn tell(kind: &str, message: impl Display) {
     // There is nowhere left to report a failure to.
     let _ = writeln!(io::stderr(), "{kind}: {}", plain(message));
+}
+
+/// Does some work with a bar on standard error, if that is a terminal and the work reports a share.
+pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(f32) + Sync)) -> T) -> T {
+    let style = ProgressStyle::with_template("{wide_bar} preparing patches, {percent}%");
+    let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let done = work(&|share| bar.set_position((100.0 * share) as u64));
+    bar.finish_and_clear();
+    done
 }
 
 /// Names from users' files must not steer the terminal.

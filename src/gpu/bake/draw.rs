@@ -72,7 +72,10 @@ impl Draw {
         [values, weights]: [vk::ImageView; 2],
         base: Option<Base>,
     ) -> Result<Self> {
-        let (parts, count) = (if base.is_some_and(|base| base.painted) { 4 } else { 2 }, desc.mesh.triangles().len());
+        let (parts, count) = (
+            if desc.mesh.has_uvs() || base.is_some_and(|base| base.painted) { 4 } else { 2 },
+            desc.mesh.triangles().len(),
+        );
         let most = store.limits.max_storage_buffer_range as usize / (parts * size_of::<[Vec4; 3]>());
         if count > most {
             return Err(Error::Limit(format!("the mesh has {count} triangles, but this device can bake {most}")));

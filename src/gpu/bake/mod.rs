@@ -101,7 +101,7 @@ impl<'a> Bake<'a> {
 }
 
 /// Draws layers into the host's images, as often as it likes. It holds 18 bytes of device memory for each
-/// texel and 192 for each triangle, and must be ended with [`Self::destroy`].
+/// texel and up to 384 for each triangle, and must be ended with [`Self::destroy`].
 pub struct Baker {
     oven: Oven,
     objects: Objects,

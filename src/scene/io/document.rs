@@ -15,8 +15,9 @@ use super::format::{
 use super::octree::{self, Sources};
 use super::pattern::PatternJson;
 use super::sprite::SpriteJson;
-use super::{PatternSource, Source};
+use super::{PatchSource, PatternSource, Source, patches};
 use crate::base::error::ensure;
+use crate::patches::{PatchLayer, PatchOptions, PatchSet};
 use crate::scene::{Camera, Flow, Instance, Playback, Projection, Scene, Shading, Slicing, check_layer_count};
 use crate::sprites::{Blend, LayerOptions, Maps, Pattern, PatternId, Sprite, SpriteLayer};
 use crate::{Error, Layer, Result};
@@ -24,6 +25,33 @@ use crate::{Error, Layer, Result};
 /// What a `volume` has unless it says: slices, and a thickness as a share of the mesh's diagonal.
 const SLICES: u32 = 128;
 const THICKNESS: f32 = 0.02;
+
+/// How a scene is loaded. Start from the default, and set fields.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Loading<'a> {
+    /// The bytes that a device's layers can take. One that would not fit is refused before it is built.
+    /// Default: no limit.
+    pub capacity: u64,
+    /// As for [`PatchSet::prepare`], for each photograph in turn.
+    pub progress: &'a (dyn Fn(f32) + Sync),
+}
+
+impl Default for Loading<'_> {
+    fn default() -> Self {
+        Self { capacity: u64::MAX, progress: &|_| () }
+    }
+}
+
+impl Loading<'_> {
+    /// Builds under the lower of a layer's own limit and the room that the device has left.
+    pub(super) fn within_room<T>(&self, limit: u64, build: impl FnOnce(u64) -> Result<T>) -> Result<T> {
+        build(limit.min(self.capacity.max(1))).map_err(|error| match error {
+            Error::Limit(text) if self.capacity < limit => Error::Limit(format!("{text}, which is the device's")),
+            other => other,
+        })
+    }
+}
 
 /// A scene that knows where its mesh and patterns came from, so that it can be saved.
 #[derive(Debug)]
@@ -39,6 +67,7 @@ pub struct Document {
     /// The pictures that a patch was last cut from, since the next one usually is too.
     sample: Option<(PatternSource, Maps)>,
     octrees: Sources,
+    patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
 }
 
 impl Document {
@@ -51,6 +80,7 @@ impl Document {
             patterns: BTreeMap::new(),
             sample: None,
             octrees: Sources::default(),
+            patch_sets: Vec::new(),
         })
     }
 
@@ -71,6 +101,18 @@ impl Document {
         Ok(id)
     }
 
+    /// Puts a patch texture on top. `progress` is as for [`PatchSet::prepare`].
+    pub fn add_patches(
+        &mut self,
+        source: PatchSource,
+        options: PatchOptions,
+        progress: &(dyn Fn(f32) + Sync),
+    ) -> Result<&mut PatchLayer> {
+        let layer = PatchLayer::new(source.set(progress)?.into(), &self.scene.mesh, options)?;
+        self.patch_sets.push((layer.set().clone(), source));
+        self.scene.layers.push_mut(layer.into()).as_patches_mut()
+    }
+
     /// Poses the mesh by one of its file's clips.
     pub fn play(&mut self, clip: usize, loops: bool) -> Result<()> {
         let old = self.scene.playback.replace(Playback::new(self.mesh.rig()?, clip, loops)?);
@@ -79,16 +121,15 @@ impl Document {
 
     /// Reads a scene file, with the mesh and the patterns that it names, and builds its layers.
     pub fn load(path: &Path) -> Result<Self> {
-        Self::load_within(path, u64::MAX)
+        Self::load_with(path, Loading::default())
     }
 
-    /// The same, for a device whose layers can take so many bytes. An octree that would not fit is
-    /// refused before it is built.
-    pub fn load_within(path: &Path, capacity: u64) -> Result<Self> {
+    /// The same, for a device and with a progress report.
+    pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         let bytes = read(path)?;
         let text = unicode(&bytes).ok_or_else(|| Error::file(path, "a scene must be JSON text, in UTF-8 or UTF-16"))?;
         let json = format::parse(&text).map_err(|cause| Error::file(path, cause))?;
-        Self::from_json(json, path, capacity).map_err(|error| Error::file(path, error))
+        Self::from_json(json, path, loading).map_err(|error| Error::file(path, error))
     }
 
     /// Where the mesh came from.
@@ -99,14 +140,12 @@ impl Document {
     /// The files that the scene names, which no output should replace.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
-        [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(|source| match source {
-            Source::File(path) => Some(path.as_path()),
-            Source::Builtin(_) => None,
-        })
+        let named = [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(Source::file);
+        named.chain(self.patch_sets.iter().flat_map(|(_, source)| source.files()))
     }
 
     /// Writes the scene file, whole or not at all, with paths relative to it. An octree that a fill and
-    /// a few strokes do not describe gets a paint file beside it.
+    /// a few strokes do not describe gets a paint file beside it, and a patch set with no source a patch file.
     pub fn save(&self, path: &Path) -> Result<()> {
         let scene = &self.scene;
         scene.check()?;
@@ -121,6 +160,10 @@ impl Document {
         let layer = |(number, layer): (usize, &Layer)| match layer {
             Layer::Sprites(layer) => sprites_json(scene, number, layer),
             Layer::Octree(layer) => self.octrees.write(layer, path, &folder),
+            Layer::Patches(layer) => {
+                let known = self.patch_sets.iter().find(|(set, _)| Arc::ptr_eq(set, layer.set()));
+                patches::layer_json(layer, known.map(|(_, source)| source), path, &folder)
+            }
             Layer::Liquid(layer) => Ok(octree::liquid_json(layer)),
         };
         let json = SceneJson {
@@ -149,7 +192,7 @@ impl Document {
         write_atomically(path, |out| format::write(&json, out))
     }
 
-    fn from_json(json: SceneJson, path: &Path, mut room: u64) -> Result<Self> {
+    fn from_json(json: SceneJson, path: &Path, mut loading: Loading<'_>) -> Result<Self> {
         check_layer_count(json.layers.len())?;
         let mut document = Self::new(Source::in_scene(&json.mesh, path)).map_err(at("mesh"))?;
         let scene = &mut document.scene;
@@ -193,16 +236,21 @@ impl Document {
                 return Err(Error::Invalid(format!("{place}: {key} is a key of another kind of layer")));
             }
             match layer.kind {
+                Kind::Patches => {
+                    let (layer, source) = patches::read_layer(layer, &mesh, path, &loading).map_err(at(place))?;
+                    document.patch_sets.push((layer.set().clone(), source));
+                    document.scene.layers.push(layer.into());
+                }
                 Kind::Sprites => document.add_sprites(layer)?,
                 Kind::Octree => document
                     .scene
                     .layers
-                    .push(document.octrees.read(layer, mesh, path, room).map_err(at(place))?.into()),
+                    .push(document.octrees.read(layer, mesh, path, &loading).map_err(at(place))?.into()),
                 Kind::Liquid => {
-                    document.scene.layers.push(octree::read_liquid(layer, mesh, room).map_err(at(place))?.into())
+                    document.scene.layers.push(octree::read_liquid(layer, mesh, &loading).map_err(at(place))?.into())
                 }
             }
-            room = room.saturating_sub(document.scene.layers[number].structure_bytes() as u64);
+            loading.capacity = loading.capacity.saturating_sub(document.scene.layers[number].structure_bytes() as u64);
         }
         document.scene.check()?;
         document.scene.set_time(0.0)?;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
@@ -34,6 +34,19 @@ pub(super) fn ascii_lines(bytes: &[u8]) -> Cow<'_, str> {
 /// The folder that holds a file, which is `.` for a bare name.
 pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A path that a scene file has.
+pub(super) fn beside(scene: &Path, path: impl AsRef<Path>) -> PathBuf {
+    scene.parent().unwrap_or(Path::new("")).join(path)
+}
+
+/// Writes a packed file beside a scene, and returns its path. It is named by its checksum, so it never
+/// replaces one that the old scene file needs.
+pub(super) fn write_packed(scene: &Path, extension: &str, bytes: &[u8]) -> Result<PathBuf> {
+    let checksum = u32::from_le_bytes(bytes.last_chunk().copied().unwrap_or_default());
+    let path = scene.with_extension(format!("{checksum:08x}.{extension}"));
+    write_atomically(&path, |out| out.write_all(bytes)).map(|()| path)
 }
 
 /// Writes a file under another name, and renames it when it is whole. If anything fails, a file

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use serde::{Deserialize, Serialize};
 
 use super::octree::{FillJson, PourJson, StrokeJson};
+use super::patches::MappingJson;
 use super::pattern::PatternJson;
 use super::sprite::SpriteJson;
 
@@ -73,6 +74,7 @@ pub(super) enum Kind {
     Sprites,
     Octree,
     Liquid,
+    Patches,
 }
 
 /// One struct has every kind's keys, because serde would read a tagged enum without line numbers.
@@ -105,12 +107,12 @@ layer_json! {
     outline_margin: f32, for Sprites;
     surface_tolerance: f32, for Sprites;
     resolution: u32, for Octree | Liquid;
-    filter: FilterJson, for Sprites | Octree | Liquid;
+    filter: FilterJson, for Sprites | Octree | Liquid | Patches;
     rigid: bool, for Sprites;
     two_sided: bool, for Sprites;
     flow: FlowJson, for Sprites;
     sprites: Vec<SpriteJson>, for Sprites;
-    memory_limit: u64, for Octree | Liquid;
+    memory_limit: u64, for Octree | Liquid | Patches;
     separate_backs: bool, for Octree;
     fill: FillJson, for Octree;
     paint: String, for Octree;
@@ -124,10 +126,23 @@ layer_json! {
     steps_per_second: f64, for Liquid;
     head_start: u32, for Liquid;
     pours: Vec<PourJson>, for Liquid;
+    tile: String, for Patches;
+    normal_map: String, for Patches;
+    roughness_map: String, for Patches;
+    patches: u32, for Patches;
+    contents: u32, for Patches;
+    tiles: Vec<String>, for Patches;
+    prepared: String, for Patches;
+    repeat: [f32; 2], for Patches;
+    seed: u32, for Patches;
+    mapping: MappingJson, for Patches;
+    taps: u32, for Patches;
+    blend_width: u32, for Patches;
+    distant_error: f32, for Patches;
 }
 
 #[derive(Deserialize, Serialize)]
-#[serde(untagged, expecting = "expected true, false, or the name of an octree's filter")]
+#[serde(untagged, expecting = "expected true, false, or a filter's name")]
 pub(super) enum FilterJson {
     Flag(bool),
     Name(String),

@@ -8,11 +8,13 @@ mod glb;
 mod images;
 mod mesh;
 mod octree;
+mod patches;
 mod pattern;
 mod source;
 mod sprite;
 
-pub use document::Document;
+pub use document::{Document, Loading};
 pub use files::write_atomically;
+pub use patches::PatchSource;
 pub use pattern::PatternSource;
 pub use source::Source;

@@ -11,8 +11,8 @@ use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::Source;
-use super::document::at;
-use super::files::{read, write_atomically};
+use super::document::{Loading, at};
+use super::files::{beside, read, write_packed};
 use super::format::{FilterJson, Kind, LayerJson, unless};
 use crate::base::error::ensure;
 use crate::octree::{Fill, Filter, Liquid, LiquidLayer, Marble, OctreeLayer, OctreeOptions, Origin, Pour, Stroke};
@@ -154,14 +154,20 @@ impl Sources {
     }
 
     /// Builds a layer of the scene file at `path`.
-    pub(super) fn read(&mut self, json: LayerJson, mesh: Arc<Mesh>, path: &Path, room: u64) -> Result<OctreeLayer> {
+    pub(super) fn read(
+        &mut self,
+        json: LayerJson,
+        mesh: Arc<Mesh>,
+        path: &Path,
+        loading: &Loading<'_>,
+    ) -> Result<OctreeLayer> {
         let own = options(&json, OCTREE_RESOLUTION)?;
         let mut layer = match &json.paint {
             Some(name) => {
                 ensure!(json.fill.is_none(), "it has both paint and fill, but the paint file holds every cell");
                 let file = beside(path, name);
                 let bytes = read(&file).map_err(at("paint"))?;
-                let layer = within_room(own, room, |options| OctreeLayer::from_bytes(mesh, &bytes, options));
+                let layer = within_room(own, loading, |options| OctreeLayer::from_bytes(mesh, &bytes, options));
                 let layer = layer.map_err(|error| at("paint")(Error::file(&file, error)))?;
                 let OctreeOptions { resolution, separate_backs, .. } = *layer.options();
                 ensure!(
@@ -179,7 +185,7 @@ impl Sources {
             }
             None => {
                 let fill = json.fill.map_or(Ok(Fill::default()), |fill| self.fill(fill, path)).map_err(at("fill"))?;
-                within_room(own, room, |options| OctreeLayer::new(mesh, options, fill))?
+                within_room(own, loading, |options| OctreeLayer::new(mesh, options, fill))?
             }
         };
         for (number, stroke) in json.strokes.iter().flatten().enumerate() {
@@ -212,8 +218,7 @@ impl Sources {
     }
 
     /// A layer for the scene file at `path`, whose canonical folder is `folder`. Unless a fill and a
-    /// few strokes describe it, this writes a paint file. That is named by its checksum, so it never
-    /// replaces one that the old scene file needs.
+    /// few strokes describe it, this writes a paint file.
     pub(super) fn write(&self, layer: &OctreeLayer, path: &Path, folder: &Path) -> Result<LayerJson> {
         let mut json = layer_json(Kind::Octree, layer.options());
         // A stroke that refines asks for a little more room than it ends up with.
@@ -242,28 +247,20 @@ impl Sources {
         if json.fill.is_some() || json.paint.is_some() {
             json.strokes = Some(layer.strokes.iter().map(StrokeJson::new).collect());
         } else {
-            let bytes = layer.to_bytes();
-            let checksum = u32::from_le_bytes(bytes.last_chunk().copied().unwrap_or_default());
-            let file = path.with_extension(format!("{checksum:08x}.paint"));
-            write_atomically(&file, |out| out.write_all(&bytes))?;
+            let file = write_packed(path, "paint", &layer.to_bytes())?;
             json.paint = Some(Source::File(file).written_from(folder)?);
         }
         Ok(json)
     }
 }
 
-fn beside(scene: &Path, name: &str) -> std::path::PathBuf {
-    scene.parent().unwrap_or(Path::new("")).join(name)
-}
-
-/// Builds under the lower of the layer's own limit and the room that the device has left.
-fn within_room<T>(options: OctreeOptions, room: u64, build: impl FnOnce(OctreeOptions) -> Result<T>) -> Result<T> {
+fn within_room<T>(
+    options: OctreeOptions,
+    loading: &Loading<'_>,
+    build: impl FnOnce(OctreeOptions) -> Result<T>,
+) -> Result<T> {
     options.check()?;
-    build(OctreeOptions { memory_limit: options.memory_limit.min(room.max(1)), ..options }).map_err(|error| match error
-    {
-        Error::Limit(text) if room < options.memory_limit => Error::Limit(format!("{text}, which is the device's")),
-        other => other,
-    })
+    loading.within_room(options.memory_limit, |memory_limit| build(OctreeOptions { memory_limit, ..options }))
 }
 
 fn options(json: &LayerJson, resolution: u32) -> Result<OctreeOptions> {
@@ -292,7 +289,7 @@ fn layer_json(kind: Kind, options: &OctreeOptions) -> LayerJson {
     }
 }
 
-pub(super) fn read_liquid(json: LayerJson, mesh: Arc<Mesh>, room: u64) -> Result<LiquidLayer> {
+pub(super) fn read_liquid(json: LayerJson, mesh: Arc<Mesh>, loading: &Loading<'_>) -> Result<LiquidLayer> {
     let default = Liquid::default();
     let liquid = Liquid {
         color: json.color.map_or(default.color, Vec4::from),
@@ -305,7 +302,7 @@ pub(super) fn read_liquid(json: LayerJson, mesh: Arc<Mesh>, room: u64) -> Result
         head_start: json.head_start.unwrap_or(default.head_start),
     };
     let own = options(&json, LIQUID_RESOLUTION)?;
-    let mut layer = within_room(own, room, |options| LiquidLayer::new(mesh, options, liquid))?;
+    let mut layer = within_room(own, loading, |options| LiquidLayer::new(mesh, options, liquid))?;
     layer.options.memory_limit = own.memory_limit;
     for (number, json) in json.pours.iter().flatten().enumerate() {
         let pour = Pour::new(json.center.into(), json.radius, json.depth);

@@ -44,10 +44,14 @@ impl Source {
         }
     }
 
+    pub(super) fn file(&self) -> Option<&Path> {
+        if let Self::File(path) = self { Some(path) } else { None }
+    }
+
     /// What `text` means in the scene file at `scene`.
     pub(super) fn in_scene(text: &str, scene: &Path) -> Self {
         match Self::from(text) {
-            Self::File(path) => Self::File(scene.parent().unwrap_or(Path::new("")).join(path)),
+            Self::File(path) => Self::File(super::files::beside(scene, path)),
             builtin => builtin,
         }
     }

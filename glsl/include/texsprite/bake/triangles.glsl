@@ -17,8 +17,8 @@ layout(set = 1, binding = 0, std430) readonly buffer TexspriteBake {
     uint layers[256];
 } texsprite_bake;
 
-// A part is a quad for each corner: its position with u, its normal with v, and then for the built-in
-// renderer its colour, and its own UVs.
+// A part is a quad for each corner: its position with u, its normal with v, and then, if the mesh has
+// them, its colour and its own UVs.
 layout(set = 1, binding = 1, std430) readonly buffer TexspriteTriangles { mat3x4 texsprite_parts[]; };
 
 mat3x4 texsprite_triangle_part(uint triangle, uint part) {

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 use texsprite::octree::OctreeStats;
+use texsprite::patches::PatchStats;
 use texsprite::scene::{Document, Scene, Source};
 use texsprite::sprites::LayerStats;
 use texsprite::{Layer, Result};
@@ -47,17 +48,41 @@ pub struct LayerReport {
     kind: &'static str,
     #[serde(flatten)]
     contents: Contents,
+    #[serde(flatten)]
+    tree: Option<Tree>,
+    structure_bytes: u64,
+}
+
+#[derive(Serialize)]
+struct Tree {
     node_size: u32,
     nodes: usize,
     depth: u32,
-    structure_bytes: u64,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
 enum Contents {
-    Sprites { blend: &'static str, sprites: usize, max_overlap: u32, longest_leaf: usize },
-    Octree { resolution: u32, samples: usize, liquid_cells: usize },
+    Sprites {
+        blend: &'static str,
+        sprites: usize,
+        max_overlap: u32,
+        longest_leaf: usize,
+    },
+    Octree {
+        resolution: u32,
+        samples: usize,
+        liquid_cells: usize,
+    },
+    Patches {
+        tile: [u32; 2],
+        patches: usize,
+        contents: usize,
+        content_bytes: usize,
+        map_bytes: usize,
+        distant_level: u32,
+        distant_error: f32,
+    },
 }
 
 impl SceneReport {
@@ -75,32 +100,41 @@ impl SceneReport {
 impl LayerReport {
     fn new(layer: &Layer) -> Option<Self> {
         let octree = |resolution: u32, OctreeStats { samples, liquid_cells, nodes, depth, .. }: OctreeStats| {
-            (Contents::Octree { resolution, samples, liquid_cells }, 2, nodes, depth)
+            (Contents::Octree { resolution, samples, liquid_cells }, Some(Tree { node_size: 2, nodes, depth }))
         };
-        let (contents, node_size, nodes, depth) = match layer {
+        let (contents, tree) = match layer {
             Layer::Sprites(layer) => {
                 let (LayerStats { sprites, longest_leaf, nodes, depth, .. }, options) =
                     (layer.stats(), layer.options());
-                let (blend, max_overlap) = (options.blend.name(), options.max_overlap);
+                let (blend, max_overlap, node_size) =
+                    (options.blend.name(), options.max_overlap, options.node_size.side());
                 (
                     Contents::Sprites { blend, sprites, max_overlap, longest_leaf },
-                    options.node_size.side(),
-                    nodes,
-                    depth,
+                    Some(Tree { node_size, nodes, depth }),
                 )
             }
             Layer::Octree(layer) => octree(layer.options().resolution, layer.stats()),
             Layer::Liquid(layer) => octree(layer.options().resolution, layer.stats()),
+            Layer::Patches(layer) => {
+                let (PatchStats { content_bytes, map_bytes, distant_level, distant_error, .. }, set) =
+                    (layer.stats(), layer.set());
+                let (tile, patches, contents) = (set.size().into(), set.patches(), set.contents());
+                (
+                    Contents::Patches {
+                        tile,
+                        patches,
+                        contents,
+                        content_bytes,
+                        map_bytes,
+                        distant_level,
+                        distant_error,
+                    },
+                    None,
+                )
+            }
             _ => return None,
         };
-        Some(Self {
-            kind: layer.kind().name(),
-            contents,
-            node_size,
-            nodes,
-            depth,
-            structure_bytes: layer.structure_bytes() as u64,
-        })
+        Some(Self { kind: layer.kind().name(), contents, tree, structure_bytes: layer.structure_bytes() as u64 })
     }
 }
 
@@ -116,15 +150,17 @@ impl std::fmt::Display for LayerReport {
             Contents::Octree { resolution, liquid_cells, .. } => {
                 write!(out, "liquid at {resolution}³, {liquid_cells} cells")
             }
+            Contents::Patches { tile: [x, y], patches, contents, distant_level, .. } => {
+                write!(
+                    out,
+                    "a {x}×{y} tile, {patches} patches of {contents} contents, their mean from level {distant_level}"
+                )
+            }
         }?;
-        write!(
-            out,
-            "; N {}, {} nodes, depth {}; {}",
-            self.node_size,
-            self.nodes,
-            self.depth,
-            bytes(self.structure_bytes)
-        )
+        if let Some(Tree { node_size, nodes, depth }) = self.tree {
+            write!(out, "; N {node_size}, {nodes} nodes, depth {depth}")?;
+        }
+        write!(out, "; {}", bytes(self.structure_bytes))
     }
 }
 

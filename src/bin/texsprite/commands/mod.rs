@@ -4,6 +4,7 @@ pub mod bake;
 pub mod demo;
 pub mod devices;
 pub mod info;
+pub mod patches;
 pub mod profile;
 pub mod render;
 pub mod scatter;
@@ -11,11 +12,11 @@ pub mod scatter;
 use std::path::Path;
 
 use texsprite::render::{Device, DeviceKind, DeviceOptions};
-use texsprite::scene::Document;
+use texsprite::scene::{Document, Loading};
 use texsprite::surface::Mesh;
 use texsprite::{Error, Result};
 
-use crate::output::tell;
+use crate::output::{tell, with_progress};
 
 #[derive(clap::Args)]
 pub struct DeviceArgs {
@@ -44,7 +45,11 @@ impl DeviceArgs {
 
 /// Loads a scene for a device, if for any, and says which sprites its policies left out.
 fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
-    let document = Document::load_within(path, device.map_or(u64::MAX, Device::capacity))?;
+    let document = with_progress(|progress| {
+        let mut loading = Loading::default();
+        (loading.capacity, loading.progress) = (device.map_or(u64::MAX, Device::capacity), progress);
+        Document::load_with(path, loading)
+    })?;
     for layer in document.discarded.chunk_by(|a, b| a.0 == b.0) {
         let numbers: Vec<String> = layer.iter().map(|(_, sprite)| sprite.to_string()).collect();
         tell(

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
 use texsprite::octree::Filter;
+use texsprite::patches::PatchFilter;
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::{Error, Picture, Result};
 
@@ -36,7 +37,7 @@ pub struct Args {
     /// Coverage samples for each pixel, which smooth the mesh's outline. Every device has 1 and 4
     #[arg(long, value_name = "N", default_value_t = 1)]
     msaa: u32,
-    /// Leave out the MIP levels of sprites' trees and of colour octrees
+    /// Leave out the MIP levels of sprites' trees, of colour octrees and of patch textures
     #[arg(long)]
     no_filter: bool,
     /// Fade distant instances to textures of this side, baked at run time
@@ -75,6 +76,14 @@ pub fn run(args: &Args) -> Result<()> {
             if layer.options().filter == Filter::Mipmap {
                 layer.set_filter(Filter::Trilinear);
             }
+        }
+        for layer in scene.layers.iter_mut().filter(|_| args.no_filter).filter_map(|layer| layer.as_patches_mut().ok())
+        {
+            let mut options = *layer.options();
+            if options.filter != PatchFilter::Nearest {
+                options.filter = PatchFilter::Bilinear;
+            }
+            layer.set_options(options)?;
         }
         let mut options = RenderOptions::new(args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);

@@ -1,5 +1,6 @@
 mod octrees;
 mod packing;
+mod patches;
 mod scenes;
 mod sheet;
 mod snake;
@@ -27,7 +28,7 @@ pub struct Args {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "demo")]
     out: PathBuf,
-    /// The sample for the scene lapped: a PNG or JPEG file
+    /// The sample for the scenes lapped and patches: a PNG or JPEG file
     #[arg(long, value_name = "FILE", default_value = "builtin:bark")]
     texture: PathBuf,
     /// A normal map for that sample
@@ -52,12 +53,13 @@ pub fn run(args: &Args) -> Result<()> {
     let mut sample = PatternSource::from(Source::from(&args.texture));
     sample.normal = args.normal.as_ref().map(Source::from);
     let mut documents = vec![Document::new(mesh.clone())?];
-    scenes::lapped(&mut documents[0], sample)?;
+    scenes::lapped(&mut documents[0], sample.clone())?;
     for (_, dress) in scenes::OTHERS {
         let mut document = Document::new(mesh.clone())?;
         dress(&mut document)?;
         documents.push(document);
     }
+    documents.push(patches::patches(&sample)?);
     let pictures = args.device.with(|device| {
         let draw = |document: &mut Document| {
             Renderer::new(device, &RenderOptions::new(args.size))?.render(&mut document.scene)
@@ -67,7 +69,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     fs::create_dir_all(&args.out)
         .map_err(|error| Error::file(&args.out, format_args!("cannot make the folder: {error}")))?;
-    let names = ["lapped"].into_iter().chain(scenes::OTHERS.iter().map(|(name, _)| *name));
+    let names = ["lapped"].into_iter().chain(scenes::OTHERS.iter().map(|(name, _)| *name)).chain(["patches"]);
     for ((name, document), picture) in names.zip(&documents).zip(&pictures) {
         let path = args.out.join(name).with_extension("png");
         document.save(&path.with_extension("json"))?;

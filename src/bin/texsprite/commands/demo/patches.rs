@@ -1,0 +1,29 @@
+//! The patch paper's scene: a steep plane of 51,200² texels.
+
+use texsprite::Result;
+use texsprite::glam::{Vec2, Vec3, vec3};
+use texsprite::patches::Preparation;
+use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Projection, Shading, Source};
+
+use super::scenes::BACKGROUND;
+use crate::output::with_progress;
+
+const TEXELS: f32 = 51_200.0;
+
+pub fn patches(sample: &PatternSource) -> Result<Document> {
+    let (mut document, mut preparation) = (Document::new(Source::from("builtin:plane"))?, Preparation::default());
+    // A small sample has room for fewer.
+    let texels = sample.maps()?.color.map_or(0, |color| color.size().element_product());
+    preparation.patches = preparation.patches.min((texels / 512).max(1));
+    let source = PatchSource::Photograph([sample.color.clone(), sample.normal.clone(), None], preparation);
+    let layer = with_progress(|progress| document.add_patches(source, Default::default(), progress))?;
+    let mut options = *layer.options();
+    options.repeat = Vec2::splat(TEXELS) / layer.set().size().as_vec2();
+    layer.set_options(options)?;
+
+    let mut camera = Camera::new(vec3(0.0, -1.0, 0.04), vec3(0.0, -0.905, 0.0), Projection::Perspective(50.0));
+    camera.up = Vec3::Z;
+    let scene = &mut document.scene;
+    (scene.camera, scene.shading, scene.background) = (Some(camera), Shading::Unlit, BACKGROUND);
+    Ok(document)
+}

@@ -1,0 +1,105 @@
+//! How a patch texture lies on a mesh, and how it is filtered.
+
+use std::str::FromStr;
+
+use glam::Vec2;
+
+use crate::base::error::{ensure, within};
+use crate::{Error, Result};
+
+/// How a patch texture's texels become a pixel's colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PatchFilter {
+    /// One texel of level 0.
+    Nearest,
+    /// Four of them.
+    Bilinear,
+    /// Four in each of two MIP levels.
+    Trilinear,
+    /// All along the pixel's footprint, in finer levels.
+    #[default]
+    Anisotropic,
+}
+
+impl PatchFilter {
+    /// In the order of their numbers in GLSL and C.
+    pub(crate) const ALL: [Self; 4] = [Self::Nearest, Self::Bilinear, Self::Trilinear, Self::Anisotropic];
+
+    /// As a scene file writes it.
+    pub fn name(self) -> &'static str {
+        ["nearest", "bilinear", "trilinear", "anisotropic"][self as usize]
+    }
+}
+
+impl FromStr for PatchFilter {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|filter| filter.name() == name);
+        found.ok_or_else(|| {
+            Error::Invalid(format!("filter is {name:?}: it must be nearest, bilinear, trilinear or anisotropic"))
+        })
+    }
+}
+
+/// Where a point is in the texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mapping {
+    /// At its UV.
+    Uv,
+    /// Along each axis of the rest pose, blended by its normal. The longest side of the mesh's bounds is
+    /// one unit of UV.
+    Triplanar,
+}
+
+/// How a patch texture is shown. Start from the default, and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PatchOptions {
+    /// Tiles in one unit of UV, each from 10⁻⁶ to 10⁶. Default: 1.
+    pub repeat: Vec2,
+    /// Chooses the contents. Default: 0.
+    pub seed: u32,
+    /// Default: none, which is by UVs if the mesh has any.
+    pub mapping: Option<Mapping>,
+    /// Default: anisotropic.
+    pub filter: PatchFilter,
+    /// The most times that an anisotropic footprint is longer than wide, from 1 to 16. Default: 16.
+    pub taps: u32,
+    /// Texels to each side of a border over which contents are blended, from 0 to 32. Default: 4.
+    pub blend_width: u32,
+    /// From the first MIP level at which it misses by no more than this, the contents' mean stands in for
+    /// them. It is the root mean square, from 0 to 1: of colour over the texture's brightness, and of
+    /// each map as it is. Default: 0.01.
+    pub distant_error: f32,
+    /// The most bytes that the layer may take on the device, up to 4·10⁹. Default: 512·10⁶.
+    pub memory_limit: u64,
+}
+
+impl Default for PatchOptions {
+    fn default() -> Self {
+        Self {
+            repeat: Vec2::ONE,
+            seed: 0,
+            mapping: None,
+            filter: PatchFilter::default(),
+            taps: 16,
+            blend_width: 4,
+            distant_error: 0.01,
+            memory_limit: 512_000_000,
+        }
+    }
+}
+
+impl PatchOptions {
+    pub(crate) fn check(&self) -> Result<()> {
+        let fits = self.repeat.cmpge(Vec2::splat(1e-6)).all() && self.repeat.cmple(Vec2::splat(1e6)).all();
+        ensure!(fits, "repeat is {}: each part must be from 1e-6 to 1e6", self.repeat);
+        within("taps", self.taps, 1..=16)?;
+        within("blend_width", self.blend_width, 0..=32)?;
+        within("distant_error", self.distant_error, 0.0..=1.0)?;
+        within("memory_limit", self.memory_limit, 1..=4_000_000_000)
+    }
+}
