@@ -72,7 +72,7 @@ pub struct PatchOptions {
     pub blend_width: u32,
     /// From the first MIP level at which it misses by no more than this, the contents' mean stands in for
     /// them. It is the root mean square, from 0 to 1: of colour over the texture's brightness, and of
-    /// each map as it is. Default: 0.01.
+    /// each map as it is. Default: 0.005.
     pub distant_error: f32,
     /// The most bytes that the layer may take on the device, up to 4·10⁹. Default: 512·10⁶.
     pub memory_limit: u64,
@@ -87,7 +87,7 @@ impl Default for PatchOptions {
             filter: PatchFilter::default(),
             taps: 16,
             blend_width: 4,
-            distant_error: 0.01,
+            distant_error: 0.005,
             memory_limit: 512_000_000,
         }
     }

@@ -35,17 +35,17 @@ struct TexspriteOctreeHeader {
 };
 
 TexspriteOctreeHeader texsprite_octree(uint index) {
-    uvec4 pools = texsprite_quad(4u * index + 1u);
-    uvec4 levels = texsprite_quad(4u * index + 2u);
-    uvec4 liquid = texsprite_quad(4u * index + 3u);
-    return TexspriteOctreeHeader(uintBitsToFloat(texsprite_quad(4u * index).xyz), 0u, pools.x, pools.y, pools.z, pools.w,
+    uvec4 pools = texsprite_flat_quad(4u * index + 1u);
+    uvec4 levels = texsprite_flat_quad(4u * index + 2u);
+    uvec4 liquid = texsprite_flat_quad(4u * index + 3u);
+    return TexspriteOctreeHeader(uintBitsToFloat(texsprite_flat_quad(4u * index).xyz), 0u, pools.x, pools.y, pools.z, pools.w,
                                  uintBitsToFloat(levels.x), levels.y, 0u, levels.w, 0u, liquid.y, liquid.zw);
 }
 
 // The first word of the brick that a cell of the tree has: its own if it is a leaf, or its node's.
 uint texsprite_brick_in(TexspriteOctreeHeader tree, uint cell) {
     bool inner = cell >= TEXSPRITE_CHILD;
-    uint of_node = texsprite_word(tree.node_bricks + mix(0u, (cell & ~TEXSPRITE_CHILD) >> 3, inner));
+    uint of_node = texsprite_flat_word(tree.node_bricks + mix(0u, (cell & ~TEXSPRITE_CHILD) >> 3, inner));
     return mix(max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD, of_node, inner);
 }
 
@@ -61,7 +61,7 @@ uint texsprite_find_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick, o
     uint cell = TEXSPRITE_CHILD;
     if (level >= depth) {
         uvec3 at = brick >> (level - depth);
-        cell = texsprite_word(tree.jumps + (at.x | (at.y | at.z << (depth - 2u)) << (depth - 2u)));
+        cell = texsprite_flat_word(tree.jumps + (at.x | (at.y | at.z << (depth - 2u)) << (depth - 2u)));
     } else {
         depth = 0u;
     }
@@ -100,7 +100,7 @@ vec4 texsprite_weighted(TexspriteOctreeHeader tree, uint value, bool liquid, flo
     vec4 part = vec4(roots * roots * (alpha * (1.0 / 65025.0)), alpha);
     if (liquid) {
         // An absent value has no weight, and reads the first cell.
-        uvec4 state = texsprite_quad(tree.states + mix(value, 0u, value == TEXSPRITE_ABSENT));
+        uvec4 state = texsprite_flat_quad(tree.states + mix(value, 0u, value == TEXSPRITE_ABSENT));
         part = vec4(unpackHalf2x16(state.z), unpackHalf2x16(state.w)) * weight;
     }
     return part;

@@ -35,10 +35,10 @@ struct TexspritePatchHeader {
 };
 
 TexspritePatchHeader texsprite_patch_header(uint index) {
-    uvec4 pools = texsprite_quad(4u * index + 1u);
-    vec4 mapping = uintBitsToFloat(texsprite_quad(4u * index + 2u));
-    uvec4 more = texsprite_quad(4u * index + 3u);
-    return TexspritePatchHeader(uintBitsToFloat(texsprite_quad(4u * index).xyz), 0u, pools.x, pools.y, pools.z, pools.w,
+    uvec4 pools = texsprite_flat_quad(4u * index + 1u);
+    vec4 mapping = uintBitsToFloat(texsprite_flat_quad(4u * index + 2u));
+    uvec4 more = texsprite_flat_quad(4u * index + 3u);
+    return TexspritePatchHeader(uintBitsToFloat(texsprite_flat_quad(4u * index).xyz), 0u, pools.x, pools.y, pools.z, pools.w,
                                 mapping.xy, 0u, mapping.w, 0u, more.y, more.z, more.w);
 }
 
@@ -59,7 +59,7 @@ struct TexspritePatchLevel {
 };
 
 TexspritePatchLevel texsprite_patch_level(TexspritePatchHeader header, uint level, ivec2 tile) {
-    uvec4 quad = texsprite_quad(header.tables / 4u + level);
+    uvec4 quad = texsprite_flat_quad(header.tables / 4u + level);
     return TexspritePatchLevel(header.tables + quad.x, (header.tables + quad.y) / 4u, ivec2(quad.zw), tile);
 }
 
@@ -76,7 +76,7 @@ uvec2 texsprite_patch_bits(TexspritePatchHeader header, TexspritePatchLevel leve
     at = (at & ((ivec2(1) << level.bits) - 1)) >> int(finest);
     bool wide = (header.options & TEXSPRITE_WIDE_MAP) != 0u;
     uint word = level.map + (uint(at.x | at.y << (level.bits.x - int(finest))) << uint(wide));
-    uvec4 quad = texsprite_quad(word / 4u);
+    uvec4 quad = texsprite_flat_quad(word / 4u);
     uvec2 pair = mix(quad.zw, quad.xy, bvec2((word & 2u) == 0u));
     return uvec2(mix(pair.y, pair.x, (word & 1u) == 0u), mix(0u, pair.y, wide));
 }
@@ -90,12 +90,12 @@ uint texsprite_content(TexspritePatchHeader header, uint index, ivec2 occurrence
 
 // Adds one stored texel. In the atlas its last byte is its patch's share of it.
 void texsprite_add_texel(TexspritePatchHeader header, uint index, float weight, inout TexspritePatchSum sum) {
-    uint word = texsprite_word(header.colors + index);
+    uint word = texsprite_flat_word(header.colors + index);
     vec3 roots = vec3(ivec3(uvec3(word) >> uvec3(0u, 8u, 16u) & 0xffu));
     weight *= float(int(word >> 24));
     sum.color += vec4(roots * roots * weight, weight);
     if (texsprite_has(TEXSPRITE_NORMALS_BIT | TEXSPRITE_ORM_BIT)) {
-        vec4 maps = vec4(ivec4(uvec4(texsprite_word(header.maps + index)) >> uvec4(0u, 8u, 16u, 24u) & 0xffu));
+        vec4 maps = vec4(ivec4(uvec4(texsprite_flat_word(header.maps + index)) >> uvec4(0u, 8u, 16u, 24u) & 0xffu));
         sum.maps += vec4(maps.xy, maps.z * maps.z, maps.w) * weight;
     }
 }
@@ -105,9 +105,9 @@ void texsprite_add_texel(TexspritePatchHeader header, uint index, float weight, 
 void texsprite_add_part(TexspritePatchHeader header, TexspritePatchLevel level, uvec4 record, uint content, uint offset,
                         ivec2 at, ivec2 local, bool has, const bool finest, float weight, inout TexspritePatchSum sum) {
     has = all(bvec3(has, lessThan(uvec2(local), uvec2(record.y & 0xffffu, record.y >> 16))));
-    uint index = texsprite_word(mix(0u, header.tables + record.z + uint(local.y), has)) + uint(local.x);
+    uint index = texsprite_flat_word(mix(0u, header.tables + record.z + uint(local.y), has)) + uint(local.x);
     if (finest) {
-        weight *= float(int((texsprite_word(mix(0u, header.tables + index / 4u, has)) >> 8u * (index & 3u)) & 0xffu)) / 255.0;
+        weight *= float(int((texsprite_flat_word(mix(0u, header.tables + index / 4u, has)) >> 8u * (index & 3u)) & 0xffu)) / 255.0;
         uvec2 source = uvec2((at + ivec2(offset, offset >> 12)) & ((ivec2(1) << level.bits) - 1));
         index = source.x | (source.y | (offset >> 24) << level.bits.y) << level.bits.x;
     }
@@ -124,13 +124,13 @@ bool texsprite_add_term(TexspritePatchHeader header, TexspritePatchLevel level, 
     uvec2 bit = left & -left & uvec2(~0u, mix(0u, ~0u, left.x == 0u));
     // The exponent of a power of two, which is cheaper than findLSB on a processor.
     uint index = (((floatBitsToUint(float(int(bit.x | bit.y))) >> 23) - 127u) & 31u) + mix(32u, 0u, bit.y == 0u);
-    uvec4 record = texsprite_quad(level.records + index);
+    uvec4 record = texsprite_flat_quad(level.records + index);
 
     ivec2 sides = ivec2(1) << level.bits;
     ivec2 from_box = at - ivec2(record.x & 0xffffu, record.x >> 16);
     ivec2 local = ((from_box + step) & (sides - 1)) - step + terms.further;
     uint content = texsprite_content(header, index, level.tile + ((from_box - local) >> level.bits));
-    uint offset = finest ? texsprite_word(header.tables + header.offsets + index * ((header.options >> 16) & 0xffu) + content) : 0u;
+    uint offset = finest ? texsprite_flat_word(header.tables + header.offsets + index * ((header.options >> 16) & 0xffu) + content) : 0u;
     texsprite_add_part(header, level, record, content, offset, at, local, (first & bit) != uvec2(0u), finest, weights.x, sum);
     if (pair) {
         texsprite_add_part(header, level, record, content, offset, at + step, local + step, (second & bit) != uvec2(0u), finest, weights.y, sum);

@@ -27,8 +27,8 @@ struct TexspriteCorners {
 // From the first corner's brick to those of all eight.
 void texsprite_link(TexspriteOctreeHeader tree, uint brick, inout TexspriteCorners corners) {
     bvec3 leaves = equal(corners.first & 3u, uvec3(3u));
-    uvec4 near = uvec4(brick, texsprite_quad((tree.bricks + brick) / 4u).yzw);
-    uvec4 far = texsprite_quad((tree.bricks + brick) / 4u + 1u);
+    uvec4 near = uvec4(brick, texsprite_flat_quad((tree.bricks + brick) / 4u).yzw);
+    uvec4 far = texsprite_flat_quad((tree.bricks + brick) / 4u + 1u);
     far = mix(near, far, leaves.zzzz);
     near = mix(near.xyxy, near, leaves.yyyy);
     far = mix(far.xyxy, far, leaves.yyyy);
@@ -44,11 +44,11 @@ void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout Texspr
     uint brick = corners.bricks[step.z][step.x + 2u * step.y];
 #endif
     brick += tree.bricks;
-    uint slice = texsprite_word(brick + TEXSPRITE_BRICK_SLICES + (at.z & 3u));
+    uint slice = texsprite_flat_word(brick + TEXSPRITE_BRICK_SLICES + (at.z & 3u));
     uint bit = 1u << ((at.x & 3u) | (at.y & 3u) << 2);
     uint index = texsprite_first_value(slice, bit) + ((corners.sides >> (slice >> 24)) & 1u);
     // A missing sample reads a word that is always there, which is cheaper than a branch.
-    uint value = texsprite_word(mix(brick + TEXSPRITE_BRICK_VALUES + index, 0u, (slice & bit) == 0u));
+    uint value = texsprite_flat_word(mix(brick + TEXSPRITE_BRICK_VALUES + index, 0u, (slice & bit) == 0u));
     value = mix(value, TEXSPRITE_ABSENT, (slice & bit) == 0u);
     vec3 weights = mix(1.0 - corners.along, corners.along, bvec3(step));
     float weight = mix(weights.x * weights.y * weights.z, 0.0, value == TEXSPRITE_ABSENT);

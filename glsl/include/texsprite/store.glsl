@@ -139,15 +139,24 @@ layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 1) uniform usamplerBuf
 layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 2) uniform usamplerBuffer texsprite_quad_texels;
 layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 3) uniform sampler2DArray texsprite_atlas;
 
-// A driver drops the read that is not chosen. A branch would do too, but SwiftShader's time to compile
-// doubles with each one in a row, so long runs of code choose with mix, here and elsewhere.
 uint texsprite_word(uint index) {
+    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_word_texels, int(index)).x : texsprite_words[index];
+}
+
+uvec4 texsprite_quad(uint index) {
+    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(index)) : texsprite_quads[index];
+}
+
+// The same with no branch, for long runs of reads: SwiftShader's time to compile doubles with each branch
+// in a row. A driver drops the read that is not chosen. But SwiftShader loses such a read after a loop
+// that other pixels leave later, unless the loop tests at the top or has two ways out.
+uint texsprite_flat_word(uint index) {
     uint texel = texelFetch(texsprite_word_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS)).x;
     uint stored = texsprite_words[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
     return mix(stored, texel, TEXSPRITE_TEXEL_READS);
 }
 
-uvec4 texsprite_quad(uint index) {
+uvec4 texsprite_flat_quad(uint index) {
     uvec4 texel = texelFetch(texsprite_quad_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS));
     uvec4 stored = texsprite_quads[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
     return mix(stored, texel, bvec4(TEXSPRITE_TEXEL_READS));
@@ -203,7 +212,7 @@ struct TexspriteLayer {
 };
 
 bool texsprite_holds_sprites(uint layer_index) {
-    return texsprite_is(texsprite_word(16u * layer_index + 7u), TEXSPRITE_SPRITES);
+    return texsprite_is(texsprite_flat_word(16u * layer_index + 7u), TEXSPRITE_SPRITES);
 }
 
 TexspriteLayer texsprite_layer(uint index) {
