@@ -49,7 +49,7 @@ fn list_includes() -> Result<(), String> {
 fn compile_all() -> Result<(), String> {
     let out = out_dir()?;
     let mut jobs = Vec::new();
-    for (folder, forms) in [("passes", 2), ("baselines", 2), ("bake", 1), ("tests", 1), ("examples", 1)] {
+    for (folder, forms) in [("passes", 2), ("baselines", 2), ("views", 2), ("bake", 1), ("tests", 1), ("examples", 1)] {
         let folder = Path::new("glsl").join(folder);
         let fail = |error: std::io::Error| format!("{}: {error}", folder.display());
         for entry in fs::read_dir(&folder).map_err(fail)? {

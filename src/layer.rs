@@ -1,9 +1,10 @@
 //! A layer of any kind.
 #![forbid(unsafe_code)]
 
+use crate::base::pool::Contents;
 use crate::octree::{LiquidLayer, OctreeLayer};
 use crate::patches::PatchLayer;
-use crate::sprites::{Features, SpriteLayer};
+use crate::sprites::{Features, PART_NAMES, SpriteLayer};
 use crate::{Error, Result};
 
 macro_rules! layers {
@@ -109,6 +110,26 @@ impl Layer {
             Self::Patches(layer) => Features::NORMALS.when(layer.maps()[0]) | Features::ORM.when(layer.maps()[1]),
             Self::Octree(_) | Self::Liquid(_) => Features::default(),
         }
+    }
+
+    /// Each pool that it has on the device, with its bytes, holes included. The names are for people, and may change.
+    pub fn pool_bytes(&self) -> Vec<(&'static str, usize)> {
+        const OCTREE: [&str; 9] =
+            ["nodes", "nodes", "bricks", "jump table", "work list", "cells", "pours", "densities", "densities"];
+        let (names, pools): (&[&str], Vec<Contents<'_>>) = match self {
+            Self::Sprites(layer) => (&PART_NAMES, layer.pools().into()),
+            Self::Octree(layer) => (&OCTREE, layer.shell.pools().into()),
+            Self::Liquid(layer) => (&OCTREE, layer.shell.pools().into_iter().chain(layer.pools()).collect()),
+            Self::Patches(layer) => (&["patch tables", "texels", "texels"], layer.pools().into()),
+        };
+        let mut sums: Vec<(&str, usize)> = Vec::new();
+        for (&name, pool) in names.iter().zip(pools).filter(|(_, pool)| pool.size > 0) {
+            match sums.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, sum)) => *sum += pool.size,
+                None => sums.push((name, pool.size)),
+            }
+        }
+        sums
     }
 }
 

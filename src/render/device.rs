@@ -1,6 +1,7 @@
 //! Choosing and owning a Vulkan device.
 
-use std::sync::{Mutex, PoisonError};
+use std::ffi::CStr;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ash::vk;
 use gpu_allocator::AllocationSizes;
@@ -66,18 +67,27 @@ pub struct Device {
 impl Device {
     /// The devices that Vulkan offers.
     pub fn list() -> Result<Vec<DeviceInfo>> {
-        Ok(Instance::new(false)?.adapters()?.into_iter().map(|adapter| adapter.info).collect())
+        Ok(Instance::new(false, &[])?.adapters()?.into_iter().map(|adapter| adapter.info).collect())
     }
 
     /// Opens a device.
     pub fn new(options: &DeviceOptions) -> Result<Self> {
-        let instance = Instance::new(options.validate)?;
-        let mut adapters = instance.adapters()?;
+        let instance = Instance::new(options.validate, &[])?;
+        Self::open(&instance, instance.adapters()?, options, &[]).map(|finish| finish(instance))
+    }
+
+    /// Opens one of `adapters` with the `wanted` extensions. What it returns must be given the instance.
+    pub(super) fn open(
+        instance: &Instance,
+        mut adapters: Vec<Adapter>,
+        options: &DeviceOptions,
+        wanted: &[&CStr],
+    ) -> Result<impl FnOnce(Instance) -> Self + use<>> {
         let infos: Vec<DeviceInfo> = adapters.iter().map(|adapter| adapter.info.clone()).collect();
         let adapter = adapters.swap_remove(options.choose(&infos)?.index);
 
-        let subset = ash::khr::portability_subset::NAME;
-        let extensions = Vec::from_iter(instance.offers(adapter.handle, subset).then_some(subset.as_ptr()));
+        let subset = Some(ash::khr::portability_subset::NAME).filter(|name| instance.offers(adapter.handle, name));
+        let extensions: Vec<_> = wanted.iter().copied().chain(subset).map(CStr::as_ptr).collect();
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         // SAFETY: the physical device is this instance's, and has all that is asked of it.
@@ -94,7 +104,7 @@ impl Device {
                 .or_cannot(&format!("open {}", adapter.info.name))?;
             let queue = Mutex::new(raw.get_device_queue(adapter.queue_family, 0));
             let limits = instance.raw.get_physical_device_properties(adapter.handle).limits;
-            Ok(Self { raw, adapter, limits, anisotropy, queue, instance })
+            Ok(move |instance| Self { raw, adapter, limits, anisotropy, queue, instance })
         }
     }
 
@@ -150,10 +160,14 @@ impl Device {
         Allocator::new(&desc).map_err(|error| Error::Vulkan(format!("cannot create a memory allocator: {error}")))
     }
 
+    pub(super) fn lock_queue(&self) -> MutexGuard<'_, vk::Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// # Safety
     /// The commands are ready to run, and the fence is neither signalled nor in use.
     pub(super) unsafe fn submit(&self, commands: vk::CommandBuffer, fence: vk::Fence) -> Result<()> {
-        let queue = self.queue.lock().unwrap_or_else(PoisonError::into_inner);
+        let queue = self.lock_queue();
         let batch = vk::SubmitInfo::default().command_buffers(std::slice::from_ref(&commands));
         // SAFETY: as the caller promises, and the lock keeps other threads off the queue.
         unsafe { self.raw.queue_submit(*queue, &[batch], fence) }.or_cannot("submit a frame")

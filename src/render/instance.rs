@@ -1,6 +1,6 @@
 //! The Vulkan instance, its validation log, and the devices that it offers.
 
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as MessageType};
@@ -74,18 +74,20 @@ pub(super) struct Instance {
     pub(super) debug_utils: bool,
     messenger: Option<(ash::ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     /// Keeps the loader in memory.
-    _entry: ash::Entry,
+    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
+    pub(super) entry: ash::Entry,
 }
 
 impl Instance {
-    pub(super) fn new(validate: bool) -> Result<Self> {
+    /// `wanted` names extensions, and stays alive through the call.
+    pub(super) fn new(validate: bool, wanted: &[*const c_char]) -> Result<Self> {
         let missing =
             |cause: &dyn std::fmt::Display| Error::Vulkan(format!("there is no Vulkan driver ({cause}). {ADVICE}"));
         // SAFETY: this loads the system's Vulkan loader, which `Self` keeps for as long as it is used.
         let entry = unsafe { ash::Entry::load() }.map_err(|error| missing(&error))?;
         // SAFETY: it has no preconditions.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.unwrap_or_default();
-        let (mut extensions, mut layers, mut flags) = (Vec::new(), Vec::new(), vk::InstanceCreateFlags::empty());
+        let (mut extensions, mut layers, mut flags) = (wanted.to_vec(), Vec::new(), vk::InstanceCreateFlags::empty());
         // MoltenVK is listed only for those who ask.
         if has_extension(&offered, ash::khr::portability_enumeration::NAME) {
             extensions.push(ash::khr::portability_enumeration::NAME.as_ptr());
@@ -121,7 +123,7 @@ impl Instance {
         })?;
 
         let utils = validate.then(|| ash::ext::debug_utils::Instance::new(&entry, &raw));
-        let mut instance = Self { raw, log: Arc::default(), debug_utils, messenger: None, _entry: entry };
+        let mut instance = Self { raw, log: Arc::default(), debug_utils, messenger: None, entry };
         if let Some(utils) = utils {
             let info = vk::DebugUtilsMessengerCreateInfoEXT::default()
                 .message_severity(Severity::WARNING | Severity::ERROR)

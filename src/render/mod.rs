@@ -14,6 +14,8 @@ mod renderer;
 mod target;
 mod texture;
 mod view;
+#[cfg(feature = "viewer")]
+mod window;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};

@@ -286,7 +286,12 @@ unsafe fn pipeline(
         cull,
         depth: vk::CompareOp::GREATER_OR_EQUAL,
         attachments: &[attachment],
-        dynamic: &[vk::DynamicState::DEPTH_BIAS, vk::DynamicState::BLEND_CONSTANTS],
+        dynamic: &[
+            vk::DynamicState::DEPTH_BIAS,
+            vk::DynamicState::BLEND_CONSTANTS,
+            vk::DynamicState::VIEWPORT,
+            vk::DynamicState::SCISSOR,
+        ],
     };
     // SAFETY: as the caller promises.
     unsafe { raster.pipeline(maker, vk::PipelineCache::null(), layout, target.render_pass) }

@@ -60,6 +60,15 @@ impl<'d> Submitter<'d> {
     /// # Safety
     /// The commands that it records are valid, and no copy of `self` is running.
     pub(super) unsafe fn run<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
+        // SAFETY: as the caller promises.
+        unsafe { self.start(record).and_then(|result| self.wait().map(|()| result)) }
+    }
+
+    /// The same without waiting.
+    ///
+    /// # Safety
+    /// As for [`Self::run`]. If it succeeds, [`Self::wait`] comes before the next.
+    pub(super) unsafe fn start<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
         let device = &self.device.raw;
         let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the previous run was waited for, so the pool and the fence are free.
@@ -69,9 +78,15 @@ impl<'d> Submitter<'d> {
             device.begin_command_buffer(self.commands, &once).or_cannot("begin a frame")?;
             let result = record(Commands { device, buffer: self.commands, lacks: Default::default() })?;
             device.end_command_buffer(self.commands).or_cannot("record a frame")?;
-            self.device.submit(self.commands, self.fence)?;
-            device.wait_for_fences(&[self.fence], true, u64::MAX).or_cannot("finish a frame")?;
-            self.device.instance.log.check().map(|()| result)
+            self.device.submit(self.commands, self.fence).map(|()| result)
         }
+    }
+
+    /// # Safety
+    /// Something was started.
+    pub(super) unsafe fn wait(self) -> Result<()> {
+        // SAFETY: as the caller promises, so the fence will be signalled.
+        unsafe { self.device.raw.wait_for_fences(&[self.fence], true, u64::MAX) }.or_cannot("finish a frame")?;
+        self.device.instance.log.check()
     }
 }

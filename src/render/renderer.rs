@@ -19,6 +19,8 @@ use crate::surface::UvMap;
 use crate::{Error, Picture, Result};
 
 const MAX_SAMPLES: u32 = 65536;
+/// How many earlier variants keep their pipelines, for a scene that goes to and fro.
+const SPARE_VARIANTS: usize = 7;
 
 /// What one frame did.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,19 +39,23 @@ pub struct FrameStats {
 /// Draws a scene offscreen, and waits for each frame. Between frames anything in the scene may
 /// change, except that it keeps its set of patterns.
 pub struct Renderer<'d> {
-    device: &'d Device,
-    allocator: Allocator,
+    pub(super) device: &'d Device,
+    pub(super) allocator: Allocator,
     store: Store,
     timer: Option<Timer>,
     submitter: Submitter<'d>,
-    target: Target,
+    pub(super) target: Target,
+    pub(super) target_objects: Objects,
     lasting: Objects,
-    options: RenderOptions,
+    pub(super) options: RenderOptions,
     model: Option<(Model, Objects)>,
     forward: Option<(Forward, Objects)>,
+    spares: Vec<(Forward, Objects)>,
     far: Option<(Far, Objects)>,
     layers: Vec<LayerId>,
     frame: u64,
+    /// Of a frame that was submitted, and not yet waited for.
+    pending: Option<FrameStats>,
     /// An update was recorded but did not run, so the device lacks what the store takes it to have.
     broken: bool,
 }
@@ -66,12 +72,15 @@ impl<'d> Renderer<'d> {
             animation_shader: options.animation_shader,
             ..device.store_desc()
         };
-        let ((submitter, target, store), lasting) = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
-            let (submitter, target) =
-                (Submitter::new(device, maker)?, Target::new(device, maker, options.size, options.msaa)?);
+        let make = |maker: &mut Maker<'_>| Target::new(device, maker, options.size, options.msaa);
+        let (target, mut target_objects) = Maker::all_or_nothing(&device.raw, &mut allocator, make)?;
+        let made = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
             // SAFETY: the description and the allocator are both this device's.
-            Ok((submitter, target, unsafe { Store::new(&desc, maker.allocator) }?))
-        })?;
+            Ok((Submitter::new(device, maker)?, unsafe { Store::new(&desc, maker.allocator) }?))
+        });
+        // SAFETY: they were made just now, with this allocator.
+        let ((submitter, store), lasting) =
+            made.inspect_err(|_| unsafe { target_objects.destroy(&device.raw, &mut allocator) })?;
         let mut renderer = Self {
             device,
             allocator,
@@ -79,13 +88,16 @@ impl<'d> Renderer<'d> {
             timer: None,
             submitter,
             target,
+            target_objects,
             lasting,
             options: options.clone(),
             model: None,
             forward: None,
+            spares: Vec::new(),
             far: None,
             layers: Vec::new(),
             frame: 0,
+            pending: None,
             broken: false,
         };
         if options.timed {
@@ -101,9 +113,7 @@ impl<'d> Renderer<'d> {
         let (size, count) = (self.target.size, self.options.samples);
         let mut sums = Vec::new();
         for index in 0..count {
-            self.draw_sample(scene, Sample::new(index, count))?;
-            // SAFETY: a frame was just drawn.
-            let picture = unsafe { self.target.read(self.submitter) }?;
+            let picture = self.render_sample(scene, index)?;
             if count == 1 {
                 return Ok(picture);
             }
@@ -119,7 +129,28 @@ impl<'d> Renderer<'d> {
 
     /// Uploads what changed in the scene, and draws one frame without reading it back.
     pub fn draw(&mut self, scene: &mut Scene) -> Result<FrameStats> {
-        self.draw_sample(scene, Sample::new(0, 1))
+        self.submit_sample(scene, Sample::new(0, 1))?;
+        self.finish_frame()?.ok_or_else(|| Error::Vulkan("the frame was not submitted".into()))
+    }
+
+    pub(super) fn render_sample(&mut self, scene: &mut Scene, index: u32) -> Result<Picture> {
+        self.submit_sample(scene, Sample::new(index, self.options.samples))?;
+        self.finish_frame()?;
+        // SAFETY: a frame was just drawn.
+        unsafe { self.target.read(self.submitter) }
+    }
+
+    /// Waits for the pending frame.
+    pub(super) fn finish_frame(&mut self) -> Result<Option<FrameStats>> {
+        let Some(mut stats) = self.pending.take() else { return Ok(None) };
+        // SAFETY: it was submitted, and is done after the wait. The allocator is the store's.
+        unsafe {
+            self.submitter.wait()?;
+            self.broken = false;
+            self.store.frames_done(self.frame, &mut self.allocator);
+            stats.timings = self.timer.as_ref().map(|timer| timer.read()).transpose()?;
+        }
+        Ok(Some(stats))
     }
 
     /// The scene's composite at its time, as textures of this side. It is what the fronts of the triangles
@@ -162,8 +193,9 @@ impl<'d> Renderer<'d> {
         }
     }
 
-    /// Checks the scene, and gives each of its layers a place in the store.
+    /// Waits for the last frame, checks the scene, and gives each of its layers a place in the store.
     fn prepare(&mut self, scene: &Scene) -> Result<()> {
+        self.finish_frame()?;
         if self.broken {
             return Err(Error::Vulkan("an earlier frame failed on the device: make a new renderer".into()));
         }
@@ -175,7 +207,7 @@ impl<'d> Renderer<'d> {
         Ok(())
     }
 
-    fn draw_sample(&mut self, scene: &mut Scene, sample: Sample) -> Result<FrameStats> {
+    pub(super) fn submit_sample(&mut self, scene: &mut Scene, sample: Sample) -> Result<()> {
         self.prepare(scene)?;
         let Self { device, allocator, store, timer, target, options, layers, .. } = self;
         let view = View::new(scene, target.size, sample, layers.iter().map(|id| id.index()));
@@ -187,6 +219,13 @@ impl<'d> Renderer<'d> {
         let upload = |maker: &mut Maker<'_>| Model::new(scene, options, device, maker, self.submitter);
         let model = renew(&mut self.model, device, allocator, |model| model.suits(scene), upload)?;
         let compile = |maker: &mut Maker<'_>| Forward::new(maker, store, target, options, variant.clone());
+        if let Some(last) = self.forward.take_if(|(last, _)| last.variant != variant) {
+            let spare = self.spares.iter().position(|(spare, _)| spare.variant == variant);
+            // The oldest stands in for a missing one, and so is destroyed.
+            let taken = spare.or((self.spares.len() == SPARE_VARIANTS).then_some(0));
+            self.forward = taken.map(|index| self.spares.remove(index));
+            self.spares.push(last);
+        }
         let forward = renew(&mut self.forward, device, allocator, |forward| forward.variant == variant, compile)?;
         let mut far = match &options.baked {
             Some((uvs, size)) => Some(renew(
@@ -209,7 +248,7 @@ impl<'d> Renderer<'d> {
         // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
         unsafe {
             model.update(scene);
-            let (update, baked) = self.submitter.run(|commands| {
+            let (update, baked) = self.submitter.start(|commands| {
                 timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
                 let mut frame =
                     Frame { time, filter: filtered, timer: timer.as_mut(), ..Frame::new(self.frame, commands.buffer) };
@@ -239,14 +278,8 @@ impl<'d> Renderer<'d> {
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
                 Ok((update, baked))
             })?;
-            self.broken = false;
-            store.frames_done(self.frame, allocator);
-            Ok(FrameStats {
-                update,
-                baked,
-                baked_shares,
-                timings: timer.as_ref().map(|timer| timer.read()).transpose()?,
-            })
+            self.pending = Some(FrameStats { update, baked, baked_shares, timings: None });
+            Ok(())
         }
     }
 
@@ -282,15 +315,25 @@ fn renew<'a, T>(
 
 impl Drop for Renderer<'_> {
     fn drop(&mut self) {
+        // After a failure the device is lost, or has only had something to say.
+        if let Err(Error::Validation(messages)) = self.finish_frame() {
+            messages.into_iter().for_each(|message| self.device.instance.log.push(message));
+        }
+        let spares = self.spares.iter_mut().map(|made| &mut made.1);
         let owners = [
             self.far.as_mut().map(|made| &mut made.1),
             self.forward.as_mut().map(|made| &mut made.1),
             self.model.as_mut().map(|made| &mut made.1),
+            Some(&mut self.target_objects),
             Some(&mut self.lasting),
         ];
         // SAFETY: every frame was waited for, and everything came from this device and allocator.
         unsafe {
-            owners.into_iter().flatten().for_each(|objects| objects.destroy(&self.device.raw, &mut self.allocator));
+            owners
+                .into_iter()
+                .flatten()
+                .chain(spares)
+                .for_each(|objects| objects.destroy(&self.device.raw, &mut self.allocator));
             self.timer.iter_mut().for_each(|timer| timer.destroy());
             self.store.destroy(&mut self.allocator);
         }

@@ -21,7 +21,7 @@ pub(super) struct Target {
     pub(super) samples: SampleCountFlags,
     pub(super) render_pass: vk::RenderPass,
     framebuffer: vk::Framebuffer,
-    color: vk::Image,
+    pub(super) color: vk::Image,
     readback: Buffer,
 }
 
@@ -92,6 +92,9 @@ impl Target {
         // SAFETY: as the caller promises.
         unsafe {
             commands.device.cmd_begin_render_pass(commands.buffer, &begin, vk::SubpassContents::INLINE);
+            let viewport = vk::Viewport::default().width(self.size.x as f32).height(self.size.y as f32).max_depth(1.0);
+            commands.device.cmd_set_viewport(commands.buffer, 0, &[viewport]);
+            commands.device.cmd_set_scissor(commands.buffer, 0, &[self.area()]);
             draw();
             commands.device.cmd_end_render_pass(commands.buffer);
         }

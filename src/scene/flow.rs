@@ -17,7 +17,8 @@ const FADE: f32 = 0.1;
 /// each other. Paths are traced once, so a drop's place depends only on the time.
 #[derive(Clone, Debug)]
 pub struct Flow {
-    pub(super) layer: usize,
+    /// Its layer's place in the scene. Change it when that moves.
+    pub layer: usize,
     pub(super) velocity: Vec3,
     pub(super) seconds: f64,
     pub(super) drops: Vec<(SpriteId, Sprite, Vec<SurfacePoint>)>,
@@ -38,9 +39,35 @@ impl Flow {
             sprites.options().overflow == Overflow::Grow,
             "drops gather, so the layer's overflow policy must be to grow"
         );
-        let step = velocity * (seconds as f32 / STEPS as f32);
-        let drops = sprites.sprites().map(|(id, sprite)| (id, *sprite, trace(mesh, sprite, step))).collect();
-        Ok(Self { layer, velocity, seconds, drops })
+        let mut flow = Self { layer, velocity, seconds, drops: Vec::new() };
+        sprites.sprites().for_each(|(id, sprite)| flow.add(mesh, id, sprite));
+        Ok(flow)
+    }
+
+    /// The velocity and the seconds that it was made with.
+    pub fn settings(&self) -> (Vec3, f64) {
+        (self.velocity, self.seconds)
+    }
+
+    /// A drop as it is at the start of its run.
+    pub fn start(&self, id: SpriteId) -> Option<&Sprite> {
+        self.drops.iter().find(|drop| drop.0 == id).map(|drop| &drop.1)
+    }
+
+    /// Follows an edit: the sprite starts its run from where the layer has it now, or is forgotten if it is gone.
+    pub fn follow(&mut self, layers: &[Layer], id: SpriteId) -> Result<()> {
+        let sprites = layers.get(self.layer).ok_or_else(|| missing(self.layer))?.as_sprites()?;
+        let mesh = sprites.surface().ok_or_else(|| missing(self.layer))?;
+        self.drops.retain(|drop| drop.0 != id);
+        sprites.get(id).into_iter().for_each(|sprite| self.add(mesh, id, sprite));
+        Ok(())
+    }
+
+    /// Drops are in the order of their layer, which decides how far out of step each is.
+    fn add(&mut self, mesh: &Mesh, id: SpriteId, sprite: &Sprite) {
+        let step = self.velocity * (self.seconds as f32 / STEPS as f32);
+        let place = self.drops.partition_point(|drop| (drop.1.order, drop.0) < (sprite.order, id));
+        self.drops.insert(place, (id, *sprite, trace(mesh, sprite, step)));
     }
 
     pub(super) fn apply(&self, time: f64, layers: &mut [Layer], patterns: &Patterns) -> Result<()> {

@@ -7,6 +7,7 @@ mod camera;
 mod flow;
 #[cfg(feature = "io")]
 mod io;
+mod picking;
 mod playback;
 mod rig;
 
@@ -18,6 +19,7 @@ pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
 pub use io::{Document, Loading, PatchSource, PatternSource, Source, write_atomically};
+pub use picking::Pick;
 pub use playback::Playback;
 pub use rig::Rig;
 
@@ -189,6 +191,15 @@ impl Scene {
             }
         }
         self.pose = Some(positions);
+        Ok(())
+    }
+
+    /// Puts the mesh back at rest.
+    pub fn clear_pose(&mut self) -> Result<()> {
+        if self.pose.is_some() {
+            self.set_pose(self.mesh.positions().to_vec())?;
+        }
+        self.pose = None;
         Ok(())
     }
 

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use glam::Vec3;
 
 use super::Rig;
@@ -10,7 +12,7 @@ const FRAMED_POSES: u32 = 16;
 /// One clip of a rig, which deforms a scene's mesh.
 #[derive(Clone, Debug)]
 pub struct Playback {
-    rig: Rig,
+    rig: Arc<Rig>,
     pub(super) clip: usize,
     pub(super) loops: bool,
     seconds: f64,
@@ -27,7 +29,12 @@ impl Playback {
             corners
                 .extend(Bounds::around(rig.pose(clip, seconds * f64::from(step) / f64::from(FRAMED_POSES))?).corners());
         }
-        Ok(Self { rig, clip, loops, seconds, bounds: Bounds::around(corners) })
+        Ok(Self { rig: rig.into(), clip, loops, seconds, bounds: Bounds::around(corners) })
+    }
+
+    /// Which of the rig's clips it plays.
+    pub fn clip(&self) -> usize {
+        self.clip
     }
 
     pub(super) fn pose(&self, time: f64) -> Result<Vec<Vec3>> {

@@ -30,7 +30,7 @@ pub use animation::{Animation, Custom, Flipbook, Lifetime, Wave};
 pub(crate) use details::DetailsRecord;
 pub use features::Features;
 pub use lapping::{Lapped, Lapping};
-pub(crate) use layer::mirror::{PARTS, Part};
+pub(crate) use layer::mirror::{PART_NAMES, PARTS, Part};
 pub use layer::{LayerStats, Placed, SpriteLayer};
 pub(crate) use motion::fixed;
 #[cfg(test)]

@@ -74,7 +74,7 @@ impl Scatter {
         };
         let sprites = points.into_iter().enumerate().map(|(number, point)| {
             let (side, choice) = (within(&size), number % choices.len());
-            let normal = mesh.solid().mean_normal(point, side / 2.0);
+            let normal = mesh.mean_normal(point, side / 2.0);
             let radians = within(&self.degrees).to_radians();
             let mut sprite = Sprite::facing(choices[choice], point.position, normal, side, radians);
             sprite.l *= shapes[choice].x;

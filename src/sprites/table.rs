@@ -44,6 +44,11 @@ impl Table {
         self.free.iter().rev().copied().chain(self.entries.len() as u32..)
     }
 
+    /// Makes a slot the first of those. False unless an entry has left it vacant.
+    pub(super) fn offer_first(&mut self, slot: u32) -> bool {
+        self.free.iter().rposition(|&free| free == slot).map(|index| self.free[index..].rotate_left(1)).is_some()
+    }
+
     /// Stores an entry in the first vacant slot, or over an earlier version of itself.
     pub(super) fn store(&mut self, entry: Entry) {
         let slot = entry.id.slot as usize;

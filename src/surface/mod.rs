@@ -8,6 +8,7 @@ mod nearby;
 mod normals;
 mod overlap;
 mod own_colors;
+mod rays;
 mod sampling;
 mod shapes;
 mod uv_map;
@@ -248,23 +249,24 @@ impl Mesh {
 
     /// Calls `visit` with each triangle whose box meets a cube.
     pub(crate) fn for_triangles_near(&self, center: DVec3, half: f64, mut visit: impl FnMut(usize)) {
-        // The hierarchy lives in a unit box, where its cost function cannot overflow.
-        let origin = self.bounds.min.as_dvec3();
+        let cube = Aabb::new(self.in_unit_box(center - half), self.in_unit_box(center + half));
+        self.bvh().intersect_aabb(&cube).for_each(|triangle| visit(triangle as usize));
+    }
+
+    /// The hierarchy lives in a unit box, where its cost function cannot overflow.
+    fn in_unit_box(&self, point: DVec3) -> Vec3 {
         let scale = 1.0 / f64::from(self.bounds.diagonal()).max(f64::MIN_POSITIVE);
-        let unit_box = |min: DVec3, max: DVec3| {
-            let unit = |point: DVec3| ((point - origin) * scale).as_vec3().to_array().into();
-            Aabb::new(unit(min), unit(max))
-        };
-        let bvh = self.bvh.get_or_init(|| {
+        ((point - self.bounds.min.as_dvec3()) * scale).as_vec3()
+    }
+
+    fn bvh(&self) -> &Bvh {
+        self.bvh.get_or_init(|| {
             let boxes = (0..self.triangles.len()).map(|triangle| {
                 let [a, b, c] = self.corners(triangle);
-                unit_box(a.min(b).min(c), a.max(b).max(c))
+                Aabb::new(self.in_unit_box(a.min(b).min(c)), self.in_unit_box(a.max(b).max(c)))
             });
             Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate())
-        });
-        for triangle in bvh.intersect_aabb(&unit_box(center - half, center + half)) {
-            visit(triangle as usize);
-        }
+        })
     }
 }
 

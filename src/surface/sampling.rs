@@ -59,7 +59,10 @@ impl Mesh {
     }
 
     /// The area-weighted mean normal within `radius` of a point, on that point's side of the mesh.
-    pub(crate) fn mean_normal(&self, point: SurfacePoint, radius: f32) -> Vec3 {
+    pub fn mean_normal(&self, point: SurfacePoint, radius: f32) -> Vec3 {
+        if let Some(splats) = self.splats() {
+            return splats.mean_normal(point, radius);
+        }
         let (center, radius) = (point.position.as_dvec3(), f64::from(radius));
         // The point's own normal decides where triangles are larger than the radius.
         let mut sum = point.normal.as_dvec3() * (0.1 * radius * radius);

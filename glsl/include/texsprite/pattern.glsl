@@ -93,6 +93,7 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec4 regio
     float coarse = clamp(0.5 + (fraction - 0.5) / (TEXSPRITE_MIXED_RANGE * care), 0.0, 1.0);
     int level = (bits >> 23) + int(coarse == 1.0);
     coarse = fract(coarse);
+    TEXSPRITE_NOTE_LEVEL(float(level) + coarse);
 
     // The sampler's footprint is the device's secret, so it is trusted only well inside the pattern.
     if (TEXSPRITE_SAMPLER_ANISOTROPY && taps > 1.0

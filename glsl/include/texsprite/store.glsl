@@ -11,6 +11,11 @@
 #define TEXSPRITE_BINDING 0
 #endif
 
+// Told each MIP level that is read, for the tool's views.
+#ifndef TEXSPRITE_NOTE_LEVEL
+#define TEXSPRITE_NOTE_LEVEL(level)
+#endif
+
 // gpu::Specialization sets these to suit the device.
 layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;

@@ -1,10 +1,17 @@
 //! The `texsprite` command.
 
+mod baking;
 mod commands;
+mod demos;
+#[cfg(feature = "viewer")]
+mod editor;
 mod lapped;
 mod methods;
 mod output;
 mod values;
+#[cfg(feature = "viewer")]
+mod viewer;
+mod views;
 
 use std::process::ExitCode;
 
@@ -16,6 +23,7 @@ use commands::{bake, demo, devices, info, patches, profile, render, scatter};
 #[command(
     version,
     after_help = "Examples:
+  texsprite view bunny.obj sticker.png
   texsprite demo --out pictures
   texsprite scatter bunny.obj leaf.png --count 500 -o leaves.json
   texsprite scatter bunny.obj bark.jpg --lapped --count 536 -o bark.json
@@ -30,6 +38,9 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Open the editor: place sprites, paint, animate and profile
+    #[cfg(feature = "viewer")]
+    View(commands::view::Args),
     /// Write each built-in scene and its picture, and a contact sheet
     Demo(demo::Args),
     /// Draw a scene to a PNG
@@ -55,6 +66,8 @@ fn main() -> ExitCode {
         unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
     }
     let done = match Arguments::parse().command {
+        #[cfg(feature = "viewer")]
+        Command::View(args) => commands::view::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Scatter(args) => scatter::run(&args),

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use texsprite::glam::{UVec2, Vec4};
 use texsprite::octree::{LiquidLayer, OctreeLayer};
 use texsprite::patches::{PatchLayer, PatchSet};
-use texsprite::render::{Device, RenderOptions};
+use texsprite::render::{DeviceInfo, RenderOptions};
 use texsprite::scene::Scene;
 use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
 use texsprite::{Error, Picture, Result};
@@ -19,6 +19,7 @@ macro_rules! forms {
         ]
     };
 }
+pub(crate) use forms;
 
 const PAPER: [&[u8]; 2] = forms!("paper");
 const LINEAR: [&[u8]; 2] = forms!("linear");
@@ -59,7 +60,7 @@ impl Method {
 
     /// Rebuilds the scene as this method needs it, and returns the options that draw it. A baseline
     /// holds drops still, where they are at the scene's present time.
-    pub fn prepare(self, scene: &mut Scene, device: &Device, options: RenderOptions) -> Result<RenderOptions> {
+    pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, options: RenderOptions) -> Result<RenderOptions> {
         let (spirv, constants) = match self {
             Self::Tree => {
                 check_loops(scene, device, self)?;
@@ -158,8 +159,8 @@ fn by_the_report(scene: &Scene, layer: &SpriteLayer) -> Result<SpriteLayer> {
 }
 
 /// A driver that cuts loops short would drop sprites without a word.
-fn check_loops(scene: &Scene, device: &Device, method: Method) -> Result<()> {
-    let Some(limit) = device.info().loop_limit else { return Ok(()) };
+fn check_loops(scene: &Scene, device: &DeviceInfo, method: Method) -> Result<()> {
+    let Some(limit) = device.loop_limit else { return Ok(()) };
     let stats = || scene.sprite_layers().map(SpriteLayer::stats);
     let overlap: usize = stats().map(|stats| stats.longest_leaf).sum();
     let visited = if matches!(method, Method::Linear | Method::Scan) {
@@ -167,7 +168,7 @@ fn check_loops(scene: &Scene, device: &Device, method: Method) -> Result<()> {
     } else {
         overlap
     };
-    let driver = format!("{} ends a shader's loops after {limit} iterations", device.info().name);
+    let driver = format!("{} ends a shader's loops after {limit} iterations", device.name);
     let slices = scene.slicing.map_or(1, |slicing| slicing.slices as usize);
     let (visited, overlap) = (visited * slices, overlap * slices);
     if method != Method::Tree && visited > limit as usize {

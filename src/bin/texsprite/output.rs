@@ -1,4 +1,4 @@
-//! Results on standard output, and messages on standard error.
+//! Results on standard output, messages on standard error, and where files may be written.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -48,4 +48,20 @@ pub fn bytes(count: u64) -> String {
         1_000..1_000_000 => format!("{:.1} kB", count as f64 / 1e3),
         _ => format!("{:.1} MB", count as f64 / 1e6),
     }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Refuses, before any work, an output that has no folder or that would replace one of the inputs.
+pub fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if output.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
+        return Err(Error::file(output, "cannot write it: its folder does not exist"));
+    }
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));
+    }
+    Ok(())
 }

@@ -1,6 +1,6 @@
 //! Between a scene and its file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -62,12 +62,14 @@ pub struct Document {
     /// What [`crate::sprites::Overflow::DiscardWeakest`] left out on loading: for each such sprite,
     /// its layer's number and its own in the file.
     pub discarded: Vec<(usize, usize)>,
-    mesh: Source,
-    patterns: BTreeMap<String, PatternSource>,
+    pub(super) mesh: Source,
+    pub(super) patterns: HashMap<PatternId, PatternSource>,
     /// The pictures that a patch was last cut from, since the next one usually is too.
-    sample: Option<(PatternSource, Maps)>,
-    octrees: Sources,
-    patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
+    pub(super) sample: Option<(PatternSource, Maps)>,
+    pub(super) octrees: Sources,
+    pub(super) patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
+    /// The patterns that are not saved.
+    pub(super) omitted: HashSet<PatternId>,
 }
 
 impl Document {
@@ -77,10 +79,11 @@ impl Document {
             scene: Scene::new(Arc::new(mesh.mesh()?)),
             discarded: Vec::new(),
             mesh,
-            patterns: BTreeMap::new(),
+            patterns: HashMap::new(),
             sample: None,
             octrees: Sources::default(),
             patch_sets: Vec::new(),
+            omitted: HashSet::new(),
         })
     }
 
@@ -97,7 +100,7 @@ impl Document {
             }
         };
         let id = self.scene.patterns.add(name, Pattern::new(&maps)?)?;
-        self.patterns.insert(name.to_owned(), source);
+        self.patterns.insert(id, source);
         Ok(id)
     }
 
@@ -137,6 +140,11 @@ impl Document {
         &self.mesh
     }
 
+    /// Where a pattern came from, unless it was added to the scene directly.
+    pub fn pattern_source(&self, id: PatternId) -> Option<&PatternSource> {
+        self.patterns.get(&id)
+    }
+
     /// The files that the scene names, which no output should replace.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
@@ -151,8 +159,8 @@ impl Document {
         scene.check()?;
         let folder = fs::canonicalize(folder_of(path))
             .map_err(|error| Error::file(path, format_args!("cannot write it: {error}")))?;
-        let pattern = |(name, _): (&str, _)| {
-            let source = self.patterns.get(name);
+        let pattern = |id: PatternId| {
+            let (name, source) = (scene.patterns.name(id)?, self.patterns.get(&id));
             let source =
                 source.ok_or_else(|| Error::Invalid(format!("pattern {name:?} has no file, so it cannot be saved")))?;
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
@@ -170,6 +178,7 @@ impl Document {
             version: format::VERSION,
             mesh: self.mesh.written_from(&folder)?,
             camera: scene.camera.map(camera_json),
+            time: unless(scene.time(), 0.0),
             clip: scene.playback.as_ref().map(|playback| ClipJson::Index(playback.clip)),
             clip_loops: scene.playback.as_ref().map(|playback| playback.loops),
             instances: (scene.instances != [Mat4::IDENTITY.into()])
@@ -186,7 +195,12 @@ impl Document {
             volume: scene
                 .slicing
                 .map(|Slicing { slices, thickness }| VolumeJson { slices: Some(slices), thickness: Some(thickness) }),
-            patterns: scene.patterns.iter().map(pattern).collect::<Result<_>>()?,
+            patterns: scene
+                .patterns
+                .ids()
+                .filter(|id| !self.omitted.contains(id))
+                .map(pattern)
+                .collect::<Result<_>>()?,
             layers: scene.layers.iter().enumerate().map(layer).collect::<Result<_>>()?,
         };
         write_atomically(path, |out| format::write(&json, out))
@@ -253,7 +267,7 @@ impl Document {
             loading.capacity = loading.capacity.saturating_sub(document.scene.layers[number].structure_bytes() as u64);
         }
         document.scene.check()?;
-        document.scene.set_time(0.0)?;
+        document.scene.set_time(json.time.unwrap_or(0.0)).map_err(at("time"))?;
         Ok(document)
     }
 

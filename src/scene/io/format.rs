@@ -20,6 +20,8 @@ pub(super) struct SceneJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) camera: Option<CameraJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) time: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) clip: Option<ClipJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) clip_loops: Option<bool>,

@@ -10,6 +10,8 @@ mod mesh;
 mod octree;
 mod patches;
 mod pattern;
+#[cfg(feature = "viewer")]
+mod snapshot;
 mod source;
 mod sprite;
 

@@ -141,7 +141,7 @@ pub(super) struct PourJson {
 }
 
 /// The files that a document's octrees came from.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Sources {
     textures: Vec<(Arc<Picture>, Source)>,
     /// By their checksums.
@@ -151,6 +151,11 @@ pub(super) struct Sources {
 impl Sources {
     pub(super) fn all(&self) -> impl Iterator<Item = &Source> {
         self.textures.iter().map(|(_, source)| source).chain(self.paints.values())
+    }
+
+    #[cfg(feature = "viewer")]
+    pub(super) fn forget_in(&mut self, folder: &Path) {
+        self.paints.retain(|_, source| source.file().is_none_or(|file| !file.starts_with(folder)));
     }
 
     /// Builds a layer of the scene file at `path`.

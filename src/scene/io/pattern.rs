@@ -14,7 +14,7 @@ use crate::{Picture, Result};
 const HEIGHT_SCALE: f32 = 0.1;
 
 /// The files and numbers that make a pattern. Start from the default or from a colour, and set fields.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PatternSource {
     /// A built-in one brings its other maps along.

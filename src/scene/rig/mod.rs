@@ -85,6 +85,11 @@ impl Rig {
         }
     }
 
+    /// Each clip's name, if it has one.
+    pub fn clips(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
+        self.clips.iter().map(|clip| clip.name.as_deref())
+    }
+
     /// The index of the first clip with this name.
     pub fn clip_named(&self, name: &str) -> Result<usize> {
         self.clips

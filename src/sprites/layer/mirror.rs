@@ -30,6 +30,29 @@ pub(crate) enum Part {
 
 pub(crate) const PARTS: usize = Part::AnimatedCells as usize + 1;
 
+/// What a profile calls each. Those that serve one purpose share a name.
+pub(crate) const PART_NAMES: [&str; PARTS] = {
+    let (motion, details, levels) = ("animations", "details", "MIP cells");
+    [
+        "nodes",
+        "leaf vectors",
+        "sprites",
+        motion,
+        motion,
+        "anchors",
+        "pose",
+        details,
+        details,
+        levels,
+        "MIP samples",
+        "MIP values",
+        "MIP values",
+        levels,
+        levels,
+        levels,
+    ]
+};
+
 impl From<Part> for usize {
     fn from(part: Part) -> Self {
         part as Self

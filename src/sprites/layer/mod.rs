@@ -1,6 +1,7 @@
 //! A layer of sprites and its edits.
 
 pub(super) mod mirror;
+mod picking;
 
 use std::sync::Arc;
 
@@ -173,6 +174,14 @@ impl SpriteLayer {
         Ok(sprite)
     }
 
+    /// Undoes a removal: the sprite has its handle again, and its place among those of equal order. It
+    /// fails while a later sprite has its room, so undo edits from the latest back. Returns what was discarded.
+    pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Vec<SpriteId>> {
+        self.check_edit(patterns, 1)?;
+        ensure!(self.table.offer_first(id.slot), "the sprite cannot be restored: another has its room");
+        self.place(self.entry(patterns, id, sprite)?)
+    }
+
     /// Says where the surface's vertices are now, so that [`LayerOptions::rigid`] sprites can undo
     /// its stretch. Other layers need no pose, and ignore it: their sprites live in the rest pose.
     pub fn set_pose(&mut self, positions: &[Vec3]) -> Result<()> {
@@ -192,6 +201,12 @@ impl SpriteLayer {
     /// rest pose. While they cannot for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
         self.may_filter() && f64::from(pixel) * CELL_LEAVES > finest_cell(self.domain(), self.narrowest)
+    }
+
+    /// Lays out the MIP levels now, which takes about as long as building the tree. Otherwise the first
+    /// frame that needs them does.
+    pub fn prepare_filter(&mut self) {
+        self.prepare_pyramid();
     }
 
     /// The host's blend need not be linear, so nothing can be averaged under it.

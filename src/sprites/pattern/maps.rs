@@ -28,7 +28,7 @@ pub enum NormalConvention {
 ///
 /// The pictures may differ in size. The colour's alpha masks them all, or without a colour that of
 /// the first that is there. A channel without a picture leaves what is under it as it is.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Maps {
     /// sRGB.

@@ -16,7 +16,7 @@ pub use maps::{Maps, NormalConvention};
 pub use set::{FlipbookId, PatternId, Patterns};
 
 use super::Features;
-use crate::base::color::encode_straight;
+use crate::base::color::{decode_straight, encode_straight, straighten};
 use crate::base::error::ensure;
 use crate::{Error, Picture, Result};
 
@@ -65,6 +65,14 @@ impl Pattern {
     /// Width and height in texels: of the colour, or without one of the first map, or of one slice.
     pub fn size(&self) -> UVec2 {
         self.images[0].slice
+    }
+
+    /// Its colour at the first MIP level that has no side above `side`. A 3D pattern shows its sheet of slices.
+    pub fn thumbnail(&self, side: u32) -> Picture {
+        let levels: Vec<_> = self.images[0].levels().collect();
+        let fitting = levels.iter().find(|(size, _)| size.max_element() <= side);
+        let (size, texels) = *fitting.unwrap_or(&levels[levels.len() - 1]);
+        Picture::from_fn(size, |x, y| encode_straight(straighten(decode_straight(texels[(y * size.x + x) as usize]))))
     }
 
     pub(crate) fn images(&self) -> &[Image] {

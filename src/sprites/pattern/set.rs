@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 
 use super::{Image, Pattern};
@@ -28,7 +30,7 @@ pub struct FlipbookId {
 #[derive(Debug)]
 pub struct Patterns {
     identity: u64,
-    patterns: Vec<(String, Pattern)>,
+    patterns: Vec<(String, Arc<Pattern>)>,
     by_name: HashMap<String, PatternId>,
     images: usize,
     flipbooks: Vec<Vec<PatternId>>,
@@ -62,7 +64,7 @@ impl Patterns {
         }
         let id = PatternId { set: self.identity, number: self.patterns.len() as u32, index: self.images as u32 };
         self.images += pattern.images().len();
-        self.patterns.push((name.to_owned(), pattern));
+        self.patterns.push((name.to_owned(), pattern.into()));
         self.by_name.insert(name.to_owned(), id);
         Ok(id)
     }
@@ -74,7 +76,7 @@ impl Patterns {
 
     /// A pattern of this set.
     pub fn get(&self, id: PatternId) -> Result<&Pattern> {
-        self.entry(id).map(|(_, pattern)| pattern)
+        self.entry(id).map(|(_, pattern)| &**pattern)
     }
 
     /// The name of a pattern of this set.
@@ -84,7 +86,15 @@ impl Patterns {
 
     /// The names and patterns, in the order in which they were added.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Pattern)> {
-        self.patterns.iter().map(|(name, pattern)| (name.as_str(), pattern))
+        self.patterns.iter().map(|(name, pattern)| (name.as_str(), &**pattern))
+    }
+
+    /// Their handles, in the same order.
+    pub fn ids(&self) -> impl Iterator<Item = PatternId> {
+        (0..).zip(&self.patterns).scan(0, |images: &mut u32, (number, (_, pattern))| {
+            let index = std::mem::replace(images, *images + pattern.images().len() as u32);
+            Some(PatternId { set: self.identity, number, index })
+        })
     }
 
     /// Names a sequence of at least one of this set's patterns.
@@ -105,6 +115,25 @@ impl Patterns {
             .ok_or_else(|| Error::Invalid("the flipbook belongs to another set of patterns".into()))
     }
 
+    /// A copy in which the same handles hold.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn fork(&self) -> Self {
+        Self {
+            patterns: self.patterns.clone(),
+            by_name: self.by_name.clone(),
+            flipbooks: self.flipbooks.clone(),
+            by_frames: self.by_frames.clone(),
+            ..*self
+        }
+    }
+
+    /// Gives these patterns new names, and makes them the only ones that a name finds.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn rename(&mut self, names: &[(PatternId, String)]) {
+        self.by_name = names.iter().map(|(id, name)| (name.clone(), *id)).collect();
+        names.iter().for_each(|(id, name)| self.patterns[id.number as usize].0.clone_from(name));
+    }
+
     /// What the atlas holds.
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
         self.patterns.iter().flat_map(|(_, pattern)| pattern.images())
@@ -118,7 +147,7 @@ impl Patterns {
         self.identity
     }
 
-    fn entry(&self, id: PatternId) -> Result<&(String, Pattern)> {
+    fn entry(&self, id: PatternId) -> Result<&(String, Arc<Pattern>)> {
         let entry = self.patterns.get(id.number as usize).filter(|_| id.set == self.identity);
         entry.ok_or_else(|| Error::MissingPattern(format!("number {} of another set", id.number)))
     }

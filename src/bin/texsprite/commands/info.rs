@@ -7,7 +7,8 @@ use texsprite::scene::{Document, Scene, Source};
 use texsprite::sprites::LayerStats;
 use texsprite::{Layer, Result};
 
-use super::{has_extension, load, warn_of};
+use super::{load, warn_of};
+use crate::output::has_extension;
 use crate::output::{bytes, print, print_json};
 
 #[derive(clap::Args)]

@@ -8,13 +8,15 @@ pub mod patches;
 pub mod profile;
 pub mod render;
 pub mod scatter;
+#[cfg(feature = "viewer")]
+pub mod view;
 
 use std::path::Path;
 
+use texsprite::Result;
 use texsprite::render::{Device, DeviceKind, DeviceOptions};
 use texsprite::scene::{Document, Loading};
 use texsprite::surface::Mesh;
-use texsprite::{Error, Result};
 
 use crate::output::{tell, with_progress};
 
@@ -71,20 +73,4 @@ fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
 /// Says what of a mesh's file is not used.
 fn warn_of(mesh: &Mesh, path: &Path) {
     mesh.warnings().iter().for_each(|warning| tell("warning", format_args!("{}: {warning}", path.display())));
-}
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-/// Refuses, before any work, an output that has no folder or that would replace one of the inputs.
-fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    if output.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
-        return Err(Error::file(output, "cannot write it: its folder does not exist"));
-    }
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));
-    }
-    Ok(())
 }

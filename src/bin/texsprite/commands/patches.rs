@@ -4,7 +4,7 @@ use texsprite::Result;
 use texsprite::patches::Preparation;
 use texsprite::scene::{PatchSource, Source};
 
-use super::check_output;
+use crate::output::check_output;
 use crate::output::{print, with_progress};
 
 #[derive(clap::Args)]

@@ -34,9 +34,9 @@ pub struct Args {
     /// How many frames the medians are taken over
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     frames: u32,
-    /// The time of the first frame, in seconds. Each later one is a sixtieth of a second on
-    #[arg(long, value_name = "S", default_value_t = 0.0, allow_hyphen_values = true)]
-    time: f64,
+    /// The time of the first frame, in seconds. Each later one is a sixtieth of a second on [default: the scene's]
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    time: Option<f64>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -85,6 +85,8 @@ struct Run<'a> {
     path: &'a Path,
     method: Method,
     scene: Scene,
+    /// The time of the first frame.
+    start: f64,
     renderer: Renderer<'a>,
     frames: Vec<Timings>,
     /// Of the last frame.
@@ -105,11 +107,12 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method)>) -> Result<R
     let mut runs = Vec::new();
     for (path, method) in jobs {
         let mut scene = load(path, Some(device))?.scene;
-        let mut options = method.prepare(&mut scene, device, RenderOptions::new(args.size))?;
+        let mut options = method.prepare(&mut scene, device.info(), RenderOptions::new(args.size))?;
         options.timed = true;
         runs.push(Run {
             path,
             method,
+            start: args.time.unwrap_or(scene.time()),
             scene,
             renderer: Renderer::new(device, &options)?,
             frames: Vec::new(),
@@ -118,7 +121,7 @@ fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method)>) -> Result<R
     }
     for frame in 0..WARM_UP + args.frames {
         for run in &mut runs {
-            run.scene.set_time(args.time + f64::from(frame) / 60.0)?;
+            run.scene.set_time(run.start + f64::from(frame) / 60.0)?;
             let FrameStats { update, timings, .. } = run.renderer.draw(&mut run.scene)?;
             run.update = update;
             run.frames.extend(timings.filter(|_| frame >= WARM_UP));

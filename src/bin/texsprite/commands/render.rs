@@ -8,9 +8,11 @@ use texsprite::patches::PatchFilter;
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::{Error, Picture, Result};
 
-use super::{DeviceArgs, check_output, has_extension, load};
+use super::{DeviceArgs, load};
 use crate::methods::Method;
+use crate::output::{check_output, has_extension, tell};
 use crate::values;
+use crate::views::View;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,9 +24,9 @@ pub struct Args {
     /// The picture's size
     #[arg(long, value_name = "WxH", default_value = "800x600", value_parser = values::size)]
     size: UVec2,
-    /// The time in seconds; with --frames, that of frame 0
-    #[arg(long, value_name = "S", default_value_t = 0.0, allow_hyphen_values = true)]
-    time: f64,
+    /// The time in seconds; with --frames, that of frame 0 [default: the scene's]
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    time: Option<f64>,
     /// Draw the frames from A up to, but not, B. One number B means 0..B
     #[arg(long, value_name = "A..B", value_parser = values::frames)]
     frames: Option<Range<u32>>,
@@ -46,6 +48,9 @@ pub struct Args {
     /// How layers are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
+    /// What is shown. All but the first are for the method tree
+    #[arg(long, value_name = "V", value_enum, default_value_t = View::Shaded)]
+    view: View,
     #[command(flatten)]
     device: DeviceArgs,
 }
@@ -59,6 +64,11 @@ pub fn run(args: &Args) -> Result<()> {
     if !(0.02..=1000.0).contains(&args.fps) {
         return Err(Error::Invalid(format!("--fps is {}: it must be from 0.02 to 1000", args.fps)));
     }
+    if args.view != View::Shaded && (args.method != Method::Tree || args.baked.is_some()) {
+        return Err(Error::Invalid(
+            "--view shows the live lookup of the method tree: leave out --method and --baked".into(),
+        ));
+    }
     check_output(&args.output, [args.scene.as_path()])?;
     let still = args.device.with(|device| {
         let mut scene = load(&args.scene, Some(device))?.scene;
@@ -67,7 +77,8 @@ pub fn run(args: &Args) -> Result<()> {
                 "only the method tree can draw a range of frames of a scene with a flow".into(),
             ));
         }
-        let time = |frame: u32| args.time + f64::from(frame) / args.fps;
+        let start = args.time.unwrap_or(scene.time());
+        let time = |frame: u32| start + f64::from(frame) / args.fps;
         // Both ends are checked before anything is written.
         let frames = args.frames.clone().unwrap_or(0..1);
         [frames.end - 1, frames.start].into_iter().try_for_each(|frame| scene.set_time(time(frame)))?;
@@ -88,9 +99,11 @@ pub fn run(args: &Args) -> Result<()> {
         let mut options = RenderOptions::new(args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
         if let Some(size) = args.baked {
-            options.baked = Some((super::bake::uvs_for(&scene.mesh, size)?.0.into(), size));
+            options.baked = Some((crate::baking::uvs_for(&scene.mesh, size)?.0.into(), size));
         }
-        let mut renderer = Renderer::new(device, &args.method.prepare(&mut scene, device, options)?)?;
+        let options = args.view.options(args.method.prepare(&mut scene, device.info(), options)?);
+        let mut renderer = Renderer::new(device, &options)?;
+        args.view.legend().inspect(|legend| tell("note", legend));
         if args.frames.is_none() {
             return renderer.render(&mut scene).map(Some);
         }

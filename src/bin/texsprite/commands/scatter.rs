@@ -6,7 +6,8 @@ use texsprite::scene::{Document, PatternSource, Shading, Source};
 use texsprite::sprites::{Blend, Lapping, NormalConvention, Projector, Scatter};
 use texsprite::{Error, Result};
 
-use super::{check_output, warn_of};
+use super::warn_of;
+use crate::output::check_output;
 use crate::{lapped, values};
 
 /// What lies under the sprites on a mesh that has no colours of its own.

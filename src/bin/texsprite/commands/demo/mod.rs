@@ -1,12 +1,7 @@
-mod octrees;
-mod packing;
-mod patches;
-mod scenes;
 mod sheet;
-mod snake;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use texsprite::glam::UVec2;
 use texsprite::render::{RenderOptions, Renderer};
@@ -14,11 +9,8 @@ use texsprite::scene::{Document, PatternSource, Source};
 use texsprite::{Error, Result};
 
 use super::DeviceArgs;
-use crate::output::{print, tell};
-use crate::values;
-
-/// Where Debian's and Ubuntu's package glmark2-data puts the Stanford bunny.
-const BUNNY: &str = "/usr/share/glmark2/models/bunny.obj";
+use crate::output::{print, with_progress};
+use crate::{demos, values};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,24 +34,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mesh = match &args.mesh {
-        Some(path) => Source::from(path),
-        None if Path::new(BUNNY).is_file() => Source::from(BUNNY),
-        None => {
-            tell("note", "the Stanford bunny (package glmark2-data) is not installed, so the mesh is builtin:knot");
-            Source::from("builtin:knot")
-        }
-    };
+    let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
     let mut sample = PatternSource::from(Source::from(&args.texture));
     sample.normal = args.normal.as_ref().map(Source::from);
-    let mut documents = vec![Document::new(mesh.clone())?];
-    scenes::lapped(&mut documents[0], sample.clone())?;
-    for (_, dress) in scenes::OTHERS {
-        let mut document = Document::new(mesh.clone())?;
-        dress(&mut document)?;
-        documents.push(document);
-    }
-    documents.push(patches::patches(&sample)?);
+    let build = |name: &str| with_progress(|progress| demos::build(name, &mesh, &sample, progress));
+    let mut documents = demos::names().map(build).collect::<Result<Vec<_>>>()?;
     let pictures = args.device.with(|device| {
         let draw = |document: &mut Document| {
             Renderer::new(device, &RenderOptions::new(args.size))?.render(&mut document.scene)
@@ -69,8 +48,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     fs::create_dir_all(&args.out)
         .map_err(|error| Error::file(&args.out, format_args!("cannot make the folder: {error}")))?;
-    let names = ["lapped"].into_iter().chain(scenes::OTHERS.iter().map(|(name, _)| *name)).chain(["patches"]);
-    for ((name, document), picture) in names.zip(&documents).zip(&pictures) {
+    for ((name, document), picture) in demos::names().zip(&documents).zip(&pictures) {
         let path = args.out.join(name).with_extension("png");
         document.save(&path.with_extension("json"))?;
         picture.save(&path)?;

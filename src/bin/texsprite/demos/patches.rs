@@ -6,17 +6,12 @@ use texsprite::patches::Preparation;
 use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Projection, Shading, Source};
 
 use super::scenes::BACKGROUND;
-use crate::output::with_progress;
 
 const TEXELS: f32 = 51_200.0;
 
-pub fn patches(sample: &PatternSource) -> Result<Document> {
-    let (mut document, mut preparation) = (Document::new(Source::from("builtin:plane"))?, Preparation::default());
-    // A small sample has room for fewer.
-    let texels = sample.maps()?.color.map_or(0, |color| color.size().element_product());
-    preparation.patches = preparation.patches.min((texels / 512).max(1));
-    let source = PatchSource::Photograph([sample.color.clone(), sample.normal.clone(), None], preparation);
-    let layer = with_progress(|progress| document.add_patches(source, Default::default(), progress))?;
+pub fn patches(sample: &PatternSource, progress: &(dyn Fn(f32) + Sync)) -> Result<Document> {
+    let mut document = Document::new(Source::from("builtin:plane"))?;
+    let layer = document.add_patches(photograph(sample)?, Default::default(), progress)?;
     let mut options = *layer.options();
     options.repeat = Vec2::splat(TEXELS) / layer.set().size().as_vec2();
     layer.set_options(options)?;
@@ -26,4 +21,12 @@ pub fn patches(sample: &PatternSource) -> Result<Document> {
     let scene = &mut document.scene;
     (scene.camera, scene.shading, scene.background) = (Some(camera), Shading::Unlit, BACKGROUND);
     Ok(document)
+}
+
+/// A sample's colour and normals, cut up as its size allows.
+pub fn photograph(sample: &PatternSource) -> Result<PatchSource> {
+    let mut preparation = Preparation::default();
+    let texels = sample.maps()?.color.map_or(0, |color| color.size().element_product());
+    preparation.patches = preparation.patches.min((texels / 512).max(1));
+    Ok(PatchSource::Photograph([sample.color.clone(), sample.normal.clone(), None], preparation))
 }

@@ -1,0 +1,168 @@
+//! The tools' settings, and the three that work within a ring: spray, paint and pour.
+
+use std::f32::consts::TAU;
+use std::ops::{Range, RangeInclusive};
+
+use texsprite::glam::{Vec2, Vec4, vec4};
+use texsprite::octree::{Pour, Stroke};
+use texsprite::scene::Pick;
+use texsprite::{LayerKind, Result};
+
+use super::{Change, Editor, Tool};
+
+/// Dabs lie this share of their radius apart, and puffs of spray this.
+const DAB_SPACING: f32 = 0.25;
+const PUFF_SPACING: f32 = 0.7;
+/// A brush refines the tree until its radius is this many cells, but by no more than this many times.
+const CELLS: f32 = 6.0;
+const MAX_REFINEMENT: u32 = 64;
+/// A click pours for this many steps.
+const SPLASH: u32 = 40;
+
+/// Sizes are shares of the diagonal of the mesh's bounds.
+#[derive(Clone)]
+pub struct Brushes {
+    /// A placed sprite's longer side, its turn, and whether it follows the surface.
+    pub size: f32,
+    pub degrees: f32,
+    pub follow: bool,
+    /// The spray's width, its sprites' size, the share by which that varies, and how many a puff has.
+    pub spray_width: f32,
+    pub spray_size: f32,
+    pub variation: f32,
+    pub puff: u32,
+    /// For covering the whole mesh.
+    pub count: usize,
+    pub coverage: f32,
+    /// The paint brush.
+    pub width: f32,
+    pub color: Vec4,
+    pub falloff: f32,
+    pub opacity: f32,
+    pub erase: bool,
+    /// Of a new paint layer.
+    pub resolution: u32,
+    /// The stream of liquid, and the depth that it adds in a step.
+    pub stream: f32,
+    pub rate: f32,
+    /// Counts sprayed sprites, which gives each its own numbers.
+    sprayed: u32,
+}
+
+impl Default for Brushes {
+    fn default() -> Self {
+        Self {
+            size: 0.14,
+            degrees: 0.0,
+            follow: true,
+            spray_width: 0.16,
+            spray_size: 0.035,
+            variation: 0.4,
+            puff: 4,
+            count: 536,
+            coverage: 1.0,
+            width: 0.04,
+            color: vec4(0.85, 0.04, 0.1, 1.0),
+            falloff: 0.3,
+            opacity: 1.0,
+            erase: false,
+            resolution: 256,
+            stream: 0.05,
+            rate: 0.15,
+            sprayed: 0,
+        }
+    }
+}
+
+impl Brushes {
+    pub const SIZES: RangeInclusive<f32> = 0.0005..=1.0;
+
+    /// The size that keys and the wheel change.
+    pub fn size_of(&mut self, tool: Tool) -> &mut f32 {
+        match tool {
+            Tool::Place | Tool::Select => &mut self.size,
+            Tool::Spray => &mut self.spray_width,
+            Tool::Paint => &mut self.width,
+            Tool::Pour => &mut self.stream,
+        }
+    }
+
+    /// Four numbers from 0 to 1 that never bunch: the additive sequence of the root of x⁵ = x + 1.
+    fn next_numbers(&mut self) -> [f32; 4] {
+        self.sprayed = self.sprayed.wrapping_add(1);
+        [1, 2, 3, 4].map(|power| (f64::from(self.sprayed) / 1.167_303_978_261_418_7_f64.powi(power)).fract() as f32)
+    }
+}
+
+impl Editor {
+    /// In the rest pose, if the tool has a ring.
+    pub(super) fn brush_radius(&self) -> Option<f32> {
+        let width = *self.brushes.clone().size_of(self.tool) * self.scene().mesh.bounds().diagonal();
+        matches!(self.tool, Tool::Spray | Tool::Paint | Tool::Pour).then_some(width / 2.0)
+    }
+
+    /// Sprays or paints once. If that is on the mesh, it returns how many points on the next touch should be.
+    pub(super) fn touch(&mut self, at: Vec2) -> Result<Option<f32>> {
+        let (Some(pick), Some(radius)) = (self.pick(at), self.brush_radius()) else { return Ok(None) };
+        let seen = radius * self.placement(&pick).determinant().abs().cbrt() / self.lens().unit_near(pick.seen);
+        let spacing = if self.tool == Tool::Spray {
+            self.spray(at, seen).map(|()| PUFF_SPACING)
+        } else {
+            self.dab(&pick, radius).map(|()| DAB_SPACING)
+        };
+        Ok(Some((spacing? * seen).max(0.5)))
+    }
+
+    fn spray(&mut self, at: Vec2, radius: f32) -> Result<()> {
+        for _ in 0..self.brushes.puff {
+            let [around, out, turn, size] = self.brushes.next_numbers();
+            if let Some(pick) = self.pick(at + Vec2::from_angle(TAU * around) * out.sqrt() * radius) {
+                let size = self.brushes.spray_size * (1.0 + self.brushes.variation * (2.0 * size - 1.0));
+                let sprite = self.new_sprite(&pick, size, 360.0 * turn)?;
+                self.place("Spray", sprite, pick.instance)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn dab(&mut self, pick: &Pick, radius: f32) -> Result<()> {
+        let Some(place) = self.layer_of(LayerKind::Octree) else { return Ok(()) };
+        let (scene, brushes) = (&mut self.draft.document.scene, &self.brushes);
+        let longest = (scene.mesh.bounds().max - scene.mesh.bounds().min).max_element();
+        let layer = scene.layers[place].as_octree_mut()?;
+        let (own, wanted) = (layer.options().resolution, (CELLS * longest / radius) as u32);
+        let mut stroke = Stroke::new(pick.point.position, radius, brushes.color);
+        (stroke.falloff, stroke.opacity, stroke.erase) = (brushes.falloff, brushes.opacity, brushes.erase);
+        let shares_front = pick.back && !layer.options().separate_backs;
+        stroke.facing = Some(if shares_front { -pick.point.normal } else { pick.point.normal });
+        // An octree has 18 levels at most.
+        stroke.resolution =
+            (wanted > own).then(|| wanted.min(own * MAX_REFINEMENT).min(own << (18 - own.next_power_of_two().ilog2())));
+        let (edit, step) = (layer.paint(&stroke)?, if stroke.erase { "Erase" } else { "Paint" });
+        self.record(step, vec![Change::Dab(place, edit, true)]);
+        Ok(())
+    }
+
+    /// The step that the liquid which is poured on has reached.
+    pub(super) fn liquid_step(&self) -> Option<u32> {
+        Some(self.scene().layers[self.layer_of(LayerKind::Liquid)?].as_liquid().ok()?.step())
+    }
+
+    pub(super) fn splash(&mut self) -> Result<()> {
+        self.liquid_step().map_or(Ok(()), |step| self.pour(step..step.saturating_add(SPLASH)))
+    }
+
+    /// Pours under the pointer in these steps.
+    pub(super) fn pour(&mut self, steps: Range<u32>) -> Result<()> {
+        let found = (self.pointer.and_then(|at| self.pick(at)), self.brush_radius(), self.layer_of(LayerKind::Liquid));
+        let (Some(pick), Some(radius), Some(place)) = found else { return Ok(()) };
+        let layer = self.draft.document.scene.layers[place].as_liquid_mut()?;
+        let inverse = Change::Liquid(place, *layer.liquid(), layer.pours().to_vec());
+        let mut pour = Pour::new(pick.point.position, radius, self.brushes.rate);
+        (pour.start, pour.steps) = (Some(steps.start), steps.len() as u32);
+        pour.facing = Some(if pick.back { -pick.point.normal } else { pick.point.normal });
+        layer.pour(pour)?;
+        self.record("Pour", vec![inverse]);
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! The open document, with what the editor knows about it.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use texsprite::scene::{Document, Flow, Rig};
+use texsprite::sprites::{PatternId, Sprite, SpriteId};
+use texsprite::{Layer, Result};
+
+use super::palette::Swatch;
+
+/// With more sprites than this, laying out a layer's MIP levels would be felt in a frame.
+const MANY_SPRITES: usize = 5000;
+
+pub struct Draft {
+    pub document: Document,
+    /// Every pattern that a sprite uses is here.
+    pub palette: Vec<Swatch>,
+    pub rig: Rig,
+    /// Of its file, its mesh or its built-in scene.
+    pub name: String,
+    pub path: Option<PathBuf>,
+    /// Rises with every edit.
+    pub revision: u64,
+    /// Rises with those that make a device run its liquids again from the start.
+    pub restarts: u64,
+    /// No sprite has an order below the first of these, or above the second.
+    pub(super) orders: [i32; 2],
+}
+
+impl Draft {
+    pub(super) fn placeholder(document: Document) -> Self {
+        let (palette, rig, name, path) = Default::default();
+        Self { document, palette, rig, name, path, revision: 0, restarts: 0, orders: [0; 2] }
+    }
+
+    /// This is long work.
+    pub(super) fn new(mut document: Document, name: String, path: Option<PathBuf>) -> Result<Self> {
+        document.scene.layers.iter_mut().for_each(make_ready);
+        // The first pick builds the mesh's hierarchy and its normals.
+        document.scene.pick(document.scene.mesh.bounds().center(), [0.0, 0.0, 1.0].into());
+        document.scene.mesh.corner_normals();
+        let (palette, rig) = (Swatch::all_for(&document)?, document.mesh_source().rig()?);
+        let orders = document.scene.sprite_layers().flat_map(|layer| layer.sprites()).map(|(_, sprite)| sprite.order);
+        let orders = orders.fold([0; 2], |[low, high], order| [order.min(low), order.max(high)]);
+        Ok(Self { palette, rig, name, path, orders, ..Self::placeholder(document) })
+    }
+
+    pub fn flow(&self, layer: usize) -> Option<&Flow> {
+        self.document.scene.flows.iter().find(|flow| flow.layer == layer)
+    }
+
+    /// A sprite as it is saved. A drop is at the start of its run.
+    pub fn sprite(&self, layer: usize, id: SpriteId) -> Option<Sprite> {
+        let now = self.document.scene.layers.get(layer)?.as_sprites().ok()?.get(id).ok()?;
+        Some(*self.flow(layer).and_then(|flow| flow.start(id)).unwrap_or(now))
+    }
+
+    /// The patterns that a layer's sprites show, or with no layer those of all.
+    pub(super) fn used_patterns(&self, layer: Option<usize>) -> HashSet<PatternId> {
+        used_patterns(&self.document, layer)
+    }
+
+    /// A copy for another thread, which must first call [`Snapshot::into_document`].
+    pub(super) fn snapshot(&self) -> Snapshot {
+        Snapshot { document: self.document.snapshot(true), palette: self.palette.clone() }
+    }
+}
+
+pub(super) struct Snapshot {
+    document: Document,
+    palette: Vec<Swatch>,
+}
+
+impl Snapshot {
+    /// It saves the palette's patterns, but for built-in ones that were only on offer.
+    pub(super) fn into_document(mut self) -> Document {
+        let used = used_patterns(&self.document, None);
+        let kept = self.palette.into_iter().filter_map(|swatch| {
+            swatch.id.filter(|id| !swatch.offered || used.contains(id)).map(|id| (id, swatch.name))
+        });
+        self.document.save_only(&kept.collect::<Vec<_>>());
+        self.document
+    }
+}
+
+fn used_patterns(document: &Document, only: Option<usize>) -> HashSet<PatternId> {
+    let scene = &document.scene;
+    let layers = scene.layers.iter().enumerate().filter(|(number, _)| only.is_none_or(|only| only == *number));
+    let sprites = layers.filter_map(|(_, layer)| layer.as_sprites().ok()).flat_map(|layer| layer.sprites());
+    let patterns = sprites.flat_map(|(_, sprite)| {
+        let frames = sprite.animation.flipbook.and_then(|flipbook| scene.patterns.frames(flipbook.frames).ok());
+        frames.unwrap_or_default().iter().copied().chain([sprite.pattern])
+    });
+    patterns.collect()
+}
+
+/// Does on a job's thread what a layer's first frame would otherwise wait for.
+pub(super) fn make_ready(layer: &mut Layer) {
+    if let Some(layer) = layer.as_sprites_mut().ok().filter(|layer| layer.stats().sprites > MANY_SPRITES) {
+        layer.prepare_filter();
+    }
+}

@@ -1,0 +1,147 @@
+//! Long work, on threads of its own.
+
+use std::mem::{replace, take};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use texsprite::scene::Document;
+use texsprite::{Error, Result};
+
+use super::Editor;
+use crate::output::tell;
+
+/// How often running work is looked at.
+pub(super) const POLL: Duration = Duration::from_millis(30);
+
+/// What is left for the editor's own thread.
+pub(super) type Finish = Box<dyn FnOnce(&mut Editor) -> Result<()> + Send>;
+
+pub(super) fn finish(rest: impl FnOnce(&mut Editor) -> Result<()> + Send + 'static) -> Result<Finish> {
+    Ok(Box::new(rest))
+}
+
+/// The part of the work that is under way, and the share of that which is done, if it can be told.
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Mutex<(String, Option<f32>)>>);
+
+impl Progress {
+    pub fn get(&self) -> (String, Option<f32>) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn stage(&self, name: &str) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = (name.to_owned(), None);
+    }
+
+    pub(super) fn share(&self, share: f32) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).1 = Some(share);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// It will change the draft, which cannot be edited meanwhile. It can be cancelled.
+    Build,
+    /// It writes files from a copy, and is always waited for.
+    Write,
+}
+
+pub struct Job {
+    pub name: String,
+    pub kind: Kind,
+    pub progress: Progress,
+    pub started: Instant,
+    thread: JoinHandle<Result<Finish>>,
+}
+
+#[derive(Default)]
+pub struct Jobs(Vec<Job>);
+
+impl Jobs {
+    pub fn all(&self) -> &[Job] {
+        &self.0
+    }
+
+    pub fn builder(&self) -> Option<&Job> {
+        self.0.iter().find(|job| job.kind == Kind::Build)
+    }
+
+    pub(super) fn next_poll(&self) -> Option<Instant> {
+        (!self.0.is_empty()).then(|| Instant::now() + POLL)
+    }
+
+    pub(super) fn start(
+        &mut self,
+        (name, kind): (String, Kind),
+        work: impl FnOnce(&Progress) -> Result<Finish> + Send + 'static,
+    ) {
+        let progress = Progress::default();
+        let own = progress.clone();
+        self.0.push(Job { name, kind, progress, started: Instant::now(), thread: thread::spawn(move || work(&own)) });
+    }
+}
+
+impl Editor {
+    /// Lets go of what is being built. Its thread runs out unseen.
+    pub fn cancel(&mut self) {
+        self.jobs.0.retain(|job| job.kind != Kind::Build);
+    }
+
+    /// Takes in the jobs that have ended, or waits for all. It says whether there were any.
+    pub(super) fn finish_jobs(&mut self, wait: bool) -> bool {
+        let mut any = false;
+        loop {
+            self.start_waiting_images();
+            let Some(place) = self.jobs.0.iter().position(|job| wait || job.thread.is_finished()) else { return any };
+            self.finish_job(place);
+            any = true;
+        }
+    }
+
+    pub(super) fn finish_writes(&mut self) {
+        while let Some(place) = self.jobs.0.iter().position(|job| job.kind == Kind::Write) {
+            self.finish_job(place);
+        }
+    }
+
+    fn finish_job(&mut self, place: usize) {
+        let Job { name, kind, thread, .. } = self.jobs.0.remove(place);
+        let made = thread.join().unwrap_or_else(|_| Err(Error::Invalid("its thread has crashed".into())));
+        if let Err(error) = made.and_then(|finish| finish(self)) {
+            tell("error", &error);
+            self.errors.push(format!("{name} failed.\n\n{error}"));
+            self.after_save = None;
+        }
+        if kind == Kind::Build {
+            self.history.close();
+        }
+    }
+
+    /// Starts work on a copy of the document that has no layers. When it ends, the draft takes on the copy's
+    /// patterns and sources, and `rest` is given the layers that were put in it.
+    pub(super) fn build<T: Send + 'static>(
+        &mut self,
+        name: &str,
+        work: impl FnOnce(&mut Document, &Progress) -> Result<T> + Send + 'static,
+        rest: impl FnOnce(&mut Self, Vec<texsprite::Layer>, T) -> Result<()> + Send + 'static,
+    ) -> Result<()> {
+        self.check_idle()?;
+        self.gesture = None;
+        let mut copy = self.draft.document.snapshot(false);
+        self.jobs.start((name.to_owned(), Kind::Build), move |progress| {
+            let made = work(&mut copy, progress)?;
+            copy.scene.layers.iter_mut().for_each(super::draft::make_ready);
+            finish(move |editor| {
+                let layers = take(&mut copy.scene.layers);
+                let (mut old, patterns) = (replace(&mut editor.draft.document, copy), Default::default());
+                // The camera and the time may have moved meanwhile, so the scene stays but for its patterns.
+                let new = &mut editor.draft.document.scene;
+                old.scene.patterns = replace(&mut new.patterns, patterns);
+                *new = old.scene;
+                rest(editor, layers, made)
+            })
+        });
+        Ok(())
+    }
+}

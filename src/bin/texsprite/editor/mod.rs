@@ -1,0 +1,211 @@
+//! The editor without its window: what is open, the edits to it, and what the pointer means.
+#![forbid(unsafe_code)]
+
+mod brushes;
+mod change;
+mod draft;
+mod files;
+mod history;
+mod jobs;
+mod layers;
+mod lens;
+mod outline;
+mod palette;
+mod pointer;
+mod recovery;
+mod sprites;
+#[cfg(test)]
+mod tests;
+mod timeline;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+pub use brushes::Brushes;
+pub use change::{Change, Look};
+pub use draft::Draft;
+pub use files::{Answer, Leaving, Opening, is_image};
+use history::History;
+use jobs::Jobs;
+pub use jobs::Kind;
+pub use layers::{Cover, layer_name};
+pub use palette::Swatch;
+use pointer::Gesture;
+pub use pointer::{Grip, Press, Tool};
+pub use recovery::Recovery;
+pub use sprites::{Selection, Tweak, angle_of};
+use texsprite::glam::Vec2;
+use texsprite::render::DeviceOptions;
+use texsprite::scene::{Document, Scene, Source};
+use texsprite::{Error, Result};
+pub use timeline::Timeline;
+
+/// A line for the user.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Note {
+    pub text: String,
+    pub warns: bool,
+}
+
+pub struct Editor {
+    pub draft: Draft,
+    pub history: History,
+    pub jobs: Jobs,
+    pub recovery: Recovery,
+    pub brushes: Brushes,
+    pub timeline: Timeline,
+    pub tool: Tool,
+    pub selection: Option<Selection>,
+    /// The layer that tools work on, if it is of their kind.
+    pub layer: usize,
+    /// The place in the palette that tools take their pattern from.
+    pub swatch: usize,
+    /// Failures that the user must see, the oldest first.
+    pub errors: Vec<String>,
+    pub note: Note,
+    /// What waits for an answer about unsaved work.
+    pub asking: Option<Leaving>,
+    /// Whether a save waits to be told where.
+    pub wants_path: bool,
+    pub closed: bool,
+    /// Counts the scenes that were opened. At 0, the draft only stands in for the first.
+    pub opened: u64,
+    after_save: Option<Leaving>,
+    /// Images that join the palette when nothing is being built.
+    waiting_images: Vec<PathBuf>,
+    gesture: Option<Gesture>,
+    /// Where the pointer is in the picture, if it is there. Positions are from its top left, in points.
+    pointer: Option<Vec2>,
+    size: Vec2,
+    /// Whether the camera still frames the mesh by itself.
+    framed: bool,
+    /// Exports open a device of their own, so that the window's queue stays free.
+    device: DeviceOptions,
+    capacity: u64,
+}
+
+impl Editor {
+    /// `capacity` is the bytes that the window's device has for layers.
+    pub fn new(device: DeviceOptions, capacity: u64, recovery: Recovery) -> Result<Self> {
+        Ok(Self {
+            draft: Draft::placeholder(Document::new(Source::from("builtin:cube"))?),
+            history: History::default(),
+            jobs: Jobs::default(),
+            recovery,
+            brushes: Brushes::default(),
+            timeline: Timeline::default(),
+            tool: Tool::Place,
+            selection: None,
+            layer: 0,
+            swatch: 0,
+            errors: Vec::new(),
+            note: Note::default(),
+            asking: None,
+            wants_path: false,
+            closed: false,
+            opened: 0,
+            after_save: None,
+            waiting_images: Vec::new(),
+            gesture: None,
+            pointer: None,
+            size: Vec2::ONE,
+            framed: true,
+            device,
+            capacity,
+        })
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.draft.document.scene
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.draft.name.replace(char::is_control, "\u{fffd}");
+        format!("{}{name} - texsprite", if self.history.is_saved() { "" } else { "*" })
+    }
+
+    /// Takes in the work that has ended, and keeps the recovery file current. It says whether there is
+    /// anything new to show, and when it should be called again.
+    pub fn poll(&mut self) -> (bool, Option<Instant>) {
+        let (ended, note) = (self.finish_jobs(false), self.note.clone());
+        let due = self.keep_recovery();
+        (ended || note != self.note, due.into_iter().chain(self.jobs.next_poll()).min())
+    }
+
+    /// Shows why an edit was refused, and carries on.
+    pub fn attempt(&mut self, edit: impl FnOnce(&mut Self) -> Result<()>) {
+        if let Err(error) = edit(self) {
+            self.warn(error);
+        }
+    }
+
+    pub fn warn(&mut self, cause: impl ToString) {
+        self.note = Note { text: cause.to_string(), warns: true };
+    }
+
+    fn say(&mut self, text: String) {
+        self.note = Note { text, warns: false };
+    }
+
+    /// Makes a change, as a part of the step that is open or of a new one.
+    pub fn change(&mut self, step: &'static str, change: Change) -> Result<()> {
+        self.change_all(step, vec![change])
+    }
+
+    /// All of them, or none.
+    fn change_all(&mut self, step: &'static str, mut changes: Vec<Change>) -> Result<()> {
+        self.check_idle()?;
+        self.draft.swap_all(&mut changes)?;
+        self.record(step, changes);
+        Ok(())
+    }
+
+    /// Notes changes that were made, by what undoes them.
+    fn record(&mut self, step: &'static str, inverses: Vec<Change>) {
+        self.history.record(step, inverses);
+        self.settle();
+    }
+
+    /// Ends the open step, unless the pointer is still making it.
+    pub fn end_step(&mut self) {
+        if self.gesture.is_none() {
+            self.history.close();
+        }
+    }
+
+    pub fn undo(&mut self) -> Result<()> {
+        self.travel(true)
+    }
+
+    pub fn redo(&mut self) -> Result<()> {
+        self.travel(false)
+    }
+
+    fn travel(&mut self, back: bool) -> Result<()> {
+        self.check_idle()?;
+        self.gesture = None;
+        let step = self.history.travel(back, &mut self.draft)?;
+        self.settle();
+        let verb = if back { "undo" } else { "redo" };
+        self.say(step.map_or(format!("There is nothing to {verb}"), |step| format!("{step}: {verb}ne")));
+        Ok(())
+    }
+
+    /// A job that builds has a copy of the patterns, and counts on the layers staying as they are.
+    pub fn check_idle(&self) -> Result<()> {
+        match self.jobs.builder() {
+            Some(job) => Err(Error::Invalid(format!("{}: wait for that, or cancel it", job.name))),
+            None if self.opened == 0 => Err(Error::Invalid("nothing is open".into())),
+            None => Ok(()),
+        }
+    }
+
+    /// Lets go of whatever a change has taken away.
+    fn settle(&mut self) {
+        self.draft.revision += 1;
+        self.selection = self.selection.filter(|chosen| self.draft.sprite(chosen.layer, chosen.id).is_some());
+        self.layer = self.layer.min(self.scene().layers.len().saturating_sub(1));
+        self.swatch = self.swatch.min(self.draft.palette.len().saturating_sub(1));
+        self.note = Note::default();
+    }
+}

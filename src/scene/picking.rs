@@ -1,0 +1,51 @@
+//! Between what is seen and the rest pose, where layers live.
+
+use glam::{DMat4, Mat4, Vec3};
+
+use super::Scene;
+use crate::surface::SurfacePoint;
+
+/// What a ray met.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pick {
+    /// Its place in [`Scene::instances`].
+    pub instance: usize,
+    /// In the rest pose, with the normal of the side that was met.
+    pub point: SurfacePoint,
+    /// Whether that side is the triangle's back.
+    pub back: bool,
+    /// Where the point is seen: posed, and placed by the instance.
+    pub seen: Vec3,
+}
+
+impl Scene {
+    /// The first point of any instance that a ray meets, in the present pose.
+    pub fn pick(&self, origin: Vec3, direction: Vec3) -> Option<Pick> {
+        let (mesh, origin, direction) = (self.mesh.solid(), origin.as_dvec3(), direction.try_normalize()?.as_dvec3());
+        let casts = self.instances.iter().enumerate().filter_map(|(number, instance)| {
+            let inward = instance.transform.as_dmat4().inverse();
+            let along = inward.transform_vector3(direction);
+            Some((number, along, mesh.cast(self.pose(), inward.transform_point3(origin), along)?))
+        });
+        let (instance, along, (triangle, weights, length)) = casts.min_by(|a, b| a.2.2.total_cmp(&b.2.2))?;
+        let mut point = mesh.point_in(triangle, weights.y.into(), weights.z.into());
+        // As the renderer has it, the front is the side that the normals are on.
+        let area = mesh.area_vector(triangle);
+        let front = area * area.dot(mesh.corner_normals()[triangle].iter().sum::<Vec3>().as_dvec3()).signum();
+        let posing = self.pose().map_or(DMat4::IDENTITY, |pose| mesh.posing(pose, triangle));
+        let back = posing.transform_vector3(front).dot(along) > 0.0;
+        point.normal *= if back { -1.0 } else { 1.0 };
+        Some(Pick { instance, point, back, seen: (origin + direction * length).as_vec3() })
+    }
+
+    /// The map from the rest pose to the present one at the surface's nearest point within `reach`, on the side
+    /// that `facing` is on if there is one. It does not include an instance's transform.
+    pub fn posing_at(&self, point: Vec3, facing: Vec3, reach: f32) -> Mat4 {
+        let posing = self.pose().and_then(|pose| {
+            let (triangle, _) = [facing, -facing].into_iter().find_map(|side| self.mesh.closest(point, side, reach))?;
+            Some(self.mesh.posing(pose, triangle).as_mat4())
+        });
+        posing.unwrap_or_default()
+    }
+}

@@ -1,0 +1,46 @@
+//! Where a ray meets a mesh, at rest or in a pose.
+
+use glam::{DMat3, DMat4, DVec3, Vec3};
+use parry3d::query::Ray;
+use parry3d::query::details::local_ray_intersection_with_triangle;
+
+use super::Mesh;
+
+impl Mesh {
+    /// The first triangle that a ray meets from either side, the weights of its corners there, and how
+    /// many times `direction` that is from `origin`.
+    pub(crate) fn cast(&self, pose: Option<&[Vec3]>, origin: DVec3, direction: DVec3) -> Option<(usize, Vec3, f64)> {
+        // From beside the mesh, where a float is as fine as its triangles are.
+        let skipped = (self.bounds.center().as_dvec3() - origin).dot(direction) / direction.length_squared();
+        let start = self.in_unit_box(origin + direction * skipped);
+        let unit = f64::from(self.bounds.diagonal()) / direction.length();
+        let reach = pose.map_or(1.0, |pose| {
+            pose.iter().map(|at| self.in_unit_box(at.as_dvec3()).distance(start)).fold(1.0, f32::max)
+        });
+        let (back, along) = (reach.min((skipped / unit) as f32), direction.normalize().as_vec3());
+        let ray = Ray::new(start - along * back, along);
+
+        let positions = pose.unwrap_or(&self.positions);
+        let meet = |triangle: usize| {
+            let [a, b, c] = self.triangles[triangle].map(|corner| self.in_unit_box(positions[corner as usize].into()));
+            let (met, weights) = local_ray_intersection_with_triangle(a, b, c, &ray)?;
+            Some((triangle, weights, met.time_of_impact)).filter(|_| weights.is_finite())
+        };
+        let (triangle, weights, length) = match pose {
+            // Making a pose has cost more than this does.
+            Some(_) => (0..self.triangles.len()).filter_map(meet).min_by(|a, b| a.2.total_cmp(&b.2))?,
+            None => meet(self.bvh().cast_ray(&ray, f32::MAX, |leaf, _| Some(meet(leaf as usize)?.2))?.0 as usize)?,
+        };
+        Some((triangle, weights, skipped + f64::from(length - back) * unit))
+    }
+
+    /// The map that takes a triangle from rest to a pose, and its normal to the posed one.
+    pub(crate) fn posing(&self, pose: &[Vec3], triangle: usize) -> DMat4 {
+        let frame = |[a, b, c]: [DVec3; 3]| {
+            let normal = (b - a).cross(c - a);
+            DMat4::from_mat3_translation(DMat3::from_cols(b - a, c - a, normal / normal.length().sqrt()), a)
+        };
+        let posed = self.triangles[triangle].map(|corner| pose[corner as usize].as_dvec3());
+        Some(frame(posed) * frame(self.corners(triangle)).inverse()).filter(DMat4::is_finite).unwrap_or_default()
+    }
+}
