@@ -49,3 +49,26 @@ impl Scene {
         posing.unwrap_or_default()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::surface::Mesh;
+
+    #[test]
+    fn no_ray_slips_through_a_vertex_at_any_size_or_place() {
+        let sphere = Mesh::builtin("sphere").unwrap();
+        for (radius, center) in [(1.0, Vec3::ZERO), (1e-4, Vec3::ZERO), (1e3, Vec3::splat(1e5))] {
+            let positions = sphere.positions().iter().map(|at| center + at * radius).collect();
+            let scene = Scene::new(Mesh::new(positions, sphere.triangles().to_vec()).unwrap().into());
+            for &vertex in scene.mesh.positions() {
+                let pick = scene.pick(center + (vertex - center) * 4.0, center - vertex).unwrap();
+                assert!(
+                    !pick.back && pick.point.position.distance(vertex).max(pick.seen.distance(vertex)) < 1e-3 * radius
+                );
+            }
+            assert!(scene.pick(center, Vec3::X).is_some_and(|pick| pick.back && pick.point.normal.x < -0.99));
+            assert!(scene.pick(center + Vec3::X * 2.0 * radius, Vec3::X).is_none());
+        }
+    }
+}

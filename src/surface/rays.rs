@@ -1,10 +1,14 @@
 //! Where a ray meets a mesh, at rest or in a pose.
 
 use glam::{DMat3, DMat4, DVec3, Vec3};
-use parry3d::query::Ray;
+use parry3d::bounding_volume::BoundingVolume;
 use parry3d::query::details::local_ray_intersection_with_triangle;
+use parry3d::query::{Ray, RayCast};
 
 use super::Mesh;
+
+/// Triangles grow by this share of the mesh, so that no ray slips between two of them.
+const OVERLAP: f32 = 2e-6;
 
 impl Mesh {
     /// The first triangle that a ray meets from either side, the weights of its corners there, and how
@@ -22,14 +26,20 @@ impl Mesh {
 
         let positions = pose.unwrap_or(&self.positions);
         let meet = |triangle: usize| {
-            let [a, b, c] = self.triangles[triangle].map(|corner| self.in_unit_box(positions[corner as usize].into()));
+            let corners = self.triangles[triangle].map(|corner| self.in_unit_box(positions[corner as usize].into()));
+            let middle = corners.iter().sum::<Vec3>() / 3.0;
+            let [a, b, c] = corners.map(|corner| corner + (corner - middle).normalize_or_zero() * OVERLAP);
             let (met, weights) = local_ray_intersection_with_triangle(a, b, c, &ray)?;
             Some((triangle, weights, met.time_of_impact)).filter(|_| weights.is_finite())
         };
+        let nearer = |a: &(usize, Vec3, f32), b: &(usize, Vec3, f32)| a.2.total_cmp(&b.2);
         let (triangle, weights, length) = match pose {
             // Making a pose has cost more than this does.
-            Some(_) => (0..self.triangles.len()).filter_map(meet).min_by(|a, b| a.2.total_cmp(&b.2))?,
-            None => meet(self.bvh().cast_ray(&ray, f32::MAX, |leaf, _| Some(meet(leaf as usize)?.2))?.0 as usize)?,
+            Some(_) => (0..self.triangles.len()).filter_map(meet).min_by(nearer)?,
+            None => {
+                let near = self.bvh().leaves(|node| node.aabb().loosened(OVERLAP).intersects_local_ray(&ray, f32::MAX));
+                near.filter_map(|leaf| meet(leaf as usize)).min_by(nearer)?
+            }
         };
         Some((triangle, weights, skipped + f64::from(length - back) * unit))
     }

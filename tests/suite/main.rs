@@ -25,4 +25,5 @@ mod patches;
 mod projectors;
 mod soak;
 mod support;
+mod views;
 mod volumes;

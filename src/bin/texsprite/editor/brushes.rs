@@ -62,7 +62,7 @@ impl Default for Brushes {
             count: 536,
             coverage: 1.0,
             width: 0.04,
-            color: vec4(0.85, 0.04, 0.1, 1.0),
+            color: vec4(0.01, 0.2, 0.8, 1.0),
             falloff: 0.3,
             opacity: 1.0,
             erase: false,

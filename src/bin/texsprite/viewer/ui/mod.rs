@@ -39,15 +39,16 @@ pub fn context() -> egui::Context {
     context.all_styles_mut(|style| {
         style.spacing.item_spacing.y = 5.0;
         style.spacing.button_padding = egui::vec2(6.0, 3.0);
-        style.spacing.slider_width = 88.0;
+        style.spacing.slider_width = 82.0;
         style.spacing.scroll = egui::style::ScrollStyle::thin();
         style.interaction.selectable_labels = false;
         style.visuals.panel_fill = Color32::from_gray(36);
         style.visuals.window_fill = Color32::from_gray(42);
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(190);
         style.visuals.widgets.inactive.fg_stroke.color = Color32::from_gray(215);
-        // Every frame of a fade would be a frame of the window.
+        // Each step of a fade, and each blink, would be a frame of the window.
         style.animation_time = 0.0;
+        style.visuals.text_cursor.blink = false;
     });
     // Input is handled as the panels are laid out, so that must happen once.
     context.options_mut(|options| options.max_passes = std::num::NonZeroUsize::MIN);

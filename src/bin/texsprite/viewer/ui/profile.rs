@@ -89,9 +89,10 @@ fn passes(ui: &mut Ui, stage: &Stage<'_>) {
         }
     });
     ui.spacing_mut().item_spacing.y = 2.0;
-    figure(ui, egui::RichText::new(format!("Median of {} frames", stage.frames.len())).weak(), "");
+    figure(ui, egui::RichText::new(format!("Medians where they ran, of {} frames", stage.frames.len())).weak(), "");
     for (name, color, times) in &series {
-        let median = sorted(times).get(times.len() / 2).copied().unwrap_or_default();
+        let ran: Vec<f64> = sorted(times).into_iter().filter(|ms| *ms > 0.0).collect();
+        let median = ran.get(ran.len() / 2).copied().unwrap_or_default();
         figure(ui, egui::RichText::new(*name).color(*color), format!("{median:.3}"));
     }
     figure(ui, "Last upload", bytes(stage.frames.back().map_or(0, |frame| frame.update.uploaded_bytes as u64)));

@@ -71,13 +71,13 @@ fn shape(ui: &mut Ui, sprite: &mut Sprite) {
             *axis *= new.filter(|new| *new > 0.0).map_or(1.0, |new| new / old);
         }
     });
-    let (old, axis) = (angle_of(sprite), sprite.n.normalize());
+    let (old, axis) = (angle_of(sprite).round() + 0.0, sprite.n.normalize());
     let turn = |degrees: &mut f32| {
         drop(slider_with(ui, "Angle", degrees, -180.0..=180.0, |slider| slider.suffix("°").max_decimals(0)))
     };
     if let Some(new) = edited(&old, turn) {
         [sprite.l, sprite.h] =
-            [sprite.l, sprite.h].map(|side| Quat::from_axis_angle(axis, (new - old).to_radians()) * side);
+            [sprite.l, sprite.h].map(|side| Quat::from_axis_angle(axis, (new - angle_of(sprite)).to_radians()) * side);
     }
     row(ui, "Order", |ui| {
         number(ui, &mut sprite.order, 0.05, i32::MIN..=i32::MAX, "").on_hover_text("Higher is on top");
