@@ -2,6 +2,7 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+mod wayland_drag;
 
 use std::fs;
 
@@ -154,11 +155,11 @@ fn unsaved_work_outlasts_a_bad_file_a_kill_and_a_lost_device() {
     answer(&mut desktop, "Return");
     desktop.wait("the work recovered", |own| own.picture() == before);
 
-    // The frame that would show this sticker is the first to fail.
-    desktop.input("@250,300");
-    desktop.rest();
+    // While the button is down no copy is due, so this sticker is kept only by the last one.
+    desktop.input("@250,300 mousedown 1");
+    desktop.wait_for("another sticker", [250, 300], RED);
     fs::write(desktop.path("lost"), "").unwrap();
-    desktop.input("mousedown 1");
+    desktop.input("@251,300");
     assert_eq!(desktop.status(), Some(1));
     desktop.input("mouseup 1 @5,5");
     let messages = desktop.text("messages");
@@ -174,13 +175,19 @@ fn unsaved_work_outlasts_a_bad_file_a_kill_and_a_lost_device() {
 }
 
 #[test]
-fn a_mesh_gets_a_sticker_and_a_file_at_twice_the_density_on_x11_and_wayland() {
+fn a_dropped_sticker_is_placed_and_saved_at_twice_the_density_on_x11_and_wayland() {
     for wayland in [false, true] {
         let mut desktop = desktop(wayland, 2);
-        desktop.start("scene.json red.png");
+        desktop.start("scene.json");
         desktop.wait_for("the mesh", [280, 400], BARE);
+        if wayland {
+            wayland_drag::drop_file(&desktop, "red sticker.png");
+        } else {
+            desktop.drop_file("red sticker.png");
+        }
         desktop.rest();
-        desktop.input("@280,400 click 1 key Escape @5,5");
+        // The compositor draws the pointer, so that goes to the menu bar.
+        desktop.input("@280,400 click 1 key Escape mousemove 1300 20");
         let picture = desktop.wait_for("a sticker", [280, 400], RED);
         // The panels are twice as wide, and the sticker is centred on the pointer.
         assert_eq!(picture.size().x, 1600 - 2 * (236 + 276));

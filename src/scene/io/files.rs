@@ -38,7 +38,10 @@ pub(super) fn folder_of(path: &Path) -> &Path {
 
 /// A path that a scene file has.
 pub(super) fn beside(scene: &Path, path: impl AsRef<Path>) -> PathBuf {
-    scene.parent().unwrap_or(Path::new("")).join(path)
+    let joined = scene.parent().unwrap_or(Path::new("")).join(&path);
+    // One that leads out of the scene's folder must hold after that folder is gone.
+    let folder = path.as_ref().starts_with("..").then(|| fs::canonicalize(folder_of(&joined)).ok()).flatten();
+    folder.zip(joined.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(joined)
 }
 
 /// Writes a packed file beside a scene, and returns its path. It is named by its checksum, so it never

@@ -40,6 +40,12 @@ impl Document {
         patterns.rename(kept);
     }
 
+    /// Keeps patterns other than these off the device, once they take much room there. No sprite may use one.
+    /// If it returns true, the scene needs a new renderer.
+    pub fn shelve_patterns(&mut self, used: &[PatternId]) -> bool {
+        self.scene.patterns.shelve_all_but(used)
+    }
+
     /// Makes saves independent of the paint files in a folder.
     pub fn forget_paint_in(&mut self, folder: &Path) {
         self.octrees.forget_in(folder);

@@ -1,6 +1,6 @@
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::{Image, Pattern};
 use crate::base::error::ensure;
@@ -35,6 +35,8 @@ pub struct Patterns {
     images: usize,
     flipbooks: Vec<Vec<PatternId>>,
     by_frames: HashMap<Vec<PatternId>, FlipbookId>,
+    /// The numbers of those whose images are one texel each in the atlas.
+    shelved: HashSet<u32>,
 }
 
 impl Default for Patterns {
@@ -46,6 +48,7 @@ impl Default for Patterns {
             images: 0,
             flipbooks: Vec::new(),
             by_frames: HashMap::new(),
+            shelved: HashSet::new(),
         }
     }
 }
@@ -123,6 +126,7 @@ impl Patterns {
             by_name: self.by_name.clone(),
             flipbooks: self.flipbooks.clone(),
             by_frames: self.by_frames.clone(),
+            shelved: self.shelved.clone(),
             ..*self
         }
     }
@@ -134,9 +138,29 @@ impl Patterns {
         names.iter().for_each(|(id, name)| self.patterns[id.number as usize].0.clone_from(name));
     }
 
+    /// Shelves the rest if a used one was shelved, or if that frees much. It says whether it did.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn shelve_all_but(&mut self, used: &[PatternId]) -> bool {
+        const MANY_TEXELS: u64 = 1 << 23;
+        let mut unused: HashSet<u32> = (0..self.patterns.len() as u32).collect();
+        used.iter().for_each(|id| _ = unused.remove(&id.number));
+        let images = unused.difference(&self.shelved).flat_map(|&number| self.patterns[number as usize].1.images());
+        let wasted: u64 = images.map(|image| image.extent.as_u64vec2().element_product()).sum();
+        let due = wasted >= MANY_TEXELS || !self.shelved.is_subset(&unused);
+        if due {
+            self.shelved = unused;
+        }
+        due
+    }
+
     /// What the atlas holds.
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
-        self.patterns.iter().flat_map(|(_, pattern)| pattern.images())
+        static BLANK: LazyLock<Image> =
+            LazyLock::new(|| Image::new([1, 1].into(), 0.0, |_| Default::default(), |mean| mean).0);
+        (0..).zip(&self.patterns).flat_map(|(number, (_, pattern))| {
+            let shelved = self.shelved.contains(&number);
+            pattern.images().iter().map(move |image| if shelved { &*BLANK } else { image })
+        })
     }
 
     pub(crate) fn image_count(&self) -> usize {

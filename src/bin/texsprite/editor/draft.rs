@@ -24,6 +24,8 @@ pub struct Draft {
     pub revision: u64,
     /// Rises with those that make a device run its liquids again from the start.
     pub restarts: u64,
+    /// Rises with those that a renderer cannot follow, because other patterns are on the device.
+    pub shelvings: u64,
     /// No sprite has an order below the first of these, or above the second.
     pub(super) orders: [i32; 2],
 }
@@ -31,7 +33,7 @@ pub struct Draft {
 impl Draft {
     pub(super) fn placeholder(document: Document) -> Self {
         let (palette, rig, name, path) = Default::default();
-        Self { document, palette, rig, name, path, revision: 0, restarts: 0, orders: [0; 2] }
+        Self { document, palette, rig, name, path, revision: 0, restarts: 0, shelvings: 0, orders: [0; 2] }
     }
 
     /// This is long work.

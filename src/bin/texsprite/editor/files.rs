@@ -79,7 +79,8 @@ impl Editor {
     /// Does it at once, unless the user must first be asked.
     pub fn leave(&mut self, leaving: Leaving) {
         self.release();
-        self.finish_writes();
+        self.after_save = None;
+        self.finish_saves();
         if self.history.is_saved() { self.go(leaving) } else { self.asking = Some(leaving) }
     }
 
@@ -98,10 +99,18 @@ impl Editor {
         match leaving {
             Leaving::Open(opening) => self.open(opening),
             Leaving::Close => {
-                self.finish_writes();
-                self.recovery.clear();
-                self.closed = true;
+                self.cancel();
+                self.closing = true;
+                self.close_if_done();
             }
+        }
+    }
+
+    /// Closing waits for exports, and is called off if one fails.
+    pub(super) fn close_if_done(&mut self) {
+        if self.closing && self.jobs.all().is_empty() {
+            self.recovery.clear();
+            self.closed = true;
         }
     }
 
@@ -135,8 +144,8 @@ impl Editor {
     }
 
     pub(super) fn install(&mut self, draft: Draft) {
+        self.finish_saves();
         self.after_save = None;
-        self.finish_writes();
         self.recovery.clear();
         let Document { scene, discarded, .. } = &draft.document;
         let crowded =
@@ -152,6 +161,7 @@ impl Editor {
 
     /// To the draft's own file. Without one, it asks for a path.
     pub fn save(&mut self) {
+        self.finish_saves();
         match self.draft.path.clone() {
             Some(path) => self.save_as(Some(path)),
             None => self.wants_path = true,
@@ -160,14 +170,12 @@ impl Editor {
 
     /// With none, the user has declined to say where.
     pub fn save_as(&mut self, path: Option<PathBuf>) {
-        // One at a time, so that the last one asked for is what stands.
-        let after = self.after_save.take();
-        self.finish_writes();
-        (self.wants_path, self.after_save) = (false, after.filter(|_| path.is_some()));
+        self.finish_saves();
+        (self.wants_path, self.after_save) = (false, self.after_save.take().filter(|_| path.is_some()));
         let Some(path) = path else { return };
         self.history.close();
         let (snapshot, state) = (self.draft.snapshot(), self.history.state());
-        self.jobs.start((format!("Saving {}", name_of(&path)), Kind::Write), move |_| {
+        self.jobs.start((format!("Saving {}", name_of(&path)), Kind::Save), move |_| {
             let (document, path) = (snapshot.into_document(), with_extension(path, &["json"])?);
             check_output(&path, document.files())?;
             document.save(&path)?;
@@ -221,7 +229,7 @@ impl Editor {
         work: impl FnOnce(&mut Document, &Device, &Progress) -> Result<Vec<PathBuf>> + Send + 'static,
     ) {
         let (mut document, options) = (self.draft.document.snapshot(true), self.device.clone());
-        self.jobs.start((name.to_owned(), Kind::Write), move |progress| {
+        self.jobs.start((name.to_owned(), Kind::Export), move |progress| {
             let device = Device::new(&options)?;
             let paths = work(&mut document, &device, progress)?;
             device.close()?;

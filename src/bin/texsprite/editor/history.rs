@@ -52,6 +52,10 @@ impl History {
         self.saved = state.unwrap_or(u64::MAX);
     }
 
+    pub(super) fn reopen(&mut self) {
+        self.open = true;
+    }
+
     pub(super) fn close(&mut self) {
         self.open = false;
     }

@@ -43,8 +43,9 @@ impl Progress {
 pub enum Kind {
     /// It will change the draft, which cannot be edited meanwhile. It can be cancelled.
     Build,
-    /// It writes files from a copy, and is always waited for.
-    Write,
+    /// These two write files from a copy, and the editor outlives them.
+    Save,
+    Export,
 }
 
 pub struct Job {
@@ -99,10 +100,13 @@ impl Editor {
         }
     }
 
-    pub(super) fn finish_writes(&mut self) {
-        while let Some(place) = self.jobs.0.iter().position(|job| job.kind == Kind::Write) {
+    /// Saves run one at a time, and whatever comes next depends on how the last has ended.
+    pub(super) fn finish_saves(&mut self) {
+        let after = self.after_save.take();
+        while let Some(place) = self.jobs.0.iter().position(|job| job.kind == Kind::Save) {
             self.finish_job(place);
         }
+        self.after_save = after;
     }
 
     fn finish_job(&mut self, place: usize) {
@@ -111,8 +115,9 @@ impl Editor {
         if let Err(error) = made.and_then(|finish| finish(self)) {
             tell("error", &error);
             self.errors.push(format!("{name} failed.\n\n{error}"));
-            self.after_save = None;
+            (self.after_save, self.closing) = (None, false);
         }
+        self.close_if_done();
         if kind == Kind::Build {
             self.history.close();
         }

@@ -71,6 +71,9 @@ pub struct Editor {
     /// Counts the scenes that were opened. At 0, the draft only stands in for the first.
     pub opened: u64,
     after_save: Option<Leaving>,
+    closing: bool,
+    /// When the wheel last changed a sprite, and the state that it left.
+    wheeled: Option<(Instant, u64)>,
     /// Images that join the palette when nothing is being built.
     waiting_images: Vec<PathBuf>,
     gesture: Option<Gesture>,
@@ -105,6 +108,8 @@ impl Editor {
             closed: false,
             opened: 0,
             after_save: None,
+            closing: false,
+            wheeled: None,
             waiting_images: Vec::new(),
             gesture: None,
             pointer: None,
@@ -155,7 +160,7 @@ impl Editor {
     /// All of them, or none.
     fn change_all(&mut self, step: &'static str, mut changes: Vec<Change>) -> Result<()> {
         self.check_idle()?;
-        self.draft.swap_all(&mut changes)?;
+        self.keeping_choice(|editor| editor.draft.swap_all(&mut changes))?;
         self.record(step, changes);
         Ok(())
     }
@@ -184,7 +189,7 @@ impl Editor {
     fn travel(&mut self, back: bool) -> Result<()> {
         self.check_idle()?;
         self.gesture = None;
-        let step = self.history.travel(back, &mut self.draft)?;
+        let step = self.keeping_choice(|editor| editor.history.travel(back, &mut editor.draft))?;
         self.settle();
         let verb = if back { "undo" } else { "redo" };
         self.say(step.map_or(format!("There is nothing to {verb}"), |step| format!("{step}: {verb}ne")));
@@ -196,6 +201,7 @@ impl Editor {
         match self.jobs.builder() {
             Some(job) => Err(Error::Invalid(format!("{}: wait for that, or cancel it", job.name))),
             None if self.opened == 0 => Err(Error::Invalid("nothing is open".into())),
+            None if self.closing => Err(Error::Invalid("the editor closes when its files are written".into())),
             None => Ok(()),
         }
     }

@@ -9,7 +9,7 @@ use texsprite::sprites::{Pattern, PatternId, Patterns, Sprite};
 use texsprite::{Error, Picture, Result};
 
 use super::layers::Rebuild;
-use super::{Change, Editor, Tool};
+use super::{Change, Draft, Editor, Tool};
 
 const THUMBNAIL: u32 = 128;
 
@@ -99,7 +99,11 @@ impl Editor {
     }
 
     pub(super) fn start_waiting_images(&mut self) {
-        while self.check_idle().is_ok() && self.asking.is_none() && !self.waiting_images.is_empty() {
+        while self.check_idle().is_ok()
+            && self.asking.is_none()
+            && self.after_save.is_none()
+            && !self.waiting_images.is_empty()
+        {
             let path = self.waiting_images.remove(0);
             let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             let source = PatternSource::from(Source::File(std::path::absolute(&path).unwrap_or(path)));
@@ -125,6 +129,16 @@ impl Editor {
             };
             self.attempt(|editor| editor.build(&title, work, rest));
         }
+    }
+
+    /// Makes changes that may move the chosen pattern within the palette, or take patterns out of it.
+    pub(super) fn keeping_choice<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
+        let (name, done) = (self.draft.palette.get(self.swatch).map(|swatch| swatch.name.clone()), change(self));
+        let Draft { palette, document, shelvings, .. } = &mut self.draft;
+        self.swatch = palette.iter().position(|swatch| Some(&swatch.name) == name.as_ref()).unwrap_or(self.swatch);
+        *shelvings +=
+            u64::from(document.shelve_patterns(&Vec::from_iter(palette.iter().filter_map(|swatch| swatch.id))));
+        done
     }
 
     /// Makes a pattern the next to be placed.

@@ -1,5 +1,7 @@
 //! What pressing, dragging and the wheel mean under each tool.
 
+use std::time::{Duration, Instant};
+
 use texsprite::glam::Vec2;
 use texsprite::sprites::Sprite;
 use texsprite::{LayerKind, Result};
@@ -10,6 +12,8 @@ use super::{Editor, Tweak};
 
 /// A press that moves less than this many points is a click.
 const SLOP: f32 = 3.0;
+/// A longer pause ends a roll of the wheel.
+const ROLL: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
@@ -176,6 +180,19 @@ impl Editor {
     pub fn release(&mut self) {
         self.gesture = None;
         self.history.close();
+    }
+
+    /// As [`Self::adjust`], where one roll of the wheel is one step.
+    pub fn roll(&mut self, tweak: Tweak) -> Result<()> {
+        let before = self.history.state();
+        if self.selection.is_some()
+            && self.wheeled.is_some_and(|(when, state)| when.elapsed() < ROLL && state == before)
+        {
+            self.history.reopen();
+        }
+        self.adjust(tweak)?;
+        self.wheeled = Some((Instant::now(), self.history.state())).filter(|(_, state)| *state != before);
+        Ok(())
     }
 
     /// Turns or scales the selected sprite, or without one the tool's brush.

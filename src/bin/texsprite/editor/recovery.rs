@@ -167,8 +167,17 @@ impl Editor {
 
     /// For when the editor cannot go on. It returns the file that holds the unsaved work, if there is any.
     pub fn rescue(&mut self) -> Result<Option<PathBuf>> {
-        self.after_save = None;
-        self.finish_writes();
+        (self.after_save, self.closing) = (None, false);
+        self.cancel();
+        self.waiting_images.clear();
+        self.finish_saves();
+        let kept = self.keep_now();
+        // So that no export is left half written.
+        self.finish_jobs(true);
+        kept
+    }
+
+    fn keep_now(&mut self) -> Result<Option<PathBuf>> {
         if self.history.is_saved() || self.closed {
             self.recovery.clear();
             return Ok(None);

@@ -5,8 +5,11 @@ mod stage;
 mod swapchain;
 mod textures;
 mod ui;
+#[cfg(target_os = "linux")]
+mod wayland;
 
 use std::cell::OnceCell;
+use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
 use screen::Screen;
@@ -28,7 +31,7 @@ const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(720.0, 420.0);
 
 /// Runs the editor that `make` makes for a device's capacity, until it is closed.
 pub fn run(options: DeviceOptions, make: impl Fn(u64) -> Result<Editor>) -> Result<()> {
-    let events = EventLoop::new().map_err(|error| {
+    let events = EventLoop::with_user_event().build().map_err(|error| {
         // Its text starts with a place in the window library's source.
         let text = error.to_string();
         let cause =
@@ -38,8 +41,16 @@ pub fn run(options: DeviceOptions, make: impl Fn(u64) -> Result<Editor>) -> Resu
             cause.trim_end_matches('.')
         ))
     })?;
-    // Each of these must be gone before the one above it is.
-    let _display = events.owned_display_handle();
+    // The display stays for good, since the thread that listens for drops never ends.
+    let _display = ManuallyDrop::new(events.owned_display_handle());
+    #[cfg(target_os = "linux")]
+    if let Ok(winit::raw_window_handle::RawDisplayHandle::Wayland(own)) =
+        events.display_handle().map(|own| own.as_raw())
+    {
+        // SAFETY: as just said.
+        unsafe { wayland::listen(own.display.as_ptr(), events.create_proxy()) };
+    }
+    // The device must be gone before the window is.
     let window = OnceCell::new();
     let device = OnceCell::new();
     let ran = App { options, make: &make, window: &window, device: &device, open: None, failure: None }.run(events);
@@ -72,7 +83,7 @@ struct Open<'a> {
 }
 
 impl<'a> App<'a> {
-    fn run(mut self, events: EventLoop<()>) -> Result<()> {
+    fn run(mut self, events: EventLoop<Vec<WindowEvent>>) -> Result<()> {
         let ran = events.run_app(&mut self).map_err(|error| Error::Invalid(format!("the window has failed: {error}")));
         // The work comes first: taking a lost device apart may not end well.
         match self.open.as_mut().map(|open| open.editor.rescue()) {
@@ -139,7 +150,11 @@ impl<'a> App<'a> {
     }
 }
 
-impl ApplicationHandler for App<'_> {
+impl ApplicationHandler<Vec<WindowEvent>> for App<'_> {
+    fn user_event(&mut self, events: &ActiveEventLoop, drops: Vec<WindowEvent>) {
+        drops.into_iter().for_each(|event| self.window_event(events, WindowId::dummy(), event));
+    }
+
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.get().is_none() {
             match self.start(events) {
@@ -198,20 +213,17 @@ impl Open<'_> {
 
         let (context, input) = (self.input.egui_ctx().clone(), self.input.take_egui_input(self.window));
         let mut output = context.run_ui(input, |ui| self.panels.show(ui, &mut self.editor, &mut self.stage));
+        // A grid that is new has only been measured.
+        let measured = output.platform_output.requested_discard();
         self.input.handle_platform_output(self.window, output.platform_output);
         self.screen.update_textures(&mut output.textures_delta)?;
         let shapes = context.tessellate(output.shapes, output.pixels_per_point);
 
         let again = self.stage.draw(&mut self.editor, &context)?;
-        self.window.pre_present_notify();
-        let shown = self.screen.draw(
-            [size.width, size.height].into(),
-            self.stage.picture(),
-            (&shapes, output.pixels_per_point),
-        )?;
+        let shown = self.screen.draw(self.window, self.stage.picture(), (&shapes, output.pixels_per_point))?;
 
         let asked = output.viewport_output.get(&egui::ViewportId::ROOT).map(|viewport| viewport.repaint_delay);
-        let at_once = (self.editor.timeline.playing || !shown).then_some(Duration::ZERO);
+        let at_once = (self.editor.timeline.playing || measured || !shown).then_some(Duration::ZERO);
         self.wanted = [asked, again, at_once].into_iter().flatten().min().and_then(|delay| now.checked_add(delay));
         self.played = self.editor.timeline.playing.then_some(now);
         Ok(())

@@ -11,6 +11,7 @@ use texsprite::ash::vk::{self, AccessFlags, ImageLayout, PipelineStageFlags};
 use texsprite::ash::{self, khr};
 use texsprite::glam::UVec2;
 use texsprite::render::Device;
+use winit::window::Window;
 
 use super::cannot;
 use super::swapchain::{Image, Swapchain, WHOLE};
@@ -108,10 +109,10 @@ impl<'d> Screen<'d> {
         Ok(())
     }
 
-    /// Draws to a window of this size. False if it must be done again.
+    /// Draws a frame. False if it must be done again.
     pub fn draw(
         &mut self,
-        size: UVec2,
+        window: &Window,
         picture: Option<Picture>,
         (shapes, scale): (&[ClippedPrimitive], f32),
     ) -> Result<bool> {
@@ -120,7 +121,10 @@ impl<'d> Screen<'d> {
         // The stage idles the device before it destroys a picture.
         unsafe {
             device.wait_for_fences(&[done], true, u64::MAX).map_err(cannot("finish a frame"))?;
-            let Some(image) = self.swapchain.acquire(size, acquired)? else { return Ok(false) };
+            let Some(image) = self.swapchain.acquire(UVec2::from(<[u32; 2]>::from(window.inner_size())), acquired)?
+            else {
+                return Ok(false);
+            };
             let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
             device.begin_command_buffer(commands, &once).map_err(cannot("begin a frame"))?;
             fill(device, commands, image, picture);
@@ -139,6 +143,8 @@ impl<'d> Screen<'d> {
             device.queue_submit(queue, &[batch], done).map_err(cannot("submit a frame"))?;
             // In step with the panels' own ring, which turns only when there are shapes.
             self.frames.rotate_left(usize::from(!shapes.is_empty()));
+            // No earlier: Wayland then holds back every redraw until something is presented.
+            window.pre_present_notify();
             let shown = self.swapchain.present(queue, image)?;
             self.device.check().map(|()| shown)
         }
@@ -164,9 +170,10 @@ unsafe fn fill(device: &ash::Device, commands: vk::CommandBuffer, image: Image, 
         unsafe { device.cmd_pipeline_barrier(commands, transfer, transfer, Default::default(), &[], &[], &[change]) };
     };
     barrier(ImageLayout::UNDEFINED, AccessFlags::empty());
-    let black = vk::ClearColorValue { float32: [0.0, 0.0, 0.0, 1.0] };
+    // The panels' own grey, since they may leave a pixel between them.
+    let grey = vk::ClearColorValue { float32: [0.0135, 0.0135, 0.0135, 1.0] };
     // SAFETY: the image is in that layout.
-    unsafe { device.cmd_clear_color_image(commands, image.handle, written, &black, &[WHOLE]) };
+    unsafe { device.cmd_clear_color_image(commands, image.handle, written, &grey, &[WHOLE]) };
 
     let Some(Picture { image: source, size, corner }) = picture else { return };
     let size = size.min(UVec2::new(image.extent.width, image.extent.height).saturating_sub(corner));

@@ -112,8 +112,13 @@ fn a_save_holds_the_palette_as_it_stands_under_its_own_names() {
 }
 
 #[test]
-fn recovered_paint_is_saved_with_its_scene_and_the_copy_then_goes() {
-    let mut desk = edited();
+fn recovered_work_is_saved_with_its_paint_and_its_images_and_the_copy_then_goes() {
+    let mut desk = Desk::with_scene(FLAT);
+    let image = desk.path("image.png");
+    Picture::from_fn(uvec2(4, 4), |_, _| [255; 4]).save(&image).unwrap();
+    desk.add_images(vec![image]);
+    desk.wait();
+    desk.stick(100.0, 100.0, Vec3::X);
     desk.take(Tool::Paint);
     desk.brushes.width = 0.01;
     desk.drag(&[[20.0, 30.0], [180.0, 40.0]]);
@@ -136,6 +141,8 @@ fn recovered_paint_is_saved_with_its_scene_and_the_copy_then_goes() {
     desk.wait();
     desk.poll();
     assert_eq!(fs::read_dir(root).unwrap().count(), 0);
+    desk.save();
+    desk.wait();
     let saved = with_renderer(|renderer| renderer.render(&mut Document::load(&desk.path("scene.json")).unwrap().scene));
     assert!(difference(&saved.unwrap(), &picture) <= 1);
 }
@@ -166,4 +173,33 @@ fn exports_show_the_draft_and_never_replace_its_files() {
     desk.wait();
     desk.bake(image.clone(), 64);
     assert!(desk.failure().contains("not overwritten") && fs::read(image).unwrap() == fs::read(shot).unwrap());
+}
+
+#[test]
+fn work_that_overlaps_goes_to_the_right_file_and_the_right_scene() {
+    let mut desk = edited();
+    let (other, image, shot) = (desk.path("other.json"), desk.path("image.png"), desk.path("shot.png"));
+    desk.save_as(Some(other.clone()));
+    desk.save();
+    desk.wait();
+    assert_eq!(
+        (fs::read_to_string(desk.path("scene.json")).unwrap(), desk.title()),
+        (FLAT.into(), "other.json - texsprite".into())
+    );
+
+    Picture::from_fn(uvec2(4, 4), |_, _| [255; 4]).save(&image).unwrap();
+    desk.step(Tweak::Delete);
+    desk.take_files(vec![image, "builtin:cube".into()]);
+    desk.answer(Answer::Save);
+    desk.wait();
+    assert!(desk.draft.name == "builtin:cube" && desk.draft.palette[0].name == "image");
+    assert!(!fs::read_to_string(other).unwrap().contains("image"));
+
+    // Closing does not block on an export, but comes only after it.
+    desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(8, 8)));
+    desk.leave(Leaving::Close);
+    desk.answer(Answer::Discard);
+    assert!(!desk.closed && desk.jobs.all().len() == 1);
+    desk.wait();
+    assert!(desk.closed && shot.exists());
 }

@@ -233,3 +233,30 @@ fn among_100_000_sprites_an_edit_shows_in_the_next_frame_and_uploads_little() {
         assert!(picture.get(140, 140) == Some([255, 0, 0, 255]) && picture.get(60, 60).unwrap()[0] < 100);
     });
 }
+
+#[test]
+fn patterns_that_only_the_history_has_leave_the_device() {
+    let mut desk = Desk::with_scene(FLAT);
+    let path = desk.path("large.png");
+    Picture::from_fn(uvec2(3000, 3000), |_, _| [0, 255, 0, 255]).save(&path).unwrap();
+    desk.choose(3);
+    let name = desk.draft.palette[3].name.clone();
+    desk.remove_swatch(1).unwrap();
+    desk.end_step();
+    assert_eq!(desk.draft.palette[desk.swatch].name, name);
+    desk.add_images(vec![path]);
+    desk.wait();
+    desk.click(100.0, 100.0);
+    // One roll of the wheel is one step.
+    for _ in 0..5 {
+        desk.roll(Tweak::Scale(1.1)).unwrap();
+        desk.end_step();
+    }
+    let shown =
+        |desk: &mut Desk| with_renderer(|renderer| (desk.picture(renderer).get(100, 100), renderer.memory().patterns));
+    let (green, bytes) = shown(&mut desk);
+    (0..3).for_each(|_| desk.undo().unwrap());
+    assert!(desk.draft.shelvings == 1 && shown(&mut desk).1 < bytes / 10);
+    (0..3).for_each(|_| desk.redo().unwrap());
+    assert_eq!((desk.draft.shelvings, shown(&mut desk), green), (2, (green, bytes), Some([0, 255, 0, 255])));
+}

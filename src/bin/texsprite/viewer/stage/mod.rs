@@ -44,6 +44,9 @@ struct Shown {
     preview: Option<Sprite>,
 }
 
+/// What a renderer is for: the settings, the counts of opened scenes and of shelvings, and that of baselines.
+type Purpose = (Settings, [u64; 2], u64);
+
 pub struct Stage<'d> {
     pub settings: Settings,
     /// The picture's top left and its size, in pixels.
@@ -58,8 +61,7 @@ pub struct Stage<'d> {
     pub untimed: Option<String>,
     pub trouble: Option<String>,
     device: &'d Device,
-    /// With the settings, the opened scene and the baseline that it is for.
-    renderer: Option<(Renderer<'d>, (Settings, u64, u64))>,
+    renderer: Option<(Renderer<'d>, Purpose)>,
     shown: Option<Shown>,
     has_picture: bool,
     baseline: Baseline,
@@ -161,8 +163,9 @@ impl<'d> Stage<'d> {
 
     /// It says whether the panels have anything new to show, or there is more to draw.
     fn draw_scene(&mut self, editor: &mut Editor, context: &egui::Context) -> Result<bool> {
-        self.renew(editor.opened)?;
+        self.renew([editor.opened, editor.draft.shelvings])?;
         let (live, sampled) = (self.baseline.ready.is_none(), self.settings.view == View::Truth);
+        self.continuous &= self.profiled;
         let preview = (live && !sampled && !self.continuous).then(|| editor.preview()).flatten();
         let (camera, time, size) = (editor.scene().camera, editor.scene().time(), self.area[1]);
         let revision = if live { editor.draft.revision } else { 0 };
@@ -215,8 +218,8 @@ impl<'d> Stage<'d> {
     }
 
     /// Makes a renderer for other settings or another scene.
-    fn renew(&mut self, opened: u64) -> Result<()> {
-        let purpose = (self.settings, opened, self.baseline.count);
+    fn renew(&mut self, scene: [u64; 2]) -> Result<()> {
+        let purpose = (self.settings, scene, self.baseline.count);
         if self.renderer.as_ref().is_some_and(|(_, own)| *own == purpose) {
             return Ok(());
         }

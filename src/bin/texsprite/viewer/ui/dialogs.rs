@@ -79,6 +79,11 @@ impl Dialogs {
         self.chooser = Some((purpose, dialog));
     }
 
+    /// Ends the choice of a file, since what that was for may be about to change. A save still needs its path.
+    pub fn give_way(&mut self) {
+        self.chooser.take_if(|(purpose, _)| *purpose != Purpose::Save);
+    }
+
     /// Shows the most urgent, and says whether there was any.
     pub fn show(&mut self, context: &egui::Context, editor: &mut Editor, stage: &Stage<'_>) -> bool {
         if editor.wants_path && self.chooser.as_ref().is_none_or(|(purpose, _)| *purpose != Purpose::Save) {

@@ -148,7 +148,7 @@ pub fn help(context: &egui::Context, open: &mut bool) {
     }
     let pointer = POINTER.map(|(input, effect)| (input.to_owned(), effect));
     let keys: Vec<(String, &str)> = commands.iter().map(|command| (command.key(context), command.name())).collect();
-    let window = egui::Window::new("Keys and mouse").open(open).collapsible(false).resizable(false);
+    let window = egui::Window::new("Keys and mouse").open(open).collapsible(false).auto_sized();
     window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).show(context, |ui| {
         for (rows, columns) in [(&pointer[..], 1), (&keys, 3)] {
             let height = rows.len().div_ceil(columns);

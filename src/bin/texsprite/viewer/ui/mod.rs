@@ -52,13 +52,18 @@ pub fn context() -> egui::Context {
     });
     // Input is handled as the panels are laid out, so that must happen once.
     context.options_mut(|options| options.max_passes = std::num::NonZeroUsize::MIN);
+    context.options_mut(|options| options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses);
     context
 }
 
 impl Panels {
     pub fn show(&mut self, ui: &mut Ui, editor: &mut Editor, stage: &mut Stage<'_>) {
-        let dropped = ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        editor.take_files(dropped);
+        let dropped: Vec<_> =
+            ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
+        if !dropped.is_empty() {
+            self.dialogs.give_way();
+            editor.take_files(dropped);
+        }
         let typing = ui.ctx().text_edit_focused();
 
         Panel::top("menu").show(ui, |ui| self.menu(ui, editor, stage));

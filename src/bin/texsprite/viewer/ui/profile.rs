@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use egui::{Color32, Ui};
-use egui_plot::{Line, Plot};
+use egui_plot::{GridMark, Line, Plot, Points};
 use texsprite::render::{DeviceKind, FrameStats};
 
 use super::WARNING;
@@ -73,23 +73,30 @@ fn passes(ui: &mut Ui, stage: &Stage<'_>) {
     };
     // A frame in which the driver compiled a pipeline would flatten all the others.
     let top = 1.5 * sorted(&series[0].2).get(stage.frames.len().saturating_sub(1) * 9 / 10).copied().unwrap_or(1.0);
+    let top = top.max(1e-3);
+    let unit = 10f64.powf((top / 4.0).log10().floor());
+    let step =
+        [1.0, 2.0, 5.0].map(|times| times * unit).into_iter().find(|step| 5.0 * step > top).unwrap_or(10.0 * unit);
     let plot = Plot::new("passes")
         .height(130.0)
         .show_axes([false, true])
         .show_grid([false, true])
         .show_x(false)
-        .grid_spacing(16.0..=60.0);
+        .y_axis_min_width(30.0)
+        .y_grid_spacer(|_| (0..5).map(|mark| GridMark { value: f64::from(mark) * step, step_size: top }).collect())
+        .y_axis_formatter(|mark, _| format!("{}", mark.value as f32));
     plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).show(ui, |plot| {
-        plot.set_plot_bounds_x(0.0..=HISTORY as f64);
-        plot.set_plot_bounds_y(0.0..=top.max(1e-3));
+        plot.set_plot_bounds_x(0.0..=HISTORY as f64 + 2.0);
+        plot.set_plot_bounds_y(0.0..=top);
         for (name, color, times) in &series {
             let points: Vec<[f64; 2]> =
                 (HISTORY + 1 - times.len()..).zip(times).map(|(frame, ms)| [frame as f64, *ms]).collect();
+            plot.points(Points::new(*name, Vec::from_iter(points.last().copied())).radius(2.5).color(*color));
             plot.line(Line::new(*name, points).color(*color));
         }
     });
     ui.spacing_mut().item_spacing.y = 2.0;
-    figure(ui, egui::RichText::new(format!("Medians where they ran, of {} frames", stage.frames.len())).weak(), "");
+    figure(ui, egui::RichText::new(format!("Medians where they ran, in the last {}", stage.frames.len())).weak(), "");
     for (name, color, times) in &series {
         let ran: Vec<f64> = sorted(times).into_iter().filter(|ms| *ms > 0.0).collect();
         let median = ran.get(ran.len() / 2).copied().unwrap_or_default();

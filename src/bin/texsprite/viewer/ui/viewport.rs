@@ -73,7 +73,8 @@ impl Panels {
                 }
                 Event::PointerGone if !editor.is_dragging() => editor.attempt(|editor| editor.move_pointer(None)),
                 Event::PointerButton { pressed: false, .. } | Event::WindowFocused(false) => editor.release(),
-                Event::PointerButton { pos, button, modifiers, .. } if over(pos) => {
+                // One that ends the typing in a field does no more, so that the value goes where it was meant to.
+                Event::PointerButton { pos, button, modifiers, .. } if over(pos) && !typing => {
                     let press = match button {
                         PointerButton::Primary if !modifiers.alt && !modifiers.shift => Press::Tool,
                         PointerButton::Primary | PointerButton::Secondary if !modifiers.shift => Press::Orbit,
@@ -84,16 +85,18 @@ impl Panels {
                 Event::MouseWheel { unit, delta, modifiers, .. } if hovered => {
                     let notches = (delta.x + delta.y) / if unit == MouseWheelUnit::Point { NOTCH } else { 1.0 };
                     match (modifiers.command, modifiers.shift) {
-                        (true, _) => editor.attempt(|editor| editor.adjust(Tweak::Scale(ZOOM.powf(notches / 2.0)))),
-                        (_, true) => editor.attempt(|editor| editor.adjust(Tweak::Turn(DEGREES * notches))),
+                        (true, _) => editor.attempt(|editor| editor.roll(Tweak::Scale(ZOOM.powf(notches / 2.0)))),
+                        (_, true) => editor.attempt(|editor| editor.roll(Tweak::Turn(DEGREES * notches))),
                         _ => editor.zoom(ZOOM.powf(notches)),
                     }
                 }
                 Event::Zoom(times) if hovered => editor.zoom(times),
-                Event::Key { key, physical_key, pressed: true, modifiers, .. } if !self.covered && !typing => {
+                Event::Key { key, physical_key, pressed: true, modifiers, .. } if !self.covered => {
                     // Space presses the button that Tab has reached.
                     let taken = key == egui::Key::Space && context.egui_wants_keyboard_input();
-                    if let Some(command) = Command::of(key, physical_key, modifiers).filter(|_| !taken) {
+                    if let Some(command) = Command::of(key, physical_key, modifiers)
+                        .filter(|&own| !taken && (!typing || own == Command::Save))
+                    {
                         self.run(command, editor, stage);
                     }
                 }
