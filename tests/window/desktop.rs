@@ -148,13 +148,23 @@ impl Desktop {
         }
     }
 
-    /// Waits until no frame has been presented for a second, which happens only if nothing asks for one.
+    /// Waits until the editor has presented nothing for a second, and has hardly run.
     #[track_caller]
     pub fn rest(&mut self) {
+        let status = format!("/proc/{}/stat", self.editor.as_ref().unwrap().0.id());
+        let ticks = || -> u64 {
+            fs::read_to_string(&status)
+                .unwrap()
+                .split(' ')
+                .skip(13)
+                .take(2)
+                .map(|field| field.parse::<u64>().unwrap())
+                .sum()
+        };
         self.wait("the frames stop", |own| {
-            let frames = own.text("frames");
+            let (frames, before) = (own.text("frames"), ticks());
             std::thread::sleep(Duration::from_secs(1));
-            frames == own.text("frames")
+            frames == own.text("frames") && ticks() <= before + 2
         });
     }
 

@@ -60,12 +60,9 @@ impl Material {
                     .truncate(),
             );
             strengths(ui, &mut source);
-            for (map, name) in [
-                (Map::Normal, "Normal map"),
-                (Map::Height, "Height map"),
-                (Map::Orm, "ORM map"),
-                (Map::Emission, "Glow map"),
-            ] {
+            for (map, name) in
+                [(Map::Normal, "Normals"), (Map::Height, "Heights"), (Map::Orm, "ORM"), (Map::Emission, "Emission")]
+            {
                 row(ui, name, |ui| {
                     let file = map.of(&mut source).as_ref().map(|file| match file {
                         Source::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
@@ -98,7 +95,7 @@ fn strengths(ui: &mut Ui, source: &mut PatternSource) {
     }
     slider(ui, "Bumps", &mut settings.normal_strength, 0.0..=4.0);
     if source.emission.is_some() {
-        slider(ui, "Glow", &mut settings.emission_strength, 0.0..=20.0);
+        slider(ui, "Brightness", &mut settings.emission_strength, 0.0..=20.0);
     }
     if source.height.is_some() {
         slider(ui, "Relief", &mut source.height_scale, -1.0..=1.0);

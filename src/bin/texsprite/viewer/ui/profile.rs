@@ -83,7 +83,12 @@ fn passes(ui: &mut Ui, stage: &Stage<'_>) {
         .show_grid([false, true])
         .show_x(false)
         .y_axis_min_width(30.0)
-        .y_grid_spacer(|_| (0..5).map(|mark| GridMark { value: f64::from(mark) * step, step_size: top }).collect())
+        .y_grid_spacer(|_| {
+            (0..5)
+                .map(|mark| GridMark { value: f64::from(mark) * step, step_size: top })
+                .filter(|mark| mark.value < top)
+                .collect()
+        })
         .y_axis_formatter(|mark, _| format!("{}", mark.value as f32));
     plot.allow_drag(false).allow_zoom(false).allow_scroll(false).allow_boxed_zoom(false).show(ui, |plot| {
         plot.set_plot_bounds_x(0.0..=HISTORY as f64 + 2.0);
