@@ -6,17 +6,24 @@ const uint CELLS = 1u;
 const uint DEPTH = 2u;
 const uint VISITS = 3u;
 const uint MIP = 4u;
+// Writes one of the counts as the bytes of a colour. The base colour's red says which, in eighths.
+const uint COUNTS = 6u;
 
 // Of the last image or octree that was sampled, and of the one that shows most.
 float sampled_level = -1.0;
 float shown_level = -1.0;
 float shown_alpha = 0.0;
+uint cells = 0u;
 uint visits = 0u;
+uint samples = 0u;
+uint reads = 0u;
+uint atlas_taps = 0u;
+int counted = -1;
 bool averaged = false;
 vec3 shown = vec3(0.08);
 
 // The real lookup runs, with each step that is of interest wrapped.
-#define TEXSPRITE_NOTE_LEVEL(level) sampled_level = max(level, 0.0)
+#define TEXSPRITE_NOTE(statement) statement
 #include <texsprite/ink.glsl>
 
 vec4 noted_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern pattern, vec3 at, float care) {
@@ -39,6 +46,7 @@ bool counted_project(TexspriteLayer layer, uint slot, TexspritePoint point, out 
 void counted_blend(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit, inout TexspriteBlender blender) {
     // The dense walk has projected this one twice.
     visits -= uint(TEXSPRITE_DENSE);
+    samples++;
     texsprite_blend(layer, point, hit, blender);
 }
 
@@ -58,10 +66,14 @@ float noted_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 ink) {
 COLOR(30, C0) COLOR(31, C1) COLOR(32, C2) COLOR(33, C3) COLOR(34, C4) COLOR(35, C5) COLOR(36, C6)
 COLOR(37, C7) COLOR(38, C8) COLOR(39, C9) COLOR(40, C10) COLOR(41, C11) COLOR(42, C12)
 
+vec3 from_bytes(uint bytes) {
+    vec3 coded = unpackUnorm4x8(bytes).rgb;
+    return mix(pow((coded + 0.055) / 1.055, vec3(2.4)), coded / 12.92, lessThan(coded, vec3(0.04045)));
+}
+
 vec3 scale_color(int index) {
     uint colors[13] = uint[](C0, C1, C2, C3, C4, C5, C6, C7, C8, C9, C10, C11, C12);
-    vec3 coded = unpackUnorm4x8(colors[index]).rgb;
-    return mix(pow((coded + 0.055) / 1.055, vec3(2.4)), coded / 12.92, lessThan(coded, vec3(0.04045)));
+    return from_bytes(colors[index]);
 }
 
 // Shows a leaf at some depth. `at` is in units of its side, and `pixel` is that one's change over a pixel.
@@ -115,6 +127,14 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
         shown_alpha = 0.0;
         averaged = false;
         texsprite_lookup(layer, point, own);
+        if (VIEW == COUNTS) {
+            counted = counted < 0 ? int(8.0 * material.color.r + 0.5) : counted;
+            uint counts[5] = uint[](cells, visits, samples, reads, atlas_taps);
+            // Six bits in each byte, since a device may be a step off in encoding it.
+            uvec3 parts = uvec3(counts[counted]) >> uvec3(0u, 6u, 12u) & 63u;
+            material.color = vec4(from_bytes(0x020202u | parts.x << 2 | parts.y << 10 | parts.z << 18), 1.0);
+            return;
+        }
         if (texsprite_is(texsprite_octree(layer).options, TEXSPRITE_PATCHES)) {
             shown_level = max(texsprite_patch_lod(layer, point), 0.0);
         } else if (!texsprite_holds_sprites(layer) && own.color.a > 0.05) {

@@ -61,6 +61,7 @@ objects! {
     ImageView => destroy_image_view,
     Pipeline => destroy_pipeline,
     PipelineLayout => destroy_pipeline_layout,
+    QueryPool => destroy_query_pool,
     RenderPass => destroy_render_pass,
     Sampler => destroy_sampler,
     ShaderModule => destroy_shader_module,
@@ -253,7 +254,7 @@ impl<'a> Maker<'a> {
 
     /// # Safety
     /// `spirv` is a valid compute shader for this device and layout.
-    pub(super) unsafe fn compute_pipeline(
+    pub(crate) unsafe fn compute_pipeline(
         &mut self,
         cache: vk::PipelineCache,
         layout: vk::PipelineLayout,

@@ -60,6 +60,7 @@ pub struct Device {
     pub(super) adapter: Adapter,
     pub(super) limits: vk::PhysicalDeviceLimits,
     anisotropy: bool,
+    pub(super) statistics: bool,
     queue: Mutex<vk::Queue>,
     pub(super) instance: Instance,
 }
@@ -92,8 +93,12 @@ impl Device {
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         // SAFETY: the physical device is this instance's, and has all that is asked of it.
         unsafe {
-            let anisotropy = instance.raw.get_physical_device_features(adapter.handle).sampler_anisotropy == vk::TRUE;
-            let features = vk::PhysicalDeviceFeatures::default().sampler_anisotropy(anisotropy);
+            let offered = instance.raw.get_physical_device_features(adapter.handle);
+            let [anisotropy, statistics] =
+                [offered.sampler_anisotropy, offered.pipeline_statistics_query].map(|on| on == vk::TRUE);
+            let features = vk::PhysicalDeviceFeatures::default()
+                .sampler_anisotropy(anisotropy)
+                .pipeline_statistics_query(statistics);
             let info = vk::DeviceCreateInfo::default()
                 .queue_create_infos(&queues)
                 .enabled_features(&features)
@@ -104,7 +109,7 @@ impl Device {
                 .or_cannot(&format!("open {}", adapter.info.name))?;
             let queue = Mutex::new(raw.get_device_queue(adapter.queue_family, 0));
             let limits = instance.raw.get_physical_device_properties(adapter.handle).limits;
-            Ok(move |instance| Self { raw, adapter, limits, anisotropy, queue, instance })
+            Ok(move |instance| Self { raw, adapter, limits, anisotropy, statistics, queue, instance })
         }
     }
 

@@ -1,6 +1,7 @@
 //! The built-in offscreen renderer: one host of [`crate::gpu`], through the same calls as any other.
 
 mod bake;
+mod clusters;
 mod device;
 mod far;
 mod geometry;
@@ -11,6 +12,7 @@ mod options;
 mod pipeline;
 mod queue;
 mod renderer;
+mod statistics;
 mod target;
 mod texture;
 mod view;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
+use super::clusters::Clustering;
 use crate::Picture;
 use crate::gpu::{Anisotropy, Reads};
 use crate::surface::UvMap;
@@ -16,6 +17,8 @@ pub struct RenderOptions {
     pub size: UVec2,
     /// Whether frames are timed, which some devices cannot do. Default: false.
     pub timed: bool,
+    /// Whether frames gather pipeline statistics, where the device has them. Default: false.
+    pub statistics: bool,
     /// How many frames a picture is the mean of, each shifted within the pixel and with a footprint
     /// to match. From 64 up, the trees' MIP levels are left out. Default: 1.
     pub samples: u32,
@@ -38,6 +41,7 @@ pub struct RenderOptions {
     pub(super) constants: Vec<(u32, u32)>,
     pub(super) texture: Option<Arc<Picture>>,
     pub(super) animation_shader: Option<&'static [u8]>,
+    pub(super) clustering: Option<Clustering>,
 }
 
 impl RenderOptions {
@@ -46,6 +50,7 @@ impl RenderOptions {
         Self {
             size,
             timed: false,
+            statistics: false,
             samples: 1,
             msaa: 1,
             filter: true,
@@ -56,6 +61,7 @@ impl RenderOptions {
             constants: Vec::new(),
             texture: None,
             animation_shader: None,
+            clustering: None,
         }
     }
 
@@ -75,6 +81,16 @@ impl RenderOptions {
     #[must_use]
     pub unsafe fn with_fragment_shader(self, spirv: &'static [u8]) -> Self {
         Self { fragment_shader: Some((spirv, None)), ..self }
+    }
+
+    /// For the tool's baseline `clustered`, and no part of the library's interface.
+    ///
+    /// # Safety
+    /// The shader is glsl/baselines/clusters.comp, and the fragment shader is clustered.frag.
+    #[doc(hidden)]
+    #[must_use]
+    pub unsafe fn with_clusters(self, shader: &'static [u8], grid: [u32; 2]) -> Self {
+        Self { clustering: Some(Clustering { shader, grid, capacity: 1 << 16 }), ..self }
     }
 
     /// For the tool's baselines, and no part of the library's interface.

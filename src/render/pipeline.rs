@@ -4,12 +4,12 @@ use std::mem::offset_of;
 
 use ash::vk::{self, ShaderStageFlags, VertexInputRate};
 
-use super::RenderOptions;
 use super::geometry::{Paint, Vertex};
 use super::materials::{self, own_look};
 use super::model::Model;
 use super::target::Target;
 use super::view::{FrameConstants, InstanceConstants, View};
+use super::{RenderOptions, clusters};
 use crate::base::error::ensure;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::Commands;
@@ -59,7 +59,7 @@ pub(super) struct Variant {
     /// Whether the mesh's own look is drawn, and whether that has vertex colours, maps and holes.
     look: Option<[bool; 3]>,
     painted: bool,
-    features: Features,
+    pub(super) features: Features,
     blends: Vec<Blend>,
     kinds: Vec<LayerKind>,
     /// Whether it is blended over what is there, by each instance's share.
@@ -145,7 +145,7 @@ impl Variant {
 
 pub(super) struct Forward {
     pub(super) variant: Variant,
-    layout: vk::PipelineLayout,
+    pub(super) layout: vk::PipelineLayout,
     buffer: Buffer,
     frame_set: vk::DescriptorSet,
     pipelines: [vk::Pipeline; 2],
@@ -176,7 +176,8 @@ impl Forward {
         let buffer = maker.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryUsage::Upload)?;
         let list = Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer.handle).range(vk::WHOLE_SIZE));
         let set_layout = maker.set_layout(&[vk::DescriptorType::UNIFORM_BUFFER], ShaderStageFlags::FRAGMENT)?;
-        let sets = [store.descriptor_set_layout(), set_layout.handle, materials::set_layout(maker)?.handle];
+        let mut sets = vec![store.descriptor_set_layout(), set_layout.handle, materials::set_layout(maker)?.handle];
+        sets.extend(options.clustering.map(|_| clusters::set_layout(maker)).transpose()?.map(|layout| layout.handle));
 
         // SAFETY: the shaders are ours or vouched for, and match this layout.
         unsafe {

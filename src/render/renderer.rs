@@ -1,12 +1,15 @@
 //! Drawing a scene, frame after frame.
 
+use ash::vk::PipelineBindPoint;
 use glam::Vec4;
 use gpu_allocator::vulkan::Allocator;
 
+use super::clusters::{Binner, Clusters, Shape};
 use super::far::Far;
 use super::model::Model;
 use super::pipeline::{Forward, Variant};
 use super::queue::Submitter;
+use super::statistics::Statistics;
 use super::target::Target;
 use super::view::{GROUND_TRUTH, Sample, View};
 use super::{Device, RenderOptions, bake};
@@ -34,6 +37,8 @@ pub struct FrameStats {
     pub baked_shares: Vec<f32>,
     /// The times of its passes, if the renderer is timed.
     pub timings: Option<Timings>,
+    /// Each pipeline statistic with its name, if they were asked for and the device has them.
+    pub statistics: Vec<(&'static str, u64)>,
 }
 
 /// Draws a scene offscreen, and waits for each frame. Between frames anything in the scene may
@@ -43,6 +48,7 @@ pub struct Renderer<'d> {
     pub(super) allocator: Allocator,
     store: Store,
     timer: Option<Timer>,
+    statistics: Option<Statistics>,
     submitter: Submitter<'d>,
     pub(super) target: Target,
     pub(super) target_objects: Objects,
@@ -52,6 +58,8 @@ pub struct Renderer<'d> {
     forward: Option<(Forward, Objects)>,
     spares: Vec<(Forward, Objects)>,
     far: Option<(Far, Objects)>,
+    binner: Option<(Binner, Objects)>,
+    clusters: Option<(Clusters, Objects)>,
     layers: Vec<LayerId>,
     frame: u64,
     /// Of a frame that was submitted, and not yet waited for.
@@ -75,17 +83,22 @@ impl<'d> Renderer<'d> {
         let make = |maker: &mut Maker<'_>| Target::new(device, maker, options.size, options.msaa);
         let (target, mut target_objects) = Maker::all_or_nothing(&device.raw, &mut allocator, make)?;
         let made = Maker::all_or_nothing(&device.raw, &mut allocator, |maker| {
-            // SAFETY: the description and the allocator are both this device's.
-            Ok((Submitter::new(device, maker)?, unsafe { Store::new(&desc, maker.allocator) }?))
+            // SAFETY: the description and the allocator are both this device's, which has what is asked of it.
+            unsafe {
+                let statistics =
+                    (options.statistics && device.statistics).then(|| Statistics::new(maker)).transpose()?;
+                Ok((Submitter::new(device, maker)?, statistics, Store::new(&desc, maker.allocator)?))
+            }
         });
         // SAFETY: they were made just now, with this allocator.
-        let ((submitter, store), lasting) =
+        let ((submitter, statistics, store), lasting) =
             made.inspect_err(|_| unsafe { target_objects.destroy(&device.raw, &mut allocator) })?;
         let mut renderer = Self {
             device,
             allocator,
             store,
             timer: None,
+            statistics,
             submitter,
             target,
             target_objects,
@@ -95,6 +108,8 @@ impl<'d> Renderer<'d> {
             forward: None,
             spares: Vec::new(),
             far: None,
+            binner: None,
+            clusters: None,
             layers: Vec::new(),
             frame: 0,
             pending: None,
@@ -149,6 +164,7 @@ impl<'d> Renderer<'d> {
             self.broken = false;
             self.store.frames_done(self.frame, &mut self.allocator);
             stats.timings = self.timer.as_ref().map(|timer| timer.read()).transpose()?;
+            stats.statistics = self.statistics.map_or(Ok(Vec::new()), |own| own.read(&self.device.raw))?;
         }
         Ok(Some(stats))
     }
@@ -237,6 +253,17 @@ impl<'d> Renderer<'d> {
             )?),
             None => None,
         };
+        let mut clusters = match options.clustering {
+            Some(clustering) => {
+                let (shape, features) = (Shape::new(&clustering, target.size, scene, layers)?, variant.features);
+                let compile = |maker: &mut Maker<'_>| Binner::new(maker, store, clustering.shader, features);
+                let binner = renew(&mut self.binner, device, allocator, |own| own.features == features, compile)?;
+                let current = self.clusters.as_ref().is_some_and(|(own, _)| own.shape == shape);
+                let make = |maker: &mut Maker<'_>| Clusters::new(maker, (&device.limits, self.submitter), shape, scene);
+                Some((binner, renew(&mut self.clusters, device, allocator, |_| current, make)?))
+            }
+            None => None,
+        };
         let share = |(instance, &pixel): (&Instance, &f32)| {
             far.as_ref().filter(|_| instance.mask != 0 && !variant.is_selective()).map_or(0.0, |far| far.share(pixel))
         };
@@ -249,6 +276,7 @@ impl<'d> Renderer<'d> {
         unsafe {
             model.update(scene);
             let (update, baked) = self.submitter.start(|commands| {
+                self.statistics.inspect(|own| own.begin(commands));
                 timer.iter_mut().for_each(|timer| timer.start(commands.buffer));
                 let mut frame =
                     Frame { time, filter: filtered, timer: timer.as_mut(), ..Frame::new(self.frame, commands.buffer) };
@@ -266,6 +294,12 @@ impl<'d> Renderer<'d> {
                     baked = far.refresh(commands, (store, layers), scene, model)?;
                     timer.iter_mut().filter(|_| baked).for_each(|timer| timer.mark(commands.buffer, "bake"));
                 }
+                if let Some((binner, clusters)) = &mut clusters {
+                    clusters.record(commands, binner, store, &view);
+                    timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "bin"));
+                    let (graphics, sets) = (PipelineBindPoint::GRAPHICS, [clusters.set]);
+                    commands.device.cmd_bind_descriptor_sets(commands.buffer, graphics, forward.layout, 3, &sets, &[]);
+                }
                 target.pass(commands, scene.background, || {
                     // Front faces go first, so that the depth test spares most back faces their shading.
                     forward.draw(commands, (store, model, &view), false, &live_shares);
@@ -276,11 +310,28 @@ impl<'d> Renderer<'d> {
                     forward.draw(commands, (store, model, &view), true, &vec![1.0; live_shares.len()]);
                 });
                 timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "draw"));
+                self.statistics.inspect(|own| own.end(commands));
                 Ok((update, baked))
             })?;
-            self.pending = Some(FrameStats { update, baked, baked_shares, timings: None });
+            self.pending = Some(FrameStats { update, baked, baked_shares, timings: None, statistics: Vec::new() });
+            // A frame whose lists did not fit is drawn again.
+            if let Some((clusters, clustering)) = clusters.map(|(_, own)| own).zip(options.clustering.as_mut()) {
+                self.submitter.wait()?;
+                if clusters.needed() > clustering.capacity {
+                    clustering.capacity = clusters.needed().saturating_add(clusters.needed() / 8);
+                    return self.submit_sample(scene, sample);
+                }
+            }
             Ok(())
         }
+    }
+
+    /// Gives the tool's baseline `clustered` another grid, and returns the last. It is no part of the library's interface.
+    #[doc(hidden)]
+    pub fn set_cluster_grid(&mut self, grid: [u32; 2]) -> Option<[u32; 2]> {
+        let clustering = self.options.clustering.as_mut()?;
+        clustering.capacity = clustering.capacity.min(1 << 20);
+        Some(std::mem::replace(&mut clustering.grid, grid.map(|count| count.max(1))))
     }
 
     /// The device memory held for sprites and patterns.
@@ -321,6 +372,8 @@ impl Drop for Renderer<'_> {
         }
         let spares = self.spares.iter_mut().map(|made| &mut made.1);
         let owners = [
+            self.clusters.as_mut().map(|made| &mut made.1),
+            self.binner.as_mut().map(|made| &mut made.1),
             self.far.as_mut().map(|made| &mut made.1),
             self.forward.as_mut().map(|made| &mut made.1),
             self.model.as_mut().map(|made| &mut made.1),

@@ -1,7 +1,7 @@
 //! What the forward pass's shaders are told about the camera, the scene and each instance.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DMat3, DMat4, DVec2, DVec3, UVec2, Vec3};
+use glam::{DMat3, DMat4, DVec2, DVec3, UVec2, Vec2, Vec3};
 
 use crate::base::color::premultiply;
 use crate::scene::{Camera, Instance, Projection, Scene};
@@ -63,6 +63,9 @@ pub(super) struct View {
     pub(super) largest_pixel: f32,
     /// And on each instance none is much shorter than this.
     pub(super) smallest_pixels: Vec<f32>,
+    /// The lens's scale in x and y, and the depths that the scene lies between.
+    pub(super) magnification: Vec2,
+    pub(super) depths: [f32; 2],
 }
 
 impl View {
@@ -128,6 +131,8 @@ impl View {
             instances: to_views.iter().zip(&scene.instances).map(instance).collect(),
             largest_pixel,
             smallest_pixels,
+            magnification: DVec2::new(lens.x_axis.x, -lens.y_axis.y).as_vec2(),
+            depths: [near.max(0.0) as f32, far as f32],
         }
     }
 }

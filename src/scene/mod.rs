@@ -18,7 +18,7 @@ pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
-pub use io::{Document, Loading, PatchSource, PatternSource, Source, write_atomically};
+pub use io::{Document, Loading, PatchSource, PatternSource, Source, read_text, write_atomically};
 pub use picking::Pick;
 pub use playback::Playback;
 pub use rig::Rig;

@@ -17,6 +17,11 @@ pub struct SpriteId {
 }
 
 impl SpriteId {
+    /// The place of its record.
+    pub(crate) fn slot(self) -> u32 {
+        self.slot
+    }
+
     /// A number that no other sprite ever has, and that is never 0.
     #[cfg(feature = "capi")]
     pub(crate) fn number(self) -> u64 {

@@ -51,6 +51,7 @@ uint texsprite_brick_in(TexspriteOctreeHeader tree, uint cell) {
 
 // The cell of a node on the way to a brick that is `below` levels under that cell.
 uint texsprite_octant(TexspriteOctreeHeader tree, uint node, uvec3 brick, uint below) {
+    TEXSPRITE_NOTE(cells++);
     uvec3 at = (brick >> below) & 1u;
     return texsprite_word(tree.nodes + (node & ~TEXSPRITE_CHILD) + (at.x | at.y << 1 | at.z << 2));
 }
@@ -60,6 +61,7 @@ uint texsprite_find_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick, o
     uint depth = (tree.levels >> 16) & 0xffu;
     uint cell = TEXSPRITE_CHILD;
     if (level >= depth) {
+        TEXSPRITE_NOTE(cells++);
         uvec3 at = brick >> (level - depth);
         cell = texsprite_flat_word(tree.jumps + (at.x | (at.y | at.z << (depth - 2u)) << (depth - 2u)));
     } else {

@@ -69,6 +69,7 @@ TexspriteAverage texsprite_average(TexspriteLayer layer, uint values, uint side)
 
 // A cell's word of sides and first value, or 0 if there is no such cell.
 uint texsprite_find_cell(TexspriteLayer layer, uvec3 at, uint level) {
+    TEXSPRITE_NOTE(cells++);
     uvec2 hash = at.x * uvec2(0x8da6b343u, 0x7feb352du) + at.y * uvec2(0xd8163841u, 0x846ca68bu)
         + at.z * uvec2(0xcb1ab31fu, 0x5bd1e995u) + level * uvec2(0x9e3779b1u, 0x27d4eb2fu);
     hash = (hash ^ hash >> 15) * 0x2c1b3c6du;

@@ -73,7 +73,7 @@ vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bo
     float pixel = max(dot(dx, dx), dot(dy, dy));
     // A cell's own box and the interpolation both blur, so cells are taken a little under a pixel wide.
     float wanted = mode == TEXSPRITE_MIPMAP && pixel > 1e-20 ? clamp(0.25 - 0.5 * log2(pixel), 0.0, finest) : finest;
-    TEXSPRITE_NOTE_LEVEL(float(base) - wanted);
+    TEXSPRITE_NOTE(sampled_level = max(float(base) - wanted, 0.0));
 
     TexspriteCorners corners;
     corners.level = uint(int(ceil(wanted)));

@@ -93,13 +93,14 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec4 regio
     float coarse = clamp(0.5 + (fraction - 0.5) / (TEXSPRITE_MIXED_RANGE * care), 0.0, 1.0);
     int level = (bits >> 23) + int(coarse == 1.0);
     coarse = fract(coarse);
-    TEXSPRITE_NOTE_LEVEL(float(level) + coarse);
+    TEXSPRITE_NOTE(sampled_level = float(level) + coarse);
 
     // The sampler's footprint is the device's secret, so it is trusted only well inside the pattern.
     if (TEXSPRITE_SAMPLER_ANISOTROPY && taps > 1.0
         && all(greaterThan(0.5 * size - abs(middle - center), abs(axis) * major + float(4 << level)))) {
         vec2 along = axis * major * layer.texel / float(1 << level);
         vec2 across = vec2(-axis.y, axis.x) * layer.texel;
+        TEXSPRITE_NOTE(atlas_taps += 1u + uint(coarse > 0.0));
         vec4 color = textureGrad(texsprite_atlas, vec3(texsprite_place(layer, window, level, middle), page), along, across);
         if (coarse > 0.0) {
             vec3 place = vec3(texsprite_place(layer, window, level + 1, middle), page);
@@ -111,6 +112,7 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspritePattern pattern, vec4 regio
     // One loop runs over the taps of the finer level, and then over those of the coarser.
     vec2 first = middle - axis * (0.5 * (major - spacing));
     float count = coarse > 0.0 || !TEXSPRITE_SKIP_LEVELS ? 2.0 * taps : taps;
+    TEXSPRITE_NOTE(atlas_taps += uint(count));
     vec4 sum = vec4(0.0);
     float tap = 0.0;
     do {

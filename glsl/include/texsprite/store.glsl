@@ -11,9 +11,9 @@
 #define TEXSPRITE_BINDING 0
 #endif
 
-// Told each MIP level that is read, for the tool's views.
-#ifndef TEXSPRITE_NOTE_LEVEL
-#define TEXSPRITE_NOTE_LEVEL(level)
+// Only the tool's views run what this holds.
+#ifndef TEXSPRITE_NOTE
+#define TEXSPRITE_NOTE(statement)
 #endif
 
 // gpu::Specialization sets these to suit the device.
@@ -145,10 +145,12 @@ layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 2) uniform usamplerBuf
 layout(set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + 3) uniform sampler2DArray texsprite_atlas;
 
 uint texsprite_word(uint index) {
+    TEXSPRITE_NOTE(reads++);
     return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_word_texels, int(index)).x : texsprite_words[index];
 }
 
 uvec4 texsprite_quad(uint index) {
+    TEXSPRITE_NOTE(reads++);
     return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(index)) : texsprite_quads[index];
 }
 
@@ -156,12 +158,14 @@ uvec4 texsprite_quad(uint index) {
 // in a row. A driver drops the read that is not chosen. But SwiftShader loses such a read after a loop
 // that other pixels leave later, unless the loop tests at the top or has two ways out.
 uint texsprite_flat_word(uint index) {
+    TEXSPRITE_NOTE(reads++);
     uint texel = texelFetch(texsprite_word_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS)).x;
     uint stored = texsprite_words[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
     return mix(stored, texel, TEXSPRITE_TEXEL_READS);
 }
 
 uvec4 texsprite_flat_quad(uint index) {
+    TEXSPRITE_NOTE(reads++);
     uvec4 texel = texelFetch(texsprite_quad_texels, mix(0, int(index), TEXSPRITE_TEXEL_READS));
     uvec4 stored = texsprite_quads[mix(index, 0u, TEXSPRITE_TEXEL_READS)];
     return mix(stored, texel, bvec4(TEXSPRITE_TEXEL_READS));
@@ -169,6 +173,7 @@ uvec4 texsprite_flat_quad(uint index) {
 
 TexspriteRecord texsprite_record(uint block) {
     if (!TEXSPRITE_TEXEL_READS) {
+        TEXSPRITE_NOTE(reads += 4u);
         return texsprite_records[block];
     }
     uint first = 4u * block;
@@ -187,6 +192,7 @@ TexspriteDetails texsprite_details(uint first) {
 
 TexspritePattern texsprite_pattern(uint index) {
     if (!TEXSPRITE_TEXEL_READS) {
+        TEXSPRITE_NOTE(reads++);
         return texsprite_patterns[index];
     }
     uvec4 quad = texsprite_quad(index);
@@ -229,6 +235,7 @@ TexspriteLayer texsprite_layer(uint index) {
         pools = texsprite_quad(4u * index + 1u);
         root = texsprite_quad(0u).xyz;
     } else {
+        TEXSPRITE_NOTE(reads += 3u);
         TexspriteHeader header = texsprite_headers[index];
         domain = vec4(header.origin, header.scale);
         pools = uvec4(header.nodes, header.vectors, header.records, header.options);

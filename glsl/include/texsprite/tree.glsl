@@ -19,6 +19,7 @@ bool texsprite_address(TexspriteLayer layer, vec3 position, out uvec3 address) {
 
 // The cell of a node that holds `address`, where the node's cells are 2^shift wide.
 uint texsprite_cell(TexspriteLayer layer, uint node, uvec3 address, uint shift) {
+    TEXSPRITE_NOTE(cells++);
     uvec3 at = (address >> shift) & ((1u << layer.node_bits) - 1u);
     uint index = at.x | (at.y | at.z << layer.node_bits) << layer.node_bits;
     return texsprite_word(layer.nodes + (node & ~TEXSPRITE_CHILD) + index);

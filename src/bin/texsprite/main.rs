@@ -1,11 +1,13 @@
 //! The `texsprite` command.
 
 mod baking;
+mod bench;
 mod commands;
 mod demos;
 #[cfg(feature = "viewer")]
 mod editor;
 mod lapped;
+mod measure;
 mod methods;
 mod output;
 mod values;
@@ -29,6 +31,7 @@ use commands::{bake, demo, devices, info, patches, profile, render, scatter};
   texsprite scatter bunny.obj bark.jpg --lapped --count 536 -o bark.json
   texsprite render leaves.json -o leaves.png --size 1920x1080
   texsprite profile leaves.json --against paper,uv
+  texsprite bench --quick --out results
   texsprite bake leaves.json -o leaves.glb"
 )]
 struct Arguments {
@@ -53,6 +56,8 @@ enum Command {
     Info(info::Args),
     /// Time a scene's frames with timestamp queries
     Profile(profile::Args),
+    /// Reproduce the papers' tables on this device, and sweep the parameters
+    Bench(commands::bench::Args),
     /// Draw a scene's layers into ordinary textures, as PNG or GLB
     Bake(bake::Args),
     /// List Vulkan's devices, and mark the one that is used
@@ -74,6 +79,7 @@ fn main() -> ExitCode {
         Command::Patches(args) => patches::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Profile(args) => profile::run(&args),
+        Command::Bench(args) => commands::bench::run(&args),
         Command::Bake(args) => bake::run(&args),
         Command::Devices(args) => devices::run(&args),
     };

@@ -22,6 +22,8 @@ macro_rules! forms {
 pub(crate) use forms;
 
 const PAPER: [&[u8]; 2] = forms!("paper");
+const CLUSTERED: [&[u8]; 2] = forms!("clustered");
+const BINNING: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/clusters.comp.spv"));
 const LINEAR: [&[u8]; 2] = forms!("linear");
 const REPEAT: [&[u8]; 2] = forms!("repeat");
 const UV: [&[u8]; 2] = forms!("uv");
@@ -43,6 +45,8 @@ pub enum Method {
     Tree,
     /// The published lookup: always the full depth and O_max sprites, eight descents of an octree, or a sum for each texel of a patch texture
     Paper,
+    /// View-space clusters, binned by compute in each frame, as game engines have them
+    Clustered,
     /// Every sprite at every pixel
     Linear,
     /// As linear, but it searches for the next sprite in a loop of its own, as tree does
@@ -59,7 +63,7 @@ impl Method {
     }
 
     /// Rebuilds the scene as this method needs it, and returns the options that draw it. A baseline
-    /// holds drops still, where they are at the scene's present time.
+    /// that rebuilds it holds drops still, where they are at the scene's present time.
     pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, options: RenderOptions) -> Result<RenderOptions> {
         let (spirv, constants) = match self {
             Self::Tree => {
@@ -78,6 +82,11 @@ impl Method {
                     (OCTREE_DEPTH, octrees.map(|stats| stats.depth).max().unwrap_or(0)),
                 ];
                 (PAPER, constants)
+            }
+            Self::Clustered => {
+                let grid = first_grid(scene, &options);
+                // SAFETY: build.rs compiled these from glsl/baselines.
+                return Ok(unsafe { options.for_baseline(CLUSTERED, &[], None).with_clusters(BINNING, grid) });
             }
             Self::Linear | Self::Scan => {
                 rebuild(scene, in_order)?;
@@ -106,6 +115,14 @@ impl Method {
         // SAFETY: build.rs compiled these from glsl/baselines, on renderer.glsl.
         Ok(unsafe { options.for_baseline(spirv, &constants, texture) })
     }
+}
+
+/// A tile's side and the slices for clusters about half as large as sprites that cover the picture. Timing improves on it.
+fn first_grid(scene: &Scene, options: &RenderOptions) -> [u32; 2] {
+    let sprites = scene.sprite_layers().map(|layer| layer.stats().sprites).max().unwrap_or(0).max(1);
+    let tile =
+        ((options.size.as_dvec2().element_product() / sprites as f64).sqrt() as u32).next_power_of_two().clamp(4, 32);
+    [tile, (options.size.y / tile / 2).next_power_of_two().min(64)]
 }
 
 /// Replaces each layer of sprites.

@@ -18,6 +18,12 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     fs::read(path).map_err(fail)
 }
 
+/// Reads a file of UTF-8, or of the encoding that its byte-order mark names.
+#[doc(hidden)]
+pub fn read_text(path: &Path) -> Result<String> {
+    unicode(&read(path)?).map(Cow::into_owned).ok_or_else(|| Error::file(path, "it is not text in UTF-8 or UTF-16"))
+}
+
 /// Text in the encoding that its byte-order mark names, or else in UTF-8.
 pub(super) fn unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((encoding_rs::UTF_8, 0));

@@ -10,13 +10,13 @@ mod mesh;
 mod octree;
 mod patches;
 mod pattern;
-#[cfg(feature = "viewer")]
+#[cfg(feature = "cli")]
 mod snapshot;
 mod source;
 mod sprite;
 
 pub use document::{Document, Loading};
-pub use files::write_atomically;
+pub use files::{read_text, write_atomically};
 pub use patches::PatchSource;
 pub use pattern::PatternSource;
 pub use source::Source;

@@ -153,7 +153,7 @@ impl Sources {
         self.textures.iter().map(|(_, source)| source).chain(self.paints.values())
     }
 
-    #[cfg(feature = "viewer")]
+    #[cfg(feature = "cli")]
     pub(super) fn forget_in(&mut self, folder: &Path) {
         self.paints.retain(|_, source| source.file().is_none_or(|file| !file.starts_with(folder)));
     }

@@ -1,4 +1,4 @@
-//! Copies of a document for the editor's threads. They are no part of the library's interface.
+//! Copies of a document for the tool's editor and benchmarks. They are no part of the library's interface.
 
 use std::path::Path;
 

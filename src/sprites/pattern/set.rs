@@ -119,7 +119,7 @@ impl Patterns {
     }
 
     /// A copy in which the same handles hold.
-    #[cfg(feature = "viewer")]
+    #[cfg(feature = "cli")]
     pub(crate) fn fork(&self) -> Self {
         Self {
             patterns: self.patterns.clone(),
@@ -132,14 +132,14 @@ impl Patterns {
     }
 
     /// Gives these patterns new names, and makes them the only ones that a name finds.
-    #[cfg(feature = "viewer")]
+    #[cfg(feature = "cli")]
     pub(crate) fn rename(&mut self, names: &[(PatternId, String)]) {
         self.by_name = names.iter().map(|(id, name)| (name.clone(), *id)).collect();
         names.iter().for_each(|(id, name)| self.patterns[id.number as usize].0.clone_from(name));
     }
 
     /// Shelves the rest if a used one was shelved, or if that frees much. It says whether it did.
-    #[cfg(feature = "viewer")]
+    #[cfg(feature = "cli")]
     pub(crate) fn shelve_all_but(&mut self, used: &[PatternId]) -> bool {
         const MANY_TEXELS: u64 = 1 << 23;
         let mut unused: HashSet<u32> = (0..self.patterns.len() as u32).collect();

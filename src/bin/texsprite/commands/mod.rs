@@ -1,6 +1,7 @@
 //! One module for each command, and what several of them share.
 
 pub mod bake;
+pub mod bench;
 pub mod demo;
 pub mod devices;
 pub mod info;

@@ -3,20 +3,19 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use serde::Serialize;
+use serde_json::{Value, json};
 use texsprite::Result;
 use texsprite::glam::UVec2;
-use texsprite::gpu::{Timings, UpdateStats};
-use texsprite::render::{Device, DeviceKind, FrameStats, RenderOptions, Renderer};
-use texsprite::scene::Scene;
+use texsprite::render::{Device, Renderer};
+use texsprite::scene::write_atomically;
 
 use super::info::SceneReport;
 use super::{DeviceArgs, load};
+use crate::measure::{Run, Setting, Times, interleave};
 use crate::methods::Method;
-use crate::output::{bytes, print, print_json};
+use crate::output::{bytes, check_output, print, print_json};
 use crate::values;
-
-/// Frames that are not counted. The first uploads the scene, and some drivers compile in it.
-const WARM_UP: u32 = 2;
+use crate::views::{Count, counts};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -37,6 +36,9 @@ pub struct Args {
     /// The time of the first frame, in seconds. Each later one is a sixtieth of a second on [default: the scene's]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     time: Option<f64>,
+    /// Also write the frames and their passes as a trace, which Perfetto opens
+    #[arg(long, value_name = "OUT.json")]
+    trace: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -46,9 +48,8 @@ pub struct Args {
 
 #[derive(Serialize)]
 struct Report {
-    device: String,
-    driver: String,
-    software: bool,
+    #[serde(flatten)]
+    setting: Setting,
     size: [u32; 2],
     frames: u32,
     #[serde(flatten)]
@@ -61,13 +62,17 @@ struct Report {
 struct Row {
     scene: String,
     method: String,
-    frame_ms: f64,
-    frame_ms_min: f64,
-    frame_ms_max: f64,
-    /// The median, over frames, of this row's time over the first row's.
+    #[serde(flatten)]
+    times: Times,
+    /// Of this row's time to the first row's.
     #[serde(skip_serializing_if = "Option::is_none")]
     ratio: Option<f64>,
-    passes: BTreeMap<&'static str, f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    grid: Option<[u32; 2]>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    per_pixel: BTreeMap<String, Count>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    statistics: BTreeMap<&'static str, u64>,
     #[serde(flatten)]
     contents: SceneReport,
     uploaded_bytes: usize,
@@ -80,118 +85,122 @@ struct Row {
     mesh_bytes: u64,
 }
 
-/// One scene under one method.
-struct Run<'a> {
-    path: &'a Path,
-    method: Method,
-    scene: Scene,
-    /// The time of the first frame.
-    start: f64,
-    renderer: Renderer<'a>,
-    frames: Vec<Timings>,
-    /// Of the last frame.
-    update: UpdateStats,
-}
-
 pub fn run(args: &Args) -> Result<()> {
     let others = args.against.iter().map(|other| match Method::from_str(&other.to_string_lossy(), false) {
         Ok(method) => (args.scene.as_path(), method),
         Err(_) => (other.as_path(), args.method),
     });
-    let jobs = [(args.scene.as_path(), args.method)].into_iter().chain(others);
-    let report = args.device.with(|device| measure(args, device, jobs.collect()))?;
+    let jobs: Vec<(&Path, Method)> = [(args.scene.as_path(), args.method)].into_iter().chain(others).collect();
+    args.trace.iter().try_for_each(|trace| check_output(trace, jobs.iter().map(|(path, _)| *path)))?;
+    let (report, trace) = args.device.with(|device| measure(args, device, &jobs))?;
+    args.trace.iter().try_for_each(|path| write_atomically(path, |out| Ok(serde_json::to_writer(out, &trace)?)))?;
     if args.json { print_json(&report) } else { print_table(&report) }
 }
 
-fn measure(args: &Args, device: &Device, jobs: Vec<(&Path, Method)>) -> Result<Report> {
+fn measure(args: &Args, device: &Device, jobs: &[(&Path, Method)]) -> Result<(Report, Value)> {
     let mut runs = Vec::new();
-    for (path, method) in jobs {
-        let mut scene = load(path, Some(device))?.scene;
-        let mut options = method.prepare(&mut scene, device.info(), RenderOptions::new(args.size))?;
-        options.timed = true;
-        runs.push(Run {
-            path,
-            method,
-            start: args.time.unwrap_or(scene.time()),
-            scene,
-            renderer: Renderer::new(device, &options)?,
-            frames: Vec::new(),
-            update: UpdateStats::default(),
-        });
+    for &(path, method) in jobs {
+        let mut document = load(path, Some(device))?;
+        args.trace.iter().try_for_each(|trace| check_output(trace, document.files()))?;
+        args.time.map_or(Ok(()), |time| document.scene.set_time(time))?;
+        runs.push(Run::new(device, document.scene, method, args.size)?);
     }
-    for frame in 0..WARM_UP + args.frames {
-        for run in &mut runs {
-            run.scene.set_time(run.start + f64::from(frame) / 60.0)?;
-            let FrameStats { update, timings, .. } = run.renderer.draw(&mut run.scene)?;
-            run.update = update;
-            run.frames.extend(timings.filter(|_| frame >= WARM_UP));
+    interleave(&mut Vec::from_iter(&mut runs), args.frames)?;
+    let mut rows: Vec<Row> = jobs.iter().zip(&runs).map(|((path, _), run)| Row::new(path, run)).collect();
+    rows.iter_mut().zip(&runs).skip(1).for_each(|(row, run)| row.ratio = Some(run.ratio_to(&runs[0])));
+    let trace = args.trace.as_ref().map_or(Value::Null, |_| trace(&Setting::new(device), &rows, &runs));
+    // In frames of their own, since counting would slow the timed ones.
+    for (row, Run { mut scene, mut options, method, grid, .. }) in rows.iter_mut().zip(runs) {
+        options.statistics = true;
+        let mut renderer = Renderer::new(device, &options)?;
+        grid.and_then(|grid| renderer.set_cluster_grid(grid));
+        renderer.draw(&mut scene)?;
+        scene.set_time(scene.time() + 1.0 / 60.0)?;
+        row.statistics = renderer.draw(&mut scene)?.statistics.into_iter().collect();
+        if method == Method::Tree {
+            row.per_pixel = counts(&mut scene, device, args.size)?;
         }
     }
-    let mut rows: Vec<Row> =
-        runs.iter().enumerate().map(|(number, run)| run.row(runs.first().filter(|_| number > 0))).collect();
-    Ok(Report {
-        device: device.info().name.clone(),
-        driver: device.info().driver.clone(),
-        software: device.info().kind == DeviceKind::Software,
-        size: args.size.into(),
-        frames: args.frames,
-        subject: rows.remove(0),
-        against: rows,
-    })
+    let (setting, subject) = (Setting::new(device), rows.remove(0));
+    Ok((Report { setting, size: args.size.into(), frames: args.frames, subject, against: rows }, trace))
 }
 
-impl Run<'_> {
-    fn row(&self, first: Option<&Self>) -> Row {
-        let mut passes: BTreeMap<&'static str, Vec<f64>> = BTreeMap::new();
-        for &(name, ms) in self.frames.iter().flat_map(|frame| &frame.passes) {
-            passes.entry(name).or_default().push(ms);
-        }
-        let frames = || self.frames.iter().map(|frame| frame.frame_ms);
-        let mut contents = SceneReport::new(&self.scene);
-        if self.method == Method::Uv {
+impl Row {
+    fn new(path: &Path, run: &Run<'_>) -> Self {
+        let mut contents = SceneReport::new(&run.scene);
+        if run.method == Method::Uv {
             // Its one empty layer only carries the shader.
             (contents.structure_bytes, contents.layers) = (0, Vec::new());
         }
-        Row {
-            scene: self.path.display().to_string(),
-            method: self.method.name(),
-            frame_ms: median(frames().collect()),
-            frame_ms_min: frames().fold(f64::MAX, f64::min),
-            frame_ms_max: frames().fold(0.0, f64::max),
-            ratio: first
-                .map(|first| median(frames().zip(&first.frames).map(|(ms, other)| ms / other.frame_ms).collect())),
-            passes: passes.into_iter().map(|(name, times)| (name, median(times))).collect(),
+        Self {
+            scene: path.display().to_string(),
+            method: run.method.name(),
+            times: run.times(),
+            ratio: None,
+            grid: run.grid,
+            per_pixel: BTreeMap::new(),
+            statistics: BTreeMap::new(),
             contents,
-            uploaded_bytes: self.update.uploaded_bytes,
-            animated_sprites: self.update.animated_sprites,
-            filtered_cells: self.update.filtered_cells,
-            liquid_steps: self.update.liquid_steps,
-            filter_bytes: self.scene.sprite_layers().map(|layer| layer.stats().filter_bytes as u64).sum(),
-            allocated_bytes: self.renderer.memory().structure,
-            pattern_bytes: self.renderer.memory().patterns,
-            mesh_bytes: self.renderer.mesh_bytes(),
+            uploaded_bytes: run.update.uploaded_bytes,
+            animated_sprites: run.update.animated_sprites,
+            filtered_cells: run.update.filtered_cells,
+            liquid_steps: run.update.liquid_steps,
+            filter_bytes: run.filter_bytes(),
+            allocated_bytes: run.renderer.memory().structure,
+            pattern_bytes: run.renderer.memory().patterns,
+            mesh_bytes: run.renderer.mesh_bytes(),
         }
     }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
+/// In Chrome's trace format, with a track for each run. The two clocks are not tied to each other, so a frame's
+/// passes are put at the end of the host's wait for them.
+fn trace(setting: &Setting, rows: &[Row], runs: &[Run<'_>]) -> Value {
+    let mut events = vec![json!({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": setting.to_string()}})];
+    for (track, (row, run)) in (1..).zip(rows.iter().zip(runs)) {
+        let name = format!("{}, method {}", row.scene, row.method);
+        events.push(json!({"ph": "M", "pid": 1, "tid": track, "name": "thread_name", "args": {"name": name}}));
+        let mut span = |name: &str, [start, end]: [f64; 2]| {
+            // Whole microseconds, so that no rounding takes a span out of the one that holds it.
+            let [start, end] = [start, end].map(|ms| (ms * 1e3).round() as u64);
+            events.push(json!({"ph": "X", "pid": 1, "tid": track, "name": name, "ts": start, "dur": end - start}));
+        };
+        for frame in &run.frames {
+            let began = (frame.began - runs[0].frames[0].began).as_secs_f64() * 1e3;
+            let end = began + frame.host_ms.max(frame.timings.frame_ms);
+            let mut at = (end - frame.timings.frame_ms).max(began);
+            span("host", [began, end]);
+            span("frame", [at, end]);
+            for (name, ms) in &frame.timings.passes {
+                span(name, [at.min(end), (at + ms).min(end)]);
+                at += ms;
+            }
+        }
+    }
+    json!({"displayTimeUnit": "ms", "traceEvents": events})
 }
 
 fn print_table(report: &Report) -> Result<()> {
-    let kind = if report.software { "; a software driver, not a GPU" } else { "" };
-    print(format_args!("{} ({}{kind})", report.device, report.driver))?;
+    print(&report.setting)?;
     print(format_args!("{}x{}, medians of {} frames", report.size[0], report.size[1], report.frames))?;
     for row in [&report.subject].into_iter().chain(&report.against) {
         let ratio = row.ratio.map_or(String::new(), |ratio| format!(", {ratio:.2} times the first"));
         print(format_args!("\n{}, method {}", row.scene, row.method))?;
         print(format_args!(
             "  frame      {:.3} ms ({:.3} to {:.3}){ratio}",
-            row.frame_ms, row.frame_ms_min, row.frame_ms_max
+            row.times.frame_ms, row.times.frame_ms_min, row.times.frame_ms_max
         ))?;
-        for (name, ms) in &row.passes {
+        for (name, ms) in &row.times.passes {
             print(format_args!("    {name:<8} {ms:.3} ms"))?;
+        }
+        if let Some([tile, slices]) = row.grid {
+            print(format_args!("  clusters   {tile}×{tile} pixels, in {slices} slices"))?;
+        }
+        for (name, Count { mean, max }) in &row.per_pixel {
+            print(format_args!("  each pixel {mean:.1} {}, and {max} at most", name.replace('_', " ")))?;
+        }
+        for (name, count) in &row.statistics {
+            print(format_args!("  pipeline   {count} {}", name.replace('_', " ")))?;
         }
         let sizes =
             [row.contents.structure_bytes, row.filter_bytes, row.allocated_bytes, row.pattern_bytes, row.mesh_bytes];

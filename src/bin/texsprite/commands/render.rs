@@ -72,9 +72,10 @@ pub fn run(args: &Args) -> Result<()> {
     check_output(&args.output, [args.scene.as_path()])?;
     let still = args.device.with(|device| {
         let mut scene = load(&args.scene, Some(device))?.scene;
-        if args.frames.is_some() && args.method != Method::Tree && !scene.flows.is_empty() {
+        if args.frames.is_some() && ![Method::Tree, Method::Clustered].contains(&args.method) && !scene.flows.is_empty()
+        {
             return Err(Error::Invalid(
-                "only the method tree can draw a range of frames of a scene with a flow".into(),
+                "only the methods tree and clustered can draw a range of frames of a scene with a flow".into(),
             ));
         }
         let start = args.time.unwrap_or(scene.time());

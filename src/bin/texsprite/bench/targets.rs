@@ -1,0 +1,41 @@
+//! What the project aims at, from whichever rows a run has.
+
+use super::Part;
+use super::report::{Report, Target};
+use super::sweeps::COUNT;
+
+pub fn targets(report: &Report) -> Vec<Target> {
+    let mut targets = Vec::new();
+    let mut add = |name: &str, value: Option<f64>, (at_least, limit): (bool, f64)| {
+        targets.extend(value.map(|value| Target {
+            name: name.into(),
+            value,
+            wanted: format!("at {} {limit}", if at_least { "least" } else { "most" }),
+            met: if at_least { value >= limit } else { value <= limit },
+        }));
+    };
+    let (least, most) = (|limit: f64| (true, limit), |limit: f64| (false, limit));
+    let swept = |count: u32, method: &str| report.row(&format!("sprites={count}"), method);
+
+    let six: Vec<f64> =
+        report.rows_of(Part::Report).filter(|row| row.method == "paper").map(|row| row.ratio.ln()).collect();
+    let mean = (!six.is_empty()).then(|| (six.iter().sum::<f64>() / six.len() as f64).exp());
+    add("paper over tree, geometric mean of the six scenes", mean, least(4.0));
+    add("tree over uv, 536 sprites", swept(COUNT, "uv").map(|row| 1.0 / row.ratio), most(3.0));
+    let clustered = report.rows.iter().filter(|row| row.method == "clustered").map(|row| row.ratio);
+    add("clustered over tree, the least of any scene", clustered.reduce(f64::min), least(1.0));
+    add("clustered over tree, 100,000 sprites", swept(100_000, "clustered").map(|row| row.ratio), least(3.0));
+    let (many, million) = (swept(100_000, "tree"), swept(1_000_000, "tree"));
+    add("100,000 sprites over 1,000", many.and_then(|row| row.growth), most(1.5));
+    add("1,000,000 sprites over 1,000", million.and_then(|row| row.growth), most(2.0));
+    let each = million.map(|row| (row.structure_bytes + row.filter_bytes) as f64 / row.sprites as f64);
+    add("bytes for each of 1,000,000 sprites, with the MIP levels", each, most(200.0));
+    let build = million.and_then(|row| row.build_ms).zip(many.and_then(|row| row.build_ms));
+    add("building 1,000,000 sprites over 100,000", build.map(|(million, many)| million / many), most(12.0));
+    for row in report.rows_of(Part::Report) {
+        let published = row.published.as_ref().and_then(|published| published.megabytes);
+        let share = published.map(|[used, ..]| row.structure_bytes as f64 / (used * 1e6));
+        add(&format!("used memory over the report's, {}", row.scene), share, most(1.0));
+    }
+    targets
+}

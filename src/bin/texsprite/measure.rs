@@ -1,0 +1,192 @@
+//! Timing scenes against each other, for `profile` and `bench`.
+
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+use texsprite::glam::UVec2;
+use texsprite::gpu::{Timings, UpdateStats};
+use texsprite::render::{Device, DeviceKind, RenderOptions, Renderer};
+use texsprite::scene::Scene;
+use texsprite::{Error, Result};
+
+use crate::methods::Method;
+
+/// Frames that are not counted. The first uploads the scene, and some drivers compile in it.
+const WARM_UP: u32 = 2;
+
+/// What a figure must be cited with.
+#[derive(Clone, Deserialize, Serialize)]
+pub struct Setting {
+    pub device: String,
+    pub driver: String,
+    pub vulkan: String,
+    pub software: bool,
+    pub texsprite: String,
+}
+
+impl Setting {
+    pub fn new(device: &Device) -> Self {
+        let info = device.info();
+        Self {
+            device: info.name.clone(),
+            driver: info.driver.clone(),
+            vulkan: info.vulkan.map(|part| part.to_string()).join("."),
+            software: info.kind == DeviceKind::Software,
+            texsprite: env!("CARGO_PKG_VERSION").into(),
+        }
+    }
+}
+
+impl std::fmt::Display for Setting {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { device, driver, vulkan, texsprite, .. } = self;
+        let kind = if self.software { "; a software driver, not a GPU" } else { "" };
+        write!(out, "{device} ({driver}, Vulkan {vulkan}{kind}), texsprite {texsprite}")
+    }
+}
+
+pub struct Frame {
+    pub timings: Timings,
+    /// When the host began it, and its milliseconds until the device was done.
+    pub began: Instant,
+    pub host_ms: f64,
+}
+
+/// One scene under one method.
+pub struct Run<'d> {
+    pub method: Method,
+    pub scene: Scene,
+    pub renderer: Renderer<'d>,
+    pub frames: Vec<Frame>,
+    /// Of the last frame.
+    pub update: UpdateStats,
+    /// The tile's side and the slices that timing has chosen for `clustered`.
+    pub grid: Option<[u32; 2]>,
+    /// As it was prepared.
+    pub options: RenderOptions,
+    /// The time of the first frame.
+    start: f64,
+}
+
+/// A run's milliseconds.
+#[derive(Clone, Default, Deserialize, Serialize)]
+pub struct Times {
+    pub frame_ms: f64,
+    pub frame_ms_min: f64,
+    pub frame_ms_max: f64,
+    pub frame_ms_quartiles: [f64; 2],
+    /// With the host's own work, and its wait.
+    pub host_ms: f64,
+    pub passes: BTreeMap<String, f64>,
+}
+
+impl<'d> Run<'d> {
+    pub fn new(device: &'d Device, mut scene: Scene, method: Method, size: UVec2) -> Result<Self> {
+        let mut options = method.prepare(&mut scene, device.info(), RenderOptions::new(size))?;
+        options.timed = true;
+        let (renderer, start) = (Renderer::new(device, &options)?, scene.time());
+        let (frames, update, grid) = Default::default();
+        let mut run = Self { method, scene, renderer, frames, update, grid, options, start };
+        run.tune().map(|()| run)
+    }
+
+    fn draw(&mut self) -> Result<Frame> {
+        let began = Instant::now();
+        let stats = self.renderer.draw(&mut self.scene)?;
+        self.update = stats.update;
+        Ok(Frame { timings: stats.timings.unwrap_or_default(), began, host_ms: began.elapsed().as_secs_f64() * 1e3 })
+    }
+
+    /// Doubles and halves the sides of the clusters for as long as that gives a faster frame.
+    fn tune(&mut self) -> Result<()> {
+        let Some(mut best) = self.renderer.set_cluster_grid([1; 2]) else { return Ok(()) };
+        let mut known: HashMap<[u32; 2], f64> = HashMap::new();
+        loop {
+            let [tile, slices] = best;
+            let near = [best, [tile * 2, slices], [tile / 2, slices], [tile, slices * 2], [tile, slices / 2]];
+            for grid in
+                near.into_iter().filter(|[tile, slices]| (2..=256).contains(tile) && (1..=1024).contains(slices))
+            {
+                if let Entry::Vacant(place) = known.entry(grid) {
+                    self.renderer.set_cluster_grid(grid);
+                    let least = (0..3)
+                        .try_fold(f64::INFINITY, |least, _| self.draw().map(|frame| frame.timings.frame_ms.min(least)));
+                    let least = least
+                        .or_else(|error| if let Error::Limit(_) = error { Ok(f64::INFINITY) } else { Err(error) })?;
+                    place.insert(least);
+                }
+            }
+            match known.iter().min_by(|a, b| a.1.total_cmp(b.1)).filter(|(_, ms)| **ms < known[&best]) {
+                Some((&grid, _)) => best = grid,
+                None => break,
+            }
+        }
+        self.renderer.set_cluster_grid(best);
+        self.grid = Some(best);
+        Ok(())
+    }
+
+    pub fn times(&self) -> Times {
+        let mut passes: BTreeMap<String, Vec<f64>> = BTreeMap::new();
+        for &(name, ms) in self.frames.iter().flat_map(|frame| &frame.timings.passes) {
+            passes.entry(name.into()).or_default().push(ms);
+        }
+        let at = |share: f64| quantile(self.frames.iter().map(|frame| frame.timings.frame_ms), share);
+        Times {
+            frame_ms: at(0.5),
+            frame_ms_min: at(0.0),
+            frame_ms_max: at(1.0),
+            frame_ms_quartiles: [at(0.25), at(0.75)],
+            host_ms: quantile(self.frames.iter().map(|frame| frame.host_ms), 0.5),
+            passes: passes.into_iter().map(|(name, times)| (name, quantile(times, 0.5))).collect(),
+        }
+    }
+
+    /// The median, over rounds, of its time over another's. Whatever slows a whole round cancels out.
+    pub fn ratio_to(&self, other: &Self) -> f64 {
+        quantile(
+            self.frames.iter().zip(&other.frames).map(|(own, other)| own.timings.frame_ms / other.timings.frame_ms),
+            0.5,
+        )
+    }
+
+    /// In use for the sprite trees' MIP levels. Only the product reads them.
+    pub fn filter_bytes(&self) -> u64 {
+        self.scene
+            .sprite_layers()
+            .filter(|_| self.method == Method::Tree)
+            .map(|layer| layer.stats().filter_bytes as u64)
+            .sum()
+    }
+}
+
+/// Draws the runs in turn, round after round, each a sixtieth of a second after the last.
+pub fn interleave(runs: &mut [&mut Run<'_>], frames: u32) -> Result<()> {
+    for round in 0..WARM_UP + frames {
+        for run in &mut *runs {
+            run.scene.set_time(run.start + f64::from(round) / 60.0)?;
+            let frame = run.draw()?;
+            run.frames.extend((round >= WARM_UP).then_some(frame));
+        }
+    }
+    Ok(())
+}
+
+/// Between the two nearest of at least one value.
+fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    let place = share * (values.len() - 1) as f64;
+    values[place as usize] + (values[place.ceil() as usize] - values[place as usize]) * place.fract()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn quantiles_interpolate() {
+        let at = |share| super::quantile([40.0, 10.0, 20.0, 30.0], share);
+        assert_eq!([0.0, 0.25, 0.5, 1.0].map(at), [10.0, 17.5, 25.0, 40.0]);
+    }
+}
