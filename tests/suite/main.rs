@@ -4,6 +4,7 @@
 mod agreement;
 mod animation;
 mod baking;
+mod benchmarks;
 mod closed_form;
 mod command;
 mod custom;

@@ -128,7 +128,8 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 in
 
     ink = mat4(0.0);
     float share = 0.0;
-    if (layer.bucket_mask != 0u && first_shift + 1 >= int(TEXSPRITE_ADDRESS_BITS - layer.finest_level)) {
+    int finest_shift = int(TEXSPRITE_ADDRESS_BITS - layer.finest_level);
+    if (layer.bucket_mask != 0u && first_shift + 1 >= finest_shift && float(1 << finest_shift) < TEXSPRITE_CELL_LEAVES * minor) {
         vec3 lean = abs(point.normal);
         uint axis = lean.x >= max(lean.y, lean.z) ? 0u : lean.y >= lean.z ? 1u : 2u;
         uint side = axis + (point.normal[axis] < 0.0 ? 3u : 0u);
@@ -143,7 +144,7 @@ float texsprite_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 in
         do {
             // What one level lacks, or does not yet give, comes from the next coarser.
             float left = 1.0;
-            int shift = first_shift;
+            int shift = max(first_shift, finest_shift);
             do {
                 mat4 mean;
                 float need, fit;

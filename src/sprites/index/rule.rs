@@ -12,10 +12,12 @@ use crate::tree::{Cube, Domain, Grid};
 
 // Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
 // below a quarter of the width it saves the lookup few sprites.
-/// What a bulk build aims at, for the median sprite.
-const BEST_CELL: f64 = 0.27;
-/// The smallest that is made for a sprite when leaves may grow.
-const SMALLEST_CELL: f64 = 0.18;
+/// What a bulk build aims at for the median sprite, up to the first of [`MANY`] and from the second. Among so many,
+/// neighbouring pixels are in different cells anyway, and a smaller tree misses the cache less.
+const BEST_CELL: [f64; 2] = [0.27, 0.53];
+const MANY: [f64; 2] = [1e4, 1e6];
+/// The smallest that is made for a sprite when leaves may grow, as a share of that aim.
+const SMALLEST_CELL: f64 = 2.0 / 3.0;
 /// The smallest that is made before sprites count as impossible to separate.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
 
@@ -33,6 +35,8 @@ pub(in crate::sprites) struct Rule {
     pub(in crate::sprites) surface: Option<Arc<Mesh>>,
     /// How far from the surface a lookup may be.
     tolerance: f64,
+    /// What the last bulk build aimed at.
+    best_cell: f64,
 }
 
 impl Rule {
@@ -43,17 +47,19 @@ impl Rule {
         let rounding = (largest / f64::from(1 << 21) + f64::from(bounds.diagonal()) / f64::from(1 << 15)).max(1e-20);
         let tolerance = f64::from(options.surface_tolerance) + rounding;
         let domain = domain(bounds, tolerance, &options, None);
-        Self { options, domain, bounds, surface, tolerance }
+        Self { options, domain, bounds, surface, tolerance, best_cell: BEST_CELL[0] }
     }
 
     /// The same rule, in a domain whose cells suit `sprites`.
     pub(in crate::sprites) fn fitted_to(&self, sprites: &[&Entry]) -> Self {
         let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
+        let crowding = (sprites.len() as f64 / MANY[0]).log(MANY[1] / MANY[0]).clamp(0.0, 1.0);
+        let best_cell = BEST_CELL[0] + (BEST_CELL[1] - BEST_CELL[0]) * crowding;
         let cell = (!widths.is_empty()).then(|| {
             let (_, &mut median, _) = widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp);
-            f64::from(median) * BEST_CELL
+            f64::from(median) * best_cell
         });
-        Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), ..self.clone() }
+        Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), best_cell, ..self.clone() }
     }
 
     pub(super) fn grid(&self, cube: Cube) -> Grid {
@@ -76,7 +82,7 @@ impl Rule {
             return false;
         }
         let (smallest, needed) = match self.options.overflow {
-            Overflow::Grow => (SMALLEST_CELL, self.options.max_overlap.div_ceil(2) as usize),
+            Overflow::Grow => (SMALLEST_CELL * self.best_cell, self.options.max_overlap.div_ceil(2) as usize),
             Overflow::Refuse | Overflow::DiscardWeakest => (SMALLEST_STRICT_CELL, 1),
         };
         let widest = self.grid(cube).cell / smallest;
