@@ -93,12 +93,23 @@ void sort(uint head) {
     for (uint done = 0u; done < count; done++) {
         uvec2 link = links[chain - 1u];
         chain = link.y;
-        uint place = first + done;
-        while (place > first && lists[place - 1u] < link.x) {
-            lists[place] = lists[place - 1u];
-            place--;
+        lists[first + done] = link.x;
+    }
+    // Shell's sort, whose gaps are 1, 4, 13 and so on. A short list has only the last.
+    uint gap = 1u;
+    while (gap * 16u < count) {
+        gap = 3u * gap + 1u;
+    }
+    for (; gap > 0u; gap /= 3u) {
+        for (uint next = first + gap; next < first + count; next++) {
+            uint rank = lists[next];
+            uint place = next;
+            while (place >= first + gap && lists[place - gap] < rank) {
+                lists[place] = lists[place - gap];
+                place -= gap;
+            }
+            lists[place] = rank;
         }
-        lists[place] = link.x;
     }
     for (uint done = 0u; done < count; done++) {
         lists[first + done] = slots[job.first_slot + lists[first + done]] | uint(done + 1u == count) << 31;

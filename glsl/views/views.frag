@@ -37,6 +37,8 @@ vec4 noted_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern 
 #define texsprite_texel noted_texel
 #include <texsprite/blend.glsl>
 #include <texsprite/filter.glsl>
+#include <texsprite/octree.glsl>
+#include <texsprite/patches.glsl>
 
 bool counted_project(TexspriteLayer layer, uint slot, TexspritePoint point, out TexspriteHit hit) {
     visits++;
@@ -55,6 +57,18 @@ float noted_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 ink) {
     averaged = share > 0.5;
     return share;
 }
+
+// In the product, a compiler drops the reads of the header of a kind that the scene lacks.
+#define IF_ANY(kinds, call) if (texsprite_has(0x10000u * (kinds))) call
+void counted_octree(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
+    IF_ANY(1u << TEXSPRITE_OCTREE | 1u << TEXSPRITE_LIQUID, texsprite_lookup_octree(layer, point, material));
+}
+
+void counted_patches(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
+    IF_ANY(1u << TEXSPRITE_PATCHES, texsprite_lookup_patches(layer, point, material));
+}
+#define texsprite_lookup_octree counted_octree
+#define texsprite_lookup_patches counted_patches
 #define texsprite_project counted_project
 #define texsprite_blend counted_blend
 #define texsprite_filtered noted_filtered

@@ -49,16 +49,16 @@ fn profile_counts_each_pixels_work_and_writes_a_trace_whose_spans_nest() {
     let scene = json!({"version": 1, "mesh": "builtin:plane", "shading": "unlit", "patterns": {"square": {"color": "builtin:square"}},
         "camera": {"position": [0, 0, 2], "target": [0, 0, 0], "ortho_height": 1}, "layers": [{"kind": "sprites", "sprites": vec![sprite; 70]}]});
     folder.write("a\"b.json", scene.to_string());
-    let report = folder.json("profile a\"b.json --size 32x16 --frames 3 --against clustered --trace trace.json --json");
+    let report = folder.json("profile a\"b.json --size 64x32 --frames 3 --against clustered --trace trace.json --json");
     for (name, count) in [("cells", 1), ("sprites_visited", 70), ("sprites_sampled", 70), ("atlas_taps", 70)] {
         assert_eq!(report["per_pixel"][name], json!({"mean": f64::from(count), "max": count}), "{name}");
     }
     // For each sprite its entry, four for its record, and its pattern; and the layer's header and one cell.
-    assert!((6 * 70 + 1..6 * 70 + 30).contains(&report["per_pixel"]["buffer_reads"]["max"].as_u64().unwrap()));
+    assert!((6 * 70 + 1..6 * 70 + 10).contains(&report["per_pixel"]["buffer_reads"]["max"].as_u64().unwrap()));
     if report["device"].as_str().unwrap().contains("llvmpipe") {
         assert!(
             report["statistics"]["input_triangles"] == 4
-                && report["statistics"]["fragment_invocations"].as_u64() >= Some(512)
+                && report["statistics"]["fragment_invocations"].as_u64() >= Some(2048)
         );
     }
     assert!(report["against"][0]["grid"].is_array() && report["against"][0]["passes"]["bin"].is_number());

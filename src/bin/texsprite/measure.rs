@@ -107,7 +107,7 @@ impl<'d> Run<'d> {
             let [tile, slices] = best;
             let near = [best, [tile * 2, slices], [tile / 2, slices], [tile, slices * 2], [tile, slices / 2]];
             for grid in
-                near.into_iter().filter(|[tile, slices]| (2..=256).contains(tile) && (1..=1024).contains(slices))
+                near.into_iter().filter(|[tile, slices]| (1..=256).contains(tile) && (1..=1024).contains(slices))
             {
                 if let Entry::Vacant(place) = known.entry(grid) {
                     self.renderer.set_cluster_grid(grid);

@@ -32,12 +32,16 @@ fn main() -> Result<()> {
     let [path, reference, output, frames] = arguments.as_slice() else {
         return Err("usage: bevy-peer SCENE REFERENCE.png OUT.png FRAMES".into());
     };
-    let (scene, folder): (Value, _) = (serde_json::from_slice(&std::fs::read(path)?)?, Path::new(path).with_file_name(""));
+    let (scene, folder): (Value, _) =
+        (serde_json::from_slice(&std::fs::read(path)?)?, Path::new(path).with_file_name(""));
     let (reference, frames) = (image::open(reference)?.into_rgba8(), frames.parse()?);
 
     let mut app = App::new();
-    let window = WindowPlugin { primary_window: None, exit_condition: bevy::window::ExitCondition::DontExit, ..default() };
-    app.add_plugins(DefaultPlugins.set(window).set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() }));
+    let window =
+        WindowPlugin { primary_window: None, exit_condition: bevy::window::ExitCondition::DontExit, ..default() };
+    app.add_plugins(
+        DefaultPlugins.set(window).set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() }),
+    );
     app.finish();
     app.cleanup();
     let mut settings = app.world_mut().resource_mut::<GlobalClusterSettings>();
@@ -75,7 +79,10 @@ fn main() -> Result<()> {
     let adapter = app.world().resource::<RenderAdapterInfo>();
     let (psnr, empty_psnr) = (psnr(&full, &reference), psnr(&empty, &reference));
     let (device, driver) = (&adapter.name, &adapter.driver_info);
-    println!("{}", json!({"device": device, "driver": driver, "frame_ms": frame_ms, "empty_ms": empty_ms, "grid": best.1, "psnr": psnr, "empty_psnr": empty_psnr}));
+    println!(
+        "{}",
+        json!({"device": device, "driver": driver, "frame_ms": frame_ms, "empty_ms": empty_ms, "grid": best.1, "psnr": psnr, "empty_psnr": empty_psnr})
+    );
     Ok(())
 }
 
@@ -103,10 +110,22 @@ fn add_view(world: &mut World, scene: &Value, folder: &Path, size: UVec2) -> Res
 
     let target = world.add_asset(Image::new_target_texture(size.x, size.y, TextureFormat::Rgba8UnormSrgb, None));
     let fov = lens["fov_y_degrees"].as_f64().ok_or("the camera is no perspective")?.to_radians() as f32;
-    let projection = Projection::Perspective(PerspectiveProjection { fov, near: depths[0] / 2.0, far: depths[1] * 2.0, ..default() });
+    let projection = Projection::Perspective(PerspectiveProjection {
+        fov,
+        near: depths[0] / 2.0,
+        far: depths[1] * 2.0,
+        ..default()
+    });
     let camera = Camera { clear_color: Color::BLACK.into(), ..default() };
     let plain = (Msaa::Off, Tonemapping::None, DebandDither::Disabled);
-    let camera = world.spawn((Camera3d::default(), camera, RenderTarget::Image(target.clone().into()), projection, place, plain));
+    let camera = world.spawn((
+        Camera3d::default(),
+        camera,
+        RenderTarget::Image(target.clone().into()),
+        projection,
+        place,
+        plain,
+    ));
     Ok((camera.id(), target, depths))
 }
 
@@ -118,7 +137,10 @@ fn add_decals(world: &mut World, scene: &Value, folder: &Path) -> Result<()> {
     let decal = ClusteredDecal { base_color_texture: Some(world.add_asset(pattern)), ..default() };
     for sprite in scene["layers"][0]["sprites"].as_array().ok_or("no sprites")? {
         let [l, h, n] = ["l", "h", "n"].map(|axis| (2.0 * vector(&sprite[axis])).extend(0.0));
-        world.spawn((decal.clone(), Transform::from_matrix(Mat4::from_cols(l, h, n, vector(&sprite["center"]).extend(1.0)))));
+        world.spawn((
+            decal.clone(),
+            Transform::from_matrix(Mat4::from_cols(l, h, n, vector(&sprite["center"]).extend(1.0))),
+        ));
     }
     Ok(())
 }
@@ -143,7 +165,8 @@ fn picture(app: &mut App, target: &Handle<Image>) -> Result<RgbaImage> {
     for _ in 0..20 {
         median_ms(app, 1)?;
         if let Ok(image) = receiver.try_recv() {
-            return Ok(RgbaImage::from_raw(image.width(), image.height(), image.data.unwrap_or_default()).ok_or("a short picture")?);
+            return Ok(RgbaImage::from_raw(image.width(), image.height(), image.data.unwrap_or_default())
+                .ok_or("a short picture")?);
         }
     }
     Err("Bevy gave no picture".into())

@@ -82,16 +82,22 @@ impl<'d> Bench<'d> {
         Ok(Self { report, device, mesh: simplified, sample, folder, progress })
     }
 
+    /// Only a failure of the device is an error. Any other is noted, so that it does not lose the other parts.
     pub fn run(&mut self, part: Part) -> Result<()> {
         self.progress.enable_steady_tick(std::time::Duration::from_millis(500));
         self.progress.set_message(format!("{part:?}: building"));
-        match part {
+        let done = match part {
             Part::Report | Part::Lit => self.six_scenes(part),
             Part::Depths => depths::check(self.device).map(|depths| self.report.depths = depths),
             Part::Examples => self.examples(),
             Part::Patches => self.patches(),
             _ => self.sweep(part),
+        };
+        match done {
+            Err(error @ (Error::Vulkan(_) | Error::Validation(_))) => return Err(error),
+            other => self.report.failures.extend(other.err().map(|error| error.to_string())),
         }
+        Ok(())
     }
 
     /// With the contents of [`MESH`].

@@ -37,7 +37,7 @@ pub fn page(report: &Report) -> Result<String> {
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\">\
          <title>texsprite bench</title><style>{STYLE}</style>\n<h1>texsprite bench</h1>\n"
     );
-    page.extend(report.heading().map(|line| format!("<p>{}</p>\n", escaped(&line))));
+    page.extend(report.heading().into_iter().map(|line| format!("<p>{}</p>\n", escaped(&line))));
     let tables = tables(report);
     for (number, table) in tables.iter().enumerate() {
         page += &html(table);

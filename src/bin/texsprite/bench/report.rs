@@ -30,6 +30,9 @@ pub struct Report {
     pub patch_memory: Vec<PatchMemory>,
     #[serde(default)]
     pub targets: Vec<Target>,
+    /// Why a part has not all its rows.
+    #[serde(default)]
+    pub failures: Vec<String>,
     /// With their parts and their names.
     #[serde(skip)]
     pub pictures: Vec<(Part, String, Picture)>,
@@ -113,7 +116,7 @@ pub struct Target {
 
 impl Report {
     pub fn new(setting: Setting, [mesh, texture]: [String; 2], triangles: usize, (frames, quick): (u32, bool)) -> Self {
-        let (rows, depths, patch_memory, targets, pictures) = Default::default();
+        let (rows, depths, patch_memory, targets, failures, pictures) = Default::default();
         Self {
             version: VERSION,
             setting,
@@ -126,6 +129,7 @@ impl Report {
             depths,
             patch_memory,
             targets,
+            failures,
             pictures,
         }
     }
@@ -151,11 +155,12 @@ impl Report {
         self.rows.iter().filter(move |row| row.part == part)
     }
 
-    pub fn heading(&self) -> [String; 2] {
+    pub fn heading(&self) -> Vec<String> {
         let Self { mesh, triangles, texture, frames, .. } = self;
         let method =
             format!("Times are medians of {frames} frames, from timestamp queries, with the methods drawn in turn");
-        [self.setting.to_string(), format!("{mesh} with {triangles} triangles, and {texture}. {method}.")]
+        let lines = [self.setting.to_string(), format!("{mesh} with {triangles} triangles, and {texture}. {method}.")];
+        lines.into_iter().chain(self.failures.iter().map(|cause| format!("Incomplete: {cause}"))).collect()
     }
 }
 

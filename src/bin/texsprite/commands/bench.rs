@@ -79,5 +79,8 @@ pub fn run(args: &Args) -> Result<()> {
         write_atomically(&folder.join(MESH), |out| out.write_all(measured.as_bytes()))?;
         tell("note", format_args!("bench.json, bench.csv and bench.html are in {}", folder.display()));
     }
+    if !report.failures.is_empty() {
+        return Err(Error::Invalid(format!("the run is incomplete: {}", report.failures.join("; "))));
+    }
     saved.map_or(Ok(()), |saved| regressions(&saved, &report, f64::from(args.tolerance) / 100.0))
 }
