@@ -11,6 +11,7 @@ const BARE: &str = "TEXSPRITE_BARE";
 fn main() -> ExitCode {
     // Cargo watches a folder's whole contents, so this covers every include.
     println!("cargo::rerun-if-changed=glsl");
+    println!("cargo::rerun-if-env-changed=DOCS_RS");
     println!("cargo::rerun-if-env-changed=GLSLC");
     println!("cargo::rerun-if-env-changed=VULKAN_SDK");
     match list_includes().and_then(|()| compile_all()) {
@@ -65,7 +66,9 @@ fn compile_all() -> Result<(), String> {
     let run = |(source, bare): &(PathBuf, bool)| {
         let name = source.with_added_extension(if *bare { "bare.spv" } else { "spv" });
         let target = out.join(name.file_name().unwrap_or_default());
-        fs::write(&target, compile(source, *bare)?).map_err(|error| format!("{}: {error}", target.display()))
+        // docs.rs has no compiler, and runs nothing.
+        let spirv = if env::var_os("DOCS_RS").is_some() { Vec::new() } else { compile(source, *bare)? };
+        fs::write(&target, spirv).map_err(|error| format!("{}: {error}", target.display()))
     };
     std::thread::scope(|scope| {
         let threads: Vec<_> = jobs.iter().map(|job| scope.spawn(|| run(job))).collect();

@@ -18,7 +18,11 @@
 #include <vulkan/vulkan_core.h>
 
 // How a call went. One that fails changes nothing, and texsprite_last_error says why. More codes may come.
-typedef enum TexspriteResult {
+enum TexspriteResult
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : int32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
     TEXSPRITE_RESULT_OK = 0,
     // A pointer or a Vulkan handle that is needed is null.
     TEXSPRITE_RESULT_NULL_POINTER = -1,
@@ -34,7 +38,14 @@ typedef enum TexspriteResult {
     TEXSPRITE_RESULT_VULKAN = -6,
     // A bug in texsprite. The context can then only be destroyed.
     TEXSPRITE_RESULT_INTERNAL = -7,
-} TexspriteResult;
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum TexspriteResult TexspriteResult;
+#else
+typedef int32_t TexspriteResult;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
 
 // How a layer's sprites combine. The last is by your own GLSL functions.
 typedef enum TexspriteBlend {
@@ -69,11 +80,11 @@ typedef enum TexspriteFill {
 } TexspriteFill;
 
 // How an octree's samples become a pixel's colour.
-typedef enum TexspriteFilter {
-    TEXSPRITE_FILTER_NEAREST,
-    TEXSPRITE_FILTER_TRILINEAR,
-    TEXSPRITE_FILTER_MIPMAP,
-} TexspriteFilter;
+typedef enum TexspriteOctreeFilter {
+    TEXSPRITE_OCTREE_FILTER_NEAREST,
+    TEXSPRITE_OCTREE_FILTER_TRILINEAR,
+    TEXSPRITE_OCTREE_FILTER_MIPMAP,
+} TexspriteOctreeFilter;
 
 // Where a point is in a patch texture. The first is by UVs if the mesh has any.
 typedef enum TexspriteMapping {
@@ -107,6 +118,14 @@ typedef enum TexspriteProjector {
     TEXSPRITE_PROJECTOR_SURFACE,
     TEXSPRITE_PROJECTOR_CUSTOM,
 } TexspriteProjector;
+
+// Flags for texsprite_get_specialization.
+typedef enum TexspriteSpecialize {
+    // Leaves out the code for the sprites' MIP levels, which frames must then not ask for.
+    TEXSPRITE_SPECIALIZE_UNFILTERED = 1,
+    // Most sprites will be under ten pixels wide. The picture is the same either way.
+    TEXSPRITE_SPECIALIZE_DENSE = 2,
+} TexspriteSpecialize;
 
 // A surface in its rest pose, which any number of layers may share.
 typedef struct TexspriteMesh {
@@ -178,7 +197,7 @@ typedef struct TexspriteMemoryRequest {
     uint8_t reserved[6];
 } TexspriteMemoryRequest;
 
-// What the host's allocator gives.
+// What the host's allocator gives. The library provides the struct, so more members may follow.
 typedef struct TexspriteMemoryBlock {
     VkDeviceMemory memory;
     uint64_t offset;
@@ -257,26 +276,8 @@ typedef struct TexspriteState {
     uint64_t transient_bytes;
 } TexspriteState;
 
-// Triangles, which are copied. Without indices, the vertices are a point cloud.
-typedef struct TexspriteMeshDesc {
-    uint32_t struct_size;
-    // Three floats for each vertex. Without normals, they are computed.
-    const float *positions;
-    const float *normals;
-    size_t vertex_count;
-    // The bytes from one vertex to the next, in every array. Default: 0, which is tightly packed.
-    size_t vertex_stride;
-    // Three for each triangle.
-    const uint32_t *indices;
-    size_t index_count;
-    // For octrees' fills, patch textures and baking: two floats for each vertex, with v pointing down; and four
-    // of linear colour. Both may be null, and have the same stride.
-    const float *uvs;
-    const float *colors;
-} TexspriteMeshDesc;
-
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
-typedef struct TexspriteLayerDesc {
+typedef struct TexspriteSpriteLayerDesc {
     uint32_t struct_size;
     // Without a mesh, the layer fills the box between the two corners, which takes more memory.
     struct TexspriteMesh mesh;
@@ -294,7 +295,7 @@ typedef struct TexspriteLayerDesc {
     bool two_sided;
     // Zero. It fills the struct out, so that any later member changes its size.
     uint8_t reserved[5];
-} TexspriteLayerDesc;
+} TexspriteSpriteLayerDesc;
 
 // A liquid. docs/liquid.md has each option's meaning, range and default.
 typedef struct TexspriteLiquidDesc {
@@ -303,9 +304,9 @@ typedef struct TexspriteLiquidDesc {
     struct TexspriteMesh mesh;
     // In bytes. The device's own limit holds too.
     uint64_t memory_limit;
-    // A TexspriteFilter.
+    // A TexspriteOctreeFilter.
     uint32_t filter;
-    // From here on, texsprite_liquid_set can change them.
+    // From here on, texsprite_liquid_update can change them.
     float color[4];
     float roughness;
     float gravity[3];
@@ -327,6 +328,24 @@ typedef struct TexspritePourDesc {
     uint32_t steps;
 } TexspritePourDesc;
 
+// Triangles, which are copied. Without indices, the vertices are a point cloud.
+typedef struct TexspriteMeshDesc {
+    uint32_t struct_size;
+    // Three floats for each vertex. Without normals, they are computed.
+    const float *positions;
+    const float *normals;
+    size_t vertex_count;
+    // The bytes from one vertex to the next, in every array. Default: 0, which is tightly packed.
+    size_t vertex_stride;
+    // Three for each triangle.
+    const uint32_t *indices;
+    size_t index_count;
+    // For octrees' fills, patch textures and baking: two floats for each vertex, with v pointing down; and four
+    // of linear colour. Both may be null, and have the same stride.
+    const float *uvs;
+    const float *colors;
+} TexspriteMeshDesc;
+
 // Four bytes a texel with straight alpha, rows from the top, up to 8192 a side. All zero is no image.
 typedef struct TexspriteImage {
     const uint8_t *rgba;
@@ -341,7 +360,7 @@ typedef struct TexspriteOctreeDesc {
     struct TexspriteMesh mesh;
     // In bytes. The device's own limit holds too.
     uint64_t memory_limit;
-    // A TexspriteFilter and a TexspriteFill.
+    // A TexspriteOctreeFilter and a TexspriteFill.
     uint32_t filter;
     uint32_t fill;
     // Linear RGBA with straight alpha. Default: clear.
@@ -404,7 +423,7 @@ typedef struct TexspritePatchSet {
 } TexspritePatchSet;
 
 // A patch set on a mesh. The same page has each option's meaning, range and default.
-typedef struct TexspritePatchesDesc {
+typedef struct TexspritePatchLayerDesc {
     uint32_t struct_size;
     uint32_t seed;
     struct TexspritePatchSet set;
@@ -420,7 +439,7 @@ typedef struct TexspritePatchesDesc {
     float distant_error;
     // Zero. It fills the struct out, so that any later member changes its size.
     uint32_t reserved;
-} TexspritePatchesDesc;
+} TexspritePatchLayerDesc;
 
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
 typedef struct TexspritePatternDesc {
@@ -510,244 +529,242 @@ extern "C" {
 #endif // __cplusplus
 
 // Fills in the defaults.
-enum TexspriteResult texsprite_baker_desc_init(struct TexspriteBakerDesc *desc, size_t size);
+TexspriteResult texsprite_baker_desc_init(struct TexspriteBakerDesc *desc, size_t size);
 
 // Makes a baker.
-enum TexspriteResult texsprite_baker_create(struct TexspriteContext context,
-                                            const struct TexspriteBakerDesc *desc,
-                                            struct TexspriteBaker *baker);
+TexspriteResult texsprite_baker_create(struct TexspriteContext context,
+                                       const struct TexspriteBakerDesc *desc,
+                                       struct TexspriteBaker *baker);
 
 // Frees a baker. The device must have finished its bakes.
-enum TexspriteResult texsprite_baker_destroy(struct TexspriteContext context, struct TexspriteBaker baker);
+TexspriteResult texsprite_baker_destroy(struct TexspriteContext context, struct TexspriteBaker baker);
 
 // Fills in the defaults.
-enum TexspriteResult texsprite_bake_desc_init(struct TexspriteBakeDesc *desc, size_t size);
+TexspriteResult texsprite_bake_desc_init(struct TexspriteBakeDesc *desc, size_t size);
 
 // Records one bake, with its barriers. It leaves pipelines and sets of its own bound.
-enum TexspriteResult texsprite_record_bake(struct TexspriteContext context,
-                                           struct TexspriteBaker baker,
-                                           const struct TexspriteBakeDesc *desc);
+TexspriteResult texsprite_record_bake(struct TexspriteContext context,
+                                      struct TexspriteBaker baker,
+                                      const struct TexspriteBakeDesc *desc);
 
 // Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
 const char *texsprite_last_error(void);
 
 // Fills in the defaults. `size` is sizeof *desc, here and in every function like it.
-enum TexspriteResult texsprite_context_desc_init(struct TexspriteContextDesc *desc, size_t size);
+TexspriteResult texsprite_context_desc_init(struct TexspriteContextDesc *desc, size_t size);
 
 // Makes an empty context.
-enum TexspriteResult texsprite_context_create(const struct TexspriteContextDesc *desc,
-                                              struct TexspriteContext *context);
+TexspriteResult texsprite_context_create(const struct TexspriteContextDesc *desc, struct TexspriteContext *context);
 
 // Frees everything of a context. The device must have finished every frame that used it.
-enum TexspriteResult texsprite_context_destroy(struct TexspriteContext context);
+TexspriteResult texsprite_context_destroy(struct TexspriteContext context);
 
 // Fills in the defaults.
-enum TexspriteResult texsprite_frame_desc_init(struct TexspriteFrameDesc *desc, size_t size);
+TexspriteResult texsprite_frame_desc_init(struct TexspriteFrameDesc *desc, size_t size);
 
 // Records the copies, compute passes and barriers for what was edited or is animated. It may leave
 // its own compute pipeline, set and push constants bound. If it fails, nothing was recorded, and
 // lookups show the previous state.
-enum TexspriteResult texsprite_record_update(struct TexspriteContext context, const struct TexspriteFrameDesc *desc);
+TexspriteResult texsprite_record_update(struct TexspriteContext context, const struct TexspriteFrameDesc *desc);
 
 // Frees or reuses what only frames up to `number` used. The device must have finished them. 0 is none.
-enum TexspriteResult texsprite_frames_done(struct TexspriteContext context, uint64_t number);
+TexspriteResult texsprite_frames_done(struct TexspriteContext context, uint64_t number);
 
 // Gives the descriptors and the memory held. `size` is sizeof *state.
-enum TexspriteResult texsprite_get_state(struct TexspriteContext context, struct TexspriteState *state, size_t size);
+TexspriteResult texsprite_get_state(struct TexspriteContext context, struct TexspriteState *state, size_t size);
 
 // Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
 // only for their kinds, and what their present sprites use. It points into the context until this is called again.
-enum TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
-                                                  const struct TexspriteLayer *layers,
-                                                  size_t count,
-                                                  VkSpecializationInfo *info);
+TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
+                                             const struct TexspriteLayer *layers,
+                                             size_t count,
+                                             uint32_t flags,
+                                             VkSpecializationInfo *info);
 
 // For a set of the host's own: the lookup's bindings from `first` on, which its shader defines as
 // TEXSPRITE_BINDING. `count` is set to their number. Unless `bindings` is null, it must first hold
 // how many fit there.
-enum TexspriteResult texsprite_get_layout_bindings(uint32_t first,
-                                                   VkShaderStageFlags stages,
-                                                   uint32_t *count,
-                                                   VkDescriptorSetLayoutBinding *bindings);
+TexspriteResult texsprite_get_layout_bindings(uint32_t first,
+                                              VkShaderStageFlags stages,
+                                              uint32_t *count,
+                                              VkDescriptorSetLayoutBinding *bindings);
 
 // Writes those bindings of such a set, which no pending command may use. They hold until the
 // descriptor version changes.
-enum TexspriteResult texsprite_write_descriptors(struct TexspriteContext context, VkDescriptorSet set, uint32_t first);
+TexspriteResult texsprite_write_descriptors(struct TexspriteContext context, VkDescriptorSet set, uint32_t first);
 
 // Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
 // ever, and does not end in a 0.
-enum TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
+TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
 
 // Fills in the defaults.
-enum TexspriteResult texsprite_mesh_desc_init(struct TexspriteMeshDesc *desc, size_t size);
-
-// Adds a mesh. It stays on the CPU.
-enum TexspriteResult texsprite_mesh_add(struct TexspriteContext context,
-                                        const struct TexspriteMeshDesc *desc,
-                                        struct TexspriteMesh *mesh);
-
-// Gives up a mesh's handle. Layers that are on it keep it.
-enum TexspriteResult texsprite_mesh_remove(struct TexspriteContext context, struct TexspriteMesh mesh);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_layer_desc_init(struct TexspriteLayerDesc *desc, size_t size);
+TexspriteResult texsprite_sprite_layer_desc_init(struct TexspriteSpriteLayerDesc *desc, size_t size);
 
 // Adds an empty layer of sprites. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
-enum TexspriteResult texsprite_layer_add(struct TexspriteContext context,
-                                         const struct TexspriteLayerDesc *desc,
-                                         struct TexspriteLayer *layer,
-                                         uint32_t *index);
-
-// Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
-enum TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
-
-// Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
-enum TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,
-                                              struct TexspriteLayer layer,
-                                              const float *positions,
-                                              size_t count,
-                                              size_t stride);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_liquid_desc_init(struct TexspriteLiquidDesc *desc, size_t size);
-
-// Builds a dry surface, and adds it as texsprite_layer_add does.
-enum TexspriteResult texsprite_liquid_add(struct TexspriteContext context,
-                                          const struct TexspriteLiquidDesc *desc,
-                                          struct TexspriteLayer *layer,
-                                          uint32_t *index);
-
-// Changes how a liquid looks, and how it moves from now on.
-enum TexspriteResult texsprite_liquid_set(struct TexspriteContext context,
-                                          struct TexspriteLayer layer,
-                                          const struct TexspriteLiquidDesc *desc);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_pour_desc_init(struct TexspritePourDesc *desc, size_t size);
-
-// Adds liquid.
-enum TexspriteResult texsprite_liquid_pour(struct TexspriteContext context,
-                                           struct TexspriteLayer layer,
-                                           const struct TexspritePourDesc *desc);
-
-// Lets so many more steps pass, which the next update runs. One update runs 36,000 at most.
-enum TexspriteResult texsprite_liquid_advance(struct TexspriteContext context,
-                                              struct TexspriteLayer layer,
-                                              uint32_t steps);
-
-// Dries the surface, and ends every pour.
-enum TexspriteResult texsprite_liquid_clear(struct TexspriteContext context, struct TexspriteLayer layer);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_octree_desc_init(struct TexspriteOctreeDesc *desc, size_t size);
-
-// Builds a colour octree round a mesh, and adds it as texsprite_layer_add does. One that would not fit
-// is refused before the work.
-enum TexspriteResult texsprite_octree_add(struct TexspriteContext context,
-                                          const struct TexspriteOctreeDesc *desc,
-                                          struct TexspriteLayer *layer,
-                                          uint32_t *index);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_stroke_desc_init(struct TexspriteStrokeDesc *desc, size_t size);
-
-// Lays a stroke. `edit` may be null if it will not be undone.
-enum TexspriteResult texsprite_octree_paint(struct TexspriteContext context,
-                                            struct TexspriteLayer layer,
-                                            const struct TexspriteStrokeDesc *desc,
-                                            struct TexspriteEdit *edit);
-
-// Takes back its layer's latest edit that stands, bit for bit.
-enum TexspriteResult texsprite_edit_undo(struct TexspriteContext context, struct TexspriteEdit edit);
-
-// Makes the edit that was last undone again.
-enum TexspriteResult texsprite_edit_redo(struct TexspriteContext context, struct TexspriteEdit edit);
-
-// Frees an edit's memory. The paint stays as it is.
-enum TexspriteResult texsprite_edit_release(struct TexspriteContext context, struct TexspriteEdit edit);
-
-// Gives the bytes of a paint file. They lie in the context until anything is saved again.
-enum TexspriteResult texsprite_octree_save(struct TexspriteContext context,
-                                           struct TexspriteLayer layer,
-                                           const uint8_t **bytes,
-                                           size_t *size);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_patch_set_desc_init(struct TexspritePatchSetDesc *desc, size_t size);
-
-// Prepares or reads a set, which stays on the CPU. A photograph takes seconds, on all cores.
-enum TexspriteResult texsprite_patch_set_add(struct TexspriteContext context,
-                                             const struct TexspritePatchSetDesc *desc,
-                                             struct TexspritePatchSet *set);
-
-// Gives up a set's handle. Layers that show it keep it.
-enum TexspriteResult texsprite_patch_set_remove(struct TexspriteContext context, struct TexspritePatchSet set);
-
-// Gives the bytes of a patch file. They lie in the context until anything is saved again.
-enum TexspriteResult texsprite_patch_set_save(struct TexspriteContext context,
-                                              struct TexspritePatchSet set,
-                                              const uint8_t **bytes,
-                                              size_t *size);
-
-// Fills in the defaults.
-enum TexspriteResult texsprite_patches_desc_init(struct TexspritePatchesDesc *desc, size_t size);
-
-// Prefilters a set, and adds it as texsprite_layer_add does.
-enum TexspriteResult texsprite_patches_add(struct TexspriteContext context,
-                                           const struct TexspritePatchesDesc *desc,
+TexspriteResult texsprite_sprite_layer_add(struct TexspriteContext context,
+                                           const struct TexspriteSpriteLayerDesc *desc,
                                            struct TexspriteLayer *layer,
                                            uint32_t *index);
 
+// Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
+TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
+TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,
+                                         struct TexspriteLayer layer,
+                                         const float *positions,
+                                         size_t count,
+                                         size_t stride);
+
 // Fills in the defaults.
-enum TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);
+TexspriteResult texsprite_liquid_desc_init(struct TexspriteLiquidDesc *desc, size_t size);
+
+// Builds a dry surface, and adds it as texsprite_sprite_layer_add does.
+TexspriteResult texsprite_liquid_add(struct TexspriteContext context,
+                                     const struct TexspriteLiquidDesc *desc,
+                                     struct TexspriteLayer *layer,
+                                     uint32_t *index);
+
+// Changes how a liquid looks, and how it moves from now on.
+TexspriteResult texsprite_liquid_update(struct TexspriteContext context,
+                                        struct TexspriteLayer layer,
+                                        const struct TexspriteLiquidDesc *desc);
+
+// Fills in the defaults.
+TexspriteResult texsprite_pour_desc_init(struct TexspritePourDesc *desc, size_t size);
+
+// Adds liquid.
+TexspriteResult texsprite_liquid_pour(struct TexspriteContext context,
+                                      struct TexspriteLayer layer,
+                                      const struct TexspritePourDesc *desc);
+
+// Lets so many more steps pass, which the next update runs. One update runs 36,000 at most.
+TexspriteResult texsprite_liquid_advance(struct TexspriteContext context, struct TexspriteLayer layer, uint32_t steps);
+
+// Dries the surface, and ends every pour.
+TexspriteResult texsprite_liquid_clear(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Fills in the defaults.
+TexspriteResult texsprite_mesh_desc_init(struct TexspriteMeshDesc *desc, size_t size);
+
+// Adds a mesh. It stays on the CPU.
+TexspriteResult texsprite_mesh_add(struct TexspriteContext context,
+                                   const struct TexspriteMeshDesc *desc,
+                                   struct TexspriteMesh *mesh);
+
+// Gives up a mesh's handle. Layers that are on it keep it.
+TexspriteResult texsprite_mesh_remove(struct TexspriteContext context, struct TexspriteMesh mesh);
+
+// Fills in the defaults.
+TexspriteResult texsprite_octree_desc_init(struct TexspriteOctreeDesc *desc, size_t size);
+
+// Builds a colour octree round a mesh, and adds it as texsprite_sprite_layer_add does. One that would not fit
+// is refused before the work.
+TexspriteResult texsprite_octree_add(struct TexspriteContext context,
+                                     const struct TexspriteOctreeDesc *desc,
+                                     struct TexspriteLayer *layer,
+                                     uint32_t *index);
+
+// Fills in the defaults.
+TexspriteResult texsprite_stroke_desc_init(struct TexspriteStrokeDesc *desc, size_t size);
+
+// Lays a stroke. `edit` may be null if it will not be undone.
+TexspriteResult texsprite_octree_paint(struct TexspriteContext context,
+                                       struct TexspriteLayer layer,
+                                       const struct TexspriteStrokeDesc *desc,
+                                       struct TexspriteEdit *edit);
+
+// Takes back its layer's latest edit that stands, bit for bit.
+TexspriteResult texsprite_edit_undo(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Makes the edit that was last undone again.
+TexspriteResult texsprite_edit_redo(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Frees an edit's memory. The paint stays as it is.
+TexspriteResult texsprite_edit_release(struct TexspriteContext context, struct TexspriteEdit edit);
+
+// Gives the bytes of a paint file. They lie in the context until anything is saved again.
+TexspriteResult texsprite_octree_save(struct TexspriteContext context,
+                                      struct TexspriteLayer layer,
+                                      const uint8_t **bytes,
+                                      size_t *size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_patch_set_desc_init(struct TexspritePatchSetDesc *desc, size_t size);
+
+// Prepares or reads a set, which stays on the CPU. A photograph takes seconds, on all cores.
+TexspriteResult texsprite_patch_set_add(struct TexspriteContext context,
+                                        const struct TexspritePatchSetDesc *desc,
+                                        struct TexspritePatchSet *set);
+
+// Gives up a set's handle. Layers that show it keep it.
+TexspriteResult texsprite_patch_set_remove(struct TexspriteContext context, struct TexspritePatchSet set);
+
+// Gives the bytes of a patch file. They lie in the context until anything is saved again.
+TexspriteResult texsprite_patch_set_save(struct TexspriteContext context,
+                                         struct TexspritePatchSet set,
+                                         const uint8_t **bytes,
+                                         size_t *size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_patch_layer_desc_init(struct TexspritePatchLayerDesc *desc, size_t size);
+
+// Prefilters a set, and adds it as texsprite_sprite_layer_add does.
+TexspriteResult texsprite_patch_layer_add(struct TexspriteContext context,
+                                          const struct TexspritePatchLayerDesc *desc,
+                                          struct TexspriteLayer *layer,
+                                          uint32_t *index);
+
+// Fills in the defaults.
+TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);
 
 // Adds a pattern, which every layer of the context may use.
-enum TexspriteResult texsprite_pattern_add(struct TexspriteContext context,
-                                           const struct TexspritePatternDesc *desc,
-                                           struct TexspritePattern *pattern);
+TexspriteResult texsprite_pattern_add(struct TexspriteContext context,
+                                      const struct TexspritePatternDesc *desc,
+                                      struct TexspritePattern *pattern);
 
 // Names a sequence of at least one pattern.
-enum TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
-                                            const struct TexspritePattern *frames,
-                                            size_t count,
-                                            struct TexspriteFlipbook *flipbook);
+TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
+                                       const struct TexspritePattern *frames,
+                                       size_t count,
+                                       struct TexspriteFlipbook *flipbook);
 
 // Fills in the defaults.
-enum TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);
+TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);
 
 // Sets center, l, h and n for a square sprite `size` wide and as deep, which faces along `normal`.
 // Its top is toward +y, and then turned counter-clockwise by `radians`. Both vectors are three floats.
-enum TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
-                                                const float *center,
-                                                const float *normal,
-                                                float size,
-                                                float radians);
+TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
+                                           const float *center,
+                                           const float *normal,
+                                           float size,
+                                           float radians);
 
 // Adds a sprite, above those of the same order. `sprite` may be null.
-enum TexspriteResult texsprite_sprite_add(struct TexspriteContext context,
-                                          struct TexspriteLayer layer,
-                                          const struct TexspriteSpriteDesc *desc,
-                                          struct TexspriteSprite *sprite);
+TexspriteResult texsprite_sprite_add(struct TexspriteContext context,
+                                     struct TexspriteLayer layer,
+                                     const struct TexspriteSpriteDesc *desc,
+                                     struct TexspriteSprite *sprite);
 
 // Adds `count` sprites, all or none, and builds the layer's tree anew to suit them. For more than a
 // tenth of the layer it is the faster way. `sprites` gets as many handles, or may be null.
-enum TexspriteResult texsprite_sprite_add_all(struct TexspriteContext context,
-                                              struct TexspriteLayer layer,
-                                              const struct TexspriteSpriteDesc *descs,
-                                              size_t count,
-                                              struct TexspriteSprite *sprites);
+TexspriteResult texsprite_sprite_add_all(struct TexspriteContext context,
+                                         struct TexspriteLayer layer,
+                                         const struct TexspriteSpriteDesc *descs,
+                                         size_t count,
+                                         struct TexspriteSprite *sprites);
 
 // Changes anything about a sprite. It keeps its handle, and its place among those of equal order.
-enum TexspriteResult texsprite_sprite_update(struct TexspriteContext context,
-                                             struct TexspriteSprite sprite,
-                                             const struct TexspriteSpriteDesc *desc);
+TexspriteResult texsprite_sprite_update(struct TexspriteContext context,
+                                        struct TexspriteSprite sprite,
+                                        const struct TexspriteSpriteDesc *desc);
 
 // Takes a sprite out.
-enum TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct TexspriteSprite sprite);
+TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct TexspriteSprite sprite);
 
 // Gives the next sprite that a layer's overflow policy has removed, or a handle of 0 if there is
 // none. They are remembered until they are taken.
-enum TexspriteResult texsprite_take_discarded(struct TexspriteContext context, struct TexspriteSprite *sprite);
+TexspriteResult texsprite_take_discarded(struct TexspriteContext context, struct TexspriteSprite *sprite);
 
 #ifdef __cplusplus
 }  // extern "C"

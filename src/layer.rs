@@ -113,6 +113,7 @@ impl Layer {
     }
 
     /// Each pool that it has on the device, with its bytes, holes included. The names are for people, and may change.
+    #[doc(hidden)]
     pub fn pool_bytes(&self) -> Vec<(&'static str, usize)> {
         const OCTREE: [&str; 9] =
             ["nodes", "nodes", "bricks", "jump table", "work list", "cells", "pours", "densities", "densities"];

@@ -4,6 +4,8 @@
 //! the device's copy current, and the host's fragment shader looks them up through
 //! `glsl/include/texsprite/sprites.glsl`. [`render`] is one such host, which draws a [`scene`].
 //!
+//! Items that these pages hide serve the `texsprite` command, and may change in any release.
+//!
 //! ```
 //! use std::sync::Arc;
 //! use texsprite::glam::{Vec3, uvec2};
@@ -45,6 +47,7 @@ pub use {ash, glam, gpu_allocator};
 
 /// Compiles the manual's code.
 #[cfg(doctest)]
+#[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/baking.md")]
 struct Manual;

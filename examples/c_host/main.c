@@ -37,12 +37,12 @@ int main(int argc, char **argv) {
     const float corners[] = {-1, -1, 0, 1, -1, 0, -1, 1, 0, 1, 1, 0};
     const uint32_t indices[] = {0, 1, 2, 2, 1, 3};
     TexspriteMeshDesc mesh = {sizeof mesh, .positions = corners, .vertex_count = 4, .indices = indices, .index_count = 6};
-    TexspriteLayerDesc options;
+    TexspriteSpriteLayerDesc options;
     TexspriteLayer layer;
     uint32_t layer_index;
-    TRY(texsprite_layer_desc_init(&options, sizeof options));
+    TRY(texsprite_sprite_layer_desc_init(&options, sizeof options));
     TRY(texsprite_mesh_add(context, &mesh, &options.mesh));
-    TRY(texsprite_layer_add(context, &options, &layer, &layer_index));
+    TRY(texsprite_sprite_layer_add(context, &options, &layer, &layer_index));
 
     const uint8_t white[] = {255, 255, 255, 255};
     const float outward[] = {0, 0, 1};
@@ -60,7 +60,7 @@ int main(int argc, char **argv) {
     TexspriteState state;
     VkSpecializationInfo constants;
     TRY(texsprite_get_state(context, &state, sizeof state));
-    TRY(texsprite_get_specialization(context, &layer, 1, &constants));
+    TRY(texsprite_get_specialization(context, &layer, 1, 0, &constants));
     engine_make_pipeline(&engine, state.descriptor_set_layout, &constants);
 
     TexspriteFrameDesc frame;

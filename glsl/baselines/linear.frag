@@ -16,7 +16,7 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     }
     TexspriteLayer layer = texsprite_layer(index);
     point = texsprite_seen(layer, point);
-    uint left = texsprite_headers[index].sprite_count;
+    uint left = texsprite_quad(4u * index + 3u).x;
     TexspriteBlender blender = texsprite_begin(layer);
     if (left > 0u) {
         do {

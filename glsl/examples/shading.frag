@@ -8,14 +8,14 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
     TexspriteSprites sprites = texsprite_sprites(layer, point);
     TexspriteSprite sprite;
     vec4 sum = vec4(0.0);
-    while (sum.a < 1.0 && texsprite_next(sprites, sprite)) {
+    while (sum.a < 1.0 && texsprite_next_sprite(sprites, sprite)) {
         float radius = length(sprite.at.xy);
         vec2 outward = sprite.at.xy / max(radius, 1e-6);
         float pixel = max(length(vec2(dot(outward, sprite.dx.xy), dot(outward, sprite.dy.xy))), 1e-6);
 
         float rings = max(float(sprite.tag), 1.0);
         float from_edge = (0.25 - abs(fract(radius * rings) - 0.5)) / rings;
-        vec4 color = texsprite_color(sprites, sprite);
+        vec4 color = texsprite_sprite_color(sprites, sprite);
         color.rgb = mix(color.rgb, vec3(color.a), clamp(0.5 + from_edge / pixel, 0.0, 1.0));
         sum += color * clamp((1.0 - radius) / pixel, 0.0, 1.0) * (1.0 - sum.a);
     }

@@ -2,6 +2,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
+use ash::vk;
+
 /// The result of a texsprite call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -42,8 +44,14 @@ pub enum Error {
         cause: String,
     },
     /// Vulkan is missing, or a call to it failed.
-    #[error("{0}")]
-    Vulkan(String),
+    #[error("{message}")]
+    #[non_exhaustive]
+    Vulkan {
+        /// What could not be done, and why.
+        message: String,
+        /// What the call returned. An allocator's refusal is `ERROR_OUT_OF_DEVICE_MEMORY`.
+        code: Option<vk::Result>,
+    },
     /// The validation layers reported something, or memory leaked.
     #[error("Vulkan validation failed:\n{}", .0.join("\n"))]
     Validation(Vec<String>),
@@ -53,6 +61,35 @@ impl Error {
     /// An error that blames the file at `path`.
     pub fn file(path: &Path, cause: impl Display) -> Self {
         Self::File { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    /// A failure that Vulkan has no code for.
+    #[doc(hidden)]
+    pub fn vulkan(message: String) -> Self {
+        Self::Vulkan { message, code: None }
+    }
+
+    /// `action` completes "cannot …".
+    #[doc(hidden)]
+    pub fn failed(action: &str, code: vk::Result) -> Self {
+        let cause = match code {
+            vk::Result::ERROR_DEVICE_LOST => {
+                "the device was lost, as when its driver resets it or a frame takes too long"
+            }
+            vk::Result::ERROR_OUT_OF_DEVICE_MEMORY => "the device is out of memory, so try a smaller picture or scene",
+            vk::Result::ERROR_OUT_OF_HOST_MEMORY => "the computer is out of memory, so try a smaller picture or scene",
+            _ => "Vulkan reports a failure",
+        };
+        Self::Vulkan { message: format!("cannot {action}: {cause} ({code:?})"), code: Some(code) }
+    }
+
+    /// Whether the device can go on with other work.
+    #[doc(hidden)]
+    pub fn spares_device(&self) -> bool {
+        match self {
+            Self::Vulkan { code, .. } => *code == Some(vk::Result::ERROR_OUT_OF_DEVICE_MEMORY),
+            other => !matches!(other, Self::Validation(_)),
+        }
     }
 
     /// Says which part of a larger input an invalid value belongs to.

@@ -4,7 +4,8 @@ use ash::vk::{CommandBuffer as VkCommandBuffer, Handle, Image as VkImage};
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, null, read, slice, stale, write};
 use super::context::{TexspriteContext, find, register, with};
-use super::layer::{TexspriteLayer, TexspriteMesh};
+use super::layer::TexspriteLayer;
+use super::mesh::TexspriteMesh;
 use crate::gpu::{Bake, BakeDesc, Baker, Channel};
 use crate::surface::UvMap;
 

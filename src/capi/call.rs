@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::Error;
 
 /// How a call went. One that fails changes nothing, and texsprite_last_error says why. More codes may come.
-#[repr(C)]
+#[repr(i32)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TexspriteResult {
     Ok = 0,
@@ -37,7 +37,7 @@ impl From<Error> for Failure {
             Error::StaleHandle | Error::MissingPattern(_) => TexspriteResult::StaleHandle,
             Error::Crowded { .. } => TexspriteResult::Crowded,
             Error::Limit(_) => TexspriteResult::Limit,
-            Error::Vulkan(_) | Error::Validation(_) => TexspriteResult::Vulkan,
+            Error::Vulkan { .. } | Error::Validation(_) => TexspriteResult::Vulkan,
             Error::Invalid(_) | Error::File { .. } => TexspriteResult::Invalid,
         };
         Self(code, error.to_string())

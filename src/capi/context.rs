@@ -189,7 +189,7 @@ pub unsafe extern "C" fn texsprite_context_create(
         let mut memory = Memory {
             own: own
                 .transpose()
-                .map_err(|error| Error::Vulkan(format!("cannot create a memory allocator: {error}")))?,
+                .map_err(|error| Error::vulkan(format!("cannot create a memory allocator: {error}")))?,
             host: (desc.allocate_memory, desc.free_memory, desc.user),
             callbacks: desc.allocation_callbacks.as_ref().copied(),
         };

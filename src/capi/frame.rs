@@ -120,6 +120,15 @@ pub unsafe extern "C" fn texsprite_get_state(
     })
 }
 
+/// Flags for texsprite_get_specialization.
+#[repr(C)]
+pub enum TexspriteSpecialize {
+    /// Leaves out the code for the sprites' MIP levels, which frames must then not ask for.
+    Unfiltered = 1,
+    /// Most sprites will be under ten pixels wide. The picture is the same either way.
+    Dense = 2,
+}
+
 /// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
 /// only for their kinds, and what their present sprites use. It points into the context until this is called again.
 #[unsafe(no_mangle)]
@@ -127,11 +136,16 @@ pub unsafe extern "C" fn texsprite_get_specialization(
     context: TexspriteContext,
     layers: *const TexspriteLayer,
     count: usize,
+    flags: u32,
     info: *mut VkSpecializationInfo<'static>,
 ) -> TexspriteResult {
     with(context, |context| {
         // SAFETY: the interface's contract, which also limits how long the answer is used.
         let (layers, out) = unsafe { (slice("layers", layers, count)?, Out::new("info", info.cast())?) };
+        if flags > TexspriteSpecialize::Unfiltered as u32 | TexspriteSpecialize::Dense as u32 {
+            return Err(invalid(format!("flags is {flags}, which has a bit that this library does not know")));
+        }
+        let has = |flag: TexspriteSpecialize| flags & flag as u32 != 0;
         let layer = |layer: &TexspriteLayer| Ok(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?);
         let (layers, all) = (layers.iter().map(layer).collect::<Outcome<Vec<_>>>()?, context.store.specialization());
         let sprites = || layers.iter().filter_map(|layer| layer.as_sprites().ok());
@@ -140,7 +154,9 @@ pub unsafe extern "C" fn texsprite_get_specialization(
             .only_kinds(layers.iter().map(|layer| layer.kind()))
             .only_blends(sprites().map(|layer| layer.options().blend))
             .only_features(layers.iter().map(|layer| layer.features()).collect());
-        context.specialization = if layers.is_empty() { all } else { only };
+        context.specialization = if layers.is_empty() { all } else { only }
+            .filtered(!has(TexspriteSpecialize::Unfiltered))
+            .dense(has(TexspriteSpecialize::Dense));
         out.set(context.specialization.info());
         Ok(())
     })

@@ -1,21 +1,11 @@
-//! Meshes, and the layers on them.
+//! Layers of any kind, and the making of those that hold sprites.
 
-use std::sync::Arc;
-
-use glam::{Vec2, Vec3};
-
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, null, read, slice, stale, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, write};
 use super::context::{Context, TexspriteContext, find, register, with};
+use super::mesh::{TexspriteMesh, vectors};
 use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
-use crate::surface::{Bounds, Mesh};
-
-/// A surface in its rest pose, which any number of layers may share.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Default)]
-pub struct TexspriteMesh {
-    pub id: u64,
-}
+use crate::surface::Bounds;
 
 /// Sprites that share one tree and one blend, or a colour octree, a liquid or a patch texture.
 #[repr(C)]
@@ -23,29 +13,6 @@ pub struct TexspriteMesh {
 pub struct TexspriteLayer {
     pub id: u64,
 }
-
-/// Triangles, which are copied. Without indices, the vertices are a point cloud.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-pub struct TexspriteMeshDesc {
-    pub struct_size: u32,
-    /// Three floats for each vertex. Without normals, they are computed.
-    pub positions: *const f32,
-    pub normals: *const f32,
-    pub vertex_count: usize,
-    /// The bytes from one vertex to the next, in every array. Default: 0, which is tightly packed.
-    pub vertex_stride: usize,
-    /// Three for each triangle.
-    pub indices: *const u32,
-    pub index_count: usize,
-    /// For octrees' fills, patch textures and baking: two floats for each vertex, with v pointing down; and four
-    /// of linear colour. Both may be null, and have the same stride.
-    pub uvs: *const f32,
-    pub colors: *const f32,
-}
-
-// SAFETY: it holds numbers, and pointers that may be null.
-unsafe impl Growable for TexspriteMeshDesc {}
 
 /// How a layer's sprites combine. The last is by your own GLSL functions.
 #[repr(C)]
@@ -71,7 +38,7 @@ pub enum TexspriteOverflow {
 /// A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct TexspriteLayerDesc {
+pub struct TexspriteSpriteLayerDesc {
     pub struct_size: u32,
     /// Without a mesh, the layer fills the box between the two corners, which takes more memory.
     pub mesh: TexspriteMesh,
@@ -91,7 +58,7 @@ pub struct TexspriteLayerDesc {
     pub reserved: [u8; 5],
 }
 
-impl Default for TexspriteLayerDesc {
+impl Default for TexspriteSpriteLayerDesc {
     fn default() -> Self {
         let LayerOptions {
             node_size, max_overlap, outline_margin, surface_tolerance, filter, rigid, two_sided, ..
@@ -116,86 +83,23 @@ impl Default for TexspriteLayerDesc {
 }
 
 // SAFETY: it holds numbers and flags.
-unsafe impl Growable for TexspriteLayerDesc {}
-
-/// # Safety
-/// The pointer is null, or has a `T` at each of `count` places that lie `stride` bytes apart.
-unsafe fn vectors<T>(name: &str, first: *const f32, count: usize, stride: usize) -> Outcome<Vec<T>> {
-    let stride = if stride == 0 { size_of::<T>() } else { stride };
-    if first.is_null() {
-        return Err(null(name));
-    }
-    if stride < size_of::<T>() || u32::try_from(count).is_err() {
-        return Err(invalid(format!("there cannot be {count} {name} at a stride of {stride} bytes")));
-    }
-    // SAFETY: as the caller promises.
-    Ok((0..count).map(|index| unsafe { first.byte_add(index * stride).cast::<T>().read_unaligned() }).collect())
-}
+unsafe impl Growable for TexspriteSpriteLayerDesc {}
 
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_mesh_desc_init(desc: *mut TexspriteMeshDesc, size: usize) -> TexspriteResult {
-    // SAFETY: the interface's contract.
-    call(|| unsafe { write("desc", desc, size, TexspriteMeshDesc::default()) })
-}
-
-/// Adds a mesh. It stays on the CPU.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_mesh_add(
-    context: TexspriteContext,
-    desc: *const TexspriteMeshDesc,
-    mesh: *mut TexspriteMesh,
+pub unsafe extern "C" fn texsprite_sprite_layer_desc_init(
+    desc: *mut TexspriteSpriteLayerDesc,
+    size: usize,
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
-    with(context, |context| unsafe {
-        let (desc, out) = (read("desc", desc)?, Out::new("mesh", mesh)?);
-        let each = |name: &str, first: *const f32| vectors::<Vec3>(name, first, desc.vertex_count, desc.vertex_stride);
-        let (triangles, []) = slice("indices", desc.indices, desc.index_count)?.as_chunks::<3>() else {
-            return Err(invalid(format!("index_count is {}: it must be a multiple of 3", desc.index_count)));
-        };
-        let positions = each("positions", desc.positions)?;
-        let mut made = match (!desc.normals.is_null()).then(|| each("normals", desc.normals)).transpose()? {
-            None => Mesh::new(positions, triangles.to_vec())?,
-            Some(normals) if triangles.is_empty() => Mesh::from_points(positions, normals)?,
-            Some(normals) => {
-                let made = Mesh::new(positions, triangles.to_vec())?;
-                made.with_corner_normals(
-                    triangles.iter().map(|corners| corners.map(|corner| normals[corner as usize])).collect(),
-                )?
-            }
-        };
-        if !desc.uvs.is_null() {
-            let uvs = vectors::<Vec2>("uvs", desc.uvs, desc.vertex_count, desc.vertex_stride)?;
-            made = made.with_corner_uvs(
-                triangles.iter().map(|corners| corners.map(|corner| uvs[corner as usize])).collect(),
-            )?;
-        }
-        if !desc.colors.is_null() {
-            made = made.with_colors(vectors("colors", desc.colors, desc.vertex_count, desc.vertex_stride)?)?;
-        }
-        out.set(TexspriteMesh { id: register(&mut context.meshes, Arc::new(made)) });
-        Ok(())
-    })
-}
-
-/// Gives up a mesh's handle. Layers that are on it keep it.
-#[unsafe(no_mangle)]
-pub extern "C" fn texsprite_mesh_remove(context: TexspriteContext, mesh: TexspriteMesh) -> TexspriteResult {
-    with(context, |context| context.meshes.remove(&mesh.id).map(drop).ok_or_else(|| stale("mesh")))
-}
-
-/// Fills in the defaults.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_layer_desc_init(desc: *mut TexspriteLayerDesc, size: usize) -> TexspriteResult {
-    // SAFETY: the interface's contract.
-    call(|| unsafe { write("desc", desc, size, TexspriteLayerDesc::default()) })
+    call(|| unsafe { write("desc", desc, size, TexspriteSpriteLayerDesc::default()) })
 }
 
 /// Adds an empty layer of sprites. From the next update that succeeds, a shader may pass `index` to texsprite_lookup.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_layer_add(
+pub unsafe extern "C" fn texsprite_sprite_layer_add(
     context: TexspriteContext,
-    desc: *const TexspriteLayerDesc,
+    desc: *const TexspriteSpriteLayerDesc,
     layer: *mut TexspriteLayer,
     index: *mut u32,
 ) -> TexspriteResult {

@@ -2,7 +2,8 @@
 
 use super::call::{Growable, Outcome, TexspriteResult, call, read, write};
 use super::context::{Context, TexspriteContext, find, with};
-use super::layer::{TexspriteLayer, TexspriteMesh, add_layer};
+use super::layer::{TexspriteLayer, add_layer};
+use super::mesh::TexspriteMesh;
 use super::octree::{facing, options};
 use crate::octree::{Liquid, LiquidLayer, OctreeOptions, Pour};
 
@@ -15,9 +16,9 @@ pub struct TexspriteLiquidDesc {
     pub mesh: TexspriteMesh,
     /// In bytes. The device's own limit holds too.
     pub memory_limit: u64,
-    /// A TexspriteFilter.
+    /// A TexspriteOctreeFilter.
     pub filter: u32,
-    /// From here on, texsprite_liquid_set can change them.
+    /// From here on, texsprite_liquid_update can change them.
     pub color: [f32; 4],
     pub roughness: f32,
     pub gravity: [f32; 3],
@@ -88,7 +89,7 @@ pub unsafe extern "C" fn texsprite_liquid_desc_init(desc: *mut TexspriteLiquidDe
     call(|| unsafe { write("desc", desc, size, made) })
 }
 
-/// Builds a dry surface, and adds it as texsprite_layer_add does.
+/// Builds a dry surface, and adds it as texsprite_sprite_layer_add does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_liquid_add(
     context: TexspriteContext,
@@ -108,7 +109,7 @@ pub unsafe extern "C" fn texsprite_liquid_add(
 
 /// Changes how a liquid looks, and how it moves from now on.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_liquid_set(
+pub unsafe extern "C" fn texsprite_liquid_update(
     context: TexspriteContext,
     layer: TexspriteLayer,
     desc: *const TexspriteLiquidDesc,

@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 
 use ash::vk::{self, DeviceMemory as VkDeviceMemory, MemoryRequirements as VkMemoryRequirements};
 
-use crate::gpu::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
+use crate::gpu::{DeviceAllocator, MemoryBlock, MemoryRequest};
 
 /// What the host's allocator is asked for. More members may follow.
 #[repr(C)]
@@ -22,7 +22,7 @@ pub struct TexspriteMemoryRequest {
     pub reserved: [u8; 6],
 }
 
-/// What the host's allocator gives.
+/// What the host's allocator gives. The library provides the struct, so more members may follow.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct TexspriteMemoryBlock {
@@ -71,7 +71,7 @@ unsafe impl DeviceAllocator for Memory {
             struct_size: size_of::<TexspriteMemoryRequest>() as u32,
             name: name.as_ptr(),
             requirements: request.requirements,
-            mapped: request.usage != MemoryUsage::Device,
+            mapped: request.usage.is_mapped(),
             linear: request.linear,
             reserved: [0; _],
         };

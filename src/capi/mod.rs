@@ -11,6 +11,7 @@ mod frame;
 mod layer;
 mod liquid;
 mod memory;
+mod mesh;
 mod octree;
 mod patches;
 mod pattern;

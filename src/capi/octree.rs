@@ -6,9 +6,10 @@ use glam::{Vec3, Vec4};
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, slice, stale, write};
 use super::context::{Context, TexspriteContext, find, register, with};
-use super::layer::{TexspriteLayer, TexspriteMesh, add_layer};
+use super::layer::{TexspriteLayer, add_layer};
+use super::mesh::TexspriteMesh;
 use super::pattern::{TexspriteImage, picture};
-use crate::octree::{Edit, Fill, Filter, Marble, OctreeLayer, OctreeOptions, Stroke};
+use crate::octree::{Edit, Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Stroke};
 
 /// What a stroke changed, until it is released or its layer is removed.
 #[repr(C)]
@@ -20,7 +21,7 @@ pub struct TexspriteEdit {
 /// How an octree's samples become a pixel's colour.
 #[repr(C)]
 #[allow(dead_code)]
-pub enum TexspriteFilter {
+pub enum TexspriteOctreeFilter {
     Nearest,
     Trilinear,
     Mipmap,
@@ -51,7 +52,7 @@ pub struct TexspriteOctreeDesc {
     pub mesh: TexspriteMesh,
     /// In bytes. The device's own limit holds too.
     pub memory_limit: u64,
-    /// A TexspriteFilter and a TexspriteFill.
+    /// A TexspriteOctreeFilter and a TexspriteFill.
     pub filter: u32,
     pub fill: u32,
     /// Linear RGBA with straight alpha. Default: clear.
@@ -124,7 +125,7 @@ pub(super) fn facing(vector: [f32; 3]) -> Option<Vec3> {
 
 /// Options whose memory limit is within the room that the device has left.
 pub(super) fn options(context: &Context, resolution: u32, memory_limit: u64, filter: u32) -> Outcome<OctreeOptions> {
-    let (filter, memory_limit) = (choice("filter", filter, &Filter::ALL)?, memory_limit.min(context.room()));
+    let (filter, memory_limit) = (choice("filter", filter, &OctreeFilter::ALL)?, memory_limit.min(context.room()));
     Ok(OctreeOptions { filter, memory_limit, ..OctreeOptions::new(resolution) })
 }
 
@@ -135,7 +136,7 @@ pub unsafe extern "C" fn texsprite_octree_desc_init(desc: *mut TexspriteOctreeDe
     call(|| unsafe { write("desc", desc, size, TexspriteOctreeDesc::default()) })
 }
 
-/// Builds a colour octree round a mesh, and adds it as texsprite_layer_add does. One that would not fit
+/// Builds a colour octree round a mesh, and adds it as texsprite_sprite_layer_add does. One that would not fit
 /// is refused before the work.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_octree_add(

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, slice, stale, write};
 use super::context::{Context, TexspriteContext, find, register, with};
-use super::layer::{TexspriteLayer, TexspriteMesh, add_layer};
+use super::layer::{TexspriteLayer, add_layer};
+use super::mesh::TexspriteMesh;
 use super::pattern::{TexspriteImage, picture};
 use crate::patches::{Mapping, PatchFilter, PatchLayer, PatchOptions, PatchSet, Preparation, Sample};
 
@@ -60,7 +61,7 @@ unsafe impl Growable for TexspritePatchSetDesc {}
 /// A patch set on a mesh. The same page has each option's meaning, range and default.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
-pub struct TexspritePatchesDesc {
+pub struct TexspritePatchLayerDesc {
     pub struct_size: u32,
     pub seed: u32,
     pub set: TexspritePatchSet,
@@ -79,10 +80,10 @@ pub struct TexspritePatchesDesc {
 }
 
 // SAFETY: it holds numbers.
-unsafe impl Growable for TexspritePatchesDesc {}
+unsafe impl Growable for TexspritePatchLayerDesc {}
 
-fn options(context: &Context, desc: &TexspritePatchesDesc) -> Outcome<PatchOptions> {
-    let &TexspritePatchesDesc { seed, taps, blend_width, distant_error, .. } = desc;
+fn options(context: &Context, desc: &TexspritePatchLayerDesc) -> Outcome<PatchOptions> {
+    let &TexspritePatchLayerDesc { seed, taps, blend_width, distant_error, .. } = desc;
     Ok(PatchOptions {
         repeat: desc.repeat.into(),
         mapping: choice("mapping", desc.mapping, &[None, Some(Mapping::Uv), Some(Mapping::Triplanar)])?,
@@ -132,7 +133,7 @@ pub unsafe extern "C" fn texsprite_patch_set_add(
                 };
                 PatchSet::prepare(
                     &sample,
-                    &Preparation { patches: desc.patches, contents: desc.contents, seed: desc.seed.into() },
+                    &Preparation { patches: desc.patches, contents: desc.contents, seed: desc.seed },
                     &|_| (),
                 )?
             }
@@ -172,9 +173,12 @@ pub unsafe extern "C" fn texsprite_patch_set_save(
 
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_patches_desc_init(desc: *mut TexspritePatchesDesc, size: usize) -> TexspriteResult {
+pub unsafe extern "C" fn texsprite_patch_layer_desc_init(
+    desc: *mut TexspritePatchLayerDesc,
+    size: usize,
+) -> TexspriteResult {
     let PatchOptions { repeat, filter, taps, blend_width, distant_error, memory_limit, .. } = PatchOptions::default();
-    let made = TexspritePatchesDesc {
+    let made = TexspritePatchLayerDesc {
         repeat: repeat.into(),
         filter: filter as u32,
         taps,
@@ -187,11 +191,11 @@ pub unsafe extern "C" fn texsprite_patches_desc_init(desc: *mut TexspritePatches
     call(|| unsafe { write("desc", desc, size, made) })
 }
 
-/// Prefilters a set, and adds it as texsprite_layer_add does.
+/// Prefilters a set, and adds it as texsprite_sprite_layer_add does.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_patches_add(
+pub unsafe extern "C" fn texsprite_patch_layer_add(
     context: TexspriteContext,
-    desc: *const TexspritePatchesDesc,
+    desc: *const TexspritePatchLayerDesc,
     layer: *mut TexspriteLayer,
     index: *mut u32,
 ) -> TexspriteResult {

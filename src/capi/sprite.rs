@@ -7,7 +7,7 @@ use super::context::{Context, TexspriteContext, find, with};
 use super::layer::TexspriteLayer;
 use super::pattern::{TexspriteFlipbook, TexspritePattern};
 use crate::sprites::{
-    Animation, Custom, Flipbook, Lifetime, Projector, Sprite, SpriteId, SpriteLayer, Wave, facing_axes,
+    Animation, CustomAnimation, Flipbook, Lifetime, Projector, Sprite, SpriteId, SpriteLayer, Wave, facing_axes,
 };
 
 /// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
@@ -96,7 +96,7 @@ impl Context {
             Lifetime::new(desc.lifetime_start, desc.lifetime_seconds, desc.lifetime_fade_in, desc.lifetime_fade_out);
         let frames =
             (desc.flipbook.id != 0).then(|| find(&self.flipbook_ids, "flipbook", desc.flipbook.id)).transpose()?;
-        let custom = Custom::new(desc.custom_parameters.into(), desc.custom_reach);
+        let custom = CustomAnimation::new(desc.custom_parameters.into(), desc.custom_reach);
         Ok(Sprite {
             order: desc.order,
             tint: desc.tint.into(),
@@ -118,7 +118,7 @@ impl Context {
                 lifetime: Some(lifetime).filter(|&lifetime| lifetime != Lifetime::new(0.0, 0.0, 0.0, 0.0)),
                 flipbook: frames
                     .map(|frames| Flipbook::new(frames, desc.flipbook_frames_per_second, desc.flipbook_phase)),
-                custom: Some(custom).filter(|&custom| custom != Custom::new(Default::default(), 0.0)),
+                custom: Some(custom).filter(|&custom| custom != CustomAnimation::new(Default::default(), 0.0)),
             },
             ..Sprite::new(find(&self.pattern_ids, "pattern", desc.pattern.id)?, center, l, h, n)
         })
@@ -224,8 +224,8 @@ pub unsafe extern "C" fn texsprite_sprite_update(
         // SAFETY: the interface's contract.
         let ((layer, id), made) =
             (find(&context.sprite_ids, "sprite", sprite.id)?, context.sprite(&unsafe { read("desc", desc) }?)?);
-        let discarded = context.layers.edit(layer)?.as_sprites_mut()?.update(&context.patterns, id, made)?;
-        context.discard(discarded);
+        let placed = context.layers.edit(layer)?.as_sprites_mut()?.update(&context.patterns, id, made)?;
+        context.discard(placed.discarded);
         Ok(())
     })
 }

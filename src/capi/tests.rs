@@ -9,6 +9,7 @@ use super::context::*;
 use super::frame::*;
 use super::layer::*;
 use super::liquid::*;
+use super::mesh::*;
 use super::octree::*;
 use super::patches::*;
 use super::pattern::*;
@@ -87,7 +88,7 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
 
         let (corners, indices) =
             ([[0.0, 0.0, 0.0, 9.0], [1.0, 0.0, 0.0, 9.0], [0.0, 1.0, 0.0, 9.0f32]], [0, 1, 2, 0, 1, 3]);
-        let (mut shape, mut options) = (defaults(texsprite_mesh_desc_init), defaults(texsprite_layer_desc_init));
+        let (mut shape, mut options) = (defaults(texsprite_mesh_desc_init), defaults(texsprite_sprite_layer_desc_init));
         (shape.positions, shape.vertex_count, shape.vertex_stride) = (corners.as_ptr().cast(), 3, 16);
         (shape.indices, shape.index_count, shape.normals) = (indices.as_ptr(), 6, shape.positions);
         assert_fails(texsprite_mesh_add(context, &shape, &mut options.mesh), Invalid, "triangle 1");
@@ -95,13 +96,16 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
         assert_eq!(texsprite_mesh_add(context, &shape, &mut options.mesh), Ok);
         let mut layer = TexspriteLayer::default();
         assert_fails(
-            texsprite_layer_add(context, &TexspriteLayerDesc { blend: 6, ..options }, &mut layer, &mut 0),
+            texsprite_sprite_layer_add(context, &TexspriteSpriteLayerDesc { blend: 6, ..options }, &mut layer, &mut 0),
             Invalid,
             "blend is 6",
         );
         (options.overflow, options.max_overlap, options.rigid) = (TexspriteOverflow::DiscardWeakest as u32, 1, true);
         assert_eq!(
-            [texsprite_layer_add(context, &options, &mut layer, &mut 0), texsprite_mesh_remove(context, options.mesh)],
+            [
+                texsprite_sprite_layer_add(context, &options, &mut layer, &mut 0),
+                texsprite_mesh_remove(context, options.mesh)
+            ],
             [Ok; 2]
         );
         assert_fails(texsprite_mesh_remove(context, options.mesh), StaleHandle, "mesh");
@@ -128,7 +132,12 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
             [Ok; 2]
         );
         assert_fails(texsprite_sprite_update(context, both[1], &sprite), StaleHandle, "sprite");
-        assert_fails(texsprite_get_specialization(context, &layer, 1, &mut Default::default()), StaleHandle, "layer");
+        assert_fails(
+            texsprite_get_specialization(context, &layer, 1, 0, &mut Default::default()),
+            StaleHandle,
+            "layer",
+        );
+        assert_fails(texsprite_get_specialization(context, &layer, 0, 4, &mut Default::default()), Invalid, "flags");
         assert_fails(texsprite_record_update(context, &defaults(texsprite_frame_desc_init)), NullPointer, "commands");
         assert_fails(texsprite_frames_done(context, 1u64.wrapping_sub(3)), Invalid, "wrapped");
         assert_fails(texsprite_write_descriptors(context, Default::default(), 0), NullPointer, "set");
@@ -223,7 +232,7 @@ fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
         );
         assert_fails(texsprite_liquid_pour(context, layer, &pour), Invalid, "octree, not liquid");
         assert_fails(
-            texsprite_liquid_set(context, liquid, &TexspriteLiquidDesc { film: -1.0, ..wet }),
+            texsprite_liquid_update(context, liquid, &TexspriteLiquidDesc { film: -1.0, ..wet }),
             Invalid,
             "film",
         );
@@ -231,7 +240,7 @@ fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
 
         let (pixels, mut patches) = (
             (0..4 * 32 * 32).map(|byte| (byte * byte / 7) as u8).collect::<Vec<_>>(),
-            defaults(texsprite_patches_desc_init),
+            defaults(texsprite_patch_layer_desc_init),
         );
         let (image, none) =
             (TexspriteImage { rgba: pixels.as_ptr(), width: 32, height: 32 }, defaults(texsprite_patch_set_desc_init));
@@ -263,12 +272,12 @@ fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
         patches.mesh = octree.mesh;
         assert_eq!(
             [
-                texsprite_patches_add(context, &patches, &mut copy, &mut 0),
+                texsprite_patch_layer_add(context, &patches, &mut copy, &mut 0),
                 texsprite_patch_set_remove(context, patches.set)
             ],
             [Ok; 2]
         );
-        assert_fails(texsprite_patches_add(context, &patches, &mut copy, &mut 0), StaleHandle, "patch set");
+        assert_fails(texsprite_patch_layer_add(context, &patches, &mut copy, &mut 0), StaleHandle, "patch set");
 
         let (desc, mut bakers) = (
             TexspriteBakerDesc { mesh: octree.mesh, size: 8, ..defaults(texsprite_baker_desc_init) },
@@ -289,15 +298,19 @@ fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
 
 #[test]
 #[cfg(target_pointer_width = "64")]
-fn no_struct_that_can_grow_ends_in_padding() {
+fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
+    let mut first_sizes = Vec::new();
     macro_rules! check {
         ($($kind:ident . $last:ident)+) => {
             $(assert_eq!(std::mem::offset_of!($kind, $last) + size_of_val(&$kind::default().$last), size_of::<$kind>(), stringify!($kind));)+
+            $(first_sizes.push(<$kind as super::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.reserved TexspriteLayerDesc.reserved TexspritePatternDesc.reserved);
+    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.reserved TexspriteSpriteLayerDesc.reserved TexspritePatternDesc.reserved);
     check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.transient_bytes);
     check!(TexspriteOctreeDesc.reserved TexspriteStrokeDesc.reserved TexspriteLiquidDesc.evaporation TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.reserved);
-    check!(TexspritePatchSetDesc.file_size TexspritePatchesDesc.reserved);
+    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.reserved);
+    // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
+    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64]);
 }

@@ -23,6 +23,7 @@ pub struct MemoryRequest<'a> {
 
 /// Who reads and writes some memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MemoryUsage {
     /// Only the device.
     Device,
@@ -30,6 +31,13 @@ pub enum MemoryUsage {
     Upload,
     /// The host reads it, so it is mapped and coherent.
     Readback,
+}
+
+impl MemoryUsage {
+    /// Whether the memory must be mapped and coherent.
+    pub fn is_mapped(self) -> bool {
+        self != Self::Device
+    }
 }
 
 /// Memory that an allocator has handed out.

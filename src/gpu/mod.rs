@@ -49,6 +49,6 @@ pub(crate) trait Checked<T> {
 
 impl<T> Checked<T> for Result<T, vk::Result> {
     fn or_cannot(self, action: &str) -> Result<T> {
-        self.map_err(|code| Error::Vulkan(format!("cannot {action}: Vulkan reports {code:?}")))
+        self.map_err(|code| Error::failed(action, code))
     }
 }

@@ -294,7 +294,10 @@ impl<'a> Maker<'a> {
         linear: bool,
     ) -> Result<(vk::DeviceMemory, u64, Option<NonNull<u8>>)> {
         let block = self.allocator.allocate(&MemoryRequest { name, requirements, usage: location, linear }).map_err(
-            |error| Error::Vulkan(format!("cannot allocate {} bytes for {name}: {error}", requirements.size)),
+            |cause| {
+                let action = format!("allocate {} bytes for {name} ({cause})", requirements.size);
+                Error::failed(&action, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY)
+            },
         )?;
         let place = (block.memory, block.offset, block.mapped);
         self.objects.0.push(Object::Memory(block, requirements.size));

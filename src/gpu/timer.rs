@@ -44,7 +44,7 @@ impl Timer {
             let families = instance.get_physical_device_queue_family_properties(physical_device);
             let bits = families.get(queue_family as usize).map_or(0, |family| family.timestamp_valid_bits);
             if bits == 0 {
-                return Err(Error::Vulkan("this device's queue has no timestamps, so it cannot be profiled".into()));
+                return Err(Error::vulkan("this device's queue has no timestamps, so it cannot be profiled".into()));
             }
             let period = instance.get_physical_device_properties(physical_device).limits.timestamp_period;
             Ok(Self {

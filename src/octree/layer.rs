@@ -7,7 +7,7 @@ use glam::{Vec3, Vec4};
 use super::brick::{Brick, Key};
 use super::fill::Filler;
 use super::refine::{PAINTED, bricks_for};
-use super::{Fill, Filter, OctreeOptions, OctreeStats, Shell, Stroke};
+use super::{Fill, OctreeFilter, OctreeOptions, OctreeStats, Shell, Stroke};
 use crate::Result;
 use crate::base::color::straighten;
 use crate::base::error::ensure;
@@ -123,7 +123,7 @@ impl OctreeLayer {
     }
 
     /// Changes how it is looked up.
-    pub fn set_filter(&mut self, filter: Filter) {
+    pub fn set_filter(&mut self, filter: OctreeFilter) {
         self.options.filter = filter;
     }
 

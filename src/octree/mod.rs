@@ -27,6 +27,6 @@ pub use layer::{Edit, OctreeLayer};
 pub(crate) use liquid::{CellRecord, Constants, PourRecord};
 pub use liquid::{Liquid, LiquidLayer, Pour};
 pub use marble::Marble;
-pub use options::{Filter, OctreeOptions, OctreeStats};
+pub use options::{OctreeFilter, OctreeOptions, OctreeStats};
 pub(crate) use shell::Shell;
 pub use stroke::Stroke;

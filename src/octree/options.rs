@@ -13,7 +13,7 @@ const MIN_BASE_LEVEL: u32 = 4;
 /// How an octree's samples become a pixel's colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Filter {
+pub enum OctreeFilter {
     /// The cell that the point is in.
     Nearest,
     /// The eight samples round it.
@@ -23,7 +23,7 @@ pub enum Filter {
     Mipmap,
 }
 
-impl Filter {
+impl OctreeFilter {
     /// In the order of their numbers in GLSL and C.
     pub(crate) const ALL: [Self; 3] = [Self::Nearest, Self::Trilinear, Self::Mipmap];
 
@@ -33,7 +33,7 @@ impl Filter {
     }
 }
 
-impl FromStr for Filter {
+impl FromStr for OctreeFilter {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
@@ -49,7 +49,7 @@ pub struct OctreeOptions {
     /// Cells along the longest side of the mesh's bounds, from 2 to 65,536.
     pub resolution: u32,
     /// Default: MIP-mapped.
-    pub filter: Filter,
+    pub filter: OctreeFilter,
     /// Whether the back of each triangle has colours of its own, which takes nearly twice the memory.
     /// The two faces of a thin wall have their own either way. Default: false.
     pub separate_backs: bool,
@@ -61,7 +61,7 @@ pub struct OctreeOptions {
 impl OctreeOptions {
     /// The defaults at a resolution.
     pub fn new(resolution: u32) -> Self {
-        Self { resolution, filter: Filter::default(), separate_backs: false, memory_limit: 512_000_000 }
+        Self { resolution, filter: OctreeFilter::default(), separate_backs: false, memory_limit: 512_000_000 }
     }
 
     pub(crate) fn check(&self) -> Result<()> {

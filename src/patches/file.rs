@@ -5,7 +5,7 @@ use glam::{I8Vec2, IVec2};
 use super::PatchSet;
 use super::partition::Label;
 use super::prefilter::boxes;
-use super::set::LEAST_PATCH;
+use super::set::{LEAST_PATCH, check_tiles};
 use super::tile::Tile;
 use crate::Result;
 use crate::base::packed::Format;
@@ -54,6 +54,7 @@ impl PatchSet {
         {
             return Err(FORMAT.damaged());
         }
+        check_tiles([width, height].into(), tiles as usize)?;
         let (size, count, listed) =
             (IVec2::new(width as i32, height as i32), (width * height) as usize, (4 * patches * contents) as usize);
         let body = opened.body(listed + count * (3 + 6 * tiles as usize))?;

@@ -9,7 +9,7 @@ use super::contents::{borders, pyramid, search};
 use super::partition::{Label, partition};
 use super::tile::{Sample, Texel, Tile, maps};
 use crate::base::error::{ensure, within};
-use crate::{Picture, Result};
+use crate::{Error, Picture, Result};
 
 /// A patch has at least this many texels on average: 16 × 16.
 pub(super) const LEAST_PATCH: i32 = 256;
@@ -23,7 +23,7 @@ pub struct Preparation {
     /// C, from 1 to 32. Default: 6.
     pub contents: u32,
     /// The same seed gives the same set. Default: 0.
-    pub seed: u64,
+    pub seed: u32,
 }
 
 impl Default for Preparation {
@@ -68,7 +68,7 @@ impl PatchSet {
         progress(0.0);
         let tile = tile.prepared(true);
         progress(0.15);
-        let labels = partition(&tile, patches as usize, seed);
+        let labels = partition(&tile, patches as usize, seed.into());
         progress(0.5);
         let (levels, side, done) =
             (pyramid(&tile), (tile.texels.len() as f32 / patches as f32).sqrt(), AtomicUsize::new(0));
@@ -86,6 +86,8 @@ impl PatchSet {
     pub fn from_tiles(samples: &[Sample]) -> Result<Self> {
         within("the number of tiles", samples.len(), 1..=Self::MAX_CONTENTS as usize)?;
         let (size, maps) = (samples[0].color.size(), maps_of(&samples[0]));
+        let side = |side: u32| side.next_power_of_two().min(Tile::SIDES[1]);
+        check_tiles(size.map(side), samples.len())?;
         let tile = |(number, sample): (usize, &Sample)| {
             let own = sample.color.size();
             ensure!(
@@ -120,12 +122,14 @@ impl PatchSet {
     }
 
     /// The patch that a texel of the unbounded texture is in, and a number for that occurrence of it.
+    #[doc(hidden)]
     pub fn patch_at(&self, texel: IVec2) -> (usize, IVec2) {
         let label = self.labels[self.tiles[0].index(texel)];
         (label.patch.into(), texel.div_euclid(self.tiles[0].size) - label.lift.as_ivec2())
     }
 
     /// How far from a patch each of its contents lies in the tile. Empty if there is no such patch.
+    #[doc(hidden)]
     pub fn offsets(&self, patch: usize) -> &[IVec2] {
         self.offsets.chunks(self.contents).nth(patch).unwrap_or_default()
     }
@@ -157,6 +161,18 @@ impl PatchSet {
     pub(super) fn source(&self, content: usize) -> usize {
         content % self.tiles.len()
     }
+}
+
+/// Refuses a set whose tiles would take over 400 MB.
+pub(super) fn check_tiles(size: UVec2, count: usize) -> Result<()> {
+    const MAX_TEXELS: u64 = 1 << 26;
+    if size.as_u64vec2().element_product() * count as u64 > MAX_TEXELS {
+        return Err(Error::Limit(format!(
+            "{count} tiles of {}×{} pass the limit of {MAX_TEXELS} texels",
+            size.x, size.y
+        )));
+    }
+    Ok(())
 }
 
 fn maps_of(sample: &Sample) -> [bool; 2] {

@@ -49,7 +49,7 @@ impl DeviceOptions {
         devices.iter().filter(|device| device.usable).filter(wanted).min_by_key(|device| device.kind).ok_or_else(|| {
             let asked = self.select.as_ref().map_or(String::new(), |text| format!(" matches {text:?} and"));
             let all: Vec<String> = devices.iter().map(|device| format!("{} {}", device.index, device.name)).collect();
-            Error::Vulkan(format!("no device{asked} has Vulkan 1.1 with graphics. There are: {}", all.join("; ")))
+            Error::vulkan(format!("no device{asked} has Vulkan 1.1 with graphics. There are: {}", all.join("; ")))
         })
     }
 }
@@ -162,7 +162,7 @@ impl Device {
             buffer_device_address: false,
             allocation_sizes: AllocationSizes::new(32 << 20, 16 << 20),
         };
-        Allocator::new(&desc).map_err(|error| Error::Vulkan(format!("cannot create a memory allocator: {error}")))
+        Allocator::new(&desc).map_err(|error| Error::vulkan(format!("cannot create a memory allocator: {error}")))
     }
 
     pub(super) fn lock_queue(&self) -> MutexGuard<'_, vk::Queue> {

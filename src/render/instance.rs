@@ -82,7 +82,7 @@ impl Instance {
     /// `wanted` names extensions, and stays alive through the call.
     pub(super) fn new(validate: bool, wanted: &[*const c_char]) -> Result<Self> {
         let missing =
-            |cause: &dyn std::fmt::Display| Error::Vulkan(format!("there is no Vulkan driver ({cause}). {ADVICE}"));
+            |cause: &dyn std::fmt::Display| Error::vulkan(format!("there is no Vulkan driver ({cause}). {ADVICE}"));
         // SAFETY: this loads the system's Vulkan loader, which `Self` keeps for as long as it is used.
         let entry = unsafe { ash::Entry::load() }.map_err(|error| missing(&error))?;
         // SAFETY: it has no preconditions.
@@ -115,7 +115,7 @@ impl Instance {
         }
         // SAFETY: everything that `info` points to outlives the call.
         let raw = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
-            vk::Result::ERROR_LAYER_NOT_PRESENT => Error::Vulkan(
+            vk::Result::ERROR_LAYER_NOT_PRESENT => Error::vulkan(
                 "validation is asked for, but its layer is not installed (Debian, Ubuntu: vulkan-validationlayers)"
                     .into(),
             ),
@@ -143,7 +143,7 @@ impl Instance {
         // SAFETY: the instance is alive.
         let handles = unsafe { self.raw.enumerate_physical_devices() }.unwrap_or_default();
         if handles.is_empty() {
-            return Err(Error::Vulkan(format!("there is no Vulkan driver with a device. {ADVICE}")));
+            return Err(Error::vulkan(format!("there is no Vulkan driver with a device. {ADVICE}")));
         }
         Ok(handles.into_iter().enumerate().map(|(index, handle)| self.adapter(index, handle)).collect())
     }

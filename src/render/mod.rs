@@ -21,7 +21,7 @@ mod window;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};
-pub use options::RenderOptions;
+pub use options::{FarBake, RenderOptions};
 pub use renderer::{FrameStats, Renderer};
 
 #[cfg(test)]

@@ -9,6 +9,25 @@ use crate::Picture;
 use crate::gpu::{Anisotropy, Reads};
 use crate::surface::UvMap;
 
+/// An instance fades to baked textures as its smallest pixel grows from one texel to two. They are baked again in the
+/// first frame that shows them after a change. Back faces stay live, and so does a scene whose sprites have masks or
+/// distance fades.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct FarBake {
+    /// UVs for the scene's mesh.
+    pub uvs: Arc<UvMap>,
+    /// A texture's side.
+    pub size: u32,
+}
+
+impl FarBake {
+    /// Textures of this side, under these UVs.
+    pub fn new(uvs: impl Into<Arc<UvMap>>, size: u32) -> Self {
+        Self { uvs: uvs.into(), size }
+    }
+}
+
 /// What a renderer draws to, and how. Start from [`Self::new`], and set fields.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -31,11 +50,8 @@ pub struct RenderOptions {
     pub anisotropy: Option<Anisotropy>,
     /// As in [`crate::gpu::StoreDesc`].
     pub reads: Option<Reads>,
-    /// UVs for the scene's mesh, and a texture's side. An instance then fades to baked textures as its
-    /// smallest pixel grows from one texel to two. They are baked again in the first frame that shows
-    /// them after a change. Back faces stay live, and so does a scene whose sprites have masks or distance
-    /// fades. Default: none.
-    pub baked: Option<(Arc<UvMap>, u32)>,
+    /// Textures that stand in for the layers from afar. Default: none.
+    pub baked: Option<FarBake>,
     /// With its bare form, if it has one.
     pub(super) fragment_shader: Option<(&'static [u8], Option<&'static [u8]>)>,
     pub(super) constants: Vec<(u32, u32)>,

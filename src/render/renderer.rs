@@ -12,7 +12,7 @@ use super::queue::Submitter;
 use super::statistics::Statistics;
 use super::target::Target;
 use super::view::{GROUND_TRUTH, Sample, View};
-use super::{Device, RenderOptions, bake};
+use super::{Device, FarBake, RenderOptions, bake};
 use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
 use crate::gpu::objects::{Maker, Objects};
@@ -145,7 +145,7 @@ impl<'d> Renderer<'d> {
     /// Uploads what changed in the scene, and draws one frame without reading it back.
     pub fn draw(&mut self, scene: &mut Scene) -> Result<FrameStats> {
         self.submit_sample(scene, Sample::new(0, 1))?;
-        self.finish_frame()?.ok_or_else(|| Error::Vulkan("the frame was not submitted".into()))
+        self.finish_frame()?.ok_or_else(|| Error::vulkan("the frame was not submitted".into()))
     }
 
     pub(super) fn render_sample(&mut self, scene: &mut Scene, index: u32) -> Result<Picture> {
@@ -213,7 +213,7 @@ impl<'d> Renderer<'d> {
     fn prepare(&mut self, scene: &Scene) -> Result<()> {
         self.finish_frame()?;
         if self.broken {
-            return Err(Error::Vulkan("an earlier frame failed on the device: make a new renderer".into()));
+            return Err(Error::vulkan("an earlier frame failed on the device: make a new renderer".into()));
         }
         scene.check()?;
         for id in self.layers.split_off(scene.layers.len().min(self.layers.len())) {
@@ -244,7 +244,7 @@ impl<'d> Renderer<'d> {
         }
         let forward = renew(&mut self.forward, device, allocator, |forward| forward.variant == variant, compile)?;
         let mut far = match &options.baked {
-            Some((uvs, size)) => Some(renew(
+            Some(FarBake { uvs, size }) => Some(renew(
                 &mut self.far,
                 device,
                 allocator,

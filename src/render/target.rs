@@ -13,6 +13,9 @@ use crate::gpu::objects::{Buffer, Maker, flat_image, level_of};
 use crate::gpu::raster::cleared;
 use crate::{Error, Picture, Result};
 
+/// 8192². With several samples a pixel, a software driver then takes 2 GiB.
+const MAX_PIXELS: u64 = 1 << 26;
+
 const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 
 pub(super) struct Target {
@@ -33,6 +36,12 @@ impl Target {
         if size.max_element() > most {
             return Err(Error::Limit(format!(
                 "a {}×{} picture is too large: this device allows a side of {most}",
+                size.x, size.y
+            )));
+        }
+        if size.as_u64vec2().element_product() * u64::from(msaa.max(2) / 2) > MAX_PIXELS {
+            return Err(Error::Limit(format!(
+                "a {}×{} picture is too large: the limit is {MAX_PIXELS} pixels, and twice as many MSAA samples",
                 size.x, size.y
             )));
         }

@@ -42,7 +42,7 @@ impl Device {
             Err(error) => {
                 // SAFETY: nothing uses it.
                 unsafe { functions.destroy_surface(surface, None) };
-                Err(Error::Vulkan(format!("nothing can draw to the window: {error}")))
+                Err(Error::vulkan(format!("nothing can draw to the window: {error}")))
             }
         }
     }

@@ -45,16 +45,19 @@ impl Flow {
     }
 
     /// The velocity and the seconds that it was made with.
+    #[doc(hidden)]
     pub fn settings(&self) -> (Vec3, f64) {
         (self.velocity, self.seconds)
     }
 
     /// A drop as it is at the start of its run.
+    #[doc(hidden)]
     pub fn start(&self, id: SpriteId) -> Option<&Sprite> {
         self.drops.iter().find(|drop| drop.0 == id).map(|drop| &drop.1)
     }
 
     /// Follows an edit: the sprite starts its run from where the layer has it now, or is forgotten if it is gone.
+    #[doc(hidden)]
     pub fn follow(&mut self, layers: &[Layer], id: SpriteId) -> Result<()> {
         let sprites = layers.get(self.layer).ok_or_else(|| missing(self.layer))?.as_sprites()?;
         let mesh = sprites.surface().ok_or_else(|| missing(self.layer))?;

@@ -18,7 +18,9 @@ pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
-pub use io::{Document, Loading, PatchSource, PatternSource, Source, read_text, write_atomically};
+pub use io::{
+    Discarded, Document, Loading, PatchSource, PatternSource, Photograph, Source, read_text, write_atomically,
+};
 pub use picking::Pick;
 pub use playback::Playback;
 pub use rig::Rig;
@@ -206,8 +208,10 @@ impl Scene {
     /// The camera that fills a picture of this width over height with every instance, all through
     /// the clip. It looks from +z, unless it would see a flat mesh edge-on.
     pub fn framing(&self, aspect: f32) -> Camera {
+        let many = self.instances.len() > 1 && self.instances.len() * self.mesh.positions().len() > 1 << 22;
         let corners =
             self.slicing.map(|_| self.mesh.bounds()).or(self.playback.as_ref().map(|playback| playback.bounds));
+        let corners = corners.or(many.then(|| self.mesh.bounds()));
         let corners = corners.map(|bounds| bounds.corners());
         let points = corners.as_ref().map_or(self.mesh.solid().positions(), |corners| corners);
         let placed = self

@@ -41,6 +41,7 @@ impl Scene {
 
     /// The map from the rest pose to the present one at the surface's nearest point within `reach`, on the side
     /// that `facing` is on if there is one. It does not include an instance's transform.
+    #[doc(hidden)]
     pub fn posing_at(&self, point: Vec3, facing: Vec3, reach: f32) -> Mat4 {
         let posing = self.pose().and_then(|pose| {
             let (triangle, _) = [facing, -facing].into_iter().find_map(|side| self.mesh.closest(point, side, reach))?;

@@ -81,14 +81,14 @@ impl Flipbook {
 /// Hands the sprite to the host's own GLSL function: see glsl/include/texsprite/animate.glsl.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Custom {
+pub struct CustomAnimation {
     /// What the function is given.
     pub parameters: [f32; 4],
     /// The most that the function's scale and the length of its offset add up to, from 1 to 16.
     pub reach: f32,
 }
 
-impl Custom {
+impl CustomAnimation {
     /// From its two fields.
     pub fn new(parameters: Vec4, reach: f32) -> Self {
         Self { parameters: parameters.into(), reach }
@@ -110,7 +110,7 @@ pub struct Animation {
     /// Cycles the pattern.
     pub flipbook: Option<Flipbook>,
     /// Whatever else the host wants.
-    pub custom: Option<Custom>,
+    pub custom: Option<CustomAnimation>,
 }
 
 impl Animation {
@@ -153,7 +153,7 @@ impl Animation {
                 check_time(name, span.into())?;
             }
         }
-        if let Some(Custom { parameters, reach }) = self.custom {
+        if let Some(CustomAnimation { parameters, reach }) = self.custom {
             ensure!(Vec4::from(parameters).is_finite(), "custom.parameters is {parameters:?}: it must hold numbers");
             ensure!((1.0..=MAX_TRAVEL).contains(&reach), "custom.reach is {reach}: it must be from 1 to {MAX_TRAVEL}");
         }

@@ -25,13 +25,13 @@ mod volume;
 mod wrap;
 
 pub(crate) use animation::check_time;
-pub use animation::{Animation, Custom, Flipbook, Lifetime, Wave};
+pub use animation::{Animation, CustomAnimation, Flipbook, Lifetime, Wave};
 #[cfg(test)]
 pub(crate) use details::DetailsRecord;
 pub use features::Features;
 pub use lapping::{Lapped, Lapping};
 pub(crate) use layer::mirror::{PART_NAMES, PARTS, Part};
-pub use layer::{LayerStats, Placed, SpriteLayer};
+pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
 pub(crate) use motion::fixed;
 #[cfg(test)]
 pub(crate) use motion::{AnchorRecord, AnimationRecord};

@@ -7,11 +7,16 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{PatternId, Patterns, Projector, Sprite, SpriteLayer};
+use super::{PatternId, Patterns, Projector, Sprite};
 use crate::base::color;
 use crate::base::error::ensure;
 use crate::surface::Mesh;
 use crate::{Error, Result};
+
+/// What a scene file takes in a layer.
+const MAX_COUNT: usize = 1 << 22;
+/// Of triangles under sprites: about a minute of work.
+const MAX_VISITS: f64 = 1e9;
 
 /// How to cover a mesh with sprites at blue-noise points. Start from [`Self::new`], and set fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +68,14 @@ impl Scatter {
             let side = (mesh.area() * f64::from(self.coverage / mean_area) / self.count as f64).sqrt() as f32;
             side..=side
         });
+        // Each sprite takes its normal from all the triangles under it.
+        let share = (f64::from(size.start().midpoint(*size.end())).powi(2) / mesh.area()).min(1.0);
+        if self.count as f64 * share * mesh.solid().triangles().len() as f64 > MAX_VISITS {
+            let times = self.count as f64 * share;
+            return Err(Error::Limit(format!(
+                "sprites of this size would cover the mesh at least {times:.0} times, which is past the limit for its triangles: is the size in the mesh's units?"
+            )));
+        }
 
         let mut points = mesh.spread_points(self.count, self.seed)?;
         let mut random = Pcg64Mcg::seed_from_u64(!self.seed);
@@ -89,9 +102,8 @@ impl Scatter {
 
     fn check(&self) -> Result<()> {
         let Self { count, coverage, depth, .. } = *self;
-        if count > SpriteLayer::MAX_SPRITES {
-            let limit = SpriteLayer::MAX_SPRITES;
-            return Err(Error::Limit(format!("count is {count}: a layer holds at most {limit} sprites")));
+        if count > MAX_COUNT {
+            return Err(Error::Limit(format!("count is {count}, and the limit is {MAX_COUNT} sprites")));
         }
         let positive = |value: f32| value > 0.0 && value.is_finite();
         ensure!(positive(coverage), "coverage is {coverage}: it must be a number above 0");

@@ -86,10 +86,7 @@ impl Mesh {
     /// A mesh of at least one vertex, with finite positions and indices in range.
     pub fn new(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Result<Self> {
         ensure!(!positions.is_empty(), "the mesh has no vertices");
-        if triangles.is_empty() && positions.len() > cloud::MAX_POINTS {
-            let (count, limit) = (positions.len(), cloud::MAX_POINTS);
-            return Err(crate::Error::Limit(format!("the point cloud has {count} points, and may have {limit}")));
-        }
+        Self::check_point_count(if triangles.is_empty() { positions.len() } else { 0 })?;
         for (index, &position) in positions.iter().enumerate() {
             ensure!(
                 is_coordinate(position),
@@ -104,6 +101,14 @@ impl Mesh {
             );
         }
         Ok(Self::unchecked(positions, triangles))
+    }
+
+    pub(crate) fn check_point_count(count: usize) -> Result<()> {
+        if count > cloud::MAX_POINTS {
+            let limit = cloud::MAX_POINTS;
+            return Err(crate::Error::Limit(format!("the point cloud has {count} points, and the limit is {limit}")));
+        }
+        Ok(())
     }
 
     fn unchecked(positions: Vec<Vec3>, triangles: Vec<[u32; 3]>) -> Self {

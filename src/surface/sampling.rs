@@ -25,6 +25,13 @@ pub struct SurfacePoint {
     pub normal: Vec3,
 }
 
+impl SurfacePoint {
+    /// A point that you found yourself, in the rest pose.
+    pub fn new(position: Vec3, normal: Vec3) -> Self {
+        Self { position, normal: normal.normalize_or_zero() }
+    }
+}
+
 impl Mesh {
     /// Exactly `count` points, spread evenly by area and kept apart. The same seed gives the same
     /// points. The two sides of a thin wall are spread independently.
@@ -45,10 +52,18 @@ impl Mesh {
         let mut spacing = FIRST_SPACING * (area / self.overlap / count.max(1) as f64).sqrt();
         let mut darts = Darts::new(self.bounds.min.as_dvec3(), spacing);
         while darts.points.len() < count {
-            for _ in 0..(2 * count).max(1000) {
-                let pick = random.random::<f64>() * area;
-                let triangle = running_area.partition_point(|&sum| sum <= pick).min(running_area.len() - 1);
-                darts.throw(self.point_in(triangle, random.random(), random.random()), spacing);
+            let draw = |number: usize| (number, [(); 3].map(|()| random.random::<f64>()));
+            let mut round: Vec<_> = (0..(2 * count).max(1000)).map(draw).collect();
+            // Most land too near a point of an earlier round. In the triangles' order, the cache finds that out.
+            round.sort_unstable_by_key(|(_, [pick, ..])| pick.to_bits());
+            let land = |(number, [pick, s, t]): (usize, [f64; 3])| {
+                let triangle = running_area.partition_point(|&sum| sum <= pick * area).min(running_area.len() - 1);
+                Some((number, self.point_in(triangle, s, t))).filter(|(_, dart)| darts.has_room(*dart, spacing))
+            };
+            let mut hopeful: Vec<_> = round.into_iter().filter_map(land).collect();
+            hopeful.sort_unstable_by_key(|(number, _)| *number);
+            for (_, dart) in hopeful {
+                darts.throw(dart, spacing);
                 if darts.points.len() == count {
                     break;
                 }
@@ -105,9 +120,21 @@ impl Darts {
     }
 
     fn throw(&mut self, dart: SurfacePoint, spacing: f64) {
+        if self.has_room(dart, spacing) {
+            let home = self.in_cells(dart).floor().as_ivec3();
+            self.next.push(self.first_in_cell.insert(home, self.points.len() as u32).unwrap_or(NONE));
+            self.points.push(dart);
+        }
+    }
+
+    fn in_cells(&self, dart: SurfacePoint) -> DVec3 {
+        (dart.position.as_dvec3() - self.origin) / self.cell
+    }
+
+    fn has_room(&self, dart: SurfacePoint, spacing: f64) -> bool {
         // Far from the origin several darts can round to one float. They must get in eventually.
         let spacing = if spacing < self.cell / 64.0 { 0.0 } else { spacing };
-        let at = (dart.position.as_dvec3() - self.origin) / self.cell;
+        let at = self.in_cells(dart);
         let home = at.floor().as_ivec3();
         // Cells are two spacings wide, so only the nearer neighbour on each axis can matter.
         let toward = (at.fract_gl() - 0.5).signum().as_ivec3();
@@ -117,13 +144,12 @@ impl Darts {
             while let Some(other) = self.points.get(index as usize) {
                 let distance = f64::from(other.position.distance(dart.position));
                 if distance < spacing && other.normal.dot(dart.normal) > -0.5 {
-                    return;
+                    return false;
                 }
                 index = self.next[index as usize];
             }
         }
-        self.next.push(self.first_in_cell.insert(home, self.points.len() as u32).unwrap_or(NONE));
-        self.points.push(dart);
+        true
     }
 }
 

@@ -24,18 +24,18 @@ const FIRST_PAYLOAD: u32 = 2;
 #[non_exhaustive]
 pub enum NodeSize {
     /// An octree: the deepest descent.
-    Two = 1,
+    Two = 2,
     /// The report's choice.
     #[default]
-    Four = 2,
+    Four = 4,
     /// The shallowest descent, and the most memory.
-    Eight = 3,
+    Eight = 8,
 }
 
 impl NodeSize {
     /// N itself.
     pub fn side(self) -> u32 {
-        1 << self.bits()
+        self as u32
     }
 
     /// The depth at which cells are as small as coordinates allow: 2²⁴ to a side.
@@ -44,7 +44,7 @@ impl NodeSize {
     }
 
     pub(crate) fn bits(self) -> u32 {
-        self as u32
+        self.side().trailing_zeros()
     }
 
     pub(crate) fn cells(self) -> usize {

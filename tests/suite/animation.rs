@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use texsprite::glam::{Quat, Vec2, Vec3, vec3, vec4};
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::scene::{Flow, Scene};
-use texsprite::sprites::{Animation, Blend, Custom, Flipbook, LayerOptions, Lifetime, Scatter, Sprite, Wave};
+use texsprite::sprites::{Animation, Blend, CustomAnimation, Flipbook, LayerOptions, Lifetime, Scatter, Sprite, Wave};
 use texsprite::surface::Mesh;
 
 use crate::support::*;
@@ -84,7 +84,10 @@ fn spin_is_counter_clockwise_and_a_flipbook_turns_on_the_beat() {
     let square = builtin(&mut scene, "square");
     let colors = [RED, GREEN, BLUE];
     let solid = |(number, color): (usize, _)| {
-        scene.patterns.add(&number.to_string(), texsprite::sprites::Pattern::from_fn(1, 1, |_| color).unwrap()).unwrap()
+        scene
+            .patterns
+            .add(&number.to_string(), texsprite::sprites::Pattern::from_fn([1, 1].into(), |_| color).unwrap())
+            .unwrap()
     };
     let frames: Vec<_> = colors.into_iter().enumerate().map(solid).collect();
     let frames = scene.patterns.flipbook(&frames).unwrap();
@@ -141,7 +144,7 @@ fn a_host_can_supply_its_own_animation() {
     let (mut scene, device) = (plane(), device());
     let square = builtin(&mut scene, "square");
     let orbit = animated(flat(square, 0.0, 0.0, 0.1), |animation| {
-        animation.custom = Some(Custom::new(vec4(6.0, -0.125, 0.0, 0.0), 7.0))
+        animation.custom = Some(CustomAnimation::new(vec4(6.0, -0.125, 0.0, 0.0), 7.0))
     });
     add_layer(&mut scene, Blend::Over, &[orbit]);
     // SAFETY: build.rs compiled it on animate.glsl.
@@ -202,7 +205,7 @@ fn what_is_out_of_range_is_named() {
             "oscillation.amplitude",
         ),
         (animated(good, |animation| animation.lifetime = Some(Lifetime::new(0.0, 1.0, -1.0, 0.0))), "lifetime.fade_in"),
-        (animated(good, |animation| animation.custom = Some(Custom::new(WHITE, 0.0))), "custom.reach"),
+        (animated(good, |animation| animation.custom = Some(CustomAnimation::new(WHITE, 0.0))), "custom.reach"),
     ];
     for (bad, name) in cases {
         assert!(

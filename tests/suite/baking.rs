@@ -1,7 +1,6 @@
 //! Baking to pictures, to a GLB, into a host's image, and in the renderer from afar.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use serde_json::json;
 use texsprite::ash::vk;
@@ -243,7 +242,7 @@ fn the_renderer_fades_to_baked_textures_with_no_pop_and_bakes_only_after_a_chang
     );
     let (live, device) = (RenderOptions::new([128, 128].into()), device());
     let mut switching = live.clone();
-    switching.baked = Some((Arc::new(UvMap::unwrap(&scene.mesh, 256).unwrap()), 256));
+    switching.baked = Some(texsprite::render::FarBake::new(UvMap::unwrap(&scene.mesh, 256).unwrap(), 256));
     let [mut live, mut switching] =
         [live, switching].map(|options| texsprite::render::Renderer::new(&device, &options).unwrap());
     let (mut shares, mut bakes, mut errors) = (Vec::new(), 0, Vec::new());

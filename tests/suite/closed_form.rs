@@ -28,7 +28,8 @@ fn a_sprite_covers_exactly_its_box_and_its_outline_is_box_filtered() {
 fn the_image_has_its_right_along_l_and_its_top_along_h() {
     let mut scene = plane();
     let texels = [RED, GREEN, BLUE, WHITE].map(srgb);
-    let pattern = scene.patterns.add("corners", Pattern::from_rgba8(2, 2, texels.as_flattened()).unwrap()).unwrap();
+    let pattern =
+        scene.patterns.add("corners", Pattern::from_rgba8([2, 2].into(), texels.as_flattened()).unwrap()).unwrap();
     let frames = [
         (Vec3::X, Vec3::Y),
         (Vec3::Y, Vec3::NEG_X),
@@ -53,8 +54,10 @@ fn texels_at_their_own_size_come_back_unchanged() {
     let mut scene = plane();
     let image =
         Picture::from_fn([37, 37].into(), |x, y| [(x * 7) as u8, (y * 91) as u8, ((x + y) % 2 * 255) as u8, 255]);
-    let pattern =
-        scene.patterns.add("image", Pattern::from_rgba8(37, 37, image.pixels().as_flattened()).unwrap()).unwrap();
+    let pattern = scene
+        .patterns
+        .add("image", Pattern::from_rgba8([37, 37].into(), image.pixels().as_flattened()).unwrap())
+        .unwrap();
     add_layer(&mut scene, Blend::Over, &[flat(pattern, 0.0, 0.0, 1.0)]);
     assert_psnr("one to one", &draw(&mut scene, [37, 37]), &image, 46.0);
 }
@@ -62,9 +65,10 @@ fn texels_at_their_own_size_come_back_unchanged() {
 #[test]
 fn filtering_and_blending_are_in_linear_light() {
     let mut scene = plane();
-    let stripes = Pattern::from_fn(300, 300, |at| if ((at.x + 1.0) * 150.0) % 2.0 < 1.0 { WHITE } else { BLACK });
+    let stripes =
+        Pattern::from_fn([300, 300].into(), |at| if ((at.x + 1.0) * 150.0) % 2.0 < 1.0 { WHITE } else { BLACK });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
-    let grey = scene.patterns.add("grey", Pattern::from_rgba8(1, 1, &[128, 128, 128, 255]).unwrap()).unwrap();
+    let grey = scene.patterns.add("grey", Pattern::from_rgba8([1, 1].into(), &[128, 128, 128, 255]).unwrap()).unwrap();
     let square = builtin(&mut scene, "square");
     let half_clear = flat(square, 0.0, 0.0, 0.2).with_tint(vec4(1.0, 1.0, 1.0, 0.5));
     add_layer(&mut scene, Blend::Over, &[flat(stripes, -0.6, 0.0, 0.2), half_clear, flat(grey, 0.6, 0.0, 0.2)]);
@@ -158,7 +162,8 @@ fn over_add_and_multiply_follow_their_equations() {
 fn assert_field(blend: Blend, color: impl Fn(f32, f32) -> Vec4) {
     let mut scene = plane();
     let cone = |at: Vec2| (1.0 - at.length()).max(0.0);
-    let pattern = scene.patterns.add("cone", Pattern::from_fn(128, 128, |at| WHITE.with_w(cone(at))).unwrap()).unwrap();
+    let pattern =
+        scene.patterns.add("cone", Pattern::from_fn([128, 128].into(), |at| WHITE.with_w(cone(at))).unwrap()).unwrap();
     let centers = [Vec2::new(-0.33, -0.1), Vec2::new(0.33, 0.13)];
     add_layer(
         &mut scene,

@@ -10,7 +10,8 @@ use crate::support::*;
 #[test]
 fn a_hosts_projector_is_filtered_and_leaves_no_line_where_it_repeats() {
     let mut scene = plane();
-    let stripes = Pattern::from_fn(512, 512, |at| vec4(at.x / 2.0 + 0.5, (at.y * 400.0).sin() / 2.0 + 0.5, 1.0, 1.0));
+    let stripes =
+        Pattern::from_fn([512, 512].into(), |at| vec4(at.x / 2.0 + 0.5, (at.y * 400.0).sin() / 2.0 + 0.5, 1.0, 1.0));
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let ring = flat(stripes, 0.0, 0.0, 0.9).with_projector(Projector::Custom { parameters: [0.4, 3.0, 0.0, 0.0] });
     add_layer(&mut scene, Blend::Over, &[ring]);

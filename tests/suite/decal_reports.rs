@@ -113,7 +113,8 @@ fn a_grid_of_sprites_is_whole_from_5_to_90_degrees() {
 fn no_seam_shows_at_sprite_cell_or_triangle_edges() {
     // Sprites in the colour of the surface can show only by a flaw.
     let mut scene = stage(Mesh::builtin("torus").unwrap());
-    let stripes = Pattern::from_fn(250, 250, |at| if ((at.y + 1.0) * 125.0) % 2.0 < 1.0 { WHITE } else { BLACK });
+    let stripes =
+        Pattern::from_fn([250, 250].into(), |at| if ((at.y + 1.0) * 125.0) % 2.0 < 1.0 { WHITE } else { BLACK });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let mut scatter = Scatter::new(400);
     (scatter.coverage, scatter.depth) = (2.0, 0.3);
@@ -142,7 +143,7 @@ fn pictures_are_close_to_supersampled_ones() {
 #[test]
 fn both_forms_of_anisotropy_keep_stripes_sharp_at_a_slant() {
     let mut scene = ground();
-    let stripes = Pattern::from_fn(512, 512, |at| {
+    let stripes = Pattern::from_fn([512, 512].into(), |at| {
         Vec3::splat(0.5 + 0.25 * (at.x * 50.0).sin() + 0.25 * (at.y * 350.0).sin()).extend(1.0)
     });
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
@@ -176,7 +177,7 @@ fn a_red_pattern_shows_no_trace_of_its_green_neighbours() {
         for (copy, color) in [GREEN, GREEN, RED, GREEN, GREEN].into_iter().enumerate() {
             let id = scene
                 .patterns
-                .add(&format!("{number} {copy}"), Pattern::from_fn(width, height, |_| color).unwrap())
+                .add(&format!("{number} {copy}"), Pattern::from_fn([width, height].into(), |_| color).unwrap())
                 .unwrap();
             sprites.extend(
                 (color == RED).then(|| Sprite::facing(id, Vec3::X * (number as f32 - 2.0) * 0.3, Vec3::Z, 0.4, 0.4)),
@@ -206,8 +207,7 @@ fn a_thousand_patterns_of_mixed_sizes_each_show_their_own_colour() {
     let sprite = |number: u32| {
         let size = if number.is_multiple_of(25) { [700, 900] } else { [1 + number * 13 % 150, 1 + number * 29 % 90] };
         let texels = srgb(color(number)).repeat((size[0] * size[1]) as usize);
-        let id =
-            scene.patterns.add(&number.to_string(), Pattern::from_rgba8(size[0], size[1], &texels).unwrap()).unwrap();
+        let id = scene.patterns.add(&number.to_string(), Pattern::from_rgba8(size.into(), &texels).unwrap()).unwrap();
         flat(id, place(number)[0], place(number)[1], 0.028)
     };
     let sprites: Vec<_> = (0..1000).map(sprite).collect();
@@ -219,7 +219,7 @@ fn a_thousand_patterns_of_mixed_sizes_each_show_their_own_colour() {
 #[test]
 fn soft_white_whose_clear_texels_are_black_leaves_white_white() {
     let mut scene = ground();
-    let soft = Pattern::from_fn(100, 100, |at| {
+    let soft = Pattern::from_fn([100, 100].into(), |at| {
         if at.length() < 0.8 { WHITE.with_w((0.8 - at.length()) * 3.0) } else { Vec4::ZERO }
     });
     let soft = scene.patterns.add("soft", soft.unwrap()).unwrap();

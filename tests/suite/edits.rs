@@ -86,7 +86,7 @@ proptest! {
                     prop_assert_eq!(layer.remove(id).unwrap(), sprite);
                     Ok(Vec::new())
                 }
-                Edit::Move(which, shape) => layer.update(patterns, list[which % count].0, sprite(shape)).inspect(|_| list[which % count].1 = sprite(shape)),
+                Edit::Move(which, shape) => layer.update(patterns, list[which % count].0, sprite(shape)).map(|placed| placed.discarded).inspect(|_| list[which % count].1 = sprite(shape)),
                 Edit::Reorder(which, order) => {
                     list[which % count].1.order = order;
                     layer.set_order(list[which % count].0, order).map(|()| Vec::new())

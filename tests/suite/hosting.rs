@@ -21,8 +21,10 @@ fn three_frames_stay_in_flight_while_every_pool_grows() {
     let (mut placed, mut sets) = (Vec::new(), Vec::new());
     for frame in 0..40u32 {
         let color = Vec4::new(frame as f32 / 40.0, 1.0 - frame as f32 / 40.0, 0.5, 1.0);
-        let pattern =
-            scene.patterns.add(&frame.to_string(), Pattern::from_fn(1 + 5 * frame, 40, |_| color).unwrap()).unwrap();
+        let pattern = scene
+            .patterns
+            .add(&frame.to_string(), Pattern::from_fn([1 + 5 * frame, 40].into(), |_| color).unwrap())
+            .unwrap();
         for _ in 0..5 * frame + 1 {
             let (point, (id, layer)) = (place(placed.len()), &mut layers[placed.len() % 2]);
             placed.push((

@@ -99,7 +99,7 @@ fn an_outline_follows_a_dark_line_is_irregular_without_one_and_is_soft() {
 #[test]
 fn patches_follow_the_direction_and_only_those_that_would_distort_are_split() {
     let mut scene = stage(Mesh::builtin("cube").unwrap());
-    let (choices, mut lapping) = ([patch(&mut scene)], Lapping::with_size(0.5));
+    let (choices, mut lapping) = ([patch(&mut scene)], Lapping::of_size(0.5));
     lapping.direction = vec3(1.0, 1.0, 0.0);
     let lapped = lapping.place(&scene.mesh, &scene.patterns, &choices).unwrap();
     assert_eq!(

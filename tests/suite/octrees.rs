@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::json;
 use texsprite::glam::{Vec3, Vec4, uvec2, vec2, vec3};
-use texsprite::octree::{Fill, Filter, Marble, OctreeLayer, OctreeOptions, Stroke};
+use texsprite::octree::{Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Stroke};
 use texsprite::scene::{Camera, Projection, Scene};
 use texsprite::sprites::Blend;
 use texsprite::surface::Mesh;
@@ -25,9 +25,12 @@ fn one_colour_is_that_colour_everywhere_with_every_filter_and_at_every_distance(
         for (name, resolution) in [("knot", 100), ("cube", 64), ("sphere", 2)] {
             (scene.mesh, scene.layers) = (Mesh::builtin(name).unwrap().into(), Vec::new());
             paint_layer(&mut scene, resolution, Fill::Color(color));
-            for (filter, height) in
-                [(Filter::Nearest, 2.0), (Filter::Trilinear, 0.5), (Filter::Mipmap, 3.0), (Filter::Mipmap, 60.0)]
-            {
+            for (filter, height) in [
+                (OctreeFilter::Nearest, 2.0),
+                (OctreeFilter::Trilinear, 0.5),
+                (OctreeFilter::Mipmap, 3.0),
+                (OctreeFilter::Mipmap, 60.0),
+            ] {
                 scene.layers[0].as_octree_mut().unwrap().set_filter(filter);
                 scene.camera = Some(Camera::new(vec3(2.0, 1.0, 3.0), Vec3::ZERO, Projection::Orthographic(height)));
                 let picture = renderer.render(&mut scene).unwrap();
@@ -47,7 +50,7 @@ fn trilinear_lookups_give_back_a_gradient_and_nearest_ones_show_its_cells() {
     let mut scene = stage(mesh.with_colors(colors).unwrap());
     paint_layer(&mut scene, 32, Fill::Mesh);
     with_renderer([200, 200], |renderer| {
-        let [nearest, trilinear] = [Filter::Nearest, Filter::Trilinear].map(|filter| {
+        let [nearest, trilinear] = [OctreeFilter::Nearest, OctreeFilter::Trilinear].map(|filter| {
             scene.layers[0].as_octree_mut().unwrap().set_filter(filter);
             let picture = renderer.render(&mut scene).unwrap();
             let error = |x: u32| {
@@ -75,7 +78,7 @@ fn mip_levels_are_near_the_supersampled_picture_and_end_in_the_mean() {
     paint_layer(&mut scene, 256, Fill::Marble(marble));
     scene.camera = Some(Camera::new(Vec3::Z * 3.0, Vec3::ZERO, Projection::Orthographic(1.3)));
     let filtered = draw(&mut scene, [40, 40]);
-    scene.layers[0].as_octree_mut().unwrap().set_filter(Filter::Trilinear);
+    scene.layers[0].as_octree_mut().unwrap().set_filter(OctreeFilter::Trilinear);
     let (truth, aliased) = (supersampled(&mut scene, [40, 40], 12), draw(&mut scene, [40, 40]));
     assert_psnr("marble from afar", &filtered, &truth, psnr(&aliased, &truth) + 5.0);
 }

@@ -102,7 +102,7 @@ fn with_coordinates(mesh: &str, sprite: impl FnOnce(Sprite) -> Sprite) -> Scene 
     let mut scene = stage(Mesh::builtin(mesh).unwrap());
     let id = scene
         .patterns
-        .add("xy", Pattern::from_fn(256, 256, |at| (at / 2.0 + 0.5).extend(1.0).extend(1.0)).unwrap())
+        .add("xy", Pattern::from_fn([256, 256].into(), |at| (at / 2.0 + 0.5).extend(1.0).extend(1.0)).unwrap())
         .unwrap();
     add_layer(&mut scene, Blend::Over, &[sprite(flat(id, 0.0, 0.0, 1.0))]);
     scene

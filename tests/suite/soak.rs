@@ -56,8 +56,12 @@ fn two_thousand_frames_of_random_edits_end_as_a_fresh_build_does() {
     for number in 0..2000 {
         if number % 50 == 0 {
             let (color, side) = (Vec4::from(random.random::<[f32; 4]>()), random.random_range(1..90));
-            choices
-                .push(scene.patterns.add(&number.to_string(), Pattern::from_fn(side, 30, |_| color).unwrap()).unwrap());
+            choices.push(
+                scene
+                    .patterns
+                    .add(&number.to_string(), Pattern::from_fn([side, 30].into(), |_| color).unwrap())
+                    .unwrap(),
+            );
         }
         let (id, sprites) = &mut objects[random.random_range(0..2)];
         let layer = layers.edit(*id).unwrap().as_sprites_mut().unwrap();
@@ -129,7 +133,7 @@ fn whichever_allocation_fails_the_previous_state_shows_and_the_edit_is_not_lost(
     frame(&mut host, &mut layers, &scene.patterns, (0.0, true), &[(id, Vec3::ZERO, RED)]).unwrap();
 
     // The buffer, the atlas and the staging must all grow.
-    let green = scene.patterns.add("green", Pattern::from_fn(300, 300, |_| GREEN).unwrap()).unwrap();
+    let green = scene.patterns.add("green", Pattern::from_fn([300, 300].into(), |_| GREEN).unwrap()).unwrap();
     layers
         .edit(id)
         .unwrap()

@@ -72,19 +72,7 @@ impl Desktop {
             manager.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("weston and openbox are needed"),
         );
 
-        let loader = Command::new("cc").arg("-print-file-name=libvulkan.so.1").output().unwrap().stdout;
-        let mut compiler = Command::new("cc");
-        compiler.args([
-            "-shared",
-            "-fPIC",
-            concat!(env!("CARGO_MANIFEST_DIR"), "/tests/window/faults.c"),
-            "-ldl",
-            "-o",
-        ]);
-        compiler
-            .arg(folder.path().join("libvulkan.so.1"))
-            .arg(format!("-DLOADER={:?}", String::from_utf8(loader).unwrap().trim()));
-        assert!(compiler.status().unwrap().success());
+        crate::loader::build_in(folder.path());
 
         let mut variables =
             Vec::from(["LD_LIBRARY_PATH", "XDG_STATE_HOME", "XDG_RUNTIME_DIR"].map(|name| (name, here.clone())));

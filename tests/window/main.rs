@@ -2,6 +2,8 @@
 #![cfg(target_os = "linux")]
 
 mod desktop;
+#[path = "../suite/support/loader.rs"]
+mod loader;
 mod wayland_drag;
 
 use std::fs;

@@ -2,7 +2,7 @@
 //
 //     TexspriteSprites sprites = texsprite_sprites(layer, point);
 //     TexspriteSprite sprite;
-//     while (texsprite_next(sprites, sprite)) { ... texsprite_color(sprites, sprite) ... }
+//     while (texsprite_next_sprite(sprites, sprite)) { ... texsprite_sprite_color(sprites, sprite) ... }
 //
 // custom.glsl says what a TexspriteSprite holds. The tree's MIP levels play no part.
 #ifndef TEXSPRITE_ITERATE_GLSL
@@ -28,7 +28,7 @@ TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
 }
 
 // Finds the next sprite that reaches the pixel. False when there is none.
-bool texsprite_next(inout TexspriteSprites sprites, out TexspriteSprite sprite) {
+bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite sprite) {
     bool found = false;
     while (sprites.more && !found) {
         uint entry = texsprite_word(sprites.next++);
@@ -42,7 +42,7 @@ bool texsprite_next(inout TexspriteSprites sprites, out TexspriteSprite sprite) 
 
 // The sprite's filtered, premultiplied colour, with its tint and coverage in it. Change the sprite's
 // `at` first, to sample the pattern elsewhere.
-vec4 texsprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
+vec4 texsprite_sprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
     TexspritePattern pattern = texsprite_pattern(texsprite_first_image(sprites.layer, sprite));
     vec4 texel = texsprite_texel(sprites.layer, sprite, pattern, sprite.at, 1.0);
     return texel * sprite.tint * (sprite.coverage * texsprite_strength(pattern));

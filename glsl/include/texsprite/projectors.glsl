@@ -5,10 +5,8 @@
 
 #include "store.glsl"
 
-// The kinds, as in src/sprites/details.rs.
-const uint TEXSPRITE_PARALLEL = 0u;
+// The kinds, as in src/sprites/details.rs. 0 is parallel, and 2 cylindrical.
 const uint TEXSPRITE_PERSPECTIVE = 1u;
-const uint TEXSPRITE_CYLINDRICAL = 2u;
 const uint TEXSPRITE_SPHERICAL = 3u;
 const uint TEXSPRITE_SURFACE = 4u;
 const uint TEXSPRITE_HOSTS = 5u;

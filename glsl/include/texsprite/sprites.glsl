@@ -5,8 +5,7 @@
 //     texsprite_lookup(layer, point, material);   // once for each layer, from the bottom one up
 //
 // It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
-// Its interface is what this comment shows, TEXSPRITE_SET, TEXSPRITE_BINDING, and what types.glsl,
-// custom.glsl, iterate.glsl, octree.glsl and patches.glsl describe. The rest may change.
+// docs/custom-shaders.md lists the names that stay from release to release. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
 

@@ -35,8 +35,10 @@ vec4 texsprite_sample_volume(TexspriteLayer layer, uint index, vec3 at, vec3 dx,
     float taps = clamp(ceil(0.9 * major / max(footprint.w, 1.0) - 0.8), 1.0, TEXSPRITE_MAX_VOLUME_TAPS);
     float last = float(pattern.levels & 0xffu);
     float level = min(log2(max(0.8 * max(footprint.w, major / taps), 1.0)), last);
-    TexspritePattern fine = texsprite_pattern(index + uint(level));
-    TexspritePattern coarse = texsprite_pattern(index + min(uint(level) + 1u, uint(last)));
+    // Again in integers, since min may let a NaN through.
+    uint number = min(uint(level), uint(last));
+    TexspritePattern fine = texsprite_pattern(index + number);
+    TexspritePattern coarse = texsprite_pattern(index + min(number + 1u, uint(last)));
 
     vec3 stride = footprint.xyz / taps * exp2(-floor(level));
     vec3 place = (at * to_voxels + 0.5 * size) * exp2(-floor(level)) - stride * (0.5 * (taps - 1.0));

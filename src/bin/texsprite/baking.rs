@@ -9,7 +9,7 @@ use texsprite::surface::{Mesh, UvMap};
 use texsprite::{Error, Picture, Result};
 
 use crate::methods::Method;
-use crate::output::{check_output, has_extension, tell};
+use crate::output::{check_output, has_extension, tell, write_together};
 
 /// As the options of `bake`.
 pub struct Baking<'a> {
@@ -69,10 +69,10 @@ impl Baking<'_> {
         let glb = if is_glb { Some(output.to_owned()) } else { unwrapped.then(|| output.with_extension("mesh.glb")) };
         let paths: Vec<&Path> = pictures.iter().map(|(path, _)| path).chain(&glb).map(PathBuf::as_path).collect();
         paths.iter().try_for_each(|path| check_output(path, document.files()))?;
-        if let Some(path) = &glb {
-            baked.save_glb(path, &document.scene, uvs, &document.mesh_source().rig()?)?;
-        }
-        pictures.iter().try_for_each(|(path, picture)| picture.save(path))?;
+        write_together(&paths, |number, path| match pictures.get(number) {
+            Some((_, picture)) => picture.save(path),
+            None => baked.save_glb(path, &document.scene, uvs, &document.rig()?),
+        })?;
         if !is_glb && baked.emission_factor != if baked.emission.is_empty() { Vec3::ZERO } else { Vec3::ONE } {
             tell("note", format_args!("the emission's factor is {}", baked.emission_factor));
         }

@@ -5,11 +5,17 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use texsprite::scene::write_atomically;
 use texsprite::{Error, Result};
 
 /// Writes a result. A reader that has gone away, such as `head`, is no failure.
 pub fn print(text: impl Display) -> Result<()> {
-    match writeln!(io::stdout(), "{}", plain(text)) {
+    print_whole((plain(text) + "\n").as_bytes())
+}
+
+/// Likewise, for text of our own.
+pub fn print_whole(text: &[u8]) -> Result<()> {
+    match io::stdout().write_all(text) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::file(Path::new("standard output"), error))
         }
@@ -62,6 +68,39 @@ pub fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
         return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));
+    }
+    Ok(())
+}
+
+/// Writes files of one folder that are of use only together. None replaces an old one until all are whole.
+pub fn write_together(paths: &[&Path], mut write: impl FnMut(usize, &Path) -> Result<()>) -> Result<()> {
+    let [first, _, ..] = paths else { return paths.iter().try_for_each(|path| write(0, path)) };
+    if let Some(path) = paths.iter().find(|path| path.exists() && !path.is_file()) {
+        return Err(Error::file(path, "cannot write it: it is not a file"));
+    }
+    let cannot = |path: &Path, error: io::Error| Error::file(path, format_args!("cannot write it: {error}"));
+    let folder = first.with_file_name(".");
+    let aside =
+        tempfile::Builder::new().prefix(".texsprite-").tempdir_in(folder).map_err(|error| cannot(first, error))?;
+    let draft = |number: usize| aside.path().join(number.to_string());
+    for (number, path) in paths.iter().enumerate() {
+        write(number, &draft(number)).map_err(|error| match error {
+            Error::File { path: own, cause, .. } if own == draft(number) => Error::file(path, cause),
+            other => other,
+        })?;
+    }
+    for (number, path) in paths.iter().enumerate() {
+        let draft = draft(number);
+        let placed = match std::fs::symlink_metadata(path) {
+            // It may lead to another disk.
+            Ok(old) if old.is_symlink() => {
+                write_atomically(path, |out| io::copy(&mut std::fs::File::open(draft)?, out).map(drop))?;
+                continue;
+            }
+            Ok(old) => std::fs::set_permissions(&draft, old.permissions()),
+            Err(_) => Ok(()),
+        };
+        placed.and_then(|()| std::fs::rename(draft, path)).map_err(|error| cannot(path, error))?;
     }
     Ok(())
 }

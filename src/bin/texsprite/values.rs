@@ -21,8 +21,8 @@ pub fn frames(text: &str) -> Result<Range<u32>, String> {
     let (first, end) = text.split_once("..").unwrap_or(("0", text));
     let frames = first.parse().ok().zip(end.parse().ok()).map(|(first, end)| first..end);
     frames
-        .filter(|frames: &Range<u32>| !frames.is_empty())
-        .ok_or_else(|| "expected at least one frame, such as 0..90".into())
+        .filter(|frames: &Range<u32>| (1..=1_000_000).contains(&frames.len()))
+        .ok_or_else(|| "expected from 1 to 1000000 frames, such as 0..90".into())
 }
 
 /// `R,G,B[,A]..R,G,B[,A]`, or one colour for both ends.

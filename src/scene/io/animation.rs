@@ -7,6 +7,7 @@ use crate::Result;
 use crate::sprites::{Animation, Flipbook, Lifetime, Patterns, Wave};
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "an animation object")]
 pub(super) struct AnimationJson {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -22,6 +23,7 @@ pub(super) struct AnimationJson {
 }
 
 #[derive(Default, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "an object with amplitude and hertz")]
 struct WaveJson<T> {
     amplitude: T,
@@ -31,6 +33,7 @@ struct WaveJson<T> {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a lifetime object")]
 struct LifetimeJson {
     #[serde(default)]
@@ -43,6 +46,7 @@ struct LifetimeJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a flipbook object")]
 struct FlipbookJson {
     patterns: Vec<String>,

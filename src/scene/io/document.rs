@@ -1,56 +1,36 @@
 //! Between a scene and its file.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{Mat4, Quat, Vec3, Vec4};
+use glam::{DVec3, Mat4, Vec3, Vec4};
 
-use super::files::{folder_of, read, unicode, write_atomically};
-use super::format::{
-    self, CameraJson, ClipJson, FilterJson, FlowJson, InstanceJson, Kind, LayerJson, SceneJson, ShadingJson,
-    VolumeJson, unless,
-};
-use super::octree::{self, Sources};
+use super::files::{folder_of, read, unicode};
+use super::format::{self, ClipJson, Kind, SceneJson, ShadingJson, VolumeJson, unless};
+use super::octree::Sources;
 use super::pattern::PatternJson;
-use super::sprite::SpriteJson;
-use super::{PatchSource, PatternSource, Source, patches};
-use crate::base::error::ensure;
+use super::placement::{CameraJson, InstanceJson, Origins};
+use super::sprite_layer::sprites_json;
+use super::{Loading, PatchSource, PatternSource, Source, budget, liquid, mesh, mistakes, patches};
 use crate::patches::{PatchLayer, PatchOptions, PatchSet};
-use crate::scene::{Camera, Flow, Instance, Playback, Projection, Scene, Shading, Slicing, check_layer_count};
-use crate::sprites::{Blend, LayerOptions, Maps, Pattern, PatternId, Sprite, SpriteLayer};
+use crate::scene::{Playback, Rig, Scene, Shading, Slicing};
+use crate::sprites::{Maps, Pattern, PatternId};
 use crate::{Error, Layer, Result};
 
 /// What a `volume` has unless it says: slices, and a thickness as a share of the mesh's diagonal.
 const SLICES: u32 = 128;
 const THICKNESS: f32 = 0.02;
 
-/// How a scene is loaded. Start from the default, and set fields.
-#[derive(Clone, Copy)]
+/// A sprite of a scene file that is not in the scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Loading<'a> {
-    /// The bytes that a device's layers can take. One that would not fit is refused before it is built.
-    /// Default: no limit.
-    pub capacity: u64,
-    /// As for [`PatchSet::prepare`], for each photograph in turn.
-    pub progress: &'a (dyn Fn(f32) + Sync),
-}
-
-impl Default for Loading<'_> {
-    fn default() -> Self {
-        Self { capacity: u64::MAX, progress: &|_| () }
-    }
-}
-
-impl Loading<'_> {
-    /// Builds under the lower of a layer's own limit and the room that the device has left.
-    pub(super) fn within_room<T>(&self, limit: u64, build: impl FnOnce(u64) -> Result<T>) -> Result<T> {
-        build(limit.min(self.capacity.max(1))).map_err(|error| match error {
-            Error::Limit(text) if self.capacity < limit => Error::Limit(format!("{text}, which is the device's")),
-            other => other,
-        })
-    }
+pub struct Discarded {
+    /// Its layer's number, from 0.
+    pub layer: usize,
+    /// Its own number in that layer of the file.
+    pub sprite: usize,
 }
 
 /// A scene that knows where its mesh and patterns came from, so that it can be saved.
@@ -59,10 +39,13 @@ impl Loading<'_> {
 pub struct Document {
     /// The scene itself.
     pub scene: Scene,
-    /// What [`crate::sprites::Overflow::DiscardWeakest`] left out on loading: for each such sprite,
-    /// its layer's number and its own in the file.
-    pub discarded: Vec<(usize, usize)>,
+    /// What [`crate::sprites::Overflow::DiscardWeakest`] left out on loading.
+    pub discarded: Vec<Discarded>,
     pub(super) mesh: Source,
+    pub(super) origins: Origins,
+    pub(super) allow_outside: bool,
+    /// The file's `$schema`.
+    pub(super) schema: Option<String>,
     pub(super) patterns: HashMap<PatternId, PatternSource>,
     /// The pictures that a patch was last cut from, since the next one usually is too.
     pub(super) sample: Option<(PatternSource, Maps)>,
@@ -75,10 +58,22 @@ pub struct Document {
 impl Document {
     /// A scene with only a mesh.
     pub fn new(mesh: Source) -> Result<Self> {
+        Self::new_with(mesh, Loading::default())
+    }
+
+    /// The same, with a say in what a glTF may read.
+    pub fn new_with(mesh: Source, loading: Loading<'_>) -> Result<Self> {
+        let (made, origin) = match mesh.file() {
+            Some(path) => mesh::load_centered(path, loading)?,
+            None => (mesh.mesh()?, Vec3::ZERO),
+        };
         Ok(Self {
-            scene: Scene::new(Arc::new(mesh.mesh()?)),
+            scene: Scene::new(Arc::new(made)),
             discarded: Vec::new(),
             mesh,
+            origins: Origins { mesh: origin.as_dvec3(), world: origin.as_dvec3() },
+            allow_outside: loading.allow_outside,
+            schema: None,
             patterns: HashMap::new(),
             sample: None,
             octrees: Sources::default(),
@@ -111,14 +106,14 @@ impl Document {
         options: PatchOptions,
         progress: &(dyn Fn(f32) + Sync),
     ) -> Result<&mut PatchLayer> {
-        let layer = PatchLayer::new(source.set(progress)?.into(), &self.scene.mesh, options)?;
+        let layer = PatchLayer::new(source.load(progress)?.into(), &self.scene.mesh, options)?;
         self.patch_sets.push((layer.set().clone(), source));
         self.scene.layers.push_mut(layer.into()).as_patches_mut()
     }
 
     /// Poses the mesh by one of its file's clips.
     pub fn play(&mut self, clip: usize, loops: bool) -> Result<()> {
-        let old = self.scene.playback.replace(Playback::new(self.mesh.rig()?, clip, loops)?);
+        let old = self.scene.playback.replace(Playback::new(self.rig()?, clip, loops)?);
         self.scene.set_time(self.scene.time()).inspect_err(|_| self.scene.playback = old)
     }
 
@@ -132,7 +127,27 @@ impl Document {
         let bytes = read(path)?;
         let text = unicode(&bytes).ok_or_else(|| Error::file(path, "a scene must be JSON text, in UTF-8 or UTF-16"))?;
         let json = format::parse(&text).map_err(|cause| Error::file(path, cause))?;
-        Self::from_json(json, path, loading).map_err(|error| Error::file(path, error))
+        Self::from_json(json, path, loading).map_err(|error| match mistakes::line_of(&text, &error.to_string()) {
+            Some(line) => Error::file(path, format_args!("line {line}: {error}")),
+            None => Error::file(path, error),
+        })
+    }
+
+    /// The point of the mesh's file that the mesh and its layers are measured from. It is zero, unless the mesh is over
+    /// 256 of its own diagonals from there, where floats would make it coarse. Scene files keep the file's coordinates.
+    pub fn origin(&self) -> DVec3 {
+        self.origins.mesh
+    }
+
+    /// Makes or reads what moves the mesh.
+    pub fn rig(&self) -> Result<Rig> {
+        let rig = match &self.mesh {
+            Source::Builtin(name) => Rig::builtin(name),
+            Source::File(path) => {
+                Rig::load_with(path, Loading { allow_outside: self.allow_outside, ..Loading::default() })?
+            }
+        };
+        Ok(Rig { origin: self.origin().as_vec3(), ..rig })
     }
 
     /// Where the mesh came from.
@@ -155,34 +170,42 @@ impl Document {
     /// Writes the scene file, whole or not at all, with paths relative to it. An octree that a fill and
     /// a few strokes do not describe gets a paint file beside it, and a patch set with no source a patch file.
     pub fn save(&self, path: &Path) -> Result<()> {
-        let scene = &self.scene;
+        let (scene, origins) = (&self.scene, self.origins);
         scene.check()?;
         let folder = fs::canonicalize(folder_of(path))
             .map_err(|error| Error::file(path, format_args!("cannot write it: {error}")))?;
+        budget::check_instances(scene)?;
+        scene
+            .layers
+            .iter()
+            .try_fold(budget::MAX_STRUCTURE, |room, layer| budget::take(room, layer.structure_bytes() as u64))?;
+        let mut texels = budget::Texels::default();
         let pattern = |id: PatternId| {
+            texels.add_pattern(scene.patterns.get(id)?)?;
             let (name, source) = (scene.patterns.name(id)?, self.patterns.get(&id));
             let source =
                 source.ok_or_else(|| Error::Invalid(format!("pattern {name:?} has no file, so it cannot be saved")))?;
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
         };
         let layer = |(number, layer): (usize, &Layer)| match layer {
-            Layer::Sprites(layer) => sprites_json(scene, number, layer),
-            Layer::Octree(layer) => self.octrees.write(layer, path, &folder),
+            Layer::Sprites(layer) => sprites_json(scene, number, layer, origins.mesh),
+            Layer::Octree(layer) => self.octrees.write(layer, origins.mesh, path, &folder),
             Layer::Patches(layer) => {
                 let known = self.patch_sets.iter().find(|(set, _)| Arc::ptr_eq(set, layer.set()));
                 patches::layer_json(layer, known.map(|(_, source)| source), path, &folder)
             }
-            Layer::Liquid(layer) => Ok(octree::liquid_json(layer)),
+            Layer::Liquid(layer) => Ok(liquid::liquid_json(layer, origins.mesh)),
         };
         let json = SceneJson {
+            schema: self.schema.clone(),
             version: format::VERSION,
             mesh: self.mesh.written_from(&folder)?,
-            camera: scene.camera.map(camera_json),
+            camera: scene.camera.map(|camera| CameraJson::new(camera, origins)),
             time: unless(scene.time(), 0.0),
             clip: scene.playback.as_ref().map(|playback| ClipJson::Index(playback.clip)),
             clip_loops: scene.playback.as_ref().map(|playback| playback.loops),
-            instances: (scene.instances != [Mat4::IDENTITY.into()])
-                .then(|| scene.instances.iter().map(instance_json).collect())
+            instances: (scene.instances != [Mat4::IDENTITY.into()] || origins.world != origins.mesh)
+                .then(|| scene.instances.iter().map(|instance| InstanceJson::new(instance, origins)).collect())
                 .transpose()?,
             shading: Some(match scene.shading {
                 Shading::Pbr => ShadingJson::Pbr,
@@ -203,14 +226,21 @@ impl Document {
                 .collect::<Result<_>>()?,
             layers: scene.layers.iter().enumerate().map(layer).collect::<Result<_>>()?,
         };
-        write_atomically(path, |out| format::write(&json, out))
+        budget::check_pictures(&json, path)?;
+        format::write(&json, path)
     }
 
     fn from_json(json: SceneJson, path: &Path, mut loading: Loading<'_>) -> Result<Self> {
-        check_layer_count(json.layers.len())?;
-        let mut document = Self::new(Source::in_scene(&json.mesh, path)).map_err(at("mesh"))?;
-        let scene = &mut document.scene;
-        scene.camera = json.camera.map(camera).transpose().map_err(at("camera"))?;
+        budget::check_pictures(&json, path)?;
+        let mut document = Self::new_with(Source::in_scene(&json.mesh, path), loading).map_err(at("mesh"))?;
+        document.schema = json.schema;
+        if let Some(first) = json.instances.as_ref().and_then(|instances| instances.first())
+            && document.origin() != DVec3::ZERO
+        {
+            document.origins.world = first.place(document.origin());
+        }
+        let (scene, origins) = (&mut document.scene, document.origins);
+        scene.camera = json.camera.map(|camera| camera.read(origins)).transpose().map_err(at("camera"))?;
         scene.shading = match json.shading {
             Some(ShadingJson::Unlit) => Shading::Unlit,
             Some(ShadingJson::Pbr) | None => Shading::Pbr,
@@ -225,26 +255,32 @@ impl Document {
             )
         });
         if let Some(instances) = json.instances {
-            scene.instances = instances.into_iter().map(instance).collect();
+            scene.instances = instances.iter().map(|instance| instance.read(origins)).collect();
         }
         scene.check()?;
+        budget::check_instances(scene)?;
         if let Some(clip) = json.clip {
-            let rig = document.mesh.rig().map_err(at("mesh"))?;
+            let rig = document.rig().map_err(at("mesh"))?;
             let index = match clip {
                 ClipJson::Index(index) => Ok(index),
                 ClipJson::Name(name) => rig.clip_named(&name),
             };
-            scene.playback = Some(
+            document.scene.playback = Some(
                 index
                     .and_then(|index| Playback::new(rig, index, json.clip_loops.unwrap_or(false)))
                     .map_err(at("clip"))?,
             );
         }
-        for (name, pattern) in json.patterns {
-            document.add_pattern(&name, pattern.read(path)).map_err(at(format!("pattern {name:?}")))?;
+        let mut texels = budget::Texels::default();
+        for (name, pattern) in json.patterns.0 {
+            let added = document.add_pattern(&name, pattern.read(path));
+            added
+                .and_then(|id| texels.add_pattern(document.scene.patterns.get(id)?))
+                .map_err(at(format!("patterns[{name:?}]")))?;
         }
         document.sample = None;
-        for (number, layer) in json.layers.into_iter().enumerate() {
+        let mut room = budget::MAX_STRUCTURE;
+        for (number, layer) in json.layers.0.into_iter().enumerate() {
             let (place, mesh) = (format!("layers[{number}]"), document.scene.mesh.clone());
             if let Some(key) = layer.foreign_key() {
                 return Err(Error::Invalid(format!("{place}: {key} is a key of another kind of layer")));
@@ -256,138 +292,25 @@ impl Document {
                     document.scene.layers.push(layer.into());
                 }
                 Kind::Sprites => document.add_sprites(layer)?,
-                Kind::Octree => document
+                Kind::Octree => document.scene.layers.push(
+                    document.octrees.read(layer, (mesh, origins.mesh), path, &loading).map_err(at(place))?.into(),
+                ),
+                Kind::Liquid => document
                     .scene
                     .layers
-                    .push(document.octrees.read(layer, mesh, path, &loading).map_err(at(place))?.into()),
-                Kind::Liquid => {
-                    document.scene.layers.push(octree::read_liquid(layer, mesh, &loading).map_err(at(place))?.into())
-                }
+                    .push(liquid::read_liquid(layer, (mesh, origins.mesh), &loading).map_err(at(place))?.into()),
             }
-            loading.capacity = loading.capacity.saturating_sub(document.scene.layers[number].structure_bytes() as u64);
+            let used = document.scene.layers[number].structure_bytes() as u64;
+            loading.capacity = loading.capacity.saturating_sub(used);
+            room = budget::take(room, used).map_err(at(format!("layers[{number}]")))?;
         }
         document.scene.check()?;
         document.scene.set_time(json.time.unwrap_or(0.0)).map_err(at("time"))?;
         Ok(document)
-    }
-
-    fn add_sprites(&mut self, json: LayerJson) -> Result<()> {
-        let (number, scene) = (self.scene.layers.len(), &mut self.scene);
-        let place = format!("layers[{number}]");
-        let options = options(&json).map_err(at(&place))?;
-        let convert = |(number, json): (usize, SpriteJson)| {
-            json.read(&mut scene.patterns).map_err(|error| at(format!("{place}.sprites[{number}]"))(error))
-        };
-        let sprites = json.sprites.into_iter().flatten().enumerate().map(convert).collect::<Result<Vec<_>>>()?;
-        let placed = scene.add_layer(options, &sprites).map_err(at(&place))?;
-        let Scene { layers, flows, .. } = scene;
-        let layer = layers[number].as_sprites()?;
-        let gone = placed.id.iter().enumerate().filter(|(_, id)| layer.get(**id).is_err());
-        self.discarded.extend(gone.map(|(sprite, _)| (number, sprite)));
-        if let Some(FlowJson { velocity, seconds }) = json.flow {
-            flows.push(Flow::new(layers, number, velocity.into(), seconds).map_err(at(format!("{place}.flow")))?);
-        }
-        Ok(())
     }
 }
 
 /// Puts a place in the file before an error.
 pub(super) fn at(place: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
     move |error| Error::Invalid(format!("{place}: {error}"))
-}
-
-fn camera(json: CameraJson) -> Result<Camera> {
-    let projection = match (json.ortho_height, json.fov_y_degrees) {
-        (Some(height), None) => Projection::Orthographic(height),
-        (None, Some(degrees)) => Projection::Perspective(degrees),
-        _ => return Err(Error::Invalid("it needs exactly one of ortho_height and fov_y_degrees".into())),
-    };
-    Ok(Camera {
-        position: json.position.into(),
-        target: json.target.into(),
-        up: json.up.map_or(Vec3::Y, Vec3::from),
-        projection,
-    })
-}
-
-fn camera_json(camera: Camera) -> CameraJson {
-    let (ortho_height, fov_y_degrees) = match camera.projection {
-        Projection::Orthographic(height) => (Some(height), None),
-        Projection::Perspective(degrees) => (None, Some(degrees)),
-    };
-    CameraJson {
-        position: camera.position.into(),
-        target: camera.target.into(),
-        up: Some(camera.up.into()),
-        ortho_height,
-        fov_y_degrees,
-    }
-}
-
-fn instance(json: InstanceJson) -> Instance {
-    let rotation = json.rotation.map_or(Quat::IDENTITY, |rotation| Quat::from_array(rotation).normalize());
-    let transform = Mat4::from_scale_rotation_translation(
-        json.scale.map_or(Vec3::ONE, Vec3::from),
-        rotation,
-        json.translation.unwrap_or_default().into(),
-    );
-    Instance { transform, mask: json.mask.unwrap_or(u32::MAX) }
-}
-
-fn instance_json(Instance { transform: matrix, mask }: &Instance) -> Result<InstanceJson> {
-    let (scale, rotation, translation) = matrix.to_scale_rotation_translation();
-    let rebuilt = Mat4::from_scale_rotation_translation(scale, rotation, translation);
-    ensure!(rebuilt.abs_diff_eq(*matrix, 1e-4 * scale.abs().max_element()), "a sheared instance cannot be saved");
-    Ok(InstanceJson {
-        translation: Some(translation.into()),
-        rotation: Some(rotation.into()),
-        scale: Some(scale.into()),
-        mask: unless(*mask, u32::MAX),
-    })
-}
-
-fn options(json: &LayerJson) -> Result<LayerOptions> {
-    let default = LayerOptions::default();
-    Ok(LayerOptions {
-        blend: json.blend.as_deref().map_or(Ok(default.blend), str::parse)?,
-        node_size: json.node_size.map_or(Ok(default.node_size), TryInto::try_into)?,
-        max_overlap: json.max_overlap.unwrap_or(default.max_overlap),
-        overflow: json.overflow.as_deref().map_or(Ok(default.overflow), str::parse)?,
-        outline_margin: json.outline_margin.unwrap_or(default.outline_margin),
-        surface_tolerance: json.surface_tolerance.unwrap_or(default.surface_tolerance),
-        filter: match &json.filter {
-            None => default.filter,
-            Some(FilterJson::Flag(filter)) => *filter,
-            Some(FilterJson::Name(name)) => {
-                return Err(Error::Invalid(format!("filter is {name:?}: it must be true or false")));
-            }
-        },
-        rigid: json.rigid.unwrap_or(default.rigid),
-        two_sided: json.two_sided.unwrap_or(default.two_sided),
-    })
-}
-
-fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer) -> Result<LayerJson> {
-    let patterns = &scene.patterns;
-    let flow = scene.flows.iter().find(|flow| flow.layer == number);
-    // A drop is saved where its run starts.
-    let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
-    let sprite = |(id, sprite): (_, &Sprite)| SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns);
-    let (options, default) = (layer.options(), LayerOptions::default());
-    ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
-    Ok(LayerJson {
-        kind: Kind::Sprites,
-        blend: Some(options.blend.name().to_owned()),
-        node_size: unless(options.node_size.side(), default.node_size.side()),
-        max_overlap: unless(options.max_overlap, default.max_overlap),
-        overflow: unless(options.overflow, default.overflow).map(|overflow| overflow.name().to_owned()),
-        outline_margin: unless(options.outline_margin, default.outline_margin),
-        surface_tolerance: unless(options.surface_tolerance, default.surface_tolerance),
-        filter: unless(options.filter, default.filter).map(FilterJson::Flag),
-        rigid: unless(options.rigid, default.rigid),
-        two_sided: unless(options.two_sided, default.two_sided),
-        flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
-        sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
-        ..LayerJson::default()
-    })
 }

@@ -5,15 +5,22 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::{Error, Result};
+
+/// A file is read whole, and a text may be copied twice.
+pub(super) const MAX_BYTES: u64 = 1 << 30;
 
 pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     let fail = |error: io::Error| Error::file(path, format_args!("cannot read it: {error}"));
     // A device or a pipe might never end.
-    if !fs::metadata(path).map_err(fail)?.is_file() {
+    let metadata = fs::metadata(path).map_err(fail)?;
+    if !metadata.is_file() {
         return Err(Error::file(path, "it is not a file"));
+    }
+    if metadata.len() > MAX_BYTES {
+        return Err(Error::file(path, format_args!("it has {} bytes, and the limit is {MAX_BYTES}", metadata.len())));
     }
     fs::read(path).map_err(fail)
 }
@@ -24,17 +31,29 @@ pub fn read_text(path: &Path) -> Result<String> {
     unicode(&read(path)?).map(Cow::into_owned).ok_or_else(|| Error::file(path, "it is not text in UTF-8 or UTF-16"))
 }
 
-/// Text in the encoding that its byte-order mark names, or else in UTF-8.
+/// Text in the encoding that its byte-order mark names. Without one, its first character is taken to be ASCII.
 pub(super) fn unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((encoding_rs::UTF_8, 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [0, 1..=255, ..] => (UTF_16BE, 0),
+        [1..=255, 0, ..] => (UTF_16LE, 0),
+        _ => (UTF_8, 0),
+    });
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
 }
 
 /// Text whose meaning is all ASCII, so that any code page will do for its names and comments.
 /// Every line ends in `\n`.
 pub(super) fn ascii_lines(bytes: &[u8]) -> Cow<'_, str> {
-    let text = unicode(bytes).unwrap_or_else(|| WINDOWS_1252.decode(bytes).0);
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+    let text = unicode(bytes).unwrap_or_else(|| {
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect()
+    });
+    if !text.contains('\r') {
+        return text;
+    }
+    // Text that was converted twice has two returns before each line feed.
+    let line = |line: &'_ str| line.trim_end_matches('\r').replace('\r', "\n") + "\n";
+    text.lines().map(line).collect()
 }
 
 /// The folder that holds a file, which is `.` for a bare name.
@@ -42,11 +61,13 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// A path that a scene file has.
-pub(super) fn beside(scene: &Path, path: impl AsRef<Path>) -> PathBuf {
-    let joined = scene.parent().unwrap_or(Path::new("")).join(&path);
+/// A path that a scene file has. A backslash parts folders, unless a file has it in its name.
+pub(super) fn beside(scene: &Path, text: &str) -> PathBuf {
+    let from = scene.parent().unwrap_or(Path::new(""));
+    let path = PathBuf::from(if from.join(text).exists() { text.into() } else { text.replace('\\', "/") });
+    let joined = from.join(&path);
     // One that leads out of the scene's folder must hold after that folder is gone.
-    let folder = path.as_ref().starts_with("..").then(|| fs::canonicalize(folder_of(&joined)).ok()).flatten();
+    let folder = path.starts_with("..").then(|| fs::canonicalize(folder_of(&joined)).ok()).flatten();
     folder.zip(joined.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(joined)
 }
 
@@ -60,6 +81,7 @@ pub(super) fn write_packed(scene: &Path, extension: &str, bytes: &[u8]) -> Resul
 
 /// Writes a file under another name, and renames it when it is whole. If anything fails, a file
 /// that was at `path` is untouched. A link is followed, and a pipe or device is written directly.
+#[doc(hidden)]
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let fill = |file: &fs::File| {
         let mut out = BufWriter::new(file);

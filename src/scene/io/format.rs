@@ -1,20 +1,35 @@
 //! The scene file's JSON, as docs/scenes.md describes it.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::octree::{FillJson, PourJson, StrokeJson};
+use super::bounded::{List, Named};
+use super::files::{MAX_BYTES, write_atomically};
+use super::liquid::PourJson;
+use super::octree::{FillJson, StrokeJson};
 use super::patches::MappingJson;
 use super::pattern::PatternJson;
+use super::placement::{CameraJson, InstanceJson};
 use super::sprite::SpriteJson;
+use crate::Error;
+use crate::scene::Scene;
 
 pub(super) const VERSION: u32 = 1;
 
+/// The limit on each of patterns, instances, and a layer's strokes, pours and tiles.
+pub(super) const MAX_ENTRIES: usize = 1 << 16;
+/// The limit on a layer's sprites.
+pub(super) const MAX_SPRITES: usize = 1 << 22;
+
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a scene object")]
 pub(super) struct SceneJson {
+    /// Where a text editor finds the JSON Schema.
+    #[serde(rename = "$schema", skip_serializing_if = "Option::is_none")]
+    pub(super) schema: Option<String>,
     pub(super) version: u32,
     pub(super) mesh: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -26,7 +41,7 @@ pub(super) struct SceneJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) clip_loops: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) instances: Option<Vec<InstanceJson>>,
+    pub(super) instances: Option<List<InstanceJson, MAX_ENTRIES>>,
     pub(super) shading: Option<ShadingJson>,
     pub(super) background: Option<[f32; 4]>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,24 +53,13 @@ pub(super) struct SceneJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) volume: Option<VolumeJson>,
     #[serde(default)]
-    pub(super) patterns: BTreeMap<String, PatternJson>,
+    pub(super) patterns: Named<PatternJson, MAX_ENTRIES>,
     #[serde(default)]
-    pub(super) layers: Vec<LayerJson>,
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a camera object")]
-pub(super) struct CameraJson {
-    pub(super) position: [f32; 3],
-    pub(super) target: [f32; 3],
-    pub(super) up: Option<[f32; 3]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) ortho_height: Option<f32>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) fov_y_degrees: Option<f32>,
+    pub(super) layers: List<LayerJson, { Scene::MAX_LAYERS }>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub(super) enum ShadingJson {
     Pbr,
@@ -63,6 +67,7 @@ pub(super) enum ShadingJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a volume object")]
 pub(super) struct VolumeJson {
     pub(super) slices: Option<u32>,
@@ -70,6 +75,7 @@ pub(super) struct VolumeJson {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Kind {
     #[default]
@@ -83,6 +89,7 @@ pub(super) enum Kind {
 macro_rules! layer_json {
     ($($key:ident: $type:ty, for $($kind:ident)|+;)+) => {
         #[derive(Default, Deserialize, Serialize)]
+        #[cfg_attr(test, derive(schemars::JsonSchema))]
         #[serde(deny_unknown_fields, expecting = "a layer object")]
         pub(super) struct LayerJson {
             pub(super) kind: Kind,
@@ -90,6 +97,10 @@ macro_rules! layer_json {
         }
 
         impl LayerJson {
+            /// Each key, and the kinds that have it.
+            #[cfg(test)]
+            pub(super) const KEYS: &[(&str, &[Kind])] = &[$((stringify!($key), &[$(Kind::$kind),+])),+];
+
             /// A key that is there, but belongs to another kind.
             pub(super) fn foreign_key(&self) -> Option<&'static str> {
                 $(if self.$key.is_some() && ![$(Kind::$kind),+].contains(&self.kind) {
@@ -113,12 +124,12 @@ layer_json! {
     rigid: bool, for Sprites;
     two_sided: bool, for Sprites;
     flow: FlowJson, for Sprites;
-    sprites: Vec<SpriteJson>, for Sprites;
+    sprites: List<SpriteJson, MAX_SPRITES>, for Sprites;
     memory_limit: u64, for Octree | Liquid | Patches;
     separate_backs: bool, for Octree;
     fill: FillJson, for Octree;
     paint: String, for Octree;
-    strokes: Vec<StrokeJson>, for Octree;
+    strokes: List<StrokeJson, MAX_ENTRIES>, for Octree;
     color: [f32; 4], for Liquid;
     roughness: f32, for Liquid;
     gravity: [f32; 3], for Liquid;
@@ -127,13 +138,13 @@ layer_json! {
     evaporation: f32, for Liquid;
     steps_per_second: f64, for Liquid;
     head_start: u32, for Liquid;
-    pours: Vec<PourJson>, for Liquid;
+    pours: List<PourJson, MAX_ENTRIES>, for Liquid;
     tile: String, for Patches;
     normal_map: String, for Patches;
     roughness_map: String, for Patches;
     patches: u32, for Patches;
     contents: u32, for Patches;
-    tiles: Vec<String>, for Patches;
+    tiles: List<String, MAX_ENTRIES>, for Patches;
     prepared: String, for Patches;
     repeat: [f32; 2], for Patches;
     seed: u32, for Patches;
@@ -144,6 +155,7 @@ layer_json! {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "expected true, false, or a filter's name")]
 pub(super) enum FilterJson {
     Flag(bool),
@@ -151,23 +163,15 @@ pub(super) enum FilterJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(untagged, expecting = "expected a clip's name, or its index from 0")]
 pub(super) enum ClipJson {
     Index(usize),
     Name(String),
 }
 
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "an instance object")]
-pub(super) struct InstanceJson {
-    pub(super) translation: Option<[f32; 3]>,
-    pub(super) rotation: Option<[f32; 4]>,
-    pub(super) scale: Option<[f32; 3]>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) mask: Option<u32>,
-}
-
 #[derive(Clone, Copy, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a flow object")]
 pub(super) struct FlowJson {
     pub(super) velocity: [f32; 3],
@@ -187,7 +191,10 @@ pub(super) fn parse(text: &str) -> Result<SceneJson, String> {
     }
     let check_version = |version: u32| match version {
         VERSION => Ok(()),
-        _ => Err(format!("version is {version}, but this texsprite reads only version {VERSION}")),
+        _ => Err({
+            let line = super::mistakes::line_of(text, "version").unwrap_or(1);
+            format!("line {line}: version is {version}, but this texsprite reads only version {VERSION}")
+        }),
     };
     let error = match serde_json::from_str::<SceneJson>(text) {
         Ok(scene) => return check_version(scene.version).map(|()| scene),
@@ -197,24 +204,22 @@ pub(super) fn parse(text: &str) -> Result<SceneJson, String> {
     if let Ok(Versioned { version }) = serde_json::from_str(text) {
         check_version(version)?;
     }
-    // Tracking the path is slow, so it is left to a second pass.
-    let tracked = serde_path_to_error::deserialize::<_, SceneJson>(&mut serde_json::Deserializer::from_str(text));
-    let path = tracked.err().map(|error| error.path().to_string()).filter(|path| path != "." && path != "?");
-    let place = path.map_or(String::new(), |path| format!("{path}: "));
-
-    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
-    let rest = line.get(error.column().saturating_sub(1)..).unwrap_or_default();
-    Err(match ["NaN", "Infinity"].iter().find(|word| rest.starts_with(**word)) {
-        Some(word) => {
-            format!("{place}{word} is not a finite number, at line {} column {}", error.line(), error.column())
-        }
-        None => format!("{place}{error}"),
-    })
+    Err(super::mistakes::explain(text, &error))
 }
 
-pub(super) fn write(scene: &SceneJson, out: &mut dyn Write) -> io::Result<()> {
-    scene.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Lines::default()))?;
-    out.write_all(b"\n")
+/// Writes a scene, unless it is past a limit and so could not be read again.
+pub(super) fn write(scene: &SceneJson, path: &Path) -> crate::Result<()> {
+    let mut text = Vec::new();
+    let written = scene.serialize(&mut serde_json::Serializer::with_formatter(&mut text, Lines::default()));
+    written.map_err(|error| Error::file(path, format_args!("cannot write it: {error}")))?;
+    text.push(b'\n');
+    if text.len() as u64 > MAX_BYTES {
+        return Err(Error::file(
+            path,
+            format_args!("it would have {} bytes, and the limit is {MAX_BYTES}", text.len()),
+        ));
+    }
+    write_atomically(path, |out| out.write_all(&text))
 }
 
 /// Starts a line for each of the scene's keys, each layer and each sprite.

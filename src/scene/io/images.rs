@@ -36,6 +36,7 @@ impl Picture {
 
     /// Writes pictures of one size as an animated PNG that loops, whole or not at all. They are
     /// encoded as they come, so any number fit in memory.
+    #[doc(hidden)]
     pub fn save_animated(
         path: &Path,
         mut frames: impl ExactSizeIterator<Item = Result<Self>>,
@@ -60,6 +61,13 @@ impl Picture {
         });
         failure.map_or(written, Err)
     }
+}
+
+/// From its header alone. None for a picture that will be refused anyway.
+pub(super) fn texels_in(path: &Path) -> Option<u64> {
+    let reader = path.is_file().then(|| ImageReader::open(path).ok())??;
+    let size = UVec2::from(reader.with_guessed_format().ok()?.into_dimensions().ok()?);
+    (size.max_element() <= Pattern::MAX_SIDE).then(|| size.as_u64vec2().element_product())
 }
 
 /// A grey picture's size, its values from 0 to 1 with all their bits, and its alpha.

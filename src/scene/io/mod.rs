@@ -1,22 +1,32 @@
 //! Files: scenes, meshes and images.
 
 mod animation;
+mod bounded;
+mod budget;
 mod document;
 mod files;
 mod format;
 mod glb;
 mod images;
+mod liquid;
+mod loading;
 mod mesh;
+mod mistakes;
 mod octree;
 mod patches;
 mod pattern;
+mod placement;
+#[cfg(test)]
+mod schema;
 #[cfg(feature = "cli")]
 mod snapshot;
 mod source;
 mod sprite;
+mod sprite_layer;
 
-pub use document::{Document, Loading};
+pub use document::{Discarded, Document};
 pub use files::{read_text, write_atomically};
-pub use patches::PatchSource;
+pub use loading::Loading;
+pub use patches::{PatchSource, Photograph};
 pub use pattern::PatternSource;
 pub use source::Source;

@@ -1,26 +1,26 @@
-//! Colour octrees and liquids in the scene file.
+//! Colour octrees in the scene file.
 
 use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::Source;
-use super::document::{Loading, at};
+use super::document::at;
 use super::files::{beside, read, write_packed};
 use super::format::{FilterJson, Kind, LayerJson, unless};
+use super::placement::PointJson;
+use super::{Loading, Source};
 use crate::base::error::ensure;
-use crate::octree::{Fill, Filter, Liquid, LiquidLayer, Marble, OctreeLayer, OctreeOptions, Origin, Pour, Stroke};
+use crate::octree::{Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Origin, Stroke};
 use crate::surface::Mesh;
 use crate::{Error, Picture, Result};
 
 const OCTREE_RESOLUTION: u32 = 256;
-const LIQUID_RESOLUTION: u32 = 128;
 /// With more strokes than this, a layer is saved as a paint file.
 const LISTED_STROKES: usize = 256;
 
@@ -33,6 +33,7 @@ pub(super) enum FillJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub(super) enum MadeJson {
     Marble(MarbleJson),
@@ -40,6 +41,7 @@ pub(super) enum MadeJson {
 }
 
 #[derive(Default, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a marble object")]
 pub(super) struct MarbleJson {
     stone: Option<[f32; 4]>,
@@ -47,6 +49,12 @@ pub(super) struct MarbleJson {
     veins: Option<f32>,
     turbulence: Option<f32>,
     seed: Option<u32>,
+}
+
+impl FillJson {
+    pub(super) fn texture(&self) -> Option<&String> {
+        if let Self::Made(MadeJson::Texture(name)) = self { Some(name) } else { None }
+    }
 }
 
 // By hand, since a derived untagged enum would not say what is wrong within a variant.
@@ -81,9 +89,10 @@ impl<'de> Deserialize<'de> for FillJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a stroke object")]
 pub(super) struct StrokeJson {
-    center: [f32; 3],
+    center: PointJson,
     radius: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
     color: Option<[f32; 4]>,
@@ -100,10 +109,10 @@ pub(super) struct StrokeJson {
 }
 
 impl StrokeJson {
-    fn new(stroke: &Stroke) -> Self {
+    fn new(stroke: &Stroke, origin: DVec3) -> Self {
         let default = Stroke::new(stroke.center, stroke.radius, stroke.color);
         Self {
-            center: stroke.center.into(),
+            center: PointJson::new(stroke.center, origin),
             radius: stroke.radius,
             color: (!stroke.erase).then(|| stroke.color.into()),
             falloff: unless(stroke.falloff, default.falloff),
@@ -114,9 +123,9 @@ impl StrokeJson {
         }
     }
 
-    fn read(&self) -> Result<Stroke> {
+    fn read(&self, origin: DVec3) -> Result<Stroke> {
         ensure!(self.color.is_some() || self.erase == Some(true), "it needs a color, unless it erases");
-        let default = Stroke::new(self.center.into(), self.radius, self.color.unwrap_or_default().into());
+        let default = Stroke::new(self.center.read(origin), self.radius, self.color.unwrap_or_default().into());
         Ok(Stroke {
             falloff: self.falloff.unwrap_or(default.falloff),
             opacity: self.opacity.unwrap_or(default.opacity),
@@ -126,18 +135,6 @@ impl StrokeJson {
             ..default
         })
     }
-}
-
-#[derive(Deserialize, Serialize)]
-#[serde(deny_unknown_fields, expecting = "a pour object")]
-pub(super) struct PourJson {
-    center: [f32; 3],
-    radius: f32,
-    depth: f32,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    facing: Option<[f32; 3]>,
-    start: Option<u32>,
-    steps: Option<u32>,
 }
 
 /// The files that a document's octrees came from.
@@ -162,7 +159,7 @@ impl Sources {
     pub(super) fn read(
         &mut self,
         json: LayerJson,
-        mesh: Arc<Mesh>,
+        (mesh, origin): (Arc<Mesh>, DVec3),
         path: &Path,
         loading: &Loading<'_>,
     ) -> Result<OctreeLayer> {
@@ -193,8 +190,8 @@ impl Sources {
                 within_room(own, loading, |options| OctreeLayer::new(mesh, options, fill))?
             }
         };
-        for (number, stroke) in json.strokes.iter().flatten().enumerate() {
-            stroke.read().and_then(|stroke| layer.paint(&stroke)).map_err(at(format!("strokes[{number}]")))?;
+        for (number, stroke) in json.strokes.iter().flat_map(|list| list.iter()).enumerate() {
+            stroke.read(origin).and_then(|stroke| layer.paint(&stroke)).map_err(at(format!("strokes[{number}]")))?;
         }
         layer.set_memory_limit(own.memory_limit).map(|()| layer)
     }
@@ -224,7 +221,7 @@ impl Sources {
 
     /// A layer for the scene file at `path`, whose canonical folder is `folder`. Unless a fill and a
     /// few strokes describe it, this writes a paint file.
-    pub(super) fn write(&self, layer: &OctreeLayer, path: &Path, folder: &Path) -> Result<LayerJson> {
+    pub(super) fn write(&self, layer: &OctreeLayer, origin: DVec3, path: &Path, folder: &Path) -> Result<LayerJson> {
         let mut json = layer_json(Kind::Octree, layer.options());
         // A stroke that refines asks for a little more room than it ends up with.
         let roomy = 2 * layer.stats().structure_bytes as u64 <= layer.options().memory_limit;
@@ -250,7 +247,7 @@ impl Sources {
             None => {}
         }
         if json.fill.is_some() || json.paint.is_some() {
-            json.strokes = Some(layer.strokes.iter().map(StrokeJson::new).collect());
+            json.strokes = Some(layer.strokes.iter().map(|stroke| StrokeJson::new(stroke, origin)).collect());
         } else {
             let file = write_packed(path, "paint", &layer.to_bytes())?;
             json.paint = Some(Source::File(file).written_from(folder)?);
@@ -259,7 +256,7 @@ impl Sources {
     }
 }
 
-fn within_room<T>(
+pub(super) fn within_room<T>(
     options: OctreeOptions,
     loading: &Loading<'_>,
     build: impl FnOnce(OctreeOptions) -> Result<T>,
@@ -268,12 +265,12 @@ fn within_room<T>(
     loading.within_room(options.memory_limit, |memory_limit| build(OctreeOptions { memory_limit, ..options }))
 }
 
-fn options(json: &LayerJson, resolution: u32) -> Result<OctreeOptions> {
+pub(super) fn options(json: &LayerJson, resolution: u32) -> Result<OctreeOptions> {
     let default = OctreeOptions::new(json.resolution.unwrap_or(resolution));
     Ok(OctreeOptions {
         filter: match &json.filter {
-            None | Some(FilterJson::Flag(true)) => Filter::Mipmap,
-            Some(FilterJson::Flag(false)) => Filter::Trilinear,
+            None | Some(FilterJson::Flag(true)) => OctreeFilter::Mipmap,
+            Some(FilterJson::Flag(false)) => OctreeFilter::Trilinear,
             Some(FilterJson::Name(name)) => name.parse()?,
         },
         separate_backs: json.separate_backs.unwrap_or(default.separate_backs),
@@ -282,7 +279,7 @@ fn options(json: &LayerJson, resolution: u32) -> Result<OctreeOptions> {
     })
 }
 
-fn layer_json(kind: Kind, options: &OctreeOptions) -> LayerJson {
+pub(super) fn layer_json(kind: Kind, options: &OctreeOptions) -> LayerJson {
     let default = OctreeOptions::new(options.resolution);
     LayerJson {
         kind,
@@ -291,57 +288,5 @@ fn layer_json(kind: Kind, options: &OctreeOptions) -> LayerJson {
         separate_backs: unless(options.separate_backs, default.separate_backs),
         memory_limit: unless(options.memory_limit, default.memory_limit),
         ..LayerJson::default()
-    }
-}
-
-pub(super) fn read_liquid(json: LayerJson, mesh: Arc<Mesh>, loading: &Loading<'_>) -> Result<LiquidLayer> {
-    let default = Liquid::default();
-    let liquid = Liquid {
-        color: json.color.map_or(default.color, Vec4::from),
-        roughness: json.roughness.unwrap_or(default.roughness),
-        gravity: json.gravity.map_or(default.gravity, Vec3::from),
-        film: json.film.unwrap_or(default.film),
-        tension: json.tension.unwrap_or(default.tension),
-        evaporation: json.evaporation.unwrap_or(default.evaporation),
-        steps_per_second: json.steps_per_second.unwrap_or(default.steps_per_second),
-        head_start: json.head_start.unwrap_or(default.head_start),
-    };
-    let own = options(&json, LIQUID_RESOLUTION)?;
-    let mut layer = within_room(own, loading, |options| LiquidLayer::new(mesh, options, liquid))?;
-    layer.options.memory_limit = own.memory_limit;
-    for (number, json) in json.pours.iter().flatten().enumerate() {
-        let pour = Pour::new(json.center.into(), json.radius, json.depth);
-        let pour = Pour {
-            facing: json.facing.map(Vec3::from),
-            start: json.start,
-            steps: json.steps.unwrap_or(pour.steps),
-            ..pour
-        };
-        layer.pour(pour).map_err(at(format!("pours[{number}]")))?;
-    }
-    Ok(layer)
-}
-
-pub(super) fn liquid_json(layer: &LiquidLayer) -> LayerJson {
-    let liquid = layer.liquid();
-    let pour = |&Pour { center, radius, depth, facing, start, steps }: &Pour| PourJson {
-        center: center.into(),
-        radius,
-        depth,
-        facing: facing.map(Vec3::into),
-        start,
-        steps: Some(steps),
-    };
-    LayerJson {
-        color: Some(liquid.color.into()),
-        roughness: Some(liquid.roughness),
-        gravity: Some(liquid.gravity.into()),
-        film: Some(liquid.film),
-        tension: Some(liquid.tension),
-        evaporation: Some(liquid.evaporation),
-        steps_per_second: Some(liquid.steps_per_second),
-        head_start: Some(liquid.head_start),
-        pours: Some(layer.pours().iter().map(pour).collect()),
-        ..layer_json(Kind::Liquid, layer.options())
     }
 }

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
-use super::Source;
-use super::document::{Loading, at};
+use super::document::at;
 use super::files::{read, write_atomically, write_packed};
 use super::format::{FilterJson, Kind, LayerJson, unless};
+use super::{Loading, Source};
 use crate::base::error::ensure;
 use crate::patches::{Mapping, PatchFilter, PatchLayer, PatchOptions, PatchSet, Preparation, Sample};
 use crate::sprites::Maps;
@@ -17,18 +17,44 @@ use crate::surface::Mesh;
 use crate::{Error, Picture, Result};
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub(super) enum MappingJson {
     Uv,
     Triplanar,
 }
 
+/// A sample's files, and how it is cut up. Start from [`Self::new`], and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Photograph {
+    /// A built-in one brings its normals.
+    pub color: Source,
+    /// A normal map of the same size.
+    pub normal: Option<Source>,
+    /// A roughness map of the same size.
+    pub roughness: Option<Source>,
+    /// How many patches and contents.
+    pub preparation: Preparation,
+}
+
+impl Photograph {
+    /// Colour alone, with the default preparation.
+    pub fn new(color: Source) -> Self {
+        Self { color, normal: None, roughness: None, preparation: Preparation::default() }
+    }
+
+    fn maps(&self) -> [Option<&Source>; 3] {
+        [Some(&self.color), self.normal.as_ref(), self.roughness.as_ref()]
+    }
+}
+
 /// Where a patch set comes from.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum PatchSource {
-    /// A colour with any normal and roughness map, and how they are cut up. A built-in colour brings its normals.
-    Photograph([Option<Source>; 3], Preparation),
+    /// One that is still to be cut up.
+    Photograph(Photograph),
     /// The colours of square tiles.
     Tiles(Vec<Source>),
     /// What [`PatchSet::save`] wrote.
@@ -37,7 +63,7 @@ pub enum PatchSource {
 
 impl PatchSource {
     /// Reads the files, and prepares the set if it is not.
-    pub fn set(&self, progress: &(dyn Fn(f32) + Sync)) -> Result<PatchSet> {
+    pub fn load(&self, progress: &(dyn Fn(f32) + Sync)) -> Result<PatchSet> {
         let maps = |source: &Source| match source {
             Source::Builtin(name) => Maps::builtin(name),
             Source::File(path) => Picture::load(path).map(Maps::from),
@@ -46,9 +72,9 @@ impl PatchSource {
             maps(source)?.color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()))
         };
         match self {
-            Self::Photograph([color, normal, roughness], preparation) => {
-                let Maps { color, normal: own, .. } = color.as_ref().map_or(Ok(Maps::default()), maps)?;
-                let color = color.ok_or_else(|| Error::Invalid("it needs one of tile, tiles and prepared".into()))?;
+            Self::Photograph(Photograph { color, normal, roughness, preparation }) => {
+                let Maps { color, normal: own, .. } = maps(color)?;
+                let color = color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()))?;
                 let normals = |source: &Source| match source {
                     Source::Builtin(name) => maps(source)?
                         .normal
@@ -75,7 +101,7 @@ impl PatchSource {
 
     pub(super) fn files(&self) -> Vec<&Path> {
         match self {
-            Self::Photograph(maps, _) => maps.iter().flatten().filter_map(Source::file).collect(),
+            Self::Photograph(own) => own.maps().into_iter().flatten().filter_map(Source::file).collect(),
             Self::Tiles(tiles) => tiles.iter().filter_map(Source::file).collect(),
             Self::Prepared(path) => vec![path],
         }
@@ -120,16 +146,17 @@ pub(super) fn read_layer(
         json.normal_map.is_some() || json.roughness_map.is_some() || json.patches.is_some() || json.contents.is_some();
     ensure!(json.tile.is_some() || !prepares, "normal_map, roughness_map, patches and contents go only with tile");
     let (key, origin) = match (&json.tile, &json.tiles, &json.prepared) {
-        (Some(_), None, None) => {
+        (Some(tile), None, None) => {
             let (patches, contents) = (json.patches.unwrap_or(usual.patches), json.contents.unwrap_or(usual.contents));
-            let maps = [&json.tile, &json.normal_map, &json.roughness_map].map(|name| name.as_ref().map(source));
-            ("tile", PatchSource::Photograph(maps, Preparation { patches, contents, seed: options.seed.into() }))
+            let [normal, roughness] = [&json.normal_map, &json.roughness_map].map(|name| name.as_ref().map(source));
+            let preparation = Preparation { patches, contents, seed: options.seed };
+            ("tile", PatchSource::Photograph(Photograph { color: source(tile), normal, roughness, preparation }))
         }
         (None, Some(tiles), None) => ("tiles", PatchSource::Tiles(tiles.iter().map(source).collect())),
         (None, None, Some(name)) => ("prepared", PatchSource::Prepared(super::files::beside(path, name))),
         _ => return Err(Error::Invalid("it needs exactly one of tile, tiles and prepared".into())),
     };
-    let set = Arc::new(origin.set(loading.progress).map_err(at(key))?);
+    let set = Arc::new(origin.load(loading.progress).map_err(at(key))?);
     let mut layer = loading.within_room(options.memory_limit, |memory_limit| {
         PatchLayer::new(set, mesh, PatchOptions { memory_limit, ..options })
     })?;
@@ -163,8 +190,8 @@ pub(super) fn layer_json(
     };
     match origin {
         // The file has one seed for both.
-        Some(PatchSource::Photograph(maps, preparation)) if preparation.seed == u64::from(options.seed) => {
-            let [tile, normal, roughness] = maps.each_ref().map(|map| map.as_ref().map(name).transpose());
+        Some(PatchSource::Photograph(own @ Photograph { preparation, .. })) if preparation.seed == options.seed => {
+            let [tile, normal, roughness] = own.maps().map(|map| map.map(name).transpose());
             (json.tile, json.normal_map, json.roughness_map) = (tile?, normal?, roughness?);
             (json.patches, json.contents) = (Some(preparation.patches), Some(preparation.contents));
         }

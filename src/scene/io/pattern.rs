@@ -138,6 +138,7 @@ impl PatternSource {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a pattern object such as {\"color\": \"image.png\"}")]
 pub(super) struct PatternJson {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -173,6 +174,7 @@ pub(super) struct PatternJson {
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 enum ConventionJson {
     OpenGl,
@@ -180,6 +182,7 @@ enum ConventionJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a cutout object")]
 struct CutoutJson {
     region: [f32; 4],
@@ -188,6 +191,14 @@ struct CutoutJson {
 }
 
 impl PatternJson {
+    /// Its pictures, unless it keeps only a patch of them.
+    pub(super) fn whole_pictures(&self) -> impl Iterator<Item = &String> {
+        [&self.color, &self.normal, &self.height, &self.orm, &self.emission]
+            .into_iter()
+            .flatten()
+            .filter(|_| self.cutout.is_none())
+    }
+
     /// What it means in the scene file at `scene`.
     pub(super) fn read(self, scene: &Path) -> PatternSource {
         let [color, normal, height, orm, emission] = [self.color, self.normal, self.height, self.orm, self.emission]

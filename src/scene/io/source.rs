@@ -1,7 +1,6 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::scene::Rig;
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
@@ -36,14 +35,6 @@ impl Source {
         }
     }
 
-    /// Makes or reads what moves the mesh.
-    pub fn rig(&self) -> Result<Rig> {
-        match self {
-            Self::Builtin(name) => Ok(Rig::builtin(name)),
-            Self::File(path) => Rig::load(path),
-        }
-    }
-
     pub(super) fn file(&self) -> Option<&Path> {
         if let Self::File(path) = self { Some(path) } else { None }
     }
@@ -51,7 +42,7 @@ impl Source {
     /// What `text` means in the scene file at `scene`.
     pub(super) fn in_scene(text: &str, scene: &Path) -> Self {
         match Self::from(text) {
-            Self::File(path) => Self::File(super::files::beside(scene, path)),
+            Self::File(_) => Self::File(super::files::beside(scene, text)),
             builtin => builtin,
         }
     }

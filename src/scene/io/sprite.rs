@@ -1,18 +1,20 @@
 //! A sprite in the scene file.
 
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::animation::AnimationJson;
 use super::format::unless;
+use super::placement::PointJson;
 use crate::sprites::{Patterns, Projector, Sprite};
 use crate::{Error, Result};
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a sprite object")]
 pub(super) struct SpriteJson {
     pattern: String,
-    center: [f32; 3],
+    center: PointJson,
     l: [f32; 3],
     h: [f32; 3],
     n: [f32; 3],
@@ -39,6 +41,7 @@ pub(super) struct SpriteJson {
 }
 
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 #[serde(expecting = "a projector object such as {\"kind\": \"surface\"}")]
 enum ProjectorJson {
@@ -50,8 +53,8 @@ enum ProjectorJson {
 }
 
 impl SpriteJson {
-    pub(super) fn read(self, patterns: &mut Patterns) -> Result<Sprite> {
-        let [center, l, h, n] = [self.center, self.l, self.h, self.n].map(Vec3::from);
+    pub(super) fn read(self, patterns: &mut Patterns, origin: DVec3) -> Result<Sprite> {
+        let (center, [l, h, n]) = (self.center.read(origin), [self.l, self.h, self.n].map(Vec3::from));
         let plain = Sprite::new(patterns.id(&self.pattern)?, center, l, h, n);
         let sprite = Sprite {
             order: self.order.unwrap_or(plain.order),
@@ -76,13 +79,13 @@ impl SpriteJson {
         sprite.check().map(|()| sprite)
     }
 
-    pub(super) fn new(sprite: &Sprite, patterns: &Patterns) -> Result<Self> {
+    pub(super) fn new(sprite: &Sprite, patterns: &Patterns, origin: DVec3) -> Result<Self> {
         let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
         let animation =
             (!sprite.animation.is_still()).then(|| AnimationJson::new(&sprite.animation, patterns).map(Box::new));
         Ok(Self {
             pattern: patterns.name(sprite.pattern)?.to_owned(),
-            center: sprite.center.into(),
+            center: PointJson::new(sprite.center, origin),
             l: sprite.l.into(),
             h: sprite.h.into(),
             n: sprite.n.into(),

@@ -67,6 +67,8 @@ pub struct Rig {
     pub(super) order: Vec<usize>,
     pub(super) parts: Vec<Part>,
     pub(super) clips: Vec<Clip>,
+    /// The point of the nodes' world that poses are measured from.
+    pub(super) origin: Vec3,
 }
 
 impl Rig {
@@ -75,10 +77,11 @@ impl Rig {
         if name == "snake" { snake::rig() } else { Self::default() }
     }
 
-    /// One node that holds these vertices.
-    pub(super) fn still(positions: Vec<Vec3>) -> Self {
+    /// One node that holds these vertices, which are measured from `origin`.
+    pub(super) fn still(positions: Vec<Vec3>, origin: Vec3) -> Self {
         Self {
-            nodes: vec![Node::PLAIN],
+            nodes: vec![Node { translation: origin, ..Node::PLAIN }],
+            origin,
             order: vec![0],
             parts: vec![Part { positions, ..Part::default() }],
             clips: Vec::new(),
@@ -111,7 +114,8 @@ impl Rig {
         for track in &self.clips.get(clip).ok_or_else(|| self.no_clip(clip))?.tracks {
             track.apply(time, &mut nodes[track.node]);
         }
-        let world = self.world(&nodes);
+        let back = DMat4::from_translation(-self.origin.as_dvec3());
+        let world: Vec<DMat4> = self.world(&nodes).into_iter().map(|world| back * world).collect();
         let pose: Vec<Vec3> = self.parts.iter().flat_map(|part| part.pose(&nodes[part.node].weights, &world)).collect();
         ensure!(
             pose.iter().copied().all(crate::surface::is_coordinate),

@@ -52,6 +52,7 @@ pub(super) fn rig() -> Rig {
     };
     let bind = |joint: usize| (joint, DMat4::from_translation(glam::DVec3::X * f64::from(1.0 - 2.0 * along(joint))));
     Rig {
+        origin: Vec3::ZERO,
         nodes: vec![Node::PLAIN; JOINTS + 1],
         order: (0..=JOINTS).collect(),
         parts: vec![Part {

@@ -11,8 +11,8 @@ use super::vectors::LeafVectors;
 use crate::tree::{Cell, Cube, Node, Tree};
 use crate::{Error, Result};
 
-/// Half of what a pointer can address, so that no single edit can cross the rest.
-const MAX_BYTES: usize = 1 << 32;
+/// Far under what a pointer can address, so that no single edit can cross the rest.
+const MAX_BYTES: usize = 1 << 30;
 
 #[derive(Clone, Debug)]
 pub(super) struct Index {
@@ -25,7 +25,7 @@ impl Index {
     /// Builds the index of `sprites`, which are sorted from the top one down.
     pub(super) fn build(rule: Rule, sprites: &[&Entry]) -> Result<Self> {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
-        index.fill(Tree::ROOT, Cube::ROOT, sprites);
+        index.fill(Tree::ROOT, Cube::ROOT, sprites, true);
         index.check_room()?;
         Ok(index)
     }
@@ -47,10 +47,12 @@ impl Index {
         leaf.into_iter().flat_map(|start| self.vectors.slots(start))
     }
 
-    fn fill(&mut self, node: Node, cube: Cube, sprites: &[&Entry]) {
+    /// With `gives_up`, it stops once the tree is too large, which is then of no use.
+    fn fill(&mut self, node: Node, cube: Cube, sprites: &[&Entry], gives_up: bool) {
         for (index, share) in self.rule.distribute(cube, sprites).into_iter().enumerate() {
             let cell = match share {
-                Some(sprites) => self.make_cell(self.rule.child(cube, index), &sprites),
+                Some(_) if gives_up && self.used_bytes() > MAX_BYTES => return,
+                Some(sprites) => self.make_cell(self.rule.child(cube, index), &sprites, gives_up),
                 None => Cell::OffSurface,
             };
             self.tree.set(node, index, cell);
@@ -58,12 +60,12 @@ impl Index {
     }
 
     /// A leaf for `sprites`, or a subtree if they are too many.
-    fn make_cell(&mut self, cube: Cube, sprites: &[&Entry]) -> Cell {
+    fn make_cell(&mut self, cube: Cube, sprites: &[&Entry], gives_up: bool) -> Cell {
         if sprites.is_empty() {
             Cell::Empty
         } else if self.rule.splits(cube, sprites) && self.used_bytes() <= MAX_BYTES {
             let node = self.tree.allocate(cube);
-            self.fill(node, cube, sprites);
+            self.fill(node, cube, sprites, gives_up);
             Cell::Child(node)
         } else {
             Cell::Leaf(self.vectors.acquire(sprites.iter().map(|entry| entry.id.slot)))

@@ -12,10 +12,10 @@ use crate::tree::{Cube, Domain, Grid};
 
 // Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
 // below a quarter of the width it saves the lookup few sprites.
-/// What a bulk build aims at for the median sprite, up to the first of [`MANY`] and from the second. Among so many,
-/// neighbouring pixels are in different cells anyway, and a smaller tree misses the cache less.
-const BEST_CELL: [f64; 2] = [0.27, 0.53];
-const MANY: [f64; 2] = [1e4, 1e6];
+/// What a bulk build aims at for the median sprite, and among [`MANY`]. There, neighbouring pixels are in different
+/// cells anyway, and a smaller tree misses the cache less. One is twice the other, so the MIP levels' cells are the same.
+const BEST_CELL: [f64; 2] = [0.27, 0.54];
+const MANY: usize = 250_000;
 /// The smallest that is made for a sprite when leaves may grow, as a share of that aim.
 const SMALLEST_CELL: f64 = 2.0 / 3.0;
 /// The smallest that is made before sprites count as impossible to separate.
@@ -53,8 +53,7 @@ impl Rule {
     /// The same rule, in a domain whose cells suit `sprites`.
     pub(in crate::sprites) fn fitted_to(&self, sprites: &[&Entry]) -> Self {
         let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
-        let crowding = (sprites.len() as f64 / MANY[0]).log(MANY[1] / MANY[0]).clamp(0.0, 1.0);
-        let best_cell = BEST_CELL[0] + (BEST_CELL[1] - BEST_CELL[0]) * crowding;
+        let best_cell = BEST_CELL[usize::from(sprites.len() >= MANY)];
         let cell = (!widths.is_empty()).then(|| {
             let (_, &mut median, _) = widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp);
             f64::from(median) * best_cell

@@ -23,7 +23,7 @@ const TRIES: usize = 8;
 const NEGLIGIBLE: f32 = 4e-4;
 
 /// How to cover a mesh with patches, such as those of [`super::Cutout`]. Start from
-/// [`Self::new`] or [`Self::with_size`], and set fields.
+/// [`Self::new`] or [`Self::of_size`], and set fields.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Lapping {
@@ -62,7 +62,7 @@ impl Lapping {
     }
 
     /// Patches whose longer side is `size`, in the mesh's units, as many as it takes.
-    pub fn with_size(size: f32) -> Self {
+    pub fn of_size(size: f32) -> Self {
         Self { amount: Amount::Size(size), ..Self::new(0) }
     }
 

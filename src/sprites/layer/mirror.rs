@@ -89,7 +89,10 @@ impl SpriteLayer {
 
     /// Gives up the MIP levels, until a frame asks for them again.
     pub(crate) fn drop_pyramid(&mut self) {
-        self.pyramid = None;
+        // A clone that still has them must not pass for what the device holds.
+        if self.pyramid.take().is_some() {
+            self.version = crate::base::serial();
+        }
     }
 
     pub(crate) fn pyramid_shape(&self) -> Option<PyramidShape> {

@@ -3,6 +3,8 @@
 pub(super) mod mirror;
 mod picking;
 
+pub use picking::SpriteHit;
+
 use std::sync::Arc;
 
 use glam::Vec3;
@@ -19,11 +21,11 @@ use crate::surface::{Bounds, Mesh, is_coordinate};
 use crate::tree::Cube;
 use crate::{Error, Result};
 
-/// What an insertion did.
+/// What an insertion or a change did.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Placed<T = SpriteId> {
-    /// The handle of the new sprite, or those of all the new sprites in the order given.
+    /// The handle of the sprite, or those of all the new sprites in the order given.
     pub id: T,
     /// The sprites that [`Overflow::DiscardWeakest`] removed, which may include new ones.
     pub discarded: Vec<SpriteId>,
@@ -105,9 +107,9 @@ impl SpriteLayer {
         self.check_edit(patterns, 1)?;
         let slot = self.table.vacant_slots().next().unwrap_or_default();
         let id = SpriteId { serial: serial(), slot };
-        let discarded = self.place(self.entry(patterns, id, sprite)?)?;
+        let placed = self.place(self.entry(patterns, id, sprite)?)?;
         self.pattern_set = Some(patterns.identity());
-        Ok(Placed { id, discarded })
+        Ok(placed)
     }
 
     /// Adds many sprites, as if one after another, and builds the tree anew to suit their size.
@@ -146,14 +148,14 @@ impl SpriteLayer {
     }
 
     /// Moves, resizes, recolours or reorders a sprite. It keeps its handle, and its place among
-    /// sprites of equal order. Returns the sprites that were discarded, which may include itself.
-    pub fn update(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Vec<SpriteId>> {
+    /// sprites of equal order. It may itself be among those that are discarded.
+    pub fn update(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 0)?;
         let old = self.table.get(id)?;
         let entry = self.entry(patterns, id, sprite)?;
         if old.volume == entry.volume {
             self.restyle(entry);
-            return Ok(Vec::new());
+            return Ok(Placed { id, discarded: Vec::new() });
         }
         self.place(entry)
     }
@@ -175,8 +177,8 @@ impl SpriteLayer {
     }
 
     /// Undoes a removal: the sprite has its handle again, and its place among those of equal order. It
-    /// fails while a later sprite has its room, so undo edits from the latest back. Returns what was discarded.
-    pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Vec<SpriteId>> {
+    /// fails while a later sprite has its room, so undo edits from the latest back.
+    pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
         ensure!(self.table.offer_first(id.slot), "the sprite cannot be restored: another has its room");
         self.place(self.entry(patterns, id, sprite)?)
@@ -233,6 +235,7 @@ impl SpriteLayer {
 
     /// The sprites that the shader would consider at `point`, from the top one down: all that
     /// show there, and some that are only near.
+    #[doc(hidden)]
     pub fn candidates(&self, point: Vec3) -> impl Iterator<Item = SpriteId> {
         self.index.slots_at(point).filter_map(|slot| self.table.at(slot)).map(|entry| entry.id)
     }
@@ -287,9 +290,9 @@ impl SpriteLayer {
         Ok(all)
     }
 
-    /// Stores a new or changed entry under the overflow policy, and returns what was discarded.
-    fn place(&mut self, entry: Entry) -> Result<Vec<SpriteId>> {
-        let discarded = self.victims(&entry)?;
+    /// Stores a new or changed entry under the overflow policy.
+    fn place(&mut self, entry: Entry) -> Result<Placed> {
+        let (id, discarded) = (entry.id, self.victims(&entry)?);
         let (slot, stays) = (entry.id.slot, discarded != [entry.id]);
         let before = self.table.at(slot).map(|old| old.volume);
         if stays {
@@ -303,7 +306,7 @@ impl SpriteLayer {
         for Entry { id, volume, .. } in gone {
             self.reindex(id.slot, Some(&volume));
         }
-        Ok(discarded)
+        Ok(Placed { id, discarded })
     }
 
     /// Follows a change of the table's `slot`, whose sprite had the volume `before`.

@@ -11,11 +11,21 @@ use crate::surface::SurfacePoint;
 /// A sprite shows where its pattern has this much alpha.
 const VISIBLE: f32 = 0.2;
 
+/// The sprite at a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SpriteHit {
+    /// Its handle.
+    pub id: SpriteId,
+    /// Whether its pattern shows there. If not, only its box holds the point.
+    pub visible: bool,
+}
+
 impl SpriteLayer {
-    /// The top sprite that shows at a point at some time, and true; or else the top one whose box holds it,
-    /// and false. Fades, rigidity and the host's own functions play no part, and a sprite that follows the
+    /// The top sprite that shows at a point at some time, or else the top one whose box holds it.
+    /// Fades, rigidity and the host's own functions play no part, and a sprite that follows the
     /// surface is taken to keep distances from its centre.
-    pub fn sprite_at(&self, patterns: &Patterns, point: SurfacePoint, time: f64) -> Option<(SpriteId, bool)> {
+    pub fn sprite_at(&self, patterns: &Patterns, point: SurfacePoint, time: f64) -> Option<SpriteHit> {
         let held = self.candidates(point.position).filter_map(|id| {
             let sprite = self.get(id).ok()?;
             let pattern = patterns.get(sprite.pattern).ok()?;
@@ -26,9 +36,10 @@ impl SpriteLayer {
             let [low, high] = [0, 2].map(|first| Vec2::from_slice(&sprite.region[first..]));
             let flip = vec2(1.0, -1.0);
             let texel = (low + (high - low) * (0.5 + 0.5 * at.truncate() * flip)) * 2.0 - 1.0;
-            (facing && at.abs().max_element() <= 1.0).then(|| (id, solid || pattern.alpha(texel * flip) >= VISIBLE))
+            (facing && at.abs().max_element() <= 1.0)
+                .then(|| SpriteHit { id, visible: solid || pattern.alpha(texel * flip) >= VISIBLE })
         });
-        held.min_by_key(|(_, shows)| !shows)
+        held.min_by_key(|hit| !hit.visible)
     }
 }
 

@@ -46,14 +46,14 @@ impl Pattern {
     }
 
     /// Colour alone, from sRGB bytes with straight alpha, four for each texel, rows from the top.
-    pub fn from_rgba8(width: u32, height: u32, rgba: &[u8]) -> Result<Self> {
-        Self::new(&Picture::from_rgba8(checked_size(UVec2::new(width, height))?, rgba)?.into())
+    pub fn from_rgba8(size: UVec2, rgba: &[u8]) -> Result<Self> {
+        Self::new(&Picture::from_rgba8(checked_size(size)?, rgba)?.into())
     }
 
     /// Colour alone, from a function that gives linear colour with straight alpha. It is called at
     /// each texel's centre, with x from −1 (left) to 1 (right) and y from −1 (bottom) to 1 (top).
-    pub fn from_fn(width: u32, height: u32, color: impl Fn(Vec2) -> Vec4) -> Result<Self> {
-        Self::new(&painted(checked_size(UVec2::new(width, height))?, color).into())
+    pub fn from_fn(size: UVec2, color: impl Fn(Vec2) -> Vec4) -> Result<Self> {
+        Self::new(&painted(checked_size(size)?, color).into())
     }
 
     /// A 3D pattern of `size` voxels from such a function, with z from −1 to 1 along the sprite's n.
@@ -68,6 +68,7 @@ impl Pattern {
     }
 
     /// Its colour at the first MIP level that has no side above `side`. A 3D pattern shows its sheet of slices.
+    #[doc(hidden)]
     pub fn thumbnail(&self, side: u32) -> Picture {
         let levels: Vec<_> = self.images[0].levels().collect();
         let fitting = levels.iter().find(|(size, _)| size.max_element() <= side);
@@ -128,7 +129,7 @@ mod tests {
     #[test]
     fn the_last_level_is_the_mean_in_linear_light_at_any_size() {
         // One white column in five.
-        let pattern = Pattern::from_fn(5, 3, |at| if at.x > 0.7 { Vec4::ONE } else { Vec4::W }).unwrap();
+        let pattern = Pattern::from_fn([5, 3].into(), |at| if at.x > 0.7 { Vec4::ONE } else { Vec4::W }).unwrap();
         let sizes: Vec<_> = pattern.images[0].levels().map(|(size, _)| size.to_array()).collect();
         assert_eq!(sizes, [[5, 3], [3, 2], [2, 1], [1, 1]]);
         assert_eq!(pattern.images[0].levels[3], [[124, 124, 124, 255]]);
@@ -136,15 +137,15 @@ mod tests {
 
     #[test]
     fn clear_texels_add_no_colour() {
-        let pattern = Pattern::from_rgba8(2, 1, &[255, 0, 0, 255, 0, 255, 0, 0]).unwrap();
+        let pattern = Pattern::from_rgba8([2, 1].into(), &[255, 0, 0, 255, 0, 255, 0, 0]).unwrap();
         assert_eq!(pattern.images[0].levels, [vec![[255, 0, 0, 255], [0; 4]], vec![[188, 0, 0, 128]]]);
     }
 
     #[test]
     fn wrong_sizes_are_refused() {
-        assert!(matches!(Pattern::from_rgba8(0, 1, &[]), Err(Error::Invalid(_))));
-        assert!(matches!(Pattern::from_rgba8(2, 2, &[0; 15]), Err(Error::Invalid(_))));
-        assert!(matches!(Pattern::from_fn(1, 8193, |_| Vec4::ONE), Err(Error::Limit(_))));
+        assert!(matches!(Pattern::from_rgba8([0, 1].into(), &[]), Err(Error::Invalid(_))));
+        assert!(matches!(Pattern::from_rgba8([2, 2].into(), &[0; 15]), Err(Error::Invalid(_))));
+        assert!(matches!(Pattern::from_fn([1, 8193].into(), |_| Vec4::ONE), Err(Error::Limit(_))));
         assert!(matches!(Pattern::from_volume_fn(UVec3::splat(u32::MAX), |_| Vec4::ONE), Err(Error::Limit(_))));
     }
 }

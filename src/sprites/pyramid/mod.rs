@@ -10,6 +10,7 @@
 mod buckets;
 mod samples;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -32,7 +33,9 @@ const SMALLEST_CELL: f64 = 0.45;
 pub(super) const CELL_LEAVES: f64 = 1.2;
 /// Below this level, floats no longer place a cell's samples.
 const MAX_LEVEL: u32 = 20;
-/// Refinement stops here, which bounds the levels of a layer at about 500 MB.
+/// The levels are laid out for at most so many leaves, which take about 300 MB.
+const MAX_LEAVES: f64 = 1.4e6;
+/// Later edits stop refining here, which bounds the levels of a layer at about 500 MB.
 const MAX_VALUES: usize = 1 << 23;
 const VALUE_BYTES: usize = 16;
 const NODE: u32 = 1 << 31;
@@ -102,6 +105,8 @@ pub(crate) struct PyramidShape {
 pub(super) struct Pyramid {
     mesh: Arc<Mesh>,
     domain: Domain,
+    /// No cell is smaller.
+    least_cell: f64,
     cells: Pool<CellRecord>,
     states: Vec<State>,
     cell_ranges: RangeAllocator,
@@ -120,6 +125,7 @@ pub(super) struct Pyramid {
 impl Pyramid {
     pub(super) fn new<'a>(mesh: Arc<Mesh>, domain: Domain, sprites: impl Iterator<Item = &'a Entry> + Clone) -> Self {
         let mut pyramid = Self {
+            least_cell: least_cell(domain, mesh.area(), sprites.clone().map(|entry| entry.volume.width)),
             mesh,
             domain,
             cells: Pool::default(),
@@ -143,7 +149,8 @@ impl Pyramid {
     /// Refines or merges the cells round a sprite, and lists them for filtering.
     pub(super) fn note(&mut self, volume: &Volume, event: Event, moves: bool) {
         let (min, max) = volume.bounds();
-        self.visit(0, &Visit { min, max, smallest_cell: f64::from(volume.width) * SMALLEST_CELL, event, moves });
+        let smallest_cell = self.least_cell.max(f64::from(volume.width) * SMALLEST_CELL);
+        self.visit(0, &Visit { min, max, smallest_cell, event, moves });
     }
 
     /// Gives new leaves their samples. It is left until now, because most become nodes at once.
@@ -320,6 +327,38 @@ pub(super) fn finest_cell(domain: Domain, width: f32) -> f64 {
     unit * (f64::from(width) * SMALLEST_CELL / unit).log2().ceil().exp2()
 }
 
+/// A side that keeps the leaves under [`MAX_LEAVES`] if no cell is smaller. It is 0 unless the sprites are very many.
+fn least_cell(domain: Domain, area: f64, widths: impl Iterator<Item = f32>) -> f64 {
+    // The bits of positive floats are in their order.
+    let mut counts = BTreeMap::new();
+    widths.for_each(|width| *counts.entry(finest_cell(domain, width).to_bits()).or_insert(0.0) += 1.0);
+    // A sprite is under two of its cells wide, and has one and a half more on each side.
+    let leaves = |least: f64| {
+        let of_level =
+            |(&cell, count): (&u64, &f64)| (25.0 * count).min(area / f64::from_bits(cell).max(least).powi(2));
+        counts.iter().map(of_level).sum::<f64>()
+    };
+    let Some(&finest) = counts.keys().next().filter(|_| leaves(0.0) > MAX_LEAVES) else { return 0.0 };
+    let fitting = (1..=ADDRESS_BITS)
+        .map(|step| f64::from_bits(finest) * f64::from(1 << step))
+        .find(|&least| leaves(least) <= MAX_LEAVES);
+    // Between two levels, so that rounding does not decide.
+    0.75 * fitting.unwrap_or(0.0)
+}
+
 fn key(cube: Cube) -> [u32; 2] {
     hash(cube.corner() >> (ADDRESS_BITS - cube.depth()), cube.depth())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_very_many_sprites_lose_their_finest_level() {
+        let domain = Domain { origin: glam::Vec3::ZERO, scale: (1 << ADDRESS_BITS) as f32 };
+        let least = |count: usize, width: f32| least_cell(domain, 1.0, std::iter::repeat_n(width, count));
+        assert_eq!([least(50_000, 1e-5), least(1_000_000, 1.0 / 500.0)], [0.0; 2]);
+        assert_eq!(least(1_000_000, 1.0 / 1000.0), 0.75 / 1024.0);
+    }
 }

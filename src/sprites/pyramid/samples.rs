@@ -65,5 +65,7 @@ pub(super) fn samples(mesh: &Mesh, grid: &Grid) -> Vec<SampleRecord> {
             }
         }
     });
-    samples
+    // One invocation averages them all, however many sheets a mesh stacks here. An odd step keeps every line.
+    let step = samples.len().div_ceil(1024) | 1;
+    samples.into_iter().step_by(step).collect()
 }

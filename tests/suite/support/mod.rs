@@ -2,6 +2,9 @@
 
 pub mod host;
 mod image;
+#[cfg(target_os = "linux")]
+pub mod loader;
+pub mod samples;
 pub mod tool;
 
 use std::path::Path;

@@ -40,6 +40,15 @@ impl Folder {
         command
     }
 
+    /// The same, after some words to the shell such as a `ulimit`.
+    #[cfg(target_os = "linux")]
+    pub fn command_after(&self, shell: &str, line: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{shell}; exec \"$0\" \"$@\""), env!("CARGO_BIN_EXE_texsprite")]);
+        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
     /// Runs a command that must succeed.
     #[track_caller]
     pub fn run(&self, line: &str) -> Output {

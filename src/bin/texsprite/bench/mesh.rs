@@ -10,7 +10,7 @@ const TRIANGLES: usize = 4000;
 
 /// Writes the mesh's bare shape to `path`, simplified unless it is about that small, and returns that with its triangles.
 pub fn simplified(source: &Source, path: &Path) -> Result<(Source, usize)> {
-    let mesh = source.mesh()?;
+    let mesh = texsprite::scene::Document::new(source.clone())?.scene.mesh;
     if mesh.triangles().is_empty() {
         return Err(Error::Invalid("the mesh is a point cloud, and the papers' scenes need triangles".into()));
     }

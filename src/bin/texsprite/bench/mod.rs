@@ -94,7 +94,7 @@ impl<'d> Bench<'d> {
             _ => self.sweep(part),
         };
         match done {
-            Err(error @ (Error::Vulkan(_) | Error::Validation(_))) => return Err(error),
+            Err(error) if !error.spares_device() => return Err(error),
             other => self.report.failures.extend(other.err().map(|error| error.to_string())),
         }
         Ok(())

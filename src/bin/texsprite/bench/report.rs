@@ -211,3 +211,23 @@ pub fn write_csv(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     }
     writer.flush()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_that_the_first_release_saved_opens_and_none_that_is_cut() {
+        let path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/v1/bench.json"));
+        let (report, text) = (Report::load(path).unwrap(), std::fs::read_to_string(path).unwrap());
+        assert!(
+            report.row("lapped", "tree").unwrap().structure_bytes == 282_760
+                && report.rows_of(Part::Report).count() >= 6
+        );
+        let cut = tempfile::NamedTempFile::new().unwrap();
+        for length in 0..text.trim_end().len() {
+            std::fs::write(&cut, &text.as_bytes()[..length]).unwrap();
+            assert!(Report::load(cut.path()).is_err());
+        }
+    }
+}

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
+use texsprite::glam::DVec3;
 use texsprite::octree::OctreeStats;
 use texsprite::patches::PatchStats;
 use texsprite::scene::{Document, Scene, Source};
@@ -32,8 +33,8 @@ struct Report {
 
 #[derive(Serialize)]
 struct Bounds {
-    min: [f32; 3],
-    max: [f32; 3],
+    min: [f64; 3],
+    max: [f64; 3],
 }
 
 #[derive(Serialize)]
@@ -167,23 +168,28 @@ impl std::fmt::Display for LayerReport {
 
 pub fn run(args: &Args) -> Result<()> {
     let is_scene = has_extension(&args.file, "json");
-    let scene = if is_scene { load(&args.file, None)?.scene } else { Document::new(Source::from(&args.file))?.scene };
+    let document = if is_scene { load(&args.file, None)? } else { Document::new(Source::from(&args.file))? };
+    let scene = &document.scene;
     if !is_scene {
         warn_of(&scene.mesh, &args.file);
     }
     let (mesh, bounds) = (&scene.mesh, scene.mesh.bounds());
+    // A float keeps its own shortest digits.
+    let widen = |value: f32| value.to_string().parse().unwrap_or(f64::from(value));
+    let [min, max] =
+        [bounds.min, bounds.max].map(|corner| DVec3::from(corner.to_array().map(widen)) + document.origin());
     let report = Report {
         triangles: mesh.triangles().len(),
         vertices: mesh.positions().len(),
-        bounds: Bounds { min: bounds.min.into(), max: bounds.max.into() },
+        bounds: Bounds { min: min.into(), max: max.into() },
         area: mesh.area(),
-        scene: is_scene.then(|| SceneReport::new(&scene)),
+        scene: is_scene.then(|| SceneReport::new(scene)),
     };
     if args.json {
         return print_json(&report);
     }
     print(format_args!("triangles  {}\nvertices   {}", report.triangles, report.vertices))?;
-    print(format_args!("bounds     {} to {}\narea       {}", bounds.min, bounds.max, report.area as f32))?;
+    print(format_args!("bounds     {min} to {max}\narea       {}", report.area as f32))?;
     if let Some(scene) = report.scene {
         print(format_args!("patterns   {}", scene.patterns))?;
         for (number, layer) in scene.layers.iter().enumerate() {

@@ -53,14 +53,14 @@ fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
         (loading.capacity, loading.progress) = (device.map_or(u64::MAX, Device::capacity), progress);
         Document::load_with(path, loading)
     })?;
-    for layer in document.discarded.chunk_by(|a, b| a.0 == b.0) {
-        let numbers: Vec<String> = layer.iter().map(|(_, sprite)| sprite.to_string()).collect();
+    for layer in document.discarded.chunk_by(|a, b| a.layer == b.layer) {
+        let numbers: Vec<String> = layer.iter().map(|gone| gone.sprite.to_string()).collect();
         tell(
             "warning",
             format_args!(
                 "{}: layers[{}] is crowded, and discards sprites {}",
                 path.display(),
-                layer[0].0,
+                layer[0].layer,
                 numbers.join(", ")
             ),
         );

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use texsprite::Result;
 use texsprite::patches::Preparation;
-use texsprite::scene::{PatchSource, Source};
+use texsprite::scene::{PatchSource, Photograph, Source};
 
 use crate::output::check_output;
 use crate::output::{print, with_progress};
@@ -28,7 +28,7 @@ pub struct Args {
     contents: u32,
     /// The same seed gives the same file
     #[arg(long, value_name = "K", default_value_t = 0)]
-    seed: u64,
+    seed: u32,
     /// Also write the patch map as a picture
     #[arg(long, value_name = "MAP.png")]
     map: Option<PathBuf>,
@@ -43,10 +43,13 @@ pub fn run(args: &Args) -> Result<()> {
     if args.map.as_ref().map(place) == Some(place(&args.output)) {
         return Err(texsprite::Error::file(&args.output, "it is named for both the patch file and the map"));
     }
-    let mut preparation = Preparation::default();
+    let mut photograph = Photograph::new(Source::from(&args.image));
+    [photograph.normal, photograph.roughness] =
+        [&args.normal, &args.roughness].map(|path| path.as_ref().map(Source::from));
+    let preparation = &mut photograph.preparation;
     (preparation.patches, preparation.contents, preparation.seed) = (args.patches, args.contents, args.seed);
-    let source = PatchSource::Photograph(inputs.map(|path| path.map(Source::from)), preparation);
-    let set = with_progress(|progress| source.set(progress))?;
+    let source = PatchSource::Photograph(photograph);
+    let set = with_progress(|progress| source.load(progress))?;
     set.save(&args.output)?;
     args.map.iter().try_for_each(|path| set.map().save(path))?;
     outputs().try_for_each(|path| print(path.display()))

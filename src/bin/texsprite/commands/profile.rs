@@ -31,7 +31,7 @@ pub struct Args {
     #[arg(long, value_name = "M|SCENE", value_delimiter = ',')]
     against: Vec<PathBuf>,
     /// How many frames the medians are taken over
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     frames: u32,
     /// The time of the first frame, in seconds. Each later one is a sixtieth of a second on [default: the scene's]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]

@@ -3,9 +3,9 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
-use texsprite::octree::Filter;
+use texsprite::octree::OctreeFilter;
 use texsprite::patches::PatchFilter;
-use texsprite::render::{RenderOptions, Renderer};
+use texsprite::render::{FarBake, RenderOptions, Renderer};
 use texsprite::{Error, Picture, Result};
 
 use super::{DeviceArgs, load};
@@ -85,8 +85,8 @@ pub fn run(args: &Args) -> Result<()> {
         [frames.end - 1, frames.start].into_iter().try_for_each(|frame| scene.set_time(time(frame)))?;
 
         for layer in scene.layers.iter_mut().filter(|_| args.no_filter).filter_map(|layer| layer.as_octree_mut().ok()) {
-            if layer.options().filter == Filter::Mipmap {
-                layer.set_filter(Filter::Trilinear);
+            if layer.options().filter == OctreeFilter::Mipmap {
+                layer.set_filter(OctreeFilter::Trilinear);
             }
         }
         for layer in scene.layers.iter_mut().filter(|_| args.no_filter).filter_map(|layer| layer.as_patches_mut().ok())
@@ -100,7 +100,7 @@ pub fn run(args: &Args) -> Result<()> {
         let mut options = RenderOptions::new(args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
         if let Some(size) = args.baked {
-            options.baked = Some((crate::baking::uvs_for(&scene.mesh, size)?.0.into(), size));
+            options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?.0, size));
         }
         let options = args.view.options(args.method.prepare(&mut scene, device.info(), options)?);
         let mut renderer = Renderer::new(device, &options)?;

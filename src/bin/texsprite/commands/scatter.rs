@@ -136,7 +136,7 @@ fn scatter(args: &Args) -> Scatter {
 fn lapping(args: &Args) -> Result<Lapping> {
     let mut lapping = match (args.count, &args.size) {
         (Some(count), None) => Lapping::new(count),
-        (None, Some(size)) if size.start() == size.end() => Lapping::with_size(*size.start()),
+        (None, Some(size)) if size.start() == size.end() => Lapping::of_size(*size.start()),
         _ => return Err(Error::Invalid("--lapped takes either --count, or --size with one number".into())),
     };
     lapping.seed = args.seed;

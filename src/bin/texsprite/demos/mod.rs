@@ -34,6 +34,10 @@ pub fn build(name: &str, mesh: &Source, sample: &PatternSource, progress: &(dyn 
         return patches::patches(sample, progress);
     }
     let mut document = Document::new(mesh.clone())?;
+    if name == "liquid" && document.scene.mesh.triangles().is_empty() {
+        tell("note", "liquid cannot run over a point cloud, so that scene's mesh is builtin:knot");
+        document = Document::new(Source::from("builtin:knot"))?;
+    }
     match scenes::OTHERS.iter().find(|(own, _)| *own == name) {
         Some((_, dress)) => dress(&mut document)?,
         None => scenes::lapped(&mut document, sample.clone())?,

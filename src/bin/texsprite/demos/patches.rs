@@ -2,8 +2,7 @@
 
 use texsprite::Result;
 use texsprite::glam::{Vec2, Vec3, vec3};
-use texsprite::patches::Preparation;
-use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Projection, Shading, Source};
+use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Photograph, Projection, Shading, Source};
 
 use super::scenes::BACKGROUND;
 
@@ -25,8 +24,10 @@ pub fn patches(sample: &PatternSource, progress: &(dyn Fn(f32) + Sync)) -> Resul
 
 /// A sample's colour and normals, cut up as its size allows.
 pub fn photograph(sample: &PatternSource) -> Result<PatchSource> {
-    let mut preparation = Preparation::default();
+    let color = sample.color.clone().ok_or_else(|| texsprite::Error::Invalid("the sample has no colour".into()))?;
+    let mut photograph = Photograph::new(color);
+    photograph.normal = sample.normal.clone();
     let texels = sample.maps()?.color.map_or(0, |color| color.size().element_product());
-    preparation.patches = preparation.patches.min((texels / 512).max(1));
-    Ok(PatchSource::Photograph([sample.color.clone(), sample.normal.clone(), None], preparation))
+    photograph.preparation.patches = photograph.preparation.patches.min((texels / 512).max(1));
+    Ok(PatchSource::Photograph(photograph))
 }

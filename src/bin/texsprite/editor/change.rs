@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::mem::{replace, swap};
 
 use texsprite::glam::Vec4;
-use texsprite::octree::{Edit, Filter, Liquid, Pour};
+use texsprite::octree::{Edit, Liquid, OctreeFilter, Pour};
 use texsprite::patches::PatchOptions;
 use texsprite::scene::{Flow, Playback, Scene, Shading};
-use texsprite::sprites::{Overflow, Sprite, SpriteId};
+use texsprite::sprites::{Overflow, Placed, Sprite, SpriteId};
 use texsprite::{Error, Layer, Result};
 
 use super::Draft;
@@ -19,7 +19,7 @@ pub enum Change {
     Sprite(usize, SpriteId, Option<Box<Sprite>>),
     /// With whether the dab stands.
     Dab(usize, Edit, bool),
-    Filter(usize, Filter),
+    Filter(usize, OctreeFilter),
     Liquid(usize, Liquid, Vec<Pour>),
     Patches(usize, PatchOptions),
     /// Puts a layer in, or with none takes one out.
@@ -152,9 +152,9 @@ impl Draft {
 
         let Scene { layers, patterns, .. } = &mut self.document.scene;
         let sprites = layers[layer].as_sprites_mut()?;
-        let (id, discarded) = match id {
-            Some(id) => (id, sprites.update(patterns, id, sprite)?),
-            None => sprites.insert(patterns, sprite).map(|placed| (placed.id, placed.discarded))?,
+        let Placed { id, discarded, .. } = match id {
+            Some(id) => sprites.update(patterns, id, sprite)?,
+            None => sprites.insert(patterns, sprite)?,
         };
         self.follow(layer, id)?;
         if self.flow(layer).is_some() {

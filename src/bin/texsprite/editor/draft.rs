@@ -42,7 +42,7 @@ impl Draft {
         // The first pick builds the mesh's hierarchy and its normals.
         document.scene.pick(document.scene.mesh.bounds().center(), [0.0, 0.0, 1.0].into());
         document.scene.mesh.corner_normals();
-        let (palette, rig) = (Swatch::all_for(&document)?, document.mesh_source().rig()?);
+        let (palette, rig) = (Swatch::all_for(&document)?, document.rig()?);
         let orders = document.scene.sprite_layers().flat_map(|layer| layer.sprites()).map(|(_, sprite)| sprite.order);
         let orders = orders.fold([0; 2], |[low, high], order| [order.min(low), order.max(high)]);
         Ok(Self { palette, rig, name, path, orders, ..Self::placeholder(document) })

@@ -50,7 +50,7 @@ fn name_of(path: &Path) -> String {
 
 fn bare(mesh: Source) -> Result<Document> {
     let mut document = Document::new(mesh)?;
-    if document.mesh_source().rig()?.clips().len() > 0 {
+    if document.rig()?.clips().len() > 0 {
         document.play(0, true)?;
     }
     let scene = &mut document.scene;

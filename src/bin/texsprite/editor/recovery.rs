@@ -206,3 +206,24 @@ impl Editor {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_index_that_the_first_release_left_is_offered_and_none_that_is_cut() {
+        let (root, text) =
+            (tempfile::tempdir().unwrap(), include_str!("../../../../tests/data/v1/recovery.json").trim_end());
+        let folder = root.path().join("editor");
+        fs::create_dir(&folder).unwrap();
+        let found =
+            |text: &str| fs::write(folder.join(INDEX), text).map(|()| Recovery::new(root.path().into()).found).unwrap();
+        assert!((0..text.len()).all(|length| found(&text[..length]).is_empty()));
+        let slot = found(text).remove(0);
+        assert_eq!(
+            (slot.index.name.as_str(), slot.copy(slot.index.copy).join(SCENE)),
+            ("scene.json", folder.join("3/scene.json"))
+        );
+    }
+}

@@ -116,8 +116,8 @@ impl Editor {
     pub(super) fn sprite_at(&self, pick: &Pick) -> Option<Selection> {
         let scene = self.scene();
         let found = scene.layers.iter().enumerate().rev().filter_map(|(layer, sprites)| {
-            let (id, shows) = sprites.as_sprites().ok()?.sprite_at(&scene.patterns, pick.point, scene.time())?;
-            Some((Selection { layer, id, instance: pick.instance }, shows))
+            let hit = sprites.as_sprites().ok()?.sprite_at(&scene.patterns, pick.point, scene.time())?;
+            Some((Selection { layer, id: hit.id, instance: pick.instance }, hit.visible))
         });
         found.min_by_key(|(_, shows)| !shows).map(|(selection, _)| selection)
     }

@@ -12,6 +12,7 @@ use std::cell::OnceCell;
 use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
+use egui_ash_renderer::RendererError;
 use screen::Screen;
 use stage::Stage;
 use texsprite::render::{Device, DeviceOptions};
@@ -231,6 +232,9 @@ impl Open<'_> {
 }
 
 /// Turns a result of Vulkan's or of the panel's renderer into ours. `action` completes "cannot …".
-fn cannot<E: std::fmt::Debug>(action: &str) -> impl FnOnce(E) -> Error {
-    move |cause| Error::Vulkan(format!("cannot {action}: Vulkan reports {cause:?}"))
+fn cannot<E: Into<RendererError>>(action: &str) -> impl FnOnce(E) -> Error {
+    move |cause| match cause.into() {
+        RendererError::Vulkan(code) => Error::failed(action, code),
+        other => Error::vulkan(format!("cannot {action}: {other}")),
+    }
 }

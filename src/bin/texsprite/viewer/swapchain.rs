@@ -65,7 +65,7 @@ impl<'d> Swapchain<'d> {
                 && offer.color_space == vk::ColorSpaceKHR::SRGB_NONLINEAR
         };
         let format = formats.map_err(cannot("list the window's formats"))?.into_iter().find(suits);
-        own.format = format.ok_or_else(|| Error::Vulkan("the window offers no 8-bit sRGB format".into()))?;
+        own.format = format.ok_or_else(|| Error::vulkan("the window offers no 8-bit sRGB format".into()))?;
 
         let attachments = [vk::AttachmentDescription::default()
             .format(own.format.format)
@@ -144,7 +144,7 @@ impl<'d> Swapchain<'d> {
             return Ok(false);
         }
         if !offer.supported_usage_flags.contains(USAGE) {
-            return Err(Error::Vulkan("the window's images cannot be copied to".into()));
+            return Err(Error::vulkan("the window's images cannot be copied to".into()));
         }
         let (opaque, offered) = (vk::CompositeAlphaFlagsKHR::OPAQUE, offer.supported_composite_alpha);
         let first = vk::CompositeAlphaFlagsKHR::from_raw(offered.as_raw() & offered.as_raw().wrapping_neg());

@@ -24,7 +24,7 @@ impl Baked {
     pub fn save_glb(&self, path: &Path, scene: &Scene, uvs: &UvMap, rig: &Rig) -> Result<()> {
         let mesh = &*scene.mesh;
         uvs.check(mesh)?;
-        let still = rig.parts.is_empty().then(|| Rig::still(mesh.positions().to_vec()));
+        let still = rig.parts.is_empty().then(|| Rig::still(mesh.positions().to_vec(), rig.origin));
         let (rig, mut glb) = (still.as_ref().unwrap_or(rig), Glb::new());
         let count: usize = rig.parts.iter().map(|part| part.positions.len()).sum();
         ensure!(

@@ -5,44 +5,94 @@ mod obj;
 mod ply;
 mod soup;
 mod stl;
+mod winding;
 
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
+use glam::Vec3;
 use soup::Soup;
 
+use super::Loading;
 use super::files::{folder_of, read};
 use crate::scene::Rig;
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
+/// So many take about 3 GB while they are read.
+const MAX_TRIANGLES: usize = 1 << 24;
+/// STL shares none between triangles.
+const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
+
 impl Mesh {
-    /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left
-    /// out, and glTF's node transforms are applied. A file without faces is a point cloud.
+    /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left out, glTF's node
+    /// transforms are applied, and triangles are wound as their neighbours are. A file without faces is a point cloud.
     pub fn load(path: &Path) -> Result<Self> {
-        let bytes = read(path)?;
-        let soup = match extension(path).as_deref() {
-            _ if bytes.is_empty() => Err("the file is empty".to_owned()),
-            Some("obj") => obj::read(&bytes),
-            Some("ply") => ply::read(&bytes),
-            Some("stl") => stl::read(&bytes),
-            Some("gltf" | "glb") => gltf::read(&bytes, folder_of(path)),
-            _ => Err("a mesh's name must end in .obj, .ply, .stl, .gltf or .glb".to_owned()),
-        };
-        soup.map_err(Error::Invalid).and_then(Soup::into_mesh).map_err(|error| Error::file(path, error))
+        Self::load_with(path, Loading::default())
     }
+
+    /// The same, with a say in what a glTF may read.
+    pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
+        soup(path, loading)?.into_mesh(Vec3::ZERO).map_err(|error| Error::file(path, error))
+    }
+}
+
+/// A mesh, and the point of its file that its positions are measured from.
+pub(super) fn load_centered(path: &Path, loading: Loading<'_>) -> Result<(Mesh, Vec3)> {
+    let soup = soup(path, loading)?;
+    let origin = soup.origin();
+    Ok((soup.into_mesh(origin).map_err(|error| Error::file(path, error))?, origin))
+}
+
+fn soup(path: &Path, loading: Loading<'_>) -> Result<Soup> {
+    let bytes = read(path)?;
+    let soup = match extension(path).as_deref() {
+        _ if bytes.is_empty() => Err("the file is empty".to_owned()),
+        _ if bytes.starts_with(b"version https://git-lfs") => {
+            Err("it only stands for a file in Git LFS: fetch that with `git lfs pull`".to_owned())
+        }
+        Some("obj") => obj::read(&bytes),
+        Some("ply") => ply::read(&bytes),
+        Some("stl") => stl::read(&bytes),
+        Some("gltf" | "glb") => gltf::read(&bytes, folder(path, loading)),
+        _ => Err("a mesh's name must end in .obj, .ply, .stl, .gltf or .glb".to_owned()),
+    };
+    soup.map_err(|cause| Error::file(path, cause))
 }
 
 impl Rig {
     /// Reads what moves the vertices of [`Mesh::load`] of the same file. Only glTF has any clips.
     pub fn load(path: &Path) -> Result<Self> {
+        Self::load_with(path, Loading::default())
+    }
+
+    /// The same, with a say in what a glTF may read.
+    pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         match extension(path).as_deref() {
             Some("gltf" | "glb") => {
-                gltf::rig::read(&read(path)?, folder_of(path)).map_err(|cause| Error::file(path, cause))
+                gltf::rig::read(&read(path)?, folder(path, loading)).map_err(|cause| Error::file(path, cause))
             }
             _ => Ok(Self::default()),
         }
     }
+}
+
+fn folder<'a>(path: &'a Path, loading: Loading<'_>) -> gltf::Folder<'a> {
+    gltf::Folder { path: folder_of(path), allow_outside: loading.allow_outside }
+}
+
+/// Refuses a mesh that is too large. A reader calls it before it makes room.
+fn check_counts(vertices: usize, triangles: usize) -> Result<(), String> {
+    for (name, count, limit) in [("triangles", triangles, MAX_TRIANGLES), ("vertices", vertices, MAX_VERTICES)] {
+        if count > limit {
+            return Err(format!("it has at least {count} {name}, and the limit is {limit}"));
+        }
+    }
+    Ok(())
+}
+
+fn check_cloud(points: usize) -> Result<(), String> {
+    Mesh::check_point_count(points).map_err(|error| error.to_string())
 }
 
 fn extension(path: &Path) -> Option<String> {

@@ -1,66 +1,160 @@
-use glam::{Vec2, Vec3};
+use std::fmt::Write;
 
-use super::{LineByLine, Soup};
+use glam::{DVec2, DVec3, Vec2, Vec3};
+
+use super::{LineByLine, MAX_VERTICES, Soup, check_cloud, check_counts};
 use crate::scene::io::files::ascii_lines;
 
 pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
-    let text = geometry_only(&ascii_lines(bytes));
+    let Geometry { text, faces, colored } = Geometry::new(&ascii_lines(bytes))?;
     let mut lines = LineByLine::new(&text);
-    let options = tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
-    let (models, _) =
-        tobj::load_obj_buf(&mut lines, &options, |_| Ok(Default::default())).map_err(|error| match error {
+    let (models, _) = tobj::load_obj_buf(&mut lines, &tobj::LoadOptions::default(), |_| Ok(Default::default()))
+        .map_err(|error| match error {
             // These come when all lines are read.
             tobj::LoadError::FaceVertexOutOfBounds => "a face uses a vertex that the file does not have".to_owned(),
             tobj::LoadError::FaceNormalOutOfBounds => "a face uses a normal that the file does not have".to_owned(),
             tobj::LoadError::FaceTexCoordOutOfBounds => "a face uses a UV that the file does not have".to_owned(),
             _ => format!("line {}: {error}", lines.line()),
         })?;
+    let mesh = &models.first().ok_or("it has no vertices")?.mesh;
 
     let mut soup = Soup::default();
-    for tobj::Model { mesh, .. } in models {
-        let first = soup.positions.len() as u32;
-        soup.positions.extend(mesh.positions.chunks_exact(3).map(Vec3::from_slice));
-        if mesh.vertex_color.len() == mesh.positions.len() && first == 0 {
-            soup.set_srgb_colors(mesh.vertex_color.chunks_exact(3).map(Vec3::from_slice).collect());
-        }
-        let normal = |corner: usize| {
-            let index = *mesh.normal_indices.get(corner).filter(|_| mesh.normal_indices.len() == mesh.indices.len())?;
-            mesh.normals.as_chunks::<3>().0.get(index as usize).copied().map(Vec3::from)
-        };
-        let corner = |(number, vertex): (usize, &u32)| (first + vertex, normal(number).unwrap_or_default());
-        let corners: Vec<_> = mesh.indices.iter().enumerate().map(corner).collect();
-        let uv = |&index: &u32| mesh.texcoords.as_chunks::<2>().0.get(index as usize).copied().map(Vec2::from);
-        let uvs: Option<Vec<Vec2>> = mesh.texcoord_indices.iter().map(uv).collect();
-        let uvs = uvs.filter(|uvs| uvs.len() == corners.len() && first == 0).unwrap_or_default();
-        let (mut rest, mut arities) = (corners.as_slice(), mesh.face_arities.iter());
-        while !rest.is_empty()
-            && let Some((face, later)) = rest.split_at_checked(arities.next().map_or(3, |&arity| arity as usize))
-        {
-            let start = corners.len() - rest.len();
-            soup.mapped_polygon(face, uvs.get(start..start + face.len()).unwrap_or_default())?;
-            rest = later;
-        }
+    soup.positions.extend(mesh.positions.chunks_exact(3).map(DVec3::from_slice));
+    if colored {
+        soup.set_srgb_colors(mesh.vertex_color.chunks_exact(3).map(|rgb| DVec3::from_slice(rgb).as_vec3()).collect());
     }
-    // The parser keeps only the vertices that a face uses.
-    if soup.positions.is_empty() { Err("it has no faces".into()) } else { Ok(soup) }
+    let normal = |corner: usize| mesh.normals.as_chunks().0.get(*mesh.normal_indices.get(corner)? as usize);
+    let uv = |corner: usize| mesh.texcoords.as_chunks().0.get(*mesh.texcoord_indices.get(corner)? as usize);
+    let mapped = !mesh.texcoords.is_empty() && faces.iter().any(|face| face.has_uvs);
+    let mut start = 0;
+    for face in faces {
+        let range = start..start + face.corners as usize;
+        let corner = |(number, &vertex): (usize, &u32)| {
+            (vertex, normal(number).filter(|_| face.has_normals).map_or(Vec3::ZERO, |&xyz| DVec3::from(xyz).as_vec3()))
+        };
+        let vertices = mesh.indices.get(range.clone()).ok_or("a face is broken")?;
+        let corners: Vec<_> = range.clone().zip(vertices).map(corner).collect();
+        let own =
+            |number: usize| uv(number).filter(|_| face.has_uvs).map_or(Vec2::ZERO, |&uv| DVec2::from(uv).as_vec2());
+        match corners[..] {
+            [(_, normal)] => soup.point_normals.push(normal),
+            _ => soup.mapped_polygon(&corners, &range.clone().filter(|_| mapped).map(own).collect::<Vec<_>>())?,
+        }
+        start = range.end;
+    }
+    Ok(soup)
 }
 
-/// Keeps only vertices and faces, without comments, with continued lines joined. The parser then
-/// makes one model, and no material or polyline can fail it. Lines keep their numbers.
-fn geometry_only(text: &str) -> String {
-    let (mut kept, mut statement, mut breaks) = (String::with_capacity(text.len()), String::new(), 0);
-    for line in text.lines().chain([""]) {
-        let line = line.split('#').next().unwrap_or_default().trim();
-        statement.push_str(line.strip_suffix('\\').unwrap_or(line));
-        statement.push(' ');
-        breaks += 1;
-        if !line.ends_with('\\') {
-            if matches!(statement.split_whitespace().next(), Some("v" | "vn" | "vt" | "f")) {
-                kept.push_str(&statement);
+/// What the parser forgets of a face: it gives one without normals or UVs those of another.
+struct Face {
+    corners: u32,
+    has_uvs: bool,
+    has_normals: bool,
+}
+
+/// A file's vertices and faces alone, in the one form of each that the parser reads well. It then makes one model,
+/// and no material or polyline can fail it. Lines keep their numbers.
+struct Geometry {
+    text: String,
+    faces: Vec<Face>,
+    colored: bool,
+}
+
+impl Geometry {
+    fn new(text: &str) -> Result<Self, String> {
+        // Vertices, UVs and normals, in the order of a corner's parts.
+        let (mut counts, mut triangles, mut colored) = ([0; 3], 0, false);
+        statements(text, |number, statement| {
+            let mut words = statement.split_whitespace();
+            match (words.next(), words.clone().count()) {
+                (Some("v"), count) => (counts[0], colored) = (counts[0] + 1, colored || count >= 6),
+                (Some("vt"), _) => counts[1] += 1,
+                (Some("vn"), _) => counts[2] += 1,
+                (_, count) => {
+                    triangles += count.saturating_sub(2);
+                    words
+                        .try_for_each(|corner| check_corner(corner, counts))
+                        .map_err(|cause| format!("line {}: {cause}", number + 1))?;
+                }
             }
-            kept.extend(std::iter::repeat_n('\n', std::mem::take(&mut breaks)));
-            statement.clear();
+            check_counts(counts.into_iter().max().unwrap_or(0), triangles)
+        })?;
+        let [vertices, _, normals] = counts;
+        check_cloud(if triangles == 0 { vertices } else { 0 })?;
+        if vertices == 0 {
+            return Err("it has no vertices".into());
+        }
+
+        let (mut own, mut line) = (Self { text: String::with_capacity(text.len()), faces: Vec::new(), colored }, 0);
+        statements(text, |number, statement| {
+            own.text.extend(std::iter::repeat_n('\n', number - std::mem::replace(&mut line, number)));
+            let most = if statement.starts_with('f') { usize::MAX } else { 8 };
+            own.add(&statement.split_whitespace().take(most).collect::<Vec<_>>());
+            Ok(())
+        })?;
+        // The parser keeps only the vertices that are used, so each point of a cloud becomes a face.
+        for point in (1..=vertices).filter(|_| triangles == 0) {
+            let has_normals = normals == vertices;
+            let _ =
+                if has_normals { write!(own.text, "\nf {point}//{point}") } else { write!(own.text, "\nf {point}") };
+            own.faces.push(Face { corners: 1, has_uvs: false, has_normals });
+        }
+        Ok(own)
+    }
+
+    fn add(&mut self, words: &[&str]) {
+        let (kept, added) = match *words {
+            ["v", _, _, _, _, _, _, ..] => (&words[..7], ""),
+            // A fourth number is a weight, which only curves use.
+            ["v", _, _, _, ..] => (&words[..4], if self.colored { "1 1 1" } else { "" }),
+            ["vt", _] => (words, "0"),
+            ["f", _, _, _, ..] => {
+                let all_have = |part: usize| {
+                    words[1..].iter().all(|word| word.split('/').nth(part).is_some_and(|own| !own.is_empty()))
+                };
+                self.faces.push(Face {
+                    corners: words.len() as u32 - 1,
+                    has_uvs: all_have(1),
+                    has_normals: all_have(2),
+                });
+                (words, "")
+            }
+            ["f", ..] => return,
+            _ => (words, ""),
+        };
+        self.text.extend(kept.iter().flat_map(|word| [word, " "]).chain([added]));
+    }
+}
+
+/// Refuses the indices that would overflow in the parser. `counts` are those so far, which negative ones go back from.
+fn check_corner(corner: &str, counts: [usize; 3]) -> Result<(), String> {
+    for ((part, count), name) in corner.split('/').zip(counts).zip(["vertex", "UV", "normal"]) {
+        if let Ok(index) = part.parse::<i64>()
+            && !(-(count as i64)..=MAX_VERTICES as i64).contains(&index)
+        {
+            return Err(format!("a face uses {name} {index}, which the file does not have"));
         }
     }
-    kept
+    Ok(())
+}
+
+/// Visits each statement of a vertex or a face, with the index of its first line. Comments are left out, and continued
+/// lines joined. Other statements are not continued, since a name in Shift JIS may end in the byte of a backslash.
+fn statements(text: &str, mut visit: impl FnMut(usize, &str) -> Result<(), String>) -> Result<(), String> {
+    let mut lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()).enumerate();
+    let mut joined = String::new();
+    while let Some((number, mut line)) = lines.next() {
+        if matches!(line.split([' ', '\t', '\\']).next(), Some("v" | "vn" | "vt" | "f")) {
+            joined.clear();
+            while let Some(start) = line.strip_suffix('\\') {
+                joined.extend([start, " "]);
+                line = lines.next().unwrap_or_default().1;
+            }
+            if !joined.is_empty() {
+                joined.push_str(line);
+            }
+            visit(number, if joined.is_empty() { line } else { &joined })?;
+        }
+    }
+    Ok(())
 }

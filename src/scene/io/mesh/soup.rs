@@ -3,16 +3,23 @@
 use earcut::Earcut;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
+use super::{check_counts, winding};
 use crate::Result;
 use crate::base::color::decode;
-use crate::surface::{Look, Mesh};
+use crate::surface::{Look, Mesh, is_coordinate};
+
+/// Ear clipping can take the square of this in time.
+const MAX_CONCAVE_CORNERS: usize = 1 << 14;
+
+/// This many of its own diagonals from the origin, a mesh has 15 bits of a float left.
+const FAR: f64 = 256.0;
 
 /// A polygon's corner: its vertex, and its normal or zero.
 pub(super) type Corner = (u32, Vec3);
 
 #[derive(Default)]
 pub(super) struct Soup {
-    pub(super) positions: Vec<Vec3>,
+    pub(super) positions: Vec<DVec3>,
     triangles: Vec<[u32; 3]>,
     normals: Vec<[Vec3; 3]>,
     /// For each vertex, or for none. Only a point cloud uses them.
@@ -32,7 +39,8 @@ impl Soup {
         if let Some((vertex, _)) = corners.iter().find(|(vertex, _)| *vertex as usize >= count) {
             return Err(format!("a face uses vertex {vertex}, but there are only {count}"));
         }
-        let mut ears = if corners.len() > 3 { self.clip_ears(corners) } else { Vec::new() };
+        check_counts(count, self.triangles.len() + corners.len().saturating_sub(2))?;
+        let mut ears = if corners.len() > 3 { self.clip_ears(corners)? } else { Vec::new() };
         if ears.is_empty() {
             ears.extend((2..corners.len()).flat_map(|last| [0, last - 1, last]));
         }
@@ -59,8 +67,19 @@ impl Soup {
         self.look.colors = colors.into_iter().map(|color| (color / scale).map(decode).extend(1.0)).collect();
     }
 
-    pub(super) fn into_mesh(mut self) -> Result<Mesh> {
+    /// The middle of a mesh that is so far out that floats would make it coarse, or else zero.
+    pub(super) fn origin(&self) -> Vec3 {
+        let (min, max) =
+            self.positions.iter().fold((DVec3::MAX, DVec3::MIN), |(min, max), &at| (min.min(at), max.max(at)));
+        let (center, diagonal) = (min.midpoint(max), min.distance(max));
+        let far = diagonal > 0.0 && center.abs().max_element() > FAR * diagonal && is_coordinate(center.as_vec3());
+        if far { center.as_vec3() } else { Vec3::ZERO }
+    }
+
+    /// The mesh, with its positions measured from `origin`.
+    pub(super) fn into_mesh(mut self, origin: Vec3) -> Result<Mesh> {
         let count = self.positions.len();
+        let positions: Vec<Vec3> = self.positions.into_iter().map(|at| (at - origin.as_dvec3()).as_vec3()).collect();
         if !self.look.colors.is_empty() {
             self.look.colors.resize(count, Vec4::ONE);
         }
@@ -69,22 +88,27 @@ impl Soup {
         }
         let mut mesh = if self.triangles.is_empty() {
             self.point_normals.resize(count, Vec3::ZERO);
-            Mesh::from_points(self.positions, self.point_normals)?
+            Mesh::from_points(positions, self.point_normals)?
         } else {
-            Mesh::new(self.positions, self.triangles)?.with_corner_normals(self.normals)?
+            winding::unify(&positions, &mut self.triangles, &mut self.normals, &mut self.look.corner_uvs);
+            Mesh::new(positions, self.triangles)?.with_corner_normals(self.normals)?
         };
         mesh.look = self.look;
         Ok(mesh)
     }
 
     /// Three corner numbers for each triangle, wound like the polygon. None if a fan will do.
-    fn clip_ears(&self, corners: &[Corner]) -> Vec<usize> {
-        let at = |corner: usize| self.positions[corners[corner].0 as usize].as_dvec3();
+    fn clip_ears(&self, corners: &[Corner]) -> Result<Vec<usize>, String> {
+        let at = |corner: usize| self.positions[corners[corner].0 as usize];
         let area = |[a, b, c]: [usize; 3]| (at(b) - at(a)).cross(at(c) - at(a));
         let fan = || (2..corners.len()).map(|last| area([0, last - 1, last]));
-        let Some(normal) = fan().sum::<DVec3>().try_normalize() else { return Vec::new() };
+        let Some(normal) = fan().sum::<DVec3>().try_normalize() else { return Ok(Vec::new()) };
         let mut ears = Vec::new();
         if fan().any(|area| area.dot(normal) < 0.0) {
+            if corners.len() > MAX_CONCAVE_CORNERS {
+                let count = corners.len();
+                return Err(format!("a concave polygon has {count} corners, and the limit is {MAX_CONCAVE_CORNERS}"));
+            }
             let (u, v) = normal.any_orthonormal_pair();
             let flat = (0..corners.len()).map(|corner| [u, v].map(|axis| axis.dot(at(corner) - at(0))));
             Earcut::new().earcut(flat, &[], &mut ears);
@@ -92,6 +116,6 @@ impl Soup {
                 ear.swap(1, 2);
             }
         }
-        ears
+        Ok(ears)
     }
 }

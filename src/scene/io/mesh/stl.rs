@@ -2,7 +2,7 @@ use std::io::{self, Cursor};
 
 use glam::Vec3;
 
-use super::{LineByLine, Soup};
+use super::{LineByLine, Soup, check_counts};
 use crate::scene::io::files::ascii_lines;
 
 const HEADER: usize = 80;
@@ -14,21 +14,30 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
     let count = bytes.get(HEADER..).and_then(|rest| rest.first_chunk()).map(|&count| u32::from_le_bytes(count));
     let promised = count.map(|count| HEADER as u64 + 4 + TRIANGLE * u64::from(count));
     if promised.is_some_and(|promised| promised <= bytes.len() as u64) {
+        check_counts(0, count.unwrap_or(0) as usize)?;
         let blanked = [&[0; HEADER], &bytes[HEADER..]].concat();
         add(&mut soup, &mut Cursor::new(blanked)).map_err(|error| error.to_string())?;
         return Ok(soup);
     }
 
-    let text = ascii_lines(bytes).to_ascii_lowercase();
+    let mut text = ascii_lines(bytes).into_owned();
+    text.make_ascii_lowercase();
     if !text.trim_start().starts_with("solid") || text.contains('\0') {
         return Err(match count {
             Some(count) => format!("the file is too short for the {count} triangles that its header promises"),
             None => "the file is too short to be STL".to_owned(),
         });
     }
-    // The parser wants a name after "solid", at the very start of the line.
-    let named = |line| if str::trim_start(line).starts_with("solid") { "solid s" } else { line };
-    let text = text.lines().map(named).collect::<Vec<_>>().join("\n");
+    let named = |line| match str::trim_start(line) {
+        // The parser wants a name after "solid", at the very start of the line.
+        own if own.starts_with("solid") => "solid s",
+        // It refuses the NaN that a facet without area gets for a normal.
+        own if own.split_whitespace().take(2).eq(["facet", "normal"]) && own.split_whitespace().count() == 5 => {
+            "facet normal 0 0 0"
+        }
+        _ => line,
+    };
+    let text: String = text.lines().flat_map(|line| [named(line), "\n"]).collect();
     let mut lines = LineByLine::new(&text);
     while !lines.rest().trim_ascii().is_empty() {
         lines.taken = text.len() - lines.rest().trim_ascii_start().len();
@@ -44,7 +53,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
 fn add(soup: &mut Soup, source: &mut (impl io::Read + io::Seek)) -> io::Result<()> {
     for triangle in stl_io::create_stl_reader(source)? {
         let first = soup.positions.len() as u32;
-        soup.positions.extend(triangle?.vertices.map(|vertex| Vec3::from(vertex.0)));
+        soup.positions.extend(triangle?.vertices.map(|vertex| Vec3::from(vertex.0).as_dvec3()));
         // A facet's own normal is often wrong or zero, and never smooth.
         soup.polygon(&[0, 1, 2].map(|corner| (first + corner, Vec3::ZERO))).map_err(io::Error::other)?;
     }

@@ -12,6 +12,9 @@ use super::DeviceArgs;
 use crate::output::{print, with_progress};
 use crate::{demos, values};
 
+/// 3840×2160 fits.
+const MAX_PIXELS: u64 = 1 << 23;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A mesh file, or builtin:NAME [default: the Stanford bunny of package glmark2-data]
@@ -34,6 +37,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    if args.size.as_u64vec2().element_product() > MAX_PIXELS {
+        let UVec2 { x, y } = args.size;
+        return Err(Error::Limit(format!(
+            "{x}×{y} is too large for the contact sheet: the limit is {MAX_PIXELS} pixels"
+        )));
+    }
     let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
     let mut sample = PatternSource::from(Source::from(&args.texture));
     sample.normal = args.normal.as_ref().map(Source::from);

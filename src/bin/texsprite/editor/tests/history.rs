@@ -1,6 +1,6 @@
 use texsprite::LayerKind;
 use texsprite::glam::Vec4;
-use texsprite::octree::Filter;
+use texsprite::octree::OctreeFilter;
 use texsprite::sprites::{Blend, Projector};
 
 use super::*;
@@ -123,7 +123,7 @@ fn every_edit_of_the_other_layers_is_undone_redone_and_saved() {
                 (desk.brushes.erase, desk.brushes.width) = (true, 0.01);
                 desk.drag(&[[20.0, 145.0], [180.0, 155.0]]);
             }),
-            ("a filter", |desk| desk.change("Options", Change::Filter(2, Filter::Nearest)).unwrap()),
+            ("a filter", |desk| desk.change("Options", Change::Filter(2, OctreeFilter::Nearest)).unwrap()),
             ("pouring", |desk| {
                 desk.take(Tool::Pour);
                 // So that it has run by the time of the pictures.

@@ -9,12 +9,12 @@ use std::time::Duration;
 
 use baseline::Baseline;
 use liquids::Liquids;
+use texsprite::Result;
 use texsprite::glam::UVec2;
 use texsprite::gpu::Memory;
 use texsprite::render::{Device, DeviceInfo, DeviceKind, FrameStats, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Scene};
 use texsprite::sprites::Sprite;
-use texsprite::{Error, Result};
 use truth::Truth;
 
 use super::cannot;
@@ -152,7 +152,7 @@ impl<'d> Stage<'d> {
             return Ok(waiting);
         }
         match self.draw_scene(editor, context) {
-            Err(error @ (Error::Vulkan(_) | Error::Validation(_))) => Err(error),
+            Err(error) if !error.spares_device() => Err(error),
             Err(error) => {
                 let news = self.trouble.replace(error.to_string()) != Some(error.to_string());
                 Ok(news.then_some(Duration::ZERO))

@@ -2,7 +2,7 @@
 
 use egui::{Button, Ui};
 use texsprite::glam::Vec4;
-use texsprite::octree::{Filter, Liquid};
+use texsprite::octree::{Liquid, OctreeFilter};
 use texsprite::patches::{PatchFilter, PatchOptions};
 use texsprite::scene::Shading;
 use texsprite::sprites::{Blend, LayerOptions, NodeSize};
@@ -54,7 +54,7 @@ pub fn settings(ui: &mut Ui, editor: &mut Editor) {
     section(ui, "Layer", true, |ui| match layer {
         Layer::Sprites(layer) => options = edited(layer.options(), |options| sprites(ui, options)),
         Layer::Octree(layer) => {
-            let all = [Filter::Nearest, Filter::Trilinear, Filter::Mipmap];
+            let all = [OctreeFilter::Nearest, OctreeFilter::Trilinear, OctreeFilter::Mipmap];
             let filter =
                 edited(&layer.options().filter, |filter| choice(ui, "Filter", filter, &all, |own| own.name().into()));
             change = filter.map(|filter| Change::Filter(place, filter));

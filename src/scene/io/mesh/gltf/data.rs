@@ -2,33 +2,67 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::path::{Component, Path};
+use std::collections::HashMap;
 
-use base64::Engine;
 use gltf::accessor::{Accessor, DataType, sparse::IndexType};
 use gltf::buffer::{Source, View};
 
-use crate::scene::io::files::read;
+use super::Folder;
+use super::compression::{Compressed, EXTENSIONS};
+use crate::scene::io::files::MAX_BYTES;
 
 /// An accessor without a buffer view takes no room in the file, so only a limit bounds it.
-const MAX_IMPLICIT_ELEMENTS: usize = 1 << 24;
+const MAX_IMPLICIT_ELEMENTS: usize = 1 << 22;
 
 /// An accessor may be used any number of times, so only a limit bounds what is read in all.
-const MAX_NUMBERS: usize = 1 << 29;
+const MAX_NUMBERS: usize = 1 << 28;
 
-/// The buffers, and how many numbers have been read from them.
-pub(super) struct Buffers<'a>(Vec<Cow<'a, [u8]>>, Cell<usize>);
+pub(super) struct Buffers<'a> {
+    buffers: Vec<Cow<'a, [u8]>>,
+    /// The compressed views, by their indices.
+    decoded: HashMap<usize, Vec<u8>>,
+    /// How many numbers have been read.
+    spent: Cell<usize>,
+}
 
 impl<'a> Buffers<'a> {
-    pub(super) fn load(file: &'a gltf::Gltf, folder: &Path) -> Result<Self, String> {
-        let load = |buffer: gltf::Buffer<'_>| {
-            let bytes = match buffer.source() {
-                Source::Bin => file.blob.as_deref().map(Cow::from).ok_or_else(|| "it has no data".to_owned()),
-                Source::Uri(uri) => fetch(uri, folder).map(Cow::from),
-            };
-            bytes.map_err(|cause| format!("buffer {}: {cause}", buffer.index()))
+    pub(super) fn load(file: &'a gltf::Gltf, folder: Folder<'_>) -> Result<Self, String> {
+        let mut own = Self { buffers: Vec::new(), decoded: HashMap::new(), spent: Cell::new(0) };
+        // Many buffers may name one file, and a compressed view any size.
+        let mut room = MAX_BYTES as usize;
+        let mut take = |bytes: usize| {
+            room =
+                room.checked_sub(bytes).ok_or(format!("with it, the buffers pass the limit of {MAX_BYTES} bytes"))?;
+            Ok::<(), String>(())
         };
-        file.buffers().map(load).collect::<Result<_, _>>().map(|buffers| Self(buffers, Cell::new(0)))
+        for buffer in file.buffers() {
+            let is_fallback = |name: &&str| buffer.extension_value(name).is_some_and(|json| json["fallback"] == true);
+            let bytes = match buffer.source() {
+                _ if EXTENSIONS.iter().any(is_fallback) => Ok(Cow::default()),
+                Source::Bin => Ok(file.blob.as_deref().filter(|_| buffer.index() == 0).unwrap_or_default().into()),
+                Source::Uri(uri) => folder.fetch(uri).and_then(|bytes| take(bytes.len()).map(|()| bytes.into())),
+            };
+            own.buffers.push(bytes.map_err(|cause| format!("buffer {}: {cause}", buffer.index()))?);
+        }
+        for view in file.views() {
+            let decode = |packed: Compressed| {
+                take(packed.decoded_bytes())?;
+                packed.decode(own.buffers.get(packed.buffer).ok_or("its buffer does not exist")?)
+            };
+            let bytes = Compressed::of(&view).and_then(|packed| packed.map(decode).transpose());
+            let bytes = bytes.map_err(|cause| format!("buffer view {}: {cause}", view.index()))?;
+            own.decoded.extend(bytes.map(|bytes| (view.index(), bytes)));
+        }
+        Ok(own)
+    }
+
+    /// Counts numbers that are about to be read or copied.
+    pub(super) fn spend(&self, numbers: usize) -> Result<(), String> {
+        self.spent.set(self.spent.get().saturating_add(numbers));
+        if self.spent.get() > MAX_NUMBERS {
+            return Err(format!("with it, the file passes the limit of {MAX_NUMBERS} numbers"));
+        }
+        Ok(())
     }
 
     /// An accessor's elements of `N` components each, with normalized integers made fractions.
@@ -38,7 +72,10 @@ impl<'a> Buffers<'a> {
 
     /// A view's bytes, if its buffer has them.
     pub(super) fn view(&self, view: &View<'_>) -> Option<&[u8]> {
-        self.0.get(view.buffer().index())?.get(view.offset()..)?.get(..view.length())
+        match self.decoded.get(&view.index()) {
+            Some(bytes) => Some(bytes),
+            None => self.buffers.get(view.buffer().index())?.get(view.offset()..)?.get(..view.length()),
+        }
     }
 
     fn read_checked<const N: usize>(&self, accessor: &Accessor<'_>) -> Result<Vec<[f64; N]>, String> {
@@ -46,10 +83,7 @@ impl<'a> Buffers<'a> {
             return Err(format!("it is {:?}, where {N} components are needed", accessor.dimensions()));
         }
         let (kind, count) = ((accessor.data_type(), accessor.normalized()), accessor.count());
-        self.1.set(self.1.get().saturating_add(count.saturating_mul(N)));
-        if self.1.get() > MAX_NUMBERS {
-            return Err(format!("with it, the file asks for more than {MAX_NUMBERS} numbers"));
-        }
+        self.spend(count.saturating_add(accessor.sparse().map_or(0, |sparse| sparse.count())).saturating_mul(N))?;
         let mut elements = match accessor.view() {
             Some(view) => self.elements(&view, accessor.offset(), count, kind)?,
             None if count <= MAX_IMPLICIT_ELEMENTS => vec![[0.0; N]; count],
@@ -100,20 +134,4 @@ impl<'a> Buffers<'a> {
             |index: usize| std::array::from_fn(|part| component(&bytes[index * stride + part * kind.size()..]));
         Ok((0..count).map(element).collect())
     }
-}
-
-/// The bytes behind a URI: embedded data, or a file in or under the glTF's own folder.
-pub(super) fn fetch(uri: &str, folder: &Path) -> Result<Vec<u8>, String> {
-    if let Some(data) = uri.strip_prefix("data:") {
-        let (_, payload) = data.split_once(";base64,").ok_or("its data URI is not base64")?;
-        return base64::engine::general_purpose::STANDARD
-            .decode(payload)
-            .map_err(|error| format!("its base64 is broken: {error}"));
-    }
-    let path = percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
-    let inside = Path::new(&path).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-    if !inside || path.contains("://") {
-        return Err(format!("{uri:?} is outside the glTF's own folder"));
-    }
-    read(&folder.join(path)).map_err(|error| error.to_string())
 }

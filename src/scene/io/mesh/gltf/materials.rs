@@ -2,7 +2,6 @@
 //! since the triangles are of use without it.
 
 use std::collections::HashMap;
-use std::path::Path;
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
@@ -11,7 +10,7 @@ use gltf::json::texture::{MagFilter, WrappingMode};
 use gltf::json::validation::Checked;
 use serde_json::Value;
 
-use super::data::{Buffers, fetch};
+use super::{Buffers, Folder};
 use crate::Picture;
 use crate::scene::io::images::decode_picture;
 use crate::surface::{Alpha, Look, Material, Sampling, Texture, Wrapping};
@@ -22,14 +21,14 @@ const MAX_TEXELS: usize = 1 << 29;
 struct Reader<'a> {
     file: &'a gltf::Gltf,
     buffers: &'a Buffers<'a>,
-    folder: &'a Path,
+    folder: Folder<'a>,
     images: HashMap<usize, Result<Arc<Picture>, String>>,
     texels: usize,
     warnings: Vec<String>,
 }
 
 /// Gives `look` the file's materials, with textures for those that its runs use.
-pub(super) fn read(file: &gltf::Gltf, buffers: &Buffers<'_>, folder: &Path, look: &mut Look) {
+pub(super) fn read(file: &gltf::Gltf, buffers: &Buffers<'_>, folder: Folder<'_>, look: &mut Look) {
     let mut reader = Reader { file, buffers, folder, images: HashMap::new(), texels: 0, warnings: Vec::new() };
     let mut numbers = HashMap::new();
     for index in look.runs.iter_mut().filter_map(|(_, material)| material.as_mut()) {
@@ -149,7 +148,7 @@ impl Reader<'_> {
             (Some(view), _) => {
                 decode_picture(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?)
             }
-            (None, Some(uri)) => decode_picture(&fetch(uri, self.folder)?),
+            (None, Some(uri)) => decode_picture(&self.folder.fetch(uri)?),
             (None, None) => Err("it has no data".into()),
         }?;
         self.texels += picture.pixels().len();

@@ -1,27 +1,32 @@
 //! glTF and GLB: the triangles of the default scene and their materials, with node transforms applied.
 
+mod compression;
 mod data;
+mod folder;
 mod materials;
 pub(super) mod rig;
 
-use std::path::Path;
-
 use data::Buffers;
+pub(super) use folder::Folder;
 use glam::{DMat3, DMat4, DVec3, DVec4, Mat4, Vec3, Vec4};
-use gltf::json::validation::Validate;
+use gltf::json::validation::{Error as Fault, Validate};
 use gltf::mesh::{Mode, Semantic};
+use serde_json::Value;
 
-use super::Soup;
+use super::{Soup, check_cloud, check_counts};
 use crate::scene::io::files::unicode;
 
-/// Nodes can repeat a mesh, so the file's size does not bound the result.
-const MAX_ELEMENTS: usize = 50_000_000;
+/// Of the JSON's objects, and of its primitives where nodes repeat them. Each takes up to a kilobyte.
+const MAX_OBJECTS: usize = 1 << 21;
+/// Of all the JSON's values.
+const MAX_VALUES: usize = 1 << 24;
 
-pub(super) fn read(bytes: &[u8], folder: &Path) -> Result<Soup, String> {
+pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
     let file = parse(bytes)?;
+    let placed = placed_meshes(&file)?;
     let buffers = Buffers::load(&file, folder)?;
     let mut soup = Soup::default();
-    for (_, mesh, transform) in placed_meshes(&file)? {
+    for (_, mesh, transform) in placed {
         add_mesh(&mut soup, &buffers, &mesh, transform)?;
     }
     materials::read(&file, &buffers, folder, &mut soup.look);
@@ -34,7 +39,7 @@ type Placed<'a> = (Option<gltf::Node<'a>>, gltf::Mesh<'a>, DMat4);
 /// The default scene's meshes, in the order in which their vertices are numbered.
 fn placed_meshes(file: &gltf::Gltf) -> Result<Vec<Placed<'_>>, String> {
     let Some(scene) = file.default_scene().or_else(|| file.scenes().next()) else {
-        return Ok(file.meshes().map(|mesh| (None, mesh, DMat4::IDENTITY)).collect());
+        return within_limits(file.meshes().map(|mesh| (None, mesh, DMat4::IDENTITY)).collect());
     };
     let mut placed = Vec::new();
     let mut visited = vec![false; file.nodes().len()];
@@ -47,7 +52,27 @@ fn placed_meshes(file: &gltf::Gltf) -> Result<Vec<Placed<'_>>, String> {
         placed.extend(node.mesh().map(|mesh| (Some(node.clone()), mesh, transform)));
         pending.extend(node.children().map(|child| (child, transform)));
     }
-    Ok(placed)
+    within_limits(placed)
+}
+
+/// Nodes can repeat a mesh, so the file's size does not bound the result.
+fn within_limits(placed: Vec<Placed<'_>>) -> Result<Vec<Placed<'_>>, String> {
+    let (mut vertices, mut triangles) = (0usize, 0usize);
+    for (number, primitive) in placed.iter().flat_map(|(_, mesh, _)| mesh.primitives()).enumerate() {
+        if number == MAX_OBJECTS {
+            return Err(format!("its nodes hold more primitives than the limit of {MAX_OBJECTS}"));
+        }
+        let own = primitive.get(&Semantic::Positions).map_or(0, |accessor| accessor.count());
+        let corners = primitive.indices().map_or(own, |accessor| accessor.count());
+        vertices = vertices.saturating_add(own);
+        triangles = triangles.saturating_add(match primitive.mode() {
+            Mode::Triangles => corners / 3,
+            Mode::TriangleStrip | Mode::TriangleFan => corners.saturating_sub(2),
+            _ => 0,
+        });
+        check_counts(vertices, triangles)?;
+    }
+    check_cloud(if triangles == 0 { vertices } else { 0 }).map(|()| placed)
 }
 
 fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
@@ -57,17 +82,33 @@ fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
         return Err("the GLB is cut short, or its header gives a wrong length".into());
     }
     let text = if is_glb { None } else { unicode(bytes) };
-    let file = gltf::Gltf::from_slice_without_validation(text.as_deref().map_or(bytes, str::as_bytes))
+    let bytes = text.as_deref().map_or(bytes, str::as_bytes);
+    let json = match (is_glb, bytes.get(12..).and_then(|rest| rest.first_chunk())) {
+        (true, Some(&length)) => bytes[20..].get(..u32::from_le_bytes(length) as usize).unwrap_or_default(),
+        _ => bytes,
+    };
+    for (mark, name, limit) in [(&b"{"[..], "objects", MAX_OBJECTS), (b"[,", "values", MAX_VALUES)] {
+        if json.iter().filter(|byte| mark.contains(byte)).count() > limit {
+            return Err(format!("its JSON has more {name} than the limit of {limit}"));
+        }
+    }
+    let file = gltf::Gltf::from_slice_without_validation(bytes)
+        .or_else(|error| mended(bytes, json).ok_or(error))
         .map_err(|error| format!("it is not valid glTF: {error}"))?;
 
     let root = file.as_json();
     // Extensions for materials, textures and lights do not change the triangles.
-    let harmless =
-        |name: &str| ["materials_", "texture_", "lights_", "mesh_quantization"].iter().any(|part| name.contains(part));
+    let parts = ["materials_", "texture_", "lights_", "animation_pointer", "mesh_quantization", "meshopt_compression"];
+    let harmless = |name: &str| parts.iter().any(|part| name.contains(part));
     if let Some(name) = root.extensions_required.iter().find(|name| !harmless(name)) {
-        return Err(format!(
-            "it needs the extension {name}, which texsprite does not read: export it without compression"
-        ));
+        return Err(if name == "KHR_draco_mesh_compression" {
+            format!(
+                "it is compressed with Draco ({name}), which texsprite does not read: convert it with \
+                 `npx @gltf-transform/cli copy IN.glb OUT.glb`, or export it without compression"
+            )
+        } else {
+            format!("it needs the extension {name}, which texsprite does not read: export it without that")
+        });
     }
     // The crate's validation indexes with this one before it checks it.
     let attributes =
@@ -78,8 +119,9 @@ fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
     let mut fault = None;
     root.validate(root, gltf::json::Path::new, &mut |path, error| {
         let path = path().to_string();
-        // Bounds are computed here, so a file may lack them.
+        // Bounds are computed here, so a file may lack them. An accessor without a view is all zeros.
         if !["extensionsRequired", "textures"].iter().any(|start| path.starts_with(start))
+            && !(path.starts_with("accessors") && path.ends_with("].bufferView") && error == Fault::Missing)
             && !path.ends_with(".min")
             && !path.ends_with(".max")
         {
@@ -87,6 +129,23 @@ fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
         }
     });
     fault.map_or(Ok(file), Err)
+}
+
+/// The file without two things that glTF allows and the crate refuses: a channel with no node, and a scene with none.
+fn mended(bytes: &[u8], json: &[u8]) -> Option<gltf::Gltf> {
+    fn entries<'a>(root: &'a mut Value, key: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
+        root.get_mut(key).and_then(Value::as_array_mut).into_iter().flatten()
+    }
+    let mut root: Value = serde_json::from_slice(json).ok()?;
+    for animation in entries(&mut root, "animations") {
+        animation.get_mut("channels")?.as_array_mut()?.retain(|channel| !channel["target"]["node"].is_null());
+    }
+    for scene in entries(&mut root, "scenes") {
+        scene.as_object_mut()?.entry("nodes").or_insert(Value::Array(Vec::new()));
+    }
+    let glb = bytes.starts_with(b"glTF").then(|| gltf::Glb::from_slice(bytes)).transpose().ok()?;
+    let document = gltf::Document::from_json_without_validation(serde_json::from_value(root).ok()?);
+    Some(gltf::Gltf { document, blob: glb.and_then(|glb| glb.bin).map(Into::into) })
 }
 
 fn add_mesh(soup: &mut Soup, buffers: &Buffers<'_>, mesh: &gltf::Mesh<'_>, transform: DMat4) -> Result<(), String> {
@@ -103,11 +162,7 @@ fn add_mesh(soup: &mut Soup, buffers: &Buffers<'_>, mesh: &gltf::Mesh<'_>, trans
             return Err(format!("mesh {} uses vertex {index}, but has only {}", mesh.index(), positions.len()));
         }
         let first = soup.positions.len();
-        if (first + positions.len()).max(soup.triangle_count() + indices.len() / 3) > MAX_ELEMENTS {
-            return Err(format!("its nodes add up to more than {MAX_ELEMENTS} vertices or triangles"));
-        }
-
-        soup.positions.extend(positions.iter().map(|&at| transform.transform_point3(at.into()).as_vec3()));
+        soup.positions.extend(positions.iter().map(|&at| transform.transform_point3(at.into())));
         let corner = |index: usize| {
             let normal = normals.get(index).map(|&normal| (normal_transform * DVec3::from(normal)).normalize_or_zero());
             ((first + index) as u32, normal.map_or(Vec3::ZERO, |normal| normal.as_vec3()))

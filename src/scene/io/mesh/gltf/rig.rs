@@ -1,21 +1,22 @@
 //! glTF's nodes, skins, morph targets and animations.
 
-use std::path::Path;
-
 use glam::{DMat4, DVec3, Mat4, Vec3};
 use gltf::animation::{self, Channel};
 use gltf::json::validation::Checked;
 use gltf::mesh::Semantic;
 use gltf::scene::Transform;
 
-use super::{Buffers, parse, placed_meshes};
+use super::{Buffers, Folder, parse, placed_meshes};
 use crate::scene::Rig;
 use crate::scene::rig::track::{Interpolation, Property, Track, unit};
 use crate::scene::rig::{Clip, Node, Part};
 
-pub(in crate::scene::io::mesh) fn read(bytes: &[u8], folder: &Path) -> Result<Rig, String> {
+pub(in crate::scene::io::mesh) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Rig, String> {
     let file = parse(bytes)?;
     let buffers = Buffers::load(&file, folder)?;
+    // Many nodes may share a mesh's weights.
+    file.nodes()
+        .try_for_each(|node| buffers.spend(node.mesh().and_then(|mesh| mesh.weights()).map_or(0, <[f32]>::len)))?;
     let mut rig = Rig { nodes: file.nodes().map(|node| own_node(&node)).collect(), ..Rig::default() };
     for node in file.nodes() {
         if let Some(child) =
@@ -77,6 +78,8 @@ fn part(buffers: &Buffers<'_>, node: &gltf::Node<'_>, primitive: &gltf::Primitiv
         let vectors = accessor.map_or(Ok(Vec::new()), |accessor| buffers.read::<3>(&accessor));
         vectors.map(|vectors| vectors.into_iter().map(|vector| DVec3::from(vector).as_vec3()).collect::<Vec<Vec3>>())
     };
+    // What a target or a joint takes even without an accessor, in floats.
+    buffers.spend(12 * primitive.morph_targets().len() + 34 * node.skin().map_or(0, |skin| skin.joints().count()))?;
     let mut part =
         Part { node: node.index(), positions: vectors(primitive.get(&Semantic::Positions))?, ..Part::default() };
     part.targets = primitive.morph_targets().map(|target| vectors(target.positions())).collect::<Result<_, _>>()?;

@@ -1,13 +1,15 @@
 // Stands in for the Vulkan loader, which is at LOADER. In the working folder, it adds a byte to `frames` for each
-// one that is presented; says once that the swapchain is out of date when `stale` appears; and loses the device
-// while `lost` is there.
+// one that is presented; says once that the swapchain is out of date when `stale` appears; loses the device while
+// `lost` is there; and has no device memory if NO_MEMORY is set.
 #include <dlfcn.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 #include <vulkan/vulkan.h>
 
 static PFN_vkGetDeviceProcAddr real_vkGetDeviceProcAddr;
+static PFN_vkAllocateMemory real_vkAllocateMemory;
 static PFN_vkQueueSubmit real_vkQueueSubmit;
 static PFN_vkQueuePresentKHR real_vkQueuePresentKHR;
 static PFN_vkAcquireNextImageKHR real_vkAcquireNextImageKHR;
@@ -17,6 +19,11 @@ static PFN_vkAcquireNextImageKHR real_vkAcquireNextImageKHR;
         real_##function = (PFN_##function)found; \
         return (PFN_vkVoidFunction)my_##function; \
     }
+
+static VkResult my_vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo *info,
+                                    const VkAllocationCallbacks *callbacks, VkDeviceMemory *memory) {
+    return getenv("NO_MEMORY") ? VK_ERROR_OUT_OF_DEVICE_MEMORY : real_vkAllocateMemory(device, info, callbacks, memory);
+}
 
 static VkResult my_vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo *batches, VkFence fence) {
     return access("lost", F_OK) ? real_vkQueueSubmit(queue, count, batches, fence) : VK_ERROR_DEVICE_LOST;
@@ -37,6 +44,7 @@ static VkResult my_vkAcquireNextImageKHR(VkDevice device, VkSwapchainKHR swapcha
 
 static PFN_vkVoidFunction my_vkGetDeviceProcAddr(VkDevice device, const char *name) {
     PFN_vkVoidFunction found = real_vkGetDeviceProcAddr(device, name);
+    WRAP(vkAllocateMemory)
     WRAP(vkQueueSubmit)
     WRAP(vkQueuePresentKHR)
     WRAP(vkAcquireNextImageKHR)

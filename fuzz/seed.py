@@ -1,0 +1,23 @@
+"""Fills a corpus for files.rs: seed.py CORPUS FOLDER..., from the small files in the folders."""
+
+import sys
+import zlib
+from pathlib import Path
+
+KINDS: dict[str, int] = {".obj": 0, ".ply": 1, ".stl": 2, ".gltf": 3, ".glb": 3, ".json": 4, ".paint": 5, ".patches": 6}
+HEADER_BYTES: dict[int, int] = {5: 48, 6: 36}
+
+
+def main(corpus: Path, folders: list[Path]) -> None:
+    corpus.mkdir(parents=True, exist_ok=True)
+    for path in (path for folder in folders for path in folder.rglob("*")):
+        kind = KINDS.get(path.suffix.lower())
+        if kind is not None and path.stat().st_size < 16_000:
+            data = path.read_bytes()
+            if header := HEADER_BYTES.get(kind):
+                data = data[:header] + zlib.decompress(data[header:-4], wbits=-15)
+            (corpus / f"seed-{zlib.crc32(data):08x}").write_bytes(bytes([kind]) + data)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), [Path(name) for name in sys.argv[2:]])

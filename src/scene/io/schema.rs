@@ -1,0 +1,151 @@
+//! Makes docs/scene.schema.json from the types that read a scene, with the manual's tables as its descriptions.
+
+use std::borrow::Cow;
+use std::fs;
+use std::path::Path;
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use serde_json::{Value, json};
+
+use super::bounded::Bounded;
+use super::format::{Kind, LayerJson, SceneJson, VERSION};
+use super::octree::{FillJson, MadeJson};
+use super::placement::PointJson;
+use crate::octree::OctreeFilter;
+use crate::patches::PatchFilter;
+use crate::sprites::{Blend, Overflow};
+
+impl<C: JsonSchema, const MAX: usize> JsonSchema for Bounded<C, MAX> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        C::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let mut schema = C::json_schema(generator);
+        schema.insert(if schema.get("items").is_some() { "maxItems" } else { "maxProperties" }.into(), MAX.into());
+        schema
+    }
+}
+
+impl JsonSchema for PointJson {
+    fn schema_name() -> Cow<'static, str> {
+        "Point".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        <[f64; 3]>::json_schema(generator)
+    }
+}
+
+impl JsonSchema for FillJson {
+    fn schema_name() -> Cow<'static, str> {
+        "Fill".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let (color, made) = (generator.subschema_for::<[f32; 4]>(), generator.subschema_for::<MadeJson>());
+        json_schema!({"anyOf": [color, {"enum": ["mesh", "marble"]}, made]})
+    }
+}
+
+fn schema() -> Value {
+    let made = SchemaSettings::draft07().into_generator().into_root_schema_for::<SceneJson>();
+    // No name of a key or a choice ends so.
+    let text = made.as_value().to_string().replace("Json\"", "\"");
+    let mut schema: Value = serde_json::from_str(&text).unwrap();
+    tidy(&mut schema);
+    schema["title"] = json!("A texsprite scene");
+    schema["properties"]["version"] = json!({"const": VERSION});
+    describe(&mut schema, "scenes");
+
+    // Each kind of layer has only its own keys.
+    let all = schema["definitions"]["Layer"]["properties"].take();
+    let layer = |(kind, page): (Kind, &str)| {
+        let own = LayerJson::KEYS.iter().filter(|(_, kinds)| kinds.contains(&kind));
+        let mut keys: Value = own.map(|(key, _)| (*key, all[key].clone())).collect();
+        let filters = match kind {
+            Kind::Sprites => Vec::new(),
+            Kind::Octree | Kind::Liquid => OctreeFilter::ALL.map(OctreeFilter::name).into(),
+            Kind::Patches => PatchFilter::ALL.map(PatchFilter::name).into(),
+        };
+        let choices = [json!(true), json!(false)].into_iter().chain(filters.into_iter().map(Value::from));
+        (keys["kind"], keys["filter"]) = (json!({}), json!({"enum": choices.collect::<Value>()}));
+        if kind == Kind::Sprites {
+            keys["blend"] = json!({"enum": Blend::ALL.iter().map(|blend| blend.name()).collect::<Value>()});
+            keys["overflow"] =
+                json!({"enum": ([Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest].map(Overflow::name))});
+            keys["node_size"] = json!({"enum": [2, 4, 8]});
+        }
+        let mut then = json!({"properties": keys, "additionalProperties": false});
+        describe(&mut then, page);
+        json!({"if": {"properties": {"kind": {"const": kind}}}, "then": then})
+    };
+    let kinds = [
+        (Kind::Sprites, "scenes"),
+        (Kind::Octree, "octrees"),
+        (Kind::Liquid, "liquid"),
+        (Kind::Patches, "patch-textures"),
+    ];
+    let definitions = &mut schema["definitions"];
+    definitions["Layer"] =
+        json!({"type": "object", "required": ["kind"], "properties": {"kind": all["kind"]}, "allOf": kinds.map(layer)});
+    definitions.as_object_mut().unwrap().remove("Filter");
+    let pages = [
+        ("Sprite", "scenes"),
+        ("Pattern", "materials"),
+        ("Animation", "animation"),
+        ("Stroke", "octrees"),
+        ("Pour", "liquid"),
+    ];
+    pages.into_iter().for_each(|(name, page)| describe(&mut definitions[name], page));
+    schema
+}
+
+/// Takes out what only Rust means something by.
+fn tidy(value: &mut Value) {
+    match value {
+        Value::Object(keys) => {
+            keys.retain(|key, _| key != "format" && key != "description");
+            keys.values_mut().for_each(tidy);
+        }
+        Value::Array(entries) => entries.iter_mut().for_each(tidy),
+        _ => {}
+    }
+}
+
+/// Gives an object's keys the meanings that a page of the manual has for them, from its table that has most of them.
+fn describe(object: &mut Value, page: &str) {
+    let text = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("docs/{page}.md"))).unwrap();
+    let keys = object["properties"].as_object_mut().unwrap();
+    let meaning = |table: &str, key: &str| {
+        let mut rows = table.lines().filter_map(|line| line.strip_prefix("| ")?.split_once(" | "));
+        let (_, rest) = rows.find(|(names, _)| names.contains(&format!("`{key}`")))?;
+        // A link keeps its text.
+        let unlinked = |part: &'_ str| {
+            part.split_once("](").map(|(name, rest)| name.to_owned() + rest.split_once(')').unwrap_or_default().1)
+        };
+        let mut parts = rest.split(" | ").next()?.split('[');
+        let start = parts.next()?.to_owned();
+        Some(parts.fold(start, |text, part| text + &unlinked(part).unwrap_or(format!("[{part}"))))
+    };
+    let table =
+        text.split("\n\n").max_by_key(|table| keys.keys().filter_map(|key| meaning(table, key)).count()).unwrap();
+    for (key, schema) in keys {
+        meaning(table, key).into_iter().for_each(|text| schema["description"] = text.into());
+    }
+}
+
+#[test]
+fn the_schema_is_fresh() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/scene.schema.json");
+    if std::env::var_os("TEXSPRITE_WRITE_SCHEMA").is_some() {
+        fs::write(&path, format!("{:#}\n", schema())).unwrap();
+    }
+    let stored: Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
+    assert!(stored == schema(), "run this test with TEXSPRITE_WRITE_SCHEMA=1");
+}

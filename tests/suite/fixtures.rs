@@ -1,0 +1,24 @@
+//! Files that the first release stored, which every later one must open. They are never made again.
+//! The editor's recovery file and a saved benchmark are tested beside their readers.
+
+use texsprite::Picture;
+use texsprite::scene::Document;
+
+use crate::support::samples::fixture;
+use crate::support::tool::Folder;
+use crate::support::*;
+
+#[test]
+fn a_scene_with_its_paint_and_patch_files_opens_whole_and_can_be_saved_again() {
+    let (folder, mut document) = (Folder::new(), Document::load(&fixture("scene.json")).unwrap());
+    let kinds: Vec<&str> = document.scene.layers.iter().map(|layer| layer.kind().name()).collect();
+    assert_eq!(kinds, ["patches", "octree", "octree", "sprites", "sprites", "liquid"]);
+    assert_eq!(document.scene.sprite_layers().map(|layer| layer.stats().sprites).sum::<usize>(), 7);
+    document.save(&folder.path("again.json")).unwrap();
+    let [first, second] = with_renderer([240, 160], |renderer| {
+        let mut again = Document::load(&folder.path("again.json")).unwrap();
+        [renderer.render(&mut document.scene).unwrap(), draw(&mut again.scene, [240, 160])]
+    });
+    assert_psnr("the fixture", &first, &Picture::load(&fixture("picture.png")).unwrap(), 38.0);
+    assert_alike("the fixture saved again", &first, &second, 1);
+}
