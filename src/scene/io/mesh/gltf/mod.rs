@@ -120,11 +120,10 @@ fn parse(bytes: &[u8]) -> Result<gltf::Gltf, String> {
     root.validate(root, gltf::json::Path::new, &mut |path, error| {
         let path = path().to_string();
         // Bounds are computed here, so a file may lack them. An accessor without a view is all zeros.
-        if !["extensionsRequired", "textures"].iter().any(|start| path.starts_with(start))
-            && !(path.starts_with("accessors") && path.ends_with("].bufferView") && error == Fault::Missing)
-            && !path.ends_with(".min")
-            && !path.ends_with(".max")
-        {
+        let is_harmless = ["extensionsRequired", "textures"].iter().any(|start| path.starts_with(start))
+            || [".min", ".max"].iter().any(|end| path.ends_with(end))
+            || path.starts_with("accessors") && path.ends_with("].bufferView") && error == Fault::Missing;
+        if !is_harmless {
             fault.get_or_insert(format!("it is not valid glTF: {path}: {error}"));
         }
     });
