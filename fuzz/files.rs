@@ -24,7 +24,8 @@ static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
     }
     folder
 });
-static MESH: LazyLock<Arc<Mesh>> = LazyLock::new(|| Mesh::load(&FOLDER.path().join("mesh.obj")).expect("the stored mesh").into());
+static MESH: LazyLock<Arc<Mesh>> =
+    LazyLock::new(|| Mesh::load(&FOLDER.path().join("mesh.obj")).expect("the stored mesh").into());
 
 fn write(extension: &str, bytes: &[u8]) -> PathBuf {
     let path = FOLDER.path().join("input").with_extension(extension);
@@ -40,7 +41,7 @@ fn sealed(bytes: &[u8], words: usize) -> Vec<u8> {
 }
 
 fn read(kind: u8, bytes: &[u8]) -> Result<()> {
-    match kind % 7 {
+    match kind % 8 {
         kind @ 0..4 => {
             let path = write(["obj", "ply", "stl", "gltf"][usize::from(kind)], bytes);
             Mesh::load(&path)?.area();
@@ -56,7 +57,12 @@ fn read(kind: u8, bytes: &[u8]) -> Result<()> {
             options.memory_limit = MEMORY;
             OctreeLayer::from_bytes(MESH.clone(), &sealed(bytes, 9), options).map(drop)
         }
-        _ => PatchLayer::new(PatchSet::from_bytes(&sealed(bytes, 6))?.into(), &MESH, PatchOptions::default()).map(drop),
+        6 => PatchLayer::new(PatchSet::from_bytes(&sealed(bytes, 6))?.into(), &MESH, PatchOptions::default()).map(drop),
+        _ => {
+            write("mtl", &[b"newmtl a\n", bytes].concat());
+            Mesh::load(&write("obj", b"mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1"))
+                .map(drop)
+        }
     }
 }
 

@@ -4,7 +4,9 @@ import sys
 import zlib
 from pathlib import Path
 
-KINDS: dict[str, int] = {".obj": 0, ".ply": 1, ".stl": 2, ".gltf": 3, ".glb": 3, ".json": 4, ".paint": 5, ".patches": 6}
+KINDS: dict[str, int] = {
+    ".obj": 0, ".ply": 1, ".stl": 2, ".gltf": 3, ".glb": 3, ".json": 4, ".paint": 5, ".patches": 6, ".mtl": 7,
+}
 HEADER_BYTES: dict[int, int] = {5: 48, 6: 36}
 
 

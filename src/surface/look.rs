@@ -1,7 +1,8 @@
-//! What a mesh's own file says that it looks like: vertex colours, and glTF's materials.
+//! What a mesh's own file says that it looks like: vertex colours and materials.
 // Only the file readers make any.
 #![cfg_attr(not(feature = "io"), allow(dead_code))]
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
@@ -21,6 +22,8 @@ pub(crate) struct Look {
     pub(crate) runs: Vec<(usize, Option<usize>)>,
     /// What the file has that could not be used.
     pub(crate) warnings: Vec<String>,
+    /// The other files that it names.
+    pub(crate) files: Vec<PathBuf>,
 }
 
 impl Look {

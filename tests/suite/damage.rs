@@ -56,6 +56,15 @@ fn meshes_survive_it() {
 }
 
 #[test]
+fn a_material_library_never_fails_its_mesh() {
+    let folder = Folder::new();
+    let path = folder.write("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1");
+    let library = b"newmtl a\nKd 1 0.5 0\nKe 1\nNs 90\nPm 1\nmap_Kd -s 1 2 3 -clamp on -o 1 a.png\nmap_d a.png";
+    let load = |_: &Path| Mesh::load(&path).map(|mesh| assert_eq!(mesh.area(), 0.5));
+    assert_eq!(cut_and_damage(&folder, "a.mtl", library, 1500, load), 0.0);
+}
+
+#[test]
 fn images_survive_it() {
     let folder = Folder::new();
     for name in ["a.png", "a.jpg"] {

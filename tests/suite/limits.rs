@@ -23,6 +23,9 @@ fn a_mesh_past_a_limit_is_refused() {
     refuse("a.ply", ply(&format!("element vertex 4000000000\n{xyz}")).as_bytes(), &["vertices", "limit"]);
     refuse("a.ply", ply(&format!("element vertex 8000000\n{xyz}")).as_bytes(), &["more than the file can hold"]);
     refuse("a.ply", ply(&format!("element face 1\n{list}")).as_bytes(), &["face"]);
+    let strip =
+        ply("element tristrips 1\nproperty list uint uchar vertex_indices\n").replace("\x7f\x7f\x7f\x7f", "\0\0\0\x05");
+    refuse("a.ply", &[strip.as_bytes(), &vec![0; 5 << 24]].concat(), &["numbers", "67108864"]);
     refuse("a.stl", &[0xff; 200], &["4294967295 triangles"]);
     refuse("a.obj", format!("v 0 0 0\nf{}", " 1".repeat(17_000_000)).as_bytes(), &["triangles", "16777216"]);
     let zigzag: String =
@@ -74,7 +77,7 @@ fn a_scene_past_a_limit_is_refused() {
     folder.write("a.patches", [&patches[..], &crc32fast::hash(&patches).to_le_bytes()].concat());
     refuse("layers", json!([{"kind": "patches", "prepared": "a.patches"}]), &["a.patches", "limit"]);
     folder.write("a.json", format!("{{\"version\": 1, \"clip\": {}", "[".repeat(100_000)));
-    assert_limited(&folder, "info a.json", &["a.json", "recursion limit"]);
+    assert_limited(&folder, "info a.json", &["a.json", "a clip's name"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The mesh's own glTF materials and vertex colours, under the sprites.
+//! The mesh's own materials and vertex colours, under the sprites.
 
 use base64::Engine;
 use serde_json::{Value, json};
@@ -132,4 +132,77 @@ fn vertex_colours_of_obj_and_ply_are_srgb() {
     for (name, text) in [("a.ply", ply), ("a.obj", obj)] {
         assert_near(at(&draw(&mut bare(&folder, name, text), [33, 33]), 0.0, 0.0), vec3(0.45, 0.503, 0.0), 0.01);
     }
+}
+
+/// Four squares that fill the stage, with these materials from the top left.
+fn tiles(library: &str, names: [&str; 4]) -> String {
+    let mut text = format!("mtllib {library}\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\n");
+    for (name, [x, y]) in names.into_iter().zip([[-1, 0], [0, 0], [-1, -1], [0, -1]]) {
+        text.extend([[0, 0], [1, 0], [1, 1], [0, 1]].map(|[right, up]| format!("v {} {} 0\n", x + right, y + up)));
+        text += &format!("usemtl {name}\nf -4/1 -3/2 -2/3 -1/4\n");
+    }
+    text
+}
+
+#[test]
+fn an_obj_shows_the_colours_and_textures_of_its_materials() {
+    let folder = Folder::new();
+    folder.write(
+        "in/my look.mtl",
+        b"newmtl Material #1\r\nKd 1 0.7373 0\r\nKs spectral a.rfl\r\n\r\nnewmtl Material #2\r\n\tKd 0 0 0\r\n\
+          map_Kd C:\\Users\\me\\caf\xe9 1.png\r\nnewmtl moved\r\nmap_Kd -bm 2 -s 0.4 0.4 -o 0.55 0.05 0 -clamp on caf\xe9 1.png",
+    );
+    let quarters = [[RED, GREEN], [WHITE, BLUE]];
+    let picture = Picture::from_fn(uvec2(32, 32), |x, y| srgb(quarters[y as usize / 16][x as usize / 16]));
+    picture.save(&folder.path("in/café 1.png")).unwrap();
+    let mut scene =
+        bare(&folder, "a.obj", tiles("in\\my look.mtl", ["Material #1", "Material #2", "moved", "unknown"]));
+    assert!(scene.mesh.warnings().is_empty());
+    let picture = draw(&mut scene, [64, 64]);
+    let cases = [
+        ([-0.5, 0.5], Vec4::new(1.0, 0.503, 0.0, 1.0)),
+        ([0.25, 0.75], RED),
+        ([0.75, 0.25], BLUE),
+        ([-0.75, -0.25], BLUE),
+        ([-0.25, -0.75], BLUE),
+        ([0.5, -0.5], WHITE),
+    ];
+    cases.into_iter().for_each(|([x, y], color)| assert_color(at(&picture, x, y), color));
+}
+
+#[test]
+fn an_objs_files_that_are_missing_or_outside_its_folder_are_named_and_left_out() {
+    let folder = Folder::new();
+    solid([255, 0, 0, 255]).save(&folder.path("outside.png")).unwrap();
+    folder.write("in/a.mtl", "newmtl a\nKd 0 1 0\nmap_Kd ../outside.png");
+    folder.write("in/a.obj", tiles("gone.mtl a.mtl", ["a"; 4]));
+    folder.write("a.json", r#"{"version": 1, "mesh": "in/a.obj", "shading": "unlit"}"#);
+    for (flag, color) in [("", GREEN), ("--allow-outside", RED)] {
+        let message =
+            String::from_utf8(folder.run(&format!("render a.json -o a.png --size 16x16 {flag}")).stderr).unwrap();
+        assert!(message.contains("gone.mtl") && message.contains("outside.png") == flag.is_empty(), "{message}");
+        assert_color(at(&folder.picture("a.png"), 0.0, 0.0), color);
+    }
+}
+
+#[test]
+fn no_output_replaces_a_picture_that_a_scene_or_its_mesh_names() {
+    let folder = Folder::new();
+    let red = solid([255, 0, 0, 255]);
+    ["skin.png", "sticker1.png"].iter().for_each(|name| red.save(&folder.path(name)).unwrap());
+    folder.write("a.mtl", "newmtl a\nmap_Kd skin.png");
+    folder.write("a.obj", tiles("a.mtl", ["a"; 4]));
+    folder.write("a.json", r#"{"version": 1, "mesh": "a.obj", "patterns": {"a": {"color": "sticker1.png"}}}"#);
+    for line in [
+        "bake a.json -o skin.png",
+        "render a.json -o skin.png",
+        "render a.json -o sticker1.png",
+        "render a.json --frames 0..3 -o sticker#.png",
+        "scatter a.obj builtin:disc --count 1 -o a.mtl",
+    ] {
+        let message = String::from_utf8(folder.command(line).output().unwrap().stderr).unwrap();
+        assert!(message.contains("not overwritten"), "{line}: {message}");
+    }
+    assert!(folder.picture("skin.png") == red && folder.picture("sticker1.png") == red);
+    assert!(!folder.path("sticker0.png").exists());
 }

@@ -36,7 +36,7 @@ use commands::{bake, demo, devices, info, patches, profile, render, scatter};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// Let a glTF read files outside its own folder
+    /// Let a glTF or an OBJ name files outside its own folder
     #[arg(long, global = true, display_order = 100)]
     allow_outside: bool,
 }

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use glam::{DVec3, Mat4, Vec3, Vec4};
 
+use super::either::ClipJson;
 use super::files::{folder_of, read, unicode};
-use super::format::{self, ClipJson, Kind, SceneJson, ShadingJson, VolumeJson, unless};
+use super::format::{self, Kind, SceneJson, ShadingJson, VolumeJson, unless};
 use super::octree::Sources;
 use super::pattern::PatternJson;
 use super::placement::{CameraJson, InstanceJson, Origins};
@@ -61,7 +62,7 @@ impl Document {
         Self::new_with(mesh, Loading::default())
     }
 
-    /// The same, with a say in what a glTF may read.
+    /// The same, with a say in which other files the mesh may name.
     pub fn new_with(mesh: Source, loading: Loading<'_>) -> Result<Self> {
         let (made, origin) = match mesh.file() {
             Some(path) => mesh::load_centered(path, loading)?,
@@ -160,10 +161,11 @@ impl Document {
         self.patterns.get(&id)
     }
 
-    /// The files that the scene names, which no output should replace.
+    /// The files that the scene or its mesh names, which no output should replace.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
         let named = [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(Source::file);
+        let named = named.chain(self.scene.mesh.look.files.iter().map(AsRef::as_ref));
         named.chain(self.patch_sets.iter().flat_map(|(_, source)| source.files()))
     }
 

@@ -41,12 +41,14 @@ pub(super) fn unicode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
 }
 
-/// Text whose meaning is all ASCII, so that any code page will do for its names and comments.
-/// Every line ends in `\n`.
+/// Text whose meaning is all ASCII, so that any code page will do for its names and comments. What is not Unicode is
+/// read as Latin-1, which keeps names apart. Every line ends in `\n`.
 pub(super) fn ascii_lines(bytes: &[u8]) -> Cow<'_, str> {
     let text = unicode(bytes).unwrap_or_else(|| {
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect()
+        // Each such letter takes two bytes, which must not double a large file.
+        let is_text = bytes.iter().filter(|byte| !byte.is_ascii()).count() < 1 << 24;
+        bytes.iter().map(|&byte| if is_text || byte.is_ascii() { char::from(byte) } else { '?' }).collect()
     });
     if !text.contains('\r') {
         return text;

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::bounded::{List, Named};
+use super::either::{ClipJson, FilterJson};
 use super::files::{MAX_BYTES, write_atomically};
 use super::liquid::PourJson;
 use super::octree::{FillJson, StrokeJson};
@@ -152,22 +153,6 @@ layer_json! {
     taps: u32, for Patches;
     blend_width: u32, for Patches;
     distant_error: f32, for Patches;
-}
-
-#[derive(Deserialize, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "expected true, false, or a filter's name")]
-pub(super) enum FilterJson {
-    Flag(bool),
-    Name(String),
-}
-
-#[derive(Deserialize, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "expected a clip's name, or its index from 0")]
-pub(super) enum ClipJson {
-    Index(usize),
-    Name(String),
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]

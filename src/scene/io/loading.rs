@@ -12,7 +12,7 @@ pub struct Loading<'a> {
     pub capacity: u64,
     /// As for [`crate::patches::PatchSet::prepare`], for each photograph in turn.
     pub progress: &'a (dyn Fn(f32) + Sync),
-    /// Whether a glTF may read files outside its own folder. Default: whether `TEXSPRITE_ALLOW_OUTSIDE` is 1.
+    /// Whether a mesh may name files outside its own folder. Default: whether `TEXSPRITE_ALLOW_OUTSIDE` is 1.
     pub allow_outside: bool,
 }
 

@@ -4,6 +4,7 @@ mod animation;
 mod bounded;
 mod budget;
 mod document;
+mod either;
 mod files;
 mod format;
 mod glb;
@@ -16,6 +17,7 @@ mod octree;
 mod patches;
 mod pattern;
 mod placement;
+mod projector;
 #[cfg(test)]
 mod schema;
 #[cfg(feature = "cli")]

@@ -11,8 +11,9 @@ use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::document::at;
+use super::either::FilterJson;
 use super::files::{beside, read, write_packed};
-use super::format::{FilterJson, Kind, LayerJson, unless};
+use super::format::{Kind, LayerJson, unless};
 use super::placement::PointJson;
 use super::{Loading, Source};
 use crate::base::error::ensure;

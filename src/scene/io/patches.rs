@@ -7,8 +7,9 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use super::document::at;
+use super::either::FilterJson;
 use super::files::{read, write_atomically, write_packed};
-use super::format::{FilterJson, Kind, LayerJson, unless};
+use super::format::{Kind, LayerJson, unless};
 use super::{Loading, Source};
 use crate::base::error::ensure;
 use crate::patches::{Mapping, PatchFilter, PatchLayer, PatchOptions, PatchSet, Preparation, Sample};

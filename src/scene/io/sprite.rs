@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::animation::AnimationJson;
 use super::format::unless;
 use super::placement::PointJson;
-use crate::sprites::{Patterns, Projector, Sprite};
-use crate::{Error, Result};
+use super::projector::ProjectorJson;
+use crate::Result;
+use crate::sprites::{Patterns, Sprite};
 
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -40,18 +41,6 @@ pub(super) struct SpriteJson {
     animation: Option<Box<AnimationJson>>,
 }
 
-#[derive(Deserialize, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
-#[serde(expecting = "a projector object such as {\"kind\": \"surface\"}")]
-enum ProjectorJson {
-    Parallel {},
-    Perspective { distance: f32 },
-    Cylindrical { radius: f32 },
-    Spherical { radius: f32 },
-    Surface { sub_sprites: Option<u32> },
-}
-
 impl SpriteJson {
     pub(super) fn read(self, patterns: &mut Patterns, origin: DVec3) -> Result<Sprite> {
         let (center, [l, h, n]) = (self.center.read(origin), [self.l, self.h, self.n].map(Vec3::from));
@@ -59,14 +48,7 @@ impl SpriteJson {
         let sprite = Sprite {
             order: self.order.unwrap_or(plain.order),
             tint: self.tint.map_or(plain.tint, Vec4::from),
-            projector: match self.projector {
-                None | Some(ProjectorJson::Parallel {}) => Projector::Parallel,
-                Some(ProjectorJson::Perspective { distance }) => Projector::Perspective { distance },
-                Some(ProjectorJson::Cylindrical { radius }) => Projector::Cylindrical { radius },
-                Some(ProjectorJson::Spherical { radius }) => Projector::Spherical { radius },
-                Some(ProjectorJson::Surface { sub_sprites: Some(sub_sprites) }) => Projector::Surface { sub_sprites },
-                Some(ProjectorJson::Surface { sub_sprites: None }) => Projector::SURFACE,
-            },
+            projector: self.projector.map_or(plain.projector, ProjectorJson::read),
             angle_fade: self.angle_fade,
             depth_fade: self.depth_fade.unwrap_or(plain.depth_fade),
             distance_fade: self.distance_fade,
@@ -91,18 +73,7 @@ impl SpriteJson {
             n: sprite.n.into(),
             order: unless(sprite.order, plain.order),
             tint: unless(sprite.tint, plain.tint).map(Vec4::into),
-            projector: match sprite.projector {
-                Projector::Parallel => None,
-                Projector::Perspective { distance } => Some(ProjectorJson::Perspective { distance }),
-                Projector::Cylindrical { radius } => Some(ProjectorJson::Cylindrical { radius }),
-                Projector::Spherical { radius } => Some(ProjectorJson::Spherical { radius }),
-                Projector::Surface { sub_sprites } => Some(ProjectorJson::Surface { sub_sprites: Some(sub_sprites) }),
-                Projector::Custom { .. } => {
-                    return Err(Error::Invalid(
-                        "a custom projector needs its host's shader, so it cannot be saved".into(),
-                    ));
-                }
-            },
+            projector: ProjectorJson::new(sprite.projector)?,
             angle_fade: sprite.angle_fade,
             depth_fade: unless(sprite.depth_fade, plain.depth_fade),
             distance_fade: sprite.distance_fade,

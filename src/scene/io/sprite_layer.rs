@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use glam::DVec3;
 
 use super::document::at;
-use super::format::{FilterJson, FlowJson, Kind, LayerJson, unless};
+use super::either::FilterJson;
+use super::format::{FlowJson, Kind, LayerJson, unless};
 use super::sprite::SpriteJson;
 use super::{Discarded, Document};
 use crate::base::error::ensure;

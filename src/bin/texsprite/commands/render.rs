@@ -70,8 +70,14 @@ pub fn run(args: &Args) -> Result<()> {
         ));
     }
     check_output(&args.output, [args.scene.as_path()])?;
+    let is_numbered = args.output.file_name().is_some_and(|name| name.to_string_lossy().contains('#'));
     let still = args.device.with(|device| {
-        let mut scene = load(&args.scene, Some(device))?.scene;
+        let document = load(&args.scene, Some(device))?;
+        check_output(&args.output, document.files())?;
+        for frame in args.frames.clone().filter(|_| is_numbered).unwrap_or_default() {
+            check_output(&numbered(&args.output, frame), document.files())?;
+        }
+        let mut scene = document.scene;
         if args.frames.is_some() && ![Method::Tree, Method::Clustered].contains(&args.method) && !scene.flows.is_empty()
         {
             return Err(Error::Invalid(
@@ -115,7 +121,7 @@ pub fn run(args: &Args) -> Result<()> {
             scene.set_time(time(frame))?;
             renderer.render(&mut scene)
         });
-        if args.output.file_name().is_some_and(|name| name.to_string_lossy().contains('#')) {
+        if is_numbered {
             pictures.zip(frames).try_for_each(|(picture, frame)| picture?.save(&numbered(&args.output, frame)))?;
         } else {
             Picture::save_animated(&args.output, pictures, args.fps)?;

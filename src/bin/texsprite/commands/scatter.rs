@@ -83,6 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
     check_output(&args.output, args.patterns.iter().chain(&args.normal).chain([&args.mesh]).map(PathBuf::as_path))?;
     let sources = sources(args)?;
     let mut document = Document::new(Source::from(&args.mesh))?;
+    check_output(&args.output, document.files())?;
     warn_of(&document.scene.mesh, &args.mesh);
     if args.lapped {
         lapped::add_layer(&mut document, &sources, (args.patches, args.patch_share), &lapping(args)?)?;

@@ -1,15 +1,20 @@
 //! Mesh readers. Each turns its format into a [`Soup`], and says what is wrong in plain words.
 
+mod folder;
 mod gltf;
+mod mtl;
 mod obj;
 mod ply;
 mod soup;
 mod stl;
 mod winding;
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::io::{self, BufRead, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use folder::Folder;
 use glam::Vec3;
 use soup::Soup;
 
@@ -23,6 +28,8 @@ use crate::{Error, Result};
 const MAX_TRIANGLES: usize = 1 << 24;
 /// STL shares none between triangles.
 const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
+/// Small files can hold huge images, so only a limit bounds a mesh's textures: 2 GiB in all.
+const MAX_TEXELS: usize = 1 << 29;
 
 impl Mesh {
     /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left out, glTF's node
@@ -31,7 +38,7 @@ impl Mesh {
         Self::load_with(path, Loading::default())
     }
 
-    /// The same, with a say in what a glTF may read.
+    /// The same, with a say in which other files it may read.
     pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         soup(path, loading)?.into_mesh(Vec3::ZERO).map_err(|error| Error::file(path, error))
     }
@@ -45,19 +52,21 @@ pub(super) fn load_centered(path: &Path, loading: Loading<'_>) -> Result<(Mesh, 
 }
 
 fn soup(path: &Path, loading: Loading<'_>) -> Result<Soup> {
-    let bytes = read(path)?;
+    let (bytes, found) = (read(path)?, RefCell::default());
     let soup = match extension(path).as_deref() {
         _ if bytes.is_empty() => Err("the file is empty".to_owned()),
         _ if bytes.starts_with(b"version https://git-lfs") => {
             Err("it only stands for a file in Git LFS: fetch that with `git lfs pull`".to_owned())
         }
-        Some("obj") => obj::read(&bytes),
+        Some("obj") => obj::read(&bytes, folder(path, loading, &found)),
         Some("ply") => ply::read(&bytes),
         Some("stl") => stl::read(&bytes),
-        Some("gltf" | "glb") => gltf::read(&bytes, folder(path, loading)),
+        Some("gltf" | "glb") => gltf::read(&bytes, folder(path, loading, &found)),
         _ => Err("a mesh's name must end in .obj, .ply, .stl, .gltf or .glb".to_owned()),
     };
-    soup.map_err(|cause| Error::file(path, cause))
+    let mut soup = soup.map_err(|cause| Error::file(path, cause))?;
+    soup.look.files.extend(found.take());
+    Ok(soup)
 }
 
 impl Rig {
@@ -69,16 +78,15 @@ impl Rig {
     /// The same, with a say in what a glTF may read.
     pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         match extension(path).as_deref() {
-            Some("gltf" | "glb") => {
-                gltf::rig::read(&read(path)?, folder(path, loading)).map_err(|cause| Error::file(path, cause))
-            }
+            Some("gltf" | "glb") => gltf::rig::read(&read(path)?, folder(path, loading, &RefCell::default()))
+                .map_err(|cause| Error::file(path, cause)),
             _ => Ok(Self::default()),
         }
     }
 }
 
-fn folder<'a>(path: &'a Path, loading: Loading<'_>) -> gltf::Folder<'a> {
-    gltf::Folder { path: folder_of(path), allow_outside: loading.allow_outside }
+fn folder<'a>(path: &'a Path, loading: Loading<'_>, found: &'a RefCell<BTreeSet<PathBuf>>) -> Folder<'a> {
+    Folder { path: folder_of(path), allow_outside: loading.allow_outside, found }
 }
 
 /// Refuses a mesh that is too large. A reader calls it before it makes room.

@@ -2,11 +2,12 @@ use std::fmt::Write;
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
-use super::{LineByLine, MAX_VERTICES, Soup, check_cloud, check_counts};
+use super::mtl::Uses;
+use super::{Folder, LineByLine, MAX_VERTICES, Soup, check_cloud, check_counts};
 use crate::scene::io::files::ascii_lines;
 
-pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
-    let Geometry { text, faces, colored } = Geometry::new(&ascii_lines(bytes))?;
+pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
+    let Geometry { text, faces, colored, uses } = Geometry::new(&ascii_lines(bytes))?;
     let mut lines = LineByLine::new(&text);
     let (models, _) = tobj::load_obj_buf(&mut lines, &tobj::LoadOptions::default(), |_| Ok(Default::default()))
         .map_err(|error| match error {
@@ -42,6 +43,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
         }
         start = range.end;
     }
+    uses.read(soup.triangle_count(), folder, &mut soup.look);
     Ok(soup)
 }
 
@@ -58,18 +60,21 @@ struct Geometry {
     text: String,
     faces: Vec<Face>,
     colored: bool,
+    uses: Uses,
 }
 
 impl Geometry {
     fn new(text: &str) -> Result<Self, String> {
         // Vertices, UVs and normals, in the order of a corner's parts.
         let (mut counts, mut triangles, mut colored) = ([0; 3], 0, false);
+        let mut uses = Uses::default();
         statements(text, |number, statement| {
             let mut words = statement.split_whitespace();
             match (words.next(), words.clone().count()) {
                 (Some("v"), count) => (counts[0], colored) = (counts[0] + 1, colored || count >= 6),
                 (Some("vt"), _) => counts[1] += 1,
                 (Some("vn"), _) => counts[2] += 1,
+                (Some("mtllib" | "usemtl"), _) => uses.add(statement, triangles),
                 (_, count) => {
                     triangles += count.saturating_sub(2);
                     words
@@ -85,7 +90,8 @@ impl Geometry {
             return Err("it has no vertices".into());
         }
 
-        let (mut own, mut line) = (Self { text: String::with_capacity(text.len()), faces: Vec::new(), colored }, 0);
+        let mut own = Self { text: String::with_capacity(text.len()), faces: Vec::new(), colored, uses };
+        let mut line = 0;
         statements(text, |number, statement| {
             own.text.extend(std::iter::repeat_n('\n', number - std::mem::replace(&mut line, number)));
             let most = if statement.starts_with('f') { usize::MAX } else { 8 };
@@ -119,7 +125,7 @@ impl Geometry {
                 });
                 (words, "")
             }
-            ["f", ..] => return,
+            ["f" | "mtllib" | "usemtl", ..] => return,
             _ => (words, ""),
         };
         self.text.extend(kept.iter().flat_map(|word| [word, " "]).chain([added]));
@@ -138,17 +144,19 @@ fn check_corner(corner: &str, counts: [usize; 3]) -> Result<(), String> {
     Ok(())
 }
 
-/// Visits each statement of a vertex or a face, with the index of its first line. Comments are left out, and continued
-/// lines joined. Other statements are not continued, since a name in Shift JIS may end in the byte of a backslash.
+/// Visits each statement of a vertex, a face or a material, with the index of its first line. Of the first two, comments
+/// are left out and continued lines joined. A name may have a `#`, and in Shift JIS may end in the byte of a backslash.
 fn statements(text: &str, mut visit: impl FnMut(usize, &str) -> Result<(), String>) -> Result<(), String> {
-    let mut lines = text.lines().map(|line| line.split('#').next().unwrap_or_default().trim()).enumerate();
+    let mut lines = text.lines().map(|line| (line, line.split('#').next().unwrap_or_default().trim())).enumerate();
     let mut joined = String::new();
-    while let Some((number, mut line)) = lines.next() {
-        if matches!(line.split([' ', '\t', '\\']).next(), Some("v" | "vn" | "vt" | "f")) {
+    while let Some((number, (whole, mut line))) = lines.next() {
+        if matches!(whole.split_ascii_whitespace().next(), Some("mtllib" | "usemtl")) {
+            visit(number, whole)?;
+        } else if matches!(line.split([' ', '\t', '\\']).next(), Some("v" | "vn" | "vt" | "f")) {
             joined.clear();
             while let Some(start) = line.strip_suffix('\\') {
                 joined.extend([start, " "]);
-                line = lines.next().unwrap_or_default().1;
+                line = lines.next().unwrap_or_default().1.1;
             }
             if !joined.is_empty() {
                 joined.push_str(line);

@@ -5,12 +5,14 @@ use glam::{DVec3, Vec2, Vec3};
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
-use super::{Soup, check_cloud, check_counts};
+use super::{MAX_TRIANGLES, Soup, check_cloud, check_counts};
 use crate::scene::io::files::ascii_lines;
 
 /// Elements are read so many at a time, so that a header's count takes no memory.
 const BATCH: usize = 4096;
 const MAX_HEADER: usize = 1 << 20;
+/// Of a list's numbers, and of the words in a line. It holds the most triangles as strips of one each.
+const MAX_LIST: usize = 4 * MAX_TRIANGLES;
 
 /// A vertex, a face or a set of strips.
 #[derive(Default)]
@@ -19,7 +21,8 @@ struct Element {
     normal: Vec3,
     color: Option<Vec3>,
     uv: Option<Vec2>,
-    indices: Vec<i64>,
+    /// In the file's own type, so that a batch takes no more memory than the file.
+    indices: Option<Property>,
     corner_uvs: Vec<f32>,
 }
 
@@ -29,9 +32,6 @@ impl PropertyAccess for Element {
     }
 
     fn set_property(&mut self, name: &str, property: Property) -> PropertyAccessResult {
-        fn widen<T: Into<i64>>(list: Vec<T>) -> Option<Vec<i64>> {
-            Some(list.into_iter().map(T::into).collect())
-        }
         let stored = if let Some(axis) = ["x", "y", "z"].iter().position(|axis| *axis == name) {
             scalar(&property).map(|value| self.position[axis] = value)
         } else if let Some(axis) = ["nx", "ny", "nz"].iter().position(|axis| *axis == name) {
@@ -59,21 +59,35 @@ impl PropertyAccess for Element {
             };
             Some(())
         } else if is_index_list(name) {
-            let indices = match property {
-                Property::ListChar(list) => widen(list),
-                Property::ListUChar(list) => widen(list),
-                Property::ListShort(list) => widen(list),
-                Property::ListUShort(list) => widen(list),
-                Property::ListInt(list) => widen(list),
-                Property::ListUInt(list) => widen(list),
-                _ => None,
-            };
-            indices.map(|indices| self.indices = indices)
+            self.indices = Some(property);
+            Some(())
         } else {
             return PropertyAccessResult::Ignored;
         };
         stored.map_or(PropertyAccessResult::UnsupportedType, |()| PropertyAccessResult::Set)
     }
+}
+
+fn indices(list: Option<Property>) -> Result<Vec<i64>, String> {
+    fn widen<T: Into<i64>>(list: Vec<T>) -> Result<Vec<i64>, String> {
+        check_list(list.len()).map(|()| list.into_iter().map(T::into).collect())
+    }
+    match list {
+        Some(Property::ListChar(list)) => widen(list),
+        Some(Property::ListUChar(list)) => widen(list),
+        Some(Property::ListShort(list)) => widen(list),
+        Some(Property::ListUShort(list)) => widen(list),
+        Some(Property::ListInt(list)) => widen(list),
+        Some(Property::ListUInt(list)) => widen(list),
+        _ => Err("its vertex_indices are not a list of whole numbers".into()),
+    }
+}
+
+fn check_list(count: usize) -> Result<(), String> {
+    if count > MAX_LIST {
+        return Err(format!("an element has {count} numbers, and the limit is {MAX_LIST}"));
+    }
+    Ok(())
 }
 
 fn is_index_list(name: &str) -> bool {
@@ -98,7 +112,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
     // Only the header of a binary file is text, so the rest is decoded only if the file says that it is ASCII.
     let text = ascii_lines(&bytes[..bytes.len().min(1 << 16)]);
     let is_ascii = text.lines().any(|line| line.split_whitespace().take(2).eq(["format", "ascii"]));
-    let (head, body) = if is_ascii { split_text(&ascii_lines(bytes)) } else { split_binary(bytes) };
+    let (head, body) = if is_ascii { split_text(&ascii_lines(bytes))? } else { split_binary(bytes) };
 
     let (parser, mut reader) = (Parser::<Element>::new(), Reader::new(head.as_bytes().chain(&*body)));
     let header =
@@ -135,10 +149,10 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
                         colors.extend(one.color.map(|color| if color.is_finite() { color } else { Vec3::ONE }));
                         uvs.extend(one.uv.map(|uv| if uv.is_finite() { uv } else { Vec2::ZERO }));
                     }
-                    "face" => faces.add(&one.indices, &one.corner_uvs)?,
-                    "tristrips" => {
-                        one.indices.split(|&index| index == -1).try_for_each(|strip| faces.add_strip(strip))?
-                    }
+                    "face" => faces.add(&indices(one.indices)?, &one.corner_uvs)?,
+                    "tristrips" => indices(one.indices)?
+                        .split(|&index| index == -1)
+                        .try_for_each(|strip| faces.add_strip(strip))?,
                     _ => {}
                 }
             }
@@ -168,7 +182,7 @@ fn first_line(error: impl ToString) -> String {
 /// A header and its body.
 type Parts<'a> = (String, Cow<'a, [u8]>);
 
-fn split_text(text: &str) -> Parts<'static> {
+fn split_text(text: &str) -> Result<Parts<'static>, String> {
     let (head, body) = split_binary(text.as_bytes());
     // The parser takes no empty line.
     let lines = body.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
@@ -176,6 +190,9 @@ fn split_text(text: &str) -> Parts<'static> {
     let is_missing = |word: &[u8]| word.iter().any(|letter| letter.eq_ignore_ascii_case(&b'n'));
     let mut mended = Vec::with_capacity(body.len() + 1);
     for line in lines {
+        if line.len() > MAX_LIST {
+            check_list(line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count())?;
+        }
         for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
             let is_number =
                 || str::from_utf8(word).is_ok_and(|word| word.trim_end_matches("(ind)").parse::<f32>().is_ok());
@@ -185,7 +202,7 @@ fn split_text(text: &str) -> Parts<'static> {
         mended.pop();
         mended.push(b'\n');
     }
-    (head, mended.into())
+    Ok((head, mended.into()))
 }
 
 /// The header's comments may be in any code page.

@@ -13,10 +13,8 @@ use serde_json::Value;
 use super::{Buffers, Folder};
 use crate::Picture;
 use crate::scene::io::images::decode_picture;
+use crate::scene::io::mesh::MAX_TEXELS;
 use crate::surface::{Alpha, Look, Material, Sampling, Texture, Wrapping};
-
-/// Small files can hold huge images, so only a limit bounds them: 2 GiB in all.
-const MAX_TEXELS: usize = 1 << 29;
 
 struct Reader<'a> {
     file: &'a gltf::Gltf,

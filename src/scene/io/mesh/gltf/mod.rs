@@ -2,18 +2,17 @@
 
 mod compression;
 mod data;
-mod folder;
 mod materials;
 pub(super) mod rig;
+mod uri;
 
 use data::Buffers;
-pub(super) use folder::Folder;
 use glam::{DMat3, DMat4, DVec3, DVec4, Mat4, Vec3, Vec4};
 use gltf::json::validation::{Error as Fault, Validate};
 use gltf::mesh::{Mode, Semantic};
 use serde_json::Value;
 
-use super::{Soup, check_cloud, check_counts};
+use super::{Folder, Soup, check_cloud, check_counts};
 use crate::scene::io::files::unicode;
 
 /// Of the JSON's objects, and of its primitives where nodes repeat them. Each takes up to a kilobyte.
