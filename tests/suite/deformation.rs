@@ -251,7 +251,7 @@ fn a_rigid_scale_keeps_its_size_on_the_bent_snake_and_an_ordinary_one_does_not()
         sizes.iter().map(|size| (*size / sizes[0] - 1.0).abs().max_element()).fold(0.0, f32::max)
     };
     let (rigid, ordinary) = (worst_change(true), worst_change(false));
-    println!("FIG a scale's size changes by {rigid:.3}, and by {ordinary:.3} without compensation");
+    println!("a scale's size changes by {rigid:.3}, and by {ordinary:.3} without compensation");
     assert!(rigid < 0.05 && ordinary > 0.25);
 }
 

@@ -228,6 +228,19 @@ fn the_surface_saves_memory_and_a_tolerance_lets_a_coarser_one_serve() {
 }
 
 #[test]
+fn very_many_sprites_that_hardly_overlap_need_no_more_nodes_each() {
+    let mut scene = plane();
+    let disc = builtin(&mut scene, "disc");
+    let [few, many] = [25_000, 250_000].map(|count| {
+        let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap();
+        let sprites = Scatter::new(count).place(&scene.mesh, &scene.patterns, &[disc]).unwrap();
+        layer.insert_all(&scene.patterns, &sprites).unwrap();
+        layer.stats().nodes as f32 / count as f32
+    });
+    assert!(many < 1.3 * few, "{few} and {many}");
+}
+
+#[test]
 fn unusable_sprites_are_refused_by_name() {
     let mut scene = plane();
     let good = flat(builtin(&mut scene, "square"), 0.0, 0.0, 0.5);

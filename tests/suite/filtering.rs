@@ -50,7 +50,7 @@ fn assert_mean(name: &str, found: &Picture, truth: &Picture) {
     let [found, truth] =
         [found, truth].map(|picture| picture.pixels().iter().map(|&pixel| linear(pixel)).sum::<Vec4>());
     let error = (found / truth - 1.0).truncate();
-    println!("FIG {name}: mean off by {error:.3}");
+    println!("{name}: mean off by {error:.3}");
     assert!(error.abs().max_element() <= 0.03, "{name}: the mean is off by {error}");
 }
 
@@ -81,7 +81,7 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
         let cameras: Vec<Camera> = (0..18).map(|step| above(0.08 * 1.2f32.powi(step))).collect();
         for (step, [on, off, truth]) in three_ways(&mut scene, 24, &cameras).iter().enumerate() {
             println!(
-                "FIG {pattern} {:.2} px: {:.1} against {:.1}",
+                "{pattern} {:.2} px: {:.1} against {:.1}",
                 6.0 / 1.2f32.powi(step as i32),
                 psnr(on, truth),
                 psnr(off, truth)
@@ -152,7 +152,7 @@ fn a_large_sprite_among_tiny_ones_stays_sharp_and_scattered_ones_keep_their_ligh
     add_layer(&mut scene, Blend::Over, &sprites);
     let light: f32 = draw(&mut scene, [50, 50]).pixels().iter().map(|&pixel| linear(pixel).x).sum();
     let expected = sprites.len() as f32 * 20.0 * 0.01;
-    println!("FIG scattered: {light} of {expected}");
+    println!("scattered: {light} of {expected}");
     assert!((light / expected - 1.0).abs() < 0.05);
 }
 

@@ -41,7 +41,7 @@ fn assert_covered(folder: &Folder, mesh: &str, sample: &str) {
     let mut scene = Document::load(&folder.path("lapped.json")).unwrap().scene;
     assert_eq!((scene.layers.len(), scene.layers[0].as_sprites().unwrap().stats().sprites), (1, 536));
     let bare = bare(&mut scene);
-    println!("FIG {mesh}: {:.3}% bare", 100.0 * bare);
+    println!("{mesh}: {:.3}% bare", 100.0 * bare);
     assert!(bare < 0.002);
 }
 

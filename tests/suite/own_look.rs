@@ -157,7 +157,7 @@ fn an_obj_shows_the_colours_and_textures_of_its_materials() {
     picture.save(&folder.path("in/café 1.png")).unwrap();
     let mut scene =
         bare(&folder, "a.obj", tiles("in\\my look.mtl", ["Material #1", "Material #2", "moved", "unknown"]));
-    assert!(scene.mesh.warnings().is_empty());
+    assert!(matches!(scene.mesh.warnings(), [only] if only.contains("\"unknown\"")));
     let picture = draw(&mut scene, [64, 64]);
     let cases = [
         ([-0.5, 0.5], Vec4::new(1.0, 0.503, 0.0, 1.0)),

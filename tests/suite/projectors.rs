@@ -51,7 +51,7 @@ fn worst_square(mesh: &str, sprite: impl Fn(Sprite) -> Sprite, half: f32, surfac
             let edges: Vec<f32> = (-4..=4).map(&mut edge).collect();
             worst = edges.windows(2).map(|pair| (pair[1] - pair[0] - 1.0).abs().min(1.0)).fold(worst, f32::max);
         }
-        println!("FIG {mesh}: a square is off by {worst:.3}");
+        println!("{mesh}: a square is off by {worst:.3}");
         worst
     })
 }

@@ -88,7 +88,7 @@ impl Index {
             Cell::OffSurface => cell,
             Cell::Empty if !change.spreads => cell,
             Cell::Leaf(start) if !change.spreads && self.vectors.slots(start).all(|slot| slot != change.slot) => cell,
-            Cell::Empty => self.make_cell(cube, change.after.as_slice(), false),
+            Cell::Empty => self.make_cell(cube, { change.after }.as_mut_slice(), false),
             Cell::Leaf(start) => {
                 let others = self.vectors.slots(start).filter(|&slot| slot != change.slot);
                 let mut sprites: Vec<&Entry> = others.filter_map(|slot| change.table.at(slot)).collect();
@@ -96,7 +96,7 @@ impl Index {
                     sprites.insert(sprites.partition_point(|other| other.rank() < entry.rank()), entry);
                 }
                 // Released last, so that a vector that did not change is found again in place.
-                let cell = self.make_cell(cube, &sprites, false);
+                let cell = self.make_cell(cube, &mut sprites, false);
                 self.vectors.release(start);
                 cell
             }
@@ -127,7 +127,7 @@ impl Index {
                 return None;
             }
         }
-        let cell = self.make_cell(cube, &sprites, false);
+        let cell = self.make_cell(cube, &mut sprites, false);
         leaves.into_iter().for_each(|start| self.vectors.release(start));
         self.tree.free(node, cube);
         Some(cell)

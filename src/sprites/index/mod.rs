@@ -22,7 +22,7 @@ pub(super) struct Index {
 }
 
 impl Index {
-    /// Builds the index of `sprites`, which are sorted from the top one down.
+    /// Builds the index of `sprites`. It is fastest if they are in the order of their slots.
     pub(super) fn build(rule: Rule, sprites: &[&Entry]) -> Result<Self> {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
         index.fill(Tree::ROOT, Cube::ROOT, sprites, true);
@@ -52,7 +52,7 @@ impl Index {
         for (index, share) in self.rule.distribute(cube, sprites).into_iter().enumerate() {
             let cell = match share {
                 Some(_) if gives_up && self.used_bytes() > MAX_BYTES => return,
-                Some(sprites) => self.make_cell(self.rule.child(cube, index), &sprites, gives_up),
+                Some(mut sprites) => self.make_cell(self.rule.child(cube, index), &mut sprites, gives_up),
                 None => Cell::OffSurface,
             };
             self.tree.set(node, index, cell);
@@ -60,7 +60,7 @@ impl Index {
     }
 
     /// A leaf for `sprites`, or a subtree if they are too many.
-    fn make_cell(&mut self, cube: Cube, sprites: &[&Entry], gives_up: bool) -> Cell {
+    fn make_cell(&mut self, cube: Cube, sprites: &mut [&Entry], gives_up: bool) -> Cell {
         if sprites.is_empty() {
             Cell::Empty
         } else if self.rule.splits(cube, sprites) && self.used_bytes() <= MAX_BYTES {
@@ -68,6 +68,7 @@ impl Index {
             self.fill(node, cube, sprites, gives_up);
             Cell::Child(node)
         } else {
+            sprites.sort_unstable_by_key(|entry| entry.rank());
             Cell::Leaf(self.vectors.acquire(sprites.iter().map(|entry| entry.id.slot)))
         }
     }

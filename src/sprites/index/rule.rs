@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::DVec3;
+use hashbrown::HashSet;
 
 use crate::Error;
 use crate::sprites::entry::Entry;
@@ -12,8 +13,8 @@ use crate::tree::{Cube, Domain, Grid};
 
 // Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
 // below a quarter of the width it saves the lookup few sprites.
-/// What a bulk build aims at for the median sprite, and among [`MANY`]. There, neighbouring pixels are in different
-/// cells anyway, and a smaller tree misses the cache less. One is twice the other, so the MIP levels' cells are the same.
+/// What a bulk build aims at for the median sprite, and among [`MANY`] that are dense. There, neighbouring pixels are
+/// in different cells anyway, and a smaller tree misses the cache less. One is twice the other, so the MIP levels' cells are the same.
 const BEST_CELL: [f64; 2] = [0.27, 0.54];
 const MANY: usize = 250_000;
 /// The smallest that is made for a sprite when leaves may grow, as a share of that aim.
@@ -53,12 +54,20 @@ impl Rule {
     /// The same rule, in a domain whose cells suit `sprites`.
     pub(in crate::sprites) fn fitted_to(&self, sprites: &[&Entry]) -> Self {
         let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
-        let best_cell = BEST_CELL[usize::from(sprites.len() >= MANY)];
-        let cell = (!widths.is_empty()).then(|| {
-            let (_, &mut median, _) = widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp);
-            f64::from(median) * best_cell
-        });
+        let median = (!widths.is_empty())
+            .then(|| f64::from(*widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp).1));
+        let doubled = sprites.len() >= MANY && median.is_some_and(|width| self.are_dense(sprites, width));
+        let best_cell = BEST_CELL[usize::from(doubled)];
+        let cell = median.map(|width| width * best_cell);
         Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), best_cell, ..self.clone() }
+    }
+
+    /// Whether many cells as wide as a sprite would split. If not, the finer aim stops at those, and gives the smaller tree.
+    fn are_dense(&self, sprites: &[&Entry], width: f64) -> bool {
+        let block = |entry: &&Entry| (entry.sprite.center.as_dvec3() / (4.0 * width)).floor().as_i64vec3();
+        let blocks: HashSet<_> = sprites.iter().map(block).collect();
+        // A slanted surface has about 11 square widths in a block, and the fuller cells meet the sprites of 6.
+        sprites.len() as f64 / blocks.len() as f64 * 6.0 / 11.0 > f64::from(self.options.max_overlap)
     }
 
     pub(super) fn grid(&self, cube: Cube) -> Grid {

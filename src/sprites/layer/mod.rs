@@ -117,17 +117,22 @@ impl SpriteLayer {
     /// it compacts a layer that many edits have changed.
     pub fn insert_all(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
         self.check_edit(patterns, sprites.len())?;
-        let mut entries = Vec::with_capacity(sprites.len());
-        for (number, &sprite) in sprites.iter().enumerate() {
-            let entry = self.entry(patterns, SpriteId { serial: serial(), slot: 0 }, sprite);
-            entries.push(entry.map_err(|error| error.within(format_args!("sprite {number}")))?);
-        }
+        let mut id: Vec<SpriteId> = sprites.iter().map(|_| SpriteId { serial: serial(), slot: 0 }).collect();
         // Neighbours get neighbouring records, which a group of pixels then finds in the cache.
-        entries.sort_by_cached_key(|entry| self.domain().z_order(entry.sprite.center));
-        entries.iter_mut().zip(self.table.vacant_slots()).for_each(|(entry, slot)| entry.id.slot = slot);
+        let mut numbers: Vec<usize> = (0..sprites.len()).collect();
+        numbers.sort_by_cached_key(|&number| self.domain().z_order(sprites[number].center));
+        numbers.iter().zip(self.table.vacant_slots()).for_each(|(&number, slot)| id[number].slot = slot);
+        let entry = |number: usize| {
+            let entry = self.entry(patterns, id[number], sprites[number]);
+            entry.map_err(|error| error.within(format_args!("sprite {number}")))
+        };
+        let mut entries = Vec::with_capacity(sprites.len());
+        for number in numbers {
+            // Of several wrong ones, the first is named.
+            entries.push(entry(number).map_err(|error| (0..number).find_map(|own| entry(own).err()).unwrap_or(error))?);
+        }
 
-        let mut all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
-        all.sort_unstable_by_key(|entry| entry.rank());
+        let all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
         let rule = self.index.rule.fitted_to(&all);
         if rule.options.overflow != Overflow::Grow
             && let Some(crowd) = rule.crowd(Cube::ROOT, all.clone())
@@ -141,8 +146,6 @@ impl SpriteLayer {
         self.narrowest = all.iter().map(|entry| entry.volume.width).fold(f32::INFINITY, f32::min);
         self.pyramid = None;
         self.pattern_set = Some(patterns.identity());
-        let mut id: Vec<SpriteId> = entries.iter().map(|entry| entry.id).collect();
-        id.sort_unstable();
         entries.into_iter().for_each(|entry| self.table.store(entry));
         Ok(Placed { id, discarded: Vec::new() })
     }
@@ -229,7 +232,7 @@ impl SpriteLayer {
     /// Every sprite, from the bottom one up.
     pub fn sprites(&self) -> impl ExactSizeIterator<Item = (SpriteId, &Sprite)> {
         let mut entries: Vec<&Entry> = self.table.iter().collect();
-        entries.sort_unstable_by_key(|entry| entry.rank());
+        entries.sort_by_cached_key(|entry| entry.rank());
         entries.into_iter().rev().map(|entry| (entry.id, &entry.sprite))
     }
 

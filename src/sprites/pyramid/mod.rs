@@ -91,6 +91,18 @@ struct Visit {
     moves: bool,
 }
 
+impl Visit {
+    /// How far the sprite's box is from the grid's cube.
+    fn gap(&self, grid: &Grid) -> f64 {
+        (self.min - grid.center()).max(grid.center() - self.max).max_element() - grid.cell
+    }
+
+    /// Whether the sprite asks for that cube to be a node.
+    fn wants(&self, grid: &Grid, level: u32) -> bool {
+        grid.cell >= self.smallest_cell && level < MAX_LEVEL && self.gap(grid) <= grid.cell
+    }
+}
+
 /// How many cells each way of refiltering covers.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PyramidShape {
@@ -141,16 +153,15 @@ impl Pyramid {
         };
         let root = pyramid.cell_ranges.allocate(1).start;
         pyramid.create(root, Cube::ROOT, ALL_SIDES);
-        sprites.clone().for_each(|entry| pyramid.note(&entry.volume, Event::Added, false));
+        let added: Vec<_> = sprites.clone().map(|entry| pyramid.visit_of(&entry.volume, Event::Added, false)).collect();
+        pyramid.refine(root, &Vec::from_iter(&added));
         sprites.filter(|entry| entry.moves()).for_each(|entry| pyramid.note(&entry.volume, Event::Changed, true));
         pyramid
     }
 
     /// Refines or merges the cells round a sprite, and lists them for filtering.
     pub(super) fn note(&mut self, volume: &Volume, event: Event, moves: bool) {
-        let (min, max) = volume.bounds();
-        let smallest_cell = self.least_cell.max(f64::from(volume.width) * SMALLEST_CELL);
-        self.visit(0, &Visit { min, max, smallest_cell, event, moves });
+        self.visit(0, &self.visit_of(volume, event, moves));
     }
 
     /// Gives new leaves their samples. It is left until now, because most become nodes at once.
@@ -222,11 +233,26 @@ impl Pyramid {
         self.domain.grid(NodeSize::Two, self.states[index].cube)
     }
 
+    fn visit_of(&self, volume: &Volume, event: Event, moves: bool) -> Visit {
+        let (min, max) = volume.bounds();
+        Visit { min, max, smallest_cell: self.least_cell.max(f64::from(volume.width) * SMALLEST_CELL), event, moves }
+    }
+
+    /// Gives a new cell the subtree that visiting it with each of the `added` would.
+    fn refine(&mut self, index: usize, added: &[&Visit]) {
+        let (grid, level) = (self.grid(index), self.states[index].cube.depth());
+        let wanting: Vec<&Visit> = added.iter().copied().filter(|visit| visit.wants(&grid, level)).collect();
+        self.states[index].wanted = wanting.len() as u32;
+        if !wanting.is_empty() && self.value_ranges.end() < MAX_VALUES {
+            self.split(index);
+            self.cells[index].parts().for_each(|child| self.refine(child, &wanting));
+        }
+    }
+
     /// Returns whether the cell's average may have changed.
     fn visit(&mut self, index: usize, visit: &Visit) -> bool {
         let grid = self.grid(index);
-        let gap = (visit.min - grid.center()).max(grid.center() - visit.max).max_element() - grid.cell;
-        let wants = gap <= grid.cell && grid.cell >= visit.smallest_cell && self.states[index].cube.depth() < MAX_LEVEL;
+        let (gap, wants) = (visit.gap(&grid), visit.wants(&grid, self.states[index].cube.depth()));
         let mut changed = gap <= 0.0;
         if !changed && !wants {
             return false;

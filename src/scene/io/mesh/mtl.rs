@@ -72,6 +72,15 @@ impl Uses {
             }
         }
 
+        // Blender's names for no material.
+        let lacks = |(name, number): &(&String, &usize)| {
+            !entries.contains_key(*number) && !["", "None", "(null)"].contains(&name.as_str())
+        };
+        let all_read = !self.libraries.is_empty() && reader.warnings.is_empty();
+        if let Some((name, _)) = self.names.iter().filter(lacks).min().filter(|_| all_read) {
+            reader.warn(format!("the material {name:?} is in none of its libraries, and is left plain"));
+        }
+
         let mut numbers = HashMap::new();
         for (_, material) in &mut self.runs {
             *material = material.and_then(|name| Some((name, entries.get(&name)?))).map(|(name, entry)| {
@@ -237,8 +246,8 @@ impl Reader<'_> {
 
 /// And the rest, without the space round it.
 fn first_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.trim_ascii().split_once([' ', '\t']).unwrap_or((text.trim_ascii(), ""));
-    (word, rest.trim_ascii_start())
+    let (word, rest) = text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""));
+    (word, rest.trim_start())
 }
 
 fn number(word: &str) -> Option<f32> {
