@@ -66,8 +66,8 @@ impl Rule {
     fn are_dense(&self, sprites: &[&Entry], width: f64) -> bool {
         let block = |entry: &&Entry| (entry.sprite.center.as_dvec3() / (4.0 * width)).floor().as_i64vec3();
         let blocks: HashSet<_> = sprites.iter().map(block).collect();
-        // A slanted surface has about 11 square widths in a block, and the fuller cells meet the sprites of 6.
-        sprites.len() as f64 / blocks.len() as f64 * 6.0 / 11.0 > f64::from(self.options.max_overlap)
+        // The two trees are as large at about 1.9 on a slanted surface, and 2.8 on one along the axes.
+        sprites.len() as f64 / blocks.len() as f64 > 2.2 * f64::from(self.options.max_overlap)
     }
 
     pub(super) fn grid(&self, cube: Cube) -> Grid {
