@@ -8,7 +8,8 @@
 #include "../passes/liquid.glsl"
 #include "../passes/records.glsl"
 
-layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; Anchors anchors; Cell cell; Sample taken; TexspriteDetails details;
+layout(set = 1, binding = 0, std430) buffer All { TexspriteAnimation animation; TexspriteWaves waves; TexspriteStyle style;
+    Anchors anchors; Cell cell; Sample taken; TexspriteDetails details;
     TexspriteOctreeHeader octree; LiquidCell liquid_cell; LiquidPour pour; LiquidConstants liquid; TexspritePatchHeader patches; };
 
 void texsprite_animate(vec4 parameters, inout TexspriteMotion motion) {}

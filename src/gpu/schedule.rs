@@ -45,7 +45,8 @@ impl Computed {
         let (pools, animated) = (layer.pools(), layer.stats().animated);
         let moved = self.time != Some(frame.time) || pools[Part::Pose as usize].is_dirty();
         if animated > 0 && (moved || pools[Part::Animations as usize].is_dirty()) {
-            jobs.push((Shader::Animate(layer.restyles()), job(animated, Part::Animations, places.word(Part::Frames))));
+            let animate = job(animated, Part::Animations, places.quad(Part::Extras));
+            jobs.push((Shader::Animate(layer.restyles()), Job { list: places.word(Part::Frames), ..animate }));
             jobs.extend(
                 (layer.anchored() > 0)
                     .then(|| (Shader::Stretch, job(layer.anchored(), Part::Anchors, places.quad(Part::Pose)))),

@@ -13,7 +13,7 @@ use crate::gpu::passes::Job;
 use crate::gpu::shared::{Header, OctreeHeader, PatchHeader, PatternRecord, Root};
 use crate::octree;
 use crate::sprites::pyramid::{CellRecord, SampleRecord};
-use crate::sprites::{AnchorRecord, AnimationRecord, DetailsRecord, SpriteRecord};
+use crate::sprites::{AnchorRecord, AnimationRecord, DetailsRecord, SpriteRecord, StyleRecord, WavesRecord};
 
 type Layout = (Vec<(String, usize)>, usize);
 
@@ -56,7 +56,9 @@ fn structs_match_the_spirv() {
     check!("LiquidConstants", octree::Constants, gravity film tension evaporation);
     check!("TexspriteRecord", SpriteRecord, rows facing pattern tint);
     check!("TexspritePattern", PatternRecord, corner size page levels);
-    check!("TexspriteAnimation", AnimationRecord, rest axis slot travel swell phases rates flipbook start seconds parameters);
+    check!("TexspriteAnimation", AnimationRecord, rows spin slot extras);
+    check!("TexspriteWaves", WavesRecord, travel swell phases rates);
+    check!("TexspriteStyle", StyleRecord, rest flipbook start seconds parameters);
     check!("TexspriteJob", Job, time layer count items other list level);
     check!("Anchors", AnchorRecord, points along_l slot along_h unused);
     check!("Cell", CellRecord, values first count level);

@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod animation;
+mod animation_records;
 mod details;
 mod entry;
 mod features;
@@ -26,15 +27,17 @@ mod wrap;
 
 pub(crate) use animation::check_time;
 pub use animation::{Animation, CustomAnimation, Flipbook, Lifetime, Wave};
+pub(crate) use animation_records::fixed;
+#[cfg(test)]
+pub(crate) use animation_records::{AnimationRecord, StyleRecord, WavesRecord};
 #[cfg(test)]
 pub(crate) use details::DetailsRecord;
 pub use features::Features;
 pub use lapping::{Lapped, Lapping};
 pub(crate) use layer::mirror::{PART_NAMES, PARTS, Part};
 pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
-pub(crate) use motion::fixed;
 #[cfg(test)]
-pub(crate) use motion::{AnchorRecord, AnimationRecord};
+pub(crate) use motion::AnchorRecord;
 pub use options::{Blend, LayerOptions, Overflow};
 pub(crate) use pattern::Image;
 pub use pattern::{Cutout, FlipbookId, Maps, NormalConvention, Pattern, PatternId, Patterns};

@@ -52,7 +52,9 @@ fn every_animation_is_its_closed_form_unclipped_also_after_days() {
     let mut sprites = scatter.place(&scene.mesh, &scene.patterns, &choices).unwrap();
     for (number, sprite) in sprites.iter_mut().enumerate() {
         let (has, rate) = (|bit: usize| (number / 3) >> bit & 1 == 1, 0.37 * (number as f64 - 70.3));
-        sprite.h = sprite.h * 0.6 + sprite.l * 0.2;
+        // Skewed frames of both hands.
+        sprite.h = (sprite.h * 0.6 + sprite.l * 0.2) * if number % 2 == 0 { 1.0 } else { -1.0 };
+        sprite.n += sprite.l * 0.1;
         let animation = &mut sprite.animation;
         animation.spin_degrees_per_second = if has(0) { 7.0 * rate } else { 0.0 };
         animation.pulse = Wave::new(if has(1) { 0.4 } else { 0.0 }, rate, 0.2);
@@ -63,7 +65,13 @@ fn every_animation_is_its_closed_form_unclipped_also_after_days() {
     // Small leaves, so that a sprite that left its volume would be cut off.
     let mut options = LayerOptions::default();
     (options.max_overlap, options.filter) = (1, false);
-    add_layer(&mut scene, options, &sprites);
+    // Each takes the place of one with another kind of animation, whose room is used again.
+    add_layer(&mut scene, options, &[&sprites[40..], &sprites[..40]].concat());
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
+    let ids: Vec<_> = layer.sprites().map(|(id, _)| id).collect();
+    for (&id, &sprite) in ids.iter().zip(&sprites) {
+        layer.update(&scene.patterns, id, sprite).unwrap();
+    }
     let moving = scene.layers.remove(0);
     with_renderer(SIZE, |renderer| {
         for time in [0.0, 0.8, 2.1, 36_000.01, 1_000_000.25, 1_000_001.6] {
@@ -76,6 +84,30 @@ fn every_animation_is_its_closed_form_unclipped_also_after_days() {
             assert_psnr(&format!("animated {time}"), &found, &renderer.render(&mut scene).unwrap(), 48.0);
         }
     });
+}
+
+#[test]
+fn an_animation_takes_room_only_for_what_it_uses_and_gives_it_back() {
+    let mut scene = plane();
+    let square = builtin(&mut scene, "square");
+    let frames = scene.patterns.flipbook(&[square, square]).unwrap();
+    let mut sprite = flat(square, 0.0, 0.0, 0.1);
+    add_layer(&mut scene, Blend::Over, &[sprite]);
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
+    let id = layer.sprites().next().unwrap().0;
+    let mut bytes = |sprite: Sprite| {
+        layer.update(&scene.patterns, id, sprite).unwrap();
+        layer.stats().structure_bytes
+    };
+    let still = bytes(sprite);
+    sprite.animation.spin_degrees_per_second = 10.0;
+    let spinning = sprite;
+    assert_eq!(bytes(sprite) - still, 64);
+    sprite.animation.pulse = Wave::new(0.01, 1.0, 0.0);
+    assert_eq!(bytes(sprite) - still, 64 + 32);
+    sprite.animation.flipbook = Some(Flipbook::new(frames, 1.0, 0.0));
+    assert_eq!(bytes(sprite) - still, 64 + 32 + 80 + 2 * 4);
+    assert_eq!(bytes(spinning) - still, 64);
 }
 
 #[test]

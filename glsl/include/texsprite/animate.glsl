@@ -56,15 +56,23 @@ float texsprite_radians(uint turn) {
     return float(int(turn)) * (3.14159265 / 2147483648.0);
 }
 
-// src/sprites/motion.rs says what the members hold.
+// src/sprites/animation_records.rs says what the members of these three hold.
 struct TexspriteAnimation {
-    TexspriteRecord rest;
-    vec3 axis;
+    vec4 rows[3];
+    uvec2 spin;
     uint slot;
+    uint extras;
+};
+
+struct TexspriteWaves {
     vec2 travel;
     float swell;
     uint phases;
-    uvec4 rates[2];
+    uvec4 rates;
+};
+
+struct TexspriteStyle {
+    uvec4 rest;
     uvec4 flipbook;
     uvec4 start;
     vec4 seconds;
@@ -75,24 +83,51 @@ struct TexspriteAnimation {
 layout(constant_id = 207) const bool TEXSPRITE_ANY_RESTYLES = true;
 const uint TEXSPRITE_RESTYLES = 0x80000000u;
 const uint TEXSPRITE_CUSTOM = 0x40000000u;
+const uint TEXSPRITE_WAVES = 0x20000000u;
 
-TexspriteAnimation texsprite_animation(uint first) {
-    uvec4 axis = texsprite_quad(first + 4u);
-    uvec4 waves = texsprite_quad(first + 5u);
-    // A sprite that does not use the last cache line reads one that is in the cache instead.
-    uint last = axis.w >= TEXSPRITE_RESTYLES ? first + 8u : texsprite_job.items;
-    return TexspriteAnimation(texsprite_record(first / 4u), uintBitsToFloat(axis.xyz), axis.w, uintBitsToFloat(waves.xy),
-        uintBitsToFloat(waves.z), waves.w, uvec4[](texsprite_quad(first + 6u), texsprite_quad(first + 7u)),
-        texsprite_quad(last), texsprite_quad(last + 1u), uintBitsToFloat(texsprite_quad(last + 2u)),
-        uintBitsToFloat(texsprite_quad(last + 3u)));
+vec4 texsprite_floats(uint index) {
+    return uintBitsToFloat(texsprite_quad(index));
 }
 
-float texsprite_fade(TexspriteAnimation animation) {
-    float age = texsprite_since(animation.start.xy);
-    vec2 ends = vec2(age, animation.seconds.x - age);
-    vec2 fades = animation.seconds.yz;
+TexspriteAnimation texsprite_animation(uint first) {
+    uvec4 last = texsprite_quad(first + 3u);
+    vec4 rows[3] = vec4[](texsprite_floats(first), texsprite_floats(first + 1u), texsprite_floats(first + 2u));
+    return TexspriteAnimation(rows, last.xy, last.z, last.w);
+}
+
+void texsprite_wave(uint first, inout TexspriteMotion motion) {
+    uvec4 shape = texsprite_quad(first);
+    TexspriteWaves waves = TexspriteWaves(uintBitsToFloat(shape.xy), uintBitsToFloat(shape.z), shape.w, texsprite_quad(first + 1u));
+    motion.scale += waves.swell * sin(texsprite_radians(texsprite_turn(waves.rates.xy) + (waves.phases << 16)));
+    motion.offset = waves.travel * sin(texsprite_radians(texsprite_turn(waves.rates.zw) + (waves.phases & 0xffff0000u)));
+}
+
+float texsprite_fade(TexspriteStyle style) {
+    float age = texsprite_since(style.start.xy);
+    vec2 ends = vec2(age, style.seconds.x - age);
+    vec2 fades = style.seconds.yz;
     vec2 faded = mix(min(ends / max(fades, 1e-20), 1.0), vec2(1.0), equal(fades, vec2(0.0)));
-    return animation.seconds.x < 0.0 ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
+    return style.seconds.x < 0.0 ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
+}
+
+// Returns what follows the rows in the sprite's record: its facing, pattern and tint.
+uvec4 texsprite_restyle(uint first, bool custom, inout TexspriteMotion motion) {
+    TexspriteStyle style = TexspriteStyle(texsprite_quad(first), texsprite_quad(first + 1u), texsprite_quad(first + 2u),
+        texsprite_floats(first + 3u), texsprite_floats(first + 4u));
+    motion.tint = vec4(texsprite_fade(style));
+    if (custom) {
+        texsprite_animate(style.parameters, motion);
+    }
+    uint pattern = style.rest.y;
+    if (style.flipbook.y > 0u) {
+        uint frame, unused;
+        umulExtended(texsprite_turn(style.flipbook.zw) + style.start.z, style.flipbook.y, frame, unused);
+        pattern = pattern & 0xff000000u | texsprite_word(texsprite_job.list + style.flipbook.x + frame) & 0xffffffu;
+    }
+    vec4 tint = motion.tint * vec4(unpackHalf2x16(style.rest.z), unpackHalf2x16(style.rest.w));
+    // A sprite that has faded away faces nowhere, so that no lookup samples it.
+    uint facing = motion.tint == vec4(0.0) ? 0u : style.rest.x;
+    return uvec4(facing, pattern, packHalf2x16(tint.xy), packHalf2x16(tint.zw));
 }
 
 vec3 texsprite_turned(vec3 vector, vec3 axis, float cosine, float sine) {
@@ -103,47 +138,35 @@ void main() {
     if (texsprite_item() >= texsprite_job.count) {
         return;
     }
-    TexspriteAnimation animation = texsprite_animation(texsprite_job.items + 12u * texsprite_item());
-    TexspriteRecord rest = animation.rest;
-    TexspriteMotion motion = TexspriteMotion(
-        texsprite_radians(texsprite_turn(animation.rates[0].xy)),
-        1.0 + animation.swell * sin(texsprite_radians(texsprite_turn(animation.rates[0].zw) + (animation.phases << 16))),
-        animation.travel * sin(texsprite_radians(texsprite_turn(animation.rates[1].xy) + (animation.phases & 0xffff0000u))),
-        vec4(texsprite_fade(animation)));
-    if ((animation.slot & TEXSPRITE_CUSTOM) != 0u) {
-        texsprite_animate(animation.parameters, motion);
+    TexspriteAnimation animation = texsprite_animation(texsprite_job.items + 4u * texsprite_item());
+    uint block = texsprite_layer(texsprite_job.layer).records + (animation.slot & 0xffffffu);
+    TexspriteMotion motion = TexspriteMotion(texsprite_radians(texsprite_turn(animation.spin)), 1.0, vec2(0.0), vec4(1.0));
+    uint extras = texsprite_job.other + animation.extras;
+    if ((animation.slot & TEXSPRITE_WAVES) != 0u) {
+        texsprite_wave(extras, motion);
+        extras += 2u;
+    }
+    if (TEXSPRITE_ANY_RESTYLES && animation.slot >= TEXSPRITE_RESTYLES) {
+        texsprite_write(4u * block + 3u, texsprite_restyle(extras, (animation.slot & TEXSPRITE_CUSTOM) != 0u, motion));
     }
 
-    // l and h are columns of the rows' inverse. Unit rows keep its determinant within a float.
-    mat3 rows = mat3(rest.rows[0].xyz, rest.rows[1].xyz, rest.rows[2].xyz);
+    // l, h and n are the columns of the rows' inverse. Unit rows keep its determinant within a float.
+    mat3 rows = mat3(animation.rows[0].xyz, animation.rows[1].xyz, animation.rows[2].xyz);
     vec3 lengths = vec3(length(rows[0]), length(rows[1]), length(rows[2]));
     mat3 unit = mat3(rows[0] / lengths.x, rows[1] / lengths.y, rows[2] / lengths.z);
     vec3 l = cross(unit[1], unit[2]);
-    vec2 offset = motion.offset / (lengths.xy * dot(l, unit[0]));
-    vec3 center = vec3(rest.rows[0].w, rest.rows[1].w, rest.rows[2].w) + l * offset.x + cross(unit[2], unit[0]) * offset.y;
+    float volume = dot(l, unit[0]);
+    vec3 axis = normalize(cross(unit[0], unit[1])) * sign(volume);
+    vec2 offset = motion.offset / (lengths.xy * volume);
+    vec3 center = vec3(animation.rows[0].w, animation.rows[1].w, animation.rows[2].w) + l * offset.x + cross(unit[2], unit[0]) * offset.y;
 
     float cosine = cos(motion.radians);
     float sine = sin(motion.radians);
     float shrink = 1.0 / max(motion.scale, 1e-3);
-    rows = mat3(texsprite_turned(rows[0], animation.axis, cosine, sine) * shrink,
-                texsprite_turned(rows[1], animation.axis, cosine, sine) * shrink,
-                texsprite_turned(rows[2], animation.axis, cosine, sine));
-
-    uint block = texsprite_layer(texsprite_job.layer).records + (animation.slot & 0xffffffu);
+    rows = mat3(texsprite_turned(rows[0], axis, cosine, sine) * shrink,
+                texsprite_turned(rows[1], axis, cosine, sine) * shrink,
+                texsprite_turned(rows[2], axis, cosine, sine));
     texsprite_write_rows(block, rows, center);
-    if (!TEXSPRITE_ANY_RESTYLES || animation.slot < TEXSPRITE_RESTYLES) {
-        return;
-    }
-
-    if (animation.flipbook.y > 0u) {
-        uint frame, unused;
-        umulExtended(texsprite_turn(animation.rates[1].zw) + animation.flipbook.z, animation.flipbook.y, frame, unused);
-        rest.pattern = rest.pattern & 0xff000000u | texsprite_word(texsprite_job.other + animation.flipbook.x + frame) & 0xffffffu;
-    }
-    vec4 tint = motion.tint * vec4(unpackHalf2x16(rest.tint.x), unpackHalf2x16(rest.tint.y));
-    // A sprite that has faded away faces nowhere, so that no lookup samples it.
-    uint facing = motion.tint == vec4(0.0) ? 0u : rest.facing;
-    texsprite_write(4u * block + 3u, uvec4(facing, rest.pattern, packHalf2x16(tint.xy), packHalf2x16(tint.zw)));
 }
 
 #endif

@@ -16,7 +16,7 @@ layout(push_constant) uniform TexspriteJob {
     // Where the pass's own records start, in units of 16 bytes, and where a second pool does.
     uint items;
     uint other;
-    // Filtering: the word at which a list of cells starts, or all ones for every cell.
+    // Filtering: the word at which a list of cells starts, or all ones for every cell. Animation: the frames'.
     uint list;
     uint level;
 } texsprite_job;
