@@ -105,12 +105,19 @@ fn it_draws_only_for_a_change_and_outlasts_a_stale_or_hidden_window() {
     desktop.wait("it play", |own| own.text("frames").len() > frames.len() + 20);
     desktop.input("search --class texsprite windowminimize --sync");
     desktop.rest();
-    desktop.input("search --class texsprite windowactivate --sync key space");
+    let hidden = desktop.text("frames");
+    desktop.input("search --class texsprite windowactivate --sync");
+    // A key that comes before the window has seen its focus is lost.
+    desktop.wait("it play on", |own| own.text("frames").len() > hidden.len() + 10);
+    desktop.input("key space");
+    desktop.rest();
     desktop.wait("it come back", |own| own.picture() == before);
 
     desktop.input("key t");
     desktop.wait("ground truth", |own| {
-        own.picture().is_some_and(|picture| picture.pixels().iter().any(|pixel| (1..80).contains(&pixel[2])))
+        // A soft edge of the sphere, well below the view's label.
+        let soft = |pixel: &[u8; 4]| (1..80).contains(&pixel[2]);
+        own.picture().is_some_and(|picture| picture.pixels()[picture.pixels().len() / 2..].iter().any(soft))
     });
     desktop.rest();
     desktop.input("key t");
