@@ -33,7 +33,7 @@ void bin(uint rank, uint part) {
     float limit = 1.001 + layer.margin;
     float radius = limit + float(record.pattern >> 24) / 255.0;
     if (TEXSPRITE_BENT && (record.facing & TEXSPRITE_HAS_DETAILS) != 0u) {
-        vec4 ball = uintBitsToFloat(texsprite_quad(layer.details + texsprite_word(layer.detail_starts + slot)));
+        vec4 ball = texsprite_floats(layer.details + texsprite_word(layer.detail_starts + slot));
         if (ball.w > 0.0) {
             rows = mat3(1.0 / ball.w);
             center = ball.xyz;

@@ -77,7 +77,7 @@ void main() {
 
     uvec4 place = texsprite_quad(record);
     for (uint pour = texsprite_job.time.x; pour < texsprite_job.time.y; pour += 2u) {
-        vec4 ball = uintBitsToFloat(texsprite_quad(pour));
+        vec4 ball = texsprite_floats(pour);
         uvec4 rest = texsprite_quad(pour + 1u);
         vec3 away = (uintBitsToFloat(place.xyz) - ball.xyz) / ball.w;
         if (dot(away, away) < 1.0 && next < FULL && (rest.x == 0u || dot(vec3(bytes(rest.x)), vec3(bytes(place.w))) > 0.0)) {

@@ -11,11 +11,11 @@ const float MAX_STRETCH = 1.6;
 Anchors read_anchors(uint first) {
     uvec4 l = texsprite_quad(first + 4u);
     uvec4 points[4] = uvec4[](texsprite_quad(first), texsprite_quad(first + 1u), texsprite_quad(first + 2u), texsprite_quad(first + 3u));
-    return Anchors(points, uintBitsToFloat(l.xyz), l.w, uintBitsToFloat(texsprite_quad(first + 5u).xyz), 0u);
+    return Anchors(points, uintBitsToFloat(l.xyz), l.w, texsprite_floats(first + 5u).xyz, 0u);
 }
 
 vec3 vertex(uint index) {
-    return uintBitsToFloat(texsprite_quad(texsprite_job.other + index).xyz);
+    return texsprite_floats(texsprite_job.other + index).xyz;
 }
 
 vec3 posed(uvec4 point) {

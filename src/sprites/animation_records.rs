@@ -5,8 +5,8 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
-use super::Animation;
 use super::entry::Entry;
+use super::{Animation, SpriteRecord};
 
 /// Its extras have a [`StyleRecord`]: it may change the sprite's pattern or tint.
 const RESTYLES: u32 = 1 << 31;
@@ -67,11 +67,11 @@ pub(crate) struct StyleRecord {
 impl AnimationRecord {
     /// The record, without a place for its extras, and those. `frames` is where its flipbook's start.
     pub(super) fn new(entry: &Entry, frames: u32) -> (Self, Vec<Quad>) {
-        let animation = &entry.sprite.animation;
-        let (waves, style) = (WavesRecord::new(entry), StyleRecord::new(entry, frames));
+        let (animation, rest) = (&entry.sprite.animation, entry.record());
+        let (waves, style) = (WavesRecord::new(entry), StyleRecord::new(entry, rest, frames));
         let flags = waves.map_or(0, |_| WAVES) | style.map_or(0, |_| RESTYLES) | animation.custom.map_or(0, |_| CUSTOM);
         let record = Self {
-            rows: entry.record().rows,
+            rows: rest.rows,
             spin: fixed(animation.spin_degrees_per_second / 360.0),
             slot: entry.id.slot | flags,
             extras: 0,
@@ -111,15 +111,18 @@ impl WavesRecord {
 }
 
 impl StyleRecord {
-    fn new(entry: &Entry, frames: u32) -> Option<Self> {
+    fn new(entry: &Entry, rest: SpriteRecord, frames: u32) -> Option<Self> {
         let Animation { lifetime, flipbook, custom, .. } = entry.sprite.animation;
+        if lifetime.is_none() && flipbook.is_none() && custom.is_none() {
+            return None;
+        }
         let count = entry.frames.len().max(1) as f64;
         let (rate, phase) = flipbook.map_or((0.0, 0.0), |flip| (flip.frames_per_second, flip.phase));
         // A little is added, so that a time that is exactly a frame's start is not rounded to the one before.
         let phase = fixed((f64::from(phase) + 1e-3) / count)[0];
         let (rate, start) = (fixed(rate / count), fixed(lifetime.map_or(0.0, |life| life.start)));
-        (lifetime.is_some() || flipbook.is_some() || custom.is_some()).then(|| Self {
-            rest: bytemuck::cast::<_, [Quad; 4]>(entry.record())[3],
+        Some(Self {
+            rest: bytemuck::cast::<_, [Quad; 4]>(rest)[3],
             flipbook: [frames, entry.frames.len() as u32, rate[0], rate[1]],
             start: [start[0], start[1], phase, 0],
             seconds: lifetime.map_or([-1.0; 4], |life| [life.seconds, life.fade_in, life.fade_out, 0.0]),

@@ -85,10 +85,6 @@ const uint TEXSPRITE_RESTYLES = 0x80000000u;
 const uint TEXSPRITE_CUSTOM = 0x40000000u;
 const uint TEXSPRITE_WAVES = 0x20000000u;
 
-vec4 texsprite_floats(uint index) {
-    return uintBitsToFloat(texsprite_quad(index));
-}
-
 TexspriteAnimation texsprite_animation(uint first) {
     uvec4 last = texsprite_quad(first + 3u);
     vec4 rows[3] = vec4[](texsprite_floats(first), texsprite_floats(first + 1u), texsprite_floats(first + 2u));

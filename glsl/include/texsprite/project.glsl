@@ -66,7 +66,7 @@ bool texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, ou
         hit.details = layer.details + texsprite_word(layer.detail_starts + slot);
         faces = faces || (record.facing & TEXSPRITE_ANY_SIDE) != 0u;
         if (TEXSPRITE_BENT) {
-            vec4 ball = uintBitsToFloat(texsprite_quad(hit.details));
+            vec4 ball = texsprite_floats(hit.details);
             float radius = ball.w + min(length(point.dx) + length(point.dy), ball.w * layer.margin);
             within = ball.w > 0.0 ? distance(point.position, ball.xyz) <= radius : within;
         }

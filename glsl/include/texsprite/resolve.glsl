@@ -33,8 +33,8 @@ void texsprite_close(TexspriteLayer layer, bvec2 closed, inout TexspriteHit hit)
 // Projects again, through a projector that bends space. Returns the facing cosine and the trust.
 vec2 texsprite_bend(TexspriteLayer layer, TexspriteDetails details, TexspritePoint point, inout TexspriteHit hit) {
     uint kind = details.projector & 0xffu;
-    vec4 right = uintBitsToFloat(texsprite_quad(hit.details + 4u));
-    vec4 up = uintBitsToFloat(texsprite_quad(hit.details + 5u));
+    vec4 right = texsprite_floats(hit.details + 4u);
+    vec4 up = texsprite_floats(hit.details + 5u);
     mat3 frame = mat3(right.xyz, up.xyz, cross(right.xyz, up.xyz));
     vec3 at = (point.position - details.ball.xyz) * frame;
     vec3 normal = point.normal * frame;
@@ -60,7 +60,7 @@ vec2 texsprite_bend(TexspriteLayer layer, TexspriteDetails details, TexspritePoi
 // Projects again, through the host's function. Returns what the box's own outline leaves.
 float texsprite_differentiate(TexspriteLayer layer, uint tag, TexspritePoint point, inout TexspriteHit hit) {
     const float STEP = 1.0 / 2048.0;
-    vec4 parameters = uintBitsToFloat(texsprite_quad(hit.details + 4u));
+    vec4 parameters = texsprite_floats(hit.details + 4u);
     vec3 at = texsprite_custom_project(hit.at, parameters, tag);
     mat3 change;
     for (int axis = 0; axis < 3; axis++) {

@@ -154,7 +154,11 @@ uvec4 texsprite_quad(uint index) {
     return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(index)) : texsprite_quads[index];
 }
 
-// The same with no branch, for long runs of reads: SwiftShader's time to compile doubles with each branch
+vec4 texsprite_floats(uint index) {
+    return uintBitsToFloat(texsprite_quad(index));
+}
+
+// The reads with no branch, for long runs of them: SwiftShader's time to compile doubles with each branch
 // in a row. A driver drops the read that is not chosen. But SwiftShader loses such a read after a loop
 // that other pixels leave later, unless the loop tests at the top or has two ways out.
 uint texsprite_flat_word(uint index) {
@@ -178,16 +182,15 @@ TexspriteRecord texsprite_record(uint block) {
     }
     uint first = 4u * block;
     uvec4 last = texsprite_quad(first + 3u);
-    vec4 rows[3] = vec4[](uintBitsToFloat(texsprite_quad(first)), uintBitsToFloat(texsprite_quad(first + 1u)),
-                          uintBitsToFloat(texsprite_quad(first + 2u)));
+    vec4 rows[3] = vec4[](texsprite_floats(first), texsprite_floats(first + 1u), texsprite_floats(first + 2u));
     return TexspriteRecord(rows, last.x, last.y, last.zw);
 }
 
 TexspriteDetails texsprite_details(uint first) {
     uvec4 words = texsprite_quad(first + 1u);
     uvec4 fades = texsprite_quad(first + 3u);
-    return TexspriteDetails(uintBitsToFloat(texsprite_quad(first)), words.x, words.y, words.z, words.w,
-                            uintBitsToFloat(texsprite_quad(first + 2u)), fades.x, fades.y, uintBitsToFloat(fades.zw));
+    return TexspriteDetails(texsprite_floats(first), words.x, words.y, words.z, words.w,
+                            texsprite_floats(first + 2u), fades.x, fades.y, uintBitsToFloat(fades.zw));
 }
 
 TexspritePattern texsprite_pattern(uint index) {
@@ -231,7 +234,7 @@ TexspriteLayer texsprite_layer(uint index) {
     uvec4 pools;
     uvec3 root;
     if (TEXSPRITE_TEXEL_READS) {
-        domain = uintBitsToFloat(texsprite_quad(4u * index));
+        domain = texsprite_floats(4u * index);
         pools = texsprite_quad(4u * index + 1u);
         root = texsprite_quad(0u).xyz;
     } else {
