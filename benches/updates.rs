@@ -4,13 +4,12 @@ use std::f32::consts::TAU;
 use std::sync::Arc;
 use std::time::Instant;
 
-use texsprite::Picture;
-use texsprite::Result;
 use texsprite::glam::{Mat3, Vec2, Vec3, Vec4};
 use texsprite::render::{Device, DeviceOptions, FrameStats, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Projection, Scene, Shading};
 use texsprite::sprites::{LayerOptions, Pattern, Scatter, Sprite, SpriteLayer, Wave};
 use texsprite::surface::Mesh;
+use texsprite::{Picture, Result};
 
 const COUNT: usize = 100_000;
 const ROUNDS: usize = 41;

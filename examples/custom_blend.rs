@@ -5,8 +5,6 @@ mod common;
 use texsprite::glam::vec4;
 use texsprite::sprites::{Blend, Pattern, Scatter};
 
-const SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/blend.frag.spv"));
-
 fn main() -> texsprite::Result<()> {
     let mut scene = common::scene("torus")?;
     let square = scene.patterns.add("square", Pattern::builtin("square")?)?;
@@ -14,6 +12,6 @@ fn main() -> texsprite::Result<()> {
     (scatter.coverage, scatter.tint) = (1.5, [vec4(0.95, 0.4, 0.05, 1.0), vec4(0.9, 0.9, 0.6, 1.0)]);
     let sprites = scatter.place(&scene.mesh, &scene.patterns, &[square])?;
     scene.add_layer(Blend::Custom.into(), &sprites)?;
-    // SAFETY: build.rs compiled the shader, which is built on renderer.glsl.
-    unsafe { common::draw(&mut scene, SHADER, "custom_blend.png") }
+    // SAFETY: the shader is built on renderer.glsl.
+    unsafe { common::draw(&mut scene, "blend.frag", "custom_blend.png") }
 }

@@ -5,8 +5,6 @@ mod common;
 use texsprite::glam::{Vec3, vec4};
 use texsprite::sprites::{Blend, Pattern, Projector, Sprite};
 
-const SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/projector.frag.spv"));
-
 fn main() -> texsprite::Result<()> {
     let mut scene = common::scene("sphere")?;
     let gear = scene.patterns.add("gear", Pattern::builtin("gear")?)?;
@@ -16,6 +14,6 @@ fn main() -> texsprite::Result<()> {
     };
     let sprites = [ring(1.7, 0.66, 16.0).with_tint(vec4(1.0, 0.65, 0.2, 1.0)), ring(1.08, 0.42, 8.0)];
     scene.add_layer(Blend::Over.into(), &sprites)?;
-    // SAFETY: build.rs compiled the shader, which is built on renderer.glsl.
-    unsafe { common::draw(&mut scene, SHADER, "custom_projector.png") }
+    // SAFETY: the shader is built on renderer.glsl.
+    unsafe { common::draw(&mut scene, "projector.frag", "custom_projector.png") }
 }

@@ -5,8 +5,6 @@ mod common;
 use texsprite::glam::{EulerRot, Mat4, vec4};
 use texsprite::sprites::{Blend, Pattern, Projector, Scatter};
 
-const SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/shading.frag.spv"));
-
 fn main() -> texsprite::Result<()> {
     let mut scene = common::scene("cube")?;
     scene.instances = vec![Mat4::from_euler(EulerRot::XYZ, 0.5, 0.6, 0.0).into()];
@@ -16,6 +14,6 @@ fn main() -> texsprite::Result<()> {
     let mut sprites = scatter.place(&scene.mesh, &scene.patterns, &[square])?;
     (0..).zip(&mut sprites).for_each(|(number, sprite)| sprite.tag = 1 + number % 4);
     scene.add_layer(Blend::Over.into(), &sprites)?;
-    // SAFETY: build.rs compiled the shader, which is built on renderer.glsl.
-    unsafe { common::draw(&mut scene, SHADER, "custom_shading.png") }
+    // SAFETY: the shader is built on renderer.glsl.
+    unsafe { common::draw(&mut scene, "shading.frag", "custom_shading.png") }
 }

@@ -1,6 +1,9 @@
 //! The patch paper's Figures 5 and 6, from a scene with a patch texture, such as the demo's patches.json:
 //! `cargo run --release --example patch_figures -- demo/patches.json`
 
+#[path = "common/shaders.rs"]
+mod shaders;
+
 use std::path::{Path, PathBuf};
 
 use texsprite::glam::{UVec2, Vec3, uvec2};
@@ -9,7 +12,6 @@ use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Document, Projection, Scene};
 use texsprite::{Picture, Result};
 
-const LEVELS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/levels.frag.spv"));
 const SIZE: UVec2 = uvec2(800, 700);
 
 /// Draws the scene with some of its first layer's options changed.
@@ -37,8 +39,8 @@ fn main() -> Result<()> {
     let (scene, device) = (&mut Document::load(&path)?.scene, &Device::new(&DeviceOptions::default())?);
     let (plain, mut truth) = (RenderOptions::new(SIZE), RenderOptions::new(SIZE));
     truth.samples = 256;
-    // SAFETY: build.rs compiled it, on renderer.glsl.
-    let levels = unsafe { plain.clone().with_fragment_shader(LEVELS) };
+    // SAFETY: the shader is built on renderer.glsl.
+    let levels = unsafe { plain.clone().with_fragment_shader(shaders::compile("levels.frag")?) };
     let figure = [
         draw(device, scene, &levels, |_| ())?,
         draw(device, scene, &plain, |options| options.filter = PatchFilter::Bilinear)?,

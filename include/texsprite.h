@@ -49,74 +49,74 @@ typedef int32_t TexspriteResult;
 
 // How a layer's sprites combine. The last is by your own GLSL functions.
 typedef enum TexspriteBlend {
-    TEXSPRITE_BLEND_OVER,
-    TEXSPRITE_BLEND_ADD,
-    TEXSPRITE_BLEND_MULTIPLY,
-    TEXSPRITE_BLEND_BLOBBY,
-    TEXSPRITE_BLEND_VORONOI,
-    TEXSPRITE_BLEND_CUSTOM,
+    TEXSPRITE_BLEND_OVER = 0,
+    TEXSPRITE_BLEND_ADD = 1,
+    TEXSPRITE_BLEND_MULTIPLY = 2,
+    TEXSPRITE_BLEND_BLOBBY = 3,
+    TEXSPRITE_BLEND_VORONOI = 4,
+    TEXSPRITE_BLEND_CUSTOM = 5,
 } TexspriteBlend;
 
 // What of the material a texture holds. docs/baking.md describes each.
 typedef enum TexspriteChannel {
-    TEXSPRITE_CHANNEL_COLOR,
-    TEXSPRITE_CHANNEL_NORMAL,
-    TEXSPRITE_CHANNEL_ORM,
-    TEXSPRITE_CHANNEL_EMISSION,
+    TEXSPRITE_CHANNEL_COLOR = 0,
+    TEXSPRITE_CHANNEL_NORMAL = 1,
+    TEXSPRITE_CHANNEL_ORM = 2,
+    TEXSPRITE_CHANNEL_EMISSION = 3,
 } TexspriteChannel;
 
 // What a new octree holds.
 typedef enum TexspriteFill {
     // `color`.
-    TEXSPRITE_FILL_COLOR,
+    TEXSPRITE_FILL_COLOR = 0,
     // `color` with veins of `vein`.
-    TEXSPRITE_FILL_MARBLE,
+    TEXSPRITE_FILL_MARBLE = 1,
     // `texture`, by the mesh's UVs.
-    TEXSPRITE_FILL_TEXTURE,
+    TEXSPRITE_FILL_TEXTURE = 2,
     // The mesh's vertex colours.
-    TEXSPRITE_FILL_MESH,
+    TEXSPRITE_FILL_MESH = 3,
     // `paint`, which texsprite_octree_save wrote. It has its own resolution and separate_backs.
-    TEXSPRITE_FILL_PAINT,
+    TEXSPRITE_FILL_PAINT = 4,
 } TexspriteFill;
 
 // How an octree's samples become a pixel's colour.
 typedef enum TexspriteOctreeFilter {
-    TEXSPRITE_OCTREE_FILTER_NEAREST,
-    TEXSPRITE_OCTREE_FILTER_TRILINEAR,
-    TEXSPRITE_OCTREE_FILTER_MIPMAP,
+    TEXSPRITE_OCTREE_FILTER_NEAREST = 0,
+    TEXSPRITE_OCTREE_FILTER_TRILINEAR = 1,
+    TEXSPRITE_OCTREE_FILTER_MIPMAP = 2,
 } TexspriteOctreeFilter;
 
 // Where a point is in a patch texture. The first is by UVs if the mesh has any.
 typedef enum TexspriteMapping {
-    TEXSPRITE_MAPPING_AUTOMATIC,
-    TEXSPRITE_MAPPING_UV,
-    TEXSPRITE_MAPPING_TRIPLANAR,
+    TEXSPRITE_MAPPING_AUTOMATIC = 0,
+    TEXSPRITE_MAPPING_UV = 1,
+    TEXSPRITE_MAPPING_TRIPLANAR = 2,
 } TexspriteMapping;
 
 // What happens where too many sprites overlap. See texsprite_take_discarded for the last.
 typedef enum TexspriteOverflow {
-    TEXSPRITE_OVERFLOW_GROW,
-    TEXSPRITE_OVERFLOW_REFUSE,
-    TEXSPRITE_OVERFLOW_DISCARD_WEAKEST,
+    TEXSPRITE_OVERFLOW_GROW = 0,
+    TEXSPRITE_OVERFLOW_REFUSE = 1,
+    TEXSPRITE_OVERFLOW_DISCARD_WEAKEST = 2,
 } TexspriteOverflow;
 
 // How a patch texture's texels become a pixel's colour.
 typedef enum TexspritePatchFilter {
-    TEXSPRITE_PATCH_FILTER_NEAREST,
-    TEXSPRITE_PATCH_FILTER_BILINEAR,
-    TEXSPRITE_PATCH_FILTER_TRILINEAR,
-    TEXSPRITE_PATCH_FILTER_ANISOTROPIC,
+    TEXSPRITE_PATCH_FILTER_NEAREST = 0,
+    TEXSPRITE_PATCH_FILTER_BILINEAR = 1,
+    TEXSPRITE_PATCH_FILTER_TRILINEAR = 2,
+    TEXSPRITE_PATCH_FILTER_ANISOTROPIC = 3,
 } TexspritePatchFilter;
 
 // What a sprite's `projector_parameters` begin with: nothing, the distance, the radius, the radius,
 // the most sub-sprites or 0 for 16, and whatever your own GLSL function takes.
 typedef enum TexspriteProjector {
-    TEXSPRITE_PROJECTOR_PARALLEL,
-    TEXSPRITE_PROJECTOR_PERSPECTIVE,
-    TEXSPRITE_PROJECTOR_CYLINDRICAL,
-    TEXSPRITE_PROJECTOR_SPHERICAL,
-    TEXSPRITE_PROJECTOR_SURFACE,
-    TEXSPRITE_PROJECTOR_CUSTOM,
+    TEXSPRITE_PROJECTOR_PARALLEL = 0,
+    TEXSPRITE_PROJECTOR_PERSPECTIVE = 1,
+    TEXSPRITE_PROJECTOR_CYLINDRICAL = 2,
+    TEXSPRITE_PROJECTOR_SPHERICAL = 3,
+    TEXSPRITE_PROJECTOR_SURFACE = 4,
+    TEXSPRITE_PROJECTOR_CUSTOM = 5,
 } TexspriteProjector;
 
 // Flags for texsprite_get_specialization.

@@ -27,6 +27,7 @@
 //! # Ok::<(), texsprite::Error>(())
 //! ```
 
+mod abi;
 mod base;
 #[cfg(feature = "capi")]
 mod capi;
@@ -40,10 +41,13 @@ pub mod sprites;
 pub mod surface;
 mod tree;
 
+pub use abi::store::LayerKind;
+pub use ash;
 pub use base::error::{Error, Result};
 pub use base::picture::Picture;
-pub use layer::{Layer, LayerKind, LayerMut};
-pub use {ash, glam, gpu_allocator};
+pub use glam;
+pub use gpu_allocator;
+pub use layer::{Layer, LayerMut};
 
 /// Compiles the manual's code.
 #[cfg(doctest)]

@@ -1,5 +1,7 @@
 //! What the examples share: a scene to start from, and drawing it with their own shader.
 
+mod shaders;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -19,8 +21,9 @@ pub fn scene(mesh: &str) -> Result<Scene> {
 /// Draws the scene to the file that the first argument names, or else to `name`.
 ///
 /// # Safety
-/// `spirv` is a fragment shader built on texsprite/renderer.glsl.
-pub unsafe fn draw(scene: &mut Scene, spirv: &'static [u8], name: &str) -> Result<()> {
+/// `shader` names a fragment shader in glsl/examples that is built on texsprite/renderer.glsl.
+pub unsafe fn draw(scene: &mut Scene, shader: &str, name: &str) -> Result<()> {
+    let spirv = shaders::compile(shader)?;
     // SAFETY: as the caller promises.
     let mut options = unsafe { RenderOptions::new(uvec2(600, 600)).with_fragment_shader(spirv) };
     options.msaa = 4;

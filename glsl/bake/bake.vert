@@ -1,13 +1,14 @@
 #version 450
 // Draws a rectangle round each triangle in UV space, so that one that covers no texel's centre still
 // has fragments. Where the texture repeats, four instances draw it in each tile that it may reach.
+#include <texsprite/abi/bake.glsl>
 #include <texsprite/bake/triangles.glsl>
 
 layout(location = 0) flat out uint triangle;
 layout(location = 1) flat out vec2 tile;
 
 void main() {
-    triangle = uint(gl_VertexIndex) / 6u;
+    triangle = uint(gl_VertexIndex) / TEXSPRITE_BAKE_VERTICES_PER_TRIANGLE;
     mat3x2 texels = texsprite_triangle_texels(triangle);
     vec2 along = vec2(1e-6, 0.0);
     for (int from = 0; from < 3; from++) {
@@ -22,8 +23,9 @@ void main() {
 
     float size = texsprite_bake.size;
     vec2 first = floor((min(texels[0], min(texels[1], texels[2])) - TEXSPRITE_BORDER) / size);
-    tile = texsprite_bake.form > 0xffu ? -(first + vec2(gl_InstanceIndex & 1, gl_InstanceIndex >> 1)) * size : vec2(0.0);
-    int corner = gl_VertexIndex % 6;
+    const int TILES = int(TEXSPRITE_BAKE_TILES_PER_AXIS);
+    tile = texsprite_bake.repeats != 0u ? -(first + vec2(gl_InstanceIndex % TILES, gl_InstanceIndex / TILES)) * size : vec2(0.0);
+    int corner = gl_VertexIndex % int(TEXSPRITE_BAKE_VERTICES_PER_TRIANGLE);
     bvec2 far = bvec2(corner & 1, corner >= 2 && corner != 3);
     gl_Position = vec4((axes * mix(low, high, far) + tile) * (2.0 / size) - 1.0, 0.0, 1.0);
 }

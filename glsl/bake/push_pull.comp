@@ -1,13 +1,14 @@
 #version 450
 // Push-pull between two MIP levels (1.3.4 of the chapter). A push averages what triangles cover into the
 // coarser level. Then, from the coarsest on, a pull fills what they do not cover in the finer one.
+#include <texsprite/abi/bake.glsl>
 
-layout(local_size_x = 8, local_size_y = 8) in;
-layout(push_constant) uniform Step { bool pulls; };
-layout(binding = 0, rgba16f) uniform image2D fine;
-layout(binding = 1, r32f) uniform readonly image2D fine_weights;
-layout(binding = 2, rgba16f) uniform image2D coarse;
-layout(binding = 3, r32f) uniform writeonly image2D coarse_weights;
+layout(local_size_x = TEXSPRITE_PUSH_PULL_GROUP_SIDE, local_size_y = TEXSPRITE_PUSH_PULL_GROUP_SIDE) in;
+layout(push_constant) uniform Job { TexspritePushPullJob job; };
+layout(binding = TEXSPRITE_PUSH_PULL_BINDING_FINE, rgba16f) uniform image2D fine;
+layout(binding = TEXSPRITE_PUSH_PULL_BINDING_FINE_WEIGHTS, r32f) uniform readonly image2D fine_weights;
+layout(binding = TEXSPRITE_PUSH_PULL_BINDING_COARSE, rgba16f) uniform image2D coarse;
+layout(binding = TEXSPRITE_PUSH_PULL_BINDING_COARSE_WEIGHTS, r32f) uniform writeonly image2D coarse_weights;
 
 void push(ivec2 at, int size, int fine_size) {
     // Under a level with an odd side, a texel takes in parts of three.
@@ -41,6 +42,7 @@ void pull(ivec2 at, int size, int coarse_size) {
 void main() {
     ivec2 at = ivec2(gl_GlobalInvocationID.xy);
     ivec2 sizes = ivec2(imageSize(fine).x, imageSize(coarse).x);
+    bool pulls = job.pulls != 0u;
     if (pulls && max(at.x, at.y) < sizes.x) {
         pull(at, sizes.x, sizes.y);
     } else if (!pulls && max(at.x, at.y) < sizes.y) {

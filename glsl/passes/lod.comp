@@ -1,13 +1,13 @@
 #version 450
 // Builds the LOD pool (1.3.3 of the chapter): reads the bricks under each listed node, and writes the
-// node's own. Eight invocations share a node, and each does whole quads of its values.
+// node's own. Several invocations share a node, and each does whole quads of its values. A liquid's values are
+// indices of states, and its averages are written to those states.
 #include <texsprite/pass.glsl>
 #include <texsprite/bricks.glsl>
 
-// A liquid's values are indices, and the averages go where those point.
-layout(constant_id = 208) const bool LIQUID = false;
+layout(push_constant) uniform Job { TexspriteLodJob job; };
 
-// The mean of those of a sample's children that `picks` has.
+// The mean of the values under the sample `at` that have a bit in `picks`. False if there are none.
 bool average(TexspriteOctreeHeader tree, uint node, uvec3 at, uint picks, out vec4 mean) {
     uint brick = tree.bricks + texsprite_brick_in(tree, texsprite_octant(tree, node, at, 1u));
     uvec3 first = 2u * (at & 1u);
@@ -16,12 +16,12 @@ bool average(TexspriteOctreeHeader tree, uint node, uvec3 at, uint picks, out ve
     for (uint child = 0u; child < 8u; child++) {
         uint slice = texsprite_word(brick + TEXSPRITE_BRICK_SLICES + first.z + (child >> 2));
         uint bit = 1u << (first.x + (child & 1u) + 4u * first.y + 2u * (child & 2u));
-        uint sides = (slice & bit) == 0u ? 0u : (picks >> 2u * child) & (1u | texsprite_split(slice) << 1);
+        uint sides = (slice & bit) == 0u ? 0u : (picks >> 2u * child) & (1u | texsprite_unpack_brick_slice(slice).two_sided << 1);
         for (; sides != 0u; sides &= sides - 1u) {
             uint index = texsprite_first_value(slice, bit) + uint(findLSB(sides));
             uint value = texsprite_word(brick + TEXSPRITE_BRICK_VALUES + index);
             if (value != TEXSPRITE_ABSENT) {
-                mean += texsprite_weighted(tree, value, LIQUID, 1.0);
+                mean += texsprite_weighted(tree, value, TEXSPRITE_LOD_OF_LIQUID, 1.0);
                 count += 1.0;
             }
         }
@@ -30,7 +30,7 @@ bool average(TexspriteOctreeHeader tree, uint node, uvec3 at, uint picks, out ve
     return count > 0.0;
 }
 
-// Where the sample of a rank lies in its brick.
+// Where the brick's stored sample number `rank` lies in it.
 uvec3 place(uvec4 slices, uint rank) {
     uvec2 masks = (slices.xz & 0xffffu) | slices.yw << 16;
     bool upper = rank >= uint(bitCount(masks.x));
@@ -43,31 +43,34 @@ uvec3 place(uvec4 slices, uint rank) {
 }
 
 void main() {
-    if (texsprite_item() >= texsprite_job.count) {
+    if (texsprite_item() >= job.count) {
         return;
     }
-    TexspriteOctreeHeader tree = texsprite_octree(texsprite_job.layer);
-    uint node = TEXSPRITE_CHILD | 8u * texsprite_word(texsprite_job.list + texsprite_item() / 8u);
+    TexspriteOctreeHeader tree = texsprite_octree(job.layer);
+    uint node = TEXSPRITE_CHILD | TEXSPRITE_OCTREE_NODE_WORDS * texsprite_word(job.list + texsprite_item() / TEXSPRITE_LOD_INVOCATIONS_PER_NODE);
     uint values = tree.bricks + texsprite_brick_in(tree, node) + TEXSPRITE_BRICK_VALUES;
     uvec4 slices = texsprite_quad(values / 4u - 1u);
-    uint split = texsprite_split(slices.w);
+    uint two_sided = texsprite_unpack_brick_slice(slices.w).two_sided;
+    // The index that a sample after the last one would have.
     uint count = texsprite_first_value(slices.w, 1u << 16);
-    for (uint first = 4u * (texsprite_item() % 8u); first < count; first += 32u) {
+    for (uint first = 4u * (texsprite_item() % TEXSPRITE_LOD_INVOCATIONS_PER_NODE); first < count; first += 4u * TEXSPRITE_LOD_INVOCATIONS_PER_NODE) {
         uvec4 quad = texsprite_quad((values + first) / 4u);
         for (uint index = first; index < min(first + 4u, count); index++) {
-            uint picks = split == 0u ? ~0u : texsprite_word(values + ((count + 3u) & ~3u) + index / 2u) >> 16u * (index & 1u);
+            uint picks = two_sided == 0u ? ~0u : texsprite_word(values + ((count + 3u) & ~3u) + index / 2u) >> 16u * (index & 1u);
             vec4 mean;
             // Without children, a painted sample keeps its own value, and any other stays absent.
-            if (average(tree, node, place(slices, index >> split), picks, mean)) {
-                if (LIQUID) {
-                    texsprite_write(tree.states + quad[index - first], uvec4(0u, 0u, packHalf2x16(mean.xy), packHalf2x16(mean.zw)));
+            if (average(tree, node, place(slices, index >> two_sided), picks, mean)) {
+                if (TEXSPRITE_LOD_OF_LIQUID) {
+                    uvec4 state[1];
+                    texsprite_pack_liquid_state(TexspriteLiquidState(0, 0, texsprite_pack_halves(mean)), state);
+                    texsprite_write(tree.states + quad[index - first], state[0]);
                 } else {
                     uint color = packUnorm4x8(vec4(sqrt(mean.rgb / max(mean.a, 1e-9)), mean.a));
                     quad[index - first] = color > TEXSPRITE_ABSENT ? color : 0u;
                 }
             }
         }
-        if (!LIQUID) {
+        if (!TEXSPRITE_LOD_OF_LIQUID) {
             texsprite_write((values + first) / 4u, quad);
         }
     }

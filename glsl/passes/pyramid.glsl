@@ -1,22 +1,18 @@
-// The cells that the two filtering passes work on.
-#include <texsprite/filter.glsl>
+// What the two passes that compute the tree's MIP levels share. Each declares its `job` before it includes this.
+#include <texsprite/averages.glsl>
 #include <texsprite/pass.glsl>
-#include "records.glsl"
 
-const uint NODE = 0x80000000u;
-
-Cell read_cell(uint index) {
-    uvec4 quad = texsprite_quad(texsprite_job.items + index);
-    return Cell(quad.x, quad.y, quad.z, quad.w);
+TexspriteCellRecord read_cell(uint index) {
+    return texsprite_read_cell_record(job.cells + TEXSPRITE_CELL_RECORD_QUADS * index);
 }
 
-// This invocation's cell. Past the job's end, one with no sides.
-Cell own_cell() {
+// This invocation's cell. Past the job's end, it is a leaf with no sides.
+TexspriteCellRecord own_cell() {
     uint item = texsprite_item();
-    if (item >= texsprite_job.count) {
-        return Cell(0u, 0u, 0u, 0u);
+    if (item >= job.count) {
+        return TexspriteCellRecord(0u, 0u, 0u, 0u);
     }
-    return read_cell(texsprite_job.list == ~0u ? item : texsprite_word(texsprite_job.list + item));
+    return read_cell(job.list == TEXSPRITE_EVERY_CELL ? item : texsprite_word(job.list + item));
 }
 
 // Adds a part of the given area to an average whose ink is still a sum.
@@ -24,27 +20,30 @@ void add_average(inout TexspriteAverage sum, TexspriteAverage part, float area) 
     sum.ink += part.ink * area;
     sum.area += area;
     if (area > 0.0) {
-        sum.fineness = max(sum.fineness, part.fineness);
+        sum.inverse_width = max(sum.inverse_width, part.inverse_width);
         sum.mask &= part.mask;
         sum.distance = min(sum.distance, part.distance);
     }
 }
 
-uvec2 halves(vec4 value) {
-    // The largest half float.
-    value = clamp(value, -65504.0, 65504.0);
-    return uvec2(packHalf2x16(value.xy), packHalf2x16(value.zw));
+uvec2 finite_halves(vec4 value) {
+    return texsprite_pack_halves(clamp(value, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX));
 }
 
-// Stores such a sum, if the cell has that side.
-void write_average(TexspriteLayer layer, Cell cell, uint side, TexspriteAverage sum) {
-    if ((cell.values >> side & 1u) != 0u) {
+// Divides such a sum by its area and stores it, if the cell has that side.
+void write_average(TexspriteLayer layer, TexspriteCellRecord cell, uint side, TexspriteAverage sum) {
+    if (texsprite_has_side(cell.averages, side)) {
         mat4 ink = sum.ink / max(sum.area, 1e-30);
-        uint index = texsprite_value_index(cell.values, side);
-        texsprite_write(layer.values + index, uvec4(halves(ink[0]), floatBitsToUint(vec2(sum.area, sum.fineness))));
-        if (texsprite_has_more(layer)) {
-            texsprite_write(layer.more_values + 2u * index, uvec4(halves(ink[1]), halves(ink[2])));
-            texsprite_write(layer.more_values + 2u * index + 1u, uvec4(halves(ink[3]), sum.mask, floatBitsToUint(sum.distance)));
+        uint index = texsprite_average_index(cell.averages, side);
+        uvec4 color[1];
+        texsprite_pack_average_record(TexspriteAverageRecord(finite_halves(ink[0]), sum.area, sum.inverse_width), color);
+        texsprite_write(layer.averages + index, color[0]);
+        if (texsprite_has_average_maps(layer)) {
+            uvec4 maps[2];
+            texsprite_pack_average_maps_record(
+                TexspriteAverageMapsRecord(finite_halves(ink[1]), finite_halves(ink[2]), finite_halves(ink[3]), sum.mask, sum.distance), maps);
+            texsprite_write(layer.average_maps + 2u * index, maps[0]);
+            texsprite_write(layer.average_maps + 2u * index + 1u, maps[1]);
         }
     }
 }

@@ -18,8 +18,8 @@ void main() {
     if (isinf(probe.z)) {
         vec2 sums = vec2(0.0);
         for (uint cell = uint(probe.x); cell < uint(probe.y); cell++) {
-            int amount = int(texsprite_quad(texsprite_octree(uint(probe.w)).states + cell).x);
-            sums += vec2(float(amount) / 65536.0, amount < 0);
+            int amount = texsprite_read_liquid_state(texsprite_octree(uint(probe.w)).states + cell).amount;
+            sums += vec2(float(amount) / float(TEXSPRITE_LIQUID_UNIT), amount < 0);
         }
         probes[gl_GlobalInvocationID.x] = vec4(sums, 0.0, 0.0);
     }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4};
 
-use super::error::{Result, ensure};
+use super::mistake::{Mistake, require};
 
 /// The largest colour component: the largest half float, in which tints are stored.
 pub(crate) const MAX_COMPONENT: f32 = 65504.0;
@@ -46,19 +46,20 @@ pub(crate) fn straighten(color: Vec4) -> Vec4 {
 }
 
 /// Checks a linear colour with straight alpha.
-pub(crate) fn check(name: &str, color: Vec4) -> Result<()> {
+pub(crate) fn check(name: &str, color: Vec4) -> Result<(), Mistake> {
     let most = Vec4::new(MAX_COMPONENT, MAX_COMPONENT, MAX_COMPONENT, 1.0);
-    ensure!(
+    require!(
         color.cmpge(Vec4::ZERO).all() && color.cmple(most).all(),
-        "{name} is {color}: red, green and blue must be from 0 to {MAX_COMPONENT}, and alpha from 0 to 1"
+        name,
+        "is {color}: red, green and blue must be from 0 to {MAX_COMPONENT}, and alpha from 0 to 1"
     );
     Ok(())
 }
 
 /// The same, where nothing is brighter than white.
-pub(crate) fn check_fraction(name: &str, color: Vec4) -> Result<()> {
+pub(crate) fn check_fraction(name: &str, color: Vec4) -> Result<(), Mistake> {
     let fits = color.cmpge(Vec4::ZERO).all() && color.cmple(Vec4::ONE).all();
-    ensure!(fits, "{name} is {color}: each part must be from 0 to 1");
+    require!(fits, name, "is {color}: each part must be from 0 to 1");
     Ok(())
 }
 

@@ -1,5 +1,4 @@
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use ash::vk;
@@ -106,14 +105,8 @@ macro_rules! ensure {
     ($condition:expr, $($message:tt)+) => {
         match $condition {
             true => {}
-            false => return Err($crate::Error::Invalid(format!($($message)+))),
+            false => return Err($crate::Error::Invalid(format!($($message)+)).into()),
         }
     };
 }
 pub(crate) use ensure;
-
-/// Checks that the parameter `name` is in its range.
-pub(crate) fn within<T: PartialOrd + Display>(name: &str, value: T, range: RangeInclusive<T>) -> Result<()> {
-    ensure!(range.contains(&value), "{name} is {value}: it must be from {} to {}", range.start(), range.end());
-    Ok(())
-}

@@ -3,6 +3,7 @@
 
 pub(crate) mod color;
 pub(crate) mod error;
+pub(crate) mod mistake;
 #[cfg(feature = "packed-files")]
 pub(crate) mod packed;
 pub(crate) mod picture;

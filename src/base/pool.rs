@@ -3,6 +3,41 @@
 use std::ops::{Deref, Range};
 
 use bytemuck::Pod;
+use smallvec::SmallVec;
+
+/// One item for each of a layer's pools. An update makes such lists for every layer, so they have room for the pools of
+/// a layer of sprites, which has the most, without allocating.
+pub(crate) type PerPool<T> = SmallVec<[T; 17]>;
+
+/// Which of a layer's pools something is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct PoolId {
+    /// Small, and unique within a layer.
+    pub(crate) index: usize,
+    /// What a profile calls it. Pools that serve one purpose have the same name.
+    pub(crate) name: &'static str,
+}
+
+/// Declares an enum of the pools of one kind of layer, with their names. It converts to [`PoolId`].
+macro_rules! pool_ids {
+    ($(#[$doc:meta])* enum $ids:ident { $($(#[$pool_doc:meta])* $pool:ident = $name:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) enum $ids {
+            $($(#[$pool_doc])* $pool,)+
+        }
+
+        impl From<$ids> for $crate::base::pool::PoolId {
+            fn from(pool: $ids) -> Self {
+                let name = match pool {
+                    $($ids::$pool => $name,)+
+                };
+                Self { index: pool as usize, name }
+            }
+        }
+    };
+}
+pub(crate) use pool_ids;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Pool<T> {
@@ -39,13 +74,18 @@ impl<T: Pod> Pool<T> {
         self.write(index..index + 1)[0] = item;
     }
 
-    pub(crate) fn contents(&self) -> Contents<'_> {
+    pub(crate) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
         Contents {
+            id: id.into(),
             size: size_of_val(&*self.items),
             bytes: bytemuck::cast_slice(&self.items),
             dirty: &self.dirty,
             stride: size_of::<T>(),
         }
+    }
+
+    pub(crate) fn is_dirty(&self) -> bool {
+        !self.dirty.is_empty()
     }
 
     pub(crate) fn mark_clean(&mut self) {
@@ -63,7 +103,8 @@ impl<T> Deref for Pool<T> {
 
 /// A pool as bytes.
 pub(crate) struct Contents<'a> {
-    /// The room that it takes on the device.
+    pub(crate) id: PoolId,
+    /// The bytes that it takes on the device.
     pub(crate) size: usize,
     pub(crate) bytes: &'a [u8],
     dirty: &'a [Range<usize>],
@@ -71,9 +112,9 @@ pub(crate) struct Contents<'a> {
 }
 
 impl Contents<'_> {
-    /// Room that only the device writes to.
-    pub(crate) fn unwritten(size: usize) -> Self {
-        Self { size, bytes: &[], dirty: &[], stride: 1 }
+    /// A pool that only the device writes to.
+    pub(crate) fn unwritten(id: impl Into<PoolId>, size: usize) -> Self {
+        Self { id: id.into(), size, bytes: &[], dirty: &[], stride: 1 }
     }
 
     pub(crate) fn is_dirty(&self) -> bool {
@@ -104,6 +145,8 @@ fn merged(ranges: &[Range<usize>]) -> Vec<Range<usize>> {
 mod tests {
     use super::*;
 
+    const ID: PoolId = PoolId { index: 0, name: "test" };
+
     #[test]
     fn reports_only_what_was_written() {
         let mut pool = Pool::<u32>::default();
@@ -112,7 +155,7 @@ mod tests {
         for index in [50, 7, 51, 6, 50] {
             pool.set(index, 1);
         }
-        assert_eq!(pool.contents().changed(), [24..32, 200..208]);
+        assert_eq!(pool.contents(ID).changed(), [24..32, 200..208]);
     }
 
     #[test]
@@ -124,6 +167,6 @@ mod tests {
             pool.set(step * 6 % 16, 1);
         }
         assert!(pool.dirty.len() <= 16);
-        assert_eq!(pool.contents().changed().len(), 8);
+        assert_eq!(pool.contents(ID).changed().len(), 8);
     }
 }

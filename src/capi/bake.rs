@@ -2,7 +2,7 @@
 
 use ash::vk::{CommandBuffer as VkCommandBuffer, Handle, Image as VkImage};
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, null, read, slice, stale, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, match_enum, null, read, slice, stale, write};
 use super::context::{TexspriteContext, find, register, with};
 use super::layer::TexspriteLayer;
 use super::mesh::TexspriteMesh;
@@ -18,12 +18,12 @@ pub struct TexspriteBaker {
 
 /// What of the material a texture holds. docs/baking.md describes each.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteChannel {
-    Color,
-    Normal,
-    Orm,
-    Emission,
+    Color = 0,
+    Normal = 1,
+    Orm = 2,
+    Emission = 3,
 }
 
 /// A mesh whose UVs do not overlap, and a texture's side.
@@ -152,7 +152,13 @@ pub unsafe extern "C" fn texsprite_record_bake(
         }
         let layers =
             slice("layers", layers, layer_count)?.iter().map(|layer| find(&context.layer_ids, "layer", layer.id));
-        let (layers, channel) = (&layers.collect::<Outcome<Vec<_>>>()?, choice("channel", channel, &Channel::ALL)?);
+        let layers = &layers.collect::<Outcome<Vec<_>>>()?;
+        let channel = match_enum!("channel", channel, TexspriteChannel {
+            Color => Channel::Color,
+            Normal => Channel::Normal,
+            Orm => Channel::Orm,
+            Emission => Channel::Emission,
+        })?;
         let bake = Bake {
             layers,
             channel,

@@ -106,12 +106,18 @@ pub(super) unsafe fn slice<'a, T>(name: &str, pointer: *const T, count: usize) -
     }
 }
 
-/// The choice that a number stands for. C can pass any number, so no struct holds a Rust enum.
-pub(super) fn choice<T: Copy>(name: &str, number: u32, all: &[T]) -> Outcome<T> {
-    all.get(number as usize)
-        .copied()
-        .ok_or_else(|| invalid(format!("{name} is {number}: it must be under {}", all.len())))
+/// Matches a member that holds a C enum, and fails for a number that is none of its values. C can pass any number, so
+/// no struct holds a Rust enum.
+macro_rules! match_enum {
+    ($member:literal, $number:expr, $enum:ident { $($variant:ident => $result:expr,)+ }) => {{
+        let number: u32 = $number;
+        match [$($enum::$variant),+].into_iter().find(|value| *value as u32 == number) {
+            $(Some($enum::$variant) => Ok($result),)+
+            None => Err($crate::capi::call::invalid(format!("{} is {number}, which is no {}", $member, stringify!($enum)))),
+        }
+    }};
 }
+pub(super) use match_enum;
 
 /// A struct that starts with its own size, so that later versions can add members at its end.
 ///

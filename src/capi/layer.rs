@@ -1,6 +1,6 @@
 //! Layers of any kind, and the making of those that hold sprites.
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, read, write};
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::mesh::{TexspriteMesh, vectors};
 use crate::Layer;
@@ -16,23 +16,23 @@ pub struct TexspriteLayer {
 
 /// How a layer's sprites combine. The last is by your own GLSL functions.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteBlend {
-    Over,
-    Add,
-    Multiply,
-    Blobby,
-    Voronoi,
-    Custom,
+    Over = 0,
+    Add = 1,
+    Multiply = 2,
+    Blobby = 3,
+    Voronoi = 4,
+    Custom = 5,
 }
 
 /// What happens where too many sprites overlap. See texsprite_take_discarded for the last.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteOverflow {
-    Grow,
-    Refuse,
-    DiscardWeakest,
+    Grow = 0,
+    Refuse = 1,
+    DiscardWeakest = 2,
 }
 
 /// A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
@@ -106,9 +106,22 @@ pub unsafe extern "C" fn texsprite_sprite_layer_add(
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let desc = read("desc", desc)?;
+        let blend = match_enum!("blend", desc.blend, TexspriteBlend {
+            Over => Blend::Over,
+            Add => Blend::Add,
+            Multiply => Blend::Multiply,
+            Blobby => Blend::Blobby,
+            Voronoi => Blend::Voronoi,
+            Custom => Blend::Custom,
+        })?;
+        let overflow = match_enum!("overflow", desc.overflow, TexspriteOverflow {
+            Grow => Overflow::Grow,
+            Refuse => Overflow::Refuse,
+            DiscardWeakest => Overflow::DiscardWeakest,
+        })?;
         let options = LayerOptions {
-            blend: choice("blend", desc.blend, &[Blend::ALL, &[Blend::Custom]].concat())?,
-            overflow: choice("overflow", desc.overflow, &[Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest])?,
+            blend,
+            overflow,
             node_size: desc.node_size.try_into()?,
             max_overlap: desc.max_overlap,
             outline_margin: desc.outline_margin,

@@ -72,7 +72,8 @@ fn liquid(context: &mut Context, layer: TexspriteLayer) -> Outcome<&mut LiquidLa
 pub unsafe extern "C" fn texsprite_liquid_desc_init(desc: *mut TexspriteLiquidDesc, size: usize) -> TexspriteResult {
     let OctreeOptions { resolution, memory_limit, filter, .. } = OctreeOptions::new(128);
     let Liquid { color, roughness, gravity, film, tension, evaporation, .. } = Liquid::default();
-    let (filter, color, gravity) = (filter as u32, color.into(), gravity.into());
+    let (filter, color, gravity) =
+        (super::octree::TexspriteOctreeFilter::from(filter) as u32, color.into(), gravity.into());
     let made = TexspriteLiquidDesc {
         resolution,
         memory_limit,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, slice, stale, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, read, slice, stale, write};
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
@@ -20,11 +20,21 @@ pub struct TexspriteEdit {
 
 /// How an octree's samples become a pixel's colour.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteOctreeFilter {
-    Nearest,
-    Trilinear,
-    Mipmap,
+    Nearest = 0,
+    Trilinear = 1,
+    Mipmap = 2,
+}
+
+impl From<OctreeFilter> for TexspriteOctreeFilter {
+    fn from(filter: OctreeFilter) -> Self {
+        match filter {
+            OctreeFilter::Nearest => Self::Nearest,
+            OctreeFilter::Trilinear => Self::Trilinear,
+            OctreeFilter::Mipmap => Self::Mipmap,
+        }
+    }
 }
 
 /// What a new octree holds.
@@ -32,15 +42,15 @@ pub enum TexspriteOctreeFilter {
 #[derive(Clone, Copy)]
 pub enum TexspriteFill {
     /// `color`.
-    Color,
+    Color = 0,
     /// `color` with veins of `vein`.
-    Marble,
+    Marble = 1,
     /// `texture`, by the mesh's UVs.
-    Texture,
+    Texture = 2,
     /// The mesh's vertex colours.
-    Mesh,
+    Mesh = 3,
     /// `paint`, which texsprite_octree_save wrote. It has its own resolution and separate_backs.
-    Paint,
+    Paint = 4,
 }
 
 /// A colour octree. docs/octrees.md has each option's meaning, range and default.
@@ -77,7 +87,7 @@ impl Default for TexspriteOctreeDesc {
             resolution: options.resolution,
             mesh: TexspriteMesh::default(),
             memory_limit: options.memory_limit,
-            filter: options.filter as u32,
+            filter: TexspriteOctreeFilter::from(options.filter) as u32,
             fill: TexspriteFill::Color as u32,
             color: [0.0; 4],
             vein: marble.vein.into(),
@@ -125,7 +135,12 @@ pub(super) fn facing(vector: [f32; 3]) -> Option<Vec3> {
 
 /// Options whose memory limit is within the room that the device has left.
 pub(super) fn options(context: &Context, resolution: u32, memory_limit: u64, filter: u32) -> Outcome<OctreeOptions> {
-    let (filter, memory_limit) = (choice("filter", filter, &OctreeFilter::ALL)?, memory_limit.min(context.room()));
+    let filter = match_enum!("filter", filter, TexspriteOctreeFilter {
+        Nearest => OctreeFilter::Nearest,
+        Trilinear => OctreeFilter::Trilinear,
+        Mipmap => OctreeFilter::Mipmap,
+    })?;
+    let memory_limit = memory_limit.min(context.room());
     Ok(OctreeOptions { filter, memory_limit, ..OctreeOptions::new(resolution) })
 }
 
@@ -145,7 +160,6 @@ pub unsafe extern "C" fn texsprite_octree_add(
     layer: *mut TexspriteLayer,
     index: *mut u32,
 ) -> TexspriteResult {
-    use TexspriteFill as Kind;
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let desc = read("desc", desc)?;
@@ -156,24 +170,18 @@ pub unsafe extern "C" fn texsprite_octree_add(
             );
             let options = OctreeOptions { separate_backs: desc.separate_backs, ..own };
             let TexspriteOctreeDesc { color, vein, veins, turbulence, seed, .. } = desc;
-            let fill = match choice(
-                "fill",
-                desc.fill,
-                &[Kind::Color, Kind::Marble, Kind::Texture, Kind::Mesh, Kind::Paint],
-            )? {
-                Kind::Color => Fill::Color(color.into()),
-                Kind::Marble => {
-                    Fill::Marble(Marble { stone: color.into(), vein: vein.into(), veins, turbulence, seed })
-                }
-                Kind::Texture => Fill::Texture(Arc::new(
-                    picture("texture", desc.texture)?.ok_or_else(|| invalid("texture is empty".into()))?,
-                )),
-                Kind::Mesh => Fill::Mesh,
-                Kind::Paint => {
-                    return Ok(
-                        OctreeLayer::from_bytes(mesh, slice("paint", desc.paint, desc.paint_size)?, options)?.into()
-                    );
-                }
+            let fill = match_enum!("fill", desc.fill, TexspriteFill {
+                Color => Some(Fill::Color(color.into())),
+                Marble => Some(Fill::Marble(Marble { stone: color.into(), vein: vein.into(), veins, turbulence, seed })),
+                Texture => {
+                    let texture = picture("texture", desc.texture)?.ok_or_else(|| invalid("texture is empty".into()))?;
+                    Some(Fill::Texture(Arc::new(texture)))
+                },
+                Mesh => Some(Fill::Mesh),
+                Paint => None,
+            })?;
+            let Some(fill) = fill else {
+                return Ok(OctreeLayer::from_bytes(mesh, slice("paint", desc.paint, desc.paint_size)?, options)?.into());
             };
             Ok(OctreeLayer::new(mesh, options, fill)?.into())
         })

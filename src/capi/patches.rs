@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, read, slice, stale, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, read, slice, stale, write};
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
@@ -18,21 +18,32 @@ pub struct TexspritePatchSet {
 
 /// How a patch texture's texels become a pixel's colour.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspritePatchFilter {
-    Nearest,
-    Bilinear,
-    Trilinear,
-    Anisotropic,
+    Nearest = 0,
+    Bilinear = 1,
+    Trilinear = 2,
+    Anisotropic = 3,
+}
+
+impl From<PatchFilter> for TexspritePatchFilter {
+    fn from(filter: PatchFilter) -> Self {
+        match filter {
+            PatchFilter::Nearest => Self::Nearest,
+            PatchFilter::Bilinear => Self::Bilinear,
+            PatchFilter::Trilinear => Self::Trilinear,
+            PatchFilter::Anisotropic => Self::Anisotropic,
+        }
+    }
 }
 
 /// Where a point is in a patch texture. The first is by UVs if the mesh has any.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteMapping {
-    Automatic,
-    Uv,
-    Triplanar,
+    Automatic = 0,
+    Uv = 1,
+    Triplanar = 2,
 }
 
 /// Exactly one of `color`, `tiles` and `file`. docs/patch-textures.md has each member's meaning and range.
@@ -84,10 +95,21 @@ unsafe impl Growable for TexspritePatchLayerDesc {}
 
 fn options(context: &Context, desc: &TexspritePatchLayerDesc) -> Outcome<PatchOptions> {
     let &TexspritePatchLayerDesc { seed, taps, blend_width, distant_error, .. } = desc;
+    let mapping = match_enum!("mapping", desc.mapping, TexspriteMapping {
+        Automatic => None,
+        Uv => Some(Mapping::Uv),
+        Triplanar => Some(Mapping::Triplanar),
+    })?;
+    let filter = match_enum!("filter", desc.filter, TexspritePatchFilter {
+        Nearest => PatchFilter::Nearest,
+        Bilinear => PatchFilter::Bilinear,
+        Trilinear => PatchFilter::Trilinear,
+        Anisotropic => PatchFilter::Anisotropic,
+    })?;
     Ok(PatchOptions {
         repeat: desc.repeat.into(),
-        mapping: choice("mapping", desc.mapping, &[None, Some(Mapping::Uv), Some(Mapping::Triplanar)])?,
-        filter: choice("filter", desc.filter, &PatchFilter::ALL)?,
+        mapping,
+        filter,
         memory_limit: desc.memory_limit.min(context.room()),
         seed,
         taps,
@@ -180,7 +202,7 @@ pub unsafe extern "C" fn texsprite_patch_layer_desc_init(
     let PatchOptions { repeat, filter, taps, blend_width, distant_error, memory_limit, .. } = PatchOptions::default();
     let made = TexspritePatchLayerDesc {
         repeat: repeat.into(),
-        filter: filter as u32,
+        filter: TexspritePatchFilter::from(filter) as u32,
         taps,
         blend_width,
         distant_error,

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, choice, invalid, null, read, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, null, read, write};
 use super::context::{Context, TexspriteContext, find, with};
 use super::layer::TexspriteLayer;
 use super::pattern::{TexspriteFlipbook, TexspritePattern};
@@ -20,14 +20,14 @@ pub struct TexspriteSprite {
 /// What a sprite's `projector_parameters` begin with: nothing, the distance, the radius, the radius,
 /// the most sub-sprites or 0 for 16, and whatever your own GLSL function takes.
 #[repr(C)]
-#[allow(dead_code)]
+#[derive(Clone, Copy)]
 pub enum TexspriteProjector {
-    Parallel,
-    Perspective,
-    Cylindrical,
-    Spherical,
-    Surface,
-    Custom,
+    Parallel = 0,
+    Perspective = 1,
+    Cylindrical = 2,
+    Spherical = 3,
+    Surface = 4,
+    Custom = 5,
 }
 
 /// A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
@@ -84,14 +84,14 @@ impl Context {
     fn sprite(&self, desc: &TexspriteSpriteDesc) -> Outcome<Sprite> {
         let [center, l, h, n] = [desc.center, desc.l, desc.h, desc.n].map(Vec3::from);
         let parameters @ [first, ..] = desc.projector_parameters;
-        let projectors = [
-            Projector::Parallel,
-            Projector::Perspective { distance: first },
-            Projector::Cylindrical { radius: first },
-            Projector::Spherical { radius: first },
-            if first == 0.0 { Projector::SURFACE } else { Projector::Surface { sub_sprites: first as u32 } },
-            Projector::Custom { parameters },
-        ];
+        let projector = match_enum!("projector", desc.projector, TexspriteProjector {
+            Parallel => Projector::Parallel,
+            Perspective => Projector::Perspective { distance: first },
+            Cylindrical => Projector::Cylindrical { radius: first },
+            Spherical => Projector::Spherical { radius: first },
+            Surface => if first == 0.0 { Projector::SURFACE } else { Projector::Surface { sub_sprites: first as u32 } },
+            Custom => Projector::Custom { parameters },
+        })?;
         let lifetime =
             Lifetime::new(desc.lifetime_start, desc.lifetime_seconds, desc.lifetime_fade_in, desc.lifetime_fade_out);
         let frames =
@@ -100,7 +100,7 @@ impl Context {
         Ok(Sprite {
             order: desc.order,
             tint: desc.tint.into(),
-            projector: choice("projector", desc.projector, &projectors)?,
+            projector,
             angle_fade: Some(desc.angle_fade).filter(|&fade| fade != [0.0; 2]),
             distance_fade: Some(desc.distance_fade).filter(|&fade| fade != [0.0; 2]),
             depth_fade: desc.depth_fade,

@@ -11,7 +11,7 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct MemoryRequest<'a> {
-    /// What it is for.
+    /// A name for debugging, which says what the memory is for.
     pub name: &'a str,
     /// Its size, alignment and memory types.
     pub requirements: vk::MemoryRequirements,
@@ -25,7 +25,7 @@ pub struct MemoryRequest<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MemoryUsage {
-    /// Only the device.
+    /// Only the device accesses it.
     Device,
     /// The host writes it, so it is mapped and coherent.
     Upload,
@@ -66,18 +66,18 @@ impl MemoryBlock {
         Self { memory, offset, mapped, handle: Box::new(handle) }
     }
 
-    /// The handle that it was made with, if that has this type.
+    /// The `handle` that was given to [`Self::new`], if it has this type.
     pub fn into_handle<T: Any>(self) -> Option<T> {
         self.handle.downcast().ok().map(|handle| *handle)
     }
 }
 
-/// A source of device memory. A store borrows it for each call, so it needs no lock of ours.
+/// A source of device memory. A store borrows it for each call, so it needs no lock.
 ///
 /// # Safety
 /// A block meets its request, is on the store's device, and is not handed out again until it is freed.
 pub unsafe trait DeviceAllocator {
-    /// A block, or why there is none.
+    /// Returns a block, or a message that says why there is none.
     fn allocate(&mut self, request: &MemoryRequest<'_>) -> Result<MemoryBlock, String>;
 
     /// Takes a block back.
@@ -86,7 +86,7 @@ pub unsafe trait DeviceAllocator {
     /// It came from this allocator, and the device no longer uses it.
     unsafe fn free(&mut self, block: MemoryBlock);
 
-    /// What Vulkan objects are made and destroyed with. It must always be the same. Default: none.
+    /// The host-memory callbacks for creating and destroying Vulkan objects. They must never change. Default: none.
     fn host_callbacks(&self) -> Option<&vk::AllocationCallbacks<'static>> {
         None
     }
@@ -116,6 +116,8 @@ unsafe impl DeviceAllocator for gpu_allocator::vulkan::Allocator {
 
     unsafe fn free(&mut self, block: MemoryBlock) {
         // It fails only for memory from another allocator, which the caller rules out.
-        drop(block.into_handle::<Allocation>().map(|allocation| Self::free(self, allocation)));
+        if let Some(allocation) = block.into_handle::<Allocation>() {
+            let _ = Self::free(self, allocation);
+        }
     }
 }

@@ -3,34 +3,59 @@
 use std::ops::Range;
 
 use ash::vk::{self, BufferUsageFlags};
-use bytemuck::Pod;
 
 use super::allocator::MemoryUsage;
 use super::barrier::{Access, Commands};
-use super::descriptors::Resource;
-use super::objects::Maker;
-use super::shared::BLOCK;
+use super::factory::Factory;
 use super::staging::Upload;
 use crate::Result;
+use crate::abi::store::{BLOCK_BYTES, QUAD_BYTES, WORD_BYTES};
 use crate::base::pool::Contents;
 use crate::base::ranges::RangeAllocator;
 
-/// Blocks that a pool may leave unused without being moved.
-const SMALL_POOL: usize = 16;
+/// A pool moves to a smaller region when it needs under 1 over this of its own, less [`SHRINK_SLACK`] blocks.
+const SHRINK_RATIO: usize = 4;
+const SHRINK_SLACK: usize = 16;
+/// A pool's first region has 1 over this more than the pool needs.
+pub(super) const FIRST_HEADROOM_DIVISOR: usize = 16;
+/// A pool that has moved once is likely to grow again, so it gets more.
+const LATER_HEADROOM_DIVISOR: usize = 2;
+
+/// The bytes of one block.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Block([u8; BLOCK_BYTES]);
+
+impl Block {
+    pub(super) const ZERO: Self = Self([0; _]);
+
+    /// A record, padded with zeros.
+    pub(super) fn of<T: bytemuck::Pod>(record: &T) -> Self {
+        const { assert!(size_of::<T>() <= BLOCK_BYTES) };
+        let mut block = Self::ZERO;
+        block.0[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(record));
+        block
+    }
+}
+
+impl Default for Block {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arena {
     buffer: vk::Buffer,
     pub(super) size: usize,
-    words: vk::BufferView,
-    quads: vk::BufferView,
+    pub(super) words: vk::BufferView,
+    pub(super) quads: vk::BufferView,
 }
 
 impl Arena {
     /// # Safety
     /// The queue families are the device's, and all different.
     pub(super) unsafe fn new(
-        maker: &mut Maker<'_>,
+        factory: &mut Factory<'_>,
         size: usize,
         limits: &vk::PhysicalDeviceLimits,
         families: &[u32],
@@ -42,35 +67,35 @@ impl Arena {
             | BufferUsageFlags::TRANSFER_DST;
         // SAFETY: as the caller promises.
         let buffer = unsafe {
-            maker.shared_buffer("texsprite's trees and sprites", size, usage, MemoryUsage::Device, families)
+            factory.shared_buffer("texsprite's trees and sprites", size, usage, MemoryUsage::Device, families)
         }?
         .handle;
-        let mut view = |format: vk::Format, texel: u64| {
-            // A view that the limit cuts short is bound, but not read.
-            let range = (size as u64).min(texel * u64::from(limits.max_texel_buffer_elements));
+        let mut view = |format: vk::Format, texel_bytes: usize| {
+            // If the limit cuts the view short, the store reads storage instead, and this view is bound but never read.
+            let range = (size as u64).min(texel_bytes as u64 * u64::from(limits.max_texel_buffer_elements));
             let info = vk::BufferViewCreateInfo::default().buffer(buffer).format(format).range(range);
             // SAFETY: every device has these formats for texel buffers, and the range is in its limit.
-            maker.objects.keep(
-                unsafe { maker.device.create_buffer_view(&info, maker.allocator.host_callbacks()) },
+            factory.objects.keep(
+                unsafe { factory.device.create_buffer_view(&info, factory.allocator.host_callbacks()) },
                 "a buffer view",
             )
         };
         Ok(Self {
             buffer,
             size,
-            words: view(vk::Format::R32_UINT, 4)?,
-            quads: view(vk::Format::R32G32B32A32_UINT, 16)?,
+            words: view(vk::Format::R32_UINT, WORD_BYTES)?,
+            quads: view(vk::Format::R32G32B32A32_UINT, QUAD_BYTES)?,
         })
     }
 
-    /// Bindings 0 to 2.
-    pub(super) fn resources(&self, limits: &vk::PhysicalDeviceLimits) -> [Resource; 3] {
+    /// As much of the buffer as the device can bind as storage.
+    pub(super) fn storage(&self, limits: &vk::PhysicalDeviceLimits) -> vk::DescriptorBufferInfo {
         let range = (self.size as u64).min(limits.max_storage_buffer_range.into());
-        let storage = vk::DescriptorBufferInfo { buffer: self.buffer, offset: 0, range };
-        [Resource::Buffer(storage), Resource::Texels(self.words), Resource::Texels(self.quads)]
+        vk::DescriptorBufferInfo { buffer: self.buffer, offset: 0, range }
     }
 
-    /// Takes over the contents of `outgrown`, makes the changes, and is then ready for lookups.
+    /// Copies the contents of the `outgrown` arena that this one replaces, and applies the changes. It ends with a
+    /// barrier for lookups and passes.
     ///
     /// # Safety
     /// The commands are recording, and the changes lie within `staging` and this arena.
@@ -87,7 +112,7 @@ impl Arena {
             (self.buffer, &changes.moves),
             (staging, &changes.writes),
         ];
-        // SAFETY: as the caller promises. A move's two ranges are both allocated, so they are apart.
+        // SAFETY: as the caller promises. A move's two ranges are both allocated, so they do not overlap.
         unsafe {
             for (source, copies) in steps.into_iter().filter(|(_, copies)| !copies.is_empty()) {
                 // Earlier frames may still read what is overwritten.
@@ -99,7 +124,7 @@ impl Arena {
     }
 }
 
-/// Where a pool lies in the arena. Pointers are relative to its start, so it can move.
+/// Where a pool lies in the arena. Pointers within a pool are relative to its start, so it can move.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Region {
     pub(super) blocks: Range<usize>,
@@ -107,11 +132,27 @@ pub(super) struct Region {
     filled: usize,
 }
 
+impl Region {
+    /// Its address in blocks.
+    pub(super) fn block(&self) -> u32 {
+        self.blocks.start as u32
+    }
+
+    pub(super) fn quad(&self) -> u32 {
+        (self.blocks.start * BLOCK_BYTES / QUAD_BYTES) as u32
+    }
+
+    pub(super) fn word(&self) -> u32 {
+        (self.blocks.start * BLOCK_BYTES / WORD_BYTES) as u32
+    }
+}
+
 /// What one update does to the arena. Until it is committed, it can be undone.
 #[derive(Default)]
 pub(super) struct Changes {
     moves: Vec<vk::BufferCopy>,
     writes: Vec<vk::BufferCopy>,
+    /// The blocks that pools move to, and those that they leave.
     taken: Vec<Range<usize>>,
     vacated: Vec<Range<usize>>,
 }
@@ -121,13 +162,17 @@ impl Changes {
         self.writes.is_empty() && self.moves.is_empty()
     }
 
-    pub(super) fn write_block(&mut self, block: usize, value: &impl Pod, upload: &mut Upload<'_>) {
-        let src_offset = upload.push(bytemuck::bytes_of(value).to_vec());
-        self.writes.push(vk::BufferCopy { src_offset, dst_offset: (block * BLOCK) as u64, size: BLOCK as u64 });
+    pub(super) fn write_block(&mut self, block: usize, value: Block, upload: &mut Upload<'_>) {
+        let src_offset = upload.push(value.0.to_vec());
+        self.writes.push(vk::BufferCopy {
+            src_offset,
+            dst_offset: (block * BLOCK_BYTES) as u64,
+            size: BLOCK_BYTES as u64,
+        });
     }
 
-    /// Makes `region` mirror a pool, and returns where it then lies. If it is `current` but for the
-    /// pool's dirty ranges, only those are sent.
+    /// Plans the copies that make `region` hold a pool, and returns where the pool then lies. `current` says that the
+    /// region lacks only the pool's dirty ranges. Otherwise the whole pool is uploaded.
     pub(super) fn mirror<'a>(
         &mut self,
         region: &Region,
@@ -138,21 +183,23 @@ impl Changes {
     ) -> Region {
         let filled = pool.size;
         let changed = if current { pool.changed() } else { std::iter::once(0..pool.bytes.len()).collect() };
-        let needed = filled.div_ceil(BLOCK);
+        let needed = filled.div_ceil(BLOCK_BYTES);
         let mut place = region.blocks.clone();
-        if needed > place.len() || needed + SMALL_POOL < place.len() / 4 {
-            // A pool that has grown once will grow again.
-            place = blocks.allocate(needed + needed / if place.is_empty() { 16 } else { 2 } + 1);
+        if needed > place.len() || needed + SHRINK_SLACK < place.len() / SHRINK_RATIO {
+            let divisor = if place.is_empty() { FIRST_HEADROOM_DIVISOR } else { LATER_HEADROOM_DIVISOR };
+            place = blocks.allocate(needed + needed / divisor + 1);
             self.taken.push(place.clone());
             self.vacated.push(region.blocks.clone());
             let kept = region.filled.min(filled);
-            if current && kept > 0 && changed.first().is_none_or(|first| first.start > 0 || first.end < kept) {
-                let [src_offset, dst_offset] = [region.blocks.start, place.start].map(|block| (block * BLOCK) as u64);
+            let all_overwritten = changed.first().is_some_and(|first| first.start == 0 && first.end >= kept);
+            if current && kept > 0 && !all_overwritten {
+                let [src_offset, dst_offset] =
+                    [region.blocks.start, place.start].map(|block| (block * BLOCK_BYTES) as u64);
                 self.moves.push(vk::BufferCopy { src_offset, dst_offset, size: kept as u64 });
             }
         }
         for range in changed.into_iter().filter(|range| !range.is_empty()) {
-            let (dst_offset, size) = ((place.start * BLOCK + range.start) as u64, range.len() as u64);
+            let (dst_offset, size) = ((place.start * BLOCK_BYTES + range.start) as u64, range.len() as u64);
             self.writes.push(vk::BufferCopy { src_offset: upload.push(&pool.bytes[range]), dst_offset, size });
         }
         Region { blocks: place, filled }

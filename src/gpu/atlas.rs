@@ -6,9 +6,11 @@ use glam::UVec2;
 use super::Checked;
 use super::atlas_layout::{AtlasLimits, Pages, Place, level_corner};
 use super::barrier::{Access, Commands};
-use super::objects::{Maker, sharing, whole};
+use super::factory::{Factory, all_subresources, sharing};
 use super::staging::Upload;
 use crate::Result;
+use crate::abi::patterns::{ImageLevels, ImagePage, ImageRecord};
+use crate::abi::store::Pair;
 use crate::sprites::Image;
 
 const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
@@ -23,6 +25,7 @@ pub(super) unsafe fn limits(instance: &ash::Instance, device: vk::PhysicalDevice
     let found =
         unsafe { instance.get_physical_device_image_format_properties(device, FORMAT, kind, tiling, USAGE, flags) };
     let found = found.or_cannot("sample sRGB images")?;
+    // An image's record has 16 bits for each coordinate, and for its page.
     Ok(AtlasLimits {
         side: found.max_extent.width.min(found.max_extent.height).min(u16::MAX.into()),
         pages: found.max_array_layers.min(u16::MAX.into()),
@@ -39,7 +42,7 @@ pub(super) struct Atlas {
 impl Atlas {
     /// # Safety
     /// The pages are within the device's [`limits`], and the queue families are its own, and all different.
-    pub(super) unsafe fn new(maker: &mut Maker<'_>, pages: Pages, families: &[u32]) -> Result<Self> {
+    pub(super) unsafe fn new(factory: &mut Factory<'_>, pages: Pages, families: &[u32]) -> Result<Self> {
         let info = vk::ImageCreateInfo::default()
             .image_type(vk::ImageType::TYPE_2D)
             .format(FORMAT)
@@ -52,36 +55,47 @@ impl Atlas {
             .usage(USAGE);
         let (kind, aspect) = (vk::ImageViewType::TYPE_2D_ARRAY, vk::ImageAspectFlags::COLOR);
         // SAFETY: as the caller promises.
-        let (image, view) = unsafe { maker.image("texsprite's pattern atlas", &info, kind, aspect)? };
+        let (image, view) = unsafe { factory.image("texsprite's pattern atlas", &info, kind, aspect)? };
         Ok(Self { image, view })
     }
 
-    /// Copies texels in, and leaves the atlas ready for lookups. A `fresh` one is cleared first.
+    /// Copies texels in, and leaves the atlas ready for lookups. If it `is_new`, it is cleared first.
     ///
     /// # Safety
     /// The commands are recording, and the copies lie within `staging` and the atlas.
     pub(super) unsafe fn record(
         &self,
         commands: Commands<'_>,
-        fresh: bool,
+        is_new: bool,
         staging: vk::Buffer,
         copies: &[vk::BufferImageCopy],
     ) {
         let (read, written) = (ImageLayout::SHADER_READ_ONLY_OPTIMAL, ImageLayout::TRANSFER_DST_OPTIMAL);
-        let before = if fresh { ImageLayout::UNDEFINED } else { read };
-        // SAFETY: the image is in the layout that this function left it in, if it is not fresh.
+        let before = if is_new { ImageLayout::UNDEFINED } else { read };
+        // SAFETY: the image is in the layout that this function left it in, unless it is new.
         unsafe {
-            commands.transition(self.image, (Access::LOOKUP, before), (Access::TRANSFER, written));
-            if fresh {
-                let (clear, all) = (vk::ClearColorValue::default(), whole(vk::ImageAspectFlags::COLOR));
+            commands.transition(self.image, Access::LOOKUP.in_layout(before), Access::TRANSFER.in_layout(written));
+            if is_new {
+                let (clear, all) = (vk::ClearColorValue::default(), all_subresources(vk::ImageAspectFlags::COLOR));
                 commands.device.cmd_clear_color_image(commands.buffer, self.image, written, &clear, &[all]);
                 commands.barrier(Access::TRANSFER, Access::TRANSFER);
             }
             if !copies.is_empty() {
                 commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, self.image, written, copies);
             }
-            commands.transition(self.image, (Access::TRANSFER, written), (Access::LOOKUP, read));
+            commands.transition(self.image, Access::TRANSFER.in_layout(written), Access::LOOKUP.in_layout(read));
         }
+    }
+}
+
+/// The entry of the pattern table for an image at a place.
+pub(super) fn image_record(image: &Image, place: Place) -> ImageRecord {
+    let levels = ImageLevels { last: image.last_level.into(), flags: image.flags.bits(), slices: image.depth.into() };
+    ImageRecord {
+        corner: Pair::word(place.corner.into()),
+        size: Pair::word(image.slice.into()),
+        page: ImagePage { page: place.page, strength: half::f16::from_f32(image.strength).to_bits().into() }.pack(),
+        levels: levels.pack(),
     }
 }
 

@@ -11,6 +11,10 @@ use glam::{UVec2, uvec2};
 
 use crate::{Error, Result};
 
+const TEXEL_BYTES: u64 = 4;
+/// An atlas that has grown once is likely to grow again, so it gets this many times the space that it needs.
+const GROWTH_HEADROOM: f64 = 1.5;
+
 /// What the device allows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct AtlasLimits {
@@ -47,7 +51,7 @@ pub(super) struct AtlasLayout {
     shelves: Vec<Shelf>,
 }
 
-/// Where a MIP level starts, from its pattern's corner. glsl/include/texsprite/pattern.glsl agrees.
+/// Where a MIP level starts, from its pattern's corner. texsprite_tap_uv computes the same.
 pub(super) fn level_corner(size: UVec2, level: u32) -> UVec2 {
     // Each level may be rounded up by one row.
     level.checked_sub(1).map_or(UVec2::ZERO, |above| uvec2(size.x, size.y - (size.y >> above) + above))
@@ -58,48 +62,52 @@ fn last_level(size: UVec2) -> u32 {
 }
 
 /// The box round a pattern and all its levels.
-fn footprint(size: UVec2) -> UVec2 {
+fn packed_size(size: UVec2) -> UVec2 {
     uvec2(size.x + size.x.div_ceil(2), size.y + last_level(size))
 }
 
 impl AtlasLayout {
-    /// The layout with room for `sizes`, of which this one holds the first few, and how many of
-    /// those stay where they are: all, or none if the pages are outgrown.
+    /// A layout for images of these `sizes`, of which this layout already holds the first ones. Also returns how many
+    /// images keep their places: all of those, or none if the atlas must be replaced by a larger one.
     pub(super) fn extended(&self, sizes: &[UVec2], limits: AtlasLimits) -> Result<(Self, usize)> {
         let (mut layout, kept) = (self.clone(), self.places.len());
         if self.pages.count > 0 && layout.pack(&sizes[kept..]) {
             return Ok((layout, kept));
         }
-        // An atlas that has grown once will grow again.
-        let roomy = if kept > 0 { Self::fresh(sizes, limits, 1.5).ok() } else { None };
-        Ok((roomy.map_or_else(|| Self::fresh(sizes, limits, 1.0), Ok)?, 0))
+        if kept > 0
+            && let Ok(layout) = Self::new(sizes, limits, GROWTH_HEADROOM)
+        {
+            return Ok((layout, 0));
+        }
+        Ok((Self::new(sizes, limits, 1.0)?, 0))
     }
 
-    fn fresh(sizes: &[UVec2], limits: AtlasLimits, room: f64) -> Result<Self> {
-        if let Some(size) = sizes.iter().find(|&&size| footprint(size).max_element() > limits.side) {
-            let (needed, side) = (footprint(*size), limits.side);
+    /// `headroom` multiplies the space that the images need.
+    fn new(sizes: &[UVec2], limits: AtlasLimits, headroom: f64) -> Result<Self> {
+        if let Some(size) = sizes.iter().find(|&&size| packed_size(size).max_element() > limits.side) {
+            let (needed, side) = (packed_size(*size), limits.side);
             return Err(Error::Limit(format!(
                 "a {}×{} pattern takes {}×{} texels with its MIP levels, but this device allows {side}×{side}",
                 size.x, size.y, needed.x, needed.y
             )));
         }
-        let largest = sizes.iter().map(|&size| footprint(size)).fold(UVec2::ONE, UVec2::max);
-        let area: f64 = sizes.iter().map(|&size| footprint(size).as_dvec2().element_product()).sum();
+        let largest = sizes.iter().map(|&size| packed_size(size)).fold(UVec2::ONE, UVec2::max);
+        let area: f64 = sizes.iter().map(|&size| packed_size(size).as_dvec2().element_product()).sum();
         // One page, about square, as far as the device allows.
-        let width = ((area * room).sqrt() as u32).clamp(largest.x, limits.side) / largest.x * largest.x;
+        let width = ((area * headroom).sqrt() as u32).clamp(largest.x, limits.side) / largest.x * largest.x;
         let width = if area > f64::from(width) * f64::from(limits.side) { limits.side } else { width };
         let pages = Pages { size: uvec2(width, limits.side), count: u32::MAX };
         let mut layout = Self { pages, ..Self::default() };
         layout.pack(sizes);
 
         let (page, bottom) = layout.bottom();
-        let with_room = |amount: u32| (f64::from(amount.max(1)) * room).ceil() as u32;
+        let with_headroom = |amount: u32| (f64::from(amount.max(1)) * headroom).ceil() as u32;
         layout.pages = match page {
-            0 => Pages { size: uvec2(width, with_room(bottom).min(limits.side)), count: 1 },
-            _ => Pages { count: with_room(page + 1), ..pages },
+            0 => Pages { size: uvec2(width, with_headroom(bottom).min(limits.side)), count: 1 },
+            _ => Pages { count: with_headroom(page + 1), ..pages },
         };
         let Pages { size, count } = layout.pages;
-        let bytes = 4 * size.as_u64vec2().element_product() * u64::from(count);
+        let bytes = TEXEL_BYTES * size.as_u64vec2().element_product() * u64::from(count);
         if count > limits.pages || bytes > limits.bytes {
             return Err(Error::Limit(format!(
                 "the patterns need {} MiB in {count} atlas pages, but this device allows {} MiB in {} pages: \
@@ -117,29 +125,36 @@ impl AtlasLayout {
         let first = self.places.len();
         self.places.resize(first + sizes.len(), Place::default());
         let mut order: Vec<usize> = (0..sizes.len()).collect();
-        order.sort_by_key(|&index| Reverse(footprint(sizes[index]).y));
-        order
-            .into_iter()
-            .all(|index| self.place(footprint(sizes[index])).map(|place| self.places[first + index] = place).is_some())
+        order.sort_by_key(|&index| Reverse(packed_size(sizes[index]).y));
+        for index in order {
+            let Some(place) = self.place(packed_size(sizes[index])) else { return false };
+            self.places[first + index] = place;
+        }
+        true
     }
 
+    /// Puts a box on the lowest shelf that it fits on, or else on a new one.
     fn place(&mut self, size: UVec2) -> Option<Place> {
-        let room = self.pages.size;
-        let fits = |shelf: &Shelf| shelf.height >= size.y && shelf.next.x + size.x <= room.x;
+        let fits = |shelf: &Shelf| shelf.height >= size.y && shelf.next.x + size.x <= self.pages.size.x;
         let lowest = (0..self.shelves.len())
             .filter(|&index| fits(&self.shelves[index]))
             .min_by_key(|&index| self.shelves[index].height);
-        let index = lowest.or_else(|| {
-            let (page, bottom) = self.bottom();
-            let (page, top) = if bottom + size.y <= room.y { (page, bottom) } else { (page + 1, 0) };
-            (page < self.pages.count && size.cmple(room).all()).then(|| {
-                self.shelves.push(Shelf { page, next: uvec2(0, top), height: size.y });
-                self.shelves.len() - 1
-            })
-        })?;
+        let index = lowest.or_else(|| self.add_shelf(size))?;
         let shelf = &mut self.shelves[index];
+        let place = Place { page: shelf.page, corner: shelf.next };
         shelf.next.x += size.x;
-        Some(Place { page: shelf.page, corner: shelf.next - uvec2(size.x, 0) })
+        Some(place)
+    }
+
+    /// Starts a shelf for a box, and returns its index. None if the pages are full.
+    fn add_shelf(&mut self, size: UVec2) -> Option<usize> {
+        let (page, bottom) = self.bottom();
+        let (page, top) = if bottom + size.y <= self.pages.size.y { (page, bottom) } else { (page + 1, 0) };
+        if page >= self.pages.count || size.cmpgt(self.pages.size).any() {
+            return None;
+        }
+        self.shelves.push(Shelf { page, next: uvec2(0, top), height: size.y });
+        Some(self.shelves.len() - 1)
     }
 
     /// The last page in use, and the first free row in it.
@@ -157,34 +172,37 @@ mod tests {
     const LIMITS: AtlasLimits = AtlasLimits { side: 2048, pages: 256, bytes: 1 << 31 };
 
     proptest! {
-        #[test]
-        fn no_two_levels_overlap(sizes in prop::collection::vec((1..1300u32, 1..1300u32, 0..9u32), 1..30), step in 1..30usize) {
-            let sizes: Vec<UVec2> = sizes.iter().map(|&(x, y, shrink)| (uvec2(x, y) >> shrink).max(UVec2::ONE)).collect();
-            let mut layout = AtlasLayout::default();
-            for count in (0..sizes.len()).step_by(step).chain([sizes.len()]) {
-                let (next, kept) = layout.extended(&sizes[..count], LIMITS).unwrap();
-                prop_assert_eq!(&next.places[..kept], &layout.places[..kept]);
-                layout = next;
-            }
-            let mut taken: Vec<(u32, UVec2, UVec2)> = Vec::new();
-            for (place, &size) in layout.places.iter().zip(&sizes) {
-                for level in 0..=last_level(size) {
-                    let min = place.corner + level_corner(size, level);
-                    let max = min + ((size - 1) >> level) + 1;
-                    prop_assert!(place.page < layout.pages.count && max.cmple(layout.pages.size).all());
-                    prop_assert!(taken.iter().all(|other| other.0 != place.page || min.cmpge(other.2).any() || max.cmple(other.1).any()));
-                    taken.push((place.page, min, max));
+            #[test]
+            fn no_two_levels_overlap(sizes in prop::collection::vec((1..1300u32, 1..1300u32, 0..9u32), 1..30), step in 1..30usize) {
+                let sizes: Vec<UVec2> = sizes.iter().map(|&(x, y, shrink)| (uvec2(x, y) >> shrink).max(UVec2::ONE)).collect();
+                let mut layout = AtlasLayout::default();
+                for count in (0..sizes.len()).step_by(step).chain([sizes.len()]) {
+                    let (next, kept) = layout.extended(&sizes[..count], LIMITS).unwrap();
+                    prop_assert_eq!(&next.places[..kept], &layout.places[..kept]);
+                    layout = next;
+                }
+                let mut taken: Vec<(u32, UVec2, UVec2)> = Vec::new();
+                for (place, &size) in layout.places.iter().zip(&sizes) {
+                    for level in 0..=last_level(size) {
+                        let min = place.corner + level_corner(size, level);
+                        let max = min + ((size - 1) >> level) + 1;
+                        prop_assert!(place.page < layout.pages.count, "{place:?} in {:?}", layout.pages);
+    prop_assert!(max.cmple(layout.pages.size).all(), "{max} in {:?}", layout.pages);
+                        prop_assert!(taken.iter().all(|other| other.0 != place.page || min.cmpge(other.2).any() || max.cmple(other.1).any()));
+                        taken.push((place.page, min, max));
+                    }
                 }
             }
         }
-    }
 
     #[test]
     fn a_device_limit_is_an_error_with_both_sizes() {
         let refusal = |sizes: &[UVec2]| AtlasLayout::default().extended(sizes, LIMITS).unwrap_err().to_string();
         let message = refusal(&[uvec2(2000, 2)]);
-        assert!(message.contains("2000×2 ") && message.contains("2048×2048"), "{message}");
+        assert!(message.contains("2000×2 "), "{message}");
+        assert!(message.contains("2048×2048"), "{message}");
         let message = refusal(&[UVec2::splat(1024); 1000]);
-        assert!(message.contains("1000 atlas pages") && message.contains("2048 MiB in 256 pages"), "{message}");
+        assert!(message.contains("1000 atlas pages"), "{message}");
+        assert!(message.contains("2048 MiB in 256 pages"), "{message}");
     }
 }

@@ -2,92 +2,105 @@
 
 use ash::vk::{self, AccessFlags, PipelineStageFlags};
 
-use super::objects::whole;
+use super::factory::all_subresources;
 
-/// Some stages, and what they do to memory.
+/// Some pipeline stages, and their accesses to memory.
 #[derive(Clone, Copy)]
-pub(crate) struct Access(pub(crate) PipelineStageFlags, pub(crate) AccessFlags);
+pub struct Access {
+    pub(crate) stages: PipelineStageFlags,
+    pub(crate) memory: AccessFlags,
+}
 
 impl Access {
-    pub(crate) const TRANSFER: Self = Self(
-        PipelineStageFlags::TRANSFER,
-        AccessFlags::from_raw(AccessFlags::TRANSFER_READ.as_raw() | AccessFlags::TRANSFER_WRITE.as_raw()),
-    );
+    pub const TRANSFER: Self =
+        Self::of(&[PipelineStageFlags::TRANSFER], &[AccessFlags::TRANSFER_READ, AccessFlags::TRANSFER_WRITE]);
     /// The host's shaders, calling the lookup.
-    pub(crate) const LOOKUP: Self = Self(
-        PipelineStageFlags::from_raw(
-            PipelineStageFlags::FRAGMENT_SHADER.as_raw() | PipelineStageFlags::COMPUTE_SHADER.as_raw(),
-        ),
-        AccessFlags::SHADER_READ,
+    pub const LOOKUP: Self = Self::of(
+        &[PipelineStageFlags::FRAGMENT_SHADER, PipelineStageFlags::COMPUTE_SHADER],
+        &[AccessFlags::SHADER_READ],
     );
-
-    /// One of the store's compute passes.
-    pub(crate) const PASS: Self = Self(
-        PipelineStageFlags::COMPUTE_SHADER,
-        AccessFlags::from_raw(AccessFlags::SHADER_READ.as_raw() | AccessFlags::SHADER_WRITE.as_raw()),
-    );
-
+    /// A compute pass.
+    pub const PASS: Self =
+        Self::of(&[PipelineStageFlags::COMPUTE_SHADER], &[AccessFlags::SHADER_READ, AccessFlags::SHADER_WRITE]);
     /// A render pass, on its attachments.
-    pub(crate) const DRAW: Self = Self(
-        PipelineStageFlags::from_raw(
-            PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT.as_raw()
-                | PipelineStageFlags::EARLY_FRAGMENT_TESTS.as_raw()
-                | PipelineStageFlags::LATE_FRAGMENT_TESTS.as_raw(),
-        ),
-        AccessFlags::from_raw(
-            AccessFlags::COLOR_ATTACHMENT_READ.as_raw()
-                | AccessFlags::COLOR_ATTACHMENT_WRITE.as_raw()
-                | AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ.as_raw()
-                | AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE.as_raw(),
-        ),
+    pub const DRAW: Self = Self::of(
+        &[
+            PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT,
+            PipelineStageFlags::EARLY_FRAGMENT_TESTS,
+            PipelineStageFlags::LATE_FRAGMENT_TESTS,
+        ],
+        &[
+            AccessFlags::COLOR_ATTACHMENT_READ,
+            AccessFlags::COLOR_ATTACHMENT_WRITE,
+            AccessFlags::DEPTH_STENCIL_ATTACHMENT_READ,
+            AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE,
+        ],
     );
+    /// The CPU, reading mapped memory.
+    pub const HOST_READ: Self = Self::of(&[PipelineStageFlags::HOST], &[AccessFlags::HOST_READ]);
 
-    pub(crate) fn and(self, other: Self) -> Self {
-        Self(self.0 | other.0, self.1 | other.1)
+    /// The union of the flags. ash's `|` cannot be used in a constant.
+    pub(crate) const fn of(stages: &[PipelineStageFlags], accesses: &[AccessFlags]) -> Self {
+        let (mut stage_bits, mut access_bits) = (0, 0);
+        let (mut stages, mut accesses) = (stages, accesses);
+        while let [stage, rest @ ..] = stages {
+            stage_bits |= stage.as_raw();
+            stages = rest;
+        }
+        while let [access, rest @ ..] = accesses {
+            access_bits |= access.as_raw();
+            accesses = rest;
+        }
+        Self { stages: PipelineStageFlags::from_raw(stage_bits), memory: AccessFlags::from_raw(access_bits) }
     }
+
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        Self { stages: self.stages | other.stages, memory: self.memory | other.memory }
+    }
+
+    /// The same accesses, to an image in this layout.
+    pub(crate) fn in_layout(self, layout: vk::ImageLayout) -> ImageAccess {
+        ImageAccess { access: self, layout }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ImageAccess {
+    access: Access,
+    layout: vk::ImageLayout,
 }
 
 /// A command buffer that is recording, outside a render pass.
 #[derive(Clone, Copy)]
-pub(crate) struct Commands<'a> {
-    pub(crate) device: &'a ash::Device,
-    pub(crate) buffer: vk::CommandBuffer,
-    /// The stages that its queue lacks. They are left out of barriers: a semaphore covers them.
-    pub(crate) lacks: PipelineStageFlags,
+pub struct Commands<'a> {
+    pub device: &'a ash::Device,
+    pub buffer: vk::CommandBuffer,
+    /// The stages that its queue does not have. Barriers leave them out, and the host's semaphores cover them.
+    pub(crate) missing_stages: PipelineStageFlags,
 }
 
-impl Commands<'_> {
+impl<'a> Commands<'a> {
+    /// For a queue with graphics and compute.
+    pub(crate) fn new(device: &'a ash::Device, buffer: vk::CommandBuffer) -> Self {
+        Self { device, buffer, missing_stages: PipelineStageFlags::empty() }
+    }
+
     /// # Safety
     /// The command buffer is recording, and its queue has a stage of each access.
-    pub(crate) unsafe fn barrier(self, before: Access, after: Access) {
-        let memory = [vk::MemoryBarrier::default().src_access_mask(before.1).dst_access_mask(after.1)];
-        let flags = vk::DependencyFlags::empty();
+    pub unsafe fn barrier(self, before: Access, after: Access) {
+        let memory = vk::MemoryBarrier::default().src_access_mask(before.memory).dst_access_mask(after.memory);
         // SAFETY: as the caller promises.
-        unsafe {
-            self.device.cmd_pipeline_barrier(
-                self.buffer,
-                before.0 & !self.lacks,
-                after.0 & !self.lacks,
-                flags,
-                &memory,
-                &[],
-                &[],
-            )
-        };
+        unsafe { self.record_barrier(before, after, &[memory], &[]) };
     }
 
     /// Changes the layout of a whole colour image.
     ///
     /// # Safety
     /// As for [`Self::barrier`], and the image is in the first layout.
-    pub(crate) unsafe fn transition(
-        self,
-        image: vk::Image,
-        before: (Access, vk::ImageLayout),
-        after: (Access, vk::ImageLayout),
-    ) {
+    pub(crate) unsafe fn transition(self, image: vk::Image, before: ImageAccess, after: ImageAccess) {
         // SAFETY: as the caller promises.
-        unsafe { self.transition_part(image, whole(vk::ImageAspectFlags::COLOR), before, after) };
+        unsafe { self.transition_part(image, all_subresources(vk::ImageAspectFlags::COLOR), before, after) };
     }
 
     /// # Safety
@@ -96,30 +109,34 @@ impl Commands<'_> {
         self,
         image: vk::Image,
         part: vk::ImageSubresourceRange,
-        (before, from): (Access, vk::ImageLayout),
-        (after, to): (Access, vk::ImageLayout),
+        before: ImageAccess,
+        after: ImageAccess,
     ) {
-        let change = [vk::ImageMemoryBarrier::default()
+        let change = vk::ImageMemoryBarrier::default()
             .image(image)
             .subresource_range(part)
             .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
             .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
-            .src_access_mask(before.1)
-            .dst_access_mask(after.1)
-            .old_layout(from)
-            .new_layout(to)];
+            .src_access_mask(before.access.memory)
+            .dst_access_mask(after.access.memory)
+            .old_layout(before.layout)
+            .new_layout(after.layout);
+        // SAFETY: as the caller promises.
+        unsafe { self.record_barrier(before.access, after.access, &[], &[change]) };
+    }
+
+    /// # Safety
+    /// As for [`Self::barrier`], and the barriers are valid for these stages.
+    unsafe fn record_barrier(
+        self,
+        before: Access,
+        after: Access,
+        memory: &[vk::MemoryBarrier<'_>],
+        images: &[vk::ImageMemoryBarrier<'_>],
+    ) {
+        let [source, destination] = [before, after].map(|access| access.stages & !self.missing_stages);
         let flags = vk::DependencyFlags::empty();
         // SAFETY: as the caller promises.
-        unsafe {
-            self.device.cmd_pipeline_barrier(
-                self.buffer,
-                before.0 & !self.lacks,
-                after.0 & !self.lacks,
-                flags,
-                &[],
-                &[],
-                &change,
-            )
-        };
+        unsafe { self.device.cmd_pipeline_barrier(self.buffer, source, destination, flags, memory, &[], images) };
     }
 }

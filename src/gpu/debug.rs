@@ -1,14 +1,14 @@
-//! Names for objects and passes, which RenderDoc and the validation layers show.
+//! DebugNames for objects and passes, which RenderDoc and the validation layers show.
 
 use std::ffi::CString;
 
 use ash::vk;
 
-/// It does nothing without `VK_EXT_debug_utils`.
+/// Gives those names. It does nothing without `VK_EXT_debug_utils`.
 #[derive(Clone, Default)]
-pub(crate) struct Names(Option<ash::ext::debug_utils::Device>);
+pub(crate) struct DebugNames(Option<ash::ext::debug_utils::Device>);
 
-impl Names {
+impl DebugNames {
     /// # Safety
     /// The instance has the extension enabled, and the device is its own.
     pub(super) unsafe fn new(instance: &ash::Instance, device: &ash::Device) -> Self {
@@ -20,7 +20,7 @@ impl Names {
     pub(super) unsafe fn object(&self, handle: impl vk::Handle, name: &str) {
         if let Some(utils) = &self.0 {
             let name = label(name);
-            // SAFETY: as the caller promises. A name that is lost does no harm.
+            // SAFETY: as the caller promises. A failure only leaves the object without a name.
             let _ = unsafe {
                 utils.set_debug_utils_object_name(
                     &vk::DebugUtilsObjectNameInfoEXT::default().object_handle(handle).object_name(&name),
@@ -29,7 +29,7 @@ impl Names {
         }
     }
 
-    /// Puts what `record` records under a name.
+    /// Wraps the commands that `record` records in a debug label.
     ///
     /// # Safety
     /// `commands` is recording.

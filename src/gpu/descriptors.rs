@@ -3,26 +3,44 @@
 use ash::vk;
 
 use super::Checked;
-use super::objects::Maker;
+use super::factory::Factory;
 use crate::Result;
 
 /// What one binding points to.
 #[derive(Clone, Copy)]
-pub(crate) enum Resource {
+pub enum Resource {
     Buffer(vk::DescriptorBufferInfo),
     Texels(vk::BufferView),
     Image(vk::DescriptorImageInfo),
 }
 
+impl Resource {
+    pub fn whole_buffer(buffer: vk::Buffer) -> Self {
+        Self::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer).range(vk::WHOLE_SIZE))
+    }
+}
+
+/// Puts what each binding of a set has in the order of the bindings' numbers, which must be from 0 up with no gap.
+pub const fn by_binding<T: Copy, const N: usize>(entries: [(u32, T); N]) -> [T; N] {
+    let mut ordered = [entries[0].1; N];
+    let mut index = 0;
+    while index < N {
+        let (binding, entry) = entries[index];
+        ordered[binding as usize] = entry;
+        index += 1;
+    }
+    ordered
+}
+
 /// A set layout with one descriptor in each binding, numbered from 0.
 #[derive(Clone, Copy)]
-pub(crate) struct SetLayout {
-    pub(crate) handle: vk::DescriptorSetLayout,
+pub struct SetLayout {
+    pub handle: vk::DescriptorSetLayout,
     types: &'static [vk::DescriptorType],
 }
 
-impl Maker<'_> {
-    pub(crate) fn set_layout(
+impl Factory<'_> {
+    pub fn set_layout(
         &mut self,
         types: &'static [vk::DescriptorType],
         stages: vk::ShaderStageFlags,
@@ -38,7 +56,7 @@ impl Maker<'_> {
     ///
     /// # Safety
     /// The resources are alive, and suit the layout's bindings in order.
-    pub(crate) unsafe fn set(&mut self, layout: SetLayout, resources: &[Resource]) -> Result<vk::DescriptorSet> {
+    pub unsafe fn set(&mut self, layout: SetLayout, resources: &[Resource]) -> Result<vk::DescriptorSet> {
         let sizes: Vec<_> = layout.types.iter().map(|&ty| vk::DescriptorPoolSize { ty, descriptor_count: 1 }).collect();
         let info = vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes);
         // SAFETY: the pool has room for exactly this set, and the caller vouches for the resources.

@@ -8,14 +8,14 @@ use super::Timer;
 /// The frame that is being recorded. Start from [`Self::new`], and set fields.
 #[non_exhaustive]
 pub struct Frame<'a> {
-    /// The host's count of frames, from 1 so that 0 can say that none is done. It never falls.
+    /// The host's frame counter. It starts at 1, so that 0 can mean that no frame is done, and it never decreases.
     pub number: u64,
-    /// Recording, outside a render pass, for a queue with compute.
+    /// A command buffer that is recording, outside a render pass, for a queue with compute.
     pub commands: vk::CommandBuffer,
     /// Whether that queue has graphics too. Lookups on any other queue must be ordered against the
     /// update, on both sides, by the host's semaphores. Default: true.
     pub graphics: bool,
-    /// What sprites are animated to, from 0 to 10⁹ seconds. It may go back. Default: 0.
+    /// The time that sprites are animated to, from 0 to 10⁹ seconds. It may decrease. Default: 0.
     pub time: f64,
     /// Whether the sprites' MIP levels are brought up to date and used. Default: true.
     pub filter: bool,
@@ -36,7 +36,7 @@ impl Frame<'_> {
 pub struct UpdateStats {
     /// Bytes copied from the host to the device.
     pub uploaded_bytes: usize,
-    /// Sprites that the animation pass does.
+    /// Sprites that the animation pass updates.
     pub animated_sprites: usize,
     /// Cells of sprites' MIP levels, and octrees' nodes, that are averaged again.
     pub filtered_cells: usize,

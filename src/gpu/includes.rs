@@ -25,11 +25,8 @@ mod tests {
                     .any(|start| line.starts_with(start))
                 {
                     // What a line declares is the last word before its value, parameters or members.
-                    let declaration = if line.starts_with("layout(") || line.starts_with("TEXSPRITE_OPTION(") {
-                        &line[line.find(')').unwrap() + 1..]
-                    } else {
-                        line
-                    };
+                    let declaration =
+                        if line.starts_with("layout(") { &line[line.find(") ").unwrap() + 1..] } else { line };
                     let mut words = declaration.split(['=', '(', '{', ';']).next().unwrap().split_whitespace();
                     let name = if line.starts_with('#') { words.nth(1) } else { words.last() }.unwrap();
                     assert!(name.to_lowercase().starts_with("texsprite"), "{path}: {line}");

@@ -11,8 +11,8 @@ use crate::{Error, Layer, Result};
 #[derive(Debug, Default)]
 pub struct Layers {
     layers: HashMap<LayerId, Layer>,
-    /// Those that the next update must see.
-    busy: BTreeSet<LayerId>,
+    /// The layers that the next update must see.
+    pending: BTreeSet<LayerId>,
     /// `Frame::filter` of the last update, which every layer's header follows.
     filter: bool,
 }
@@ -27,7 +27,7 @@ impl Layers {
     pub fn insert(&mut self, store: &mut Store, layer: impl Into<Layer>) -> LayerId {
         let id = store.add_layer();
         self.layers.insert(id, layer.into());
-        self.busy.insert(id);
+        self.pending.insert(id);
         id
     }
 
@@ -35,7 +35,7 @@ impl Layers {
     pub fn remove(&mut self, store: &mut Store, id: LayerId) -> Result<Layer> {
         self.get(id)?;
         store.remove_layer(id)?;
-        self.busy.remove(&id);
+        self.pending.remove(&id);
         self.layers.remove(&id).ok_or(Error::StaleHandle)
     }
 
@@ -47,7 +47,7 @@ impl Layers {
     /// A layer, to edit.
     pub fn edit(&mut self, id: LayerId) -> Result<&mut Layer> {
         let layer = self.layers.get_mut(&id).ok_or(Error::StaleHandle)?;
-        self.busy.insert(id);
+        self.pending.insert(id);
         Ok(layer)
     }
 
@@ -64,21 +64,22 @@ impl Layers {
         patterns: &Patterns,
     ) -> Result<UpdateStats> {
         if std::mem::replace(&mut self.filter, frame.filter) != frame.filter {
-            self.busy.extend(self.layers.keys());
+            self.pending.extend(self.layers.keys());
         }
-        // A map lends one entry at a time, so they are taken out and put back.
-        let mut busy: Vec<_> = self.busy.iter().filter_map(|id| self.layers.remove_entry(id)).collect();
+        // A map cannot lend several entries mutably, so they are taken out and put back.
+        let mut pending: Vec<_> = self.pending.iter().filter_map(|id| self.layers.remove_entry(id)).collect();
         // SAFETY: as the caller promises.
-        let done =
-            unsafe { store.record_update(frame, allocator, patterns, busy.iter_mut().map(|(id, layer)| (*id, layer))) };
+        let done = unsafe {
+            store.record_update(frame, allocator, patterns, pending.iter_mut().map(|(id, layer)| (*id, layer)))
+        };
         if done.is_ok() {
-            let animated = |layer: &Layer| matches!(layer, Layer::Sprites(sprites) if sprites.stats().animated > 0);
-            self.busy = busy.iter().filter(|(_, layer)| animated(layer)).map(|(id, _)| *id).collect();
+            self.pending =
+                pending.iter().filter(|(_, layer)| layer.as_kind().is_animated()).map(|(id, _)| *id).collect();
         }
-        self.layers.extend(busy);
-        if matches!(done, Err(Error::Limit(_))) && self.busy.len() < self.layers.len() {
-            // The store packs only the layers that it is given, and all together they may still fit.
-            self.busy.extend(self.layers.keys());
+        self.layers.extend(pending);
+        if matches!(done, Err(Error::Limit(_))) && self.pending.len() < self.layers.len() {
+            // When it is full, the store repacks the layers that it is given. Repacking all of them may make room.
+            self.pending.extend(self.layers.keys());
             // SAFETY: as the caller promises, and nothing was recorded.
             return unsafe { self.record_update(store, frame, allocator, patterns) };
         }

@@ -1,103 +1,73 @@
-//! What an update asks of a layer, whatever its kind.
+//! What the CPU remembers of a layer's copy on the device.
 #![forbid(unsafe_code)]
 
-use super::passes::{Job, Shader};
-use super::schedule::Computed;
-use super::shared::{Header, OctreeHeader, PatchHeader, Places};
-use super::{Frame, UpdateStats};
-use crate::base::error::ensure;
-use crate::base::pool::Contents;
-use crate::sprites::Patterns;
-use crate::{LayerMut, Result};
+use std::any::Any;
+use std::sync::Arc;
 
-/// What the device has of one layer.
+use super::arena::{Block, Changes, Region};
+use super::staging::Upload;
+use crate::base::pool::{Contents, PerPool, PoolId};
+use crate::base::ranges::RangeAllocator;
+
 #[derive(Clone, Default)]
 pub(super) struct LayerMirror {
-    /// The layer's version when it was last uploaded.
+    /// The layer's version when it was last uploaded, or 0.
     pub(super) version: u64,
-    pub(super) header: Header,
-    pub(super) places: Places,
+    pub(super) header: Block,
+    pub(super) regions: Regions,
     pub(super) computed: Computed,
 }
 
-impl LayerMut<'_> {
-    pub(super) fn version(&self) -> u64 {
-        match self {
-            Self::Sprites(layer) => layer.version(),
-            Self::Octree(layer) => layer.shell.version(),
-            Self::Liquid(layer) => layer.shell.version(),
-            Self::Patches(layer) => layer.version,
-        }
+/// A note of what the compute passes have done for a layer. Each kind of layer chooses its own type for it.
+#[derive(Clone, Default)]
+pub(super) struct Computed(Option<Arc<dyn Any + Send + Sync>>);
+
+impl Computed {
+    pub(super) fn new(note: impl Any + Send + Sync) -> Self {
+        Self(Some(Arc::new(note)))
     }
 
-    /// Fills the pools that depend on what the device has.
-    pub(super) fn prepare(&mut self, mirror: &LayerMirror, patterns: &Patterns, filter: bool) -> Result<()> {
-        let current = mirror.version == self.version();
-        match self {
-            Self::Sprites(layer) => {
-                ensure!(
-                    layer.uses(patterns),
-                    "a layer's sprites take their patterns from another set than the store's"
-                );
-                if filter {
-                    layer.prepare_pyramid();
-                }
-            }
-            Self::Octree(layer) => layer.shell.list_nodes(!current),
-            Self::Liquid(layer) => layer.list_steps(if current { mirror.computed.progress } else { (0, 0) })?,
-            Self::Patches(_) => {}
-        }
-        Ok(())
+    /// The note, or the default if the passes have done nothing yet.
+    pub(super) fn get<T: Any + Copy + Default>(&self) -> T {
+        self.0.as_deref().and_then(|note| note.downcast_ref()).copied().unwrap_or_default()
+    }
+}
+
+/// Where each of a layer's pools lies in the arena, indexed by its id.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Regions(PerPool<Region>);
+
+impl Regions {
+    /// A pool that the layer has never had is at address 0.
+    pub(super) fn of(&self, pool: impl Into<PoolId>) -> Region {
+        self.0.get(pool.into().index).cloned().unwrap_or_default()
     }
 
-    /// Gives up what a frame can do without.
-    pub(super) fn drop_pyramid(&mut self) {
-        if let Self::Sprites(layer) = self {
-            layer.drop_pyramid();
-        }
-    }
-
-    pub(super) fn pools(&self) -> Vec<Contents<'_>> {
-        match self {
-            Self::Sprites(layer) => layer.pools().into(),
-            Self::Octree(layer) => layer.shell.pools().into(),
-            Self::Liquid(layer) => layer.shell.pools().into_iter().chain(layer.pools()).collect(),
-            Self::Patches(layer) => layer.pools().into(),
-        }
-    }
-
-    /// Adds the jobs that bring the device up to date, and returns the header and what will then hold.
-    pub(super) fn schedule(
+    /// Plans the copies that make the arena hold `pools`, and returns where they then lie. The other parameters are
+    /// those of [`Changes::mirror`].
+    pub(super) fn mirror<'a>(
         &self,
-        (index, places, computed): (u32, &Places, Computed),
-        frame: &Frame<'_>,
-        jobs: &mut Vec<(Shader, Job)>,
-        stats: &mut UpdateStats,
-    ) -> (Header, Computed) {
-        match self {
-            Self::Sprites(layer) => (
-                Header::new(layer, places, frame.filter),
-                computed.schedule((index, layer, places), frame, jobs, stats),
-            ),
-            Self::Octree(layer) => (
-                OctreeHeader::colors(layer, places),
-                Computed::average((index, &layer.shell, places), false, jobs, stats),
-            ),
-            Self::Liquid(layer) => {
-                (OctreeHeader::liquid(layer, places), Computed::flow((index, layer, places), jobs, stats))
-            }
-            Self::Patches(layer) => (PatchHeader::of(layer, places), computed),
-        }
+        pools: &[Contents<'a>],
+        current: bool,
+        changes: &mut Changes,
+        blocks: &mut RangeAllocator,
+        upload: &mut Upload<'a>,
+    ) -> Self {
+        let count = pools.iter().map(|pool| pool.id.index + 1).fold(self.0.len(), usize::max);
+        let mirror = |index: usize| {
+            // A pool that the layer no longer has counts as empty, which frees its region.
+            let missing = Contents::unwritten(PoolId { index, name: "" }, 0);
+            // Pools are usually listed in the order of their ids, which makes the first guess right.
+            let pool = pools.get(index).into_iter().chain(pools).find(|pool| pool.id.index == index);
+            let pool = pool.unwrap_or(&missing);
+            changes.mirror(&self.of(pool.id), pool, current, blocks, upload)
+        };
+        Self((0..count).map(mirror).collect())
     }
 
-    /// Notes that the pools were uploaded as they are now, and returns the name of that state.
-    pub(super) fn mark_clean(&mut self, filtered: bool) -> u64 {
-        match self {
-            Self::Sprites(layer) => layer.mark_clean(filtered),
-            Self::Octree(layer) => layer.shell.mark_clean(),
-            Self::Liquid(layer) => layer.mark_clean(),
-            Self::Patches(_) => {}
+    pub(super) fn free(self, blocks: &mut RangeAllocator) {
+        for region in self.0 {
+            blocks.free(region.blocks);
         }
-        self.version()
     }
 }

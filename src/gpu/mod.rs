@@ -9,37 +9,50 @@ mod arena;
 mod atlas;
 mod atlas_layout;
 pub(crate) mod bake;
+#[doc(hidden)]
 pub(crate) mod barrier;
 mod debug;
+#[doc(hidden)]
 pub(crate) mod descriptors;
+#[doc(hidden)]
+pub(crate) mod factory;
 mod frame;
 mod freeze;
 mod includes;
+mod kinds;
 mod layers;
 mod mirror;
+#[doc(hidden)]
 pub(crate) mod objects;
-pub(crate) mod passes;
+mod passes;
 pub(crate) mod raster;
-mod schedule;
-pub(crate) mod shared;
+mod specialization;
 mod staging;
 mod store;
 mod timer;
-mod tuning;
 mod update;
 
 pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
 use ash::vk;
-pub use bake::{Bake, BakeDesc, Baker, Channel};
+pub use bake::{Bake, BakeDesc, Baker};
 pub use frame::{Frame, UpdateStats};
 pub use includes::GLSL_INCLUDES;
 pub use layers::Layers;
+pub(crate) use specialization::is_lavapipe;
+pub use specialization::{Anisotropy, Reads, Specialization};
 pub use store::{LayerId, Memory, Store, StoreDesc};
 pub use timer::{Timer, Timings};
-pub(crate) use tuning::is_lavapipe;
-pub use tuning::{Anisotropy, Reads, Specialization};
 
+pub use crate::abi::bake::Channel;
 use crate::{Error, Result};
+
+/// The SPIR-V that the build script compiled from a shader under glsl/.
+macro_rules! spirv {
+    ($name:literal) => {
+        include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".spv"))
+    };
+}
+pub(crate) use spirv;
 
 /// Turns a Vulkan result into ours.
 pub(crate) trait Checked<T> {

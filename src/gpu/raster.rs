@@ -5,14 +5,15 @@ use glam::UVec2;
 
 use super::Specialization;
 use super::barrier::Access;
-use super::objects::Maker;
+use super::factory::Factory;
 use crate::Result;
 
-/// What such pipelines differ in.
+/// The state that differs between such pipelines.
 #[derive(Clone, Copy)]
 pub(crate) struct Raster<'a> {
-    /// Vertex and fragment. Only the second gets the constants.
-    pub(crate) shaders: [vk::ShaderModule; 2],
+    pub(crate) vertex_shader: vk::ShaderModule,
+    pub(crate) fragment_shader: vk::ShaderModule,
+    /// For the fragment shader.
     pub(crate) constants: &'a Specialization,
     pub(crate) input: vk::PipelineVertexInputStateCreateInfo<'a>,
     pub(crate) size: UVec2,
@@ -28,7 +29,7 @@ impl Raster<'_> {
     /// The shaders match the layout, the input and the pass.
     pub(crate) unsafe fn pipeline(
         &self,
-        maker: &mut Maker<'_>,
+        factory: &mut Factory<'_>,
         cache: vk::PipelineCache,
         layout: vk::PipelineLayout,
         render_pass: vk::RenderPass,
@@ -37,8 +38,8 @@ impl Raster<'_> {
             |stage, module| vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(c"main");
         let constants = self.constants.info();
         let stages = [
-            stage(ShaderStageFlags::VERTEX, self.shaders[0]),
-            stage(ShaderStageFlags::FRAGMENT, self.shaders[1]).specialization_info(&constants),
+            stage(ShaderStageFlags::VERTEX, self.vertex_shader),
+            stage(ShaderStageFlags::FRAGMENT, self.fragment_shader).specialization_info(&constants),
         ];
         let assembly =
             vk::PipelineInputAssemblyStateCreateInfo::default().topology(vk::PrimitiveTopology::TRIANGLE_LIST);
@@ -70,8 +71,9 @@ impl Raster<'_> {
             .layout(layout)
             .render_pass(render_pass);
         // SAFETY: as the caller promises, and all that `info` points to outlives the call.
-        let made = unsafe { maker.device.create_graphics_pipelines(cache, &[info], maker.allocator.host_callbacks()) };
-        maker.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a pipeline")
+        let made =
+            unsafe { factory.device.create_graphics_pipelines(cache, &[info], factory.allocator.host_callbacks()) };
+        factory.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a pipeline")
     }
 }
 
@@ -92,7 +94,7 @@ pub(crate) fn cleared(
         .final_layout(layout)
 }
 
-impl Maker<'_> {
+impl Factory<'_> {
     /// One subpass, after earlier draws and transfers, and before later transfers and compute passes.
     ///
     /// # Safety
@@ -105,11 +107,11 @@ impl Maker<'_> {
         let dependency = |from, before: Access, to, after: Access| {
             vk::SubpassDependency::default()
                 .src_subpass(from)
-                .src_stage_mask(before.0)
-                .src_access_mask(before.1)
+                .src_stage_mask(before.stages)
+                .src_access_mask(before.memory)
                 .dst_subpass(to)
-                .dst_stage_mask(after.0)
-                .dst_access_mask(after.1)
+                .dst_stage_mask(after.stages)
+                .dst_access_mask(after.memory)
         };
         let dependencies = [
             dependency(vk::SUBPASS_EXTERNAL, Access::DRAW.and(Access::TRANSFER), 0, Access::DRAW),

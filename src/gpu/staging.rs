@@ -5,16 +5,18 @@ use std::borrow::Cow;
 use ash::vk;
 
 use super::allocator::{DeviceAllocator, MemoryUsage};
-use super::debug::Names;
-use super::objects::{Buffer, Maker, Objects};
+use super::debug::DebugNames;
+use super::factory::Factory;
+use super::objects::{Buffer, Objects, Owned};
 use crate::Result;
 
 const SMALLEST_BUFFER: usize = 64 << 10;
 /// A larger staging buffer serves one load and is not kept.
 const LARGEST_KEPT: usize = 16 << 20;
+/// How many free staging buffers are kept for later updates.
 const MOST_KEPT: usize = 4;
 
-/// The bytes that one update sends.
+/// The bytes that one update uploads.
 #[derive(Default)]
 pub(super) struct Upload<'a> {
     pieces: Vec<Cow<'a, [u8]>>,
@@ -35,12 +37,19 @@ impl<'a> Upload<'a> {
     }
 }
 
+struct Staging {
+    buffer: Owned<Buffer>,
+    /// The frame that reads it, or none if it is free.
+    frame: Option<u64>,
+}
+
 /// Resources that frames in flight may still use.
 #[derive(Default)]
 pub(super) struct InFlight {
+    /// Each with the last frame that may use them.
     retired: Vec<(u64, Objects)>,
-    /// Each staging buffer with the frame that reads it, or none if it is free.
-    staging: Vec<(Option<u64>, Buffer, Objects)>,
+    /// From the least recently used on.
+    staging: Vec<Staging>,
 }
 
 impl InFlight {
@@ -52,54 +61,54 @@ impl InFlight {
     /// Writes `upload` to a buffer that is left alone until `frame` is done.
     pub(super) fn stage(
         &mut self,
-        (device, names): (&ash::Device, &Names),
+        device: &ash::Device,
+        names: &DebugNames,
         allocator: &mut dyn DeviceAllocator,
         frame: u64,
         upload: &Upload<'_>,
     ) -> Result<vk::Buffer> {
-        let free = self.staging.iter().position(|(user, buffer, _)| user.is_none() && buffer.size >= upload.size);
-        let (_, mut buffer, objects) = match free {
-            Some(index) => self.staging.remove(index),
+        let fits = |staging: &Staging| staging.frame.is_none() && staging.buffer.value.size >= upload.size;
+        let mut buffer = match self.staging.iter().position(fits) {
+            Some(index) => self.staging.remove(index).buffer,
             None => {
-                let roomy = upload.size.max(SMALLEST_BUFFER).next_power_of_two();
-                let size = if roomy > LARGEST_KEPT { upload.size } else { roomy };
-                let (buffer, objects) = Maker::all_or_nothing(device, allocator, |maker| {
-                    maker.buffer("texsprite's staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
+                let rounded = upload.size.max(SMALLEST_BUFFER).next_power_of_two();
+                let size = if rounded > LARGEST_KEPT { upload.size } else { rounded };
+                let buffer = Factory::all_or_nothing(device, allocator, |factory| {
+                    factory.buffer("texsprite's staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
                 })?;
                 // SAFETY: it was made on this device.
-                unsafe { objects.name(names, "staging") };
-                (None, buffer, objects)
+                unsafe { buffer.objects.name(names, "staging") };
+                buffer
             }
         };
         // SAFETY: the buffer is new, or the host has said that the frame that read it is done.
-        let bytes = unsafe { buffer.bytes() };
+        let bytes = unsafe { buffer.value.bytes() };
         let mut offset = 0;
         for piece in &upload.pieces {
             bytes[offset..offset + piece.len()].copy_from_slice(piece);
             offset += piece.len();
         }
-        self.staging.push((Some(frame), buffer, objects));
-        Ok(buffer.handle)
+        let handle = buffer.value.handle;
+        self.staging.push(Staging { buffer, frame: Some(frame) });
+        Ok(handle)
     }
 
+    /// Destroys what only the frames up to `done` used, except for a few staging buffers.
+    ///
     /// # Safety
-    /// The device has finished every frame up to `done`, and the allocator is the usual one.
-    pub(super) unsafe fn release(
-        &mut self,
-        device: &ash::Device,
-        allocator: &mut dyn DeviceAllocator,
-        done: u64,
-        keep_staging: bool,
-    ) {
-        let mut room = if keep_staging { MOST_KEPT } else { 0 };
-        // The most recently used stay.
+    /// The device has finished those frames, and the allocator is the one that made the objects.
+    pub(super) unsafe fn release(&mut self, device: &ash::Device, allocator: &mut dyn DeviceAllocator, done: u64) {
+        let mut kept = 0;
         for index in (0..self.staging.len()).rev() {
-            let (user, buffer, _) = &mut self.staging[index];
-            user.take_if(|frame| *frame <= done);
-            if user.is_none() && buffer.size <= LARGEST_KEPT && room > 0 {
-                room -= 1;
-            } else if user.is_none() {
-                self.retired.push((done, self.staging.remove(index).2));
+            let staging = &mut self.staging[index];
+            if staging.frame.is_some_and(|frame| frame > done) {
+                continue;
+            }
+            staging.frame = None;
+            if staging.buffer.value.size <= LARGEST_KEPT && kept < MOST_KEPT {
+                kept += 1;
+            } else {
+                self.retired.push((done, self.staging.remove(index).buffer.objects));
             }
         }
         for (_, mut objects) in self.retired.extract_if(.., |(frame, _)| *frame <= done) {
@@ -108,8 +117,14 @@ impl InFlight {
         }
     }
 
+    /// Takes all the objects out.
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = Objects> {
+        let retired = self.retired.drain(..).map(|(_, objects)| objects);
+        retired.chain(self.staging.drain(..).map(|staging| staging.buffer.objects))
+    }
+
     pub(super) fn bytes(&self) -> u64 {
         let retired = self.retired.iter().map(|(_, objects)| objects);
-        retired.chain(self.staging.iter().map(|(_, _, objects)| objects)).map(Objects::bytes).sum()
+        retired.chain(self.staging.iter().map(|staging| &staging.buffer.objects)).map(Objects::bytes).sum()
     }
 }

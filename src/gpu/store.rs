@@ -5,34 +5,34 @@ use std::collections::{BTreeSet, HashMap};
 use ash::vk::{self, DescriptorType};
 
 use super::allocator::DeviceAllocator;
-use super::arena::{Arena, Region};
+use super::arena::{Arena, Block, FIRST_HEADROOM_DIVISOR, Region};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::{AtlasLayout, AtlasLimits};
-use super::debug::Names;
-use super::descriptors::{self, Resource, SetLayout};
+use super::debug::DebugNames;
+use super::descriptors::{self, Resource, SetLayout, by_binding};
+use super::factory::{Factory, spirv_words};
 use super::mirror::LayerMirror;
-use super::objects::{Maker, Objects, spirv_words};
-use super::passes::Passes;
-use super::shared::Root;
+use super::objects::{Objects, Owned};
+use super::passes::{Passes, PassesDesc};
 use super::staging::InFlight;
-use super::tuning::is_lavapipe;
-use super::{Anisotropy, Reads, Specialization};
+use super::{Anisotropy, Reads, Specialization, is_lavapipe};
+use crate::abi::store::StoreBinding;
 use crate::base::error::ensure;
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
 use crate::sprites::Pattern;
 use crate::{Error, Result};
 
-const BINDINGS: &[DescriptorType] = &[
-    DescriptorType::STORAGE_BUFFER,
-    DescriptorType::UNIFORM_TEXEL_BUFFER,
-    DescriptorType::UNIFORM_TEXEL_BUFFER,
-    DescriptorType::COMBINED_IMAGE_SAMPLER,
-    DescriptorType::STORAGE_TEXEL_BUFFER,
-];
-
-/// The last binding is only for the passes.
-const LOOKUP_BINDINGS: usize = 4;
+const BINDINGS: &[DescriptorType] = &by_binding([
+    (StoreBinding::Storage as u32, DescriptorType::STORAGE_BUFFER),
+    (StoreBinding::WordTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
+    (StoreBinding::QuadTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
+    (StoreBinding::Atlas as u32, DescriptorType::COMBINED_IMAGE_SAMPLER),
+    (StoreBinding::OutputTexels as u32, DescriptorType::STORAGE_TEXEL_BUFFER),
+]);
+/// How many of those a lookup uses.
+const LOOKUP_BINDINGS: usize = StoreBinding::OutputTexels as usize;
+const MAX_SAMPLER_ANISOTROPY: f32 = 16.0;
 
 /// The host's device, and choices about it. Start from [`Self::new`], and set fields.
 #[derive(Clone, Copy)]
@@ -46,9 +46,9 @@ pub struct StoreDesc<'a> {
     pub device: &'a ash::Device,
     /// Whether the device was created with the feature `samplerAnisotropy`. Default: false.
     pub sampler_anisotropy_enabled: bool,
-    /// Default: none, which is the sampler's wherever that is enabled and works.
+    /// Default: none, which is [`Anisotropy::Sampler`] if `sampler_anisotropy_enabled` is set and the driver is not lavapipe.
     pub anisotropy: Option<Anisotropy>,
-    /// Default: none, which is the one that suits the driver.
+    /// Default: none, which is [`Reads::Texels`] on lavapipe and [`Reads::Storage`] elsewhere.
     pub reads: Option<Reads>,
     /// SPIR-V of the host's own animation pass, built on glsl/include/texsprite/animate.glsl.
     pub animation_shader: Option<&'a [u8]>,
@@ -86,8 +86,9 @@ impl<'a> StoreDesc<'a> {
     pub unsafe fn capacity(&self) -> u64 {
         // SAFETY: as the caller promises.
         let properties = unsafe { self.instance.get_physical_device_properties(self.physical_device) };
-        // A new pool gets a sixteenth more than it needs.
-        self.reads_on(&properties).capacity(&properties.limits) as u64 / 17 * 16
+        let bytes = self.reads_on(&properties).capacity(&properties.limits);
+        // Each pool is allocated with some headroom.
+        (bytes / (FIRST_HEADROOM_DIVISOR + 1) * FIRST_HEADROOM_DIVISOR) as u64
     }
 
     fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {
@@ -124,10 +125,11 @@ pub struct Memory {
 /// What the device has of the patterns.
 #[derive(Clone, Default)]
 pub(super) struct PatternMirror {
+    /// The identity of the set of patterns.
     pub(super) set: Option<u64>,
     pub(super) layout: AtlasLayout,
     pub(super) table: Region,
-    pub(super) root: Root,
+    pub(super) root: Block,
 }
 
 /// One set of patterns and any number of layers on the device, behind one descriptor set.
@@ -140,18 +142,19 @@ pub struct Store {
     pub(super) limits: vk::PhysicalDeviceLimits,
     pub(super) atlas_limits: AtlasLimits,
     pub(super) lavapipe: bool,
-    pub(super) names: Names,
+    pub(super) names: DebugNames,
     pub(super) families: Vec<u32>,
     pub(super) reads: Reads,
     anisotropy: Anisotropy,
     pub(super) layout: SetLayout,
     pub(super) sampler: vk::Sampler,
     pub(super) passes: Passes,
-    lasting: Objects,
+    /// The objects that live as long as the store.
+    permanent: Objects,
 
-    pub(super) arena: (Arena, Objects),
-    pub(super) atlas: (Atlas, Objects),
-    pub(super) set: (vk::DescriptorSet, Objects),
+    pub(super) arena: Owned<Arena>,
+    pub(super) atlas: Owned<Atlas>,
+    pub(super) set: Owned<vk::DescriptorSet>,
     pub(super) descriptor_version: u64,
     pub(super) in_flight: InFlight,
 
@@ -183,12 +186,13 @@ impl Store {
         desc.animation_shader.map(spirv_words).transpose()?;
         let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
         // SAFETY: as the caller promises.
-        let (family_count, names) = unsafe {
-            let names = desc.debug_utils_enabled.then(|| Names::new(desc.instance, desc.device));
-            (
-                desc.instance.get_physical_device_queue_family_properties(desc.physical_device).len(),
-                names.unwrap_or_default(),
-            )
+        let family_count =
+            unsafe { desc.instance.get_physical_device_queue_family_properties(desc.physical_device) }.len();
+        let names = if desc.debug_utils_enabled {
+            // SAFETY: as the caller promises.
+            unsafe { DebugNames::new(desc.instance, desc.device) }
+        } else {
+            DebugNames::default()
         };
         ensure!(
             families.iter().all(|&family| (family as usize) < family_count),
@@ -211,24 +215,29 @@ impl Store {
             .address_mode_u(vk::SamplerAddressMode::CLAMP_TO_EDGE)
             .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
             .anisotropy_enable(anisotropy == Anisotropy::Sampler)
-            .max_anisotropy(limits.max_sampler_anisotropy.min(16.0));
-        let ((layout, sampler, passes), lasting) = Maker::all_or_nothing(desc.device, allocator, |maker| {
-            let layout = maker.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
-            // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
-            let sampler = unsafe { desc.device.create_sampler(&sampler, maker.allocator.host_callbacks()) };
-            let sampler = maker.objects.keep(sampler, "a sampler")?;
-            Ok((
-                layout,
-                sampler,
-                Passes::new(maker, layout.handle, Specialization::new(reads, anisotropy), desc, names.clone())?,
-            ))
-        })?;
+            .max_anisotropy(limits.max_sampler_anisotropy.min(MAX_SAMPLER_ANISOTROPY));
+        let Owned { value: (layout, sampler, passes), objects: permanent } =
+            Factory::all_or_nothing(desc.device, allocator, |factory| {
+                let layout =
+                    factory.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
+                // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
+                let sampler = unsafe { desc.device.create_sampler(&sampler, factory.allocator.host_callbacks()) };
+                let sampler = factory.objects.keep(sampler, "a sampler")?;
+                let passes = PassesDesc {
+                    set_layout: layout.handle,
+                    cache: desc.pipeline_cache,
+                    names: names.clone(),
+                    constants: Specialization::new(reads, anisotropy),
+                    host_animation: desc.animation_shader,
+                };
+                Ok((layout, sampler, Passes::new(factory, passes)?))
+            })?;
 
         // SAFETY: they were made on this device.
-        unsafe { lasting.name(&names, "store") };
+        unsafe { permanent.name(&names, "store") };
 
         let mut blocks = RangeAllocator::default();
-        // The root.
+        // Block 0 is the root.
         blocks.allocate(1);
         Ok(Self {
             device: desc.device.clone(),
@@ -242,7 +251,7 @@ impl Store {
             layout,
             sampler,
             passes,
-            lasting,
+            permanent,
             arena: Default::default(),
             atlas: Default::default(),
             set: Default::default(),
@@ -263,7 +272,7 @@ impl Store {
     /// The set to bind in this frame. Ask again after each [`Self::record_update`], which replaces
     /// it when a pool grows. It is null until one has succeeded.
     pub fn descriptor_set(&self) -> vk::DescriptorSet {
-        self.set.0
+        self.set.value
     }
 
     /// For a host that keeps the lookup's descriptors in a set of its own: their bindings, from
@@ -279,27 +288,27 @@ impl Store {
     /// The set has [`Self::layout_bindings`] from `first` on, and no pending command uses it.
     pub unsafe fn write_descriptors(&self, set: vk::DescriptorSet, first: u32) -> Result<()> {
         ensure!(self.descriptor_version > 0, "there are no descriptors before the first update");
-        let resources = self.resources(&self.arena.0, &self.atlas.0);
+        let resources = self.resources(&self.arena.value, &self.atlas.value);
         // SAFETY: as the caller promises, and the resources are in the order of the bindings.
         unsafe { descriptors::write(&self.device, set, first, &BINDINGS[..LOOKUP_BINDINGS], &resources) };
         Ok(())
     }
 
-    /// Rises with each update that replaces a descriptor. It is 0 before the first.
+    /// Increases with each update that replaces a descriptor. It is 0 before the first update.
     pub fn descriptor_version(&self) -> u64 {
         self.descriptor_version
     }
 
     pub(super) fn resources(&self, arena: &Arena, atlas: &Atlas) -> [Resource; BINDINGS.len()] {
-        let [storage, words, quads] = arena.resources(&self.limits);
         let image_layout = vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL;
-        [
-            storage,
-            words,
-            quads,
-            Resource::Image(vk::DescriptorImageInfo { sampler: self.sampler, image_view: atlas.view, image_layout }),
-            quads,
-        ]
+        let atlas = vk::DescriptorImageInfo { sampler: self.sampler, image_view: atlas.view, image_layout };
+        by_binding([
+            (StoreBinding::Storage as u32, Resource::Buffer(arena.storage(&self.limits))),
+            (StoreBinding::WordTexels as u32, Resource::Texels(arena.words)),
+            (StoreBinding::QuadTexels as u32, Resource::Texels(arena.quads)),
+            (StoreBinding::Atlas as u32, Resource::Image(atlas)),
+            (StoreBinding::OutputTexels as u32, Resource::Texels(arena.quads)),
+        ])
     }
 
     /// The constants that a shader stage which calls the lookup must be given.
@@ -307,7 +316,7 @@ impl Store {
         Specialization::new(self.reads, self.anisotropy)
     }
 
-    /// A place for a layer. From the next update that succeeds it may be looked up, and shows nothing until a
+    /// Reserves a place for a layer. From the next update that succeeds it may be looked up, and shows nothing until a
     /// layer is uploaded to it.
     pub fn add_layer(&mut self) -> LayerId {
         let id = LayerId { serial: serial(), block: self.blocks.allocate(1).start };
@@ -321,12 +330,12 @@ impl Store {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
         self.blocks.free(id.block..id.block + 1);
-        mirror.places.0.into_iter().for_each(|region| self.blocks.free(region.blocks));
+        mirror.regions.free(&mut self.blocks);
         Ok(())
     }
 
-    /// Fails if one of a pattern's images is too large for this device. A set cannot give a pattern
-    /// back, and every update would then fail, so ask before adding one that may be.
+    /// Fails if one of a pattern's images is too large for this device. A pattern cannot be removed from its
+    /// set, so every update would fail after such a pattern was added. Call this first.
     pub fn check_pattern(&self, pattern: &Pattern) -> Result<()> {
         let sizes: Vec<_> = pattern.images().iter().map(|image| image.extent).collect();
         AtlasLayout::default().extended(&sizes, self.atlas_limits).map(drop)
@@ -334,7 +343,11 @@ impl Store {
 
     /// The device memory held now.
     pub fn memory(&self) -> Memory {
-        Memory { structure: self.arena.1.bytes(), patterns: self.atlas.1.bytes(), transient: self.in_flight.bytes() }
+        Memory {
+            structure: self.arena.objects.bytes(),
+            patterns: self.atlas.objects.bytes(),
+            transient: self.in_flight.bytes(),
+        }
     }
 
     /// Frees or reuses what only frames up to `number` used.
@@ -343,7 +356,7 @@ impl Store {
     /// The device has finished those frames, and the allocator is this store's.
     pub unsafe fn frames_done(&mut self, number: u64, allocator: &mut dyn DeviceAllocator) {
         // SAFETY: as the caller promises.
-        unsafe { self.in_flight.release(&self.device, allocator, number, true) };
+        unsafe { self.in_flight.release(&self.device, allocator, number) };
     }
 
     /// Frees everything. The store must not be used afterwards.
@@ -351,14 +364,10 @@ impl Store {
     /// # Safety
     /// The device has finished every frame that used the store, and the allocator is this store's.
     pub unsafe fn destroy(&mut self, allocator: &mut dyn DeviceAllocator) {
-        // SAFETY: as the caller promises.
-        unsafe {
-            self.in_flight.release(&self.device, allocator, u64::MAX, false);
-            for objects in
-                self.passes.owners().chain([&mut self.set.1, &mut self.atlas.1, &mut self.arena.1, &mut self.lasting])
-            {
-                objects.destroy(&self.device, allocator);
-            }
+        let own = [&mut self.set.objects, &mut self.atlas.objects, &mut self.arena.objects, &mut self.permanent];
+        for mut objects in self.in_flight.drain().chain(self.passes.drain()).chain(own.map(std::mem::take)) {
+            // SAFETY: as the caller promises.
+            unsafe { objects.destroy(&self.device, allocator) };
         }
     }
 }

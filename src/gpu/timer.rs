@@ -22,7 +22,8 @@ pub struct Timer {
     device: ash::Device,
     pool: vk::QueryPool,
     ms_per_tick: f64,
-    valid: u64,
+    /// The bits of a timestamp that are valid.
+    valid_mask: u64,
     passes: Vec<&'static str>,
 }
 
@@ -51,7 +52,7 @@ impl Timer {
                 device: device.clone(),
                 pool: device.create_query_pool(&info, None).or_cannot("create a query pool")?,
                 ms_per_tick: f64::from(period) * 1e-6,
-                valid: u64::MAX >> (64 - bits.min(64)),
+                valid_mask: u64::MAX >> (64 - bits.min(64)),
                 passes: Vec::new(),
             })
         }
@@ -86,7 +87,7 @@ impl Timer {
     }
 
     /// How many more passes this frame can have.
-    pub(super) fn room(&self) -> usize {
+    pub(super) fn remaining_marks(&self) -> usize {
         MAX_PASSES - self.passes.len()
     }
 
@@ -99,7 +100,7 @@ impl Timer {
         // SAFETY: all these queries were written.
         unsafe { self.device.get_query_pool_results(self.pool, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) }
             .or_cannot("read the timestamps")?;
-        let span = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & self.valid) as f64 * self.ms_per_tick;
+        let span = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & self.valid_mask) as f64 * self.ms_per_tick;
         let passes: Vec<_> = self.passes.iter().copied().zip(ticks.windows(2).map(span)).collect();
         Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes })
     }

@@ -1,47 +1,66 @@
-//! One update of a store: plan the copies, get what they need, and only then record and commit.
+//! One update of a store. It plans the copies and the jobs, and acquires all that they need. Only then does it record
+//! them and commit the new state, so an update that fails changes nothing.
 
 use std::collections::BTreeMap;
-use std::mem::replace;
+use std::mem::{replace, take};
 
 use ash::vk;
 
 use super::allocator::DeviceAllocator;
-use super::arena::{Arena, Changes};
+use super::arena::{Arena, Block, Changes};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::Pages;
 use super::barrier::Commands;
+use super::factory::Factory;
+use super::kinds::{Kind, Preparation, Schedule};
 use super::mirror::LayerMirror;
-use super::objects::{Maker, Objects};
-use super::passes::{Job, Shader};
-use super::schedule::Computed;
-use super::shared::{BLOCK, Header, PatternRecord, Places, Root};
+use super::objects::{Objects, Owned};
+use super::passes::{Dispatches, Job};
 use super::staging::Upload;
 use super::store::PatternMirror;
 use super::{Frame, LayerId, Reads, Store, UpdateStats};
+use crate::abi::patterns::{ImageRecord, Root};
+use crate::abi::store::BLOCK_BYTES;
 use crate::base::error::ensure;
-use crate::base::pool::{Contents, Pool};
+use crate::base::pool::{Pool, PoolId};
 use crate::sprites::{Patterns, check_time};
 use crate::{Error, LayerMut, Result};
+
+const PATTERN_TABLE: PoolId = PoolId { index: 0, name: "pattern table" };
 
 #[derive(Default)]
 struct Plan<'a> {
     upload: Upload<'a>,
     changes: Changes,
-    texels: Vec<vk::BufferImageCopy>,
-    /// The pages of a new atlas.
-    pages: Option<Pages>,
+    atlas_copies: Vec<vk::BufferImageCopy>,
+    /// The pages of a new atlas, if the patterns have outgrown the old one.
+    new_atlas: Option<Pages>,
+    /// What the mirrors will be after the update.
     patterns: Option<PatternMirror>,
     layers: BTreeMap<LayerId, LayerMirror>,
-    jobs: Vec<(Shader, Job)>,
+    jobs: Vec<Job>,
     stats: UpdateStats,
 }
 
-/// The resources that replace outgrown ones.
+/// The Vulkan objects that a plan needs.
 #[derive(Default)]
-struct Grown {
-    arena: Option<(Arena, Objects)>,
-    atlas: Option<(Atlas, Objects)>,
-    set: Option<(vk::DescriptorSet, Objects)>,
+struct Acquired {
+    /// These three replace the store's, if those are outgrown.
+    arena: Option<Owned<Arena>>,
+    atlas: Option<Owned<Atlas>>,
+    set: Option<Owned<vk::DescriptorSet>>,
+    dispatches: Dispatches,
+    /// Null if nothing is uploaded.
+    staging: vk::Buffer,
+}
+
+impl Acquired {
+    fn into_objects(self) -> impl Iterator<Item = Objects> {
+        let Self { arena, atlas, set, .. } = self;
+        [set.map(|set| set.objects), atlas.map(|atlas| atlas.objects), arena.map(|arena| arena.objects)]
+            .into_iter()
+            .flatten()
+    }
 }
 
 impl Store {
@@ -64,29 +83,36 @@ impl Store {
         layers: impl IntoIterator<Item = (LayerId, impl Into<LayerMut<'a>>)>,
     ) -> Result<UpdateStats> {
         check_time("the time", frame.time)?;
-        let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into())).collect();
+        let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into().into_kind())).collect();
         // SAFETY: as the caller promises.
         let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
             Err(error @ Error::Limit(_)) => error,
             other => return other,
         };
-        // A pool that moves takes its old room and its new one. Sent afresh, it may still fit.
-        layers.iter_mut().filter(|_| !frame.filter).for_each(|(_, layer)| layer.drop_pyramid());
+
+        // Growing a pool needs its old and new space at once. Uploading every layer again frees the old space first.
         let saved = (self.blocks.clone(), self.layers.clone());
-        // A liquid cannot be sent afresh, since only the device has its state.
-        for (id, _) in layers.iter().filter(|(_, layer)| !matches!(layer, LayerMut::Liquid(_))) {
-            if let Some(mirror) = self.layers.get_mut(id) {
+        for (id, layer) in &mut layers {
+            if !frame.filter {
+                layer.drop_filter_data();
+            }
+            if layer.can_upload_again()
+                && let Some(mirror) = self.layers.get_mut(id)
+            {
                 mirror.version = 0;
-                std::mem::take(&mut mirror.places).0.into_iter().for_each(|region| self.blocks.free(region.blocks));
+                take(&mut mirror.regions).free(&mut self.blocks);
             }
         }
         // SAFETY: as the caller promises.
-        unsafe { self.try_update(frame, allocator, patterns, &mut layers) }.map_err(|_| {
-            (self.blocks, self.layers) = saved;
-            // So that a frame without MIP levels can still fit.
-            layers.iter_mut().for_each(|(_, layer)| layer.drop_pyramid());
-            error
-        })
+        if let Ok(stats) = unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
+            return Ok(stats);
+        }
+        (self.blocks, self.layers) = saved;
+        // A later frame without MIP levels may then fit.
+        for (_, layer) in &mut layers {
+            layer.drop_filter_data();
+        }
+        Err(error)
     }
 
     /// # Safety
@@ -96,66 +122,28 @@ impl Store {
         frame: &mut Frame<'_>,
         allocator: &mut dyn DeviceAllocator,
         patterns: &Patterns,
-        layers: &mut [(LayerId, LayerMut<'_>)],
+        layers: &mut [(LayerId, &mut dyn Kind)],
     ) -> Result<UpdateStats> {
         for (id, layer) in layers.iter_mut() {
-            layer.prepare(self.layers.get(id).ok_or(Error::StaleHandle)?, patterns, frame.filter)?;
+            let mirror = self.layers.get(id).ok_or(Error::StaleHandle)?;
+            let computed = (mirror.version == layer.version()).then_some(&mirror.computed);
+            layer.prepare(&Preparation { patterns, filter: frame.filter, computed })?;
         }
-        let (mut table, mut plan, mut grown) = (Pool::default(), Plan::default(), Grown::default());
-        let staged = self
+        let (mut table, mut plan, mut acquired) = (Pool::default(), Plan::default(), Acquired::default());
+        let ready = self
             .plan_patterns(patterns, &mut table, &mut plan)
             .and_then(|()| self.plan_layers(frame, layers, &mut plan))
-            .and_then(|()| {
-                let texel_writes = self.texel_writes();
-                plan.jobs
-                    .iter()
-                    .try_for_each(|&(shader, _)| self.passes.prepare(&self.device, allocator, shader, texel_writes))
-            })
-            .and_then(|()| self.grow(allocator, plan.pages, &mut grown))
-            .and_then(|()| match plan.upload.size() {
-                0 => Ok(vk::Buffer::null()),
-                _ => self.in_flight.stage((&self.device, &self.names), allocator, frame.number, &plan.upload),
-            });
-        let staging = match staged {
-            Ok(staging) => staging,
-            Err(error) => {
-                plan.changes.undo(&mut self.blocks);
-                let made =
-                    [grown.set.map(|set| set.1), grown.atlas.map(|atlas| atlas.1), grown.arena.map(|arena| arena.1)];
-                for mut objects in made.into_iter().flatten() {
-                    // SAFETY: they were made just now, and no command uses them.
-                    unsafe { objects.destroy(&self.device, allocator) };
-                }
-                return Err(error);
+            .and_then(|()| self.acquire(frame.number, allocator, &mut plan, &mut acquired));
+        if let Err(error) = ready {
+            plan.changes.undo(&mut self.blocks);
+            for mut objects in acquired.into_objects() {
+                // SAFETY: they were made just now, and no command uses them.
+                unsafe { objects.destroy(&self.device, allocator) };
             }
-        };
-
-        self.descriptor_version += u64::from(grown.set.is_some());
-        let fresh_atlas = grown.atlas.is_some();
-        let outgrown = grown.arena.as_ref().map(|_| self.arena.0).filter(|old| old.size > 0);
-        let retired = [
-            grown.set.map(|set| replace(&mut self.set, set).1),
-            grown.atlas.map(|atlas| replace(&mut self.atlas, atlas).1),
-            grown.arena.map(|arena| replace(&mut self.arena, arena).1),
-        ];
-        retired.into_iter().flatten().for_each(|objects| self.in_flight.retire(frame.number, objects));
-        let lacks = if frame.graphics { Default::default() } else { vk::PipelineStageFlags::FRAGMENT_SHADER };
-        let commands = Commands { device: &self.device, buffer: frame.commands, lacks };
-        // SAFETY: the caller vouches for the commands, and `grow` made room for the whole plan.
-        unsafe {
-            if outgrown.is_some() || !plan.changes.is_empty() {
-                self.names.pass(commands.buffer, "upload", || {
-                    self.arena.0.record(commands, outgrown, staging, &plan.changes)
-                });
-            }
-            if fresh_atlas || !plan.texels.is_empty() {
-                self.names.pass(commands.buffer, "upload patterns", || {
-                    self.atlas.0.record(commands, fresh_atlas, staging, &plan.texels)
-                });
-            }
-            frame.timer.iter_mut().for_each(|timer| timer.mark(commands.buffer, "upload"));
-            self.passes.record(commands, self.set.0, self.texel_writes(), &mut plan.jobs, frame.timer.as_deref_mut());
+            return Err(error);
         }
+        // SAFETY: as the caller promises, and `acquired` is for this plan.
+        unsafe { self.record(frame, &plan, acquired) };
 
         let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
         let Plan { changes, patterns, layers: mut mirrors, .. } = plan;
@@ -164,17 +152,19 @@ impl Store {
             self.patterns = patterns;
         }
         for (id, layer) in layers {
-            mirrors.entry(*id).or_default().version = layer.mark_clean(frame.filter);
+            layer.mark_uploaded(frame);
+            mirrors.entry(*id).or_default().version = layer.version();
         }
         self.layers.extend(mirrors);
         self.blank.clear();
         Ok(stats)
     }
 
+    /// `table` is empty, and gets the entries of the pattern table that change.
     fn plan_patterns<'a>(
         &mut self,
         patterns: &'a Patterns,
-        table: &'a mut Pool<PatternRecord>,
+        table: &'a mut Pool<ImageRecord>,
         plan: &mut Plan<'a>,
     ) -> Result<()> {
         let old = &self.patterns;
@@ -185,20 +175,19 @@ impl Store {
 
         let sizes: Vec<_> = patterns.images().map(|image| image.extent).collect();
         let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
-        plan.pages = Some(layout.pages).filter(|_| kept == 0);
+        if kept == 0 {
+            plan.new_atlas = Some(layout.pages);
+        }
         for (index, image) in patterns.images().enumerate().skip(kept) {
-            table.set(index, PatternRecord::new(image, layout.places[index]));
-            plan.texels.extend(atlas::stage(image, layout.places[index], &mut plan.upload));
+            table.set(index, atlas::image_record(image, layout.places[index]));
+            plan.atlas_copies.extend(atlas::stage(image, layout.places[index], &mut plan.upload));
         }
 
-        let table = plan.changes.mirror(&old.table, &Pool::contents(table), true, &mut self.blocks, &mut plan.upload);
-        let root = Root {
-            patterns: (table.blocks.start * BLOCK / size_of::<PatternRecord>()) as u32,
-            texel: layout.pages.size.as_vec2().recip().into(),
-            unused: [0; _],
-        };
+        let table = Pool::contents(table, PATTERN_TABLE);
+        let table = plan.changes.mirror(&old.table, &table, true, &mut self.blocks, &mut plan.upload);
+        let root = Block::of(&Root { texel_size: layout.pages.size.as_vec2().recip().into(), images: table.quad() });
         if root != old.root {
-            plan.changes.write_block(0, &root, &mut plan.upload);
+            plan.changes.write_block(0, root, &mut plan.upload);
         }
         plan.patterns = Some(PatternMirror { set: Some(patterns.identity()), layout, table, root });
         Ok(())
@@ -207,76 +196,151 @@ impl Store {
     fn plan_layers<'a>(
         &mut self,
         frame: &Frame<'_>,
-        layers: &'a [(LayerId, LayerMut<'_>)],
+        layers: &'a [(LayerId, &mut dyn Kind)],
         plan: &mut Plan<'a>,
     ) -> Result<()> {
         for (id, layer) in layers {
             let old = self.layers.get(id).ok_or(Error::StaleHandle)?;
             ensure!(!plan.layers.contains_key(id), "layer {} is given twice in one update", id.index());
-            let (pools, current, none) = (layer.pools(), old.version == layer.version(), Contents::unwritten(0));
-            let places = Places(std::array::from_fn(|part| {
-                let pool = pools.get(part).unwrap_or(&none);
-                plan.changes.mirror(&old.places.0[part], pool, current, &mut self.blocks, &mut plan.upload)
-            }));
-            let computed = if current { old.computed } else { Computed::default() };
-            let (header, computed) =
-                layer.schedule((id.index(), &places, computed), frame, &mut plan.jobs, &mut plan.stats);
+            let current = old.version == layer.version();
+            let regions =
+                old.regions.mirror(&layer.pools(), current, &mut plan.changes, &mut self.blocks, &mut plan.upload);
+            let header = layer.header(&regions, frame);
             if header != old.header {
-                plan.changes.write_block(id.block, &header, &mut plan.upload);
+                plan.changes.write_block(id.block, header, &mut plan.upload);
             }
-            plan.layers.insert(*id, LayerMirror { version: 0, header, places, computed });
+            let computed = layer.schedule(&mut Schedule {
+                frame,
+                layer: id.index(),
+                regions: &regions,
+                computed: current.then_some(&old.computed),
+                jobs: &mut plan.jobs,
+                stats: &mut plan.stats,
+            });
+            plan.layers.insert(*id, LayerMirror { version: 0, header, regions, computed });
         }
         for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {
-            plan.changes.write_block(id.block, &Header::default(), &mut plan.upload);
+            plan.changes.write_block(id.block, Block::ZERO, &mut plan.upload);
         }
         Ok(())
     }
 
-    /// Passes write as lookups read, except that lavapipe writes storage faster, as far as it reaches.
-    fn texel_writes(&self) -> bool {
-        let in_reach = self.blocks.end() * BLOCK <= self.limits.max_storage_buffer_range as usize;
-        self.reads == Reads::Texels && !(self.lavapipe && in_reach)
-    }
-
-    fn grow(&self, allocator: &mut dyn DeviceAllocator, pages: Option<Pages>, grown: &mut Grown) -> Result<()> {
-        let needed = self.blocks.end() * BLOCK;
-        if needed > self.arena.0.size {
-            let limit = self.reads.capacity(&self.limits);
-            if needed > limit {
-                return Err(Error::Limit(format!(
-                    "the layers need {} MiB with their MIP levels, but this device lets a shader read only {} MiB from one \
-                     buffer: use fewer sprites or a lower resolution, or turn the filter off",
-                    needed.div_ceil(1 << 20),
-                    limit >> 20
-                )));
-            }
-            let size = needed.max(self.arena.0.size / 2 * 3).min(limit) / BLOCK * BLOCK;
-            // SAFETY: the families were checked.
-            grown.arena = Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe {
-                Arena::new(maker, size, &self.limits, &self.families)
-            })?);
-        }
-        if let Some(pages) = pages {
+    /// Gets the pipelines, the larger resources and the staging buffer that a plan needs. If it fails, `acquired` has
+    /// what must be destroyed.
+    fn acquire(
+        &mut self,
+        frame: u64,
+        allocator: &mut dyn DeviceAllocator,
+        plan: &mut Plan<'_>,
+        acquired: &mut Acquired,
+    ) -> Result<()> {
+        let texel_writes = self.texel_writes();
+        acquired.dispatches = self.passes.prepare(&self.device, allocator, take(&mut plan.jobs), texel_writes)?;
+        acquired.arena = self.larger_arena(allocator)?;
+        if let Some(pages) = plan.new_atlas {
             // SAFETY: the layout chose the pages within the device's limits, and the families were checked.
-            grown.atlas = Some(Maker::all_or_nothing(&self.device, allocator, |maker| unsafe {
-                Atlas::new(maker, pages, &self.families)
-            })?);
+            let make = |factory: &mut Factory<'_>| unsafe { Atlas::new(factory, pages, &self.families) };
+            acquired.atlas = Some(self.create("pattern atlas", allocator, make)?);
         }
-        if grown.arena.is_some() || grown.atlas.is_some() {
-            let resources = self.resources(
-                &grown.arena.as_ref().unwrap_or(&self.arena).0,
-                &grown.atlas.as_ref().unwrap_or(&self.atlas).0,
-            );
+        if acquired.arena.is_some() || acquired.atlas.is_some() {
+            let arena = acquired.arena.as_ref().unwrap_or(&self.arena);
+            let atlas = acquired.atlas.as_ref().unwrap_or(&self.atlas);
+            let resources = self.resources(&arena.value, &atlas.value);
             // SAFETY: the resources are in the order of the bindings, and outlive the set.
-            let set = |maker: &mut Maker<'_>| unsafe { maker.set(self.layout, &resources) };
-            grown.set = Some(Maker::all_or_nothing(&self.device, allocator, set)?);
+            let make = |factory: &mut Factory<'_>| unsafe { factory.set(self.layout, &resources) };
+            acquired.set = Some(self.create("descriptors", allocator, make)?);
         }
-        // SAFETY: they were made on this device.
-        unsafe {
-            grown.arena.iter().for_each(|(_, objects)| objects.name(&self.names, "trees and sprites"));
-            grown.atlas.iter().for_each(|(_, objects)| objects.name(&self.names, "pattern atlas"));
-            grown.set.iter().for_each(|(_, objects)| objects.name(&self.names, "descriptors"));
+        if plan.upload.size() > 0 {
+            acquired.staging = self.in_flight.stage(&self.device, &self.names, allocator, frame, &plan.upload)?;
         }
         Ok(())
+    }
+
+    /// Passes write the store in the way that lookups read it. The exception is lavapipe, which writes a storage buffer
+    /// faster than texels, for as long as the store fits the range of one.
+    fn texel_writes(&self) -> bool {
+        let fits_storage = self.blocks.end() * BLOCK_BYTES <= self.limits.max_storage_buffer_range as usize;
+        self.reads == Reads::Texels && !(self.lavapipe && fits_storage)
+    }
+
+    /// None if the store's arena still holds all the allocated blocks.
+    fn larger_arena(&self, allocator: &mut dyn DeviceAllocator) -> Result<Option<Owned<Arena>>> {
+        let (needed, size) = (self.blocks.end() * BLOCK_BYTES, self.arena.value.size);
+        if needed <= size {
+            return Ok(None);
+        }
+        let limit = self.reads.capacity(&self.limits);
+        if needed > limit {
+            return Err(Error::Limit(format!(
+                "the layers need {} MiB with their MIP levels, but this device lets a shader read only {} MiB from one \
+                 buffer: use fewer sprites or a lower resolution, or turn the filter off",
+                needed.div_ceil(1 << 20),
+                limit >> 20
+            )));
+        }
+        // It grows by at least a half, so that it seldom has to be copied.
+        let size = needed.max(size / 2 * 3).min(limit) / BLOCK_BYTES * BLOCK_BYTES;
+        // SAFETY: the families were checked.
+        let make = |factory: &mut Factory<'_>| unsafe { Arena::new(factory, size, &self.limits, &self.families) };
+        self.create("trees and sprites", allocator, make).map(Some)
+    }
+
+    /// Creates some objects, and gives them a debug name.
+    fn create<T>(
+        &self,
+        name: &str,
+        allocator: &mut dyn DeviceAllocator,
+        make: impl FnOnce(&mut Factory<'_>) -> Result<T>,
+    ) -> Result<Owned<T>> {
+        let made = Factory::all_or_nothing(&self.device, allocator, make)?;
+        // SAFETY: they were made on this device.
+        unsafe { made.objects.name(&self.names, name) };
+        Ok(made)
+    }
+
+    /// Replaces the outgrown resources, and records the plan's copies and jobs.
+    ///
+    /// # Safety
+    /// As for [`Self::record_update`], and `acquired` is for this plan.
+    unsafe fn record(&mut self, frame: &mut Frame<'_>, plan: &Plan<'_>, acquired: Acquired) {
+        let Acquired { arena, atlas, set, dispatches, staging } = acquired;
+        if let Some(set) = set {
+            self.descriptor_version += 1;
+            self.in_flight.retire(frame.number, replace(&mut self.set, set).objects);
+        }
+        let atlas_is_new = atlas.is_some();
+        if let Some(atlas) = atlas {
+            self.in_flight.retire(frame.number, replace(&mut self.atlas, atlas).objects);
+        }
+        let mut outgrown = None;
+        if let Some(arena) = arena {
+            let old = replace(&mut self.arena, arena);
+            if old.value.size > 0 {
+                outgrown = Some(old.value);
+            }
+            self.in_flight.retire(frame.number, old.objects);
+        }
+
+        let mut commands = Commands::new(&self.device, frame.commands);
+        if !frame.graphics {
+            commands.missing_stages = vk::PipelineStageFlags::FRAGMENT_SHADER;
+        }
+        // SAFETY: the caller vouches for the commands, and the resources have room for the whole plan.
+        unsafe {
+            if outgrown.is_some() || !plan.changes.is_empty() {
+                self.names.pass(commands.buffer, "upload", || {
+                    self.arena.value.record(commands, outgrown, staging, &plan.changes)
+                });
+            }
+            if atlas_is_new || !plan.atlas_copies.is_empty() {
+                self.names.pass(commands.buffer, "upload patterns", || {
+                    self.atlas.value.record(commands, atlas_is_new, staging, &plan.atlas_copies)
+                });
+            }
+            if let Some(timer) = &mut frame.timer {
+                timer.mark(commands.buffer, "upload");
+            }
+            self.passes.record(commands, self.set.value, &dispatches, frame.timer.as_deref_mut());
+        }
     }
 }

@@ -3,17 +3,17 @@
 //! On the device it is a run of words, which glsl/include/texsprite/bricks.glsl reads:
 //! - the number of picks, and seven links to the bricks one further along some axes, so that one descent
 //!   serves a whole lookup;
-//! - a word for each slice in z: which of its 16 samples are there, its first value, and the axis;
+//! - a [`BrickSlice`] for each z;
 //! - the values: one for each sample, or two in a brick that has an axis;
 //! - in such a brick with children, from the next quad, a pick for each sample: the children's values that each side averages.
 
 use glam::{DVec3, IVec3, UVec3, Vec3};
 
-pub(super) const LINKS: usize = 8;
-pub(super) const HEADER: usize = LINKS + 4;
+use crate::abi::octree::{ABSENT, BRICK_SLICES, BRICK_VALUES, BrickSlice, SIDE_AXES, SIDE_THRESHOLD};
 
-/// The value of a MIP level's sample on a side that has no surface under it. No clear colour is stored so.
-pub(super) const ABSENT: u32 = 0x00ff_ffff;
+/// The words before a brick's slices, and those before its values.
+pub(super) const LINKS: usize = BRICK_SLICES as usize;
+pub(super) const HEADER: usize = BRICK_VALUES as usize;
 
 /// A brick's place. Level `l` has 2^l samples along each side of the domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -95,31 +95,12 @@ impl Site {
 pub(super) struct Axis(u8);
 
 impl Axis {
-    /// As in `texsprite_sides`.
-    const DIRECTIONS: [[i8; 3]; 14] = [
-        [0, 0, 0],
-        [1, 0, 0],
-        [0, 1, 0],
-        [0, 0, 1],
-        [1, 1, 0],
-        [1, -1, 0],
-        [0, 1, 1],
-        [0, 1, -1],
-        [1, 0, 1],
-        [1, 0, -1],
-        [1, 1, 1],
-        [1, 1, -1],
-        [1, -1, 1],
-        [1, -1, -1],
-    ];
-    /// A little off zero, where rounding would decide the side of a face that lies along the axis.
-    const DIVIDE: f32 = -0.037;
     /// The cosine beyond which two normals belong to different sides. A box's edge has one.
     const OPPOSED: f32 = -0.25;
 
     #[cfg(feature = "packed-files")]
     pub(super) fn from_code(code: u8) -> Option<Self> {
-        (usize::from(code) < Self::DIRECTIONS.len()).then_some(Self(code))
+        (usize::from(code) < SIDE_AXES.len()).then_some(Self(code))
     }
 
     pub(super) fn code(self) -> u8 {
@@ -142,12 +123,12 @@ impl Axis {
             let (sum, count) = normals.clone().fold((0.0, 0.0), |(sum, count), n| (sum + clear(n), count + 1.0));
             f32::from(parts) + clear(one).min(clear(other)) + sum / count
         };
-        let scored = (1..Self::DIRECTIONS.len() as u8).map(|code| (Self(code), score(&Self(code))));
+        let scored = (1..SIDE_AXES.len() as u8).map(|code| (Self(code), score(&Self(code))));
         scored.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(Self::default(), |best| best.0)
     }
 
     fn direction(self) -> Vec3 {
-        Vec3::from(Self::DIRECTIONS[usize::from(self.0)].map(f32::from))
+        Vec3::from(SIDE_AXES[usize::from(self.0)])
     }
 
     /// Values for each sample.
@@ -156,7 +137,7 @@ impl Axis {
     }
 
     pub(super) fn side(self, normal: Vec3) -> usize {
-        usize::from(self.direction().dot(normal) < Self::DIVIDE)
+        usize::from(self.direction().dot(normal) < SIDE_THRESHOLD)
     }
 }
 
@@ -194,16 +175,18 @@ impl Shape {
     }
 
     pub(super) fn encode(self) -> [u32; 4] {
-        let axis = u32::from(self.axis.code()) << 24 | (self.axis.sides() as u32 - 1) << 23;
+        let (axis, two_sided) = (self.axis.code().into(), self.axis.sides() as u32 - 1);
         [0, 16, 32, 48].map(|start| {
             let before = Self { mask: self.mask & ((1 << start) - 1), ..self };
-            u32::from((self.mask >> start) as u16) | (before.len() as u32) << 16 | axis
+            let samples = ((self.mask >> start) as u16).into();
+            BrickSlice { samples, first_value: before.len() as u32, two_sided, axis }.pack()
         })
     }
 
     pub(super) fn decode(slices: &[u32]) -> Self {
-        let mask = slices[..4].iter().rev().fold(0, |mask, &slice| mask << 16 | u64::from(slice as u16));
-        Self { mask, axis: Axis((slices[0] >> 24) as u8) }
+        let mask =
+            slices[..4].iter().rev().fold(0, |mask, &slice| mask << 16 | u64::from(BrickSlice::unpack(slice).samples));
+        Self { mask, axis: Axis(BrickSlice::unpack(slices[0]).axis as u8) }
     }
 }
 

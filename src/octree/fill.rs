@@ -8,7 +8,7 @@ use super::brick::{Brick, Key};
 use super::survey::Hit;
 use super::{Marble, Shell, color};
 use crate::base::color::{check_fraction, premultiply};
-use crate::base::error::ensure;
+use crate::base::mistake::Mistake;
 use crate::surface::{Mesh, OwnColors};
 use crate::{Picture, Result};
 
@@ -27,9 +27,23 @@ pub enum Fill {
 }
 
 impl Default for Fill {
-    /// Clear.
+    /// Transparent.
     fn default() -> Self {
         Self::Color(Vec4::ZERO)
+    }
+}
+
+impl Fill {
+    pub(crate) fn check(&self, mesh: &Mesh) -> Result<(), Mistake> {
+        match self {
+            Self::Color(color) => check_fraction("fill", *color),
+            Self::Marble(marble) => marble.check(),
+            Self::Mesh if !mesh.has_colors() => {
+                let message = "the mesh has no materials or vertex colours to fill with: give a texture";
+                Err(Mistake::about("fill", message.into()))
+            }
+            Self::Mesh | Self::Texture(_) => Ok(()),
+        }
     }
 }
 
@@ -43,13 +57,11 @@ pub(super) enum Filler<'a> {
 
 impl<'a> Filler<'a> {
     pub(super) fn new(fill: &Fill, mesh: &'a Mesh, resolution: u32) -> Result<Self> {
+        fill.check(mesh)?;
         match fill {
-            Fill::Color(own) => check_fraction("fill", *own).map(|()| Self::Color(color::encode(premultiply(*own)))),
-            Fill::Marble(marble) => marble.check().map(|()| Self::Marble(*marble, resolution as f32)),
-            Fill::Mesh => {
-                ensure!(mesh.has_colors(), "the mesh has no materials or vertex colours to fill with: give a texture");
-                Ok(Self::Own(OwnColors::new(mesh).into()))
-            }
+            Fill::Color(own) => Ok(Self::Color(color::encode(premultiply(*own)))),
+            Fill::Marble(marble) => Ok(Self::Marble(*marble, resolution as f32)),
+            Fill::Mesh => Ok(Self::Own(OwnColors::new(mesh).into())),
             Fill::Texture(picture) => OwnColors::textured(mesh, picture).map(|own| Self::Own(own.into())),
         }
     }

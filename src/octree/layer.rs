@@ -132,7 +132,9 @@ impl OctreeLayer {
         let used = self.shell.used_bytes();
         ensure!(bytes >= used as u64, "memory_limit is {bytes}, but the layer already takes {used} bytes");
         let options = OctreeOptions { memory_limit: bytes, ..self.options };
-        options.check().map(|()| self.options = options)
+        options.check()?;
+        self.options = options;
+        Ok(())
     }
 
     /// Its size.

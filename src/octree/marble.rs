@@ -6,7 +6,7 @@ use glam::{IVec3, Vec3, Vec4, vec3, vec4};
 use super::brick::octant;
 use crate::Result;
 use crate::base::color::{check_fraction, premultiply};
-use crate::base::error::within;
+use crate::base::mistake::{Mistake, within};
 use crate::base::smoothstep;
 
 /// A marble. Start from the default, and set fields.
@@ -38,7 +38,7 @@ impl Default for Marble {
 }
 
 impl Marble {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         check_fraction("stone", self.stone)?;
         check_fraction("vein", self.vein)?;
         within("veins", self.veins, 0.01..=1000.0)?;

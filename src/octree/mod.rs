@@ -14,6 +14,7 @@ mod layer;
 mod liquid;
 mod marble;
 mod options;
+mod pools;
 mod refine;
 mod shell;
 mod stroke;
@@ -23,10 +24,11 @@ pub use fill::Fill;
 #[cfg(feature = "io")]
 pub(crate) use layer::Origin;
 pub use layer::{Edit, OctreeLayer};
-#[cfg(test)]
-pub(crate) use liquid::{CellRecord, Constants, PourRecord};
 pub use liquid::{Liquid, LiquidLayer, Pour};
 pub use marble::Marble;
-pub use options::{OctreeFilter, OctreeOptions, OctreeStats};
+pub use options::{OctreeOptions, OctreeStats};
+pub(crate) use pools::OctreePool;
 pub(crate) use shell::Shell;
 pub use stroke::Stroke;
+
+pub use crate::abi::octree::OctreeFilter;

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use crate::base::error::within;
+use crate::abi::octree::OctreeFilter;
+use crate::base::mistake::{Mistake, within};
 use crate::{Error, Result};
 
 /// At this level a float still places a point within a 64th of a cell.
@@ -10,26 +11,16 @@ pub(super) const MAX_LEVEL: u32 = 18;
 /// The jump table needs this many.
 const MIN_BASE_LEVEL: u32 = 4;
 
-/// How an octree's samples become a pixel's colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OctreeFilter {
-    /// The cell that the point is in.
-    Nearest,
-    /// The eight samples round it.
-    Trilinear,
-    /// The same in the two MIP levels whose cells are about a pixel wide.
-    #[default]
-    Mipmap,
-}
-
 impl OctreeFilter {
-    /// In the order of their numbers in GLSL and C.
     pub(crate) const ALL: [Self; 3] = [Self::Nearest, Self::Trilinear, Self::Mipmap];
 
     /// As a scene file writes it.
     pub fn name(self) -> &'static str {
-        ["nearest", "trilinear", "mipmap"][self as usize]
+        match self {
+            Self::Nearest => "nearest",
+            Self::Trilinear => "trilinear",
+            Self::Mipmap => "mipmap",
+        }
     }
 }
 
@@ -64,7 +55,7 @@ impl OctreeOptions {
         Self { resolution, filter: OctreeFilter::default(), separate_backs: false, memory_limit: 512_000_000 }
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         within("resolution", self.resolution, 2..=65536)?;
         // A leaf's payload counts words in 30 bits.
         within("memory_limit", self.memory_limit, 1..=4_000_000_000)

@@ -6,7 +6,7 @@ use super::options::MAX_LEVEL;
 use super::survey::Surveyor;
 use super::{OctreeOptions, Shell, Stroke, color};
 use crate::Result;
-use crate::base::error::within;
+use crate::base::mistake::within;
 use crate::surface::Mesh;
 
 /// In cells beyond the brush: as far as its paint reaches, with the samples that interpolate it.

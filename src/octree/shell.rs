@@ -5,12 +5,13 @@ use std::ops::Range;
 use glam::{DVec3, UVec3, Vec3};
 use hashbrown::HashSet;
 
-use super::OctreeStats;
 use super::brick::{Brick, HEADER, Key, LINKS, Shape, Site, octant};
-use crate::base::pool::{Contents, Pool};
+use super::{OctreePool, OctreeStats};
+use crate::abi::tree::ADDRESS_BITS;
+use crate::base::pool::{Contents, PerPool, Pool};
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
-use crate::tree::{ADDRESS_BITS, Cell, Cube, Domain, Node, NodeSize, Tree};
+use crate::tree::{Cell, Cube, Domain, Node, NodeSize, Tree};
 
 /// The deepest level that a table leads straight to. It has 32³ entries.
 const MAX_JUMP_LEVEL: u32 = 7;
@@ -275,10 +276,14 @@ impl Shell {
         &self.lists
     }
 
-    /// Nodes, their bricks, all bricks, the jump table and the list.
-    pub(crate) fn pools(&self) -> [Contents<'_>; 5] {
-        let [a, b, c, d] = [&self.node_bricks, &self.words, &self.jumps, &self.list].map(Pool::contents);
-        [self.tree.contents(), a, b, c, d]
+    pub(crate) fn pools(&self) -> PerPool<Contents<'_>> {
+        PerPool::from_iter([
+            self.tree.contents(OctreePool::Nodes),
+            self.node_bricks.contents(OctreePool::NodeBricks),
+            self.words.contents(OctreePool::Bricks),
+            self.jumps.contents(OctreePool::Jumps),
+            self.list.contents(OctreePool::WorkList),
+        ])
     }
 
     pub(crate) fn version(&self) -> u64 {
@@ -293,7 +298,7 @@ impl Shell {
     /// Notes that the pools were uploaded and averaged as they are now.
     pub(crate) fn mark_clean(&mut self) {
         // The list is written anew for whichever store needs it.
-        if self.pools()[..4].iter().any(Contents::is_dirty) {
+        if self.pools().iter().any(|pool| pool.is_dirty() && pool.id != OctreePool::WorkList.into()) {
             self.rename();
         }
         self.tree.mark_clean();

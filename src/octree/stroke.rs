@@ -6,7 +6,7 @@ use super::brick::{Brick, Key};
 use super::{Shell, color};
 use crate::Result;
 use crate::base::color::check_fraction;
-use crate::base::error::{ensure, within};
+use crate::base::mistake::{Mistake, require, within};
 use crate::base::smoothstep;
 use crate::surface::{MAX_COORDINATE, is_coordinate};
 
@@ -41,7 +41,7 @@ impl Stroke {
         Self { center, radius, color, falloff: 0.25, opacity: 1.0, erase: false, facing: None, resolution: None }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         check_ball(self.center, self.radius, self.facing)?;
         check_fraction("color", self.color)?;
         within("falloff", self.falloff, 0.0..=1.0)?;
@@ -92,13 +92,14 @@ fn faced(facing: Option<Vec3>, normal: Vec3) -> f32 {
     facing.map_or(1.0, |facing| smoothstep(0.02, 0.25, facing.dot(normal)))
 }
 
-pub(super) fn check_ball(center: Vec3, radius: f32, facing: Option<Vec3>) -> Result<()> {
-    ensure!(is_coordinate(center), "center is {center}: it must hold numbers within ±{MAX_COORDINATE:e}");
-    ensure!(
+pub(super) fn check_ball(center: Vec3, radius: f32, facing: Option<Vec3>) -> Result<(), Mistake> {
+    require!(is_coordinate(center), "center", "is {center}: it must hold numbers within ±{MAX_COORDINATE:e}");
+    require!(
         radius > 0.0 && radius <= MAX_COORDINATE,
-        "radius is {radius}: it must be above 0, and up to {MAX_COORDINATE:e}"
+        "radius",
+        "is {radius}: it must be above 0, and up to {MAX_COORDINATE:e}"
     );
     let facing = facing.unwrap_or(Vec3::Z);
-    ensure!(facing.try_normalize().is_some(), "facing is {facing}: it must be a direction");
+    require!(facing.try_normalize().is_some(), "facing", "is {facing}: it must be a direction");
     Ok(())
 }

@@ -1,10 +1,8 @@
 //! A patch texture's words on the device (4.1 and 4.4 of the patch paper), which
 //! glsl/include/texsprite/exchange.glsl reads.
 //!
-//! The tables start with a quad for each level: where its patch map and its patches' records are, and
-//! the logarithms of its sides. A record is a quad: the corner and the size of the patch's box, where
-//! its rows are, and the words from one content to the next. A row is the index that its texel 0 would
-//! have, and only its span within the patch is stored, so contents of any shape pack with no gaps.
+//! The tables start with a [`PatchLevelRecord`] for each level, which leads to its patch map and its [`PatchRecord`]s.
+//! Of each row of a patch, only the span within the patch is stored, so contents of any shape pack with no gaps.
 
 use glam::{DVec4, IVec2, Vec4};
 use rayon::prelude::*;
@@ -13,6 +11,8 @@ use super::PatchSet;
 use super::field::{Field, places};
 use super::prefilter::{FIRST_DISTANT, Level, boxes, encode, levels};
 use super::tile::{color, maps};
+use crate::abi::patches::{ContentOffset, PATCHES_PER_WORD, PatchLevelRecord, PatchRecord};
+use crate::abi::store::Pair;
 use crate::base::pool::Pool;
 
 #[derive(Clone, Debug, Default)]
@@ -21,13 +21,20 @@ pub(crate) struct Atlas {
     pub(crate) tables: Pool<u32>,
     /// For colour and for the maps, alike: the tiles, and then the contents.
     pub(crate) planes: [Pool<u32>; 2],
-    /// Where the offsets are, as x, y and the tile in 12, 12 and 8 bits.
+    /// Where the [`ContentOffset`]s are.
     pub(crate) offsets: u32,
     /// The level with one texel.
     pub(crate) last: u32,
     pub(super) map_bytes: usize,
     /// The first level that holds only the contents' mean, and that level's error.
     pub(super) distant: (u32, f32),
+}
+
+impl PatchSet {
+    /// Whether each texel of its patch map takes two words.
+    pub(crate) fn has_wide_map(&self) -> bool {
+        self.patches() > PATCHES_PER_WORD as usize
+    }
 }
 
 impl Atlas {
@@ -65,8 +72,9 @@ impl Atlas {
             let texels = set.tiles.iter().flat_map(|tile| &tile.texels);
             append(&mut atlas.planes[plane], &texels.map(|&texel| encode(plane, read(texel), 1.0)).collect::<Vec<_>>());
         }
-        let offset =
-            |(index, at): (usize, &IVec2)| (at.x | at.y << 12) as u32 | (set.source(index % set.contents) as u32) << 24;
+        let offset = |(index, at): (usize, &IVec2)| {
+            ContentOffset { x: at.x as u32, y: at.y as u32, tile: set.source(index % set.contents) as u32 }.pack()
+        };
         atlas.offsets = append(&mut atlas.tables, &set.offsets.iter().enumerate().map(offset).collect::<Vec<_>>());
 
         let mut map = 0;
@@ -78,9 +86,9 @@ impl Atlas {
                 .as_ref()
                 .map_or_else(|| patches.iter().map(|patch| &patch[level]).collect(), |mean| vec![mean]);
             if level > 0 {
-                map = atlas.add_map(&own, sides, set.patches() > 32);
+                map = atlas.add_map(&own, sides, set.has_wide_map());
             }
-            let records: Vec<[u32; 4]> = (0..own.len())
+            let records: Vec<PatchRecord> = (0..own.len())
                 .map(|patch| {
                     // By whole tiles, which is the same move at every level.
                     let home = if averaged.is_some() {
@@ -94,27 +102,26 @@ impl Atlas {
                     } else {
                         atlas.add_contents(own[patch], sides)
                     };
-                    [(low.x | low.y << 16) as u32, (extent.x | extent.y << 16) as u32, rows, stride]
+                    let [corner, size] = [low, extent].map(|pair| Pair::word(pair.as_uvec2().into()));
+                    PatchRecord { corner, size, rows, content_stride: stride }
                 })
                 .collect();
-            let records = append(&mut atlas.tables, records.as_flattened());
-            atlas.tables.write(4 * level..4 * level + 4).copy_from_slice(&[
-                map,
-                records,
-                sides.x.ilog2(),
-                sides.y.ilog2(),
-            ]);
+            let records = append(&mut atlas.tables, bytemuck::cast_slice(&records));
+            let record = PatchLevelRecord { map, records, size_bits: [sides.x.ilog2(), sides.y.ilog2()] };
+            atlas.tables.write(4 * level..4 * level + 4).copy_from_slice(bytemuck::cast_slice(&[record]));
         }
         atlas
     }
 
     /// A level's patch map: the OR of the bits of the patches that meet each texel, in one word or two.
     fn add_map(&mut self, patches: &[&Level], sides: IVec2, wide: bool) -> u32 {
+        const PER_WORD: usize = PATCHES_PER_WORD as usize;
         let mut map = vec![0u32; (sides.element_product() as usize) << usize::from(wide)];
         for (patch, Level { weights, .. }) in patches.iter().enumerate() {
             for (at, _) in places(weights.low, weights.size).zip(&weights.values).filter(|(_, weight)| **weight > 0.0) {
                 let at = at & (sides - 1);
-                map[(((at.x + at.y * sides.x) as usize) << usize::from(wide)) + patch / 32] |= 1 << (patch % 32);
+                map[(((at.x + at.y * sides.x) as usize) << usize::from(wide)) + patch / PER_WORD] |=
+                    1 << (patch % PER_WORD);
             }
         }
         self.map_bytes += size_of_val(map.as_slice());

@@ -6,10 +6,19 @@ use super::atlas::Atlas;
 use super::prefilter::boxes;
 use super::{Mapping, PatchOptions, PatchSet};
 use crate::base::error::ensure;
-use crate::base::pool::{Contents, Pool};
+use crate::base::pool::{Contents, PerPool, Pool, pool_ids};
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh};
 use crate::{Error, Result};
+
+pool_ids! {
+    /// The pools of a patch texture on the device.
+    enum PatchPool {
+        Tables = "patch tables",
+        Colors = "texels",
+        Maps = "texels",
+    }
+}
 
 /// An unbounded texture that does not repeat. It is opaque.
 #[derive(Clone, Debug)]
@@ -75,7 +84,8 @@ impl PatchLayer {
 
     /// Its size.
     pub fn stats(&self) -> PatchStats {
-        let [tables, colors, maps] = self.pools().map(|pool| pool.size);
+        let [colors, maps] = self.atlas.planes.each_ref().map(|plane| size_of_val(&**plane));
+        let tables = size_of_val(&*self.atlas.tables);
         let (distant_level, distant_error) = self.atlas.distant;
         PatchStats {
             content_bytes: colors + maps,
@@ -91,14 +101,19 @@ impl PatchLayer {
         self.set.maps
     }
 
-    pub(crate) fn pools(&self) -> [Contents<'_>; 3] {
-        [&self.atlas.tables, &self.atlas.planes[0], &self.atlas.planes[1]].map(Pool::contents)
+    pub(crate) fn pools(&self) -> PerPool<Contents<'_>> {
+        let [colors, maps] = &self.atlas.planes;
+        PerPool::from_iter([
+            self.atlas.tables.contents(PatchPool::Tables),
+            colors.contents(PatchPool::Colors),
+            maps.contents(PatchPool::Maps),
+        ])
     }
 }
 
 fn check(options: &PatchOptions, has_uvs: bool) -> Result<()> {
     ensure!(has_uvs || options.mapping != Some(Mapping::Uv), "the mesh has no UVs: map the texture triplanar");
-    options.check()
+    Ok(options.check()?)
 }
 
 fn atlas(set: &PatchSet, options: &PatchOptions) -> Result<Atlas> {

@@ -18,7 +18,10 @@ mod set;
 mod tile;
 mod tiling;
 
+pub(crate) use layer::PatchPool;
 pub use layer::{PatchLayer, PatchStats};
-pub use options::{Mapping, PatchFilter, PatchOptions};
+pub use options::{Mapping, PatchOptions};
 pub use set::{PatchSet, Preparation};
 pub use tile::Sample;
+
+pub use crate::abi::patches::PatchFilter;

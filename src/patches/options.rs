@@ -4,31 +4,21 @@ use std::str::FromStr;
 
 use glam::Vec2;
 
-use crate::base::error::{ensure, within};
+use crate::abi::patches::PatchFilter;
+use crate::base::mistake::{Mistake, require, within};
 use crate::{Error, Result};
 
-/// How a patch texture's texels become a pixel's colour.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PatchFilter {
-    /// One texel of level 0.
-    Nearest,
-    /// Four of them.
-    Bilinear,
-    /// Four in each of two MIP levels.
-    Trilinear,
-    /// All along the pixel's footprint, in finer levels.
-    #[default]
-    Anisotropic,
-}
-
 impl PatchFilter {
-    /// In the order of their numbers in GLSL and C.
     pub(crate) const ALL: [Self; 4] = [Self::Nearest, Self::Bilinear, Self::Trilinear, Self::Anisotropic];
 
     /// As a scene file writes it.
     pub fn name(self) -> &'static str {
-        ["nearest", "bilinear", "trilinear", "anisotropic"][self as usize]
+        match self {
+            Self::Nearest => "nearest",
+            Self::Bilinear => "bilinear",
+            Self::Trilinear => "trilinear",
+            Self::Anisotropic => "anisotropic",
+        }
     }
 }
 
@@ -66,7 +56,7 @@ pub struct PatchOptions {
     pub mapping: Option<Mapping>,
     /// Default: anisotropic.
     pub filter: PatchFilter,
-    /// The most times that an anisotropic footprint is longer than wide, from 1 to 16. Default: 16.
+    /// Maximum anisotropy, from 1 to 16. Default: 16.
     pub taps: u32,
     /// Texels to each side of a border over which contents are blended, from 0 to 32. Default: 4.
     pub blend_width: u32,
@@ -94,9 +84,9 @@ impl Default for PatchOptions {
 }
 
 impl PatchOptions {
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         let fits = self.repeat.cmpge(Vec2::splat(1e-6)).all() && self.repeat.cmple(Vec2::splat(1e6)).all();
-        ensure!(fits, "repeat is {}: each part must be from 1e-6 to 1e6", self.repeat);
+        require!(fits, "repeat", "is {}: each part must be from 1e-6 to 1e6", self.repeat);
         within("taps", self.taps, 1..=16)?;
         within("blend_width", self.blend_width, 0..=32)?;
         within("distant_error", self.distant_error, 0.0..=1.0)?;

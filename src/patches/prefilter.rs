@@ -5,6 +5,7 @@ use glam::{DVec4, IVec2, Vec2, Vec4, Vec4Swizzles};
 use super::PatchSet;
 use super::field::{Field, places};
 use super::tile::{color, maps};
+use crate::abi::patches::{PATCH_NORMAL_SCALE, PATCH_NORMAL_ZERO};
 
 /// The first level at which the mean of the contents may stand in for them.
 pub(super) const FIRST_DISTANT: usize = 3;
@@ -89,7 +90,9 @@ pub(super) fn encode(plane: usize, sum: Vec4, weight: f32) -> u32 {
     let mean = sum / weight.max(1e-12);
     let parts = match plane {
         0 => mean.truncate().map(f32::sqrt).extend(weight) * 255.0,
-        _ => (mean.xy() * 127.0 + Vec2::splat(128.0)).extend(mean.z.sqrt() * 255.0).extend(mean.w * 255.0),
+        _ => (mean.xy() * PATCH_NORMAL_SCALE + Vec2::splat(PATCH_NORMAL_ZERO))
+            .extend(mean.z.sqrt() * 255.0)
+            .extend(mean.w * 255.0),
     };
     u32::from_le_bytes((parts + 0.5).as_u8vec4().into())
 }

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::contents::{borders, pyramid, search};
 use super::partition::{Label, partition};
 use super::tile::{Sample, Texel, Tile, maps};
-use crate::base::error::{ensure, within};
+use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, within};
 use crate::{Error, Picture, Result};
 
 /// A patch has at least this many texels on average: 16 × 16.
@@ -24,6 +25,13 @@ pub struct Preparation {
     pub contents: u32,
     /// The same seed gives the same set. Default: 0.
     pub seed: u32,
+}
+
+impl Preparation {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
+        within("patches", self.patches, 1..=PatchSet::MAX_PATCHES)?;
+        within("contents", self.contents, 1..=PatchSet::MAX_CONTENTS)
+    }
 }
 
 impl Default for Preparation {
@@ -55,8 +63,7 @@ impl PatchSet {
     /// become the nearest powers of two, up to 4096. `progress` is told the share that is done.
     pub fn prepare(sample: &Sample, preparation: &Preparation, progress: &(dyn Fn(f32) + Sync)) -> Result<Self> {
         let &Preparation { patches, contents, seed } = preparation;
-        within("patches", patches, 1..=Self::MAX_PATCHES)?;
-        within("contents", contents, 1..=Self::MAX_CONTENTS)?;
+        preparation.check()?;
         let tile = Tile::new(sample)?;
         let (most, size) = (tile.prepared_size().element_product() / LEAST_PATCH, tile.size);
         ensure!(

@@ -1,7 +1,7 @@
 //! Choosing and owning a Vulkan device.
 
 use std::ffi::CStr;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ash::vk;
 use gpu_allocator::AllocationSizes;
@@ -11,6 +11,10 @@ use super::DeviceInfo;
 use super::instance::{Adapter, Instance};
 use crate::gpu::{Checked, StoreDesc, is_lavapipe};
 use crate::{Error, Result};
+
+/// The sizes of the blocks that an allocator takes from Vulkan. They are small, since each renderer has its own.
+const DEVICE_BLOCK_BYTES: u64 = 32 << 20;
+const HOST_BLOCK_BYTES: u64 = 16 << 20;
 
 /// Which device to use, and how. Start from the default, and set fields.
 #[derive(Clone, Debug)]
@@ -59,10 +63,11 @@ pub struct Device {
     pub(super) raw: ash::Device,
     pub(super) adapter: Adapter,
     pub(super) limits: vk::PhysicalDeviceLimits,
+    /// Whether the features `samplerAnisotropy` and `pipelineStatisticsQuery` are enabled.
     anisotropy: bool,
     pub(super) statistics: bool,
     queue: Mutex<vk::Queue>,
-    pub(super) instance: Instance,
+    pub(super) instance: Arc<Instance>,
 }
 
 impl Device {
@@ -74,21 +79,30 @@ impl Device {
     /// Opens a device.
     pub fn new(options: &DeviceOptions) -> Result<Self> {
         let instance = Instance::new(options.validate, &[])?;
-        Self::open(&instance, instance.adapters()?, options, &[]).map(|finish| finish(instance))
+        let adapters = instance.adapters()?;
+        // SAFETY: the adapters are the instance's, and no extension is asked for.
+        unsafe { Self::open(Arc::new(instance), adapters, options, &[]) }
     }
 
-    /// Opens one of `adapters` with the `wanted` extensions. What it returns must be given the instance.
-    pub(super) fn open(
-        instance: &Instance,
+    /// Opens one of `adapters` with the `wanted` extensions.
+    ///
+    /// # Safety
+    /// The adapters are the instance's, and those that are usable have the extensions.
+    #[doc(hidden)]
+    pub unsafe fn open(
+        instance: Arc<Instance>,
         mut adapters: Vec<Adapter>,
         options: &DeviceOptions,
         wanted: &[&CStr],
-    ) -> Result<impl FnOnce(Instance) -> Self + use<>> {
+    ) -> Result<Self> {
         let infos: Vec<DeviceInfo> = adapters.iter().map(|adapter| adapter.info.clone()).collect();
         let adapter = adapters.swap_remove(options.choose(&infos)?.index);
 
-        let subset = Some(ash::khr::portability_subset::NAME).filter(|name| instance.offers(adapter.handle, name));
-        let extensions: Vec<_> = wanted.iter().copied().chain(subset).map(CStr::as_ptr).collect();
+        let mut extensions: Vec<_> = wanted.iter().copied().map(CStr::as_ptr).collect();
+        // Vulkan requires this one wherever it is offered.
+        if instance.offers(adapter.handle, ash::khr::portability_subset::NAME) {
+            extensions.push(ash::khr::portability_subset::NAME.as_ptr());
+        }
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         // SAFETY: the physical device is this instance's, and has all that is asked of it.
@@ -109,7 +123,7 @@ impl Device {
                 .or_cannot(&format!("open {}", adapter.info.name))?;
             let queue = Mutex::new(raw.get_device_queue(adapter.queue_family, 0));
             let limits = instance.raw.get_physical_device_properties(adapter.handle).limits;
-            Ok(move |instance| Self { raw, adapter, limits, anisotropy, statistics, queue, instance })
+            Ok(Self { raw, adapter, limits, anisotropy, statistics, queue, instance })
         }
     }
 
@@ -138,8 +152,8 @@ impl Device {
         self.adapter.queue_family
     }
 
-    /// Closes the device, and fails if validation had anything to say, such as a leak. Dropping it
-    /// closes it too, but says nothing.
+    /// Closes the device, and fails if validation reported anything, such as a leak. Dropping it
+    /// closes it too, but reports nothing.
     pub fn close(self) -> Result<()> {
         let log = self.instance.log.clone();
         drop(self);
@@ -153,14 +167,16 @@ impl Device {
             && !is_lavapipe(&unsafe { self.instance.raw.get_physical_device_properties(self.adapter.handle) })
     }
 
-    pub(super) fn allocator(&self) -> Result<Allocator> {
+    /// A new allocator for this device.
+    #[doc(hidden)]
+    pub fn allocator(&self) -> Result<Allocator> {
         let desc = AllocatorCreateDesc {
             instance: self.instance.raw.clone(),
             device: self.raw.clone(),
             physical_device: self.adapter.handle,
             debug_settings: Default::default(),
             buffer_device_address: false,
-            allocation_sizes: AllocationSizes::new(32 << 20, 16 << 20),
+            allocation_sizes: AllocationSizes::new(DEVICE_BLOCK_BYTES, HOST_BLOCK_BYTES),
         };
         Allocator::new(&desc).map_err(|error| Error::vulkan(format!("cannot create a memory allocator: {error}")))
     }
@@ -208,6 +224,7 @@ mod tests {
             DeviceOptions { select: select.map(String::from), validate: false }.choose(&devices).map(|info| info.index)
         };
         assert_eq!([None, Some("1"), Some("SOFT")].map(|select| choose(select).unwrap()), [3, 1, 0]);
-        assert!(choose(Some("2")).is_err() && choose(Some("voodoo")).is_err());
+        assert!(choose(Some("2")).is_err(), "device 2 is not usable");
+        assert!(choose(Some("voodoo")).is_err(), "no device has that name");
     }
 }

@@ -4,107 +4,128 @@ use ash::vk::{self, Format, ImageUsageFlags};
 use glam::Vec4;
 
 use super::model::Model;
-use super::pipeline::{Forward, Variant};
+use super::pipeline::{Forward, PipelineInputs};
 use super::queue::Submitter;
-use super::target::Target;
-use super::{Device, RenderOptions, bake};
+use super::variant::Variant;
+use super::{FarBake, RenderOptions, bake};
 use crate::Result;
 use crate::base::smoothstep;
-use crate::gpu::bake::Oven;
+use crate::gpu::bake::BakePasses;
 use crate::gpu::barrier::Commands;
-use crate::gpu::objects::{Maker, flat_image};
+use crate::gpu::factory::{Factory, image_2d};
 use crate::gpu::{Bake, Channel, LayerId, Store};
 use crate::scene::Scene;
-use crate::surface::UvMap;
 
-/// For each of [`Channel::ALL`]. Light may be above 1.
-const FORMATS: [Format; 4] =
-    [Format::R16G16B16A16_SFLOAT, Format::R8G8B8A8_UNORM, Format::R8G8B8A8_UNORM, Format::R16G16B16A16_SFLOAT];
-/// Texels in an instance's smallest pixel, where the textures start to show and where only they do.
-const FADE: [f32; 2] = [1.0, 2.0];
+/// The channels in the order of their numbers, with their formats. Colour and emission may be above 1.
+const CHANNELS: [(Channel, Format); 4] = [
+    (Channel::Color, Format::R16G16B16A16_SFLOAT),
+    (Channel::Normal, Format::R8G8B8A8_UNORM),
+    (Channel::Orm, Format::R8G8B8A8_UNORM),
+    (Channel::Emission, Format::R16G16B16A16_SFLOAT),
+];
+/// The textures start to show when an instance's smallest pixel is this many texels wide.
+const FADE_START: f32 = 1.0;
+/// From this many on, only they show.
+const FADE_END: f32 = 2.0;
+
+/// What a scene puts under its first layer.
+#[derive(PartialEq)]
+struct Base {
+    color: Option<Vec4>,
+    roughness: Option<f32>,
+    metalness: Option<f32>,
+}
 
 pub(super) struct Far {
-    /// Of the live pipelines.
+    /// The variant that the textures are baked from.
     pub(super) variant: Variant,
     pub(super) model: Model,
     pub(super) forward: Forward,
-    oven: Oven,
+    passes: BakePasses,
+    /// One for each of [`CHANNELS`].
     images: Vec<vk::Image>,
     /// A texel's side in the rest pose.
-    texel: f32,
-    /// The scene's base when the textures were baked, unless a layer has changed since.
-    pub(super) baked: Option<(Option<Vec4>, [Option<f32>; 2])>,
+    texel_size: f32,
+    /// The scene's base when the textures were baked. None if they are out of date.
+    baked_with: Option<Base>,
 }
 
 impl Far {
-    pub(super) fn new<'d>(
-        maker: &mut Maker<'_>,
-        (device, submitter): (&'d Device, Submitter<'d>),
-        (store, target): (&Store, &Target),
+    pub(super) fn new(
+        factory: &mut Factory<'_>,
+        submitter: Submitter<'_>,
+        inputs: PipelineInputs<'_>,
         scene: &Scene,
-        (uvs, size): (&UvMap, u32),
+        &FarBake { ref uvs, size }: &FarBake,
         variant: &Variant,
     ) -> Result<Self> {
-        let oven = bake::oven(maker, store, scene, (uvs, size), variant)?;
-        let mut image = |format: Format| {
-            let info = flat_image(
-                format,
-                [size; 2].into(),
-                oven.levels(),
-                ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_DST,
-            );
-            // SAFETY: every device can sample and blit both formats, and the oven has checked the size.
-            unsafe { maker.image("a baked texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR) }
-        };
-        let (images, views): (Vec<_>, Vec<_>) = FORMATS.map(&mut image).into_iter().collect::<Result<_>>()?;
+        let passes = bake::passes(factory, inputs.store, scene, uvs, size, variant)?;
+        let (mut images, mut views) = (Vec::new(), Vec::new());
+        for (_, format) in CHANNELS {
+            let usage = ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_DST;
+            let info = image_2d(format, [size; 2].into(), passes.levels(), usage);
+            // SAFETY: every device can sample and blit both formats, and the bake's passes have checked the size.
+            let (image, view) = unsafe {
+                factory.image("a baked texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)
+            }?;
+            images.push(image);
+            views.push(view);
+        }
+        let with_own_shader = PipelineInputs { options: &RenderOptions::new(inputs.target.size), hook: None, ..inputs };
         Ok(Self {
             variant: variant.clone(),
-            model: Model::baked(scene, uvs, &views, device, maker, submitter)?,
-            forward: Forward::new(maker, store, target, &RenderOptions::new(target.size), variant.baked())?,
-            oven,
+            model: Model::baked(factory, submitter, scene, uvs, &views)?,
+            forward: Forward::new(factory, with_own_shader, variant.for_baked_textures())?,
+            passes,
             images,
-            texel: uvs.span(&scene.mesh) / size as f32,
-            baked: None,
+            texel_size: uvs.span(&scene.mesh) / size as f32,
+            baked_with: None,
         })
     }
 
-    /// How much of an instance the textures show, from the side of its smallest pixel in the rest pose.
-    pub(super) fn share(&self, pixel: f32) -> f32 {
-        smoothstep(FADE[0], FADE[1], pixel / self.texel)
+    /// How much of an instance the textures show, given the side of its smallest pixel in the rest pose.
+    pub(super) fn weight(&self, pixel: f32) -> f32 {
+        smoothstep(FADE_START, FADE_END, pixel / self.texel_size)
     }
 
-    /// Bakes again if anything has changed, and says whether it did.
+    /// Notes that a layer has changed.
+    pub(super) fn invalidate(&mut self) {
+        self.baked_with = None;
+    }
+
+    /// Bakes again if the textures are out of date. Returns whether it did.
     ///
     /// # Safety
     /// The commands are recording after an update of the store, and `live` is the scene's model.
     pub(super) unsafe fn refresh(
         &mut self,
         commands: Commands<'_>,
-        (store, layers): (&Store, &[LayerId]),
+        store: &Store,
+        layers: &[LayerId],
         scene: &Scene,
         live: &Model,
     ) -> Result<bool> {
-        let base = Some((scene.base_color, [scene.roughness, scene.metalness]));
-        if self.baked == base {
+        let base = Some(Base { color: scene.base_color, roughness: scene.roughness, metalness: scene.metalness });
+        if self.baked_with == base {
             return Ok(false);
         }
-        let levels = self.oven.levels();
-        for (channel, &image) in Channel::ALL.into_iter().zip(&self.images) {
+        let levels = self.passes.levels();
+        for ((channel, _), &image) in CHANNELS.into_iter().zip(&self.images) {
             // SAFETY: as the caller promises, and the image was made for this.
             unsafe {
-                // Unlit, only the colour is used, but the other images are bound all the same.
+                // An unlit scene uses only the colour. The other images are still bound, so they get a copy of it.
                 if channel == Channel::Color || self.variant.lit {
-                    self.oven.record(
+                    self.passes.record(
                         store,
                         commands,
                         &Bake::new(layers, channel, image, levels),
                         &live.materials.runs,
                     )?;
                 }
-                self.oven.copy(commands, image, levels);
+                self.passes.copy(commands, image, levels);
             }
         }
-        self.baked = base;
+        self.baked_with = base;
         Ok(true)
     }
 }

@@ -1,5 +1,6 @@
 //! A mesh in device memory.
 
+use std::mem::offset_of;
 use std::ops::Range;
 
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
@@ -9,27 +10,91 @@ use hashbrown::HashMap;
 
 use super::queue::Submitter;
 use crate::Result;
+use crate::abi::renderer::VertexInput;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
-use crate::gpu::objects::{Buffer, Maker};
+use crate::gpu::factory::Factory;
+use crate::gpu::objects::Buffer;
 use crate::surface::{Bounds, Mesh};
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct Vertex {
+struct Vertex {
     /// Relative to the centre of the mesh's bounds.
-    pub(super) position: Vec3,
-    pub(super) normal: Vec3,
+    position: Vec3,
+    normal: Vec3,
 }
 
-/// A vertex's colour, and its two sets of UVs.
-pub(super) type Paint = [[f32; 4]; 2];
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Attributes {
+    color: [f32; 4],
+    /// Two sets.
+    uvs: [f32; 4],
+}
+
+/// Vertices that shared a position at rest have come apart when they are this fraction of the mesh's diagonal apart.
+const SEPARATED: f32 = 1e-5;
+
+// The vertex buffers' bindings.
+const REST: u32 = 0;
+const POSED: u32 = 1;
+const ATTRIBUTES: u32 = 2;
+
+/// How a pipeline reads a [`Geometry`].
+pub(super) struct VertexLayout {
+    bindings: Vec<vk::VertexInputBindingDescription>,
+    inputs: Vec<vk::VertexInputAttributeDescription>,
+}
+
+impl VertexLayout {
+    /// `attribute_rate` is none for a shader that has no inputs for colours and UVs.
+    pub(super) fn new(attribute_rate: Option<vk::VertexInputRate>) -> Self {
+        let binding = |binding: u32, stride: usize, input_rate: vk::VertexInputRate| {
+            vk::VertexInputBindingDescription { binding, stride: stride as u32, input_rate }
+        };
+        let input = |input: VertexInput, binding: u32, format: vk::Format, offset: usize| {
+            vk::VertexInputAttributeDescription { location: input as u32, binding, format, offset: offset as u32 }
+        };
+        let (vec3, vec4) = (vk::Format::R32G32B32_SFLOAT, vk::Format::R32G32B32A32_SFLOAT);
+        let mut bindings =
+            [REST, POSED].map(|own| binding(own, size_of::<Vertex>(), vk::VertexInputRate::VERTEX)).to_vec();
+        let mut inputs = vec![
+            input(VertexInput::RestPosition, REST, vec3, offset_of!(Vertex, position)),
+            input(VertexInput::RestNormal, REST, vec3, offset_of!(Vertex, normal)),
+            input(VertexInput::Position, POSED, vec3, offset_of!(Vertex, position)),
+            input(VertexInput::Normal, POSED, vec3, offset_of!(Vertex, normal)),
+        ];
+        if let Some(rate) = attribute_rate {
+            bindings.push(binding(ATTRIBUTES, size_of::<Attributes>(), rate));
+            inputs.push(input(VertexInput::Color, ATTRIBUTES, vec4, offset_of!(Attributes, color)));
+            inputs.push(input(VertexInput::Uvs, ATTRIBUTES, vec4, offset_of!(Attributes, uvs)));
+        }
+        Self { bindings, inputs }
+    }
+
+    pub(super) fn info(&self) -> vk::PipelineVertexInputStateCreateInfo<'_> {
+        vk::PipelineVertexInputStateCreateInfo::default()
+            .vertex_binding_descriptions(&self.bindings)
+            .vertex_attribute_descriptions(&self.inputs)
+    }
+}
+
+/// What is uploaded of a mesh, besides its rest pose.
+#[derive(Clone, Copy)]
+pub(super) struct GeometryDesc<'a> {
+    pub(super) deforms: bool,
+    /// Whether each vertex has its own colour and UVs.
+    pub(super) has_attributes: bool,
+    /// UVs for each triangle's corners, which replace the vertices' own.
+    pub(super) uvs: Option<&'a [[Vec2; 3]]>,
+}
 
 pub(super) struct Geometry {
     bounds: Bounds,
-    /// Vertices, then their paint or one that stands for all, then indices.
+    /// The vertices, then their attributes or one set for all, then the indices.
     buffer: vk::Buffer,
-    paint_offset: u64,
+    attribute_offset: u64,
     index_offset: u64,
     vertices: Vec<Vertex>,
     /// Rewritten for each pose, in a mesh that deforms.
@@ -38,54 +103,71 @@ pub(super) struct Geometry {
 
 struct Posed {
     buffer: Buffer,
-    /// For each vertex, the mesh's vertex that it is, and the first that has its position and normal.
-    sources: Vec<(u32, u32)>,
+    sources: Vec<Source>,
     indices: Vec<u32>,
 }
 
+/// Where one of the uploaded vertices came from.
+#[derive(Clone, Copy)]
+struct Source {
+    /// Its index in the mesh.
+    mesh_vertex: u32,
+    /// The first uploaded vertex that has the same position and normal at rest.
+    first_alike: u32,
+}
+
 impl Geometry {
-    /// Uploads the mesh, with `uvs` in place of its vertices' if there are any, and waits for that.
+    /// Uploads the mesh, and waits for that.
     pub(super) fn new(
         mesh: &Mesh,
-        (deforms, painted): (bool, bool),
-        uvs: Option<&[[Vec2; 3]]>,
-        maker: &mut Maker<'_>,
+        GeometryDesc { deforms, has_attributes, uvs }: GeometryDesc<'_>,
+        factory: &mut Factory<'_>,
         submitter: Submitter<'_>,
     ) -> Result<Self> {
-        let Indexed { vertices, sources, mapped, indices } = indexed(mesh, deforms || painted, uvs);
-        let paint = |(vertex, source): (usize, u32)| {
-            let of = |list: &[Vec4]| list.get(source as usize).copied();
-            let uvs = mapped.get(vertex).map(|uv| uv.extend(0.0).extend(0.0)).or(of(&mesh.look.uvs));
-            [of(&mesh.look.colors).unwrap_or(Vec4::ONE), uvs.unwrap_or_default()].map(Vec4::into)
+        let Indexed { vertices, sources, given_uvs, indices } = indexed(mesh, deforms || has_attributes, uvs);
+        let attributes_of = |vertex: usize, mesh_vertex: u32| {
+            let own = |list: &[Vec4]| list.get(mesh_vertex as usize).copied();
+            let uvs = given_uvs.get(vertex).map(|uv| uv.extend(0.0).extend(0.0)).or(own(&mesh.look.uvs));
+            Attributes {
+                color: own(&mesh.look.colors).unwrap_or(Vec4::ONE).into(),
+                uvs: uvs.unwrap_or_default().into(),
+            }
         };
-        let paint: Vec<Paint> = if painted {
-            sources.iter().map(|source| source.0).enumerate().map(paint).collect()
+        let attributes: Vec<Attributes> = if has_attributes {
+            sources.iter().enumerate().map(|(vertex, source)| attributes_of(vertex, source.mesh_vertex)).collect()
         } else {
-            vec![paint((0, 0))]
+            vec![attributes_of(0, 0)]
         };
-        let bytes =
-            [bytemuck::cast_slice::<_, u8>(&vertices), bytemuck::cast_slice(&paint), bytemuck::cast_slice(&indices)]
-                .concat();
+        let bytes = [
+            bytemuck::cast_slice::<_, u8>(&vertices),
+            bytemuck::cast_slice(&attributes),
+            bytemuck::cast_slice(&indices),
+        ]
+        .concat();
         let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER | BufferUsageFlags::TRANSFER_DST;
-        let buffer = maker.buffer("the mesh", bytes.len(), usage, MemoryUsage::Device)?.handle;
+        let buffer = factory.buffer("the mesh", bytes.len(), usage, MemoryUsage::Device)?.handle;
 
-        let drawn =
-            Access(PipelineStageFlags::VERTEX_INPUT, AccessFlags::VERTEX_ATTRIBUTE_READ | AccessFlags::INDEX_READ);
+        let drawn = Access::of(
+            &[PipelineStageFlags::VERTEX_INPUT],
+            &[AccessFlags::VERTEX_ATTRIBUTE_READ, AccessFlags::INDEX_READ],
+        );
         // SAFETY: the buffer is new, and as large as the copy.
         unsafe {
-            submitter.upload(maker, &bytes, |commands, staging| {
+            submitter.upload(factory, &bytes, |commands, staging| {
                 let all = vk::BufferCopy::default().size(bytes.len() as u64);
                 commands.device.cmd_copy_buffer(commands.buffer, staging, buffer, &[all]);
                 commands.barrier(Access::TRANSFER, drawn);
             })?;
         }
-        let paint_offset = size_of_val(vertices.as_slice()) as u64;
-        let index_offset = paint_offset + size_of_val(paint.as_slice()) as u64;
-        let posed = deforms.then(|| {
-            maker.buffer("the posed mesh", paint_offset as usize, BufferUsageFlags::VERTEX_BUFFER, MemoryUsage::Upload)
-        });
-        let posed = posed.transpose()?.map(|buffer| Posed { buffer, sources, indices });
-        Ok(Self { bounds: mesh.bounds(), buffer, paint_offset, index_offset, vertices, posed })
+        let attribute_offset = size_of_val(vertices.as_slice()) as u64;
+        let index_offset = attribute_offset + size_of_val(attributes.as_slice()) as u64;
+        let mut posed = None;
+        if deforms {
+            let usage = BufferUsageFlags::VERTEX_BUFFER;
+            let buffer = factory.buffer("the posed mesh", attribute_offset as usize, usage, MemoryUsage::Upload)?;
+            posed = Some(Posed { buffer, sources, indices });
+        }
+        Ok(Self { bounds: mesh.bounds(), buffer, attribute_offset, index_offset, vertices, posed })
     }
 
     /// Moves the vertices. Each normal turns as the triangles round it do, whatever moved them.
@@ -96,7 +178,7 @@ impl Geometry {
         let Some(Posed { buffer, sources, indices }) = &mut self.posed else { return };
         let center = self.bounds.center();
         let moved =
-            |&(source, _): &(u32, u32)| Vertex { position: positions[source as usize] - center, normal: Vec3::ZERO };
+            |source: &Source| Vertex { position: positions[source.mesh_vertex as usize] - center, normal: Vec3::ZERO };
         let mut posed: Vec<Vertex> = sources.iter().map(moved).collect();
         let axes = |vertices: &[Vertex], corners: [usize; 3]| {
             let [a, b, c] = corners.map(|corner| vertices[corner].position);
@@ -105,24 +187,25 @@ impl Geometry {
             Mat3::from_cols(u, normal.cross(u), normal)
         };
         // Vertices that were one at rest share a normal for as long as they stay together.
-        let together = |(vertex, &(_, first)): (usize, &(u32, u32))| {
-            let apart = posed[vertex].position.distance(posed[first as usize].position) > 1e-5 * self.bounds.diagonal();
+        let together = |(vertex, &Source { first_alike: first, .. }): (usize, &Source)| {
+            let apart =
+                posed[vertex].position.distance(posed[first as usize].position) > SEPARATED * self.bounds.diagonal();
             if apart { vertex } else { first as usize }
         };
-        let homes: Vec<usize> = sources.iter().enumerate().map(together).collect();
+        let owners: Vec<usize> = sources.iter().enumerate().map(together).collect();
         for corners in indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| corner as usize)) {
             let turn = axes(&posed, corners) * axes(&self.vertices, corners).transpose();
-            corners.into_iter().for_each(|corner| posed[homes[corner]].normal += turn * self.vertices[corner].normal);
+            corners.into_iter().for_each(|corner| posed[owners[corner]].normal += turn * self.vertices[corner].normal);
         }
-        for (vertex, home) in homes.into_iter().enumerate() {
-            posed[vertex].normal = posed[home].normal.normalize_or(self.vertices[vertex].normal);
+        for (vertex, owner) in owners.into_iter().enumerate() {
+            posed[vertex].normal = posed[owner].normal.normalize_or(self.vertices[vertex].normal);
         }
         // SAFETY: as the caller promises.
         unsafe { buffer.bytes() }.copy_from_slice(bytemuck::cast_slice(&posed));
     }
 
     /// # Safety
-    /// The commands are in a render pass, with a pipeline for [`Vertex`] and all that it reads bound.
+    /// The commands are in a render pass, with a pipeline for a [`VertexLayout`] and all that it reads bound.
     /// The triangles are among the mesh's.
     pub(super) unsafe fn draw(&self, commands: Commands<'_>, triangles: &Range<usize>) {
         let posed = self.posed.as_ref().map_or(self.buffer, |posed| posed.buffer.handle);
@@ -130,9 +213,9 @@ impl Geometry {
         unsafe {
             commands.device.cmd_bind_vertex_buffers(
                 commands.buffer,
-                0,
+                REST,
                 &[self.buffer, posed, self.buffer],
-                &[0, 0, self.paint_offset],
+                &[0, 0, self.attribute_offset],
             );
             commands.device.cmd_bind_index_buffer(
                 commands.buffer,
@@ -154,18 +237,18 @@ impl Geometry {
 
 struct Indexed {
     vertices: Vec<Vertex>,
-    /// As in [`Posed`], if vertices stay apart.
-    sources: Vec<(u32, u32)>,
+    /// Empty if equal vertices were merged.
+    sources: Vec<Source>,
     /// Each vertex's UV, if any were given.
-    mapped: Vec<Vec2>,
+    given_uvs: Vec<Vec2>,
     indices: Vec<u32>,
 }
 
-/// One vertex for each distinct corner. Equal ones stay `apart` in a mesh that deforms or is painted.
-fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&[[Vec2; 3]]>) -> Indexed {
+/// One vertex for each distinct corner. With `keep_apart`, the mesh's vertices are not merged even if they are equal.
+fn indexed(mesh: &Mesh, keep_apart: bool, uvs: Option<&[[Vec2; 3]]>) -> Indexed {
     let center = mesh.bounds().center();
     let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
-    let (mut known, mut first, mut sources, mut mapped) = (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
+    let (mut known, mut first, mut sources, mut given_uvs) = (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
     for (triangle, (corners, normals)) in mesh.triangles().iter().zip(mesh.corner_normals()).enumerate() {
         let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
         // Wound so that the front is the side that the normals are on.
@@ -175,14 +258,19 @@ fn indexed(mesh: &Mesh, apart: bool, uvs: Option<&[[Vec2; 3]]>) -> Indexed {
             let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
             let uv = uvs.map(|uvs| uvs[triangle][place]);
             indices.push(
-                *known.entry((bits, apart.then_some(corner), uv.map(bytemuck::cast::<_, u64>))).or_insert_with(|| {
-                    mapped.extend(uv);
-                    vertices.push(vertex);
-                    sources.extend(apart.then(|| (corner, *first.entry(bits).or_insert(next))));
-                    next
-                }),
+                *known.entry((bits, keep_apart.then_some(corner), uv.map(bytemuck::cast::<_, u64>))).or_insert_with(
+                    || {
+                        given_uvs.extend(uv);
+                        vertices.push(vertex);
+                        if keep_apart {
+                            sources
+                                .push(Source { mesh_vertex: corner, first_alike: *first.entry(bits).or_insert(next) });
+                        }
+                        next
+                    },
+                ),
             );
         }
     }
-    Indexed { vertices, sources, mapped, indices }
+    Indexed { vertices, sources, given_uvs, indices }
 }

@@ -1,6 +1,6 @@
 //! The Vulkan instance, its validation log, and the devices that it offers.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as MessageType};
@@ -46,10 +46,12 @@ pub struct DeviceInfo {
     pub loop_limit: Option<u32>,
 }
 
-pub(super) struct Adapter {
-    pub(super) info: DeviceInfo,
-    pub(super) handle: vk::PhysicalDevice,
-    pub(super) queue_family: u32,
+/// A physical device, with the queue family that the renderer would use.
+#[doc(hidden)]
+pub struct Adapter {
+    pub info: DeviceInfo,
+    pub handle: vk::PhysicalDevice,
+    pub queue_family: u32,
 }
 
 /// Validation messages and leaks.
@@ -68,27 +70,29 @@ impl Log {
     }
 }
 
-pub(super) struct Instance {
-    pub(super) raw: ash::Instance,
+#[doc(hidden)]
+pub struct Instance {
+    pub raw: ash::Instance,
     pub(super) log: Arc<Log>,
     pub(super) debug_utils: bool,
     messenger: Option<(ash::ext::debug_utils::Instance, vk::DebugUtilsMessengerEXT)>,
     /// Keeps the loader in memory.
-    #[cfg_attr(not(feature = "viewer"), allow(dead_code))]
-    pub(super) entry: ash::Entry,
+    pub entry: ash::Entry,
 }
 
+#[doc(hidden)]
 impl Instance {
-    /// `wanted` names extensions, and stays alive through the call.
-    pub(super) fn new(validate: bool, wanted: &[*const c_char]) -> Result<Self> {
+    /// `wanted` names the instance extensions to enable.
+    pub fn new(validate: bool, wanted: &[&CStr]) -> Result<Self> {
         let missing =
             |cause: &dyn std::fmt::Display| Error::vulkan(format!("there is no Vulkan driver ({cause}). {ADVICE}"));
         // SAFETY: this loads the system's Vulkan loader, which `Self` keeps for as long as it is used.
         let entry = unsafe { ash::Entry::load() }.map_err(|error| missing(&error))?;
         // SAFETY: it has no preconditions.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.unwrap_or_default();
-        let (mut extensions, mut layers, mut flags) = (wanted.to_vec(), Vec::new(), vk::InstanceCreateFlags::empty());
-        // MoltenVK is listed only for those who ask.
+        let mut extensions: Vec<_> = wanted.iter().map(|name| name.as_ptr()).collect();
+        let (mut layers, mut flags) = (Vec::new(), vk::InstanceCreateFlags::empty());
+        // Without this extension, the loader hides MoltenVK.
         if has_extension(&offered, ash::khr::portability_enumeration::NAME) {
             extensions.push(ash::khr::portability_enumeration::NAME.as_ptr());
             flags |= vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
@@ -97,9 +101,11 @@ impl Instance {
             layers.push(VALIDATION_LAYER.as_ptr());
             extensions.push(ash::ext::validation_features::NAME.as_ptr());
         }
-        // RenderDoc offers it too, and then shows our names.
+        // RenderDoc offers this extension too, and then shows the objects' names.
         let debug_utils = validate || has_extension(&offered, ash::ext::debug_utils::NAME);
-        extensions.extend(debug_utils.then_some(ash::ext::debug_utils::NAME.as_ptr()));
+        if debug_utils {
+            extensions.push(ash::ext::debug_utils::NAME.as_ptr());
+        }
 
         let application =
             vk::ApplicationInfo::default().application_name(c"texsprite").api_version(vk::API_VERSION_1_1);
@@ -139,7 +145,7 @@ impl Instance {
     }
 
     /// Every device, of which there is at least one.
-    pub(super) fn adapters(&self) -> Result<Vec<Adapter>> {
+    pub fn adapters(&self) -> Result<Vec<Adapter>> {
         // SAFETY: the instance is alive.
         let handles = unsafe { self.raw.enumerate_physical_devices() }.unwrap_or_default();
         if handles.is_empty() {
@@ -148,7 +154,8 @@ impl Instance {
         Ok(handles.into_iter().enumerate().map(|(index, handle)| self.adapter(index, handle)).collect())
     }
 
-    pub(super) fn offers(&self, device: vk::PhysicalDevice, extension: &CStr) -> bool {
+    /// Whether one of its devices has an extension.
+    pub fn offers(&self, device: vk::PhysicalDevice, extension: &CStr) -> bool {
         // SAFETY: the device is this instance's.
         has_extension(&unsafe { self.raw.enumerate_device_extension_properties(device) }.unwrap_or_default(), extension)
     }
@@ -192,7 +199,7 @@ impl Instance {
 
 impl Drop for Instance {
     fn drop(&mut self) {
-        // SAFETY: a `Device` owns its instance, and has destroyed itself by now.
+        // SAFETY: a `Device` keeps its instance alive, so all devices are destroyed by now.
         unsafe {
             if let Some((utils, messenger)) = &self.messenger {
                 utils.destroy_debug_utils_messenger(*messenger, None);

@@ -1,10 +1,14 @@
 //! The built-in offscreen renderer: one host of [`crate::gpu`], through the same calls as any other.
 
 mod bake;
-mod clusters;
+mod cached;
+mod controls;
 mod device;
 mod far;
+mod frame;
 mod geometry;
+#[doc(hidden)]
+pub mod hook;
 mod instance;
 mod materials;
 mod model;
@@ -12,17 +16,14 @@ mod options;
 mod pipeline;
 mod queue;
 mod renderer;
+mod resources;
 mod statistics;
 mod target;
 mod texture;
+mod variant;
 mod view;
-#[cfg(feature = "viewer")]
-mod window;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};
 pub use options::{FarBake, RenderOptions};
 pub use renderer::{FrameStats, Renderer};
-
-#[cfg(test)]
-mod layout_tests;

@@ -4,28 +4,28 @@ use ash::vk;
 
 use super::Device;
 use crate::Result;
-use crate::gpu::Checked;
-use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::Commands;
-use crate::gpu::objects::Maker;
+use crate::gpu::factory::Factory;
+use crate::gpu::{Checked, MemoryUsage};
 
+/// Records commands, submits them to the device's queue, and waits for them.
 #[derive(Clone, Copy)]
-pub(super) struct Submitter<'d> {
-    device: &'d Device,
+pub struct Submitter<'d> {
+    pub(super) device: &'d Device,
     pool: vk::CommandPool,
     commands: vk::CommandBuffer,
     fence: vk::Fence,
 }
 
 impl<'d> Submitter<'d> {
-    pub(super) fn new(device: &'d Device, maker: &mut Maker<'_>) -> Result<Self> {
+    pub(super) fn new(device: &'d Device, factory: &mut Factory<'_>) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family());
         // SAFETY: the family is the device's, and the buffer comes from the pool made here.
         unsafe {
-            let pool = maker.objects.keep(device.raw.create_command_pool(&info, None), "a command pool")?;
+            let pool = factory.objects.keep(device.raw.create_command_pool(&info, None), "a command pool")?;
             let request = vk::CommandBufferAllocateInfo::default().command_pool(pool).command_buffer_count(1);
             let commands = device.raw.allocate_command_buffers(&request).or_cannot("allocate a command buffer")?[0];
-            let fence = maker.objects.keep(device.raw.create_fence(&Default::default(), None), "a fence")?;
+            let fence = factory.objects.keep(device.raw.create_fence(&Default::default(), None), "a fence")?;
             Ok(Self { device, pool, commands, fence })
         }
     }
@@ -33,24 +33,24 @@ impl<'d> Submitter<'d> {
     /// Puts `bytes` in a staging buffer, and runs the copies from it that `record` records.
     ///
     /// # Safety
-    /// As for [`Self::run`].
-    pub(super) unsafe fn upload(
+    /// The commands that it records are valid, and no copy of `self` is running.
+    pub unsafe fn upload(
         self,
-        maker: &mut Maker<'_>,
+        factory: &mut Factory<'_>,
         bytes: &[u8],
         record: impl FnOnce(Commands<'_>, vk::Buffer),
     ) -> Result<()> {
-        let (mut staging, mut owner) = Maker::all_or_nothing(maker.device, maker.allocator, |maker| {
-            maker.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
+        let mut staging = Factory::all_or_nothing(factory.device, factory.allocator, |factory| {
+            factory.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
         })?;
         // SAFETY: the buffer is new, and is destroyed after the copies were waited for.
         unsafe {
-            staging.bytes().copy_from_slice(bytes);
+            staging.value.bytes().copy_from_slice(bytes);
             let done = self.run(|commands| {
-                record(commands, staging.handle);
+                record(commands, staging.value.handle);
                 Ok(())
             });
-            owner.destroy(maker.device, maker.allocator);
+            staging.objects.destroy(factory.device, factory.allocator);
             done
         }
     }
@@ -76,7 +76,7 @@ impl<'d> Submitter<'d> {
             device.reset_command_pool(self.pool, Default::default()).or_cannot("reset a command pool")?;
             device.reset_fences(&[self.fence]).or_cannot("reset a fence")?;
             device.begin_command_buffer(self.commands, &once).or_cannot("begin a frame")?;
-            let result = record(Commands { device, buffer: self.commands, lacks: Default::default() })?;
+            let result = record(Commands::new(device, self.commands))?;
             device.end_command_buffer(self.commands).or_cannot("record a frame")?;
             self.device.submit(self.commands, self.fence).map(|()| result)
         }

@@ -5,9 +5,9 @@ use ash::vk::{self, QueryPipelineStatisticFlags as Flags};
 use crate::Result;
 use crate::gpu::Checked;
 use crate::gpu::barrier::Commands;
-use crate::gpu::objects::Maker;
+use crate::gpu::factory::Factory;
 
-/// In the order of their bits, as results come.
+/// Results come in the order of the flags' bits, so these are in that order.
 const COUNTERS: [(Flags, &str); 5] = [
     (Flags::INPUT_ASSEMBLY_PRIMITIVES, "input_triangles"),
     (Flags::VERTEX_SHADER_INVOCATIONS, "vertex_invocations"),
@@ -22,13 +22,13 @@ pub(super) struct Statistics(vk::QueryPool);
 impl Statistics {
     /// # Safety
     /// The device has the feature `pipelineStatisticsQuery` enabled.
-    pub(super) unsafe fn new(maker: &mut Maker<'_>) -> Result<Self> {
+    pub(super) unsafe fn new(factory: &mut Factory<'_>) -> Result<Self> {
         let flags = COUNTERS.iter().fold(Flags::empty(), |all, (flag, _)| all | *flag);
         let info = vk::QueryPoolCreateInfo::default().query_type(vk::QueryType::PIPELINE_STATISTICS).query_count(1);
         // SAFETY: as the caller promises.
-        maker
+        factory
             .objects
-            .keep(unsafe { maker.device.create_query_pool(&info.pipeline_statistics(flags), None) }, "a query pool")
+            .keep(unsafe { factory.device.create_query_pool(&info.pipeline_statistics(flags), None) }, "a query pool")
             .map(Self)
     }
 

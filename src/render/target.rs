@@ -1,6 +1,6 @@
-//! The offscreen colour and depth images, their render pass, and reading the picture back.
+//! The offscreen colour and depth images, their render pass, and reading the image back.
 
-use ash::vk::{self, AccessFlags, ImageLayout, ImageUsageFlags, PipelineStageFlags, SampleCountFlags};
+use ash::vk::{self, ImageLayout, ImageUsageFlags, SampleCountFlags};
 use glam::{UVec2, Vec4};
 
 use super::Device;
@@ -9,7 +9,8 @@ use crate::base::color::{decode_straight, encode_straight, premultiply, straight
 use crate::base::error::ensure;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
-use crate::gpu::objects::{Buffer, Maker, flat_image, level_of};
+use crate::gpu::factory::{Factory, color_level, image_2d};
+use crate::gpu::objects::Buffer;
 use crate::gpu::raster::cleared;
 use crate::{Error, Picture, Result};
 
@@ -20,7 +21,7 @@ const COLOR_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
 
 pub(super) struct Target {
     pub(super) size: UVec2,
-    /// With more than one, the images hold premultiplied colour, so that it can be averaged.
+    /// With more than one sample, the images hold premultiplied colour, so that it can be averaged.
     pub(super) samples: SampleCountFlags,
     pub(super) render_pass: vk::RenderPass,
     framebuffer: vk::Framebuffer,
@@ -29,7 +30,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub(super) fn new(device: &Device, maker: &mut Maker<'_>, size: UVec2, msaa: u32) -> Result<Self> {
+    pub(super) fn new(device: &Device, factory: &mut Factory<'_>, size: UVec2, msaa: u32) -> Result<Self> {
         ensure!(size.min_element() > 0, "a {}×{} picture has no pixels", size.x, size.y);
         let limits = &device.limits;
         let most = limits.max_framebuffer_width.min(limits.max_framebuffer_height).min(limits.max_image_dimension2_d);
@@ -47,18 +48,22 @@ impl Target {
         }
 
         let offered = (limits.framebuffer_color_sample_counts & limits.framebuffer_depth_sample_counts).as_raw();
-        let counts: Vec<u32> = (0..7).map(|bit| 1 << bit).filter(|count| offered & count != 0).collect();
+        let counts: Vec<u32> = (0..=SampleCountFlags::TYPE_64.as_raw().ilog2())
+            .map(|bit| 1 << bit)
+            .filter(|count| offered & count != 0)
+            .collect();
         ensure!(counts.contains(&msaa), "msaa is {msaa}: on this device it must be one of {counts:?}");
 
-        let (depth_format, samples, single) =
-            (depth_format(device), SampleCountFlags::from_raw(msaa), SampleCountFlags::TYPE_1);
+        let depth_format = depth_format(device);
+        let (samples, single) = (SampleCountFlags::from_raw(msaa), SampleCountFlags::TYPE_1);
         let mut image = |name, format, usage, aspect, samples| {
-            let info = flat_image(format, size, 1, usage).samples(samples);
+            let info = image_2d(format, size, 1, usage).samples(samples);
             // SAFETY: the device can draw to both formats, and the size is within its limits.
-            unsafe { maker.image(name, &info, vk::ImageViewType::TYPE_2D, aspect) }
+            unsafe { factory.image(name, &info, vk::ImageViewType::TYPE_2D, aspect) }
         };
         let color_usage = ImageUsageFlags::COLOR_ATTACHMENT | ImageUsageFlags::TRANSFER_SRC;
-        let (color, color_view) = image("the picture", COLOR_FORMAT, color_usage, vk::ImageAspectFlags::COLOR, single)?;
+        let (color, color_view) =
+            image("the colour target", COLOR_FORMAT, color_usage, vk::ImageAspectFlags::COLOR, single)?;
         let (_, depth_view) = image(
             "the depth buffer",
             depth_format,
@@ -70,16 +75,17 @@ impl Target {
         let mut views = vec![color_view, depth_view];
         if samples != single {
             let usage = ImageUsageFlags::COLOR_ATTACHMENT;
-            views[0] = image("the picture's samples", COLOR_FORMAT, usage, vk::ImageAspectFlags::COLOR, samples)?.1;
+            views[0] =
+                image("the multisampled colour target", COLOR_FORMAT, usage, vk::ImageAspectFlags::COLOR, samples)?.1;
             views.push(color_view);
         }
 
-        let render_pass = render_pass(maker, depth_format, samples)?;
+        let render_pass = render_pass(factory, depth_format, samples)?;
         // SAFETY: the views match the render pass's attachments.
-        let framebuffer = unsafe { maker.framebuffer(render_pass, &views, size) }?;
+        let framebuffer = unsafe { factory.framebuffer(render_pass, &views, size) }?;
         let bytes = 4 * size.x as usize * size.y as usize;
         let readback =
-            maker.buffer("the picture's readback", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUsage::Readback)?;
+            factory.buffer("the readback buffer", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUsage::Readback)?;
         Ok(Self { size, samples, render_pass, framebuffer, color, readback })
     }
 
@@ -116,7 +122,8 @@ impl Target {
     /// # Safety
     /// A pass has been submitted.
     pub(super) unsafe fn read(&mut self, submitter: Submitter<'_>) -> Result<Picture> {
-        let all = vk::BufferImageCopy::default().image_subresource(level_of(0)).image_extent(self.area().extent.into());
+        let all =
+            vk::BufferImageCopy::default().image_subresource(color_level(0)).image_extent(self.area().extent.into());
         // SAFETY: a pass leaves the image in this layout, and the buffer is read after the copy is done.
         let pixels: &[[u8; 4]] = unsafe {
             submitter.run(|commands| {
@@ -129,7 +136,7 @@ impl Target {
                     self.readback.handle,
                     &[all],
                 );
-                commands.barrier(Access::TRANSFER, Access(PipelineStageFlags::HOST, AccessFlags::HOST_READ));
+                commands.barrier(Access::TRANSFER, Access::HOST_READ);
                 Ok(())
             })?;
             self.readback.bytes().as_chunks().0
@@ -143,7 +150,7 @@ impl Target {
     }
 }
 
-/// Vulkan promises one of the two.
+/// A 32-bit float format, or else a 24-bit one. Vulkan guarantees one of the two.
 fn depth_format(device: &Device) -> vk::Format {
     // SAFETY: the physical device is the instance's.
     let float = unsafe {
@@ -153,20 +160,24 @@ fn depth_format(device: &Device) -> vk::Format {
     if usable { vk::Format::D32_SFLOAT } else { vk::Format::X8_D24_UNORM_PACK32 }
 }
 
-fn render_pass(maker: &mut Maker<'_>, depth_format: vk::Format, samples: SampleCountFlags) -> Result<vk::RenderPass> {
+fn render_pass(
+    factory: &mut Factory<'_>,
+    depth_format: vk::Format,
+    samples: SampleCountFlags,
+) -> Result<vk::RenderPass> {
     let (kept, dropped) = (vk::AttachmentStoreOp::STORE, vk::AttachmentStoreOp::DONT_CARE);
-    let picture = cleared(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    let output = cleared(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
     let mut attachments =
-        vec![picture, cleared(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
+        vec![output, cleared(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
     let color = [vk::AttachmentReference { attachment: 0, layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];
     let depth = vk::AttachmentReference { attachment: 1, layout: ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL };
     let resolved = [vk::AttachmentReference { attachment: 2, ..color[0] }];
     let mut subpass = vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth);
     if samples != SampleCountFlags::TYPE_1 {
         attachments[0] = cleared(COLOR_FORMAT, samples, dropped, ImageLayout::COLOR_ATTACHMENT_OPTIMAL);
-        attachments.push(picture.load_op(vk::AttachmentLoadOp::DONT_CARE));
+        attachments.push(output.load_op(vk::AttachmentLoadOp::DONT_CARE));
         subpass = subpass.resolve_attachments(&resolved);
     }
     // SAFETY: the references are within the attachments.
-    unsafe { maker.render_pass(&attachments, subpass) }
+    unsafe { factory.render_pass(&attachments, subpass) }
 }

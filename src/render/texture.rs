@@ -6,44 +6,44 @@ use std::sync::Arc;
 use ash::vk::{self, ImageLayout, ImageUsageFlags};
 use glam::UVec2;
 
-use super::Device;
 use super::queue::Submitter;
 use crate::gpu::barrier::Access;
 use crate::gpu::descriptors::Resource;
-use crate::gpu::objects::{Maker, flat_image, level_of, whole};
+use crate::gpu::factory::{Factory, all_subresources, color_level, image_2d};
 use crate::surface::{Sampling, Texture, Wrapping};
 use crate::{Error, Picture, Result};
 
+const MAX_ANISOTROPY: f32 = 16.0;
+
 pub(super) struct Textures<'d> {
-    device: &'d Device,
     submitter: Submitter<'d>,
-    /// By a picture's address, which is its own while the textures that are asked for live.
+    /// By an image's address and whether it is sRGB. The images outlive this map, so no address is reused.
     views: HashMap<(*const Picture, bool), vk::ImageView>,
     samplers: HashMap<Sampling, vk::Sampler>,
 }
 
 impl<'d> Textures<'d> {
-    pub(super) fn new(device: &'d Device, submitter: Submitter<'d>) -> Self {
-        Self { device, submitter, views: HashMap::new(), samplers: HashMap::new() }
+    pub(super) fn new(submitter: Submitter<'d>) -> Self {
+        Self { submitter, views: HashMap::new(), samplers: HashMap::new() }
     }
 
     /// A texture as a descriptor. `srgb` says that it holds colour.
-    pub(super) fn get(&mut self, maker: &mut Maker<'_>, texture: &Texture, srgb: bool) -> Result<Resource> {
+    pub(super) fn get(&mut self, factory: &mut Factory<'_>, texture: &Texture, srgb: bool) -> Result<Resource> {
         let key = (Arc::as_ptr(&texture.picture), srgb);
         let image_view =
-            self.views.get(&key).copied().map_or_else(|| self.upload(maker, &texture.picture, srgb), Ok)?;
+            self.views.get(&key).copied().map_or_else(|| self.upload(factory, &texture.picture, srgb), Ok)?;
         self.views.insert(key, image_view);
-        self.sampled(maker, image_view, texture.sampling)
+        self.sampled(factory, image_view, texture.sampling)
     }
 
     /// Any image as a descriptor.
     pub(super) fn sampled(
         &mut self,
-        maker: &mut Maker<'_>,
+        factory: &mut Factory<'_>,
         image_view: vk::ImageView,
         sampling: Sampling,
     ) -> Result<Resource> {
-        let sampler = self.samplers.get(&sampling).copied().map_or_else(|| self.sampler(maker, sampling), Ok)?;
+        let sampler = self.samplers.get(&sampling).copied().map_or_else(|| self.sampler(factory, sampling), Ok)?;
         self.samplers.insert(sampling, sampler);
         Ok(Resource::Image(vk::DescriptorImageInfo {
             sampler,
@@ -52,7 +52,7 @@ impl<'d> Textures<'d> {
         }))
     }
 
-    fn sampler(&self, maker: &mut Maker<'_>, sampling: Sampling) -> Result<vk::Sampler> {
+    fn sampler(&self, factory: &mut Factory<'_>, sampling: Sampling) -> Result<vk::Sampler> {
         let [u, v] = sampling.wrap.map(|wrap| match wrap {
             Wrapping::Repeat => vk::SamplerAddressMode::REPEAT,
             Wrapping::Mirror => vk::SamplerAddressMode::MIRRORED_REPEAT,
@@ -64,15 +64,15 @@ impl<'d> Textures<'d> {
             .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
             .address_mode_u(u)
             .address_mode_v(v)
-            .anisotropy_enable(sampling.anisotropic && self.device.samples_anisotropically())
-            .max_anisotropy(self.device.limits.max_sampler_anisotropy.min(16.0))
+            .anisotropy_enable(sampling.anisotropic && self.submitter.device.samples_anisotropically())
+            .max_anisotropy(self.submitter.device.limits.max_sampler_anisotropy.min(MAX_ANISOTROPY))
             .max_lod(vk::LOD_CLAMP_NONE);
         // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
-        maker.objects.keep(unsafe { maker.device.create_sampler(&info, None) }, "a sampler")
+        factory.objects.keep(unsafe { factory.device.create_sampler(&info, None) }, "a sampler")
     }
 
-    fn upload(&self, maker: &mut Maker<'_>, picture: &Picture, srgb: bool) -> Result<vk::ImageView> {
-        let (size, most) = (picture.size(), self.device.limits.max_image_dimension2_d);
+    fn upload(&self, factory: &mut Factory<'_>, picture: &Picture, srgb: bool) -> Result<vk::ImageView> {
+        let (size, most) = (picture.size(), self.submitter.device.limits.max_image_dimension2_d);
         if size.max_element() > most || size.min_element() == 0 {
             return Err(Error::Limit(format!(
                 "the mesh has a {}×{} texture, but this device allows a side of 1 to {most}",
@@ -81,7 +81,7 @@ impl<'d> Textures<'d> {
         }
         let format = if srgb { vk::Format::R8G8B8A8_SRGB } else { vk::Format::R8G8B8A8_UNORM };
         let levels = size.max_element().ilog2() + 1;
-        let info = flat_image(
+        let info = image_2d(
             format,
             size,
             levels,
@@ -95,19 +95,28 @@ impl<'d> Textures<'d> {
         // SAFETY: every device can sample and blit both formats, and each copy fills exactly one level.
         unsafe {
             let (image, view) =
-                maker.image("a texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)?;
-            self.submitter.upload(maker, picture.pixels().as_flattened(), |commands, staging| {
-                commands.transition(image, (Access::LOOKUP, ImageLayout::UNDEFINED), (Access::TRANSFER, written));
-                let all = vk::BufferImageCopy::default().image_subresource(level_of(0)).image_extent(info.extent);
+                factory.image("a texture", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::COLOR)?;
+            self.submitter.upload(factory, picture.pixels().as_flattened(), |commands, staging| {
+                commands.transition(
+                    image,
+                    Access::LOOKUP.in_layout(ImageLayout::UNDEFINED),
+                    Access::TRANSFER.in_layout(written),
+                );
+                let all = vk::BufferImageCopy::default().image_subresource(color_level(0)).image_extent(info.extent);
                 commands.device.cmd_copy_buffer_to_image(commands.buffer, staging, image, written, &[all]);
                 for level in 0..levels {
-                    let done = whole(vk::ImageAspectFlags::COLOR).base_mip_level(level).level_count(1);
-                    commands.transition_part(image, done, (Access::TRANSFER, written), (Access::TRANSFER, copied));
+                    let done = all_subresources(vk::ImageAspectFlags::COLOR).base_mip_level(level).level_count(1);
+                    commands.transition_part(
+                        image,
+                        done,
+                        Access::TRANSFER.in_layout(written),
+                        Access::TRANSFER.in_layout(copied),
+                    );
                     if level + 1 < levels {
                         let blit = vk::ImageBlit::default()
-                            .src_subresource(level_of(level))
+                            .src_subresource(color_level(level))
                             .src_offsets(corners(level))
-                            .dst_subresource(level_of(level + 1))
+                            .dst_subresource(color_level(level + 1))
                             .dst_offsets(corners(level + 1));
                         commands.device.cmd_blit_image(
                             commands.buffer,
@@ -122,8 +131,8 @@ impl<'d> Textures<'d> {
                 }
                 commands.transition(
                     image,
-                    (Access::TRANSFER, copied),
-                    (Access::LOOKUP, ImageLayout::SHADER_READ_ONLY_OPTIMAL),
+                    Access::TRANSFER.in_layout(copied),
+                    Access::LOOKUP.in_layout(ImageLayout::SHADER_READ_ONLY_OPTIMAL),
                 );
             })?;
             Ok(view)

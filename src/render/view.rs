@@ -1,40 +1,19 @@
 //! What the forward pass's shaders are told about the camera, the scene and each instance.
 
-use bytemuck::{Pod, Zeroable};
 use glam::{DMat3, DMat4, DVec2, DVec3, UVec2, Vec2, Vec3};
 
+use super::hook::ViewSpace;
+use crate::abi::renderer::{FrameConstants, InstanceConstants};
 use crate::base::color::premultiply;
 use crate::scene::{Camera, Instance, Projection, Scene};
 use crate::surface::Bounds;
 
-/// From this many samples a picture is ground truth, which must not lean on filtering.
-pub(super) const GROUND_TRUTH: u32 = 64;
-
-/// `TexspriteFrame` in glsl/include/texsprite/renderer/frame.glsl.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct FrameConstants {
-    pub(super) background: [f32; 4],
-    pub(super) center: [f32; 3],
-    pub(super) size: f32,
-    pub(super) extent: [f32; 3],
-    pub(super) footprint: f32,
-    pub(super) perspective: u32,
-    pub(super) slices: u32,
-    pub(super) thickness: f32,
-    pub(super) unused: u32,
-    pub(super) layers: [u32; Scene::MAX_LAYERS],
-}
-
-/// `TexspriteInstance` in the same file.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(super) struct InstanceConstants {
-    pub(super) to_clip: [f32; 16],
-    pub(super) to_view: [[f32; 4]; 3],
-    pub(super) mirrored: u32,
-    pub(super) mask: u32,
-}
+/// From this many samples an image is ground truth, which must not rely on filtering.
+pub(super) const GROUND_TRUTH_SAMPLES: u32 = 64;
+/// Filtering is not exact under every blend, so ground truth scales its footprints by this, and is nearly point sampled.
+const GROUND_TRUTH_FOOTPRINT: f64 = 0.25;
+/// The fractional part of the golden ratio.
+const GOLDEN_RATIO: f64 = 0.618_033_988_75;
 
 /// One of the samples that a pixel is the mean of.
 #[derive(Clone, Copy)]
@@ -46,12 +25,11 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    /// Sample `index` of a lattice of `count`, which is even along every direction.
+    /// Sample `index` of `count`, on a golden-ratio lattice, which is spread evenly along every direction.
     pub(super) fn new(index: u32, count: u32) -> Self {
-        // Ground truth is nearly point sampled, since filtering is not exact under every blend.
-        let sharpness = if count >= GROUND_TRUTH { 0.25 } else { 1.0 };
+        let sharpness = if count >= GROUND_TRUTH_SAMPLES { GROUND_TRUTH_FOOTPRINT } else { 1.0 };
         let (index, count) = (f64::from(index), f64::from(count));
-        let across = ((index - (count - 1.0) / 2.0) * 0.618_033_988_75 + 0.5).rem_euclid(1.0);
+        let across = ((index - (count - 1.0) / 2.0) * GOLDEN_RATIO + 0.5).rem_euclid(1.0);
         Self { offset: DVec2::new((index + 0.5) / count, across) - 0.5, footprint: sharpness / count.sqrt() }
     }
 }
@@ -61,11 +39,11 @@ pub(super) struct View {
     pub(super) instances: Vec<InstanceConstants>,
     /// No pixel's shorter side is longer than this in the rest pose.
     pub(super) largest_pixel: f32,
-    /// And on each instance none is much shorter than this.
+    /// For each instance: no pixel's side is much shorter than this.
     pub(super) smallest_pixels: Vec<f32>,
-    /// The lens's scale in x and y, and the depths that the scene lies between.
-    pub(super) magnification: Vec2,
-    pub(super) depths: [f32; 2],
+    /// As in [`ViewSpace`].
+    magnification: Vec2,
+    depths: [f32; 2],
 }
 
 impl View {
@@ -85,10 +63,11 @@ impl View {
             // Vertices are relative to the centre, so that a mesh far from the origin keeps its precision.
             let to_view = *to_view * DMat4::from_translation(rest.center().as_dvec3());
             InstanceConstants {
-                to_clip: (lens * to_view).as_mat4().to_cols_array(),
+                to_clip: (lens * to_view).as_mat4().to_cols_array_2d(),
                 to_view: [0, 1, 2].map(|row| to_view.row(row).as_vec4().into()),
                 mirrored: (to_view.determinant() < 0.0).into(),
                 mask: instance.mask,
+                padding: [0; _],
             }
         };
         let mut frame = FrameConstants {
@@ -100,7 +79,7 @@ impl View {
             extent: ((rest.max - rest.min) / 2.0).into(),
             slices: scene.slicing.map_or(0, |slicing| slicing.slices),
             thickness: scene.slicing.map_or(0.0, |slicing| slicing.thickness),
-            unused: 0,
+            padding: 0,
             layers: [0; _],
         };
         frame.layers.iter_mut().zip(layers).for_each(|(place, index)| *place = index);
@@ -135,6 +114,16 @@ impl View {
             depths: [near.max(0.0) as f32, far as f32],
         }
     }
+
+    pub(super) fn space(&self) -> ViewSpace {
+        ViewSpace {
+            to_view: self.instances[0].to_view,
+            center: self.frame.center.into(),
+            perspective: self.frame.perspective != 0,
+            magnification: self.magnification,
+            depths: self.depths,
+        }
+    }
 }
 
 /// The box round what is drawn, at rest.
@@ -144,10 +133,10 @@ fn drawn_bounds(scene: &Scene) -> Bounds {
 
 /// A volume is drawn at rest.
 pub(super) fn drawn_pose(scene: &Scene) -> Option<&[Vec3]> {
-    scene.pose().filter(|_| scene.slicing.is_none())
+    if scene.slicing.is_some() { None } else { scene.pose() }
 }
 
-/// At least the most that a matrix lengthens a vector by.
+/// An upper bound on the spectral norm: the most that a matrix lengthens a vector by.
 fn norm(matrix: DMat3) -> f64 {
     let most = |matrix: DMat3| (matrix.abs() * DVec3::ONE).max_element();
     (most(matrix) * most(matrix.transpose())).sqrt()

@@ -2,6 +2,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4, Vec3, dvec4};
 
 use crate::Result;
 use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, require};
 use crate::surface::{Bounds, MAX_COORDINATE, is_coordinate};
 
 const FRAMING_FOV_DEGREES: f32 = 30.0;
@@ -62,19 +63,27 @@ impl Camera {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<(), Mistake> {
         for (name, vector) in [("position", self.position), ("target", self.target), ("up", self.up)] {
-            ensure!(is_coordinate(vector), "{name} is {vector}: it must hold numbers within ±{MAX_COORDINATE:e}");
+            require!(is_coordinate(vector), name, "is {vector}: it must hold numbers within ±{MAX_COORDINATE:e}");
         }
         ensure!(self.position != self.target, "position and target are the same point");
         let sine = self.back().cross(self.up.as_dvec3().normalize_or_zero()).length();
-        ensure!(sine > 1e-6, "up is {}: it must point across the direction of view", self.up);
+        require!(sine > 1e-6, "up", "is {}: it must point across the direction of view", self.up);
         match self.projection {
             Projection::Perspective(degrees) => {
-                ensure!(degrees > 0.0 && degrees < 180.0, "fov_y_degrees is {degrees}: it must be between 0 and 180");
+                require!(
+                    degrees > 0.0 && degrees < 180.0,
+                    "fov_y_degrees",
+                    "is {degrees}: it must be between 0 and 180"
+                );
             }
             Projection::Orthographic(height) => {
-                ensure!(height > 0.0 && height.is_finite(), "ortho_height is {height}: it must be a number above 0");
+                require!(
+                    height > 0.0 && height.is_finite(),
+                    "ortho_height",
+                    "is {height}: it must be a number above 0"
+                );
             }
         }
         Ok(())

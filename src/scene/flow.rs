@@ -4,6 +4,7 @@
 use glam::Vec3;
 
 use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, require};
 use crate::sprites::{Overflow, Patterns, Sprite, SpriteId};
 use crate::surface::{Mesh, SurfacePoint, is_coordinate};
 use crate::{Error, Layer, Result};
@@ -28,11 +29,7 @@ impl Flow {
     /// A flow for `layers[layer]`. `velocity` points down, and is a drop's speed on a vertical wall,
     /// in the mesh's units a second. On a slope it is slower. A run lasts `seconds`.
     pub fn new(layers: &[Layer], layer: usize, velocity: Vec3, seconds: f64) -> Result<Self> {
-        ensure!(
-            is_coordinate(velocity) && velocity.length() > 0.0,
-            "velocity is {velocity}: it must be finite, and not zero"
-        );
-        ensure!((1e-3..=1e6).contains(&seconds), "seconds is {seconds}: it must be from 0.001 to 1e6");
+        Self::check_settings(velocity, seconds)?;
         let sprites = layers.get(layer).ok_or_else(|| missing(layer))?.as_sprites()?;
         let mesh = sprites.surface().ok_or_else(|| missing(layer))?;
         ensure!(
@@ -42,6 +39,16 @@ impl Flow {
         let mut flow = Self { layer, velocity, seconds, drops: Vec::new() };
         sprites.sprites().for_each(|(id, sprite)| flow.add(mesh, id, sprite));
         Ok(flow)
+    }
+
+    pub(super) fn check_settings(velocity: Vec3, seconds: f64) -> Result<(), Mistake> {
+        require!(
+            is_coordinate(velocity) && velocity.length() > 0.0,
+            "velocity",
+            "is {velocity}: it must be finite, and not zero"
+        );
+        require!((1e-3..=1e6).contains(&seconds), "seconds", "is {seconds}: it must be from 0.001 to 1e6");
+        Ok(())
     }
 
     /// The velocity and the seconds that it was made with.

@@ -26,10 +26,10 @@ pub use playback::Playback;
 pub use rig::Rig;
 
 use crate::base::color;
-use crate::base::error::{ensure, within};
+use crate::base::mistake::{Locate, Mistake, require, within};
 use crate::sprites::{LayerOptions, Patterns, Placed, Sprite, SpriteId, SpriteLayer, check_time};
 use crate::surface::Mesh;
-use crate::{Layer, Result};
+use crate::{Error, Layer, Result};
 
 /// How the composite colour becomes a pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -112,7 +112,7 @@ pub struct Scene {
 
 impl Scene {
     /// The most layers that a scene may have.
-    pub const MAX_LAYERS: usize = 256;
+    pub const MAX_LAYERS: usize = crate::abi::renderer::MAX_DRAWN_LAYERS as usize;
 
     /// A bare mesh.
     pub fn new(mesh: Arc<Mesh>) -> Self {
@@ -221,38 +221,62 @@ impl Scene {
         Camera::framing(placed, aspect)
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    /// A copy without the layers, whose patterns keep their handles.
+    #[cfg(feature = "io")]
+    fn fork(&self) -> Self {
+        Self {
+            mesh: self.mesh.clone(),
+            patterns: self.patterns.fork(),
+            layers: Vec::new(),
+            flows: Vec::new(),
+            instances: self.instances.clone(),
+            playback: self.playback.clone(),
+            pose: self.pose.clone(),
+            ..*self
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         color::check("background", self.background)?;
         color::check("base_color", self.base_color.unwrap_or_default())?;
         within("roughness", self.roughness.unwrap_or_default(), 0.0..=1.0)?;
         within("metalness", self.metalness.unwrap_or_default(), 0.0..=1.0)?;
         if let Some(Slicing { slices, thickness }) = self.slicing {
             within("volume.slices", slices, 1..=1024)?;
-            ensure!(
+            require!(
                 thickness.is_normal() && thickness > 0.0,
-                "volume.thickness is {thickness}: it must be a length above 0"
+                "volume.thickness",
+                "is {thickness}: it must be a length above 0"
             );
-            ensure!(
+            require!(
                 self.layers.iter().all(|layer| layer.as_sprites().is_ok_and(|layer| layer.surface().is_none())),
-                "volume: a layer was made on the surface, and is empty elsewhere"
+                "volume",
+                "is set, but a layer was made on the surface, and is empty elsewhere"
             );
             let bounds = self.mesh.bounds();
-            ensure!(bounds.min.cmplt(bounds.max).all(), "volume: the mesh is flat, so its bounds hold no space");
+            require!(
+                bounds.min.cmplt(bounds.max).all(),
+                "volume",
+                "is set, but the mesh is flat, so its bounds hold no space"
+            );
         }
         check_layer_count(self.layers.len())?;
-        ensure!(!self.instances.is_empty(), "instances is empty: there must be at least one");
+        require!(!self.instances.is_empty(), "instances", "is empty: there must be at least one");
         for (number, instance) in self.instances.iter().map(|instance| instance.transform).enumerate() {
             let usable = instance.is_finite() && instance.determinant().is_normal() && instance.row(3) == Vec4::W;
-            ensure!(usable, "instances[{number}] must be a finite, affine transform that does not flatten the mesh");
+            if !usable {
+                let cause = "it must be a finite, affine transform that does not flatten the mesh";
+                return Err(Error::Invalid(cause.into())).at_entry("instances", number);
+            }
         }
         self.pose().map_or(Ok(()), |pose| self.mesh.check_pose(pose))?;
-        self.camera.map_or(Ok(()), |camera| camera.check().map_err(|error| error.within("camera")))
+        self.camera.map_or(Ok(()), |camera| camera.check().at("camera"))
     }
 }
 
 fn check_layer_count(count: usize) -> Result<()> {
     if count > Scene::MAX_LAYERS {
-        return Err(crate::Error::Limit(format!("there are {count} layers: a scene may have {}", Scene::MAX_LAYERS)));
+        return Err(Error::Limit(format!("there are {count} layers: a scene may have {}", Scene::MAX_LAYERS)));
     }
     Ok(())
 }

@@ -2,9 +2,9 @@
 
 use glam::{Vec2, Vec4};
 
-use super::{FlipbookId, Sprite};
+use super::FlipbookId;
 use crate::Result;
-use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, require};
 
 /// The latest time, in seconds: about 31 years.
 pub(crate) const MAX_TIME: f64 = 1e9;
@@ -14,8 +14,8 @@ const MAX_RATE: f64 = 1e6;
 const MAX_TRAVEL: f32 = 16.0;
 
 /// Checks a time in seconds.
-pub(crate) fn check_time(name: &str, seconds: f64) -> Result<()> {
-    ensure!((0.0..=MAX_TIME).contains(&seconds), "{name} is {seconds}: it must be from 0 to {MAX_TIME:e} seconds");
+pub(crate) fn check_time(name: &str, seconds: f64) -> Result<(), Mistake> {
+    require!((0.0..=MAX_TIME).contains(&seconds), name, "is {seconds}: it must be from 0 to {MAX_TIME:e} seconds");
     Ok(())
 }
 
@@ -59,7 +59,7 @@ impl Lifetime {
     }
 }
 
-/// Shows frame `⌊frames_per_second · time + phase⌋`, round and round, in place of the pattern.
+/// Shows frame `⌊frames_per_second · time + phase⌋`, in a loop, in place of the pattern.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Flipbook {
@@ -101,15 +101,15 @@ impl CustomAnimation {
 pub struct Animation {
     /// Counter-clockwise, seen from +n.
     pub spin_degrees_per_second: f64,
-    /// Multiplies l and h by 1 plus this wave, whose amplitude is from 0 up to, but not, 1.
+    /// Multiplies l and h by 1 plus this wave, whose amplitude is at least 0 and under 1.
     pub pulse: Wave<f32>,
     /// Moves the centre by this many times l and h as they are at rest, up to 16.
     pub oscillation: Wave<Vec2>,
-    /// Without one, the sprite always shows.
+    /// Without a lifetime, the sprite always shows.
     pub lifetime: Option<Lifetime>,
     /// Cycles the pattern.
     pub flipbook: Option<Flipbook>,
-    /// Whatever else the host wants.
+    /// Calls the host's own animation function.
     pub custom: Option<CustomAnimation>,
 }
 
@@ -124,26 +124,28 @@ impl Animation {
         Self { lifetime: None, flipbook: None, ..*self }.is_still()
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<(), Mistake> {
         let Self { pulse, oscillation, .. } = *self;
-        let flip = self.flipbook.map_or((0.0, 0.0), |flipbook| (flipbook.frames_per_second, flipbook.phase));
+        let (flipbook_rate, flipbook_phase) =
+            self.flipbook.map_or((0.0, 0.0), |flipbook| (flipbook.frames_per_second, flipbook.phase));
         let rates = [
             ("spin_degrees_per_second", self.spin_degrees_per_second),
             ("pulse.hertz", pulse.hertz),
             ("pulse.phase", pulse.phase.into()),
             ("oscillation.hertz", oscillation.hertz),
             ("oscillation.phase", oscillation.phase.into()),
-            ("flipbook.frames_per_second", flip.0),
-            ("flipbook.phase", flip.1.into()),
+            ("flipbook.frames_per_second", flipbook_rate),
+            ("flipbook.phase", flipbook_phase.into()),
         ];
         for (name, rate) in rates {
-            ensure!(rate.abs() <= MAX_RATE, "{name} is {rate}: it must be within ±{MAX_RATE:e}");
+            require!(rate.abs() <= MAX_RATE, name, "is {rate}: it must be within ±{MAX_RATE:e}");
         }
         let (swell, travel) = (pulse.amplitude, oscillation.amplitude);
-        ensure!((0.0..1.0).contains(&swell), "pulse.amplitude is {swell}: it must be at least 0, and under 1");
-        ensure!(
+        require!((0.0..1.0).contains(&swell), "pulse.amplitude", "is {swell}: it must be at least 0, and under 1");
+        require!(
             travel.abs().cmple(Vec2::splat(MAX_TRAVEL)).all(),
-            "oscillation.amplitude is {travel}: it must be within ±{MAX_TRAVEL}"
+            "oscillation.amplitude",
+            "is {travel}: it must be within ±{MAX_TRAVEL}"
         );
         if let Some(Lifetime { start, seconds, fade_in, fade_out }) = self.lifetime {
             check_time("lifetime.start", start)?;
@@ -154,34 +156,17 @@ impl Animation {
             }
         }
         if let Some(CustomAnimation { parameters, reach }) = self.custom {
-            ensure!(Vec4::from(parameters).is_finite(), "custom.parameters is {parameters:?}: it must hold numbers");
-            ensure!((1.0..=MAX_TRAVEL).contains(&reach), "custom.reach is {reach}: it must be from 1 to {MAX_TRAVEL}");
+            require!(
+                Vec4::from(parameters).is_finite(),
+                "custom.parameters",
+                "is {parameters:?}: it must hold numbers"
+            );
+            require!(
+                (1.0..=MAX_TRAVEL).contains(&reach),
+                "custom.reach",
+                "is {reach}: it must be from 1 to {MAX_TRAVEL}"
+            );
         }
         Ok(())
     }
-}
-
-/// A still sprite that holds `sprite` at every time, and its pattern's reach. `stretch` is how much
-/// it may also be enlarged in any direction.
-pub(super) fn swept(sprite: &Sprite, reach: f32, stretch: f32) -> (Sprite, f32) {
-    let Sprite { l, h, n, animation, .. } = *sprite;
-    let (scale, travel) = (1.0 + animation.pulse.amplitude, animation.oscillation.amplitude);
-    if animation.spin_degrees_per_second == 0.0 && animation.custom.is_none() && stretch == 1.0 {
-        let reach = if travel == Vec2::ZERO { reach } else { f32::MAX };
-        return (Sprite { l: l * (scale + travel.x.abs()), h: h * (scale + travel.y.abs()), ..*sprite }, reach);
-    }
-
-    // It turns about n, so it stays in a cylinder.
-    let axis = n.normalize();
-    let [across_l, across_h] = [l, h].map(|side| side.reject_from_normalized(axis));
-    let corner = (across_l + across_h).length().max((across_l - across_h).length());
-    let (ll, hh) = (across_l.length_squared(), across_h.length_squared());
-    let longest_radius = ((ll + hh) / 2.0 + ((ll - hh) / 2.0).hypot(across_l.dot(across_h))).sqrt();
-    let radius =
-        if reach > super::volume::ROUND { corner } else { corner.min(longest_radius * (reach.max(1.0) + 0.01)) };
-    let (offset, custom) = (l * travel.x + h * travel.y, animation.custom.map_or(1.0, |custom| custom.reach));
-    let radius = radius * scale * stretch * custom + offset.length();
-    let tilt = (l.dot(axis).abs() + h.dot(axis).abs()) * scale * stretch * custom + offset.dot(axis).abs();
-    let (u, v) = axis.any_orthonormal_pair();
-    (Sprite { l: u * radius, h: v * radius, n: n + axis * tilt, ..*sprite }, 1.0)
 }

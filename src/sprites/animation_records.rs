@@ -1,131 +1,107 @@
-//! An animation as its pass reads it: one record, and extras only for a sprite that uses them.
+//! Packing an animation as its pass reads it: one record, and optional ones only for a sprite that uses them.
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
+use super::Animation;
 use super::entry::Entry;
-use super::{Animation, SpriteRecord};
+use crate::abi::animation::{AnimationRecord, AnimationTarget, NO_LIFETIME, StyleRecord, WavesRecord};
+use crate::abi::sprites::SpriteRecord;
+use crate::abi::store::{Pair, Quad, quads_of};
 
-/// Its extras have a [`StyleRecord`]: it may change the sprite's pattern or tint.
-const RESTYLES: u32 = 1 << 31;
-const CUSTOM: u32 = 1 << 30;
-/// Its extras begin with a [`WavesRecord`].
-const WAVES: u32 = 1 << 29;
+/// In frames. It is added to a flipbook's phase, so that a time that is exactly a frame's start is not rounded to the
+/// frame before.
+const FRAME_NUDGE: f64 = 1e-3;
 
-pub(super) type Quad = [u32; 4];
-
-/// A signed number in 32.32 fixed point, low word first. The product of two has an exact
-/// fractional part, so a phase is as smooth after years as at the start.
-pub(crate) fn fixed(value: f64) -> [u32; 2] {
+/// A signed number in 32.32 fixed point, low word first.
+pub(crate) fn fixed_point(value: f64) -> [u32; 2] {
     let bits = (value * 2f64.powi(32)).round() as i64;
     [bits as u32, (bits >> 32) as u32]
 }
 
-/// `TexspriteAnimation` in GLSL.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct AnimationRecord {
-    /// Those of the sprite's record at rest.
-    pub(crate) rows: [[f32; 4]; 3],
-    /// Turns in a second.
-    pub(crate) spin: [u32; 2],
-    /// With [`RESTYLES`], [`CUSTOM`] and [`WAVES`] in its top bits.
-    pub(crate) slot: u32,
-    /// Where they start in their pool.
-    pub(crate) extras: u32,
-}
-
-/// `TexspriteWaves` in GLSL: the pulse and the oscillation.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct WavesRecord {
-    pub(crate) travel: [f32; 2],
-    pub(crate) swell: f32,
-    /// As 16-bit fractions.
-    pub(crate) phases: [u16; 2],
-    /// Cycles in a second.
-    pub(crate) rates: [[u32; 2]; 2],
-}
-
-/// `TexspriteStyle` in GLSL: the flipbook, the lifetime and the custom animation.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct StyleRecord {
-    /// What follows the rows in the sprite's record at rest.
-    pub(crate) rest: Quad,
-    /// Where the frames start, how many they are, and their cycles in a second.
-    pub(crate) flipbook: Quad,
-    /// The lifetime's start, and the flipbook's phase as a 32-bit fraction.
-    pub(crate) start: Quad,
-    /// The lifetime's span, which is negative without one, and its two fades.
-    pub(crate) seconds: [f32; 4],
-    pub(crate) parameters: [f32; 4],
-}
-
 impl AnimationRecord {
-    /// The record, without a place for its extras, and those. `frames` is where its flipbook's start.
-    pub(super) fn new(entry: &Entry, frames: u32) -> (Self, Vec<Quad>) {
-        let (animation, rest) = (&entry.sprite.animation, entry.record());
-        let (waves, style) = (WavesRecord::new(entry), StyleRecord::new(entry, rest, frames));
-        let flags = waves.map_or(0, |_| WAVES) | style.map_or(0, |_| RESTYLES) | animation.custom.map_or(0, |_| CUSTOM);
-        let record = Self {
-            rows: rest.rows,
-            spin: fixed(animation.spin_degrees_per_second / 360.0),
-            slot: entry.id.slot | flags,
-            extras: 0,
+    /// Returns the record, whose `extras` the caller must set, and its optional records. `first_frame` is where its
+    /// flipbook lies in the pool of frames.
+    pub(super) fn new(entry: &Entry, first_frame: u32) -> (Self, Vec<Quad>) {
+        let (animation, at_rest) = (&entry.sprite.animation, entry.record());
+        let waves = WavesRecord::new(animation);
+        let style = StyleRecord::new(entry, at_rest, first_frame);
+        let target = AnimationTarget {
+            slot: entry.id.slot,
+            has_waves: waves.is_some(),
+            has_style: style.is_some(),
+            custom: animation.custom.is_some(),
         };
+        let spin = fixed_point(animation.spin_degrees_per_second / 360.0);
+        let record = Self { rows: at_rest.rows, spin, target: target.pack(), extras: 0 };
         (record, [bytemuck::cast_slice(waves.as_slice()), bytemuck::cast_slice(style.as_slice())].concat())
     }
 
-    pub(super) fn restyles(&self) -> bool {
-        self.slot & RESTYLES != 0
+    /// Whether it may change its sprite's pattern or tint.
+    pub(super) fn has_style(&self) -> bool {
+        AnimationTarget::unpack(self.target).has_style
     }
 
-    /// What its extras take of their pool.
+    /// The quads that its optional records take in their pool.
     pub(super) fn extras(&self) -> Range<usize> {
-        let quads = |flag: u32, bytes: usize| if self.slot & flag == 0 { 0 } else { bytes / size_of::<Quad>() };
+        let AnimationTarget { has_waves, has_style, .. } = AnimationTarget::unpack(self.target);
+        let waves = if has_waves { quads_of::<WavesRecord>() } else { 0 };
+        let style = if has_style { quads_of::<StyleRecord>() } else { 0 };
         let start = self.extras as usize;
-        start..start + quads(WAVES, size_of::<WavesRecord>()) + quads(RESTYLES, size_of::<StyleRecord>())
+        start..start + waves + style
     }
 
-    /// Where its flipbook's frames start, if it has one.
+    /// Where its flipbook's frames start, if it has one. `pool` is that of the optional records.
     pub(super) fn frames(&self, pool: &[Quad]) -> Option<u32> {
-        let extras = pool[self.extras()].last_chunk::<5>().filter(|_| self.restyles())?;
-        let [start, count, ..] = bytemuck::cast::<_, StyleRecord>(*extras).flipbook;
-        (count > 0).then_some(start)
+        if !self.has_style() {
+            return None;
+        }
+        let quads = pool[self.extras()].last_chunk::<{ quads_of::<StyleRecord>() }>()?;
+        let style: StyleRecord = bytemuck::cast(*quads);
+        (style.frame_count > 0).then_some(style.first_frame)
     }
 }
 
 impl WavesRecord {
-    fn new(entry: &Entry) -> Option<Self> {
-        let Animation { pulse, oscillation, .. } = entry.sprite.animation;
-        (pulse.amplitude != 0.0 || oscillation.amplitude != Vec2::ZERO).then(|| Self {
-            travel: oscillation.amplitude.into(),
-            swell: pulse.amplitude,
-            phases: [pulse.phase, oscillation.phase].map(|phase| (f64::from(phase) * 65536.0).round() as i64 as u16),
-            rates: [pulse.hertz, oscillation.hertz].map(fixed),
+    fn new(&Animation { pulse, oscillation, .. }: &Animation) -> Option<Self> {
+        if pulse.amplitude == 0.0 && oscillation.amplitude == Vec2::ZERO {
+            return None;
+        }
+        // Whole cycles are dropped by the conversion to 16 bits.
+        let fraction = |phase: f32| u32::from((f64::from(phase) * 2f64.powi(16)).round() as i64 as u16);
+        Some(Self {
+            oscillation_amplitude: oscillation.amplitude.into(),
+            pulse_amplitude: pulse.amplitude,
+            phases: Pair::word([pulse.phase, oscillation.phase].map(fraction)),
+            pulse_rate: fixed_point(pulse.hertz),
+            oscillation_rate: fixed_point(oscillation.hertz),
         })
     }
 }
 
 impl StyleRecord {
-    fn new(entry: &Entry, rest: SpriteRecord, frames: u32) -> Option<Self> {
+    fn new(entry: &Entry, at_rest: SpriteRecord, first_frame: u32) -> Option<Self> {
         let Animation { lifetime, flipbook, custom, .. } = entry.sprite.animation;
         if lifetime.is_none() && flipbook.is_none() && custom.is_none() {
             return None;
         }
-        let count = entry.frames.len().max(1) as f64;
-        let (rate, phase) = flipbook.map_or((0.0, 0.0), |flip| (flip.frames_per_second, flip.phase));
-        // A little is added, so that a time that is exactly a frame's start is not rounded to the one before.
-        let phase = fixed((f64::from(phase) + 1e-3) / count)[0];
-        let (rate, start) = (fixed(rate / count), fixed(lifetime.map_or(0.0, |life| life.start)));
+        let frames = entry.frames.len().max(1) as f64;
+        let (rate, phase) = flipbook.map_or((0.0, 0.0), |flipbook| (flipbook.frames_per_second, flipbook.phase));
+        let [flipbook_phase, _whole_runs] = fixed_point((f64::from(phase) + FRAME_NUDGE) / frames);
         Some(Self {
-            rest: bytemuck::cast::<_, [Quad; 4]>(rest)[3],
-            flipbook: [frames, entry.frames.len() as u32, rate[0], rate[1]],
-            start: [start[0], start[1], phase, 0],
-            seconds: lifetime.map_or([-1.0; 4], |life| [life.seconds, life.fade_in, life.fade_out, 0.0]),
+            facing: at_rest.facing,
+            pattern: at_rest.pattern,
+            tint: at_rest.tint,
+            first_frame,
+            frame_count: entry.frames.len() as u32,
+            flipbook_rate: fixed_point(rate / frames),
+            start: fixed_point(lifetime.map_or(0.0, |life| life.start)),
+            flipbook_phase,
+            padding: 0,
+            seconds: lifetime.map_or(NO_LIFETIME, |life| life.seconds),
+            fades: lifetime.map_or([0.0; 2], |life| [life.fade_in, life.fade_out]),
+            more_padding: 0,
             parameters: custom.map_or([0.0; 4], |custom| custom.parameters),
         })
     }

@@ -1,135 +1,165 @@
-//! What few sprites have: a projector, fades, a mask, a region or a tag. It is kept apart from
-//! their records, as section 5.1 of the report suggests, so that the others do not pay for it.
+//! The parameters that few sprites have: a projector, fades, a mask, a region or a tag. They are kept apart from
+//! their records, as section 5.1 of the report suggests, so that the others do not pay for them.
 
 use std::f32::consts::PI;
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use hashbrown::HashMap;
 
+use super::volume::Sphere;
 use super::wrap::Wrap;
-use super::{Features, Projector, Sprite};
+use super::{Projector, Sprite, SpritePool};
+use crate::abi::sprites::{DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord};
+use crate::abi::store::{Feature, Quad, UNORM16_MAX};
 use crate::base::pool::{Contents, Pool};
 use crate::base::ranges::RangeAllocator;
 
-// In a record's `facing`, and in `DetailsRecord::projector`. GLSL has the same bits.
-const HAS_DETAILS: u32 = 1 << 30;
-const ANY_SIDE: u32 = 1 << 31;
-const CLOSED: [u32; 2] = [0x100, 0x200];
-/// `TEXSPRITE_FAR` in GLSL.
-const FAR: f32 = 3e38;
-/// Just under a right angle, as the search's own test is.
+/// A bent sprite is cut off just under a right angle, as the search cuts off a straight one.
 const MAX_DEGREES: f32 = 89.9;
-/// A surface that has turned this far from its sub-sprites is one that they could not follow.
+/// A sprite that follows the surface fades over these angles from its sub-sprites, where they have failed to follow it.
 const UNFITTED_DEGREES: [f32; 2] = [65.0, 80.0];
+/// The angles of a fade that never starts.
+const NO_ANGLE_FADE: [f32; 2] = [180.0; 2];
+/// A side counts as going all the way round a cylinder or a sphere if it is this fraction of the way, to allow for rounding.
+const CLOSED_FRACTION: f32 = 0.999;
+/// l and h count as perpendicular if the cosine between them is under this.
+const MAX_SKEW: f32 = 1e-3;
 
-/// `TexspriteDetails` in GLSL.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-pub(crate) struct DetailsRecord {
-    /// For a bent sprite, the centre and radius of the ball that it stays in. Otherwise zero.
-    pub(crate) ball: [f32; 4],
-    /// The kind in the low 8 bits, then the two of [`CLOSED`], and the sub-sprites' number in the high 16.
-    pub(crate) projector: u32,
-    pub(crate) mask: u32,
-    pub(crate) tag: u32,
-    pub(crate) unused: u32,
-    pub(crate) region: [f32; 4],
-    /// As 16-bit fractions: of a half turn, and of n.
-    pub(crate) angle_fade: [u16; 2],
-    pub(crate) depth_fade: [u16; 2],
-    pub(crate) distance_fade: [f32; 2],
+/// What a layer has worked out about a sprite's shape.
+#[derive(Clone, Copy)]
+pub(super) struct Shape<'a> {
+    /// Whether its pattern is 3D.
+    pub(super) is_volume: bool,
+    /// Whether the stretch pass rescales it.
+    pub(super) is_rigid: bool,
+    /// Only a sprite that its projector bends has one.
+    pub(super) bounding_sphere: Option<Sphere>,
+    /// Only a sprite that follows the surface has one.
+    pub(super) wrap: Option<&'a Wrap>,
 }
 
 /// One sprite's details.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Details {
-    /// The record, and then the projector's own numbers.
-    quads: Vec<[u32; 4]>,
-    /// What its sprite's record has in `facing`.
-    pub(super) flags: u32,
-    pub(super) features: Features,
+    /// The [`DetailsRecord`], and then what its projector needs.
+    quads: Vec<Quad>,
+    /// As in the `facing` of its record.
+    pub(super) any_side: bool,
+    pub(super) features: Feature,
 }
 
 impl Details {
-    /// None if the sprite needs none. A bent sprite stays in a `ball`, and `solid` says that
-    /// its pattern is 3D, and `rigid` that a pose rescales it.
-    pub(super) fn new(
-        sprite: &Sprite,
-        (solid, rigid): (bool, bool),
-        ball: Option<(Vec3, f32)>,
-        wrap: Option<&Wrap>,
-    ) -> Option<Self> {
+    /// None if the sprite needs none.
+    pub(super) fn new(sprite: &Sprite, shape: Shape<'_>) -> Option<Self> {
         let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
-        if !solid
-            && *sprite == (Sprite { order: sprite.order, tint: sprite.tint, animation: sprite.animation, ..plain })
-        {
+        let without_details = Sprite { order: sprite.order, tint: sprite.tint, animation: sprite.animation, ..plain };
+        if !shape.is_volume && *sprite == without_details {
             return None;
         }
-        let frame = sprite.unit_frame();
-        let axes = |[first, second]: [f32; 2]| {
-            vec![frame.x_axis.extend(first).to_array(), frame.y_axis.extend(second).to_array()]
+        let projector = PackedProjector::new(sprite, shape);
+        // The search tests which way a straight sprite faces. For a bent one, the angle fade does that.
+        let default_angle_fade = match (shape.bounding_sphere, shape.wrap) {
+            (Some(_), Some(_)) if !shape.is_volume => UNFITTED_DEGREES,
+            (Some(_), None) if !shape.is_volume => [MAX_DEGREES; 2],
+            _ => NO_ANGLE_FADE,
         };
-        // A sprite that turns, swells or slides does not keep its edges together.
-        let still =
-            !rigid && sprite.animation.keeps_place() && sprite.l.dot(frame.y_axis).abs() < 1e-3 * sprite.l.length();
-        let closed =
-            |side: Vec3, arc: f32, flag: u32| if still && side.length() >= 0.999 * arc.abs() { flag } else { 0 };
-        let (projector, numbers, kind) = match sprite.projector {
-            Projector::Perspective { distance } => (1, axes([distance, 0.0]), Features::CURVES),
-            Projector::Cylindrical { radius } => {
-                (2 | closed(sprite.l, PI * radius, CLOSED[0]), axes([radius, 0.0]), Features::CURVES)
-            }
-            Projector::Spherical { radius } => {
-                let flags = closed(sprite.l, PI * radius, CLOSED[0]) | closed(sprite.h, PI / 2.0 * radius, CLOSED[1]);
-                (3 | flags, axes([radius, 0.0]), Features::CURVES)
-            }
-            Projector::Custom { parameters } => (5, vec![parameters], Features::HOSTED | Features::SELECTIVE),
-            Projector::Surface { .. } | Projector::Parallel => match wrap {
-                Some(wrap) => {
-                    (4 | (wrap.len() as u32) << 16, axes([wrap.thickness, wrap.least_weight]), Features::WRAPS)
-                }
-                None => (0, Vec::new(), Features::default()),
-            },
-        };
-
-        // Without a fade, the search tests a straight sprite's facing, and the details a bent one's.
-        let cut = match (ball, wrap) {
-            (Some(_), Some(_)) if !solid => UNFITTED_DEGREES,
-            (Some(_), None) if !solid => [MAX_DEGREES; 2],
-            _ => [180.0; 2],
-        };
-        let fraction = |value: f32| (value * f32::from(u16::MAX)).round() as u16;
+        let unorm16 = |value: f32| (value * UNORM16_MAX).round() as u16;
         let record = DetailsRecord {
-            ball: ball.map_or([0.0; 4], |(center, radius)| center.extend(radius).into()),
-            projector,
+            bounding_sphere: shape
+                .bounding_sphere
+                .map_or([0.0; 4], |sphere| sphere.center.extend(sphere.radius).into()),
+            projector: projector.info.pack(),
             mask: sprite.mask,
             tag: sprite.tag,
-            unused: 0,
+            padding: 0,
             region: sprite.region,
-            angle_fade: sprite.angle_fade.unwrap_or(cut).map(|degrees| fraction(degrees / 180.0)),
-            depth_fade: sprite.depth_fade.map(fraction),
-            distance_fade: sprite.distance_fade.unwrap_or([FAR; 2]),
+            angle_fade: sprite.angle_fade.unwrap_or(default_angle_fade).map(|degrees| unorm16(degrees / 180.0)),
+            depth_fade: sprite.depth_fade.map(unorm16),
+            distance_fade: sprite.distance_fade.unwrap_or([NO_DISTANCE_FADE; 2]),
         };
-        let mut quads = bytemuck::cast::<_, [[u32; 4]; 4]>(record).to_vec();
-        quads.extend(numbers.into_iter().map(|quad| quad.map(f32::to_bits)));
-        quads.extend(wrap.into_iter().flat_map(Wrap::quads));
-        let any_side = solid || ball.is_some() || sprite.angle_fade.is_some_and(|[_, end]| end > 90.0);
-        let features = Features::DETAILS
-            | kind
-            | Features::REGIONS.when(sprite.region != plain.region)
-            | Features::SELECTIVE.when(sprite.mask != plain.mask || sprite.distance_fade.is_some());
-        Some(Self { quads, flags: HAS_DETAILS | if any_side { ANY_SIDE } else { 0 }, features })
+
+        let mut features = Feature::DETAILS | projector.features;
+        if sprite.region != plain.region {
+            features |= Feature::REGIONS;
+        }
+        if sprite.mask != plain.mask || sprite.distance_fade.is_some() {
+            features |= Feature::CONDITIONAL_VISIBILITY;
+        }
+        let fades_past_a_right_angle = sprite.angle_fade.is_some_and(|[_, end]| end > 90.0);
+        Some(Self {
+            quads: [bytemuck::cast_slice(&[record]), &projector.quads[..]].concat(),
+            any_side: shape.is_volume || shape.bounding_sphere.is_some() || fades_past_a_right_angle,
+            features,
+        })
+    }
+}
+
+/// A sprite's projector, as the shader reads it.
+struct PackedProjector {
+    info: ProjectorInfo,
+    /// What follows the [`DetailsRecord`].
+    quads: Vec<Quad>,
+    features: Feature,
+}
+
+impl PackedProjector {
+    fn new(sprite: &Sprite, shape: Shape<'_>) -> Self {
+        let frame = sprite.unit_frame();
+        let info = |kind: ProjectorKind| ProjectorInfo { kind: kind as u32, ..ProjectorInfo::default() };
+        let record = |size: f32, min_weight: f32| -> Vec<Quad> {
+            let record = ProjectorRecord { right: frame.x_axis.into(), size, up: frame.y_axis.into(), min_weight };
+            bytemuck::cast_slice(&[record]).to_vec()
+        };
+        let curved = |info: ProjectorInfo, size: f32| Self {
+            info,
+            quads: record(size, 0.0),
+            features: Feature::CURVED_PROJECTORS,
+        };
+        // The edges of a sprite that is skewed, or that turns, swells or slides, do not stay together.
+        let can_close = !shape.is_rigid
+            && sprite.animation.keeps_place()
+            && sprite.l.dot(frame.y_axis).abs() < MAX_SKEW * sprite.l.length();
+        let closes = |side: Vec3, arc: f32| can_close && side.length() >= CLOSED_FRACTION * arc.abs();
+
+        match (sprite.projector, shape.wrap) {
+            (Projector::Perspective { distance }, _) => curved(info(ProjectorKind::Perspective), distance),
+            (Projector::Cylindrical { radius }, _) => {
+                let closed_along_l = closes(sprite.l, PI * radius);
+                curved(ProjectorInfo { closed_along_l, ..info(ProjectorKind::Cylindrical) }, radius)
+            }
+            (Projector::Spherical { radius }, _) => {
+                let closed_along_l = closes(sprite.l, PI * radius);
+                let closed_along_h = closes(sprite.h, PI / 2.0 * radius);
+                curved(ProjectorInfo { closed_along_l, closed_along_h, ..info(ProjectorKind::Spherical) }, radius)
+            }
+            (Projector::Custom { parameters }, _) => Self {
+                info: info(ProjectorKind::Custom),
+                quads: vec![parameters.map(f32::to_bits)],
+                features: Feature::CUSTOM_PROJECTOR | Feature::CONDITIONAL_VISIBILITY,
+            },
+            (Projector::Surface { .. }, Some(wrap)) => {
+                let sub_sprites = wrap.records();
+                Self {
+                    info: ProjectorInfo { sub_sprites: sub_sprites.len() as u32, ..info(ProjectorKind::Surface) },
+                    quads: [&record(wrap.thickness, wrap.min_weight)[..], bytemuck::cast_slice(&sub_sprites)].concat(),
+                    features: Feature::SURFACE_PROJECTOR,
+                }
+            }
+            // A sprite that finds no surface to follow is projected in parallel.
+            (Projector::Surface { .. }, None) | (Projector::Parallel, _) => {
+                Self { info: info(ProjectorKind::Parallel), quads: Vec::new(), features: Feature::empty() }
+            }
+        }
     }
 }
 
 /// The details of a layer's sprites.
 #[derive(Clone, Debug, Default)]
 pub(super) struct DetailsTable {
-    /// By slot, up to the last that has details.
+    /// Where each slot's details start in `quads`, up to the last slot that has any.
     starts: Pool<u32>,
-    quads: Pool<[u32; 4]>,
+    quads: Pool<Quad>,
     ranges: RangeAllocator,
     places: HashMap<u32, Range<usize>>,
 }
@@ -153,11 +183,11 @@ impl DetailsTable {
     }
 
     pub(super) fn used_bytes(&self) -> usize {
-        self.ranges.used() * size_of::<[u32; 4]>() + if self.places.is_empty() { 0 } else { size_of_val(&*self.starts) }
+        self.ranges.used() * size_of::<Quad>() + if self.places.is_empty() { 0 } else { size_of_val(&*self.starts) }
     }
 
     pub(super) fn contents(&self) -> [Contents<'_>; 2] {
-        [self.starts.contents(), self.quads.contents()]
+        [self.starts.contents(SpritePool::DetailStarts), self.quads.contents(SpritePool::Details)]
     }
 
     pub(super) fn mark_clean(&mut self) {

@@ -1,17 +1,26 @@
-//! A sprite with all that a layer works out about it.
+//! A sprite, with what its layer derives from it.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use super::animation::swept;
-use super::details::Details;
-use super::motion::AnchorRecord;
-use super::volume::{Volume, ball_radius};
+use super::details::{Details, Shape};
+use super::volume::{Sphere, Volume, bounding_radius, swept};
 use super::wrap::Wrap;
-use super::{Features, LayerOptions, Pattern, Patterns, Projector, Sprite, SpriteId, SpriteRecord};
+use super::{LayerOptions, Patterns, Projector, Sprite, SpriteId};
+use crate::abi::animation::AnchorRecord;
+use crate::abi::sprites::{SpriteFacing, SpriteRecord};
+use crate::abi::store::Feature;
 use crate::base::error::ensure;
 use crate::surface::Mesh;
 use crate::{Error, Result};
+
+/// What an entry depends on, besides its sprite.
+#[derive(Clone, Copy)]
+pub(super) struct LayerContext<'a> {
+    pub(super) patterns: &'a Patterns,
+    pub(super) options: &'a LayerOptions,
+    pub(super) surface: Option<&'a Mesh>,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
@@ -22,7 +31,7 @@ pub(super) struct Entry {
     pub(super) strength: f32,
     /// The furthest that any of its patterns reaches.
     reach: f32,
-    pub(super) features: Features,
+    pub(super) features: Feature,
     /// The indices of its flipbook's patterns.
     pub(super) frames: Box<[u32]>,
     pub(super) anchors: Option<Box<AnchorRecord>>,
@@ -31,52 +40,64 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Checks a sprite for a layer with these options and this surface. `earlier` is its last version.
-    pub(super) fn new(
-        id: SpriteId,
-        sprite: Sprite,
-        patterns: &Patterns,
-        (options, surface): (&LayerOptions, Option<&Mesh>),
-        earlier: Option<&Self>,
-    ) -> Result<Self> {
+    /// Checks a sprite for a layer. `earlier` is the same sprite's entry before an edit.
+    pub(super) fn new(id: SpriteId, sprite: Sprite, layer: LayerContext<'_>, earlier: Option<&Self>) -> Result<Self> {
+        let LayerContext { patterns, options, surface } = layer;
         sprite.check()?;
         let pattern = patterns.get(sprite.pattern)?;
         let frames = sprite.animation.flipbook.map_or(Ok(&[][..]), |flipbook| patterns.frames(flipbook.frames))?;
-        let solid = |pattern: &Pattern| pattern.features().meets(Features::VOLUMES);
         let (mut reach, mut features) = (pattern.reach(), pattern.features());
         for &frame in frames {
             let frame = patterns.get(frame)?;
-            ensure!(solid(frame) == solid(pattern), "its pattern and its flipbook's must all be flat, or all 3D");
-            (reach, features) = (reach.max(frame.reach()), features | frame.features());
+            ensure!(
+                frame.is_volume() == pattern.is_volume(),
+                "its pattern and its flipbook's must all be flat, or all 3D"
+            );
+            reach = reach.max(frame.reach());
+            features |= frame.features();
         }
         let whole = sprite.region == Sprite::WHOLE;
-        ensure!(whole || !solid(pattern), "region is for flat patterns, and this one is 3D");
+        ensure!(whole || !pattern.is_volume(), "region is for flat patterns, and this one is 3D");
         if !whole || matches!(sprite.projector, Projector::Custom { .. }) {
             reach = f32::MAX;
         }
 
-        let anchors = surface.filter(|_| options.rigid).and_then(|mesh| AnchorRecord::new(&sprite, mesh)).map(Box::new);
-        let stretch = anchors.as_ref().map_or(1.0, |anchors| anchors.most_stretch(sprite.n));
-        let (swept, swept_reach) = swept(&sprite, reach, stretch);
-        let mut ball = ball_radius(&swept, swept_reach).map(|radius| (sprite.center, radius));
+        let anchors = match surface {
+            Some(mesh) if options.rigid => AnchorRecord::new(&sprite, mesh).map(Box::new),
+            _ => None,
+        };
+        let stretch = anchors.as_ref().map_or(1.0, |anchors| anchors.max_stretch(sprite.n));
+        let swept = swept(&sprite, reach, stretch);
+        let mut bounding_sphere =
+            bounding_radius(&swept.sprite, swept.reach).map(|radius| Sphere { center: sprite.center, radius });
         let mut wrap = None;
-        if let (Projector::Surface { sub_sprites }, Some((_, radius))) = (sprite.projector, ball) {
+        if let (Projector::Surface { sub_sprites }, Some(Sphere { radius, .. })) = (sprite.projector, bounding_sphere) {
             let mesh =
                 surface.ok_or_else(|| Error::Invalid("the projector surface needs a layer on a surface".into()))?;
-            // Fitting takes milliseconds, which a new tint or order should not.
-            let same = earlier.filter(|old| old.sprite.has_shape_of(&sprite) && old.reach == reach);
-            let fit = || Wrap::new(mesh, &sprite, &swept, radius, sub_sprites).map(Arc::new);
-            wrap = same.map_or_else(fit, |old| old.wrap.clone());
-            ball = wrap.as_ref().map(|wrap| (wrap.center, radius));
+            wrap = match earlier {
+                // Fitting takes milliseconds, so a change of tint or order keeps the old fit.
+                Some(old) if old.sprite.has_shape_of(&sprite) && old.reach == reach => old.wrap.clone(),
+                _ => Wrap::new(mesh, &sprite, &swept.sprite, radius, sub_sprites).map(Arc::new),
+            };
+            bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius });
         }
-        let details = Details::new(&sprite, (solid(pattern), anchors.is_some()), ball, wrap.as_deref()).map(Box::new);
+        let shape = Shape {
+            is_volume: pattern.is_volume(),
+            is_rigid: anchors.is_some(),
+            bounding_sphere,
+            wrap: wrap.as_deref(),
+        };
+        let details = Details::new(&sprite, shape).map(Box::new);
+        if let Some(details) = &details {
+            features |= details.features;
+        }
         Ok(Self {
             id,
             sprite,
-            volume: Volume::new(&sprite, (&swept, swept_reach), ball, options.outline_margin),
+            volume: Volume::new(&sprite, &swept, bounding_sphere, options.outline_margin),
             strength: sprite.tint.w * pattern.mean_alpha(),
             reach,
-            features: details.as_ref().map_or(features, |details| features | details.features),
+            features,
             frames: frames.iter().map(|frame| frame.index).collect(),
             anchors,
             details,
@@ -86,7 +107,9 @@ impl Entry {
 
     /// The record of the sprite at rest.
     pub(super) fn record(&self) -> SpriteRecord {
-        SpriteRecord::new(&self.sprite, self.reach, self.details.as_ref().map_or(0, |details| details.flags))
+        let any_side = self.details.as_ref().is_some_and(|details| details.any_side);
+        let facing = SpriteFacing { direction: 0, has_details: self.details.is_some(), any_side };
+        SpriteRecord::new(&self.sprite, self.reach, facing)
     }
 
     /// Whether a compute pass writes its record.

@@ -4,19 +4,22 @@
 //! number of sprites in an N³-tree. All of it is plain data, which [`crate::gpu`] uploads.
 #![forbid(unsafe_code)]
 
+mod anchors;
 mod animation;
 mod animation_records;
 mod details;
 mod entry;
 mod features;
+mod id;
 mod index;
 mod lapping;
 mod layer;
 mod motion;
 mod options;
 mod pattern;
+mod pools;
 mod projector;
-pub(crate) mod pyramid;
+mod pyramid;
 mod record;
 mod scatter;
 mod sprite;
@@ -27,26 +30,21 @@ mod wrap;
 
 pub(crate) use animation::check_time;
 pub use animation::{Animation, CustomAnimation, Flipbook, Lifetime, Wave};
-pub(crate) use animation_records::fixed;
-#[cfg(test)]
-pub(crate) use animation_records::{AnimationRecord, StyleRecord, WavesRecord};
-#[cfg(test)]
-pub(crate) use details::DetailsRecord;
+pub(crate) use animation_records::fixed_point;
 pub use features::Features;
+pub use id::SpriteId;
 pub use lapping::{Lapped, Lapping};
-pub(crate) use layer::mirror::{PART_NAMES, PARTS, Part};
 pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
-#[cfg(test)]
-pub(crate) use motion::AnchorRecord;
-pub use options::{Blend, LayerOptions, Overflow};
+pub use options::{LayerOptions, Overflow};
 pub(crate) use pattern::Image;
 pub use pattern::{Cutout, FlipbookId, Maps, NormalConvention, Pattern, PatternId, Patterns};
+pub(crate) use pools::SpritePool;
 pub use projector::Projector;
-pub(crate) use record::SpriteRecord;
+pub(crate) use pyramid::PyramidShape;
 pub use scatter::Scatter;
 pub use sprite::Sprite;
 #[cfg(feature = "capi")]
 pub(crate) use sprite::facing_axes;
-pub use table::SpriteId;
 
+pub use crate::abi::sprites::Blend;
 pub use crate::tree::NodeSize;

@@ -1,28 +1,10 @@
+//! How a layer blends, and how its tree is built.
+
 use std::str::FromStr;
 
-use super::NodeSize;
-use crate::base::error::ensure;
+use super::{Blend, NodeSize};
+use crate::base::mistake::{Mistake, require};
 use crate::{Error, Result};
-
-/// How a layer's sprites combine with each other and with what lies under them (section 7).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Blend {
-    /// Each sprite covers those of lower order, by its alpha.
-    #[default]
-    Over = 0,
-    /// Colours are added, weighted by alpha.
-    Add = 1,
-    /// Colours are multiplied, faded to white by alpha.
-    Multiply = 2,
-    /// Alphas add up to a field. Where it passes ½, the mean colour is painted.
-    Blobby = 3,
-    /// The nearest sprite wins: the one with the most alpha, and among equals the nearest centre.
-    Voronoi = 4,
-    /// The host's own GLSL functions: see glsl/include/texsprite/custom.glsl. The tree then has no
-    /// MIP levels, and the layer cannot be saved.
-    Custom = 5,
-}
 
 impl Blend {
     /// Every built-in blend.
@@ -30,7 +12,14 @@ impl Blend {
 
     /// Its name in scene files.
     pub fn name(self) -> &'static str {
-        ["over", "add", "multiply", "blobby", "voronoi", "custom"][self as usize]
+        match self {
+            Self::Over => "over",
+            Self::Add => "add",
+            Self::Multiply => "multiply",
+            Self::Blobby => "blobby",
+            Self::Voronoi => "voronoi",
+            Self::Custom => "custom",
+        }
     }
 }
 
@@ -59,7 +48,11 @@ pub enum Overflow {
 impl Overflow {
     /// Its name in scene files.
     pub fn name(self) -> &'static str {
-        ["grow", "refuse", "discard_weakest"][self as usize]
+        match self {
+            Self::Grow => "grow",
+            Self::Refuse => "refuse",
+            Self::DiscardWeakest => "discard_weakest",
+        }
     }
 }
 
@@ -132,13 +125,18 @@ impl From<Blend> for LayerOptions {
 }
 
 impl LayerOptions {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         let Self { max_overlap, outline_margin, surface_tolerance, .. } = *self;
-        ensure!(max_overlap >= 1, "max_overlap is 0: it must be at least 1");
-        ensure!((0.0..=1.0).contains(&outline_margin), "outline_margin is {outline_margin}: it must be from 0 to 1");
-        ensure!(
+        require!(max_overlap >= 1, "max_overlap", "is 0: it must be at least 1");
+        require!(
+            (0.0..=1.0).contains(&outline_margin),
+            "outline_margin",
+            "is {outline_margin}: it must be from 0 to 1"
+        );
+        require!(
             (0.0..=crate::surface::MAX_COORDINATE).contains(&surface_tolerance),
-            "surface_tolerance is {surface_tolerance}: it must be a length, 0 or more"
+            "surface_tolerance",
+            "is {surface_tolerance}: it must be a length, 0 or more"
         );
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! How a point of the surface finds its place in a pattern (section 6 of the report).
 
 use crate::Result;
-use crate::base::error::{ensure, within};
+use crate::base::mistake::{Mistake, require, within};
 use crate::surface::MAX_COORDINATE;
 
 /// The shape that a sprite's box is bent to. Its centre, and its size there, stay as they are.
@@ -43,22 +43,25 @@ impl Projector {
     /// [`Self::Surface`] with as many sub-sprites as a sticker needs.
     pub const SURFACE: Self = Self::Surface { sub_sprites: 16 };
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<(), Mistake> {
         let least = MAX_COORDINATE.recip();
         match *self {
             Self::Parallel => {}
-            Self::Perspective { distance } => ensure!(
+            Self::Perspective { distance } => require!(
                 (least..=MAX_COORDINATE).contains(&distance),
-                "distance is {distance}: it must be a length above 0"
+                "distance",
+                "is {distance}: it must be a length above 0"
             ),
-            Self::Cylindrical { radius } | Self::Spherical { radius } => ensure!(
+            Self::Cylindrical { radius } | Self::Spherical { radius } => require!(
                 (least..=MAX_COORDINATE).contains(&radius.abs()),
-                "radius is {radius}: it must be a length other than 0"
+                "radius",
+                "is {radius}: it must be a length other than 0"
             ),
             Self::Surface { sub_sprites } => within("sub_sprites", sub_sprites, 1..=64)?,
-            Self::Custom { parameters } => ensure!(
+            Self::Custom { parameters } => require!(
                 parameters.iter().all(|parameter| parameter.is_finite()),
-                "parameters is {parameters:?}: it must hold numbers"
+                "parameters",
+                "is {parameters:?}: it must hold numbers"
             ),
         }
         Ok(())

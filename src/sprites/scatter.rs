@@ -10,12 +10,13 @@ use rand_pcg::Pcg64Mcg;
 use super::{PatternId, Patterns, Projector, Sprite};
 use crate::base::color;
 use crate::base::error::ensure;
+use crate::base::mistake::{Locate, Mistake};
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
-/// What a scene file takes in a layer.
+/// The most sprites that a scene file allows in a layer.
 const MAX_COUNT: usize = 1 << 22;
-/// Of triangles under sprites: about a minute of work.
+/// The most triangles that may be visited under all sprites together, which is about a minute of work.
 const MAX_VISITS: f64 = 1e9;
 
 /// How to cover a mesh with sprites at blue-noise points. Start from [`Self::new`], and set fields.
@@ -37,7 +38,7 @@ pub struct Scatter {
     pub tint: [Vec4; 2],
     /// How deep a sprite's box is, over its longer side. Default: 1.
     pub depth: f32,
-    /// Of every sprite. Default: parallel.
+    /// The projector of every sprite. Default: parallel.
     pub projector: Projector,
 }
 
@@ -69,9 +70,9 @@ impl Scatter {
             side..=side
         });
         // Each sprite takes its normal from all the triangles under it.
-        let share = (f64::from(size.start().midpoint(*size.end())).powi(2) / mesh.area()).min(1.0);
-        if self.count as f64 * share * mesh.solid().triangles().len() as f64 > MAX_VISITS {
-            let times = self.count as f64 * share;
+        let fraction = (f64::from(size.start().midpoint(*size.end())).powi(2) / mesh.area()).min(1.0);
+        if self.count as f64 * fraction * mesh.solid().triangles().len() as f64 > MAX_VISITS {
+            let times = self.count as f64 * fraction;
             return Err(Error::Limit(format!(
                 "sprites of this size would cover the mesh at least {times:.0} times, which is past the limit for its triangles: is the size in the mesh's units?"
             )));
@@ -79,11 +80,11 @@ impl Scatter {
 
         let mut points = mesh.spread_points(self.count, self.seed)?;
         let mut random = Pcg64Mcg::seed_from_u64(!self.seed);
-        // Late darts fill the narrowest gaps, so their order is not random.
+        // The last points of the dart throwing fill the narrowest gaps, so their order is not random.
         points.shuffle(&mut random);
         let mut within = |range: &RangeInclusive<f32>| {
-            let share: f32 = random.random();
-            range.start() + (range.end() - range.start()) * share
+            let fraction: f32 = random.random();
+            range.start() + (range.end() - range.start()) * fraction
         };
         let sprites = points.into_iter().enumerate().map(|(number, point)| {
             let (side, choice) = (within(&size), number % choices.len());
@@ -95,15 +96,18 @@ impl Scatter {
             sprite.n *= self.depth;
             sprite.projector = self.projector;
             sprite.tint = self.tint[0] + (self.tint[1] - self.tint[0]) * within(&(0.0..=1.0));
-            sprite.check().map(|()| sprite).map_err(|error| error.within("the size gives unusable sprites"))
+            sprite
+                .check()
+                .map(|()| sprite)
+                .map_err(|mistake| Error::from(mistake).within("the size gives unusable sprites"))
         });
         sprites.collect()
     }
 
-    fn check(&self) -> Result<()> {
+    fn check(&self) -> Result<(), Mistake> {
         let Self { count, coverage, depth, .. } = *self;
         if count > MAX_COUNT {
-            return Err(Error::Limit(format!("count is {count}, and the limit is {MAX_COUNT} sprites")));
+            return Err(Error::Limit(format!("count is {count}, and the limit is {MAX_COUNT} sprites")).into());
         }
         let positive = |value: f32| value > 0.0 && value.is_finite();
         ensure!(positive(coverage), "coverage is {coverage}: it must be a number above 0");
@@ -117,7 +121,7 @@ impl Scatter {
         }
         let (low, high) = (*self.degrees.start(), *self.degrees.end());
         ensure!((high - low).is_finite() && low <= high, "angle is {low}..{high}: it must be finite, and rise");
-        self.projector.check().map_err(|error| error.within("projector"))?;
+        self.projector.check().at("projector")?;
         self.tint.iter().try_for_each(|&tint| color::check("tint", tint))
     }
 }

@@ -1,9 +1,12 @@
+//! A sprite: one pattern, placed on a surface.
+
 use glam::{DMat3, Mat3, Vec3, Vec4};
 
 use super::{Animation, PatternId, Projector};
 use crate::Result;
 use crate::base::color;
-use crate::base::error::{ensure, within};
+use crate::base::error::ensure;
+use crate::base::mistake::{Locate, Mistake, require, within};
 use crate::surface::{MAX_COORDINATE, is_coordinate};
 
 /// The least volume of a frame of unit vectors. Below it, floats cannot invert the frame.
@@ -37,14 +40,14 @@ pub struct Sprite {
     /// The angles between the surface's normal and the projector's direction at which it starts to
     /// fade and is gone, from 0 to 180 degrees. Default: none, which is a cut at 90.
     pub angle_fade: Option<[f32; 2]>,
-    /// The shares of `n` over which it fades out toward the box's top and its bottom, from 0 to 1.
+    /// The fractions of `n` over which it fades out toward the box's top and its bottom, from 0 to 1.
     /// Default: 0 and 0.
     pub depth_fade: [f32; 2],
     /// The distances from the camera at which it starts to fade and is gone. Default: none.
     pub distance_fade: Option<[f32; 2]>,
     /// It shows only on what has one of these bits in its own mask. Default: every bit.
     pub mask: u32,
-    /// The part of the pattern that it shows: left, top, right and bottom, as shares of the pattern
+    /// The part of the pattern that it shows: left, top, right and bottom, as fractions of the pattern
     /// from its top left. Default: [`Self::WHOLE`].
     pub region: [f32; 4],
     /// For the host's own shader code. Default: 0.
@@ -124,30 +127,31 @@ impl Sprite {
         DMat3::from_cols(self.l.as_dvec3(), self.h.as_dvec3(), self.n.as_dvec3())
     }
 
-    pub(crate) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         let axes = [("l", self.l), ("h", self.h), ("n", self.n)];
         for (name, vector) in [("center", self.center)].into_iter().chain(axes) {
-            ensure!(is_coordinate(vector), "{name} is {vector}: it must hold numbers within ±{MAX_COORDINATE:e}");
+            require!(is_coordinate(vector), name, "is {vector}: it must hold numbers within ±{MAX_COORDINATE:e}");
         }
         let mut unit_volume = self.frame().determinant().abs();
         for (name, vector) in axes {
             let length = vector.as_dvec3().length();
-            ensure!(length >= 1.0 / f64::from(MAX_COORDINATE), "the frame is flat: {name} has no length");
+            require!(length >= 1.0 / f64::from(MAX_COORDINATE), name, "has no length, so the frame is flat");
             unit_volume /= length;
         }
         ensure!(unit_volume >= MIN_VOLUME, "the frame is flat: l, h and n lie in one plane");
-        self.animation.check().map_err(|error| error.within("animation"))?;
-        self.projector.check().map_err(|error| error.within("projector"))?;
+        self.animation.check().at("animation")?;
+        self.projector.check().at("projector")?;
         for (name, fade, most) in
             [("angle_fade", self.angle_fade, 180.0), ("distance_fade", self.distance_fade, MAX_COORDINATE)]
         {
             let [start, end] = fade.unwrap_or_default();
-            ensure!(
+            require!(
                 0.0 <= start && start <= end && end <= most,
-                "{name} is [{start}, {end}]: it must not fall, and be from 0 to {most}"
+                name,
+                "is [{start}, {end}]: it must not fall, and be from 0 to {most}"
             );
         }
-        self.depth_fade.iter().try_for_each(|&share| within("depth_fade", share, 0.0..=1.0))?;
+        self.depth_fade.iter().try_for_each(|&fraction| within("depth_fade", fraction, 0.0..=1.0))?;
         check_region(self.region)?;
         color::check("tint", self.tint)
     }
@@ -161,11 +165,12 @@ pub(crate) fn facing_axes(normal: Vec3, size: f32, radians: f32) -> [Vec3; 3] {
     [l, n.cross(l), n].map(|axis| axis * (size / 2.0))
 }
 
-pub(super) fn check_region(region: [f32; 4]) -> Result<()> {
+pub(super) fn check_region(region: [f32; 4]) -> Result<(), Mistake> {
     let [left, top, right, bottom] = region;
-    ensure!(
+    require!(
         0.0 <= left && left < right && right <= 1.0 && 0.0 <= top && top < bottom && bottom <= 1.0,
-        "region is {region:?}: it must be left, top, right and bottom, from 0 to 1, with some area"
+        "region",
+        "is {region:?}: it must be left, top, right and bottom, from 0 to 1, with some area"
     );
     Ok(())
 }

@@ -1,33 +1,14 @@
-//! The sprite parameter table (section 5.1), behind handles that never come to mean another sprite.
+//! The sprite parameter table (section 5.1). A slot is reused, but a handle is not.
 
-use super::SpriteRecord;
 use super::details::DetailsTable;
 use super::entry::Entry;
-use super::features::{Census, Features};
+use super::features::FeatureCounts;
 use super::motion::Motion;
+use super::{SpriteId, SpritePool};
+use crate::abi::sprites::SpriteRecord;
+use crate::abi::store::Feature;
 use crate::base::pool::{Contents, Pool};
 use crate::{Error, Result};
-
-/// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SpriteId {
-    /// Unique in the process, and higher for a later sprite.
-    pub(super) serial: u64,
-    pub(super) slot: u32,
-}
-
-impl SpriteId {
-    /// The place of its record.
-    pub(crate) fn slot(self) -> u32 {
-        self.slot
-    }
-
-    /// A number that no other sprite ever has, and that is never 0.
-    #[cfg(feature = "capi")]
-    pub(crate) fn number(self) -> u64 {
-        self.serial
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
@@ -36,7 +17,7 @@ pub(super) struct Table {
     free: Vec<u32>,
     pub(super) motion: Motion,
     pub(super) details: DetailsTable,
-    pub(super) census: Census,
+    pub(super) feature_counts: FeatureCounts,
 }
 
 impl Table {
@@ -49,9 +30,11 @@ impl Table {
         self.free.iter().rev().copied().chain(self.entries.len() as u32..)
     }
 
-    /// Makes a slot the first of those. False unless an entry has left it vacant.
-    pub(super) fn offer_first(&mut self, slot: u32) -> bool {
-        self.free.iter().rposition(|&free| free == slot).map(|index| self.free[index..].rotate_left(1)).is_some()
+    /// Makes a freed slot the next to be filled. Returns false if it is not free.
+    pub(super) fn reuse_next(&mut self, slot: u32) -> bool {
+        let Some(index) = self.free.iter().rposition(|&free| free == slot) else { return false };
+        self.free[index..].rotate_left(1);
+        true
     }
 
     /// Stores an entry in the first vacant slot, or over an earlier version of itself.
@@ -64,21 +47,24 @@ impl Table {
         } else if self.entries[slot].is_none() {
             self.free.pop();
         }
-        let (record, was_animated) = (entry.record(), self.motion.replace(entry.id.slot, Some(&entry)));
+        let record = entry.record();
+        let was_animated = self.motion.replace(entry.id.slot, Some(&entry));
         if was_animated || reused || self.records.get(slot) != Some(&record) {
             self.records.set(slot, record);
         }
         self.details.replace(entry.id.slot, entry.details.as_deref());
-        self.census.replace(self.features_at(entry.id.slot), entry.features);
+        self.feature_counts.replace(self.features_at(entry.id.slot), entry.features);
         self.entries[slot] = Some(entry);
     }
 
-    /// The record stays behind: nothing points to it, so it needs no upload.
+    /// The slot's record is left as it is. Nothing points to it any more, so it needs no upload.
     pub(super) fn remove(&mut self, slot: u32) -> Option<Entry> {
         self.motion.replace(slot, None);
         self.details.replace(slot, None);
-        self.census.replace(self.features_at(slot), Features::default());
-        self.entries.get_mut(slot as usize)?.take().inspect(|_| self.free.push(slot))
+        self.feature_counts.replace(self.features_at(slot), Feature::empty());
+        let entry = self.entries.get_mut(slot as usize)?.take()?;
+        self.free.push(slot);
+        Some(entry)
     }
 
     pub(super) fn get(&self, id: SpriteId) -> Result<&Entry> {
@@ -89,7 +75,7 @@ impl Table {
         self.entries.get(slot as usize)?.as_ref()
     }
 
-    fn features_at(&self, slot: u32) -> Features {
+    fn features_at(&self, slot: u32) -> Feature {
         self.at(slot).map(|entry| entry.features).unwrap_or_default()
     }
 
@@ -98,7 +84,7 @@ impl Table {
     }
 
     pub(super) fn contents(&self) -> Contents<'_> {
-        self.records.contents()
+        self.records.contents(SpritePool::Records)
     }
 
     pub(super) fn mark_clean(&mut self) {

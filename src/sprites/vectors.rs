@@ -7,11 +7,9 @@ use std::hash::{BuildHasher, Hasher};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::base::pool::{Contents, Pool};
+use crate::abi::sprites::LAST_ENTRY;
+use crate::base::pool::{Contents, Pool, PoolId};
 use crate::base::ranges::RangeAllocator;
-
-/// Marks a vector's last entry. It is `TEXSPRITE_LAST` in GLSL.
-const LAST: u32 = 1 << 31;
 
 #[derive(Clone, Debug)]
 struct Shared {
@@ -43,7 +41,7 @@ impl LeafVectors {
         let start = range.start as u32;
         let words = self.pool.write(range);
         words.iter_mut().zip(slots).for_each(|(word, slot)| *word = slot);
-        words[words.len() - 1] |= LAST;
+        words[words.len() - 1] |= LAST_ENTRY;
         *self.lengths.entry(words.len()).or_default() += 1;
         self.shared.insert_unique(hash, Shared { start, users: 1, hash }, |shared| shared.hash);
         start
@@ -76,8 +74,8 @@ impl LeafVectors {
         self.ranges.used() * size_of::<u32>()
     }
 
-    pub(super) fn contents(&self) -> Contents<'_> {
-        self.pool.contents()
+    pub(super) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
+        self.pool.contents(id)
     }
 
     pub(super) fn mark_clean(&mut self) {
@@ -93,8 +91,8 @@ impl LeafVectors {
 
 fn read(pool: &[u32], start: u32) -> impl Iterator<Item = u32> {
     let rest = &pool[start as usize..];
-    let vector = rest.split_inclusive(|word| word & LAST != 0).next().unwrap_or_default();
-    vector.iter().map(|word| word & !LAST)
+    let vector = rest.split_inclusive(|word| word & LAST_ENTRY != 0).next().unwrap_or_default();
+    vector.iter().map(|word| word & !LAST_ENTRY)
 }
 
 #[cfg(test)]

@@ -1,32 +1,79 @@
 //! A sprite's bounding volume (section 5): its box plus the outline margin, cut to the cylinder
-//! outside which its pattern is clear. For a bent sprite, it is the cylinder round its ball.
+//! outside which its pattern is clear. For a bent sprite, it is the cylinder round its bounding sphere.
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3};
 
 use super::{Projector, Sprite};
+use crate::abi::sprites::{REACH_STEPS, ROUNDING_MARGIN};
 use crate::tree::Grid;
 
-/// A sprite is never treated as thinner than this share of its longest side, which bounds the
+/// A sprite is never treated as thinner than this fraction of its longest side, which bounds the
 /// number of cells that a needle can ask for.
 const MIN_ASPECT: f32 = 1.0 / 16.0;
 
 /// A pattern that reaches further than this is treated as a square: a circle would save nothing.
-pub(super) const ROUND: f32 = 1.35;
+const MAX_ROUND_REACH: f32 = 1.35;
 
-/// A pattern's reach as a record holds it: the radius is 1 + code / 255. Coarse MIP levels spread a
-/// pattern over its whole square, so the cut never enters the inscribed circle.
-pub(super) fn reach_code(reach: f32) -> u8 {
-    if reach > ROUND { u8::MAX } else { ((reach - 1.0) * 255.0).ceil() as u8 }
+/// Bounds are enlarged by this factor, so that rounding leaves nothing outside them.
+const ROUNDING_SLACK: f32 = 1.001;
+/// A sprite that follows the surface may reach this much further than a flat one, because the fit may shorten an arc.
+const SURFACE_SLACK: f32 = 1.08;
+/// Covers the rounding of a reach to its code, and the shader's own rounding.
+const REACH_SLACK: f32 = 0.01;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sphere {
+    pub(super) center: Vec3,
+    pub(super) radius: f32,
 }
 
-/// The radius round its centre within which a still sprite stays, if its projector bends it. A chord
-/// is never longer than its arc, so only what lies outside the bend makes it more than a flat one's.
-pub(super) fn ball_radius(sprite: &Sprite, reach: f32) -> Option<f32> {
+/// A still sprite that contains an animated one at all times.
+pub(super) struct Swept {
+    pub(super) sprite: Sprite,
+    /// The radius outside which it shows nothing, where its edges are at ±1.
+    pub(super) reach: f32,
+}
+
+/// `reach` is that of the sprite's patterns. `stretch` is how much it may also be enlarged in any direction.
+pub(super) fn swept(sprite: &Sprite, reach: f32, stretch: f32) -> Swept {
+    let Sprite { l, h, n, animation, .. } = *sprite;
+    let (scale, travel) = (1.0 + animation.pulse.amplitude, animation.oscillation.amplitude);
+    if animation.spin_degrees_per_second == 0.0 && animation.custom.is_none() && stretch == 1.0 {
+        let reach = if travel == Vec2::ZERO { reach } else { f32::MAX };
+        let sprite = Sprite { l: l * (scale + travel.x.abs()), h: h * (scale + travel.y.abs()), ..*sprite };
+        return Swept { sprite, reach };
+    }
+
+    // It turns about n, so it stays in a cylinder.
+    let axis = n.normalize();
+    let [across_l, across_h] = [l, h].map(|side| side.reject_from_normalized(axis));
+    let corner = (across_l + across_h).length().max((across_l - across_h).length());
+    let (ll, hh) = (across_l.length_squared(), across_h.length_squared());
+    let longest_radius = ((ll + hh) / 2.0 + ((ll - hh) / 2.0).hypot(across_l.dot(across_h))).sqrt();
+    let radius =
+        if reach > MAX_ROUND_REACH { corner } else { corner.min(longest_radius * (reach.max(1.0) + REACH_SLACK)) };
+    let (offset, custom) = (l * travel.x + h * travel.y, animation.custom.map_or(1.0, |custom| custom.reach));
+    let radius = radius * scale * stretch * custom + offset.length();
+    let tilt = (l.dot(axis).abs() + h.dot(axis).abs()) * scale * stretch * custom + offset.dot(axis).abs();
+    let (u, v) = axis.any_orthonormal_pair();
+    Swept { sprite: Sprite { l: u * radius, h: v * radius, n: n + axis * tilt, ..*sprite }, reach: 1.0 }
+}
+
+/// A pattern's reach as a record holds it: the radius is 1 + code / `REACH_STEPS`. Coarse MIP levels spread a
+/// pattern over its whole square, so the cut never enters the inscribed circle.
+pub(super) fn reach_code(reach: f32) -> u8 {
+    if reach > MAX_ROUND_REACH { u8::MAX } else { ((reach - 1.0) * REACH_STEPS).ceil() as u8 }
+}
+
+/// The radius of a still sprite's bounding sphere, if its projector bends it. Bending never moves a point further from
+/// the centre, except on the outside of the bend, where the sprite's depth stretches it.
+pub(super) fn bounding_radius(sprite: &Sprite, reach: f32) -> Option<f32> {
     let to_frame = sprite.unit_frame().transpose();
     let [l, h, n] = [sprite.l, sprite.h, sprite.n].map(|side| to_frame * side);
     let corner = (l + h).length().max((l - h).length());
     let longest = l.length().max(h.length()) + l.dot(h).abs().sqrt();
-    let across = if reach > ROUND { corner } else { corner.min(longest * reach.max(1.0)) } + n.truncate().length();
+    let across =
+        if reach > MAX_ROUND_REACH { corner } else { corner.min(longest * reach.max(1.0)) } + n.truncate().length();
     let depth = n.z.abs();
     match sprite.projector {
         Projector::Parallel | Projector::Custom { .. } => None,
@@ -35,10 +82,9 @@ pub(super) fn ball_radius(sprite: &Sprite, reach: f32) -> Option<f32> {
         Projector::Spherical { radius } => {
             Some(depth.hypot(across * (1.0 + depth / radius.abs()).sqrt()).min(2.0 * radius.abs() + depth))
         }
-        // Its points are on the surface, and the fit may shorten an arc a little.
-        Projector::Surface { .. } => Some(1.08 * across),
+        Projector::Surface { .. } => Some(SURFACE_SLACK * across),
     }
-    .map(|radius| (1.001 * radius).min(crate::surface::MAX_COORDINATE))
+    .map(|radius| (ROUNDING_SLACK * radius).min(crate::surface::MAX_COORDINATE))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,12 +101,15 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    /// The volume of a sprite that stays in `swept`, with that reach, or if it is bent in a `ball`.
-    pub(super) fn new(sprite: &Sprite, (swept, reach): (&Sprite, f32), ball: Option<(Vec3, f32)>, margin: f32) -> Self {
-        let (swept, reach) = ball.map_or((*swept, reach), |(center, radius)| {
-            let axes = sprite.unit_frame() * radius;
-            (Sprite { center, l: axes.x_axis, h: axes.y_axis, n: axes.z_axis, ..*sprite }, 1.0)
-        });
+    /// A sprite that its projector bends has a `bounding_sphere`, which is then used instead of `swept`.
+    pub(super) fn new(sprite: &Sprite, swept: &Swept, bounding_sphere: Option<Sphere>, margin: f32) -> Self {
+        let (swept, reach) = match bounding_sphere {
+            Some(Sphere { center, radius }) => {
+                let axes = sprite.unit_frame() * radius;
+                (Sprite { center, l: axes.x_axis, h: axes.y_axis, n: axes.z_axis, ..*sprite }, 1.0)
+            }
+            None => (swept.sprite, swept.reach),
+        };
         let Sprite { center, l, h, n, .. } = swept;
         let longest = l.length().max(h.length()).max(n.length());
         Self {
@@ -69,7 +118,7 @@ impl Volume {
             reach_code: reach_code(reach),
             width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_ASPECT),
             margin,
-            extent: (l.abs() + h.abs() + n.abs()) * (1.0 + margin) * 1.001,
+            extent: (l.abs() + h.abs() + n.abs()) * (1.0 + margin) * ROUNDING_SLACK,
         }
     }
 
@@ -93,11 +142,11 @@ impl Volume {
     #[inline]
     pub(super) fn may_meet(&self, center: DVec3, half: DVec3) -> bool {
         let rows = self.rows.map(|row| row.as_dvec3());
-        // The thousandth covers the shader's rounding.
-        let limit = 1.0 + f64::from(self.margin) + 1e-3;
+        let limit = 1.0 + f64::from(self.margin) + ROUNDING_MARGIN;
         let box_along = |axis: DVec3| half.dot(axis.abs());
         let at = DVec3::from(rows.map(|row| row.dot(center - self.center.as_dvec3())));
-        let (outward, radius) = (at.truncate().length_squared(), limit + f64::from(self.reach_code) / 255.0);
+        let (outward, radius) =
+            (at.truncate().length_squared(), limit + f64::from(self.reach_code) / f64::from(REACH_STEPS));
         let beyond = outward - box_along(rows[0] * at.x + rows[1] * at.y);
         at.abs().cmple(DVec3::from(rows.map(box_along)) + limit).all()
             && (beyond <= 0.0 || beyond * beyond <= radius * radius * outward)

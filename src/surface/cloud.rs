@@ -3,6 +3,7 @@
 
 use std::collections::BinaryHeap;
 use std::f32::consts::{PI, TAU};
+use std::sync::Arc;
 
 use glam::{DMat3, DVec3, Vec2, Vec3};
 use hashbrown::HashSet;
@@ -11,8 +12,6 @@ use rstar::primitives::GeomWithData;
 
 use super::{Look, Mesh};
 
-/// Their discs take about 2.5 GB.
-pub(super) const MAX_POINTS: usize = 1 << 23;
 /// How many neighbours give a point its size and its normal.
 const NEIGHBOURS: usize = 8;
 /// A disc's radius over the distance to the last of them. Among random points, holes are then rare.
@@ -21,7 +20,25 @@ const RADIUS: f32 = 0.85;
 const CORNERS: u32 = 6;
 const FAN: [[u32; 3]; 4] = [[0, 2, 4], [0, 1, 2], [2, 3, 4], [4, 5, 0]];
 
-pub(super) fn splats(cloud: &Mesh) -> Mesh {
+impl Mesh {
+    /// A point cloud's discs.
+    pub(crate) fn splats(&self) -> Option<&Arc<Self>> {
+        self.is_cloud().then(|| self.splats.get_or_init(|| Arc::new(splats(self))))
+    }
+
+    /// The same surface, with triangles.
+    pub(crate) fn solid(&self) -> &Self {
+        self.splats().map_or(self, Arc::as_ref)
+    }
+
+    /// The total area of the triangles, or an estimate of a point cloud's.
+    pub fn area(&self) -> f64 {
+        let solid = self.solid();
+        (0..solid.triangles.len()).map(|triangle| solid.area_vector(triangle).length()).sum::<f64>() / solid.overlap
+    }
+}
+
+fn splats(cloud: &Mesh) -> Mesh {
     // Scanners pile the points that they missed in one place. Adding zero makes −0 equal to 0.
     let mut seen = HashSet::new();
     let is_new = |&index: &usize| seen.insert((cloud.positions[index] + 0.0).to_array().map(f32::to_bits));

@@ -31,6 +31,8 @@ use crate::base::error::ensure;
 
 /// No coordinate or length may pass this, so that a product of two still fits a float.
 pub(crate) const MAX_COORDINATE: f32 = 1e15;
+/// The most points in a cloud. Their discs take about 2.5 GB.
+const MAX_POINTS: usize = 1 << 23;
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,9 +106,10 @@ impl Mesh {
     }
 
     pub(crate) fn check_point_count(count: usize) -> Result<()> {
-        if count > cloud::MAX_POINTS {
-            let limit = cloud::MAX_POINTS;
-            return Err(crate::Error::Limit(format!("the point cloud has {count} points, and the limit is {limit}")));
+        if count > MAX_POINTS {
+            return Err(crate::Error::Limit(format!(
+                "the point cloud has {count} points, and the limit is {MAX_POINTS}"
+            )));
         }
         Ok(())
     }
@@ -130,24 +133,6 @@ impl Mesh {
     pub fn from_points(positions: Vec<Vec3>, normals: Vec<Vec3>) -> Result<Self> {
         ensure!(normals.len() == positions.len(), "there are {} normals for {} points", normals.len(), positions.len());
         Ok(Self { point_normals: normals, ..Self::new(positions, Vec::new())? })
-    }
-
-    /// Gives the normals at each triangle's three corners. Where one is zero or not finite, and
-    /// without this call, they are computed: smooth, but for creases sharper than 50°.
-    pub fn with_corner_normals(mut self, mut normals: Vec<[Vec3; 3]>) -> Result<Self> {
-        ensure!(
-            normals.len() == self.triangles.len(),
-            "there are normals for {} triangles, but the mesh has {}",
-            normals.len(),
-            self.triangles.len()
-        );
-        for (triangle, corners) in normals.iter_mut().enumerate() {
-            for (corner, normal) in corners.iter_mut().enumerate() {
-                *normal = normal.try_normalize().unwrap_or_else(|| self.corner_normals()[triangle][corner]);
-            }
-        }
-        self.corner_normals = normals.into();
-        Ok(self)
     }
 
     /// Gives the UVs at each triangle's three corners, with v pointing down as in glTF.
@@ -178,20 +163,9 @@ impl Mesh {
         &self.triangles
     }
 
-    /// The unit normals at each triangle's corners.
-    pub fn corner_normals(&self) -> &[[Vec3; 3]] {
-        self.corner_normals.get_or_init(|| normals::creased(self))
-    }
-
     /// The box round all vertices.
     pub fn bounds(&self) -> Bounds {
         self.bounds
-    }
-
-    /// The total area of the triangles, or an estimate of a point cloud's.
-    pub fn area(&self) -> f64 {
-        let solid = self.solid();
-        (0..solid.triangles.len()).map(|triangle| solid.area_vector(triangle).length()).sum::<f64>() / solid.overlap
     }
 
     /// Whether its file gave it materials or vertex colours.
@@ -221,16 +195,6 @@ impl Mesh {
 
     pub(crate) fn is_cloud(&self) -> bool {
         self.triangles.is_empty()
-    }
-
-    /// A point cloud's discs.
-    pub(crate) fn splats(&self) -> Option<&Arc<Self>> {
-        self.is_cloud().then(|| self.splats.get_or_init(|| Arc::new(cloud::splats(self))))
-    }
-
-    /// The same surface, with triangles.
-    pub(crate) fn solid(&self) -> &Self {
-        self.splats().map_or(self, Arc::as_ref)
     }
 
     /// Checks that `positions` has a place for each vertex.

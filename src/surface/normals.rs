@@ -1,8 +1,10 @@
-//! Normals for a mesh that brings none.
+//! A mesh's normals: those that it is given, or else computed ones.
 
 use glam::Vec3;
 
 use super::Mesh;
+use crate::Result;
+use crate::base::error::ensure;
 
 /// cos 50°. Faces that meet at a sharper angle keep their own normals, so that the two sides of a
 /// thin slab are told apart, and a 45° chamfer or a coarse cylinder is still smooth.
@@ -11,8 +13,33 @@ const CREASE_COSINE: f32 = 0.643;
 /// Round a vertex with more faces than this, a corner is compared with only so many of them.
 const MAX_FAN: usize = 256;
 
+impl Mesh {
+    /// Gives the normals at each triangle's three corners. Where one is zero or not finite, and
+    /// without this call, they are computed: smooth, but for creases sharper than 50°.
+    pub fn with_corner_normals(mut self, mut normals: Vec<[Vec3; 3]>) -> Result<Self> {
+        ensure!(
+            normals.len() == self.triangles.len(),
+            "there are normals for {} triangles, but the mesh has {}",
+            normals.len(),
+            self.triangles.len()
+        );
+        for (triangle, corners) in normals.iter_mut().enumerate() {
+            for (corner, normal) in corners.iter_mut().enumerate() {
+                *normal = normal.try_normalize().unwrap_or_else(|| self.corner_normals()[triangle][corner]);
+            }
+        }
+        self.corner_normals = normals.into();
+        Ok(self)
+    }
+
+    /// The unit normals at each triangle's corners.
+    pub fn corner_normals(&self) -> &[[Vec3; 3]] {
+        self.corner_normals.get_or_init(|| creased(self))
+    }
+}
+
 /// For each corner, the angle-weighted mean normal of the nearly parallel faces at its position.
-pub(super) fn creased(mesh: &Mesh) -> Vec<[Vec3; 3]> {
+fn creased(mesh: &Mesh) -> Vec<[Vec3; 3]> {
     let count = mesh.triangles.len();
     let faces: Vec<Vec3> = (0..count).map(|face| mesh.area_vector(face).normalize_or_zero().as_vec3()).collect();
 

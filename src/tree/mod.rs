@@ -4,66 +4,15 @@
 //! pool grows without any being rewritten. What a leaf's payload means is up to the tree's user.
 #![forbid(unsafe_code)]
 
+mod node_size;
 mod space;
 
 use glam::UVec3;
+pub use node_size::NodeSize;
 pub(crate) use space::{Cube, Domain, Grid};
 
-use crate::base::pool::{Contents, Pool};
-use crate::{Error, Result};
-
-/// Bits in each integer coordinate: all that a float holds, and a multiple of 1, 2 and 3.
-pub(crate) const ADDRESS_BITS: u32 = 24;
-
-// The encoding of a cell, which glsl/include/texsprite/tree.glsl shares.
-const CHILD: u32 = 1 << 31;
-const FIRST_PAYLOAD: u32 = 2;
-
-/// N, the number of cells along each side of a node.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum NodeSize {
-    /// An octree: the deepest descent.
-    Two = 2,
-    /// The report's choice.
-    #[default]
-    Four = 4,
-    /// The shallowest descent, and the most memory.
-    Eight = 8,
-}
-
-impl NodeSize {
-    /// N itself.
-    pub fn side(self) -> u32 {
-        self as u32
-    }
-
-    /// The depth at which cells are as small as coordinates allow: 2²⁴ to a side.
-    pub fn max_depth(self) -> u32 {
-        ADDRESS_BITS / self.bits()
-    }
-
-    pub(crate) fn bits(self) -> u32 {
-        self.side().trailing_zeros()
-    }
-
-    pub(crate) fn cells(self) -> usize {
-        1 << (3 * self.bits())
-    }
-}
-
-impl TryFrom<u32> for NodeSize {
-    type Error = Error;
-
-    fn try_from(side: u32) -> Result<Self> {
-        match side {
-            2 => Ok(Self::Two),
-            4 => Ok(Self::Four),
-            8 => Ok(Self::Eight),
-            _ => Err(Error::Invalid(format!("node_size is {side}: it must be 2, 4 or 8"))),
-        }
-    }
-}
+use crate::abi::tree::{ADDRESS_BITS, CHILD, FIRST_PAYLOAD};
+use crate::base::pool::{Contents, Pool, PoolId};
 
 /// A node, as the pool index of its first cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -181,8 +130,8 @@ impl Tree {
         self.node_count() * self.size.cells() * size_of::<u32>()
     }
 
-    pub(crate) fn contents(&self) -> Contents<'_> {
-        self.pool.contents()
+    pub(crate) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
+        self.pool.contents(id)
     }
 
     pub(crate) fn mark_clean(&mut self) {

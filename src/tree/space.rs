@@ -2,7 +2,8 @@
 
 use glam::{DVec3, UVec3, Vec3};
 
-use super::{ADDRESS_BITS, NodeSize};
+use super::NodeSize;
+use crate::abi::tree::ADDRESS_BITS;
 
 const RESOLUTION: f64 = (1u32 << ADDRESS_BITS) as f64;
 /// The extra 1% keeps a box inside its domain after rounding.

@@ -179,11 +179,8 @@ fn a_host_can_supply_its_own_animation() {
         animation.custom = Some(CustomAnimation::new(vec4(6.0, -0.125, 0.0, 0.0), 7.0))
     });
     add_layer(&mut scene, Blend::Over, &[orbit]);
-    // SAFETY: build.rs compiled it on animate.glsl.
-    let options = unsafe {
-        RenderOptions::new(SIZE.into())
-            .with_animation_shader(include_bytes!(concat!(env!("OUT_DIR"), "/orbit.comp.spv")))
-    };
+    // SAFETY: it is built on animate.glsl.
+    let options = unsafe { RenderOptions::new(SIZE.into()).with_animation_shader(shader("tests/orbit.comp")) };
     for (time, x, y) in [(0.0, 0.6, 0.0), (80_000_002.0, 0.0, -0.6)] {
         scene.set_time(time).unwrap();
         let picture = Renderer::new(&device, &options).unwrap().render(&mut scene).unwrap();

@@ -1,7 +1,5 @@
 //! Baking to pictures, to a GLB, into a host's image, and in the renderer from afar.
 
-use std::path::Path;
-
 use serde_json::json;
 use texsprite::ash::vk;
 use texsprite::glam::{Mat4, Vec2, Vec3, Vec4, vec2, vec3};
@@ -167,13 +165,17 @@ fn a_glb_keeps_the_skin_and_the_clips() {
     let scene = json!({"version": 1, "mesh": "builtin:snake", "clip": "slither", "camera": camera, "layers": layers});
     assert_bakes_alike(&folder, scene, (512, "200x150"), 35.0);
     assert_eq!(Rig::load(&folder.path("baked.glb")).unwrap().seconds(0).unwrap(), 3.0);
+}
 
-    let Some(corpus) = std::env::var_os("TEXSPRITE_CORPUS") else { return println!("real files are left out") };
+#[test]
+#[ignore = "needs TEXSPRITE_CORPUS"]
+fn real_models_keep_their_clips_and_their_look_in_a_glb() {
+    let folder = Folder::new();
     for name in ["Fox.glb", "AnimatedMorphCube.glb", "RiggedSimple.glb"] {
-        let mesh = Path::new(&corpus).join("meshes").join(name);
+        let mesh = corpus("meshes").join(name);
         assert_bakes_alike(&folder, json!({"version": 1, "mesh": mesh, "clip": 0}), (1024, "200x150"), 35.0);
     }
-    let spot = Path::new(&corpus).join("meshes/spot");
+    let spot = corpus("meshes/spot");
     let layers = json!([{"kind": "octree", "resolution": 512, "fill": {"texture": spot.join("spot_texture.png")}}]);
     let camera = json!({"position": [3, 1, -2], "target": [0, 0.1, 0.2], "fov_y_degrees": 32});
     let scene = json!({"version": 1, "mesh": spot.join("spot_triangulated.obj"), "camera": camera, "layers": layers});

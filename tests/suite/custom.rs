@@ -15,7 +15,9 @@ fn a_hosts_projector_is_filtered_and_leaves_no_line_where_it_repeats() {
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let ring = flat(stripes, 0.0, 0.0, 0.9).with_projector(Projector::Custom { parameters: [0.4, 3.0, 0.0, 0.0] });
     add_layer(&mut scene, Blend::Over, &[ring]);
-    let picture = with_options(&shaded_by!("projector", [128, 128]), |renderer| renderer.render(&mut scene).unwrap());
+    let picture = with_options(&shaded_by("examples/projector.frag", [128, 128]), |renderer| {
+        renderer.render(&mut scene).unwrap()
+    });
     // A quarter turn is three quarters of the pattern.
     assert_near(at(&picture, 0.7, 0.005), vec3(0.745, 0.5, 1.0), 0.02);
     assert_color(at(&picture, 0.0, 0.0), BLACK);
@@ -38,7 +40,7 @@ fn a_hosts_blend_sees_each_sprite_from_the_top_and_may_stop() {
     let mut lid = flat(square, 0.6, 0.0, 0.15).with_tint(RED);
     lid.tag = 1;
     add_layer(scene, Blend::Custom, &[flat(square, 0.0, 0.0, 0.8), flat(square, -0.6, 0.0, 0.15).with_tint(RED), lid]);
-    let picture = with_options(&shaded_by!("blend", [64, 64]), |renderer| renderer.render(scene).unwrap());
+    let picture = with_options(&shaded_by("examples/blend.frag", [64, 64]), |renderer| renderer.render(scene).unwrap());
     for (x, expected) in [(0.0, RED.with_y(1.0)), (-0.6, GREEN), (0.6, RED.with_z(1.0)), (0.95, BLUE)] {
         assert_color(at(&picture, x, 0.0), expected);
     }
@@ -59,7 +61,8 @@ fn a_host_that_iterates_gets_coordinates_gradients_and_tags_in_order() {
         Blend::Over,
         &[target(0.0, 0.8, RED, 2, 1), target(0.6, 0.3, GREEN, 1, 1), target(0.0, 0.9, BLUE, 1, 0)],
     );
-    let picture = with_options(&shaded_by!("shading", [200, 200]), |renderer| renderer.render(&mut scene).unwrap());
+    let picture =
+        with_options(&shaded_by("examples/shading.frag", [200, 200]), |renderer| renderer.render(&mut scene).unwrap());
     for (x, expected) in
         [(0.0, RED), (-0.2, WHITE), (-0.4, RED), (-0.6, WHITE), (-0.9, BLACK), (0.6, GREEN), (0.75, WHITE)]
     {

@@ -141,7 +141,7 @@ fn pictures_are_close_to_supersampled_ones() {
 }
 
 #[test]
-fn both_forms_of_anisotropy_keep_stripes_sharp_at_a_slant() {
+fn both_kinds_of_anisotropy_keep_stripes_sharp_at_a_slant() {
     let mut scene = ground();
     let stripes = Pattern::from_fn([512, 512].into(), |at| {
         Vec3::splat(0.5 + 0.25 * (at.x * 50.0).sin() + 0.25 * (at.y * 350.0).sin()).extend(1.0)

@@ -1,7 +1,5 @@
 //! Sprites on meshes that move: skins, morph targets, nodes, instances and rigid scales.
 
-use std::path::Path;
-
 use base64::Engine;
 use serde_json::{Value, json};
 use texsprite::Picture;
@@ -256,10 +254,8 @@ fn a_rigid_scale_keeps_its_size_on_the_bent_snake_and_an_ordinary_one_does_not()
 }
 
 #[test]
+#[ignore = "needs TEXSPRITE_CORPUS"]
 fn real_clips_play_and_keep_their_sprites() {
-    let Some(corpus) = std::env::var_os("TEXSPRITE_CORPUS") else {
-        return println!("left out: TEXSPRITE_CORPUS is not set");
-    };
     for name in [
         "Fox.glb",
         "RiggedSimple.glb",
@@ -267,7 +263,7 @@ fn real_clips_play_and_keep_their_sprites() {
         "SimpleSkin.gltf",
         "../formats/gltf/InterpolationTest.glb",
     ] {
-        let path = Path::new(&corpus).join("meshes").join(name);
+        let path = corpus("meshes").join(name);
         let (mut scene, rig) = (stage(Mesh::load(&path).unwrap()), Rig::load(&path).unwrap());
         let (square, seconds) = (builtin(&mut scene, "square"), rig.seconds(0).unwrap());
         // Six sprites that cover the whole rest pose.

@@ -1,11 +1,10 @@
 //! OBJ, PLY and STL as people have them, and a folder of real files.
 
-use std::path::Path;
-
 use texsprite::glam::{Vec2, Vec3, vec2, vec3};
 use texsprite::sprites::Pattern;
 use texsprite::surface::{Mesh, UvMap};
 
+use crate::support::corpus;
 use crate::support::samples::{meshes, utf16};
 use crate::support::tool::{Folder, assert_refused};
 
@@ -102,13 +101,11 @@ fn what_scanners_and_cad_write_for_missing_values_is_passed_over() {
 
 /// `TEXSPRITE_CORPUS` names a folder of real files with a MANIFEST.tsv: path, triangles, bounds.
 #[test]
+#[ignore = "needs TEXSPRITE_CORPUS"]
 fn real_files_load_as_their_manifest_says() {
-    let Some(corpus) = std::env::var_os("TEXSPRITE_CORPUS") else {
-        return println!("left out: TEXSPRITE_CORPUS is not set");
-    };
-    let manifest = std::fs::read_to_string(Path::new(&corpus).join("MANIFEST.tsv")).unwrap();
+    let manifest = std::fs::read_to_string(corpus("MANIFEST.tsv")).unwrap();
     for row in manifest.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let (name, path) = (row[0], Path::new(&corpus).join(row[0]));
+        let (name, path) = (row[0], corpus(row[0]));
         if name.ends_with(".png") || name.ends_with(".jpg") {
             Pattern::load(&path).unwrap();
         } else if let Ok(triangles) = row[1].parse::<usize>() {

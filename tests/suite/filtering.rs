@@ -23,21 +23,40 @@ fn confetti(scene: &mut Scene, pattern: &str, count: usize, width: f32) -> Vec<S
     (0..count).map(sprite).collect()
 }
 
+/// A way to draw a scene.
+#[derive(Clone, Copy)]
+struct Way {
+    filter: bool,
+    samples: u32,
+    /// The image is drawn this many times larger, and then averaged.
+    scale: u32,
+}
+
+impl Way {
+    const FILTERED: Self = Self { filter: true, samples: 1, scale: 1 };
+    const UNFILTERED: Self = Self { filter: false, ..Self::FILTERED };
+}
+
 /// For each camera: with the filter, without it, and with 256 samples.
 fn three_ways(scene: &mut Scene, side: u32, cameras: &[Camera]) -> Vec<[Picture; 3]> {
+    each_way([Way::FILTERED, Way::UNFILTERED, Way { samples: 256, ..Way::FILTERED }], scene, side, cameras)
+}
+
+/// For each camera, an image in each way.
+fn each_way(ways: [Way; 3], scene: &mut Scene, side: u32, cameras: &[Camera]) -> Vec<[Picture; 3]> {
     let device = device();
-    let [mut on, mut off, mut truth] = [(true, 1), (false, 1), (true, 256)].map(|(filter, samples)| {
-        let mut options = RenderOptions::new([side; 2].into());
+    let mut images = ways.map(|Way { filter, samples, scale }| {
+        let mut options = RenderOptions::new([side * scale; 2].into());
         (options.filter, options.samples) = (filter, samples);
         let mut renderer = Renderer::new(&device, &options).unwrap();
         let draw = |&camera: &Camera| {
             scene.camera = Some(camera);
-            renderer.render(scene).unwrap()
+            box_filtered(&renderer.render(scene).unwrap(), scale)
         };
         cameras.iter().map(draw).collect::<Vec<_>>().into_iter()
     });
     device.close().unwrap();
-    cameras.iter().map(|_| [&mut on, &mut off, &mut truth].map(|pictures| pictures.next().unwrap())).collect()
+    cameras.iter().map(|_| images.each_mut().map(|images| images.next().unwrap())).collect()
 }
 
 fn above(height: f32) -> Camera {
@@ -79,7 +98,9 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
         add_layer(&mut scene, Blend::Over, &sprites);
         // Sprites go from 6 pixels wide to a quarter of one.
         let cameras: Vec<Camera> = (0..18).map(|step| above(0.08 * 1.2f32.powi(step))).collect();
-        for (step, [on, off, truth]) in three_ways(&mut scene, 24, &cameras).iter().enumerate() {
+        // The truth has 256 samples for each pixel too, but takes one frame.
+        let ways = [Way::FILTERED, Way::UNFILTERED, Way { scale: 16, ..Way::UNFILTERED }];
+        for (step, [on, off, truth]) in each_way(ways, &mut scene, 24, &cameras).iter().enumerate() {
             println!(
                 "{pattern} {:.2} px: {:.1} against {:.1}",
                 6.0 / 1.2f32.powi(step as i32),
@@ -99,12 +120,43 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
                 renderer.render(&mut scene).unwrap()
             };
             let frames: Vec<Picture> = (0..600).map(draw).collect();
-            let steps: Vec<f32> = frames.windows(2).map(|pair| psnr(&pair[0], &pair[1])).collect();
-            for (step, &[before, during, after]) in steps.array_windows().enumerate() {
-                assert!(during > before.min(after) - 4.0, "{pattern} pops at step {step}: {before} {during} {after}");
+            assert_eq!(pops(&frames), [], "{pattern}: steps, and their decibels under their neighbours'");
+
+            // The same film, spoilt in each way that must be caught. Adding `pop` to red changes a frame twice as much as
+            // the zoom does there.
+            let pop = 2.0 * (3.0 * 10f32.powf(-psnr(&frames[299], &frames[300]) / 10.0)).sqrt();
+            println!("{pattern}: a pop is {pop:.3}");
+            let brightened = |start: usize, amounts: &[f32]| {
+                let frame = |(number, frame): (usize, &Picture)| {
+                    let amount = number.checked_sub(start).map_or(0.0, |age| amounts[age.min(amounts.len() - 1)]);
+                    Picture::from_fn(frame.size(), |x, y| srgb(linear(frame.get(x, y).unwrap()) + Vec4::X * amount))
+                };
+                Vec::from_iter(frames.iter().enumerate().map(frame))
+            };
+            for (name, amounts) in [
+                ("a jump", &[pop][..]),
+                ("a jump over two frames", &[pop, 2.0 * pop]),
+                ("a flash of one frame", &[pop, 0.0]),
+                ("a flash of two frames", &[pop, pop, 0.0]),
+            ] {
+                assert!(!pops(&brightened(300, amounts)).is_empty(), "{pattern}: {name} is not caught");
             }
         });
     }
+}
+
+/// The steps between frames that change the image much more than those round them, and by how many decibels. Each is
+/// compared with a median, which a pop of several frames does not move.
+fn pops(frames: &[Picture]) -> Vec<(usize, f32)> {
+    const REACH: usize = 4;
+    const MAX_DECIBELS: f32 = 4.0;
+    let steps: Vec<f32> = frames.windows(2).map(|pair| psnr(&pair[0], &pair[1])).collect();
+    let excess = |step: usize| {
+        let mut near = steps[step.saturating_sub(REACH)..steps.len().min(step + REACH + 1)].to_vec();
+        near.sort_by(f32::total_cmp);
+        (step, near[near.len() / 2] - steps[step])
+    };
+    (0..steps.len()).map(excess).filter(|&(_, decibels)| decibels > MAX_DECIBELS).collect()
 }
 
 #[test]

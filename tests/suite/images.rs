@@ -24,7 +24,8 @@ fn the_content_decides_what_an_image_is_and_a_cut_one_is_refused() {
 
 #[test]
 fn every_type_of_png_gives_its_colours() {
-    use {BitDepth::*, ColorType::*};
+    use BitDepth::*;
+    use ColorType::*;
     let (white, red, clear) = ([255; 4], [255, 0, 0, 255], [0; 4]);
     // Two pixels, and the tRNS chunk.
     type Case<'a> = (ColorType, BitDepth, &'a [u8], &'a [u8], [[u8; 4]; 2]);

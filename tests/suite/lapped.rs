@@ -1,7 +1,5 @@
 //! Lapped textures.
 
-use std::path::Path;
-
 use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, vec3};
 use texsprite::scene::{Camera, Document, Projection, Scene, Shading};
@@ -55,11 +53,9 @@ fn patches_cover_smooth_sharp_and_open_meshes() {
 }
 
 #[test]
+#[ignore = "needs TEXSPRITE_CORPUS"]
 fn patches_cover_real_meshes() {
-    let Some(corpus) = std::env::var_os("TEXSPRITE_CORPUS") else {
-        return println!("left out: TEXSPRITE_CORPUS is not set");
-    };
-    let path = |name: &str| Path::new(&corpus).join(name).display().to_string();
+    let path = |name: &str| corpus(name).display().to_string();
     for (mesh, sample) in
         [("bunny_lowpoly.ply", "bark"), ("spot/spot_triangulated.obj", "rock"), ("fandisk.obj", "bark")]
     {

@@ -26,6 +26,8 @@ mod lapped;
 #[cfg(target_os = "linux")]
 mod limits;
 mod liquid;
+#[cfg(all(unix, feature = "viewer"))]
+mod manual;
 mod materials;
 mod octrees;
 mod odd_meshes;
@@ -36,5 +38,6 @@ mod projectors;
 mod scene_files;
 mod soak;
 mod support;
+mod tables;
 mod views;
 mod volumes;

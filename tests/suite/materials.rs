@@ -54,8 +54,9 @@ fn normals_follow_the_sprite_in_both_conventions_and_from_heights() {
         .map(|(number, (id, l, h, _))| Sprite::new(id, place(number), l * 0.25, h * 0.25, Vec3::Z))
         .collect();
     add_layer(&mut scene, Blend::Over, &sprites);
-    let picture =
-        with_options(&shaded_by!("channels", [96, 96]), |renderer| channel(renderer, &mut scene, Channel::Gradient));
+    let picture = with_options(&shaded_by("tests/channels.frag", [96, 96]), |renderer| {
+        channel(renderer, &mut scene, Channel::Gradient)
+    });
     for (number, (.., expected)) in cases.into_iter().enumerate() {
         assert_near(at(&picture, place(number).x, place(number).y), expected, 0.015);
     }
@@ -118,7 +119,7 @@ fn each_channel_has_its_own_strength_and_leaves_the_others_alone() {
         Blend::Over,
         &[flat(full, 0.0, 0.5, 0.9), flat(paint, -0.5, 0.5, 0.2), flat(wet, 0.5, 0.5, 0.2), faint],
     );
-    with_options(&shaded_by!("channels", [64, 64]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [64, 64]), |renderer| {
         let pictures =
             [Channel::Gradient, Channel::Orm, Channel::Emission].map(|which| channel(renderer, &mut scene, which));
         let cases = [
@@ -147,7 +148,7 @@ fn every_blend_carries_the_maps() {
         *maps = Maps::builtin("blob").unwrap();
         (maps.normal, maps.metalness) = (Some(solid(tilted(vec2(0.0, 0.3)))), Some(1.0));
     });
-    with_options(&shaded_by!("channels", [65, 65]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [65, 65]), |renderer| {
         for (blend, slope) in [(Blend::Add, 0.6), (Blend::Multiply, 0.6), (Blend::Blobby, 0.3), (Blend::Voronoi, 0.3)] {
             scene.layers.clear();
             add_layer(&mut scene, blend, &[flat(blob, 0.0, 0.0, 0.9); 2]);
@@ -170,7 +171,7 @@ fn ridges_too_fine_to_see_become_roughness_and_do_not_sparkle() {
         (maps.normal, maps.roughness, maps.metalness) = (Some(ridges), Some(0.0), Some(1.0))
     });
     add_layer(&mut scene, Blend::Over, &[Sprite::facing(ridges, Vec3::ZERO, Vec3::Z, 3.0, 0.3)]);
-    with_options(&shaded_by!("channels", [11, 11]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [11, 11]), |renderer| {
         channel(renderer, &mut scene, Channel::Roughness)
             .pixels()
             .iter()
@@ -205,7 +206,7 @@ fn the_trees_averages_keep_every_channel_when_maps_come_and_go() {
         .add_layer(Blend::Over.into(), &(0..10_000).map(|number| tile(square, number)).collect::<Vec<_>>())
         .unwrap()
         .id;
-    with_options(&shaded_by!("channels", [13, 13]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [13, 13]), |renderer| {
         for (id, roughness, emission) in
             [(square, Vec3::splat(0.5), 0.0), (facet, blurred_mirror(), 0.25), (square, Vec3::splat(0.5), 0.0)]
         {
@@ -318,7 +319,7 @@ fn every_key_of_a_pattern_and_a_sprite_survives_saving() {
 
     // These heights all lie within one 8-bit step.
     (document.scene.camera, document.scene.shading) = (plane().camera, Shading::Unlit);
-    let picture = with_options(&shaded_by!("channels", [64, 64]), |renderer| {
+    let picture = with_options(&shaded_by("tests/channels.frag", [64, 64]), |renderer| {
         channel(renderer, &mut document.scene, Channel::Gradient)
     });
     assert_near(at(&picture, 0.0, -0.5), gradient(3.0 / 65535.0 * 16.0 * 32.0, 0.0), 0.006);

@@ -92,7 +92,7 @@ fn every_map_of_a_material_reaches_the_lookup() {
     });
     let mut scene = square(&Folder::new(), material);
     add_layer(&mut scene, Blend::Over, &[]);
-    with_options(&shaded_by!("channels", [32, 32]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [32, 32]), |renderer| {
         assert_near(
             at(&channel(renderer, &mut scene, Channel::Orm), 0.5, 0.5),
             vec3(1.0, 104.0 / 255.0, 122.0 / 255.0),

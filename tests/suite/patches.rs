@@ -1,7 +1,6 @@
 //! Patch textures: their preparation, and their filtering.
 
 use std::collections::HashMap;
-use std::path::Path;
 use std::sync::{Arc, Mutex};
 
 use serde_json::json;
@@ -86,9 +85,13 @@ fn every_level_is_the_box_filtered_level_of_the_assembled_texture() {
             blend_width,
         );
     }
-    let Some(corpus) = std::env::var_os("TEXSPRITE_CORPUS") else { return println!("real files are left out") };
+}
+
+#[test]
+#[ignore = "needs TEXSPRITE_CORPUS"]
+fn real_photographs_get_good_borders_and_exact_levels() {
     for name in ["bark.jpg", "rock.jpg", "gravel.png"] {
-        let set = prepared(Picture::load(&Path::new(&corpus).join("textures/patterns").join(name)).unwrap(), 16, 6);
+        let set = prepared(Picture::load(&corpus("textures/patterns").join(name)).unwrap(), 16, 6);
         let bytes = spread(&set, |_| ()).layers[0].structure_bytes();
         println!(
             "{name}: borders differ {:.2} times what random ones do",
@@ -299,7 +302,7 @@ fn normals_and_roughness_go_with_their_colour_and_lost_bumps_become_roughness() 
     assert!(spread(&prepared(sample, 4, 4), |_| ()).layers[0].as_patches().unwrap().stats().distant_level > 4);
     let mut scene = spread(&set, |options| (options.blend_width, options.filter) = (0, PatchFilter::Nearest));
     let color = draw(&mut scene, [64, 64]);
-    with_options(&shaded_by!("channels", [64, 64]), |renderer| {
+    with_options(&shaded_by("tests/channels.frag", [64, 64]), |renderer| {
         let [bumps, orm] = [Channel::Gradient, Channel::Orm].map(|which| channel(renderer, &mut scene, which));
         let whole = color.pixels().iter().enumerate().filter(|(_, pixel)| [0, 255].contains(&pixel[0]));
         assert!(whole.clone().count() > 3500);

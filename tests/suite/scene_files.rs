@@ -37,6 +37,10 @@ fn a_mistake_is_told_with_its_line_and_what_was_meant() {
         ("resolution", "res", 10, "the nearest valid key is \"resolution\""),
         ("\"layers\"", "\"LAYER\"", 9, "the nearest valid key is \"layers\""),
         ("unlit", "unlti", 19, "the nearest is \"unlit\", of pbr, unlit"),
+        ("\"unlit\"", "7", 19, "shading: expected value"),
+        ("\"kind\"", "\"Kind\"", 11, "key \"Kind\", and the nearest valid key is \"kind\""),
+        ("8, ", "8,\n\"fill\": [2, 0, 0, 1], ", 11, "layers[0]: fill is [2, 0, 0, 1]"),
+        ("8, ", "8,\n\"fill\": \"mesh\", ", 11, "no materials or vertex colours"),
         ("0.75", "7.5", 18, "layers[1].sprites[1]: depth_fade"),
         ("\"pattern\": \"a [b]\"", "\"pattern\": \"c\"", 17, "no pattern \"c\""),
         ("0.5}", "5}", 8, "roughness is 5"),
@@ -58,6 +62,20 @@ fn a_mistake_is_told_with_its_line_and_what_was_meant() {
             assert!(place && message.contains(words), "{bad}: {message}");
         }
     }
+}
+
+#[test]
+fn a_layers_kind_may_stand_anywhere_but_only_once() {
+    let folder = Folder::new();
+    let saved = |text: String| {
+        let path = folder.write("a.json", text);
+        Document::load(&path).and_then(|document| document.save(&path)).map(|()| folder.read("a.json"))
+    };
+    let late = SCENE.replace("\"kind\": \"octree\", \"resolution\": 8", "\"resolution\": 8, \"kind\": \"octree\"");
+    assert_ne!(late, SCENE);
+    assert_eq!(saved(late).unwrap(), saved(SCENE.into()).unwrap());
+    let message = saved(SCENE.replace("\"resolution\": 8", "\"kind\": \"octree\"")).unwrap_err().to_string();
+    assert!(message.contains("duplicate field `kind`"), "{message}");
 }
 
 #[test]

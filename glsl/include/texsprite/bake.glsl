@@ -10,8 +10,16 @@
 #ifndef TEXSPRITE_BAKE_GLSL
 #define TEXSPRITE_BAKE_GLSL
 
+#include "numbers.glsl"
 #include "types.glsl"
+#include "abi/bake.glsl"
 #include "bake/triangles.glsl"
+
+// In the coarser MIP levels, a texel that is only near a triangle counts this much as one that it covers.
+const float TEXSPRITE_BORDER_WEIGHT = 1.0 / 32.0;
+// Such a texel's depth is x, plus y times its distance. So the nearest triangle takes each texel, however thin it is,
+// and one that covers the texel, at depth 0, comes first.
+const vec2 TEXSPRITE_BORDER_DEPTH = vec2(0.01, 0.5);
 
 layout(location = 0) flat in uint texsprite_triangle;
 // Added to the triangle's corners, in texels, where the texture repeats.
@@ -21,7 +29,7 @@ layout(location = 1) out float texsprite_out_weight;
 
 void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material);
 
-// Under the first layer. `weights` are the corners', and `dx` and `dy` their change over a texel.
+// The material under the first layer. `weights` are barycentric, and `dx` and `dy` their change over a texel.
 TexspriteMaterial texsprite_bake_base(TexspritePoint point, vec3 weights, vec3 dx, vec3 dy);
 
 #ifndef TEXSPRITE_BAKE_BASE
@@ -60,35 +68,34 @@ void main() {
         discard;
     }
     weights = inside ? weights / dot(weights, vec3(1.0)) : edge.xyz;
-    // So the nearest triangle takes each texel, however thin it is, and one that covers it comes first.
-    gl_FragDepth = inside ? 0.0 : 0.01 + 0.5 * edge.w;
-    texsprite_out_weight = inside ? 1.0 : 1.0 / 32.0;
+    gl_FragDepth = inside ? 0.0 : TEXSPRITE_BORDER_DEPTH.x + TEXSPRITE_BORDER_DEPTH.y * edge.w;
+    texsprite_out_weight = inside ? 1.0 : TEXSPRITE_BORDER_WEIGHT;
 
-    // A texel that is wider than its triangle stands for no more than that.
+    // The footprint of a texel that is wider than its triangle is limited to that triangle.
     vec3 dx = (ys.yzx - ys.zxy) / area;
     vec3 dy = (xs.zxy - xs.yzx) / area;
     dx /= max(0.5 * dot(abs(dx), vec3(1.0)), 1.0);
     dy /= max(0.5 * dot(abs(dy), vec3(1.0)), 1.0);
-    mat3x4 corners = texsprite_triangle_part(texsprite_triangle, 0u);
+    mat3x4 corners = texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_POSITION);
     mat2x3 edges = mat2x3(corners[1].xyz - corners[0].xyz, corners[2].xyz - corners[0].xyz);
     TexspritePoint point = texsprite_point(corners[0].xyz + edges * weights.yz, edges * dx.yz, edges * dy.yz,
-                                           (texsprite_triangle_part(texsprite_triangle, 1u) * weights).xyz + 1e-9);
+                                           (texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_NORMAL) * weights).xyz + 1e-9);
     point.distance = texsprite_bake.distance;
     point.mask = texsprite_bake.mask;
-    if ((texsprite_bake.form & 0xffu) > 2u) {
-        mat3x2 uvs = mat3x2(texsprite_triangle_part(texsprite_triangle, 3u));
+    if (texsprite_bake.attribute_count > TEXSPRITE_TRIANGLE_ATTRIBUTE_UVS) {
+        mat3x2 uvs = mat3x2(texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_UVS));
         point.uv = uvs * weights;
         point.uv_dx = uvs * dx;
         point.uv_dy = uvs * dy;
     }
     TexspriteMaterial material = texsprite_bake_base(point, weights, dx, dy);
-    for (uint layer = 0u; layer < texsprite_bake.count; layer++) {
-        texsprite_shade_layer(texsprite_bake.layers[layer], point, material);
+    for (uint layer = 0u; layer < texsprite_bake.layer_count; layer++) {
+        texsprite_shade_layer(texsprite_bake.layers[layer / 4u][layer % 4u], point, material);
     }
 
-    if (texsprite_bake.channel == 0u) {
+    if (texsprite_bake.channel == TEXSPRITE_CHANNEL_COLOR) {
         texsprite_out_value = material.color;
-    } else if (texsprite_bake.channel == 1u) {
+    } else if (texsprite_bake.channel == TEXSPRITE_CHANNEL_NORMAL) {
         // glTF's frame: x along u, and y across it, toward the top of the image.
         vec3 right = point.dx / max(length(point.dx), 1e-30);
         right -= point.normal * dot(right, point.normal);
@@ -96,13 +103,13 @@ void main() {
         vec3 up = cross(point.normal, right);
         up *= dot(up, point.dy) > 0.0 ? -1.0 : 1.0;
         texsprite_out_value = vec4(0.5 + 0.5 * normalize(vec3(-dot(material.gradient, right), -dot(material.gradient, up), 1.0)), 1.0);
-    } else if (texsprite_bake.channel == 2u) {
+    } else if (texsprite_bake.channel == TEXSPRITE_CHANNEL_ORM) {
         texsprite_out_value = vec4(material.occlusion, texsprite_roughness(material), material.metalness, 1.0);
     } else {
         texsprite_out_value = vec4(material.emission, 1.0);
     }
     // Past the largest half float, every average above it would be infinite.
-    texsprite_out_value = clamp(texsprite_out_value, 0.0, 65504.0);
+    texsprite_out_value = clamp(texsprite_out_value, 0.0, TEXSPRITE_HALF_MAX);
 }
 
 #endif

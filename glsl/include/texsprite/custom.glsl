@@ -14,20 +14,21 @@ struct TexspriteSprite {
     vec3 dy;
     // Premultiplied, with the fades in it.
     vec4 tint;
-    // The share of the pixel that lies within the sprite's outline.
+    // The fraction of the pixel that lies within the sprite's outline.
     float coverage;
     uint tag;
 
-    // The rest is the library's own. The coverage along each axis, and the middle of what is covered.
+    // The rest is internal. The coverage along each axis, and the centre of the covered part of the pixel.
     vec3 covered;
     vec3 middle;
     // The gradients of `at` in the rest pose.
     mat3 rows;
     vec4 region;
+    // A TexspriteSpritePattern.
     uint pattern;
     // One over its width.
-    float fineness;
-    // The points for which an average may stand in for it: by their mask, and up to a distance.
+    float inverse_width;
+    // The tree's averages may replace it only for points that have a bit of this mask, and are no further than this.
     uint averaged_mask;
     float averaged_distance;
 };

@@ -5,20 +5,23 @@
 
 #include "custom.glsl"
 
+// There are only two cuts, so an outline that is fainter than this does not get one.
+const float TEXSPRITE_MIN_CUT_ALPHA = 0.05;
+
 struct TexspriteCuts {
     // The outward directions on the screen, or zero.
     vec2 first;
     vec2 second;
-    // The share of the pixel inside each cut.
+    // The fraction of the pixel inside each cut.
     vec2 inside;
 };
 
-// The areas of the four parts, given the shares inside and outside each of the two cuts.
+// The areas of the four parts, given the fractions inside and outside each of the two cuts.
 vec4 texsprite_parts(vec2 inside, vec2 outside) {
     return vec4(inside.x, outside.x, inside.x, outside.x) * vec4(inside.y, inside.y, outside.y, outside.y);
 }
 
-// The share of each part that a sprite covers. An outline that is parallel to a cut overlaps it
+// The fraction of each part that a sprite covers. An outline that is parallel to a cut overlaps it
 // as much as it can, an opposite one as little, and one at right angles in proportion.
 vec4 texsprite_cut(inout TexspriteCuts cuts, TexspriteSprite sprite, float alpha) {
     vec2 u = sign(sprite.at.x) * normalize(vec2(sprite.dx.x + 1e-12, sprite.dy.x));
@@ -27,9 +30,8 @@ vec4 texsprite_cut(inout TexspriteCuts cuts, TexspriteSprite sprite, float alpha
     vec4 outward = swap ? vec4(v, u) : vec4(u, v);
     vec2 covered = swap ? sprite.covered.yx : sprite.covered.xy;
 
-    // A faint outline would waste a cut.
-    bvec2 adopt = bvec2(cuts.inside.x == 1.0 && covered.x < 1.0 && alpha > 0.05,
-                        cuts.inside.y == 1.0 && covered.y < 1.0 && alpha > 0.05);
+    bvec2 adopt = bvec2(cuts.inside.x == 1.0 && covered.x < 1.0 && alpha > TEXSPRITE_MIN_CUT_ALPHA,
+                        cuts.inside.y == 1.0 && covered.y < 1.0 && alpha > TEXSPRITE_MIN_CUT_ALPHA);
     cuts.first = adopt.x ? outward.xy : cuts.first;
     cuts.second = adopt.y ? outward.zw : cuts.second;
     cuts.inside = mix(cuts.inside, covered, adopt);

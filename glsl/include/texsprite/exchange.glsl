@@ -3,43 +3,16 @@
 #ifndef TEXSPRITE_EXCHANGE_GLSL
 #define TEXSPRITE_EXCHANGE_GLSL
 
+#include "numbers.glsl"
 #include "store.glsl"
+#include "abi/patches.glsl"
 
-// In TexspritePatchHeader.options.
-const uint TEXSPRITE_TRIPLANAR = 0x80u;
-const uint TEXSPRITE_WIDE_MAP = 0x2000u;
-const uint TEXSPRITE_PATCH_NORMALS = 0x4000u;
-const uint TEXSPRITE_PATCH_ROUGHNESS = 0x8000u;
+TexspritePatchHeader texsprite_patch_header(uint layer_index) {
+    return texsprite_unpack_patch_header(texsprite_branchless_block(layer_index).quads);
+}
 
-// Its zeros make it an empty layer to the sprites' code.
-struct TexspritePatchHeader {
-    // For triplanar mapping: the corner of the mesh's bounds where every UV is 0.
-    vec3 origin;
-    uint zero;
-    // In words: the tables, the colours, and the offsets within the tables.
-    uint tables;
-    uint colors;
-    uint offsets;
-    // The filter in bits 0 to 3, the kind in 4 to 6, the most taps in 8 to 12, the flags above, the number
-    // of contents in 16 to 23, and the last level in 24 to 31.
-    uint options;
-    vec2 repeat;
-    uint second_zero;
-    // One over the longest side of those bounds.
-    float scale;
-    uint third_zero;
-    uint seed;
-    uint maps;
-    // The tile's width, and its height in the high 16 bits.
-    uint size;
-};
-
-TexspritePatchHeader texsprite_patch_header(uint index) {
-    uvec4 pools = texsprite_flat_quad(4u * index + 1u);
-    vec4 mapping = uintBitsToFloat(texsprite_flat_quad(4u * index + 2u));
-    uvec4 more = texsprite_flat_quad(4u * index + 3u);
-    return TexspritePatchHeader(uintBitsToFloat(texsprite_flat_quad(4u * index).xyz), 0u, pools.x, pools.y, pools.z, pools.w,
-                                mapping.xy, 0u, mapping.w, 0u, more.y, more.z, more.w);
+TexspritePatchLayerOptions texsprite_patch_options(TexspritePatchHeader header) {
+    return texsprite_unpack_patch_layer_options(header.options);
 }
 
 // Weighted sums: of colour with the weight in w, and of the normal's x and y, their squares and the roughness.
@@ -50,22 +23,24 @@ struct TexspritePatchSum {
 
 // One MIP level, whose texels are counted from the corner of one tile.
 struct TexspritePatchLevel {
-    // In words and in quads.
+    // The address of its patch map in words, and of its patches' records in quads.
     uint map;
     uint records;
-    // The logarithms of its sides.
+    // log2 of its width and height.
     ivec2 bits;
     ivec2 tile;
 };
 
 TexspritePatchLevel texsprite_patch_level(TexspritePatchHeader header, uint level, ivec2 tile) {
-    uvec4 quad = texsprite_flat_quad(header.tables / 4u + level);
-    return TexspritePatchLevel(header.tables + quad.x, (header.tables + quad.y) / 4u, ivec2(quad.zw), tile);
+    TexspritePatchLevelRecord record = texsprite_unpack_patch_level_record(uvec4[](texsprite_branchless_quad(header.tables / 4u + level)));
+    return TexspritePatchLevel(header.tables + record.map, (header.tables + record.records) / 4u, ivec2(record.size_bits), tile);
 }
 
-// Which of a texel's terms have been added: whole patches, and the occurrences before one of the next.
+// Where the sum over a texel's terms stands. A term is one occurrence of one patch.
 struct TexspritePatchTerms {
+    // One bit for each patch whose occurrences have all been added.
     uvec2 done;
+    // How far the next occurrence of the current patch is from its first, in texels.
     ivec2 further;
 };
 
@@ -74,72 +49,75 @@ const TexspritePatchTerms TEXSPRITE_NO_TERMS = TexspritePatchTerms(uvec2(0u), iv
 // The bits of the patches that meet a texel. Level 0 has the map of level 1.
 uvec2 texsprite_patch_bits(TexspritePatchHeader header, TexspritePatchLevel level, ivec2 at, const bool finest) {
     at = (at & ((ivec2(1) << level.bits) - 1)) >> int(finest);
-    bool wide = (header.options & TEXSPRITE_WIDE_MAP) != 0u;
+    bool wide = texsprite_patch_options(header).wide_map;
     uint word = level.map + (uint(at.x | at.y << (level.bits.x - int(finest))) << uint(wide));
-    uvec4 quad = texsprite_flat_quad(word / 4u);
+    uvec4 quad = texsprite_branchless_quad(word / 4u);
     uvec2 pair = mix(quad.zw, quad.xy, bvec2((word & 2u) == 0u));
     return uvec2(mix(pair.y, pair.x, (word & 1u) == 0u), mix(0u, pair.y, wide));
 }
 
-// The paper's C(p), for one occurrence. Stored scenes depend on it, so it must stay as it is.
+// The paper's C(p), for one occurrence. It is an integer hash, which stored scenes depend on, so it must stay as it is.
 uint texsprite_content(TexspritePatchHeader header, uint index, ivec2 occurrence) {
     uint hash = (uint(occurrence.x) + header.seed) * 0x9e3779b1u ^ (uint(occurrence.y) * 64u + index) * 0x85ebca6bu;
     hash = (hash ^ hash >> 15) * 0x2c1b3c6du;
-    return ((hash ^ hash << 13) >> 16) * ((header.options >> 16) & 0xffu) >> 16;
+    return ((hash ^ hash << 13) >> 16) * texsprite_patch_options(header).contents >> 16;
 }
 
-// Adds one stored texel. In the atlas its last byte is its patch's share of it.
+// Adds one stored texel. Its colour is the square roots of red, green and blue, and then the fraction of the texel that
+// its patch covers. Its maps are the normal's x and y, the root of their mean square, and the roughness.
 void texsprite_add_texel(TexspritePatchHeader header, uint index, float weight, inout TexspritePatchSum sum) {
-    uint word = texsprite_flat_word(header.colors + index);
+    uint word = texsprite_branchless_word(header.colors + index);
     vec3 roots = vec3(ivec3(uvec3(word) >> uvec3(0u, 8u, 16u) & 0xffu));
     weight *= float(int(word >> 24));
     sum.color += vec4(roots * roots * weight, weight);
-    if (texsprite_has(TEXSPRITE_NORMALS_BIT | TEXSPRITE_ORM_BIT)) {
-        vec4 maps = vec4(ivec4(uvec4(texsprite_flat_word(header.maps + index)) >> uvec4(0u, 8u, 16u, 24u) & 0xffu));
+    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS | TEXSPRITE_FEATURE_ORM)) {
+        vec4 maps = vec4(ivec4(uvec4(texsprite_branchless_word(header.maps + index)) >> uvec4(0u, 8u, 16u, 24u) & 0xffu));
         sum.maps += vec4(maps.xy, maps.z * maps.z, maps.w) * weight;
     }
 }
 
-// Adds one occurrence's part of a texel, which lies at `local` in the box of the patch's record. A
-// texel that has none reads words that are always there, which is cheaper than a branch.
-void texsprite_add_part(TexspritePatchHeader header, TexspritePatchLevel level, uvec4 record, uint content, uint offset,
-                        ivec2 at, ivec2 local, bool has, const bool finest, float weight, inout TexspritePatchSum sum) {
-    has = all(bvec3(has, lessThan(uvec2(local), uvec2(record.y & 0xffffu, record.y >> 16))));
-    uint index = texsprite_flat_word(mix(0u, header.tables + record.z + uint(local.y), has)) + uint(local.x);
+// Adds one occurrence's part of a texel, which lies at `local` in the box of the patch's record. If the
+// texel is not `covered`, it reads words that are always there, which is cheaper than a branch.
+void texsprite_add_part(TexspritePatchHeader header, TexspritePatchLevel level, TexspritePatchRecord record, uint content, uint offset,
+                        ivec2 at, ivec2 local, bool covered, const bool finest, float weight, inout TexspritePatchSum sum) {
+    covered = all(bvec3(covered, lessThan(uvec2(local), texsprite_pair(record.size))));
+    uint index = texsprite_branchless_word(mix(0u, header.tables + record.rows + uint(local.y), covered)) + uint(local.x);
     if (finest) {
-        weight *= float(int((texsprite_flat_word(mix(0u, header.tables + index / 4u, has)) >> 8u * (index & 3u)) & 0xffu)) / 255.0;
-        uvec2 source = uvec2((at + ivec2(offset, offset >> 12)) & ((ivec2(1) << level.bits) - 1));
-        index = source.x | (source.y | (offset >> 24) << level.bits.y) << level.bits.x;
+        weight *= float(int((texsprite_branchless_word(mix(0u, header.tables + index / 4u, covered)) >> 8u * (index & 3u)) & 0xffu)) / 255.0;
+        TexspriteContentOffset shift = texsprite_unpack_content_offset(offset);
+        uvec2 source = uvec2((at + ivec2(shift.x, shift.y)) & ((ivec2(1) << level.bits) - 1));
+        index = source.x | (source.y | shift.tile << level.bits.y) << level.bits.x;
     }
-    texsprite_add_texel(header, mix(0u, index + content * record.w, has), mix(0.0, weight, has), sum);
+    texsprite_add_texel(header, mix(0u, index + content * record.content_stride, covered), mix(0.0, weight, covered), sum);
 }
 
-// Adds the next term of the texel `at`, and with `pair` of the one a `step` on too, which mostly has the
-// same terms. True if that was the last.
+// Adds the next term of the texel `at`. With `pair`, it does the same for the texel at `at + step`, which mostly has the
+// same terms. `finest` says that the level is 0. Returns true if that was the last term.
 bool texsprite_add_term(TexspritePatchHeader header, TexspritePatchLevel level, ivec2 at, ivec2 step, vec2 weights,
                         const bool pair, const bool finest, inout TexspritePatchTerms terms, inout TexspritePatchSum sum) {
     uvec2 first = texsprite_patch_bits(header, level, at, finest);
     uvec2 second = pair ? texsprite_patch_bits(header, level, at + step, finest) : uvec2(0u);
-    uvec2 left = (first | second) & ~terms.done;
-    uvec2 bit = left & -left & uvec2(~0u, mix(0u, ~0u, left.x == 0u));
-    // The exponent of a power of two, which is cheaper than findLSB on a processor.
-    uint index = (((floatBitsToUint(float(int(bit.x | bit.y))) >> 23) - 127u) & 31u) + mix(32u, 0u, bit.y == 0u);
-    uvec4 record = texsprite_flat_quad(level.records + index);
+    uvec2 remaining = (first | second) & ~terms.done;
+    uvec2 bit = remaining & -remaining & uvec2(~0u, mix(0u, ~0u, remaining.x == 0u));
+    // The exponent of a power of two, which is cheaper than findLSB on a software driver.
+    uint exponent = (floatBitsToUint(float(int(bit.x | bit.y))) >> TEXSPRITE_MANTISSA_BITS) - uint(TEXSPRITE_EXPONENT_BIAS);
+    uint index = (exponent & (TEXSPRITE_PATCHES_PER_WORD - 1u)) + mix(TEXSPRITE_PATCHES_PER_WORD, 0u, bit.y == 0u);
+    TexspritePatchRecord record = texsprite_unpack_patch_record(uvec4[](texsprite_branchless_quad(level.records + index)));
 
     ivec2 sides = ivec2(1) << level.bits;
-    ivec2 from_box = at - ivec2(record.x & 0xffffu, record.x >> 16);
+    ivec2 from_box = at - ivec2(texsprite_pair(record.corner));
     ivec2 local = ((from_box + step) & (sides - 1)) - step + terms.further;
     uint content = texsprite_content(header, index, level.tile + ((from_box - local) >> level.bits));
-    uint offset = finest ? texsprite_flat_word(header.tables + header.offsets + index * ((header.options >> 16) & 0xffu) + content) : 0u;
+    uint offset = finest ? texsprite_branchless_word(header.tables + header.offsets + index * texsprite_patch_options(header).contents + content) : 0u;
     texsprite_add_part(header, level, record, content, offset, at, local, (first & bit) != uvec2(0u), finest, weights.x, sum);
     if (pair) {
         texsprite_add_part(header, level, record, content, offset, at + step, local + step, (second & bit) != uvec2(0u), finest, weights.y, sum);
     }
 
     // A box that is larger than the tile, as at coarse levels, has the same texel in the next occurrence too.
-    bvec2 again = lessThan(local + sides, ivec2(record.y & 0xffffu, record.y >> 16));
+    bvec2 again = lessThan(local + sides, ivec2(texsprite_pair(record.size)));
     terms.further = mix(ivec2(0, mix(0, terms.further.y + sides.y, again.y)), terms.further + ivec2(sides.x, 0), again.xx);
-    bool last = all(bvec4(not(again), equal(left, bit)));
+    bool last = all(bvec4(not(again), equal(remaining, bit)));
     terms.done = mix(mix(terms.done | bit, terms.done, bvec2(any(again))), uvec2(0u), bvec2(last));
     return last;
 }

@@ -1,8 +1,8 @@
 // What a sprite's pattern puts on the surface.
 //
-// Ink is a mat4, so that it can be scaled and summed. Each part is premultiplied by its opacity:
+// This is called ink: every channel of a material in one mat4, so that it can be scaled and summed. Each part is premultiplied by its opacity:
 //     [0] colour, and its opacity
-//     [1] the bumps' gradient, and how far they replace those below
+//     [1] the normal map's surface gradient, and how far it replaces the one below
 //     [2] occlusion, roughness and metalness, and their opacity
 //     [3] emission, which the colour above hides; and the variance that goes with [1]
 #ifndef TEXSPRITE_INK_GLSL
@@ -12,35 +12,36 @@
 #include "pattern.glsl"
 #include "volume.glsl"
 
-// In TexspritePattern.levels: which maps follow the colour, in this order, or that it is a volume.
-const uint TEXSPRITE_WITH_NORMAL = 0x100u;
-const uint TEXSPRITE_WITH_ORM = 0x200u;
-const uint TEXSPRITE_WITH_EMISSION = 0x400u;
-const uint TEXSPRITE_WITH_SLICES = 0x800u;
-// What a flat normal's x and y are stored as: sRGB's code 188. It is FLAT in src/sprites/pattern/maps.rs.
-const float TEXSPRITE_FLAT = 0.502886;
-
+// The address of the sprite's colour image.
 uint texsprite_first_image(TexspriteLayer layer, TexspriteSprite sprite) {
-    return layer.patterns + (sprite.pattern & 0xffffffu);
+    return layer.images + texsprite_unpack_sprite_pattern(sprite.pattern).image;
 }
 
-float texsprite_strength(TexspritePattern image) {
-    return unpackHalf2x16(image.page).y;
+float texsprite_strength(TexspriteImageRecord image) {
+    return unpackHalf2x16(texsprite_unpack_image_page(image.page).strength).x;
+}
+
+bool texsprite_has_flag(TexspriteImageRecord image, uint flag) {
+    return (texsprite_unpack_image_levels(image.levels).flags & flag) != 0u;
+}
+
+bool texsprite_is_volume(TexspriteImageRecord image) {
+    return texsprite_has(TEXSPRITE_FEATURE_VOLUMES) && texsprite_has_flag(image, TEXSPRITE_IMAGE_FLAG_SLICES);
 }
 
 // The pattern's colour, with the alpha that masks all of its maps, at a point near the sprite's own.
-vec4 texsprite_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern pattern, vec3 at, float care) {
-    if (TEXSPRITE_VOLUMES && (pattern.levels & TEXSPRITE_WITH_SLICES) != 0u) {
+vec4 texsprite_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, vec3 at, float importance) {
+    if (texsprite_is_volume(pattern)) {
         return texsprite_sample_volume(layer, texsprite_first_image(layer, sprite), at, sprite.dx, sprite.dy);
     }
-    return texsprite_sample(layer, pattern, sprite.region, at.xy, sprite.dx.xy, sprite.dy.xy, care);
+    return texsprite_sample(layer, pattern, sprite.region, at.xy, sprite.dx.xy, sprite.dy.xy, importance);
 }
 
-// The value of the map with the flag `which`, and in w its strength.
-vec4 texsprite_map(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern pattern, uint which, float care) {
-    uint before = bitCount(pattern.levels & (which - TEXSPRITE_WITH_NORMAL));
-    TexspritePattern map = texsprite_pattern(texsprite_first_image(layer, sprite) + 1u + before);
-    vec4 texel = texsprite_sample(layer, map, sprite.region, sprite.middle.xy, sprite.dx.xy, sprite.dy.xy, care);
+// The value of the map with this flag, and in w its strength.
+vec4 texsprite_map(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, uint flag, float importance) {
+    uint before = bitCount(texsprite_unpack_image_levels(pattern.levels).flags & (flag - 1u));
+    TexspriteImageRecord map = texsprite_read_image_record(texsprite_first_image(layer, sprite) + 1u + before);
+    vec4 texel = texsprite_sample(layer, map, sprite.region, sprite.middle.xy, sprite.dx.xy, sprite.dy.xy, importance);
     return texel.a > 0.0 ? vec4(texel.rgb / texel.a, texsprite_strength(map)) : vec4(0.0);
 }
 
@@ -52,45 +53,44 @@ vec3 texsprite_tangent(vec3 gradient, vec3 normal) {
 }
 
 // The ink of a sprite that covers the whole pixel, given its texsprite_texel.
-mat4 texsprite_ink(TexspriteLayer layer, TexspriteSprite sprite, TexspritePattern pattern, vec4 texel, vec3 normal, float care) {
+mat4 texsprite_ink(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, vec4 texel, vec3 normal, float importance) {
     mat4 ink = mat4(0.0);
-    ink[0] = texel * sprite.tint * (TEXSPRITE_FAINT ? texsprite_strength(pattern) : 1.0);
+    ink[0] = texel * sprite.tint * (texsprite_has(TEXSPRITE_FEATURE_COLOR_STRENGTH) ? texsprite_strength(pattern) : 1.0);
     float alpha = texel.a * sprite.tint.a;
-    if (TEXSPRITE_NORMALS && (pattern.levels & TEXSPRITE_WITH_NORMAL) != 0u && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_WITH_NORMAL, care);
-        vec2 lean = (map.xy - TEXSPRITE_FLAT) / (1.0 - TEXSPRITE_FLAT);
-        // The floor stops at 80 degrees, short of an infinite slope.
-        vec2 slope = -lean * map.w * inversesqrt(max(1.0 - dot(lean, lean), 0.03));
+    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_NORMAL) && alpha > 0.0) {
+        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_NORMAL, importance);
+        vec2 normal_xy = (map.xy - TEXSPRITE_NORMAL_ZERO) / (1.0 - TEXSPRITE_NORMAL_ZERO);
+        vec2 slope = -normal_xy * map.w * texsprite_slope_scale(normal_xy);
         vec3 gradient = slope.x * texsprite_tangent(sprite.rows[0], normal) + slope.y * texsprite_tangent(sprite.rows[1], normal);
         ink[1] = vec4(gradient, min(map.w, 1.0)) * alpha;
         ink[3].w = map.z * map.w * map.w * alpha;
     }
-    if (TEXSPRITE_ORM && (pattern.levels & TEXSPRITE_WITH_ORM) != 0u && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_WITH_ORM, care);
+    if (texsprite_has(TEXSPRITE_FEATURE_ORM) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_ORM) && alpha > 0.0) {
+        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_ORM, importance);
         ink[2] = vec4(min(map.rgb, 1.0), 1.0) * (map.w * alpha);
     }
-    if (TEXSPRITE_EMISSION && (pattern.levels & TEXSPRITE_WITH_EMISSION) != 0u && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_WITH_EMISSION, care);
+    if (texsprite_has(TEXSPRITE_FEATURE_EMISSION) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_EMISSION) && alpha > 0.0) {
+        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_EMISSION, importance);
         ink[3].rgb = map.rgb * sprite.tint.rgb * (map.w * texel.a);
     }
     return ink;
 }
 
-// Lays ink on a material. It lets `through` of the colour and the emission under it show.
-void texsprite_lay_maps(mat4 ink, float through, inout TexspriteMaterial material) {
-    if (TEXSPRITE_NORMALS) {
+// Applies all of the ink but its colour to a material. `transmittance` is how much of the emission under it shows.
+void texsprite_apply_maps(mat4 ink, float transmittance, inout TexspriteMaterial material) {
+    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {
         float kept = max(1.0 - ink[1].w, 0.0);
         material.gradient = material.gradient * kept + ink[1].xyz;
         material.variance = material.variance * kept + ink[3].w;
     }
-    if (TEXSPRITE_ORM) {
+    if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
         vec3 orm = vec3(material.occlusion, material.roughness, material.metalness) * max(1.0 - ink[2].w, 0.0) + ink[2].rgb;
         material.occlusion = orm.r;
         material.roughness = orm.g;
         material.metalness = orm.b;
     }
-    material.emission *= through;
-    if (TEXSPRITE_EMISSION) {
+    material.emission *= transmittance;
+    if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
         material.emission += ink[3].rgb;
     }
 }

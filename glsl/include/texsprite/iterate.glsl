@@ -12,7 +12,7 @@
 #include "resolve.glsl"
 #include "tree.glsl"
 
-// Its members are the library's own.
+// Its members are internal.
 struct TexspriteSprites {
     TexspriteLayer layer;
     TexspritePoint point;
@@ -20,9 +20,13 @@ struct TexspriteSprites {
     bool more;
 };
 
+// A layer of another kind has no sprites.
 TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
     TexspriteLayer layer = texsprite_layer(layer_index);
-    TexspriteSprites sprites = TexspriteSprites(layer, texsprite_seen(layer, point), 0u, false);
+    // No position is inside a tree whose scale is 0.
+    bool holds_sprites = texsprite_unpack_header_prefix(texsprite_prefix(layer_index)).kind == TEXSPRITE_LAYER_KIND_SPRITES;
+    layer.scale = mix(0.0, layer.scale, holds_sprites);
+    TexspriteSprites sprites = TexspriteSprites(layer, texsprite_front_side(layer, point), 0u, false);
     sprites.more = texsprite_descend(sprites.layer, point.position, sprites.next) && point.mask != 0u;
     return sprites;
 }
@@ -32,9 +36,9 @@ bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite s
     bool found = false;
     while (sprites.more && !found) {
         uint entry = texsprite_word(sprites.next++);
-        sprites.more = entry < TEXSPRITE_LAST;
+        sprites.more = entry < TEXSPRITE_LAST_ENTRY;
         TexspriteHit hit;
-        found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST, sprites.point, hit)
+        found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST_ENTRY, sprites.point, hit)
             && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
     }
     return found;
@@ -43,7 +47,7 @@ bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite s
 // The sprite's filtered, premultiplied colour, with its tint and coverage in it. Change the sprite's
 // `at` first, to sample the pattern elsewhere.
 vec4 texsprite_sprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
-    TexspritePattern pattern = texsprite_pattern(texsprite_first_image(sprites.layer, sprite));
+    TexspriteImageRecord pattern = texsprite_read_image_record(texsprite_first_image(sprites.layer, sprite));
     vec4 texel = texsprite_texel(sprites.layer, sprite, pattern, sprite.at, 1.0);
     return texel * sprite.tint * (sprite.coverage * texsprite_strength(pattern));
 }

@@ -4,51 +4,47 @@
 #ifndef TEXSPRITE_OCTREE_GLSL
 #define TEXSPRITE_OCTREE_GLSL
 
-#include "bricks.glsl"
+#include "brick_search.glsl"
 #include "types.glsl"
 
-// A baseline may find each corner's brick by itself.
-uint texsprite_corner_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick);
+// From integer coordinates to the unit cube.
+const float TEXSPRITE_OCTREE_UNIT = 1.0 / float(1u << TEXSPRITE_ADDRESS_BITS);
+// A point may be this far from the cube's centre along an axis, which allows for rounding.
+const float TEXSPRITE_OCTREE_REACH = 0.51;
+// Both a cell's own box and the interpolation blur, so the lookup takes a level that is this much finer than the pixel.
+const float TEXSPRITE_OCTREE_LOD_BIAS = 0.25;
+// Coarser levels are not read for less weight than this, which is under one 8-bit step.
+const float TEXSPRITE_NEGLIGIBLE_WEIGHT = 1.0 / 1024.0;
 
-// One level's part of a lookup.
+// A liquid's edge is sharp: the surface becomes wet over this range of its height, which is from 0 to 1.
+const vec2 TEXSPRITE_WET_HEIGHTS = vec2(0.06, 0.1);
+// From the gradient of that height to the slope of the liquid's surface.
+const float TEXSPRITE_LIQUID_SLOPE = 4.5;
+// The light that passes through a liquid halves this many times over a height of 1.
+const float TEXSPRITE_LIQUID_ABSORPTION = 22.0;
+
+// The trilinear interpolation in one level.
 struct TexspriteCorners {
-    uint level;
-    // The first corner, each corner's brick, and the point's place between the first and the last.
+    // The first of the eight samples, and the point's place between that and the last.
     uvec3 first;
-    uvec4 bricks[2];
     vec3 along;
+    TexspriteCornerBricks bricks;
+    // As texsprite_sides gives them.
     uint sides;
     bool liquid;
-    // The weighted sum of the corners that are there, and their weight.
+    // The weighted sum of the samples that exist, and their weight.
     vec4 sum;
     float found;
 };
 
-// From the first corner's brick to those of all eight.
-void texsprite_link(TexspriteOctreeHeader tree, uint brick, inout TexspriteCorners corners) {
-    bvec3 leaves = equal(corners.first & 3u, uvec3(3u));
-    uvec4 near = uvec4(brick, texsprite_flat_quad((tree.bricks + brick) / 4u).yzw);
-    uvec4 far = texsprite_flat_quad((tree.bricks + brick) / 4u + 1u);
-    far = mix(near, far, leaves.zzzz);
-    near = mix(near.xyxy, near, leaves.yyyy);
-    far = mix(far.xyxy, far, leaves.yyyy);
-    corners.bricks[0] = mix(near.xxzz, near, leaves.xxxx);
-    corners.bricks[1] = mix(far.xxzz, far, leaves.xxxx);
-}
-
-void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout TexspriteCorners corners) {
+void texsprite_add_corner(TexspriteOctreeHeader tree, const uvec3 step, inout TexspriteCorners corners) {
     uvec3 at = (corners.first & 3u) + step;
-#ifdef TEXSPRITE_OWN_DESCENTS
-    uint brick = texsprite_corner_brick(tree, corners.level, (corners.first + step) >> 2);
-#else
-    uint brick = corners.bricks[step.z][step.x + 2u * step.y];
-#endif
-    brick += tree.bricks;
-    uint slice = texsprite_flat_word(brick + TEXSPRITE_BRICK_SLICES + (at.z & 3u));
+    uint brick = tree.bricks + corners.bricks.at_z[step.z][step.x + 2u * step.y];
+    uint slice = texsprite_branchless_word(brick + TEXSPRITE_BRICK_SLICES + (at.z & 3u));
     uint bit = 1u << ((at.x & 3u) | (at.y & 3u) << 2);
-    uint index = texsprite_first_value(slice, bit) + ((corners.sides >> (slice >> 24)) & 1u);
+    uint index = texsprite_first_value(slice, bit) + ((corners.sides >> texsprite_unpack_brick_slice(slice).axis) & 1u);
     // A missing sample reads a word that is always there, which is cheaper than a branch.
-    uint value = texsprite_flat_word(mix(brick + TEXSPRITE_BRICK_VALUES + index, 0u, (slice & bit) == 0u));
+    uint value = texsprite_branchless_word(mix(brick + TEXSPRITE_BRICK_VALUES + index, 0u, (slice & bit) == 0u));
     value = mix(value, TEXSPRITE_ABSENT, (slice & bit) == 0u);
     vec3 weights = mix(1.0 - corners.along, corners.along, bvec3(step));
     float weight = mix(weights.x * weights.y * weights.z, 0.0, value == TEXSPRITE_ABSENT);
@@ -56,87 +52,90 @@ void texsprite_corner(TexspriteOctreeHeader tree, const uvec3 step, inout Texspr
     corners.found += weight;
 }
 
-// Interpolates in the level whose cells are a pixel wide, and in the next coarser. Whatever weight a
-// refined level has no samples for goes to the coarser ones too, so that no border shows.
+// The level whose cells are about a pixel wide, with a fraction. Without MIP-mapping it is the finest.
+float texsprite_octree_level(TexspriteOctreeHeader tree, TexspritePoint point) {
+    bool mipmapped = texsprite_unpack_octree_layer_options(tree.options).filter_mode == TEXSPRITE_OCTREE_FILTER_MIPMAP;
+    float finest = float(texsprite_unpack_octree_levels(tree.levels).finest);
+    vec3 dx = point.dx * (tree.scale * TEXSPRITE_OCTREE_UNIT);
+    vec3 dy = point.dy * (tree.scale * TEXSPRITE_OCTREE_UNIT);
+    float pixel_squared = max(dot(dx, dx), dot(dy, dy));
+    return mipmapped && pixel_squared > 1e-20 ? clamp(TEXSPRITE_OCTREE_LOD_BIAS - 0.5 * log2(pixel_squared), 0.0, finest) : finest;
+}
+
+// Interpolates in that level and the next coarser. Where a refined level lacks samples, their weight goes to the
+// coarser levels too, so that the border of the refinement does not show.
 vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bool liquid) {
-    const float UNIT = 1.0 / float(1u << TEXSPRITE_ADDRESS_BITS);
-    precise vec3 at = (point.position - tree.origin) * tree.scale * UNIT;
+    precise vec3 at = (point.position - tree.origin) * tree.scale * TEXSPRITE_OCTREE_UNIT;
     // The test fails for a NaN.
-    if (!all(lessThan(abs(at - 0.5), vec3(0.51)))) {
+    if (!all(lessThan(abs(at - 0.5), vec3(TEXSPRITE_OCTREE_REACH)))) {
         return vec4(0.0);
     }
-    uint mode = tree.options & 0xfu;
-    uint base = tree.levels & 0xffu;
-    float finest = float((tree.levels >> 8) & 0xffu);
-    vec3 dx = point.dx * (tree.scale * UNIT);
-    vec3 dy = point.dy * (tree.scale * UNIT);
-    float pixel = max(dot(dx, dx), dot(dy, dy));
-    // A cell's own box and the interpolation both blur, so cells are taken a little under a pixel wide.
-    float wanted = mode == TEXSPRITE_MIPMAP && pixel > 1e-20 ? clamp(0.25 - 0.5 * log2(pixel), 0.0, finest) : finest;
-    TEXSPRITE_NOTE(sampled_level = max(float(base) - wanted, 0.0));
+    TexspriteOctreeLayerOptions options = texsprite_unpack_octree_layer_options(tree.options);
+    uint base = texsprite_unpack_octree_levels(tree.levels).base;
+    float wanted = texsprite_octree_level(tree, point);
+    uint level = uint(int(ceil(wanted)));
 
     TexspriteCorners corners;
-    corners.level = uint(int(ceil(wanted)));
-    corners.sides = texsprite_sides(point.back && (tree.options & 0x80u) == 0u ? -point.normal : point.normal);
+    corners.sides = texsprite_sides(point.back && !options.separate_backs ? -point.normal : point.normal);
     corners.liquid = liquid;
-    float share = 1.0 + wanted - ceil(wanted);
-    float left = 1.0;
+    float level_weight = 1.0 + wanted - ceil(wanted);
+    float remaining = 1.0;
     vec4 sum = vec4(0.0);
     while (true) {
-        float side = float(int(1u << corners.level));
+        float side = float(int(1u << level));
         vec3 place = clamp(at * side - 0.5, 0.0, side - 1.0);
         corners.first = uvec3(ivec3(place));
-        corners.along = mix(fract(place), step(0.5, fract(place)), bvec3(mode == TEXSPRITE_NEAREST));
+        corners.along = mix(fract(place), step(0.5, fract(place)), bvec3(options.filter_mode == TEXSPRITE_OCTREE_FILTER_NEAREST));
         corners.sum = vec4(0.0);
         corners.found = 0.0;
-        uint reached = corners.level;
-#ifndef TEXSPRITE_OWN_DESCENTS
-        texsprite_link(tree, texsprite_find_brick(tree, corners.level, corners.first >> 2, reached), corners);
-#endif
-        texsprite_corner(tree, uvec3(0u, 0u, 0u), corners);
-        texsprite_corner(tree, uvec3(1u, 0u, 0u), corners);
-        texsprite_corner(tree, uvec3(0u, 1u, 0u), corners);
-        texsprite_corner(tree, uvec3(1u, 1u, 0u), corners);
-        texsprite_corner(tree, uvec3(0u, 0u, 1u), corners);
-        texsprite_corner(tree, uvec3(1u, 0u, 1u), corners);
-        texsprite_corner(tree, uvec3(0u, 1u, 1u), corners);
-        texsprite_corner(tree, uvec3(1u, 1u, 1u), corners);
+        uint reached;
+        corners.bricks = texsprite_corner_bricks(tree, level, corners.first, reached);
+        texsprite_add_corner(tree, uvec3(0u, 0u, 0u), corners);
+        texsprite_add_corner(tree, uvec3(1u, 0u, 0u), corners);
+        texsprite_add_corner(tree, uvec3(0u, 1u, 0u), corners);
+        texsprite_add_corner(tree, uvec3(1u, 1u, 0u), corners);
+        texsprite_add_corner(tree, uvec3(0u, 0u, 1u), corners);
+        texsprite_add_corner(tree, uvec3(1u, 0u, 1u), corners);
+        texsprite_add_corner(tree, uvec3(0u, 1u, 1u), corners);
+        texsprite_add_corner(tree, uvec3(1u, 1u, 1u), corners);
 
-        // A level that covers the surface lacks only samples in the air, which must not darken it.
-        float scale = share * left / mix(1.0, max(corners.found, 1e-6), corners.level <= base);
+        // A level that covers the whole surface lacks only samples that are off it, so its weights are renormalized.
+        float scale = level_weight * remaining / mix(1.0, max(corners.found, 1e-6), level <= base);
         sum += corners.sum * scale;
-        left -= corners.found * scale;
-        // Two ways out, since lavapipe spoils the sum of a pixel that leaves by a loop's only one first.
-        if (left < 1.0 / 1024.0) {
-            return sum * (1.0 + left);
+        remaining -= corners.found * scale;
+        // The loop has two exits on purpose. With only one, lavapipe corrupts the sum of a pixel that leaves first.
+        if (remaining < TEXSPRITE_NEGLIGIBLE_WEIGHT) {
+            return sum * (1.0 + remaining);
         }
-        if (corners.level == 0u) {
-            return sum / max(1.0 - left, 1e-6);
+        if (level == 0u) {
+            return sum / max(1.0 - remaining, 1e-6);
         }
-        share = 1.0;
-        corners.level = min(corners.level - 1u, reached);
+        level_weight = 1.0;
+        level = min(level - 1u, reached);
     }
 }
 
-// The linear, premultiplied colour of a colour octree (LayerId::index), or none for another kind.
+// The linear, premultiplied colour of a colour octree (LayerId::index). It is transparent for another kind of layer.
 vec4 texsprite_octree_color(uint layer_index, TexspritePoint point) {
     TexspriteOctreeHeader tree = texsprite_octree(layer_index);
-    return texsprite_kind(tree.options) == TEXSPRITE_OCTREE ? texsprite_octree_value(tree, point, false) : vec4(0.0);
+    bool is_octree = texsprite_unpack_header_prefix(tree.prefix).kind == TEXSPRITE_LAYER_KIND_OCTREE;
+    return is_octree ? texsprite_octree_value(tree, point, false) : vec4(0.0);
 }
 
 // Applies a colour octree or a liquid to `material`. It does nothing for another kind of layer.
 void texsprite_lookup_octree(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspriteOctreeHeader tree = texsprite_octree(layer_index);
-    bool liquid = texsprite_is(tree.options, TEXSPRITE_LIQUID);
-    if ((liquid ? tree.states != 0u : texsprite_is(tree.options, TEXSPRITE_OCTREE)) && point.mask != 0u) {
+    bool liquid = texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_LIQUID);
+    if ((liquid ? tree.states != 0u : texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_OCTREE)) && point.mask != 0u) {
         vec4 color = texsprite_octree_value(tree, point, liquid);
         if (liquid) {
-            // Its edge is sharp, and within that its colour deepens as it does.
-            float wet = smoothstep(0.06, 0.1, color.w);
-            material.gradient = mix(material.gradient, 4.5 * color.xyz, wet);
+            float height = color.w;
+            float wet = smoothstep(TEXSPRITE_WET_HEIGHTS.x, TEXSPRITE_WET_HEIGHTS.y, height);
+            float roughness = float(texsprite_unpack_octree_layer_options(tree.options).roughness) / TEXSPRITE_UNORM16_MAX;
+            material.gradient = mix(material.gradient, TEXSPRITE_LIQUID_SLOPE * color.xyz, wet);
             material.variance *= 1.0 - wet;
-            material.roughness = mix(material.roughness, unpackUnorm2x16(tree.options).y, wet);
-            color = vec4(unpackHalf2x16(tree.color.x), unpackHalf2x16(tree.color.y)) * wet * (1.0 - exp2(-22.0 * color.w));
+            material.roughness = mix(material.roughness, roughness, wet);
+            color = texsprite_unpack_halves(tree.color) * wet * (1.0 - exp2(-TEXSPRITE_LIQUID_ABSORPTION * height));
             material.metalness *= 1.0 - color.a;
         }
         material.color = color + material.color * (1.0 - color.a);

@@ -11,7 +11,9 @@
 #ifndef TEXSPRITE_RENDERER_GLSL
 #define TEXSPRITE_RENDERER_GLSL
 
+#include "numbers.glsl"
 #include "types.glsl"
+#include "abi/renderer.glsl"
 #include "renderer/frame.glsl"
 #include "renderer/base.glsl"
 #include "renderer/light.glsl"
@@ -20,7 +22,7 @@ layout(location = 0) in vec3 texsprite_rest_position;
 layout(location = 1) centroid in vec3 texsprite_rest_normal;
 layout(location = 2) in vec3 texsprite_view_position;
 layout(location = 3) centroid in vec3 texsprite_view_normal;
-#ifdef TEXSPRITE_BARE
+#ifdef TEXSPRITE_MINIMAL
 const vec3 texsprite_inner_position = vec3(0.0);
 const vec4 texsprite_vertex_color = vec4(1.0);
 const vec4 texsprite_uvs = vec4(0.0);
@@ -45,31 +47,33 @@ void texsprite_shade(TexspritePoint point, inout TexspriteMaterial material) {
 // Cuts the mesh's bounds into slices of equal depth, and blends them from the front one back.
 vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
     mat3 to_rest = transpose(inverse(mat3(texsprite_to_view())));
-    vec3 seen = texsprite_view_position;
+    vec3 view_position = texsprite_view_position;
     bool perspective = texsprite_frame.perspective != 0u;
-    vec3 onward = perspective ? seen / -seen.z : vec3(0.0, 0.0, -1.0);
+    vec3 onward = perspective ? view_position / -view_position.z : vec3(0.0, 0.0, -1.0);
     vec3 ray = to_rest * onward;
     // The ray's change over one pixel, at a depth of 1 if it spreads.
-    vec3 across = perspective ? onward : vec3(seen.xy, 0.0);
+    vec3 across = perspective ? onward : vec3(view_position.xy, 0.0);
     vec3 dx = to_rest * dFdxFine(across) * texsprite_frame.footprint;
     vec3 dy = to_rest * dFdyFine(across) * texsprite_frame.footprint;
 
     vec3 inverse_ray = 1.0 / mix(ray, vec3(1e-20), lessThan(abs(ray), vec3(1e-20)));
-    vec3 middle = -seen.z - texsprite_rest_position * inverse_ray;
+    vec3 middle = -view_position.z - texsprite_rest_position * inverse_ray;
     vec3 enter = middle - texsprite_frame.extent * abs(inverse_ray);
     vec3 leave = middle + texsprite_frame.extent * abs(inverse_ray);
     vec2 depths = vec2(max(max(enter.x, enter.y), max(enter.z, 0.0)), min(min(leave.x, leave.y), leave.z));
     float gap = 2.0 * dot(abs(texsprite_instance.to_view[2].xyz), texsprite_frame.extent) / float(texsprite_frame.slices);
 
+    // Within half an 8-bit step of 1.
+    const float OPAQUE = 0.998;
     vec4 sum = vec4(0.0);
     point.normal = -normalize(ray);
     float near = depths.x;
-    // The count ends it, since far from the camera a gap may be lost in a depth's rounding.
-    for (uint slice = 0u; slice <= texsprite_frame.slices && near < depths.y && sum.a < 0.998; slice++) {
-        // Counted from the box's face, which would otherwise show them as steps.
+    // The loop is also bounded by a count, since far from the camera a gap may be lost in a depth's rounding.
+    for (uint slice = 0u; slice <= texsprite_frame.slices && near < depths.y && sum.a < OPAQUE; slice++) {
+        // Slices are counted from the box's face, or they would show on it as steps.
         float far = min(depths.x + float(slice + 1u) * gap, depths.y);
         float depth = 0.5 * (near + far);
-        point.position = texsprite_rest_position + ray * (depth + seen.z) + texsprite_frame.center;
+        point.position = texsprite_rest_position + ray * (depth + view_position.z) + texsprite_frame.center;
         point.dx = perspective ? dx * depth : dx;
         point.dy = perspective ? dy * depth : dy;
         point.distance = perspective ? depth * length(onward) : depth;
@@ -86,15 +90,15 @@ vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
 void main() {
     // Triangles are two-sided.
     float side = gl_FrontFacing == (texsprite_instance.mirrored == 0u) ? 1.0 : -1.0;
-    vec3 seen = texsprite_view_position / texsprite_frame.size;
-    vec3 view_dx = dFdxFine(seen);
-    vec3 view_dy = dFdyFine(seen);
+    vec3 view_position = texsprite_view_position / texsprite_frame.size;
+    vec3 view_dx = dFdxFine(view_position);
+    vec3 view_dy = dFdyFine(view_position);
     vec3 position = TEXSPRITE_MULTISAMPLED ? texsprite_inner_position : texsprite_rest_position;
     TexspritePoint point = texsprite_point(position + texsprite_frame.center,
                                            dFdxFine(texsprite_rest_position) * texsprite_frame.footprint,
                                            dFdyFine(texsprite_rest_position) * texsprite_frame.footprint,
                                            texsprite_rest_normal * side);
-    point.distance = (texsprite_frame.perspective != 0u ? length(seen) : -seen.z) * texsprite_frame.size;
+    point.distance = (texsprite_frame.perspective != 0u ? length(view_position) : -view_position.z) * texsprite_frame.size;
     point.mask = texsprite_instance.mask;
     point.back = !TEXSPRITE_SLICED && side < 0.0;
     mat3x4 uvs = mat3x4(texsprite_uvs, dFdxFine(texsprite_uvs) * texsprite_frame.footprint, dFdyFine(texsprite_uvs) * texsprite_frame.footprint);
@@ -111,8 +115,8 @@ void main() {
         }
     } else {
         texsprite_shade(point, material);
-        // After the sprites, so that one can lie across a hole.
-        if (TEXSPRITE_CUT && texsprite_base.cutoff > 0.0) {
+        // The alpha test comes after the sprites, so that one can lie across a hole.
+        if (TEXSPRITE_ALPHA_TESTED && texsprite_base.alpha_cutoff > TEXSPRITE_ALPHA_KEPT) {
             if (material.color.a < 0.5) {
                 discard;
             }
@@ -120,7 +124,7 @@ void main() {
         }
         color = material.color;
         if (TEXSPRITE_LIT) {
-            vec3 view = texsprite_frame.perspective != 0u ? normalize(-seen) : vec3(0.0, 0.0, 1.0);
+            vec3 view = texsprite_frame.perspective != 0u ? normalize(-view_position) : vec3(0.0, 0.0, 1.0);
             vec3 normal = texsprite_normal(material, point, normalize(texsprite_view_normal) * side, view_dx, view_dy);
             color.rgb = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6)) * color.a;
         }

@@ -15,6 +15,9 @@
 #include "octree.glsl"
 #include "patches.glsl"
 
+// Where the averages give this much of a pixel, the sprites themselves are not looked up.
+const float TEXSPRITE_FULLY_AVERAGED = 0.999;
+
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
 // because a software driver runs a body to its end once more after a test at the top has failed.
@@ -27,12 +30,12 @@ void texsprite_walk(TexspriteLayer layer, uint next, TexspritePoint point, inout
         bool found;
         do {
             entry = texsprite_word(next++);
-            found = texsprite_project(layer, entry & ~TEXSPRITE_LAST, point, hit);
-        } while (!found && entry < TEXSPRITE_LAST);
+            found = texsprite_project(layer, entry & ~TEXSPRITE_LAST_ENTRY, point, hit);
+        } while (!found && entry < TEXSPRITE_LAST_ENTRY);
         if (found) {
             texsprite_blend(layer, point, hit, blender);
         }
-    } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
+    } while (entry < TEXSPRITE_LAST_ENTRY && !texsprite_opaque(blender));
 }
 
 // Searches 32 entries before it samples any, so that pixels wait for each other's search only once.
@@ -45,17 +48,17 @@ void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point,
         TexspriteHit hit;
         do {
             entry = texsprite_word(next++);
-            found |= texsprite_project(layer, entry & ~TEXSPRITE_LAST, point, hit) ? bit : 0u;
+            found |= texsprite_project(layer, entry & ~TEXSPRITE_LAST_ENTRY, point, hit) ? bit : 0u;
             bit <<= 1;
-        } while (bit != 0u && entry < TEXSPRITE_LAST);
+        } while (bit != 0u && entry < TEXSPRITE_LAST_ENTRY);
         if (found != 0u) {
             do {
-                texsprite_project(layer, texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST, point, hit);
+                texsprite_project(layer, texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST_ENTRY, point, hit);
                 texsprite_blend(layer, point, hit, blender);
                 found &= found - 1u;
             } while (found != 0u && !texsprite_opaque(blender));
         }
-    } while (entry < TEXSPRITE_LAST && !texsprite_opaque(blender));
+    } while (entry < TEXSPRITE_LAST_ENTRY && !texsprite_opaque(blender));
 }
 
 // Blends the sprites that show at a point.
@@ -78,10 +81,10 @@ void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMat
     texsprite_lookup_patches(layer_index, point, material);
     if (texsprite_holds_sprites(layer_index) && point.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
-        point = texsprite_seen(layer, point);
+        point = texsprite_front_side(layer, point);
         mat4 result = mat4(0.0);
         float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
-        if (averaged < 0.999) {
+        if (averaged < TEXSPRITE_FULLY_AVERAGED) {
             mat4 exact = texsprite_result(layer, texsprite_gather(layer, point));
             result = TEXSPRITE_FILTERED ? exact + (result - exact) * averaged : exact;
         }

@@ -1,4 +1,4 @@
-// What goes into a lookup and what comes out. Make them with the functions: they may gain fields.
+// What goes into a lookup and what comes out. Make them with their functions: they may gain fields.
 #ifndef TEXSPRITE_TYPES_GLSL
 #define TEXSPRITE_TYPES_GLSL
 
@@ -13,7 +13,7 @@ struct TexspritePoint {
     // Only sprites whose mask shares a bit with this one show. Default: every bit.
     uint mask;
     // Whether the side that is seen is the back, from which the mesh's own normals point away. Only
-    // two-sided layers and octrees ask. Default: false.
+    // two-sided layers and octrees use it. Default: false.
     bool back;
     // For patch textures that are mapped by UVs: the UV, and its change over one pixel. Default: 0.
     vec2 uv;
@@ -32,9 +32,9 @@ TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
 struct TexspriteMaterial {
     // Linear and premultiplied.
     vec4 color;
-    // The uphill direction of the bumps in the rest pose, as long as their slope. See texsprite_normal.
+    // The normal maps' surface gradient in the rest pose: it points uphill, and its length is the slope. See texsprite_normal.
     vec3 gradient;
-    // Of the slopes that are too fine for the pixel. See texsprite_roughness.
+    // The variance of the slopes that are too fine for the pixel. See texsprite_roughness.
     float variance;
     // As in glTF, from 0 to 1. Defaults: 1, which hides no light, 0.5 and 0.
     float occlusion;
@@ -68,12 +68,12 @@ vec3 texsprite_normal(TexspriteMaterial material, TexspritePoint point, vec3 nor
     vec3 rest_dy = point.dy / rest_pixel;
     vec3 gradient = material.gradient - point.normal * dot(material.gradient, point.normal);
     vec4 posed = texsprite_surface_gradient(vec2(dot(gradient, rest_dx), dot(gradient, rest_dy)), normal, dx / pixel, dy / pixel);
-    // Bumps grow with the surface, so that a larger copy of it has the same slopes.
+    // Heights scale with the surface, so that a larger copy of it has the same slopes.
     float growth = sqrt(posed.w / max(abs(dot(cross(rest_dx, rest_dy), point.normal)), 1e-12));
     return normalize(normal - posed.xyz * min(growth, 1e3));
 }
 
-// The perceptual roughness to light with, which includes the bumps that are too fine to see.
+// The perceptual roughness to light with, which includes the normal detail that is too fine to see.
 // GGX's alpha is its square, and alpha squared is the variance of the microfacets' slopes.
 float texsprite_roughness(TexspriteMaterial material) {
     float alpha = material.roughness * material.roughness;

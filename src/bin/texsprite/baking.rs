@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use texsprite::glam::{UVec2, Vec3};
-use texsprite::render::{Device, RenderOptions, Renderer};
+use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::{Baked, Document};
 use texsprite::surface::{Mesh, UvMap};
 use texsprite::{Error, Picture, Result};
@@ -44,8 +44,8 @@ impl Baking<'_> {
         let (uvs, unwrapped) =
             if self.unwrap { (UvMap::unwrap(&scene.mesh, size)?, true) } else { uvs_for(&scene.mesh, size)? };
         stage("drawing the textures");
-        let options = Method::Tree.prepare(scene, device.info(), RenderOptions::new(UVec2::ONE))?;
-        let baked = Renderer::new(device, &options)?.bake(scene, &uvs, size)?;
+        let setup = Method::Tree.prepare(scene, device.info(), RenderOptions::new(UVec2::ONE))?;
+        let baked = setup.renderer(device)?.bake(scene, &uvs, size)?;
         Ok(Textures { baked, uvs, unwrapped })
     }
 

@@ -1,7 +1,9 @@
 //! The `texsprite` command.
 
+mod abi;
 mod baking;
 mod bench;
+mod clusters;
 mod commands;
 mod demos;
 #[cfg(feature = "viewer")]
@@ -10,6 +12,8 @@ mod lapped;
 mod measure;
 mod methods;
 mod output;
+mod setup;
+mod snapshot;
 mod values;
 #[cfg(feature = "viewer")]
 mod viewer;

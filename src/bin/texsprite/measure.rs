@@ -11,7 +11,9 @@ use texsprite::render::{Device, DeviceKind, RenderOptions, Renderer};
 use texsprite::scene::Scene;
 use texsprite::{Error, Result};
 
+use crate::clusters::{ClusterPass, Grid};
 use crate::methods::Method;
+use crate::setup::Setup;
 
 /// Frames that are not counted. The first uploads the scene, and some drivers compile in it.
 const WARM_UP: u32 = 2;
@@ -62,10 +64,8 @@ pub struct Run<'d> {
     pub frames: Vec<Frame>,
     /// Of the last frame.
     pub update: UpdateStats,
-    /// The tile's side and the slices that timing has chosen for `clustered`.
-    pub grid: Option<[u32; 2]>,
-    /// As it was prepared.
-    pub options: RenderOptions,
+    /// What the renderer was made from, with the grid that timing has chosen for `clustered`.
+    pub setup: Setup,
     /// The time of the first frame.
     start: f64,
 }
@@ -84,11 +84,11 @@ pub struct Times {
 
 impl<'d> Run<'d> {
     pub fn new(device: &'d Device, mut scene: Scene, method: Method, size: UVec2) -> Result<Self> {
-        let mut options = method.prepare(&mut scene, device.info(), RenderOptions::new(size))?;
-        options.timed = true;
-        let (renderer, start) = (Renderer::new(device, &options)?, scene.time());
-        let (frames, update, grid) = Default::default();
-        let mut run = Self { method, scene, renderer, frames, update, grid, options, start };
+        let mut setup = method.prepare(&mut scene, device.info(), RenderOptions::new(size))?;
+        setup.options.timed = true;
+        let (renderer, start) = (setup.renderer(device)?, scene.time());
+        let (frames, update) = Default::default();
+        let mut run = Self { method, scene, renderer, frames, update, setup, start };
         run.tune().map(|()| run)
     }
 
@@ -101,16 +101,17 @@ impl<'d> Run<'d> {
 
     /// Doubles and halves the sides of the clusters for as long as that gives a faster frame.
     fn tune(&mut self) -> Result<()> {
-        let Some(mut best) = self.renderer.set_cluster_grid([1; 2]) else { return Ok(()) };
-        let mut known: HashMap<[u32; 2], f64> = HashMap::new();
+        let Some(mut best) = self.setup.grid else { return Ok(()) };
+        let mut known: HashMap<Grid, f64> = HashMap::new();
         loop {
-            let [tile, slices] = best;
-            let near = [best, [tile * 2, slices], [tile / 2, slices], [tile, slices * 2], [tile, slices / 2]];
+            let Grid { tile, slices } = best;
+            let near = [(tile, slices), (tile * 2, slices), (tile / 2, slices), (tile, slices * 2), (tile, slices / 2)]
+                .map(|(tile, slices)| Grid { tile, slices });
             for grid in
-                near.into_iter().filter(|[tile, slices]| (1..=256).contains(tile) && (1..=1024).contains(slices))
+                near.into_iter().filter(|grid| (1..=256).contains(&grid.tile) && (1..=1024).contains(&grid.slices))
             {
                 if let Entry::Vacant(place) = known.entry(grid) {
-                    self.renderer.set_cluster_grid(grid);
+                    self.set_grid(grid);
                     let least = (0..3)
                         .try_fold(f64::INFINITY, |least, _| self.draw().map(|frame| frame.timings.frame_ms.min(least)));
                     let least = least
@@ -123,9 +124,15 @@ impl<'d> Run<'d> {
                 None => break,
             }
         }
-        self.renderer.set_cluster_grid(best);
-        self.grid = Some(best);
+        self.set_grid(best);
         Ok(())
+    }
+
+    fn set_grid(&mut self, grid: Grid) {
+        self.setup.grid = Some(grid);
+        if let Some(pass) = self.renderer.hook_pass::<ClusterPass>() {
+            pass.set_grid(grid);
+        }
     }
 
     pub fn times(&self) -> Times {
@@ -133,7 +140,7 @@ impl<'d> Run<'d> {
         for &(name, ms) in self.frames.iter().flat_map(|frame| &frame.timings.passes) {
             passes.entry(name.into()).or_default().push(ms);
         }
-        let at = |share: f64| quantile(self.frames.iter().map(|frame| frame.timings.frame_ms), share);
+        let at = |fraction: f64| quantile(self.frames.iter().map(|frame| frame.timings.frame_ms), fraction);
         Times {
             frame_ms: at(0.5),
             frame_ms_min: at(0.0),
@@ -175,10 +182,10 @@ pub fn interleave(runs: &mut [&mut Run<'_>], frames: u32) -> Result<()> {
 }
 
 /// Between the two nearest of at least one value.
-fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+fn quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
-    let place = share * (values.len() - 1) as f64;
+    let place = fraction * (values.len() - 1) as f64;
     values[place as usize] + (values[place.ceil() as usize] - values[place as usize]) * place.fract()
 }
 
@@ -186,7 +193,7 @@ fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
 mod tests {
     #[test]
     fn quantiles_interpolate() {
-        let at = |share| super::quantile([40.0, 10.0, 20.0, 30.0], share);
+        let at = |fraction| super::quantile([40.0, 10.0, 20.0, 30.0], fraction);
         assert_eq!([0.0, 0.25, 0.5, 1.0].map(at), [10.0, 17.5, 25.0, 40.0]);
     }
 }

@@ -1,43 +1,27 @@
 //! The product's lookup, and the baselines that it is measured against.
 
+use std::sync::Arc;
+
 use clap::ValueEnum;
 use texsprite::glam::{UVec2, Vec4};
 use texsprite::octree::{LiquidLayer, OctreeLayer};
 use texsprite::patches::{PatchLayer, PatchSet};
-use texsprite::render::{DeviceInfo, RenderOptions};
+use texsprite::render::DeviceInfo;
+use texsprite::render::hook::HookShader;
 use texsprite::scene::Scene;
 use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
 use texsprite::{Error, Picture, Result};
 
+use crate::abi::{PAPER_DEPTH, PAPER_MAX_OVERLAP, PAPER_OCTREE_DEPTH, SEARCH_FIRST};
+use crate::clusters::Grid;
 use crate::output::tell;
-
-macro_rules! forms {
-    ($name:literal) => {
-        [
-            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.spv")),
-            include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.bare.spv")),
-        ]
-    };
-}
-pub(crate) use forms;
-
-const PAPER: [&[u8]; 2] = forms!("paper");
-const CLUSTERED: [&[u8]; 2] = forms!("clustered");
-const BINNING: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/clusters.comp.spv"));
-const LINEAR: [&[u8]; 2] = forms!("linear");
-const REPEAT: [&[u8]; 2] = forms!("repeat");
-const UV: [&[u8]; 2] = forms!("uv");
-
-// The `constant_id`s of glsl/baselines.
-const DEPTH: u32 = 10;
-const MAX_OVERLAP: u32 = 11;
-const SEARCH_FIRST: u32 = 12;
-const OCTREE_DEPTH: u32 = 13;
+use crate::setup::{Setup, tool_shader};
 
 /// The report's O_max.
 const REPORT_OVERLAP: u32 = 8;
 /// The most loop iterations that sampling one sprite takes: twice 16 taps, and one to blend.
 const SAMPLING_ITERATIONS: usize = 33;
+const UV_TEXTURE_SIDE: u32 = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Method {
@@ -62,13 +46,14 @@ impl Method {
         format!("{self:?}").to_lowercase()
     }
 
-    /// Rebuilds the scene as this method needs it, and returns the options that draw it. A baseline
+    /// Rebuilds the scene as this method needs it, and returns the setup that draws it. A baseline
     /// that rebuilds it holds drops still, where they are at the scene's present time.
-    pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, options: RenderOptions) -> Result<RenderOptions> {
-        let (spirv, constants) = match self {
+    pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, setup: impl Into<Setup>) -> Result<Setup> {
+        let mut setup: Setup = setup.into();
+        let shader = match self {
             Self::Tree => {
                 check_loops(scene, device, self)?;
-                return Ok(options);
+                return Ok(setup);
             }
             Self::Paper => {
                 rebuild(scene, by_the_report)?;
@@ -77,20 +62,19 @@ impl Method {
                     layer.as_octree().map(OctreeLayer::stats).or(layer.as_liquid().map(LiquidLayer::stats)).ok()
                 });
                 let constants = vec![
-                    (DEPTH, most(|layer| layer.stats().depth)),
-                    (MAX_OVERLAP, most(|layer| layer.options().max_overlap)),
-                    (OCTREE_DEPTH, octrees.map(|stats| stats.depth).max().unwrap_or(0)),
+                    (PAPER_DEPTH, most(|layer| layer.stats().depth)),
+                    (PAPER_MAX_OVERLAP, most(|layer| layer.options().max_overlap)),
+                    (PAPER_OCTREE_DEPTH, octrees.map(|stats| stats.depth).max().unwrap_or(0)),
                 ];
-                (PAPER, constants)
+                HookShader { constants, ..tool_shader!("paper") }
             }
             Self::Clustered => {
-                let grid = first_grid(scene, &options);
-                // SAFETY: build.rs compiled these from glsl/baselines.
-                return Ok(unsafe { options.for_baseline(CLUSTERED, &[], None).with_clusters(BINNING, grid) });
+                setup.grid = Some(first_grid(scene, setup.options.size));
+                return Ok(baseline(setup, tool_shader!("clustered")));
             }
             Self::Linear | Self::Scan => {
                 rebuild(scene, in_order)?;
-                (LINEAR, vec![(SEARCH_FIRST, (self == Self::Scan).into())])
+                HookShader { constants: vec![(SEARCH_FIRST, (self == Self::Scan).into())], ..tool_shader!("linear") }
             }
             Self::Repeat => {
                 for layer in scene.layers.iter_mut().filter_map(|layer| layer.as_patches_mut().ok()) {
@@ -99,30 +83,34 @@ impl Method {
                     *layer =
                         PatchLayer::new(PatchSet::from_tiles(&[layer.set().sample()])?.into(), &scene.mesh, options)?;
                 }
-                (REPEAT, Vec::new())
+                tool_shader!("repeat")
             }
             Self::Uv => {
                 // A mesh's own maps would be a second texture.
                 (scene.patterns, scene.base_color) = (Patterns::new(), scene.base_color.or(Some(Vec4::ONE)));
                 scene.layers = vec![scene.new_layer(LayerOptions::default())?.into()];
-                (UV, Vec::new())
+                let texture = Picture::from_fn(UVec2::splat(UV_TEXTURE_SIDE), uv_texture);
+                HookShader { texture: Some(Arc::new(texture)), ..tool_shader!("uv") }
             }
         };
         scene.flows.clear();
         scene.set_time(scene.time())?;
         check_loops(scene, device, self)?;
-        let texture = (self == Self::Uv).then(|| Picture::from_fn(UVec2::splat(1024), uv_texture));
-        // SAFETY: build.rs compiled these from glsl/baselines, on renderer.glsl.
-        Ok(unsafe { options.for_baseline(spirv, &constants, texture) })
+        Ok(baseline(setup, shader))
     }
 }
 
-/// A tile's side and the slices for clusters about half as large as sprites that cover the picture. Timing improves on it.
-fn first_grid(scene: &Scene, options: &RenderOptions) -> [u32; 2] {
+/// No baseline reads a sprite tree's MIP levels.
+fn baseline(mut setup: Setup, shader: HookShader) -> Setup {
+    setup.options.filter = false;
+    Setup { shader: Some(shader), ..setup }
+}
+
+/// Clusters about half as large as the sprites would be if they covered the image. Timing improves on this grid.
+fn first_grid(scene: &Scene, size: UVec2) -> Grid {
     let sprites = scene.sprite_layers().map(|layer| layer.stats().sprites).max().unwrap_or(0).max(1);
-    let tile =
-        ((options.size.as_dvec2().element_product() / sprites as f64).sqrt() as u32).next_power_of_two().clamp(4, 32);
-    [tile, (options.size.y / tile / 2).next_power_of_two().min(64)]
+    let tile = ((size.as_dvec2().element_product() / sprites as f64).sqrt() as u32).next_power_of_two().clamp(4, 32);
+    Grid { tile, slices: (size.y / tile / 2).next_power_of_two().min(64) }
 }
 
 /// Replaces each layer of sprites.

@@ -6,68 +6,53 @@ use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use texsprite::Result;
 use texsprite::glam::{UVec2, Vec4};
-use texsprite::render::{Device, RenderOptions, Renderer};
+use texsprite::render::hook::HookShader;
+use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::Scene;
 
-use crate::methods::forms;
-
-const SHADER: [&[u8]; 2] = forms!("views");
-
-// The `constant_id`s of glsl/views/views.frag, and one of the renderer's own.
-const VIEW: u32 = 20;
-const FIRST_COLOR: u32 = 30;
-const LIT: u32 = 210;
-/// The value of the first that is no view for people.
-const COUNTS: u32 = 6;
+use crate::abi::{COUNTER_BITS_PER_BYTE, COUNTER_SELECT_SCALE, Counter, DebugView, SCALE_COLORS, VIEW};
+use crate::setup::{Setup, tool_shader};
 
 /// The fewest samples that the renderer takes for ground truth.
 pub const TRUTH_SAMPLES: u32 = 64;
 
-/// A scale's steps, in sRGB, from cold to hot. The last stands for a sprite tree's own MIP levels.
-pub const COLORS: [[u8; 3]; 13] = [
-    [38, 30, 84],
-    [62, 84, 200],
-    [56, 146, 250],
-    [30, 204, 216],
-    [46, 226, 150],
-    [130, 240, 80],
-    [206, 236, 56],
-    [250, 196, 56],
-    [250, 134, 36],
-    [228, 70, 14],
-    [168, 22, 8],
-    [240, 110, 220],
-    [255, 255, 255],
-];
+/// A step of the colour scale, in sRGB.
+pub fn scale_color(step: usize) -> [u8; 3] {
+    SCALE_COLORS[step].map(|channel| channel as u8)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum View {
     /// The scene itself
-    Shaded = 0,
+    Shaded,
     /// The leaves of the top layer's tree, each in a colour of its own. Empty ones are grey
-    Cells = 1,
+    Cells,
     /// How many levels down that leaf is
-    Depth = 2,
+    Depth,
     /// How many sprites each pixel tests, over all layers
-    Visits = 3,
+    Visits,
     /// The MIP level of the top pattern, octree or patch texture. White is the sprite tree's own averages
-    Mip = 4,
+    Mip,
     /// Ground truth: the mean of 64 or more point samples in each pixel
-    Truth = 5,
+    Truth,
 }
 
 impl View {
-    /// The options that draw it, from those that draw the scene with the method `tree`.
-    pub fn options(self, mut options: RenderOptions) -> RenderOptions {
-        if self == Self::Truth {
-            options.samples = options.samples.max(TRUTH_SAMPLES);
-        } else if self != Self::Shaded {
-            options = with_shader(options, self as u32);
+    /// The setup that draws it, from the one that draws the scene with the method `tree`.
+    pub fn apply(self, setup: impl Into<Setup>) -> Setup {
+        let mut setup: Setup = setup.into();
+        match self {
+            Self::Shaded => {}
+            Self::Cells => setup.shader = Some(shader(DebugView::Cells)),
+            Self::Depth => setup.shader = Some(shader(DebugView::Depth)),
+            Self::Visits => setup.shader = Some(shader(DebugView::Visits)),
+            Self::Mip => setup.shader = Some(shader(DebugView::Mip)),
+            Self::Truth => setup.options.samples = setup.options.samples.max(TRUTH_SAMPLES),
         }
-        options
+        setup
     }
 
-    /// What each of [`COLORS`] stands for, if it has a scale.
+    /// What each [`scale_color`] stands for, if it has a scale.
     pub fn scale(self) -> &'static [&'static str] {
         match self {
             Self::Depth => &["1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12+"],
@@ -80,18 +65,13 @@ impl View {
     /// That scale in words.
     pub fn legend(self) -> Option<String> {
         let step = |(label, [r, g, b]): (&&str, [u8; 3])| format!("{label} #{r:02x}{g:02x}{b:02x}");
-        let steps: Vec<String> = self.scale().iter().zip(COLORS).map(step).collect();
+        let steps: Vec<String> = self.scale().iter().zip((0..).map(scale_color)).map(step).collect();
         (!steps.is_empty()).then(|| format!("the scale is {}", steps.join(", ")))
     }
 }
 
-fn with_shader(options: RenderOptions, view: u32) -> RenderOptions {
-    let colors = (FIRST_COLOR..).zip(COLORS.map(|[r, g, b]| u32::from_le_bytes([r, g, b, 0])));
-    let (constants, filter) = (Vec::from_iter(colors.chain([(VIEW, view), (LIT, 0)])), options.filter);
-    // SAFETY: build.rs compiled it from glsl/views, on renderer.glsl.
-    let mut options = unsafe { options.for_baseline(SHADER, &constants, None) };
-    options.filter = filter;
-    options
+fn shader(view: DebugView) -> HookShader {
+    HookShader { constants: vec![(VIEW, view as u32)], unlit: true, ..tool_shader!("views") }
 }
 
 /// What the lookup does in a pixel of the mesh.
@@ -106,20 +86,32 @@ pub fn counts(scene: &mut Scene, device: &Device, size: UVec2) -> Result<BTreeMa
     if scene.slicing.is_some() || scene.layers.is_empty() {
         return Ok(BTreeMap::new());
     }
-    let mut renderer = Renderer::new(device, &with_shader(RenderOptions::new(size), COUNTS))?;
+    let mut renderer =
+        Setup { shader: Some(shader(DebugView::Counts)), ..RenderOptions::new(size).into() }.renderer(device)?;
     let kept = (scene.base_color, std::mem::replace(&mut scene.background, Vec4::ZERO));
-    let names = ["cells", "sprites_visited", "sprites_sampled", "buffer_reads", "atlas_taps"];
-    let count = |(number, name): (usize, &str)| {
-        scene.base_color = Some(Vec4::new(number as f32 / 8.0, 0.0, 0.0, 1.0));
+    let counters = [
+        (Counter::Cells, "cells"),
+        (Counter::SpritesVisited, "sprites_visited"),
+        (Counter::SpritesSampled, "sprites_sampled"),
+        (Counter::BufferReads, "buffer_reads"),
+        (Counter::AtlasTaps, "atlas_taps"),
+    ];
+    let count = |(counter, name): (Counter, &str)| {
+        scene.base_color = Some(Vec4::new(counter as u32 as f32 / COUNTER_SELECT_SCALE, 0.0, 0.0, 1.0));
         let picture = renderer.render(scene)?;
         // Where a mask hides every layer, a pixel has the base colour, and no green.
         let shaded = picture.pixels().iter().filter(|pixel| pixel[3] > 0 && pixel[1] > 0);
-        let counts: Vec<u32> =
-            shaded.map(|pixel| pixel[..3].iter().rfold(0, |sum, part| sum << 6 | u32::from(part >> 2))).collect();
+        let counts: Vec<u32> = shaded.map(decode_count).collect();
         let mean = counts.iter().copied().map(f64::from).sum::<f64>() / counts.len().max(1) as f64;
         Ok((name.to_owned(), Count { mean, max: counts.into_iter().max().unwrap_or_default() }))
     };
-    let counts = names.into_iter().enumerate().map(count).collect();
+    let counts = counters.into_iter().map(count).collect();
     (scene.base_color, scene.background) = kept;
     counts
+}
+
+/// A count has its lowest bits in red.
+fn decode_count(pixel: &[u8; 4]) -> u32 {
+    let digit = |byte: &u8| u32::from(*byte) >> (u8::BITS - COUNTER_BITS_PER_BYTE);
+    pixel[..3].iter().rfold(0, |count, byte| count << COUNTER_BITS_PER_BYTE | digit(byte))
 }

@@ -3,57 +3,47 @@
 use std::ops::Range;
 
 use ash::vk::{self, BufferUsageFlags, DescriptorType, ImageLayout, PipelineStageFlags, ShaderStageFlags};
-use bytemuck::{Pod, Zeroable};
 use glam::Vec4;
 
+use super::desc::{Bake, BakeDesc};
 use super::push_pull::FORMATS;
-use super::{Bake, BakeDesc};
+use crate::abi::bake::{
+    BAKE_SET, BAKE_TILES_PER_AXIS, BAKE_VERTICES_PER_TRIANGLE, BakeBinding, BakeConstants, TriangleAttribute,
+};
+use crate::abi::renderer::MATERIAL_SET;
 use crate::base::color::premultiply;
 use crate::gpu::barrier::{Access, Commands};
-use crate::gpu::descriptors::Resource;
-use crate::gpu::objects::{Buffer, Maker, flat_image};
+use crate::gpu::descriptors::{Resource, by_binding};
+use crate::gpu::factory::{Factory, image_2d};
+use crate::gpu::objects::Buffer;
 use crate::gpu::raster::Raster;
 use crate::gpu::{MemoryUsage, Store};
 use crate::{Error, Result};
 
-pub(super) const MAX_LAYERS: usize = 256;
-/// It orders distances of under two texels, so 16 bits are plenty, and every device has it.
+/// Every triangle has the attributes before its colour. The others are stored only if a shader reads them.
+const BASIC_ATTRIBUTES: usize = TriangleAttribute::Color as usize;
+const ALL_ATTRIBUTES: usize = TriangleAttribute::Uvs as usize + 1;
+/// The depth buffer only orders distances of under two texels, so 16 bits are plenty. Every device has this format.
 const DEPTH_FORMAT: vk::Format = vk::Format::D16_UNORM;
-const VERTEX_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/bake.vert.spv"));
-const FRAGMENT_SHADER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/bake.frag.spv"));
+const VERTEX_SHADER: &[u8] = crate::gpu::spirv!("bake.vert");
+const FRAGMENT_SHADER: &[u8] = crate::gpu::spirv!("bake.frag");
 
-/// `TexspriteBake` in glsl/include/texsprite/bake/triangles.glsl.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub(crate) struct BakeConstants {
-    pub(crate) color: [f32; 4],
-    pub(crate) roughness: f32,
-    pub(crate) metalness: f32,
-    pub(crate) distance: f32,
-    pub(crate) mask: u32,
-    pub(crate) channel: u32,
-    pub(crate) count: u32,
-    pub(crate) size: f32,
-    pub(crate) form: u32,
-    pub(crate) layers: [u32; MAX_LAYERS],
-}
-
-/// Materials to bake over, as a third set.
+/// The renderer's materials, to bake over.
 #[derive(Clone, Copy)]
-pub(crate) struct Base {
+pub(crate) struct BaseMaterials {
     pub(crate) layout: vk::DescriptorSetLayout,
     /// Whether they read the mesh's own vertex colours or UVs.
-    pub(crate) painted: bool,
+    pub(crate) reads_attributes: bool,
 }
 
 pub(super) struct Draw {
     size: u32,
-    parts: u32,
+    attribute_count: u32,
     repeats: bool,
     triangle_count: usize,
     constants: vk::Buffer,
     triangles: Buffer,
-    /// Until the first bake has copied it.
+    /// Holds the triangles until the first bake has copied them.
     staging: Option<vk::Buffer>,
     set: vk::DescriptorSet,
     layout: vk::PipelineLayout,
@@ -64,53 +54,53 @@ pub(super) struct Draw {
 
 impl Draw {
     /// # Safety
-    /// As for `Oven::new`, and the views have the size and [`FORMATS`].
+    /// As for `BakePasses::new`, and the views have the size and [`FORMATS`].
     pub(super) unsafe fn new(
-        maker: &mut Maker<'_>,
+        factory: &mut Factory<'_>,
         store: &Store,
         desc: &BakeDesc<'_>,
         [values, weights]: [vk::ImageView; 2],
-        base: Option<Base>,
+        base: Option<BaseMaterials>,
     ) -> Result<Self> {
-        let (parts, count) = (
-            if desc.mesh.has_uvs() || base.is_some_and(|base| base.painted) { 4 } else { 2 },
-            desc.mesh.triangles().len(),
-        );
-        let most = store.limits.max_storage_buffer_range as usize / (parts * size_of::<[Vec4; 3]>());
+        let needs_all = desc.mesh.has_uvs() || base.is_some_and(|base| base.reads_attributes);
+        let attribute_count = if needs_all { ALL_ATTRIBUTES } else { BASIC_ATTRIBUTES };
+        let count = desc.mesh.triangles().len();
+        let most = store.limits.max_storage_buffer_range as usize / (attribute_count * size_of::<[Vec4; 3]>());
         if count > most {
             return Err(Error::Limit(format!("the mesh has {count} triangles, but this device can bake {most}")));
         }
         let records: Vec<[Vec4; 3]> =
-            (0..count).flat_map(|triangle| record(desc, triangle).into_iter().take(parts)).collect();
-        let (bytes, usage) =
-            (bytemuck::cast_slice(&records), BufferUsageFlags::STORAGE_BUFFER | BufferUsageFlags::TRANSFER_DST);
+            (0..count).flat_map(|triangle| attributes(desc, triangle).into_iter().take(attribute_count)).collect();
+        let bytes = bytemuck::cast_slice(&records);
+        let usage = BufferUsageFlags::STORAGE_BUFFER | BufferUsageFlags::TRANSFER_DST;
         let mut staging =
-            maker.buffer("a bake's staging", bytes.len(), BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)?;
-        let triangles = maker.buffer("a bake's triangles", bytes.len(), usage, MemoryUsage::Device)?;
+            factory.buffer("a bake's staging", bytes.len(), BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)?;
+        let triangles = factory.buffer("a bake's triangles", bytes.len(), usage, MemoryUsage::Device)?;
         let constants =
-            maker.buffer("a bake's constants", size_of::<BakeConstants>(), usage, MemoryUsage::Device)?.handle;
-        let set_layout = maker
+            factory.buffer("a bake's constants", size_of::<BakeConstants>(), usage, MemoryUsage::Device)?.handle;
+        let set_layout = factory
             .set_layout(&[DescriptorType::STORAGE_BUFFER; 2], ShaderStageFlags::VERTEX | ShaderStageFlags::FRAGMENT)?;
         let sets: Vec<_> = [store.descriptor_set_layout(), set_layout.handle]
             .into_iter()
             .chain(base.map(|base| base.layout))
             .collect();
-        let all = |buffer| Resource::Buffer(vk::DescriptorBufferInfo::default().buffer(buffer).range(vk::WHOLE_SIZE));
+        let resources = by_binding([
+            (BakeBinding::Constants as u32, Resource::whole_buffer(constants)),
+            (BakeBinding::Triangles as u32, Resource::whole_buffer(triangles.handle)),
+        ]);
         let (size, depth) = ([desc.size; 2].into(), vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT);
 
         // SAFETY: as the caller promises, the staging buffer is new, and the rest matches the shaders.
         unsafe {
             staging.bytes().copy_from_slice(bytes);
-            let info = flat_image(DEPTH_FORMAT, size, 1, depth);
+            let info = image_2d(DEPTH_FORMAT, size, 1, depth);
             let depth =
-                maker.image("a bake's distances", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::DEPTH)?.1;
-            let (render_pass, layout) = (render_pass(maker)?, maker.pipeline_layout(&sets, Default::default())?);
+                factory.image("a bake's distances", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::DEPTH)?.1;
+            let (render_pass, layout) = (render_pass(factory)?, factory.pipeline_layout(&sets, None)?);
             let specialization = desc.specialization.clone().unwrap_or_else(|| store.specialization());
             let raster = Raster {
-                shaders: [
-                    maker.shader(VERTEX_SHADER, &specialization)?,
-                    maker.shader(desc.fragment_shader.unwrap_or(FRAGMENT_SHADER), &specialization)?,
-                ],
+                vertex_shader: factory.shader(VERTEX_SHADER, &specialization)?,
+                fragment_shader: factory.shader(desc.fragment_shader.unwrap_or(FRAGMENT_SHADER), &specialization)?,
                 constants: &specialization,
                 input: Default::default(),
                 size,
@@ -123,23 +113,23 @@ impl Draw {
             };
             Ok(Self {
                 size: desc.size,
-                parts: parts as u32,
+                attribute_count: attribute_count as u32,
                 repeats: desc.uvs.repeats(),
                 triangle_count: count,
                 constants,
                 triangles,
                 staging: Some(staging.handle),
-                set: maker.set(set_layout, &[constants, triangles.handle].map(all))?,
+                set: factory.set(set_layout, &resources)?,
                 layout,
                 render_pass,
-                framebuffer: maker.framebuffer(render_pass, &[values, weights, depth], size)?,
-                pipeline: raster.pipeline(maker, store.passes.cache, layout, render_pass)?,
+                framebuffer: factory.framebuffer(render_pass, &[values, weights, depth], size)?,
+                pipeline: raster.pipeline(factory, store.passes.cache, layout, render_pass)?,
             })
         }
     }
 
     /// # Safety
-    /// As for `Oven::record`, and the bake was checked.
+    /// As for `BakePasses::record`, and the bake was checked.
     pub(super) unsafe fn record(
         &mut self,
         commands: Commands<'_>,
@@ -155,14 +145,17 @@ impl Draw {
             distance: bake.distance,
             mask: bake.mask,
             channel: bake.channel as u32,
-            count: bake.layers.len() as u32,
+            layer_count: bake.layers.len() as u32,
             size: self.size as f32,
-            form: self.parts | u32::from(self.repeats) << 8,
+            attribute_count: self.attribute_count,
+            repeats: self.repeats.into(),
+            padding: 0,
+            more_padding: [0; _],
             layers: std::array::from_fn(|index| bake.layers.get(index).map_or(0, |id| id.index())),
         };
-        let reads = Access(
-            PipelineStageFlags::VERTEX_SHADER | PipelineStageFlags::FRAGMENT_SHADER,
-            vk::AccessFlags::SHADER_READ,
+        let reads = Access::of(
+            &[PipelineStageFlags::VERTEX_SHADER, PipelineStageFlags::FRAGMENT_SHADER],
+            &[vk::AccessFlags::SHADER_READ],
         );
         let furthest = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
         let clears = [Default::default(), Default::default(), furthest];
@@ -186,13 +179,16 @@ impl Draw {
             commands.barrier(Access::TRANSFER, reads);
             device.cmd_begin_render_pass(buffer, &begin, vk::SubpassContents::INLINE);
             device.cmd_bind_pipeline(buffer, graphics, self.pipeline);
-            device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 0, &[store.descriptor_set(), self.set], &[]);
-            let tiles = if self.repeats { 4 } else { 1 };
+            device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 0, &[store.descriptor_set()], &[]);
+            device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, BAKE_SET, &[self.set], &[]);
+            let tiles = if self.repeats { BAKE_TILES_PER_AXIS.pow(2) } else { 1 };
             let draw = |triangles: &Range<usize>| {
-                device.cmd_draw(buffer, 6 * triangles.len() as u32, tiles, 6 * triangles.start as u32, 0)
+                let [first, count] =
+                    [triangles.start, triangles.len()].map(|own| BAKE_VERTICES_PER_TRIANGLE * own as u32);
+                device.cmd_draw(buffer, count, tiles, first, 0)
             };
             for (triangles, set) in runs {
-                device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 2, &[*set], &[]);
+                device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, MATERIAL_SET, &[*set], &[]);
                 draw(triangles);
             }
             if runs.is_empty() {
@@ -203,22 +199,21 @@ impl Draw {
     }
 }
 
-/// A triangle's parts.
-fn record(BakeDesc { mesh, uvs, .. }: &BakeDesc<'_>, triangle: usize) -> [[Vec4; 3]; 4] {
-    let (vertices, normals, uvs) = (
-        mesh.triangles()[triangle].map(|vertex| vertex as usize),
-        mesh.corner_normals()[triangle],
-        uvs.corners()[triangle],
-    );
-    [
-        [0, 1, 2].map(|corner| mesh.positions()[vertices[corner]].extend(uvs[corner].x)),
-        [0, 1, 2].map(|corner| normals[corner].extend(uvs[corner].y)),
-        vertices.map(|vertex| mesh.look.colors.get(vertex).copied().unwrap_or(Vec4::ONE)),
-        mesh.uvs(triangle),
-    ]
+/// A triangle's attributes, each for its three corners.
+fn attributes(BakeDesc { mesh, uvs, .. }: &BakeDesc<'_>, triangle: usize) -> [[Vec4; 3]; ALL_ATTRIBUTES] {
+    let vertices = mesh.triangles()[triangle].map(|vertex| vertex as usize);
+    let (normals, uvs) = (mesh.corner_normals()[triangle], uvs.corners()[triangle]);
+    let mut attributes = [[Vec4::ZERO; 3]; ALL_ATTRIBUTES];
+    attributes[TriangleAttribute::Position as usize] =
+        [0, 1, 2].map(|corner| mesh.positions()[vertices[corner]].extend(uvs[corner].x));
+    attributes[TriangleAttribute::Normal as usize] = [0, 1, 2].map(|corner| normals[corner].extend(uvs[corner].y));
+    attributes[TriangleAttribute::Color as usize] =
+        vertices.map(|vertex| mesh.look.colors.get(vertex).copied().unwrap_or(Vec4::ONE));
+    attributes[TriangleAttribute::Uvs as usize] = mesh.uvs(triangle);
+    attributes
 }
 
-fn render_pass(maker: &mut Maker<'_>) -> Result<vk::RenderPass> {
+fn render_pass(factory: &mut Factory<'_>) -> Result<vk::RenderPass> {
     let attachment = |format: vk::Format, store: vk::AttachmentStoreOp, [before, after]: [ImageLayout; 2]| {
         crate::gpu::raster::cleared(format, vk::SampleCountFlags::TYPE_1, store, after).initial_layout(before)
     };
@@ -231,5 +226,5 @@ fn render_pass(maker: &mut Maker<'_>) -> Result<vk::RenderPass> {
     let depth = vk::AttachmentReference { attachment: 2, layout: tested };
     let subpass = vk::SubpassDescription::default().color_attachments(&colors).depth_stencil_attachment(&depth);
     // SAFETY: the references are within the attachments.
-    unsafe { maker.render_pass(&attachments, subpass) }
+    unsafe { factory.render_pass(&attachments, subpass) }
 }

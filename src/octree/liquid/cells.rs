@@ -1,13 +1,13 @@
 //! The cells that the automaton runs on, and their table of neighbours (1.4 of the chapter).
 
-use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 use hashbrown::HashMap;
 
+use crate::abi::liquid::{LIQUID_BYTE_UNIT, LIQUID_DIRECTION_MAX, LIQUID_NEIGHBOURS, LiquidCell};
 use crate::octree::marble::noise;
 use crate::surface::{Mesh, Nearby};
 
-pub(super) const NEIGHBOURS: usize = 8;
+const NEIGHBOURS: usize = LIQUID_NEIGHBOURS as usize;
 /// In cells: a sample further than this from every liquid cell becomes one.
 const SHARED_WITHIN: f32 = 0.85;
 /// A neighbour is at most this far away, which takes in the diagonal of a tilted lattice.
@@ -27,21 +27,8 @@ pub(super) struct Spot {
     pub(super) central: bool,
 }
 
-/// `LiquidCell` in glsl/passes/liquid.glsl.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct CellRecord {
-    pub(crate) position: [f32; 3],
-    /// With how hard it is to wet, where 64 is the mean.
-    pub(crate) normal: [i8; 4],
-    /// Each one's index, and the way to it: a unit vector, and 64 over the distance. A slot that is
-    /// not used has the cell's own index, and no way.
-    pub(crate) neighbours: [u32; NEIGHBOURS],
-    pub(crate) ways: [[i8; 4]; NEIGHBOURS],
-}
-
 /// The cells, and the one that each spot shows. `to_cells` maps the mesh to the spots' space.
-pub(super) fn choose(mesh: &Mesh, spots: &[Spot], to_cells: impl Fn(Vec3) -> Vec3) -> (Vec<CellRecord>, Vec<u32>) {
+pub(super) fn choose(mesh: &Mesh, spots: &[Spot], to_cells: impl Fn(Vec3) -> Vec3) -> (Vec<LiquidCell>, Vec<u32>) {
     let mut paths = Paths::new(mesh, to_cells);
     let nearby = Nearby::new(spots.iter().map(|spot| spot.position), 2.0 * SHARED_WITHIN);
     let (mut is_cell, mut homes) = (vec![false; spots.len()], vec![0; spots.len()]);
@@ -76,15 +63,15 @@ pub(super) fn choose(mesh: &Mesh, spots: &[Spot], to_cells: impl Fn(Vec3) -> Vec
 }
 
 /// Gives the nearest pairs their slots first. Both ends have each link, so what one loses the other gains.
-fn link<'a>(spots: impl Iterator<Item = &'a Spot>, pairs: &[(f32, u32, u32)]) -> Vec<CellRecord> {
-    let packed = |unit: Vec3, last: f32| (unit * 127.0).round().extend(last).as_i8vec4().to_array();
-    let record = |(spot, index): (&Spot, u32)| CellRecord {
+fn link<'a>(spots: impl Iterator<Item = &'a Spot>, pairs: &[(f32, u32, u32)]) -> Vec<LiquidCell> {
+    let packed = |unit: Vec3, last: f32| (unit * LIQUID_DIRECTION_MAX).round().extend(last).as_i8vec4().to_array();
+    let record = |(spot, index): (&Spot, u32)| LiquidCell {
         position: spot.position.into(),
-        normal: packed(spot.normal, (64.0 + 75.0 * noise(spot.position / PATCHES, 0)).clamp(16.0, 127.0)),
+        normal: packed(spot.normal, (LIQUID_BYTE_UNIT + 75.0 * noise(spot.position / PATCHES, 0)).clamp(16.0, 127.0)),
         neighbours: [index; _],
-        ways: [[0; 4]; _],
+        links: [[0; 4]; _],
     };
-    let mut cells: Vec<CellRecord> = spots.zip(0..).map(record).collect();
+    let mut cells: Vec<LiquidCell> = spots.zip(0..).map(record).collect();
     let mut used = vec![0; cells.len()];
     for &(distance, a, b) in pairs {
         let [a, b] = [a as usize, b as usize];
@@ -92,7 +79,7 @@ fn link<'a>(spots: impl Iterator<Item = &'a Spot>, pairs: &[(f32, u32, u32)]) ->
             let way = (Vec3::from(cells[b].position) - Vec3::from(cells[a].position)).normalize_or_zero();
             for (from, to, way) in [(a, b, way), (b, a, -way)] {
                 cells[from].neighbours[used[from]] = to as u32;
-                cells[from].ways[used[from]] = packed(way, 64.0 / distance.max(0.7));
+                cells[from].links[used[from]] = packed(way, LIQUID_BYTE_UNIT / distance.max(0.7));
                 used[from] += 1;
             }
         }

@@ -7,17 +7,16 @@ mod settings;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use cells::CellRecord;
 use cells::Spot;
-#[cfg(test)]
-pub(crate) use settings::{Constants, PourRecord};
 pub use settings::{Liquid, Pour};
 
-use super::brick::ABSENT;
 use super::build::Budget;
-use super::{OctreeOptions, OctreeStats, Shell};
+use super::{OctreeOptions, OctreePool, OctreeStats, Shell};
+use crate::abi::liquid::{LiquidCell, LiquidPour, LiquidState};
+use crate::abi::octree::ABSENT;
+use crate::abi::store::quads_of;
 use crate::base::error::ensure;
-use crate::base::pool::{Contents, Pool};
+use crate::base::pool::{Contents, PerPool, Pool};
 use crate::base::serial;
 use crate::surface::Mesh;
 use crate::{Error, Result};
@@ -26,8 +25,16 @@ use crate::{Error, Result};
 const WEIGHT: f64 = 7.5;
 /// Of those under way in one step, and of all that one update lists.
 const MAX_POURS: [usize; 2] = [16_384, 1 << 20];
-/// The bytes of one density with its gradient.
-const STATE: usize = 16;
+const STATE_BYTES: usize = size_of::<LiquidState>();
+const POUR_QUADS: usize = quads_of::<LiquidPour>();
+
+/// How far a device has run a liquid.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    steps: u32,
+    /// The serial number of the last change to the pours that those steps knew of.
+    last_change: u64,
+}
 
 /// Liquid that runs over a surface. The device holds how deep it stands; the layer holds what
 /// was poured and how many steps have passed, from which a device can work that out again.
@@ -36,7 +43,7 @@ pub struct LiquidLayer {
     pub(crate) shell: Shell,
     pub(crate) options: OctreeOptions,
     liquid: Liquid,
-    cells: Pool<CellRecord>,
+    cells: Pool<LiquidCell>,
     /// The cells, and then the MIP levels' samples.
     states: usize,
     /// In the order of their first steps.
@@ -157,7 +164,9 @@ impl LiquidLayer {
 
     /// Changes that for the steps that the device has yet to run, as when its mesh turns.
     pub fn set_liquid(&mut self, liquid: Liquid) -> Result<()> {
-        liquid.check().map(|()| self.liquid = liquid)
+        liquid.check()?;
+        self.liquid = liquid;
+        Ok(())
     }
 
     /// What it was built with.
@@ -167,7 +176,7 @@ impl LiquidLayer {
 
     /// Its size.
     pub fn stats(&self) -> OctreeStats {
-        let bytes = size_of_val(&*self.cells) + 2 * STATE * self.states;
+        let bytes = size_of_val(&*self.cells) + 2 * STATE_BYTES * self.states;
         OctreeStats {
             liquid_cells: self.cells.len(),
             structure_bytes: self.shell.used_bytes() + bytes,
@@ -175,8 +184,8 @@ impl LiquidLayer {
         }
     }
 
-    /// Lists the steps that a device lacks if it has run so many, with the changes up to one.
-    pub(crate) fn list_steps(&mut self, (done, seen): (u32, u64)) -> Result<()> {
+    /// Lists the steps that a device with this progress has yet to run.
+    pub(crate) fn list_steps(&mut self, Progress { steps: done, last_change: seen }: Progress) -> Result<()> {
         let known = self.changes.binary_search_by_key(&seen, |change| change.0);
         let holds = known.is_ok_and(|index| self.changes[index + 1..].iter().all(|change| change.1 >= done));
         let first = if holds && done <= self.step { done } else { 0 };
@@ -200,14 +209,16 @@ impl LiquidLayer {
             open.extend(std::iter::from_fn(|| waiting.next_if(|pour| pour.span().start <= step)));
             if ended > 0 || open.len() > kept {
                 let start = self.records.len();
-                if open.len() > MAX_POURS[0] || start / 2 > MAX_POURS[1] {
+                if open.len() > MAX_POURS[0] || start / POUR_QUADS > MAX_POURS[1] {
                     return Err(Error::Limit(format!(
                         "too many pours are under way together: {} at step {step}",
                         open.len()
                     )));
                 }
                 let records: Vec<_> = open.iter().map(|pour| pour.record(&self.shell)).collect();
-                self.records.write(start..start + 2 * records.len()).copy_from_slice(bytemuck::cast_slice(&records));
+                self.records
+                    .write(start..start + POUR_QUADS * records.len())
+                    .copy_from_slice(bytemuck::cast_slice(&records));
                 run = start as u32..self.records.len() as u32;
             }
             self.runs.push(run.clone());
@@ -220,19 +231,24 @@ impl LiquidLayer {
         &self.runs
     }
 
-    /// What [`Self::list_steps`] takes of a device that is up to date.
-    pub(crate) fn progress(&self) -> (u32, u64) {
-        (self.step, self.changes.last().map_or(0, |change| change.0))
+    /// The progress of a device that is up to date.
+    pub(crate) fn progress(&self) -> Progress {
+        Progress { steps: self.step, last_change: self.changes.last().map_or(0, |change| change.0) }
     }
 
     pub(crate) fn cell_count(&self) -> usize {
         self.cells.len()
     }
 
-    /// The cells, the pours, and the two buffers of densities, which steps write in turn.
-    pub(crate) fn pools(&self) -> [Contents<'_>; 4] {
-        let states = || Contents::unwritten(STATE * self.states);
-        [self.cells.contents(), self.records.contents(), states(), states()]
+    pub(crate) fn pools(&self) -> PerPool<Contents<'_>> {
+        let mut pools = self.shell.pools();
+        pools.extend([
+            self.cells.contents(OctreePool::Cells),
+            self.records.contents(OctreePool::Pours),
+            Contents::unwritten(OctreePool::EvenStates, STATE_BYTES * self.states),
+            Contents::unwritten(OctreePool::OddStates, STATE_BYTES * self.states),
+        ]);
+        pools
     }
 
     pub(crate) fn mark_clean(&mut self) {

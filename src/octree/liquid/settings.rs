@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
 use glam::{Vec3, Vec4, vec4};
 
 use crate::Result;
+use crate::abi::liquid::{LIQUID_DIRECTION_MAX, LIQUID_UNIT, LiquidConstants, LiquidPour};
 use crate::base::color::check_fraction;
-use crate::base::error::{ensure, within};
+use crate::base::mistake::{Mistake, require, within};
 use crate::octree::Shell;
 use crate::octree::stroke::check_ball;
-
-/// The amount that is a depth of 1. Amounts are whole numbers, so that none is lost to rounding.
-const UNIT: f32 = 65536.0;
 
 /// How a liquid looks and moves. Start from the default, and set fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,20 +49,10 @@ impl Default for Liquid {
     }
 }
 
-/// `LiquidConstants` in glsl/passes/liquid.glsl.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Constants {
-    pub(crate) gravity: [i8; 4],
-    pub(crate) film: u32,
-    pub(crate) tension: u32,
-    pub(crate) evaporation: u32,
-}
-
 impl Liquid {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         check_fraction("color", self.color)?;
-        ensure!(self.gravity.try_normalize().is_some(), "gravity is {}: it must be a direction", self.gravity);
+        require!(self.gravity.try_normalize().is_some(), "gravity", "is {}: it must be a direction", self.gravity);
         within("roughness", self.roughness, 0.0..=1.0)?;
         within("film", self.film, 0.0..=100.0)?;
         within("tension", self.tension, 0.0..=100.0)?;
@@ -73,9 +60,9 @@ impl Liquid {
         within("steps_per_second", self.steps_per_second, 0.001..=100_000.0)
     }
 
-    pub(crate) fn constants(&self) -> Constants {
+    pub(super) fn constants(&self) -> LiquidConstants {
         let [film, tension, evaporation] = [self.film, self.tension, self.evaporation].map(amount);
-        Constants { gravity: direction(self.gravity), film, tension, evaporation }
+        LiquidConstants { gravity: direction(self.gravity), film, tension, evaporation }
     }
 }
 
@@ -97,24 +84,13 @@ pub struct Pour {
     pub steps: u32,
 }
 
-/// `LiquidPour` in glsl/passes/liquid.glsl.
-#[repr(C)]
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(crate) struct PourRecord {
-    /// The centre and the radius, in cells.
-    pub(crate) ball: [f32; 4],
-    pub(crate) facing: [i8; 4],
-    pub(crate) amount: u32,
-    pub(crate) unused: [u32; 2],
-}
-
 impl Pour {
     /// A splash.
     pub fn new(center: Vec3, radius: f32, depth: f32) -> Self {
         Self { center, radius, depth, facing: None, start: None, steps: 1 }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         check_ball(self.center, self.radius, self.facing)?;
         within("depth", self.depth, 0.0..=1000.0)?;
         within("steps", self.steps, 1..=u32::MAX)
@@ -125,21 +101,22 @@ impl Pour {
         start..start.saturating_add(self.steps)
     }
 
-    pub(super) fn record(&self, shell: &Shell) -> PourRecord {
+    pub(super) fn record(&self, shell: &Shell) -> LiquidPour {
         let radius = (f64::from(self.radius) / shell.cell_side(shell.base)).clamp(1.0, 1e15);
-        PourRecord {
-            ball: shell.to_cells(shell.base, self.center).extend(radius).as_vec4().into(),
+        LiquidPour {
+            sphere: shell.to_cells(shell.base, self.center).extend(radius).as_vec4().into(),
             facing: self.facing.map_or([0; 4], direction),
             amount: amount(self.depth),
-            unused: [0; _],
+            padding: [0; _],
         }
     }
 }
 
+/// Amounts are whole numbers, so that none is lost to rounding.
 fn amount(depth: f32) -> u32 {
-    (depth * UNIT).round() as u32
+    (depth * LIQUID_UNIT as f32).round() as u32
 }
 
 fn direction(vector: Vec3) -> [i8; 4] {
-    (vector.normalize() * 127.0).round().extend(0.0).as_i8vec4().into()
+    (vector.normalize() * LIQUID_DIRECTION_MAX).round().extend(0.0).as_i8vec4().into()
 }

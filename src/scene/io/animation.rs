@@ -4,6 +4,7 @@ use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
 use crate::Result;
+use crate::base::mistake::{Locate, Mistake};
 use crate::sprites::{Animation, Flipbook, Lifetime, Patterns, Wave};
 
 #[derive(Deserialize, Serialize)]
@@ -56,7 +57,7 @@ struct FlipbookJson {
 }
 
 impl AnimationJson {
-    pub(super) fn read(self, patterns: &mut Patterns) -> Result<Animation> {
+    pub(super) fn read(self, patterns: &mut Patterns) -> Result<Animation, Mistake> {
         let flipbook = |json: FlipbookJson| {
             let frames = json.patterns.iter().map(|name| patterns.id(name)).collect::<Result<Vec<_>>>()?;
             patterns.flipbook(&frames).map(|frames| Flipbook::new(frames, json.frames_per_second, json.phase))
@@ -67,7 +68,7 @@ impl AnimationJson {
             pulse: Wave::new(pulse.amplitude, pulse.hertz, pulse.phase),
             oscillation: Wave::new(Vec2::from(oscillation.amplitude), oscillation.hertz, oscillation.phase),
             lifetime: self.lifetime.map(|life| Lifetime::new(life.start, life.seconds, life.fade_in, life.fade_out)),
-            flipbook: self.flipbook.map(flipbook).transpose()?,
+            flipbook: self.flipbook.map(flipbook).transpose().at("flipbook")?,
             custom: None,
         })
     }

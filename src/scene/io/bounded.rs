@@ -8,6 +8,9 @@ use std::ops::Deref;
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, ser};
 
+/// The limit on each of patterns, instances, and a layer's strokes, pours and tiles.
+pub(super) const MAX_ENTRIES: usize = 1 << 16;
+
 /// A collection that is read or written only if it has at most `MAX` entries.
 #[derive(Default)]
 pub(super) struct Bounded<C, const MAX: usize>(pub(super) C);

@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::Source;
-use super::format::SceneJson;
 use super::images::texels_in;
 use crate::scene::Scene;
 use crate::sprites::Pattern;
@@ -23,7 +22,7 @@ pub(super) struct Texels(u64);
 
 impl Texels {
     pub(super) fn add_pattern(&mut self, pattern: &Pattern) -> Result<()> {
-        self.add(pattern.images().iter().map(|image| image.extent.as_u64vec2().element_product()).sum())
+        self.add(pattern.texel_count())
     }
 
     fn add(&mut self, texels: u64) -> Result<()> {
@@ -35,15 +34,10 @@ impl Texels {
     }
 }
 
-/// Adds up the pictures of the scene file at `path` from their headers, before any is decoded.
-pub(super) fn check_pictures(json: &SceneJson, path: &Path) -> Result<()> {
-    let of_layers = json.layers.iter().flat_map(|layer| {
-        let maps = [&layer.tile, &layer.normal_map, &layer.roughness_map].into_iter().flatten();
-        maps.chain(layer.tiles.iter().flat_map(|tiles| tiles.iter()))
-            .chain(layer.fill.iter().flat_map(|fill| fill.texture()))
-    });
+/// Adds up the images that the scene file at `path` names, from their headers, before any is decoded.
+pub(super) fn check_images<'a>(mut names: impl Iterator<Item = &'a String>, path: &Path) -> Result<()> {
     let (mut known, mut texels) = (HashMap::new(), Texels::default());
-    json.patterns.values().flat_map(|pattern| pattern.whole_pictures()).chain(of_layers).try_for_each(|name| {
+    names.try_for_each(|name| {
         // What is wrong with a file is said when it is read.
         texels.add(
             *known.entry(name).or_insert_with(|| Source::in_scene(name, path).file().and_then(texels_in).unwrap_or(0)),

@@ -1,26 +1,29 @@
 //! Between a scene and its file.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec3, Mat4, Vec3, Vec4};
 
+use super::defaults::unless;
 use super::either::ClipJson;
 use super::files::{folder_of, read, unicode};
-use super::format::{self, Kind, SceneJson, ShadingJson, VolumeJson, unless};
+use super::format::{self, SceneJson, ShadingJson, VolumeJson};
+use super::layer::LayerJson;
 use super::octree::Sources;
 use super::pattern::PatternJson;
 use super::placement::{CameraJson, InstanceJson, Origins};
-use super::sprite_layer::sprites_json;
+use super::sprite_layer::{add_sprites, sprites_json};
 use super::{Loading, PatchSource, PatternSource, Source, budget, liquid, mesh, mistakes, patches};
+use crate::base::mistake::{Locate, Mistake, Step};
 use crate::patches::{PatchLayer, PatchOptions, PatchSet};
 use crate::scene::{Playback, Rig, Scene, Shading, Slicing};
 use crate::sprites::{Maps, Pattern, PatternId};
 use crate::{Error, Layer, Result};
 
-/// What a `volume` has unless it says: slices, and a thickness as a share of the mesh's diagonal.
+/// What a `volume` has unless it says: slices, and a thickness as a fraction of the mesh's diagonal.
 const SLICES: u32 = 128;
 const THICKNESS: f32 = 0.02;
 
@@ -42,18 +45,16 @@ pub struct Document {
     pub scene: Scene,
     /// What [`crate::sprites::Overflow::DiscardWeakest`] left out on loading.
     pub discarded: Vec<Discarded>,
-    pub(super) mesh: Source,
-    pub(super) origins: Origins,
-    pub(super) allow_outside: bool,
+    mesh: Source,
+    origins: Origins,
+    allow_outside: bool,
     /// The file's `$schema`.
-    pub(super) schema: Option<String>,
-    pub(super) patterns: HashMap<PatternId, PatternSource>,
+    schema: Option<String>,
+    patterns: HashMap<PatternId, PatternSource>,
     /// The pictures that a patch was last cut from, since the next one usually is too.
-    pub(super) sample: Option<(PatternSource, Maps)>,
-    pub(super) octrees: Sources,
-    pub(super) patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
-    /// The patterns that are not saved.
-    pub(super) omitted: HashSet<PatternId>,
+    sample: Option<(PatternSource, Maps)>,
+    octrees: Sources,
+    patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
 }
 
 impl Document {
@@ -79,22 +80,28 @@ impl Document {
             sample: None,
             octrees: Sources::default(),
             patch_sets: Vec::new(),
-            omitted: HashSet::new(),
         })
     }
 
     /// Loads a pattern into the scene.
     pub fn add_pattern(&mut self, name: &str, source: impl Into<PatternSource>) -> Result<PatternId> {
-        let source: PatternSource = source.into();
+        Ok(self.read_pattern(name, source.into())?)
+    }
+
+    fn read_pattern(&mut self, name: &str, source: PatternSource) -> Result<PatternId, Mistake> {
         let maps = match &source.cutout {
-            None => source.maps()?,
+            None => source.settled(source.pictures()?)?,
             Some(cutout) => {
                 let known = self.sample.take().filter(|(other, _)| other.has_files_of(&source));
                 let pictures = known.map_or_else(|| source.pictures(), |(_, pictures)| Ok(pictures))?;
                 let (_, pictures) = self.sample.insert((source.clone(), pictures));
-                cutout.cut(&source.settled(pictures.clone())?).map_err(|error| error.within("cutout"))?
+                let sample = source.settled(pictures.clone())?;
+                sample.check()?;
+                cutout.check().at("cutout")?;
+                cutout.cut(&sample).at("cutout")?
             }
         };
+        maps.check()?;
         let id = self.scene.patterns.add(name, Pattern::new(&maps)?)?;
         self.patterns.insert(id, source);
         Ok(id)
@@ -128,9 +135,9 @@ impl Document {
         let bytes = read(path)?;
         let text = unicode(&bytes).ok_or_else(|| Error::file(path, "a scene must be JSON text, in UTF-8 or UTF-16"))?;
         let json = format::parse(&text).map_err(|cause| Error::file(path, cause))?;
-        Self::from_json(json, path, loading).map_err(|error| match mistakes::line_of(&text, &error.to_string()) {
-            Some(line) => Error::file(path, format_args!("line {line}: {error}")),
-            None => Error::file(path, error),
+        Self::from_json(json, path, loading).map_err(|mistake| match mistakes::line_of(&text, mistake.path()) {
+            Some(line) => Error::file(path, format_args!("line {line}: {mistake}")),
+            None => Error::file(path, mistake),
         })
     }
 
@@ -190,13 +197,13 @@ impl Document {
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
         };
         let layer = |(number, layer): (usize, &Layer)| match layer {
-            Layer::Sprites(layer) => sprites_json(scene, number, layer, origins.mesh),
-            Layer::Octree(layer) => self.octrees.write(layer, origins.mesh, path, &folder),
+            Layer::Sprites(layer) => sprites_json(scene, number, layer, origins.mesh).map(LayerJson::Sprites),
+            Layer::Octree(layer) => self.octrees.write(layer, origins.mesh, path, &folder).map(LayerJson::Octree),
             Layer::Patches(layer) => {
                 let known = self.patch_sets.iter().find(|(set, _)| Arc::ptr_eq(set, layer.set()));
-                patches::layer_json(layer, known.map(|(_, source)| source), path, &folder)
+                patches::patches_json(layer, known.map(|(_, source)| source), path, &folder).map(LayerJson::Patches)
             }
-            Layer::Liquid(layer) => Ok(liquid::liquid_json(layer, origins.mesh)),
+            Layer::Liquid(layer) => Ok(LayerJson::Liquid(liquid::liquid_json(layer, origins.mesh))),
         };
         let json = SceneJson {
             schema: self.schema.clone(),
@@ -220,21 +227,16 @@ impl Document {
             volume: scene
                 .slicing
                 .map(|Slicing { slices, thickness }| VolumeJson { slices: Some(slices), thickness: Some(thickness) }),
-            patterns: scene
-                .patterns
-                .ids()
-                .filter(|id| !self.omitted.contains(id))
-                .map(pattern)
-                .collect::<Result<_>>()?,
+            patterns: scene.patterns.named_ids().map(pattern).collect::<Result<_>>()?,
             layers: scene.layers.iter().enumerate().map(layer).collect::<Result<_>>()?,
         };
-        budget::check_pictures(&json, path)?;
+        budget::check_images(json.images(), path)?;
         format::write(&json, path)
     }
 
-    fn from_json(json: SceneJson, path: &Path, mut loading: Loading<'_>) -> Result<Self> {
-        budget::check_pictures(&json, path)?;
-        let mut document = Self::new_with(Source::in_scene(&json.mesh, path), loading).map_err(at("mesh"))?;
+    fn from_json(json: SceneJson, path: &Path, mut loading: Loading<'_>) -> Result<Self, Mistake> {
+        budget::check_images(json.images(), path)?;
+        let mut document = Self::new_with(Source::in_scene(&json.mesh, path), loading).at("mesh")?;
         document.schema = json.schema;
         if let Some(first) = json.instances.as_ref().and_then(|instances| instances.first())
             && document.origin() != DVec3::ZERO
@@ -242,7 +244,7 @@ impl Document {
             document.origins.world = first.place(document.origin());
         }
         let (scene, origins) = (&mut document.scene, document.origins);
-        scene.camera = json.camera.map(|camera| camera.read(origins)).transpose().map_err(at("camera"))?;
+        scene.camera = json.camera.map(|camera| camera.read(origins)).transpose().at("camera")?;
         scene.shading = match json.shading {
             Some(ShadingJson::Unlit) => Shading::Unlit,
             Some(ShadingJson::Pbr) | None => Shading::Pbr,
@@ -262,57 +264,76 @@ impl Document {
         scene.check()?;
         budget::check_instances(scene)?;
         if let Some(clip) = json.clip {
-            let rig = document.rig().map_err(at("mesh"))?;
+            let rig = document.rig().at("mesh")?;
             let index = match clip {
                 ClipJson::Index(index) => Ok(index),
                 ClipJson::Name(name) => rig.clip_named(&name),
             };
-            document.scene.playback = Some(
-                index
-                    .and_then(|index| Playback::new(rig, index, json.clip_loops.unwrap_or(false)))
-                    .map_err(at("clip"))?,
-            );
+            document.scene.playback =
+                Some(index.and_then(|index| Playback::new(rig, index, json.clip_loops.unwrap_or(false))).at("clip")?);
         }
         let mut texels = budget::Texels::default();
         for (name, pattern) in json.patterns.0 {
-            let added = document.add_pattern(&name, pattern.read(path));
+            let added = document.read_pattern(&name, pattern.read(path));
             added
-                .and_then(|id| texels.add_pattern(document.scene.patterns.get(id)?))
-                .map_err(at(format!("patterns[{name:?}]")))?;
+                .and_then(|id| Ok(texels.add_pattern(document.scene.patterns.get(id)?)?))
+                .inside(Step::Name(name))
+                .at("patterns")?;
         }
         document.sample = None;
         let mut room = budget::MAX_STRUCTURE;
         for (number, layer) in json.layers.0.into_iter().enumerate() {
-            let (place, mesh) = (format!("layers[{number}]"), document.scene.mesh.clone());
-            if let Some(key) = layer.foreign_key() {
-                return Err(Error::Invalid(format!("{place}: {key} is a key of another kind of layer")));
-            }
-            match layer.kind {
-                Kind::Patches => {
-                    let (layer, source) = patches::read_layer(layer, &mesh, path, &loading).map_err(at(place))?;
-                    document.patch_sets.push((layer.set().clone(), source));
-                    document.scene.layers.push(layer.into());
-                }
-                Kind::Sprites => document.add_sprites(layer)?,
-                Kind::Octree => document.scene.layers.push(
-                    document.octrees.read(layer, (mesh, origins.mesh), path, &loading).map_err(at(place))?.into(),
-                ),
-                Kind::Liquid => document
-                    .scene
-                    .layers
-                    .push(liquid::read_liquid(layer, (mesh, origins.mesh), &loading).map_err(at(place))?.into()),
-            }
+            document.add_layer(layer, path, &loading).at_entry("layers", number)?;
             let used = document.scene.layers[number].structure_bytes() as u64;
             loading.capacity = loading.capacity.saturating_sub(used);
-            room = budget::take(room, used).map_err(at(format!("layers[{number}]")))?;
+            room = budget::take(room, used).at_entry("layers", number)?;
         }
         document.scene.check()?;
-        document.scene.set_time(json.time.unwrap_or(0.0)).map_err(at("time"))?;
+        document.scene.set_time(json.time.unwrap_or(0.0)).at("time")?;
         Ok(document)
     }
-}
 
-/// Puts a place in the file before an error.
-pub(super) fn at(place: impl std::fmt::Display) -> impl FnOnce(Error) -> Error {
-    move |error| Error::Invalid(format!("{place}: {error}"))
+    /// Builds a layer of the scene file at `path`, and puts it on top.
+    fn add_layer(&mut self, json: LayerJson, path: &Path, loading: &Loading<'_>) -> Result<(), Mistake> {
+        let (scene, origin) = (&mut self.scene, self.origins.mesh);
+        let mesh = scene.mesh.clone();
+        match json {
+            LayerJson::Sprites(json) => {
+                let layer = scene.layers.len();
+                let discarded = add_sprites(json, scene, origin)?;
+                self.discarded.extend(discarded.into_iter().map(|sprite| Discarded { layer, sprite }));
+            }
+            LayerJson::Octree(json) => scene.layers.push(self.octrees.read(json, mesh, origin, path, loading)?.into()),
+            LayerJson::Liquid(json) => scene.layers.push(liquid::read_liquid(json, mesh, origin, loading)?.into()),
+            LayerJson::Patches(json) => {
+                let (layer, source) = patches::read_patches(json, &mesh, path, loading)?;
+                self.patch_sets.push((layer.set().clone(), source));
+                scene.layers.push(layer.into());
+            }
+        }
+        Ok(())
+    }
+
+    /// A copy without the layers, in which the same handles are valid. If patterns are added to both, the two must not
+    /// meet in one renderer.
+    #[doc(hidden)]
+    pub fn fork(&self) -> Self {
+        Self {
+            scene: self.scene.fork(),
+            discarded: Vec::new(),
+            mesh: self.mesh.clone(),
+            schema: self.schema.clone(),
+            patterns: self.patterns.clone(),
+            sample: None,
+            octrees: self.octrees.clone(),
+            patch_sets: self.patch_sets.clone(),
+            ..*self
+        }
+    }
+
+    /// Makes saves independent of the paint files in a folder.
+    #[doc(hidden)]
+    pub fn forget_paint_in(&mut self, folder: &Path) {
+        self.octrees.forget_in(folder);
+    }
 }

@@ -4,30 +4,26 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
-use super::bounded::{List, Named};
-use super::either::{ClipJson, FilterJson};
+use super::bounded::{List, MAX_ENTRIES, Named};
+use super::either::ClipJson;
 use super::files::{MAX_BYTES, write_atomically};
-use super::liquid::PourJson;
-use super::octree::{FillJson, StrokeJson};
-use super::patches::MappingJson;
+use super::layer::LayerJson;
+use super::mistakes::{Part, line_of};
 use super::pattern::PatternJson;
 use super::placement::{CameraJson, InstanceJson};
-use super::sprite::SpriteJson;
 use crate::Error;
+use crate::base::mistake::Step;
 use crate::scene::Scene;
 
 pub(super) const VERSION: u32 = 1;
 
-/// The limit on each of patterns, instances, and a layer's strokes, pours and tiles.
-pub(super) const MAX_ENTRIES: usize = 1 << 16;
-/// The limit on a layer's sprites.
-pub(super) const MAX_SPRITES: usize = 1 << 22;
-
+/// A layer may first be kept as text, because only its `kind` says how to read it.
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a scene object")]
-pub(super) struct SceneJson {
+pub(super) struct SceneJson<Layer = LayerJson> {
     /// Where a text editor finds the JSON Schema.
     #[serde(rename = "$schema", skip_serializing_if = "Option::is_none")]
     pub(super) schema: Option<String>,
@@ -55,8 +51,23 @@ pub(super) struct SceneJson {
     pub(super) volume: Option<VolumeJson>,
     #[serde(default)]
     pub(super) patterns: Named<PatternJson, MAX_ENTRIES>,
-    #[serde(default)]
-    pub(super) layers: List<LayerJson, { Scene::MAX_LAYERS }>,
+    #[serde(default = "no_layers::<Layer>")]
+    #[cfg_attr(test, schemars(extend("default" = [])))]
+    pub(super) layers: List<Layer, { Scene::MAX_LAYERS }>,
+}
+
+fn no_layers<Layer>() -> List<Layer, { Scene::MAX_LAYERS }> {
+    List::default()
+}
+
+impl SceneJson {
+    /// The names of the images that are kept whole.
+    pub(super) fn images(&self) -> impl Iterator<Item = &String> {
+        self.patterns
+            .values()
+            .flat_map(PatternJson::whole_pictures)
+            .chain(self.layers.iter().flat_map(LayerJson::images))
+    }
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -75,121 +86,46 @@ pub(super) struct VolumeJson {
     pub(super) thickness: Option<f32>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Deserialize, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Kind {
-    #[default]
-    Sprites,
-    Octree,
-    Liquid,
-    Patches,
-}
-
-/// One struct has every kind's keys, because serde would read a tagged enum without line numbers.
-macro_rules! layer_json {
-    ($($key:ident: $type:ty, for $($kind:ident)|+;)+) => {
-        #[derive(Default, Deserialize, Serialize)]
-        #[cfg_attr(test, derive(schemars::JsonSchema))]
-        #[serde(deny_unknown_fields, expecting = "a layer object")]
-        pub(super) struct LayerJson {
-            pub(super) kind: Kind,
-            $(#[serde(skip_serializing_if = "Option::is_none")] pub(super) $key: Option<$type>,)+
-        }
-
-        impl LayerJson {
-            /// Each key, and the kinds that have it.
-            #[cfg(test)]
-            pub(super) const KEYS: &[(&str, &[Kind])] = &[$((stringify!($key), &[$(Kind::$kind),+])),+];
-
-            /// A key that is there, but belongs to another kind.
-            pub(super) fn foreign_key(&self) -> Option<&'static str> {
-                $(if self.$key.is_some() && ![$(Kind::$kind),+].contains(&self.kind) {
-                    return Some(stringify!($key));
-                })+
-                None
-            }
-        }
-    };
-}
-
-layer_json! {
-    blend: String, for Sprites;
-    node_size: u32, for Sprites;
-    max_overlap: u32, for Sprites;
-    overflow: String, for Sprites;
-    outline_margin: f32, for Sprites;
-    surface_tolerance: f32, for Sprites;
-    resolution: u32, for Octree | Liquid;
-    filter: FilterJson, for Sprites | Octree | Liquid | Patches;
-    rigid: bool, for Sprites;
-    two_sided: bool, for Sprites;
-    flow: FlowJson, for Sprites;
-    sprites: List<SpriteJson, MAX_SPRITES>, for Sprites;
-    memory_limit: u64, for Octree | Liquid | Patches;
-    separate_backs: bool, for Octree;
-    fill: FillJson, for Octree;
-    paint: String, for Octree;
-    strokes: List<StrokeJson, MAX_ENTRIES>, for Octree;
-    color: [f32; 4], for Liquid;
-    roughness: f32, for Liquid;
-    gravity: [f32; 3], for Liquid;
-    film: f32, for Liquid;
-    tension: f32, for Liquid;
-    evaporation: f32, for Liquid;
-    steps_per_second: f64, for Liquid;
-    head_start: u32, for Liquid;
-    pours: List<PourJson, MAX_ENTRIES>, for Liquid;
-    tile: String, for Patches;
-    normal_map: String, for Patches;
-    roughness_map: String, for Patches;
-    patches: u32, for Patches;
-    contents: u32, for Patches;
-    tiles: List<String, MAX_ENTRIES>, for Patches;
-    prepared: String, for Patches;
-    repeat: [f32; 2], for Patches;
-    seed: u32, for Patches;
-    mapping: MappingJson, for Patches;
-    taps: u32, for Patches;
-    blend_width: u32, for Patches;
-    distant_error: f32, for Patches;
-}
-
-#[derive(Clone, Copy, Deserialize, Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields, expecting = "a flow object")]
-pub(super) struct FlowJson {
-    pub(super) velocity: [f32; 3],
-    pub(super) seconds: f64,
-}
-
-/// A value, unless it is the default.
-pub(super) fn unless<T: PartialEq>(value: T, default: T) -> Option<T> {
-    (value != default).then_some(value)
-}
-
 /// Parses a scene. An error names the key, the line and the column.
 pub(super) fn parse(text: &str) -> Result<SceneJson, String> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u32,
     }
-    let check_version = |version: u32| match version {
-        VERSION => Ok(()),
-        _ => Err({
-            let line = super::mistakes::line_of(text, "version").unwrap_or(1);
-            format!("line {line}: version is {version}, but this texsprite reads only version {VERSION}")
-        }),
-    };
-    let error = match serde_json::from_str::<SceneJson>(text) {
-        Ok(scene) => return check_version(scene.version).map(|()| scene),
-        Err(error) => error,
-    };
-    // Another version explains whatever else is wrong.
-    if let Ok(Versioned { version }) = serde_json::from_str(text) {
-        check_version(version)?;
+    // A file as texsprite writes it takes one pass. The rest is for other orders of keys, and for locating mistakes.
+    if let Ok(scene @ SceneJson::<LayerJson> { version: VERSION, .. }) = serde_json::from_str(text) {
+        return Ok(scene);
     }
-    Err(super::mistakes::explain(text, &error))
+    let parsed = Part::whole(text).parse::<SceneJson<&RawValue>>();
+    // Another version explains whatever else is wrong.
+    let version = match &parsed {
+        Ok(scene) => scene.version,
+        Err(_) => serde_json::from_str(text).map_or(VERSION, |Versioned { version }| version),
+    };
+    if version != VERSION {
+        let line = line_of(text, [Step::Key("version")]).unwrap_or(1);
+        return Err(format!("line {line}: version is {version}, but this texsprite reads only version {VERSION}"));
+    }
+    let scene = parsed?;
+    let layers = scene.layers.iter().enumerate().map(|(number, layer)| LayerJson::parse(text, number, layer));
+    Ok(SceneJson {
+        layers: layers.collect::<Result<_, _>>()?,
+        schema: scene.schema,
+        version: scene.version,
+        mesh: scene.mesh,
+        camera: scene.camera,
+        time: scene.time,
+        clip: scene.clip,
+        clip_loops: scene.clip_loops,
+        instances: scene.instances,
+        shading: scene.shading,
+        background: scene.background,
+        base_color: scene.base_color,
+        roughness: scene.roughness,
+        metalness: scene.metalness,
+        volume: scene.volume,
+        patterns: scene.patterns,
+    })
 }
 
 /// Writes a scene, unless it is past a limit and so could not be read again.

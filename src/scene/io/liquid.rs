@@ -6,11 +6,12 @@ use glam::{DVec3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::Loading;
-use super::document::at;
-use super::format::{Kind, LayerJson};
-use super::octree::{layer_json, options, within_room};
+use super::bounded::{List, MAX_ENTRIES};
+use super::either::FilterJson;
+use super::octree_options::{self, filter_json, memory_limit_json, within_room};
 use super::placement::PointJson;
 use crate::Result;
+use crate::base::mistake::{Locate, Mistake};
 use crate::octree::{Liquid, LiquidLayer, Pour};
 use crate::surface::Mesh;
 
@@ -18,8 +19,38 @@ const LIQUID_RESOLUTION: u32 = 128;
 
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(super) struct LiquidJson {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resolution: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter: Option<FilterJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    memory_limit: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    color: Option<[f32; 4]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    roughness: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gravity: Option<[f32; 3]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    film: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tension: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    evaporation: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps_per_second: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    head_start: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pours: Option<List<PourJson, MAX_ENTRIES>>,
+}
+
+#[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a pour object")]
-pub(super) struct PourJson {
+struct PourJson {
     center: PointJson,
     radius: f32,
     depth: f32,
@@ -30,10 +61,11 @@ pub(super) struct PourJson {
 }
 
 pub(super) fn read_liquid(
-    json: LayerJson,
-    (mesh, origin): (Arc<Mesh>, DVec3),
+    json: LiquidJson,
+    mesh: Arc<Mesh>,
+    origin: DVec3,
     loading: &Loading<'_>,
-) -> Result<LiquidLayer> {
+) -> Result<LiquidLayer, Mistake> {
     let default = Liquid::default();
     let liquid = Liquid {
         color: json.color.map_or(default.color, Vec4::from),
@@ -45,7 +77,9 @@ pub(super) fn read_liquid(
         steps_per_second: json.steps_per_second.unwrap_or(default.steps_per_second),
         head_start: json.head_start.unwrap_or(default.head_start),
     };
-    let own = options(&json, LIQUID_RESOLUTION)?;
+    liquid.check()?;
+    let own =
+        octree_options::read(json.resolution.unwrap_or(LIQUID_RESOLUTION), json.filter.as_ref(), json.memory_limit)?;
     let mut layer = within_room(own, loading, |options| LiquidLayer::new(mesh, options, liquid))?;
     layer.options.memory_limit = own.memory_limit;
     for (number, json) in json.pours.iter().flat_map(|list| list.iter()).enumerate() {
@@ -56,12 +90,12 @@ pub(super) fn read_liquid(
             steps: json.steps.unwrap_or(pour.steps),
             ..pour
         };
-        layer.pour(pour).map_err(at(format!("pours[{number}]")))?;
+        pour.check().and_then(|()| Ok(layer.pour(pour)?)).at_entry("pours", number)?;
     }
     Ok(layer)
 }
 
-pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LayerJson {
+pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LiquidJson {
     let liquid = layer.liquid();
     let pour = |&Pour { center, radius, depth, facing, start, steps }: &Pour| PourJson {
         center: PointJson::new(center, origin),
@@ -71,7 +105,10 @@ pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LayerJson {
         start,
         steps: Some(steps),
     };
-    LayerJson {
+    LiquidJson {
+        resolution: Some(layer.options().resolution),
+        filter: filter_json(layer.options()),
+        memory_limit: memory_limit_json(layer.options()),
         color: Some(liquid.color.into()),
         roughness: Some(liquid.roughness),
         gravity: Some(liquid.gravity.into()),
@@ -81,6 +118,5 @@ pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LayerJson {
         steps_per_second: Some(liquid.steps_per_second),
         head_start: Some(liquid.head_start),
         pours: Some(layer.pours().iter().map(pour).collect()),
-        ..layer_json(Kind::Liquid, layer.options())
     }
 }

@@ -3,25 +3,27 @@
 mod animation;
 mod bounded;
 mod budget;
+mod defaults;
 mod document;
 mod either;
 mod files;
 mod format;
 mod glb;
 mod images;
+mod layer;
 mod liquid;
 mod loading;
 mod mesh;
 mod mistakes;
 mod octree;
+mod octree_options;
+mod patch_source;
 mod patches;
 mod pattern;
 mod placement;
 mod projector;
 #[cfg(test)]
 mod schema;
-#[cfg(feature = "cli")]
-mod snapshot;
 mod source;
 mod sprite;
 mod sprite_layer;
@@ -29,6 +31,6 @@ mod sprite_layer;
 pub use document::{Discarded, Document};
 pub use files::{read_text, write_atomically};
 pub use loading::Loading;
-pub use patches::{PatchSource, Photograph};
+pub use patch_source::{PatchSource, Photograph};
 pub use pattern::PatternSource;
 pub use source::Source;

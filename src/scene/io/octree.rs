@@ -10,20 +10,49 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::document::at;
+use super::bounded::{List, MAX_ENTRIES};
+use super::defaults::unless;
 use super::either::FilterJson;
 use super::files::{beside, read, write_packed};
-use super::format::{Kind, LayerJson, unless};
+use super::octree_options::{self, filter_json, memory_limit_json, within_room};
 use super::placement::PointJson;
 use super::{Loading, Source};
 use crate::base::error::ensure;
-use crate::octree::{Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Origin, Stroke};
+use crate::base::mistake::{Locate, Mistake, require};
+use crate::octree::{Fill, Marble, OctreeLayer, OctreeOptions, Origin, Stroke};
 use crate::surface::Mesh;
 use crate::{Error, Picture, Result};
 
 const OCTREE_RESOLUTION: u32 = 256;
 /// With more strokes than this, a layer is saved as a paint file.
 const LISTED_STROKES: usize = 256;
+
+#[derive(Default, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(super) struct OctreeJson {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resolution: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter: Option<FilterJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    memory_limit: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    separate_backs: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fill: Option<FillJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    paint: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strokes: Option<List<StrokeJson, MAX_ENTRIES>>,
+}
+
+impl OctreeJson {
+    /// The name of the image that fills it.
+    pub(super) fn image(&self) -> Option<&String> {
+        if let Some(FillJson::Made(MadeJson::Texture(name))) = &self.fill { Some(name) } else { None }
+    }
+}
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -50,12 +79,6 @@ pub(super) struct MarbleJson {
     veins: Option<f32>,
     turbulence: Option<f32>,
     seed: Option<u32>,
-}
-
-impl FillJson {
-    pub(super) fn texture(&self) -> Option<&String> {
-        if let Self::Made(MadeJson::Texture(name)) = self { Some(name) } else { None }
-    }
 }
 
 // By hand, since a derived untagged enum would not say what is wrong within a variant.
@@ -92,7 +115,7 @@ impl<'de> Deserialize<'de> for FillJson {
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a stroke object")]
-pub(super) struct StrokeJson {
+struct StrokeJson {
     center: PointJson,
     radius: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -124,17 +147,18 @@ impl StrokeJson {
         }
     }
 
-    fn read(&self, origin: DVec3) -> Result<Stroke> {
+    fn read(&self, origin: DVec3) -> Result<Stroke, Mistake> {
         ensure!(self.color.is_some() || self.erase == Some(true), "it needs a color, unless it erases");
         let default = Stroke::new(self.center.read(origin), self.radius, self.color.unwrap_or_default().into());
-        Ok(Stroke {
+        let stroke = Stroke {
             falloff: self.falloff.unwrap_or(default.falloff),
             opacity: self.opacity.unwrap_or(default.opacity),
             erase: self.erase.unwrap_or(default.erase),
             facing: self.facing.map(Vec3::from),
             resolution: self.resolution,
             ..default
-        })
+        };
+        stroke.check().map(|()| stroke)
     }
 }
 
@@ -151,7 +175,6 @@ impl Sources {
         self.textures.iter().map(|(_, source)| source).chain(self.paints.values())
     }
 
-    #[cfg(feature = "cli")]
     pub(super) fn forget_in(&mut self, folder: &Path) {
         self.paints.retain(|_, source| source.file().is_none_or(|file| !file.starts_with(folder)));
     }
@@ -159,27 +182,32 @@ impl Sources {
     /// Builds a layer of the scene file at `path`.
     pub(super) fn read(
         &mut self,
-        json: LayerJson,
-        (mesh, origin): (Arc<Mesh>, DVec3),
+        json: OctreeJson,
+        mesh: Arc<Mesh>,
+        origin: DVec3,
         path: &Path,
         loading: &Loading<'_>,
-    ) -> Result<OctreeLayer> {
-        let own = options(&json, OCTREE_RESOLUTION)?;
+    ) -> Result<OctreeLayer, Mistake> {
+        let resolution = json.resolution.unwrap_or(OCTREE_RESOLUTION);
+        let mut own = octree_options::read(resolution, json.filter.as_ref(), json.memory_limit)?;
+        own.separate_backs = json.separate_backs.unwrap_or(own.separate_backs);
         let mut layer = match &json.paint {
             Some(name) => {
-                ensure!(json.fill.is_none(), "it has both paint and fill, but the paint file holds every cell");
+                require!(json.fill.is_none(), "fill", "cannot go with paint, since the paint file holds every cell");
                 let file = beside(path, name);
-                let bytes = read(&file).map_err(at("paint"))?;
+                let bytes = read(&file).at("paint")?;
                 let layer = within_room(own, loading, |options| OctreeLayer::from_bytes(mesh, &bytes, options));
-                let layer = layer.map_err(|error| at("paint")(Error::file(&file, error)))?;
+                let layer = layer.map_err(|error| Error::file(&file, error)).at("paint")?;
                 let OctreeOptions { resolution, separate_backs, .. } = *layer.options();
-                ensure!(
+                require!(
                     json.resolution.is_none_or(|own| own == resolution),
-                    "resolution differs from the paint file's, {resolution}"
+                    "resolution",
+                    "differs from the paint file's, {resolution}"
                 );
-                ensure!(
+                require!(
                     json.separate_backs.is_none_or(|own| own == separate_backs),
-                    "separate_backs differs from the paint file's"
+                    "separate_backs",
+                    "differs from the paint file's"
                 );
                 if let Origin::File(checksum) = layer.origin {
                     self.paints.insert(checksum, Source::File(file));
@@ -187,29 +215,33 @@ impl Sources {
                 layer
             }
             None => {
-                let fill = json.fill.map_or(Ok(Fill::default()), |fill| self.fill(fill, path)).map_err(at("fill"))?;
+                let fill = json.fill.map_or(Ok(Fill::default()), |fill| self.fill(fill, path)).at("fill")?;
+                fill.check(&mesh)?;
                 within_room(own, loading, |options| OctreeLayer::new(mesh, options, fill))?
             }
         };
         for (number, stroke) in json.strokes.iter().flat_map(|list| list.iter()).enumerate() {
-            stroke.read(origin).and_then(|stroke| layer.paint(&stroke)).map_err(at(format!("strokes[{number}]")))?;
+            stroke.read(origin).and_then(|stroke| Ok(layer.paint(&stroke)?)).at_entry("strokes", number)?;
         }
-        layer.set_memory_limit(own.memory_limit).map(|()| layer)
+        layer.set_memory_limit(own.memory_limit)?;
+        Ok(layer)
     }
 
-    fn fill(&mut self, json: FillJson, path: &Path) -> Result<Fill> {
+    fn fill(&mut self, json: FillJson, path: &Path) -> Result<Fill, Mistake> {
         Ok(match json {
             FillJson::Color(color) => Fill::Color(color.into()),
             FillJson::Mesh(_) => Fill::Mesh,
             FillJson::Made(MadeJson::Marble(json)) => {
                 let default = Marble::default();
-                Fill::Marble(Marble {
+                let marble = Marble {
                     stone: json.stone.map_or(default.stone, Vec4::from),
                     vein: json.vein.map_or(default.vein, Vec4::from),
                     veins: json.veins.unwrap_or(default.veins),
                     turbulence: json.turbulence.unwrap_or(default.turbulence),
                     seed: json.seed.unwrap_or(default.seed),
-                })
+                };
+                marble.check().at("marble")?;
+                Fill::Marble(marble)
             }
             FillJson::Made(MadeJson::Texture(name)) => {
                 let file = beside(path, &name);
@@ -222,11 +254,19 @@ impl Sources {
 
     /// A layer for the scene file at `path`, whose canonical folder is `folder`. Unless a fill and a
     /// few strokes describe it, this writes a paint file.
-    pub(super) fn write(&self, layer: &OctreeLayer, origin: DVec3, path: &Path, folder: &Path) -> Result<LayerJson> {
-        let mut json = layer_json(Kind::Octree, layer.options());
+    pub(super) fn write(&self, layer: &OctreeLayer, origin: DVec3, path: &Path, folder: &Path) -> Result<OctreeJson> {
+        let options = layer.options();
+        let mut json = OctreeJson {
+            resolution: Some(options.resolution),
+            filter: filter_json(options),
+            memory_limit: memory_limit_json(options),
+            separate_backs: unless(options.separate_backs, false),
+            ..OctreeJson::default()
+        };
         // A stroke that refines asks for a little more room than it ends up with.
         let roomy = 2 * layer.stats().structure_bytes as u64 <= layer.options().memory_limit;
-        match Some(&layer.origin).filter(|_| roomy && layer.strokes.len() <= LISTED_STROKES) {
+        let lists_strokes = roomy && layer.strokes.len() <= LISTED_STROKES;
+        match lists_strokes.then_some(&layer.origin) {
             Some(Origin::Fill(Fill::Color(color))) => json.fill = Some(FillJson::Color((*color).into())),
             Some(Origin::Fill(Fill::Mesh)) => json.fill = Some(FillJson::Mesh("mesh")),
             Some(&Origin::Fill(Fill::Marble(Marble { stone, vein, veins, turbulence, seed }))) => {
@@ -254,40 +294,5 @@ impl Sources {
             json.paint = Some(Source::File(file).written_from(folder)?);
         }
         Ok(json)
-    }
-}
-
-pub(super) fn within_room<T>(
-    options: OctreeOptions,
-    loading: &Loading<'_>,
-    build: impl FnOnce(OctreeOptions) -> Result<T>,
-) -> Result<T> {
-    options.check()?;
-    loading.within_room(options.memory_limit, |memory_limit| build(OctreeOptions { memory_limit, ..options }))
-}
-
-pub(super) fn options(json: &LayerJson, resolution: u32) -> Result<OctreeOptions> {
-    let default = OctreeOptions::new(json.resolution.unwrap_or(resolution));
-    Ok(OctreeOptions {
-        filter: match &json.filter {
-            None | Some(FilterJson::Flag(true)) => OctreeFilter::Mipmap,
-            Some(FilterJson::Flag(false)) => OctreeFilter::Trilinear,
-            Some(FilterJson::Name(name)) => name.parse()?,
-        },
-        separate_backs: json.separate_backs.unwrap_or(default.separate_backs),
-        memory_limit: json.memory_limit.unwrap_or(default.memory_limit),
-        ..default
-    })
-}
-
-pub(super) fn layer_json(kind: Kind, options: &OctreeOptions) -> LayerJson {
-    let default = OctreeOptions::new(options.resolution);
-    LayerJson {
-        kind,
-        resolution: Some(options.resolution),
-        filter: unless(options.filter, default.filter).map(|filter| FilterJson::Name(filter.name().into())),
-        separate_backs: unless(options.separate_backs, default.separate_backs),
-        memory_limit: unless(options.memory_limit, default.memory_limit),
-        ..LayerJson::default()
     }
 }

@@ -5,9 +5,10 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Source;
-use super::format::unless;
+use super::defaults::unless;
 use super::images::load_heights;
-use crate::base::error::{ensure, within};
+use crate::base::error::ensure;
+use crate::base::mistake::{Locate, Mistake, require, within};
 use crate::sprites::{Cutout, Maps, NormalConvention};
 use crate::{Picture, Result};
 
@@ -60,7 +61,7 @@ impl From<Source> for PatternSource {
 impl PatternSource {
     /// Reads the pictures, without cutting them.
     pub fn maps(&self) -> Result<Maps> {
-        self.settled(self.pictures()?)
+        Ok(self.settled(self.pictures()?)?)
     }
 
     /// Whether both have the same [`Self::pictures`].
@@ -73,37 +74,38 @@ impl PatternSource {
     }
 
     /// The pictures, with none of the settings.
-    pub(super) fn pictures(&self) -> Result<Maps> {
+    pub(super) fn pictures(&self) -> Result<Maps, Mistake> {
         ensure!(self.normal.is_none() || self.height.is_none(), "it has both normal and height, and can use only one");
-        ensure!(
+        require!(
             self.height.is_some() || self.height_scale == HEIGHT_SCALE,
-            "height_scale is set, but there is no height"
+            "height_scale",
+            "is set, but there is no height"
         );
         within("height_scale", self.height_scale, -16.0..=16.0)?;
         let read = |source: &Source| match source {
             Source::Builtin(name) => Maps::builtin(name),
             Source::File(path) => Picture::load(path).map(Maps::from),
         };
-        let mut maps = self.color.as_ref().map_or(Ok(Maps::default()), read)?;
+        let mut maps = self.color.as_ref().map_or(Ok(Maps::default()), read).about("color")?;
         for (key, source, place) in
             [("orm", &self.orm, &mut maps.orm), ("emission", &self.emission, &mut maps.emission)]
         {
-            if let Some(found) = source.as_ref().map(read).transpose()? {
-                ensure!(found.slices.is_none(), "{key} must be a flat picture");
+            if let Some(found) = source.as_ref().map(read).transpose().about(key)? {
+                require!(found.slices.is_none(), key, "must be a flat picture");
                 *place = found.color;
             }
         }
         match (&self.normal, &self.height) {
-            (Some(Source::File(path)), _) => maps.normal = Some(Picture::load(path)?),
+            (Some(Source::File(path)), _) => maps.normal = Some(Picture::load(path).about("normal")?),
             (Some(Source::Builtin(name)), _) => {
-                maps.normal = Maps::builtin(name)?.normal;
+                maps.normal = Maps::builtin(name).about("normal")?.normal;
                 ensure!(maps.normal.is_some(), "the built-in pattern {name:?} has no normals");
             }
             (_, Some(source)) => {
                 let Source::File(path) = source else {
-                    return Err(crate::Error::Invalid("height must be a file".into()));
+                    return Err(Mistake::about("height", "height must be a file".into()));
                 };
-                let (size, heights, mask) = load_heights(path)?;
+                let (size, heights, mask) = load_heights(path).about("height")?;
                 maps = maps
                     .with_heights(size, &heights.iter().map(|height| height * self.height_scale).collect::<Vec<_>>())?;
                 // Without a colour, its alpha is the mask.
@@ -119,11 +121,12 @@ impl PatternSource {
         Ok(maps)
     }
 
-    pub(super) fn settled(&self, pictures: Maps) -> Result<Maps> {
+    pub(super) fn settled(&self, pictures: Maps) -> Result<Maps, Mistake> {
         let (own, from_file) = (&self.settings, matches!(self.normal, Some(Source::File(_))));
-        ensure!(
+        require!(
             from_file || own.normal_convention == NormalConvention::OpenGl,
-            "normal_convention is set, but normal is no file"
+            "normal_convention",
+            "is set, but normal is no file"
         );
         Ok(Maps {
             roughness: own.roughness.or(pictures.roughness.filter(|_| self.orm.is_none())),

@@ -4,7 +4,7 @@
 use glam::{DMat3, DVec3, Mat4, Quat, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::format::unless;
+use super::defaults::unless;
 use crate::base::error::ensure;
 use crate::scene::{Camera, Instance, Projection};
 use crate::{Error, Result};

@@ -9,9 +9,13 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
 
 use super::bounded::Bounded;
-use super::format::{Kind, LayerJson, SceneJson, VERSION};
-use super::octree::{FillJson, MadeJson};
+use super::format::{SceneJson, VERSION};
+use super::layer::{Kind, LayerJson};
+use super::liquid::LiquidJson;
+use super::octree::{FillJson, MadeJson, OctreeJson};
+use super::patches::PatchesJson;
 use super::placement::PointJson;
+use super::sprite_layer::SpritesJson;
 use crate::octree::OctreeFilter;
 use crate::patches::PatchFilter;
 use crate::sprites::{Blend, Overflow};
@@ -53,6 +57,27 @@ impl JsonSchema for FillJson {
     }
 }
 
+impl JsonSchema for LayerJson {
+    fn schema_name() -> Cow<'static, str> {
+        "Layer".into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        let kinds = [
+            ("sprites", SpritesJson::json_schema(generator)),
+            ("octree", OctreeJson::json_schema(generator)),
+            ("liquid", LiquidJson::json_schema(generator)),
+            ("patches", PatchesJson::json_schema(generator)),
+        ];
+        let cases = kinds.map(|(kind, body)| {
+            let then = json!({"properties": body.get("properties"), "additionalProperties": false});
+            json!({"if": {"properties": {"kind": {"const": kind}}}, "then": then})
+        });
+        let kind = generator.subschema_for::<Kind>();
+        json_schema!({"type": "object", "required": ["kind"], "properties": {"kind": kind}, "allOf": cases})
+    }
+}
+
 fn schema() -> Value {
     let made = SchemaSettings::draft07().into_generator().into_root_schema_for::<SceneJson>();
     // No name of a key or a choice ends so.
@@ -63,37 +88,27 @@ fn schema() -> Value {
     schema["properties"]["version"] = json!({"const": VERSION});
     describe(&mut schema, "scenes");
 
-    // Each kind of layer has only its own keys.
-    let all = schema["definitions"]["Layer"]["properties"].take();
-    let layer = |(kind, page): (Kind, &str)| {
-        let own = LayerJson::KEYS.iter().filter(|(_, kinds)| kinds.contains(&kind));
-        let mut keys: Value = own.map(|(key, _)| (*key, all[key].clone())).collect();
-        let filters = match kind {
-            Kind::Sprites => Vec::new(),
-            Kind::Octree | Kind::Liquid => OctreeFilter::ALL.map(OctreeFilter::name).into(),
-            Kind::Patches => PatchFilter::ALL.map(PatchFilter::name).into(),
+    let definitions = &mut schema["definitions"];
+    for case in definitions["Layer"]["allOf"].as_array_mut().unwrap() {
+        let (page, filters) = match case["if"]["properties"]["kind"]["const"].as_str().unwrap() {
+            "sprites" => {
+                let keys = &mut case["then"]["properties"];
+                keys["blend"] = json!({"enum": Blend::ALL.iter().map(|blend| blend.name()).collect::<Value>()});
+                keys["overflow"] =
+                    json!({"enum": ([Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest].map(Overflow::name))});
+                keys["node_size"] = json!({"enum": [2, 4, 8]});
+                ("scenes", Vec::new())
+            }
+            "octree" => ("octrees", OctreeFilter::ALL.map(OctreeFilter::name).into()),
+            "liquid" => ("liquid", OctreeFilter::ALL.map(OctreeFilter::name).into()),
+            "patches" => ("patch-textures", PatchFilter::ALL.map(PatchFilter::name).into()),
+            kind => panic!("no page of the manual is known for {kind}"),
         };
         let choices = [json!(true), json!(false)].into_iter().chain(filters.into_iter().map(Value::from));
+        let keys = &mut case["then"]["properties"];
         (keys["kind"], keys["filter"]) = (json!({}), json!({"enum": choices.collect::<Value>()}));
-        if kind == Kind::Sprites {
-            keys["blend"] = json!({"enum": Blend::ALL.iter().map(|blend| blend.name()).collect::<Value>()});
-            keys["overflow"] =
-                json!({"enum": ([Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest].map(Overflow::name))});
-            keys["node_size"] = json!({"enum": [2, 4, 8]});
-        }
-        let mut then = json!({"properties": keys, "additionalProperties": false});
-        describe(&mut then, page);
-        json!({"if": {"properties": {"kind": {"const": kind}}}, "then": then})
-    };
-    let kinds = [
-        (Kind::Sprites, "scenes"),
-        (Kind::Octree, "octrees"),
-        (Kind::Liquid, "liquid"),
-        (Kind::Patches, "patch-textures"),
-    ];
-    let definitions = &mut schema["definitions"];
-    definitions["Layer"] =
-        json!({"type": "object", "required": ["kind"], "properties": {"kind": all["kind"]}, "allOf": kinds.map(layer)});
+        describe(&mut case["then"], page);
+    }
     definitions.as_object_mut().unwrap().remove("Filter");
     let pages = [
         ("Sprite", "scenes"),

@@ -4,10 +4,11 @@ use glam::{DVec3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::animation::AnimationJson;
-use super::format::unless;
+use super::defaults::unless;
 use super::placement::PointJson;
 use super::projector::ProjectorJson;
 use crate::Result;
+use crate::base::mistake::{Locate, Mistake};
 use crate::sprites::{Patterns, Sprite};
 
 #[derive(Deserialize, Serialize)]
@@ -42,9 +43,9 @@ pub(super) struct SpriteJson {
 }
 
 impl SpriteJson {
-    pub(super) fn read(self, patterns: &mut Patterns, origin: DVec3) -> Result<Sprite> {
+    pub(super) fn read(self, patterns: &mut Patterns, origin: DVec3) -> Result<Sprite, Mistake> {
         let (center, [l, h, n]) = (self.center.read(origin), [self.l, self.h, self.n].map(Vec3::from));
-        let plain = Sprite::new(patterns.id(&self.pattern)?, center, l, h, n);
+        let plain = Sprite::new(patterns.id(&self.pattern).about("pattern")?, center, l, h, n);
         let sprite = Sprite {
             order: self.order.unwrap_or(plain.order),
             tint: self.tint.map_or(plain.tint, Vec4::from),
@@ -55,7 +56,10 @@ impl SpriteJson {
             mask: self.mask.unwrap_or(plain.mask),
             region: self.region.unwrap_or(plain.region),
             tag: self.tag.unwrap_or(plain.tag),
-            animation: self.animation.map_or(Ok(plain.animation), |animation| animation.read(patterns))?,
+            animation: self
+                .animation
+                .map_or(Ok(plain.animation), |animation| animation.read(patterns))
+                .at("animation")?,
             ..plain
         };
         sprite.check().map(|()| sprite)

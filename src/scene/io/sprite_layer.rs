@@ -3,54 +3,87 @@
 use std::collections::BTreeMap;
 
 use glam::DVec3;
+use serde::{Deserialize, Serialize};
 
-use super::document::at;
+use super::bounded::List;
+use super::defaults::unless;
 use super::either::FilterJson;
-use super::format::{FlowJson, Kind, LayerJson, unless};
 use super::sprite::SpriteJson;
-use super::{Discarded, Document};
+use crate::Result;
 use crate::base::error::ensure;
+use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
 use crate::sprites::{Blend, LayerOptions, Sprite, SpriteLayer};
-use crate::{Error, Result};
 
-impl Document {
-    pub(super) fn add_sprites(&mut self, json: LayerJson) -> Result<()> {
-        let (number, scene) = (self.scene.layers.len(), &mut self.scene);
-        let place = format!("layers[{number}]");
-        let options = options(&json).map_err(at(&place))?;
-        let convert = |(number, json): (usize, SpriteJson)| {
-            json.read(&mut scene.patterns, self.origins.mesh)
-                .map_err(|error| at(format!("{place}.sprites[{number}]"))(error))
-        };
-        let sprites =
-            json.sprites.into_iter().flat_map(|list| list.0).enumerate().map(convert).collect::<Result<Vec<_>>>()?;
-        let placed = scene.add_layer(options, &sprites).map_err(at(&place))?;
-        let Scene { layers, flows, .. } = scene;
-        let layer = layers[number].as_sprites()?;
-        let gone = placed.id.iter().enumerate().filter(|(_, id)| layer.get(**id).is_err());
-        self.discarded.extend(gone.map(|(sprite, _)| Discarded { layer: number, sprite }));
-        if let Some(FlowJson { velocity, seconds }) = json.flow {
-            flows.push(Flow::new(layers, number, velocity.into(), seconds).map_err(at(format!("{place}.flow")))?);
-        }
-        Ok(())
-    }
+/// The limit on a layer's sprites.
+const MAX_SPRITES: usize = 1 << 22;
+
+#[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(super) struct SpritesJson {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blend: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    node_size: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_overlap: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    overflow: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outline_margin: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    surface_tolerance: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter: Option<FilterJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rigid: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    two_sided: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flow: Option<FlowJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sprites: Option<List<SpriteJson, MAX_SPRITES>>,
 }
 
-fn options(json: &LayerJson) -> Result<LayerOptions> {
+#[derive(Clone, Copy, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields, expecting = "a flow object")]
+struct FlowJson {
+    velocity: [f32; 3],
+    seconds: f64,
+}
+
+/// Puts the layer on top of the scene. Returns the numbers of the sprites that its overflow policy has discarded.
+pub(super) fn add_sprites(json: SpritesJson, scene: &mut Scene, origin: DVec3) -> Result<Vec<usize>, Mistake> {
+    let (number, options) = (scene.layers.len(), options(&json)?);
+    options.check()?;
+    let read = |(index, json): (usize, SpriteJson)| json.read(&mut scene.patterns, origin).at_entry("sprites", index);
+    let sprites =
+        json.sprites.into_iter().flat_map(|list| list.0).enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+    let placed = scene.add_layer(options, &sprites)?;
+    if let Some(FlowJson { velocity, seconds }) = json.flow {
+        Flow::check_settings(velocity.into(), seconds).at("flow")?;
+        scene.flows.push(Flow::new(&scene.layers, number, velocity.into(), seconds).at("flow")?);
+    }
+    let layer = scene.layers[number].as_sprites()?;
+    Ok((0..sprites.len()).filter(|&index| layer.get(placed.id[index]).is_err()).collect())
+}
+
+fn options(json: &SpritesJson) -> Result<LayerOptions, Mistake> {
     let default = LayerOptions::default();
     Ok(LayerOptions {
-        blend: json.blend.as_deref().map_or(Ok(default.blend), str::parse)?,
-        node_size: json.node_size.map_or(Ok(default.node_size), TryInto::try_into)?,
+        blend: json.blend.as_deref().map_or(Ok(default.blend), str::parse).about("blend")?,
+        node_size: json.node_size.map_or(Ok(default.node_size), TryInto::try_into).about("node_size")?,
         max_overlap: json.max_overlap.unwrap_or(default.max_overlap),
-        overflow: json.overflow.as_deref().map_or(Ok(default.overflow), str::parse)?,
+        overflow: json.overflow.as_deref().map_or(Ok(default.overflow), str::parse).about("overflow")?,
         outline_margin: json.outline_margin.unwrap_or(default.outline_margin),
         surface_tolerance: json.surface_tolerance.unwrap_or(default.surface_tolerance),
         filter: match &json.filter {
             None => default.filter,
             Some(FilterJson::Flag(filter)) => *filter,
             Some(FilterJson::Name(name)) => {
-                return Err(Error::Invalid(format!("filter is {name:?}: it must be true or false")));
+                return Err(Mistake::about("filter", format!("filter is {name:?}: it must be true or false")));
             }
         },
         rigid: json.rigid.unwrap_or(default.rigid),
@@ -58,7 +91,7 @@ fn options(json: &LayerJson) -> Result<LayerOptions> {
     })
 }
 
-pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, origin: DVec3) -> Result<LayerJson> {
+pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, origin: DVec3) -> Result<SpritesJson> {
     let patterns = &scene.patterns;
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
@@ -67,8 +100,7 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
         |(id, sprite): (_, &Sprite)| SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns, origin);
     let (options, default) = (layer.options(), LayerOptions::default());
     ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
-    Ok(LayerJson {
-        kind: Kind::Sprites,
+    Ok(SpritesJson {
         blend: Some(options.blend.name().to_owned()),
         node_size: unless(options.node_size.side(), default.node_size.side()),
         max_overlap: unless(options.max_overlap, default.max_overlap),
@@ -80,6 +112,5 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
         two_sided: unless(options.two_sided, default.two_sided),
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
         sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
-        ..LayerJson::default()
     })
 }

@@ -2,40 +2,17 @@
 // Only the glTF reader makes some of what is here.
 #![cfg_attr(not(feature = "io"), allow(dead_code))]
 
+mod node;
 mod snake;
 pub(super) mod track;
 
-use glam::{DMat4, Quat, Vec3};
+use glam::{DMat4, Vec3};
+pub(super) use node::Node;
 use track::Track;
 
 use crate::base::error::ensure;
 use crate::sprites::check_time;
 use crate::{Error, Result};
-
-#[derive(Clone, Debug)]
-pub(super) struct Node {
-    pub(super) name: Option<String>,
-    pub(super) parent: Option<usize>,
-    /// A node that is given as a matrix cannot be animated.
-    pub(super) matrix: Option<DMat4>,
-    pub(super) translation: Vec3,
-    pub(super) rotation: Quat,
-    pub(super) scale: Vec3,
-    pub(super) weights: Vec<f32>,
-}
-
-impl Node {
-    /// A root, in place.
-    const PLAIN: Self = Self {
-        name: None,
-        parent: None,
-        matrix: None,
-        translation: Vec3::ZERO,
-        rotation: Quat::IDENTITY,
-        scale: Vec3::ONE,
-        weights: Vec::new(),
-    };
-}
 
 /// A run of the mesh's vertices that one node holds.
 #[derive(Clone, Debug, Default)]
@@ -72,11 +49,6 @@ pub struct Rig {
 }
 
 impl Rig {
-    /// The rig of a built-in mesh. Only `snake` has a clip.
-    pub fn builtin(name: &str) -> Self {
-        if name == "snake" { snake::rig() } else { Self::default() }
-    }
-
     /// One node that holds these vertices, which are measured from `origin`.
     pub(super) fn still(positions: Vec<Vec3>, origin: Vec3) -> Self {
         Self {

@@ -15,7 +15,7 @@ const SECONDS: f32 = 3.0;
 const WAVES: f32 = 1.5;
 const SWING: f32 = 0.95;
 
-pub(super) fn rig() -> Rig {
+fn rig() -> Rig {
     let along = |joint: usize| joint as f32 / (JOINTS - 1) as f32;
     let times: Vec<f32> = (0..KEYS).map(|key| SECONDS * key as f32 / (KEYS - 1) as f32).collect();
     // Each joint's place and heading. The spine keeps its length, and its centre of mass stays put.
@@ -63,5 +63,12 @@ pub(super) fn rig() -> Rig {
             ..Part::default()
         }],
         clips: vec![Clip { name: Some("slither".into()), tracks: (0..JOINTS).flat_map(tracks).collect() }],
+    }
+}
+
+impl Rig {
+    /// The rig of a built-in mesh. Only `snake` has a clip.
+    pub fn builtin(name: &str) -> Self {
+        if name == "snake" { rig() } else { Self::default() }
     }
 }

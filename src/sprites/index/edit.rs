@@ -1,6 +1,6 @@
 //! Changing one sprite's place in the index: leaves split as it comes, and merge as it goes.
 
-use super::{Crowd, Index};
+use super::{Crowd, Index, OnLimit};
 use crate::sprites::Overflow;
 use crate::sprites::entry::Entry;
 use crate::sprites::table::Table;
@@ -14,7 +14,7 @@ struct Change<'a> {
     before: Option<&'a Volume>,
     after: Option<&'a Entry>,
     /// Whether it joins leaves that do not hold it yet.
-    spreads: bool,
+    joins_new_leaves: bool,
 }
 
 impl Index {
@@ -27,16 +27,16 @@ impl Index {
         before: Option<&Volume>,
         after: Option<&Entry>,
     ) {
-        self.apply(Tree::ROOT, Cube::ROOT, &Change { table, slot, before, after, spreads: true });
+        self.apply(Tree::ROOT, Cube::ROOT, &Change { table, slot, before, after, joins_new_leaves: true });
     }
 
     /// Moves a sprite to its new rank in the leaves that hold it.
     pub(in crate::sprites) fn reorder(&mut self, table: &Table, entry: &Entry) {
-        let change = Change { table, slot: entry.id.slot, before: None, after: Some(entry), spreads: false };
+        let change = Change { table, slot: entry.id.slot, before: None, after: Some(entry), joins_new_leaves: false };
         self.apply(Tree::ROOT, Cube::ROOT, &change);
     }
 
-    /// The first crowd that `entry` would cause, were the slots in `absent` gone.
+    /// The first crowd that adding `entry` would cause, not counting the slots in `absent`.
     pub(in crate::sprites) fn crowd_with<'a>(
         &self,
         table: &'a Table,
@@ -74,8 +74,8 @@ impl Index {
         let only_left = left.iter().filter(|index| entered.binary_search(index).is_err());
         for &index in only_left.chain(&entered) {
             let change = Change {
-                before: change.before.filter(|_| left.binary_search(&index).is_ok()),
-                after: change.after.filter(|_| entered.binary_search(&index).is_ok()),
+                before: if left.binary_search(&index).is_ok() { change.before } else { None },
+                after: if entered.binary_search(&index).is_ok() { change.after } else { None },
                 ..*change
             };
             let cell = self.changed_cell(self.tree.cell(node, index), self.rule.child(cube, index), &change);
@@ -86,9 +86,13 @@ impl Index {
     fn changed_cell(&mut self, cell: Cell, cube: Cube, change: &Change<'_>) -> Cell {
         match cell {
             Cell::OffSurface => cell,
-            Cell::Empty if !change.spreads => cell,
-            Cell::Leaf(start) if !change.spreads && self.vectors.slots(start).all(|slot| slot != change.slot) => cell,
-            Cell::Empty => self.make_cell(cube, { change.after }.as_mut_slice(), false),
+            Cell::Empty if !change.joins_new_leaves => cell,
+            Cell::Leaf(start)
+                if !change.joins_new_leaves && self.vectors.slots(start).all(|slot| slot != change.slot) =>
+            {
+                cell
+            }
+            Cell::Empty => self.make_cell(cube, { change.after }.as_mut_slice(), OnLimit::KeepLeaves),
             Cell::Leaf(start) => {
                 let others = self.vectors.slots(start).filter(|&slot| slot != change.slot);
                 let mut sprites: Vec<&Entry> = others.filter_map(|slot| change.table.at(slot)).collect();
@@ -96,13 +100,14 @@ impl Index {
                     sprites.insert(sprites.partition_point(|other| other.rank() < entry.rank()), entry);
                 }
                 // Released last, so that a vector that did not change is found again in place.
-                let cell = self.make_cell(cube, &mut sprites, false);
+                let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
                 self.vectors.release(start);
                 cell
             }
             Cell::Child(node) => {
                 self.apply(node, cube, change);
-                change.before.and_then(|_| self.merge(node, cube, change)).unwrap_or(cell)
+                // Only a sprite that leaves can make room for a merge.
+                if change.before.is_some() { self.merge(node, cube, change).unwrap_or(cell) } else { cell }
             }
         }
     }
@@ -127,7 +132,7 @@ impl Index {
                 return None;
             }
         }
-        let cell = self.make_cell(cube, &mut sprites, false);
+        let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
         leaves.into_iter().for_each(|start| self.vectors.release(start));
         self.tree.free(node, cube);
         Some(cell)

@@ -11,8 +11,17 @@ use super::vectors::LeafVectors;
 use crate::tree::{Cell, Cube, Node, Tree};
 use crate::{Error, Result};
 
-/// Far under what a pointer can address, so that no single edit can cross the rest.
+/// It is far under what a pointer can address, so that no single edit can go from under it to beyond that.
 const MAX_BYTES: usize = 1 << 30;
+
+/// What to do once the tree has passed [`MAX_BYTES`].
+#[derive(Clone, Copy, PartialEq)]
+enum OnLimit {
+    /// Stop at once. The tree is incomplete, and must be dropped.
+    Abandon,
+    /// Stop splitting. The tree is correct, with longer leaves.
+    KeepLeaves,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Index {
@@ -25,7 +34,7 @@ impl Index {
     /// Builds the index of `sprites`. It is fastest if they are in the order of their slots.
     pub(super) fn build(rule: Rule, sprites: &[&Entry]) -> Result<Self> {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
-        index.fill(Tree::ROOT, Cube::ROOT, sprites, true);
+        index.fill(Tree::ROOT, Cube::ROOT, sprites, OnLimit::Abandon);
         index.check_room()?;
         Ok(index)
     }
@@ -47,12 +56,12 @@ impl Index {
         leaf.into_iter().flat_map(|start| self.vectors.slots(start))
     }
 
-    /// With `gives_up`, it stops once the tree is too large, which is then of no use.
-    fn fill(&mut self, node: Node, cube: Cube, sprites: &[&Entry], gives_up: bool) {
-        for (index, share) in self.rule.distribute(cube, sprites).into_iter().enumerate() {
-            let cell = match share {
-                Some(_) if gives_up && self.used_bytes() > MAX_BYTES => return,
-                Some(mut sprites) => self.make_cell(self.rule.child(cube, index), &mut sprites, gives_up),
+    /// Makes all the cells of a new node.
+    fn fill(&mut self, node: Node, cube: Cube, sprites: &[&Entry], on_limit: OnLimit) {
+        for (index, in_cell) in self.rule.distribute(cube, sprites).into_iter().enumerate() {
+            let cell = match in_cell {
+                Some(_) if on_limit == OnLimit::Abandon && self.used_bytes() > MAX_BYTES => return,
+                Some(mut sprites) => self.make_cell(self.rule.child(cube, index), &mut sprites, on_limit),
                 None => Cell::OffSurface,
             };
             self.tree.set(node, index, cell);
@@ -60,12 +69,12 @@ impl Index {
     }
 
     /// A leaf for `sprites`, or a subtree if they are too many.
-    fn make_cell(&mut self, cube: Cube, sprites: &mut [&Entry], gives_up: bool) -> Cell {
+    fn make_cell(&mut self, cube: Cube, sprites: &mut [&Entry], on_limit: OnLimit) -> Cell {
         if sprites.is_empty() {
             Cell::Empty
         } else if self.rule.splits(cube, sprites) && self.used_bytes() <= MAX_BYTES {
             let node = self.tree.allocate(cube);
-            self.fill(node, cube, sprites, gives_up);
+            self.fill(node, cube, sprites, on_limit);
             Cell::Child(node)
         } else {
             sprites.sort_unstable_by_key(|entry| entry.rank());

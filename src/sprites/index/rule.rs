@@ -11,16 +11,29 @@ use crate::sprites::{LayerOptions, Overflow};
 use crate::surface::{Bounds, Mesh, triangle_in_cube};
 use crate::tree::{Cube, Domain, Grid};
 
-// Cell sides, as shares of a sprite's width. Halving the side takes three times the memory, and
-// below a quarter of the width it saves the lookup few sprites.
-/// What a bulk build aims at for the median sprite, and among [`MANY`] that are dense. There, neighbouring pixels are
-/// in different cells anyway, and a smaller tree misses the cache less. One is twice the other, so the MIP levels' cells are the same.
-const BEST_CELL: [f64; 2] = [0.27, 0.54];
-const MANY: usize = 250_000;
-/// The smallest that is made for a sprite when leaves may grow, as a share of that aim.
+/// The cell size that a bulk build aims at, as a fraction of the median sprite's width. Halving it takes three times
+/// the memory, and below a quarter of the width it saves the lookup few sprites.
+const TARGET_CELL: f64 = 0.27;
+/// The same for a dense layer of at least [`MANY_SPRITES`]. There, neighbouring pixels are in different cells anyway, and
+/// a smaller tree misses the cache less. It is exactly twice the other, so that the MIP levels' cells stay the same.
+const DENSE_TARGET_CELL: f64 = 0.54;
+const MANY_SPRITES: usize = 250_000;
+/// Density is counted in blocks that are this many sprites wide.
+const DENSITY_BLOCK: f64 = 4.0;
+/// A layer is dense above this many times O_max sprites in each block. The trees for the two targets are equally large
+/// at about 1.9 on a slanted surface, and at 2.8 on one along the axes.
+const DENSE_OVERLAPS: f64 = 2.2;
+/// The smallest cell that is made when leaves may grow, as a fraction of the target.
 const SMALLEST_CELL: f64 = 2.0 / 3.0;
-/// The smallest that is made before sprites count as impossible to separate.
+/// The smallest cell that is made before sprites count as impossible to separate, as a fraction of their width.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
+/// How far off the surface a rasterizer's interpolated position may be, as a fraction of the largest coordinate: four
+/// steps of a float.
+const COORDINATE_ERROR: f64 = 1.0 / (1 << 21) as f64;
+/// On a triangle that is seen edge-on it is off by far more: this fraction of the mesh's diagonal.
+const EDGE_ON_ERROR: f64 = 1.0 / (1 << 15) as f64;
+/// A triangle counts as in a cell if it is within this fraction of the cell's size, beyond the tolerance.
+const CELL_SLACK: f64 = 1.0 / 64.0;
 
 /// A cell with more than `max_overlap` sprites that splitting cannot separate.
 pub(in crate::sprites) struct Crowd<'a> {
@@ -37,18 +50,16 @@ pub(in crate::sprites) struct Rule {
     /// How far from the surface a lookup may be.
     tolerance: f64,
     /// What the last bulk build aimed at.
-    best_cell: f64,
+    target_cell: f64,
 }
 
 impl Rule {
     pub(in crate::sprites) fn new(options: LayerOptions, bounds: Bounds, surface: Option<Arc<Mesh>>) -> Self {
-        // A rasterizer's interpolated position is off by some steps of a float, and by far more
-        // on a triangle seen edge-on.
         let largest = f64::from(bounds.min.abs().max(bounds.max.abs()).max_element());
-        let rounding = (largest / f64::from(1 << 21) + f64::from(bounds.diagonal()) / f64::from(1 << 15)).max(1e-20);
+        let rounding = (largest * COORDINATE_ERROR + f64::from(bounds.diagonal()) * EDGE_ON_ERROR).max(1e-20);
         let tolerance = f64::from(options.surface_tolerance) + rounding;
         let domain = domain(bounds, tolerance, &options, None);
-        Self { options, domain, bounds, surface, tolerance, best_cell: BEST_CELL[0] }
+        Self { options, domain, bounds, surface, tolerance, target_cell: TARGET_CELL }
     }
 
     /// The same rule, in a domain whose cells suit `sprites`.
@@ -56,18 +67,17 @@ impl Rule {
         let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
         let median = (!widths.is_empty())
             .then(|| f64::from(*widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp).1));
-        let doubled = sprites.len() >= MANY && median.is_some_and(|width| self.are_dense(sprites, width));
-        let best_cell = BEST_CELL[usize::from(doubled)];
-        let cell = median.map(|width| width * best_cell);
-        Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), best_cell, ..self.clone() }
+        let dense = sprites.len() >= MANY_SPRITES && median.is_some_and(|width| self.are_dense(sprites, width));
+        let target_cell = if dense { DENSE_TARGET_CELL } else { TARGET_CELL };
+        let cell = median.map(|width| width * target_cell);
+        Self { domain: domain(self.bounds, self.tolerance, &self.options, cell), target_cell, ..self.clone() }
     }
 
-    /// Whether many cells as wide as a sprite would split. If not, the finer aim stops at those, and gives the smaller tree.
+    /// Whether many cells as wide as a sprite would split. If not, the finer target gives the smaller tree.
     fn are_dense(&self, sprites: &[&Entry], width: f64) -> bool {
-        let block = |entry: &&Entry| (entry.sprite.center.as_dvec3() / (4.0 * width)).floor().as_i64vec3();
+        let block = |entry: &&Entry| (entry.sprite.center.as_dvec3() / (DENSITY_BLOCK * width)).floor().as_i64vec3();
         let blocks: HashSet<_> = sprites.iter().map(block).collect();
-        // The two trees are as large at about 1.9 on a slanted surface, and 2.8 on one along the axes.
-        sprites.len() as f64 / blocks.len() as f64 > 2.2 * f64::from(self.options.max_overlap)
+        sprites.len() as f64 / blocks.len() as f64 > DENSE_OVERLAPS * f64::from(self.options.max_overlap)
     }
 
     pub(super) fn grid(&self, cube: Cube) -> Grid {
@@ -90,7 +100,7 @@ impl Rule {
             return false;
         }
         let (smallest, needed) = match self.options.overflow {
-            Overflow::Grow => (SMALLEST_CELL * self.best_cell, self.options.max_overlap.div_ceil(2) as usize),
+            Overflow::Grow => (SMALLEST_CELL * self.target_cell, self.options.max_overlap.div_ceil(2) as usize),
             Overflow::Refuse | Overflow::DiscardWeakest => (SMALLEST_STRICT_CELL, 1),
         };
         let widest = self.grid(cube).cell / smallest;
@@ -102,15 +112,15 @@ impl Rule {
         let grid = self.grid(cube);
         let parts = self.surface.as_ref().map(|mesh| self.surface_in(mesh, &grid));
         let on_surface = |index: usize| parts.as_ref().is_none_or(|parts| parts[index].is_some());
-        let share = |index: usize| on_surface(index).then(|| Vec::with_capacity(sprites.len().min(16)));
-        let mut cells: Vec<_> = (0..grid.cell_count()).map(share).collect();
+        let in_cell = |index: usize| on_surface(index).then(|| Vec::with_capacity(sprites.len().min(16)));
+        let mut cells: Vec<_> = (0..grid.cell_count()).map(in_cell).collect();
         for &entry in sprites {
             entry.volume.for_cells(&grid, |index| {
                 let meets = |[min, max]: [DVec3; 2]| entry.volume.may_meet((min + max) / 2.0, (max - min) / 2.0);
-                if let Some(share) = &mut cells[index]
+                if let Some(in_cell) = &mut cells[index]
                     && parts.as_ref().is_none_or(|parts| parts[index].is_some_and(meets))
                 {
-                    share.push(entry);
+                    in_cell.push(entry);
                 }
             });
         }
@@ -120,7 +130,7 @@ impl Rule {
     /// For each cell, the box round the points in it that are within the tolerance of the surface.
     fn surface_in(&self, mesh: &Mesh, grid: &Grid) -> Vec<Option<[DVec3; 2]>> {
         let mut parts: Vec<Option<[DVec3; 2]>> = vec![None; grid.cell_count()];
-        let (slack, half) = (self.tolerance + grid.cell / 64.0, grid.half_cell());
+        let (slack, half) = (self.tolerance + grid.cell * CELL_SLACK, grid.half_cell());
         mesh.for_triangles_near(grid.center(), grid.side() / 2.0 + 2.0 * slack, |triangle| {
             let corners @ [a, b, c] = mesh.corners(triangle);
             grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
@@ -138,8 +148,8 @@ impl Rule {
         if !self.overfull(&sprites) {
             None
         } else if cube.depth() == 0 || self.splits(cube, &sprites) {
-            let mut shares = self.distribute(cube, &sprites).into_iter().enumerate();
-            shares.find_map(|(index, share)| self.crowd(self.child(cube, index), share?))
+            let mut cells = self.distribute(cube, &sprites).into_iter().enumerate();
+            cells.find_map(|(index, in_cell)| self.crowd(self.child(cube, index), in_cell?))
         } else {
             Some(Crowd { sprites, near: self.grid(cube).center() })
         }

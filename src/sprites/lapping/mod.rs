@@ -4,22 +4,25 @@
 mod cover;
 mod field;
 
-use cover::{Cover, Patch};
+use cover::{Attempt, Cover, MAX_COUNT, Patch};
 use field::Field;
 use glam::Vec3;
 
-use super::{PatternId, Patterns, Sprite, SpriteLayer};
-use crate::base::error::{ensure, within};
+use super::{PatternId, Patterns, Sprite};
+use crate::base::error::ensure;
+use crate::base::mistake::within;
 use crate::surface::{Mesh, is_coordinate};
 use crate::{Error, Result};
 
-/// The most patches. Covering takes about 5 kB of memory for each.
-const MAX_COUNT: usize = SpriteLayer::MAX_SPRITES / 64;
 /// The area of the patches' opaque parts over the mesh's, which a first try expects to need.
 const OVERLAP: f32 = 2.45;
 /// Each further try has larger patches.
 const TRIES: usize = 8;
-/// The share of the surface that may stay bare, for specks that no patch reaches.
+/// They grow a little more than the last try suggests, and within these bounds.
+const GROWTH_MARGIN: f32 = 1.03;
+const MIN_GROWTH: f32 = 1.04;
+const MAX_GROWTH: f32 = 1.5;
+/// The fraction of the surface that may stay bare, for specks that no patch reaches.
 const NEGLIGIBLE: f32 = 4e-4;
 
 /// How to cover a mesh with patches, such as those of [`super::Cutout`]. Start from
@@ -50,7 +53,7 @@ pub struct Lapped {
     /// From the bottom one up, for a layer on the mesh with the blend over. Make it
     /// two-sided if the backs of triangles can be seen.
     pub sprites: Vec<Sprite>,
-    /// The share of the surface that still shows. It is more than specks only if the patches are
+    /// The fraction of the surface that still shows. It is more than specks only if the patches are
     /// too few for the mesh's separate parts and sides.
     pub bare: f32,
 }
@@ -97,16 +100,17 @@ impl Lapping {
         }
 
         let field = Field::new(mesh, direction.normalize(), expected, self.seed)?;
-        let mut cover = Cover::new(mesh, &field, &patches, self, expected)?;
+        let mut cover = Cover::new(mesh, &field, &patches, self.sub_sprites, self.seed, expected)?;
         let mut best: Option<Lapped> = None;
         for _ in 0..TRIES {
-            let (lapped, taken) = cover.lay(half, count)?;
-            let done = count.is_none() || lapped.bare <= NEGLIGIBLE;
-            best = best.filter(|best| best.bare < lapped.bare).or(Some(lapped));
-            if done {
+            let Attempt { sprites, bare, needed } = cover.lay(half, count)?;
+            if best.as_ref().is_none_or(|best| bare <= best.bare) {
+                best = Some(Lapped { sprites, bare });
+            }
+            if count.is_none() || bare <= NEGLIGIBLE {
                 break;
             }
-            half *= (1.03 * (taken as f32 / expected as f32).sqrt()).clamp(1.04, 1.5);
+            half *= (GROWTH_MARGIN * (needed as f32 / expected as f32).sqrt()).clamp(MIN_GROWTH, MAX_GROWTH);
         }
         best.ok_or_else(|| Error::Invalid("no patch could be laid".into()))
     }

@@ -1,71 +1,20 @@
 //! What a store needs of a layer to keep a copy of it on the device.
 
 use super::SpriteLayer;
-use crate::base::pool::Contents;
+use crate::abi::pyramid::AVERAGE_MAP_FEATURES;
+use crate::base::pool::{Contents, PerPool};
 use crate::base::serial;
-use crate::sprites::Patterns;
+use crate::sprites::motion::MotionChanges;
 use crate::sprites::pyramid::{Pyramid, PyramidShape};
+use crate::sprites::{Patterns, SpritePool};
 use crate::tree::Domain;
-
-/// A layer's pools, in the order of [`SpriteLayer::pools`].
-#[derive(Clone, Copy)]
-pub(crate) enum Part {
-    Nodes,
-    Vectors,
-    Records,
-    Animations,
-    Extras,
-    Frames,
-    Anchors,
-    Pose,
-    DetailStarts,
-    Details,
-    Cells,
-    Samples,
-    Values,
-    MoreValues,
-    Buckets,
-    EditedCells,
-    AnimatedCells,
-}
-
-pub(crate) const PARTS: usize = Part::AnimatedCells as usize + 1;
-
-/// What a profile calls each. Those that serve one purpose share a name.
-pub(crate) const PART_NAMES: [&str; PARTS] = {
-    let (motion, details, levels) = ("animations", "details", "MIP cells");
-    [
-        "nodes",
-        "leaf vectors",
-        "sprites",
-        motion,
-        motion,
-        motion,
-        "anchors",
-        "pose",
-        details,
-        details,
-        levels,
-        "MIP samples",
-        "MIP values",
-        "MIP values",
-        levels,
-        levels,
-        levels,
-    ]
-};
-
-impl From<Part> for usize {
-    fn from(part: Part) -> Self {
-        part as Self
-    }
-}
 
 impl SpriteLayer {
     pub(crate) fn domain(&self) -> Domain {
         self.index.rule.domain
     }
 
+    /// Whether its sprites take their patterns from this set, or it has had no sprite yet.
     pub(crate) fn uses(&self, patterns: &Patterns) -> bool {
         self.pattern_set.is_none_or(|set| set == patterns.identity())
     }
@@ -76,24 +25,35 @@ impl SpriteLayer {
     }
 
     /// Whether any animation changes a pattern or a tint.
-    pub(crate) fn restyles(&self) -> bool {
-        self.table.motion.restyling > 0
+    pub(crate) fn has_styled_animations(&self) -> bool {
+        self.table.motion.styled > 0
     }
 
-    /// Builds the MIP levels' cells if they are wanted and missing, and completes them.
+    pub(crate) fn motion_changes(&self) -> MotionChanges {
+        self.table.motion.changes()
+    }
+
+    /// Whether the averages of its MIP levels hold more than colour.
+    pub(crate) fn has_average_maps(&self) -> bool {
+        self.features().0.bits() & AVERAGE_MAP_FEATURES != 0
+    }
+
+    /// Lays out the MIP levels' cells if the layer can have them and lacks them, and gives new cells their samples.
     pub(crate) fn prepare_pyramid(&mut self) {
         if self.pyramid.is_none() && self.may_filter() && self.table.len() > 0 {
             let surface = self.index.rule.surface.clone();
             self.pyramid = surface.map(|mesh| Pyramid::new(mesh, self.domain(), self.table.iter()));
         }
-        self.pyramid.iter_mut().for_each(Pyramid::finish);
+        if let Some(pyramid) = &mut self.pyramid {
+            pyramid.sample_new_leaves();
+        }
     }
 
-    /// Gives up the MIP levels, until a frame asks for them again.
+    /// Frees the MIP levels, until a frame asks for them again.
     pub(crate) fn drop_pyramid(&mut self) {
-        // A clone that still has them must not pass for what the device holds.
+        // A clone of this layer may still have them, so the two must no longer have the same version.
         if self.pyramid.take().is_some() {
-            self.version = crate::base::serial();
+            self.version = serial();
         }
     }
 
@@ -101,30 +61,39 @@ impl SpriteLayer {
         self.pyramid.as_ref().map(Pyramid::shape)
     }
 
-    pub(crate) fn pools(&self) -> [Contents<'_>; PARTS] {
-        let mut pools = [self.index.tree.contents(), self.index.vectors.contents(), self.table.contents()]
-            .into_iter()
-            .chain(self.table.motion.contents())
-            .chain(self.table.details.contents())
-            .chain(self.pyramid.iter().flat_map(|pyramid| pyramid.contents(self.features().widens_averages())));
-        std::array::from_fn(|_| pools.next().unwrap_or(Contents::unwritten(0)))
+    pub(crate) fn pools(&self) -> PerPool<Contents<'_>> {
+        let mut pools = PerPool::from_iter([
+            self.index.tree.contents(SpritePool::Nodes),
+            self.index.vectors.contents(SpritePool::Vectors),
+            self.table.contents(),
+        ]);
+        pools.extend(self.table.motion.contents());
+        pools.extend(self.table.details.contents());
+        if let Some(pyramid) = &self.pyramid {
+            pools.extend(pyramid.contents(self.has_average_maps()));
+        }
+        pools
     }
 
     pub(crate) fn version(&self) -> u64 {
         self.version
     }
 
-    /// Notes that the pools were uploaded as they are now.
+    /// Notes that the pools were uploaded as they are now, and whether the edited cells were `filtered` too.
     pub(crate) fn mark_clean(&mut self, filtered: bool) {
-        if self.pools().iter().any(Contents::is_dirty)
-            || filtered && self.pyramid_shape().is_some_and(|shape| shape.edited > 0)
-        {
-            self.index.tree.mark_clean();
-            self.index.vectors.mark_clean();
-            self.table.mark_clean();
-            self.pyramid.iter_mut().for_each(Pyramid::mark_clean);
-            self.pyramid.iter_mut().filter(|_| filtered).for_each(Pyramid::mark_filtered);
-            self.version = serial();
+        let filtered_any = filtered && self.pyramid_shape().is_some_and(|shape| shape.edited > 0);
+        if !filtered_any && !self.pools().iter().any(Contents::is_dirty) {
+            return;
         }
+        self.index.tree.mark_clean();
+        self.index.vectors.mark_clean();
+        self.table.mark_clean();
+        if let Some(pyramid) = &mut self.pyramid {
+            pyramid.mark_clean();
+            if filtered {
+                pyramid.mark_filtered();
+            }
+        }
+        self.version = serial();
     }
 }

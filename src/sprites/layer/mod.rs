@@ -1,20 +1,21 @@
 //! A layer of sprites and its edits.
 
-pub(super) mod mirror;
+mod mirror;
 mod picking;
-
-pub use picking::SpriteHit;
 
 use std::sync::Arc;
 
 use glam::Vec3;
+pub use picking::SpriteHit;
 
-use super::entry::Entry;
+use super::entry::{Entry, LayerContext};
 use super::index::{Index, Rule};
-use super::pyramid::{CELL_LEAVES, Event, Pyramid, finest_cell};
+use super::pyramid::{Event, Pyramid, finest_cell};
 use super::table::Table;
 use super::volume::Volume;
-use super::{Blend, Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId, SpriteRecord};
+use super::{Blend, Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId};
+use crate::abi::pyramid::MAX_CELL_PIXELS;
+use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh, is_coordinate};
@@ -60,15 +61,17 @@ pub struct SpriteLayer {
     table: Table,
     index: Index,
     pyramid: Option<Pyramid>,
+    /// No sprite is narrower than this. A removal does not raise it.
     narrowest: f32,
+    /// The identity of the set that its sprites' patterns are in.
     pattern_set: Option<u64>,
-    /// Names the contents as of the last upload, which the dirty ranges are relative to.
+    /// Identifies the contents as of the last upload. The pools' dirty ranges are relative to that.
     version: u64,
 }
 
 impl SpriteLayer {
     /// The most sprites that a layer holds.
-    pub const MAX_SPRITES: usize = 1 << 24;
+    pub const MAX_SPRITES: usize = 1 << INDEX_BITS;
 
     /// An empty layer for lookups on `surface`. Only cells that touch it are refined or filled,
     /// which takes far less memory than [`Self::in_bounds`].
@@ -128,8 +131,11 @@ impl SpriteLayer {
         };
         let mut entries = Vec::with_capacity(sprites.len());
         for number in numbers {
-            // Of several wrong ones, the first is named.
-            entries.push(entry(number).map_err(|error| (0..number).find_map(|own| entry(own).err()).unwrap_or(error))?);
+            match entry(number) {
+                Ok(entry) => entries.push(entry),
+                // The error is that of the first wrong sprite in the caller's order.
+                Err(error) => return Err((0..number).find_map(|earlier| entry(earlier).err()).unwrap_or(error)),
+            }
         }
 
         let all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
@@ -157,7 +163,7 @@ impl SpriteLayer {
         let old = self.table.get(id)?;
         let entry = self.entry(patterns, id, sprite)?;
         if old.volume == entry.volume {
-            self.restyle(entry);
+            self.update_in_place(entry);
             return Ok(Placed { id, discarded: Vec::new() });
         }
         self.place(entry)
@@ -167,7 +173,7 @@ impl SpriteLayer {
     pub fn set_order(&mut self, id: SpriteId, order: i32) -> Result<()> {
         let mut entry = self.table.get(id)?.clone();
         entry.sprite.order = order;
-        self.restyle(entry);
+        self.update_in_place(entry);
         Ok(())
     }
 
@@ -180,17 +186,19 @@ impl SpriteLayer {
     }
 
     /// Undoes a removal: the sprite has its handle again, and its place among those of equal order. It
-    /// fails while a later sprite has its room, so undo edits from the latest back.
+    /// fails while a later sprite has its slot, so undo edits from the latest back.
     pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
-        ensure!(self.table.offer_first(id.slot), "the sprite cannot be restored: another has its room");
+        ensure!(self.table.reuse_next(id.slot), "the sprite cannot be restored: another has its room");
         self.place(self.entry(patterns, id, sprite)?)
     }
 
     /// Says where the surface's vertices are now, so that [`LayerOptions::rigid`] sprites can undo
     /// its stretch. Other layers need no pose, and ignore it: their sprites live in the rest pose.
     pub fn set_pose(&mut self, positions: &[Vec3]) -> Result<()> {
-        if let Some(mesh) = self.index.rule.surface.as_ref().filter(|_| self.options().rigid) {
+        if self.options().rigid
+            && let Some(mesh) = &self.index.rule.surface
+        {
             mesh.check_pose(positions)?;
             self.table.motion.set_pose(positions);
         }
@@ -205,7 +213,7 @@ impl SpriteLayer {
     /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
     /// rest pose. While they cannot for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
-        self.may_filter() && f64::from(pixel) * CELL_LEAVES > finest_cell(self.domain(), self.narrowest)
+        self.may_filter() && f64::from(pixel) * MAX_CELL_PIXELS > finest_cell(self.domain(), self.narrowest)
     }
 
     /// Lays out the MIP levels now, which takes about as long as building the tree. Otherwise the first
@@ -219,9 +227,9 @@ impl SpriteLayer {
         self.options().filter && self.options().blend != Blend::Custom && self.surface().is_some()
     }
 
-    /// What the present sprites need of the lookup.
+    /// What the current sprites need of the lookup.
     pub fn features(&self) -> Features {
-        self.table.census.features()
+        Features(self.table.feature_counts.used())
     }
 
     /// The sprite behind a handle.
@@ -260,10 +268,7 @@ impl SpriteLayer {
                 + self.table.motion.used_bytes()
                 + self.table.details.used_bytes(),
             animated: self.table.motion.animated(),
-            filter_bytes: self
-                .pyramid
-                .as_ref()
-                .map_or(0, |pyramid| pyramid.used_bytes(self.features().widens_averages())),
+            filter_bytes: self.pyramid.as_ref().map_or(0, |pyramid| pyramid.used_bytes(self.has_average_maps())),
         }
     }
 
@@ -276,8 +281,8 @@ impl SpriteLayer {
     }
 
     fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
-        let layer = (self.options(), self.surface().map(Arc::as_ref));
-        Entry::new(id, sprite, patterns, layer, self.table.get(id).ok())
+        let layer = LayerContext { patterns, options: self.options(), surface: self.surface().map(Arc::as_ref) };
+        Entry::new(id, sprite, layer, self.table.get(id).ok())
     }
 
     /// Works on a copy, so that a failure part of the way changes nothing.
@@ -295,13 +300,14 @@ impl SpriteLayer {
 
     /// Stores a new or changed entry under the overflow policy.
     fn place(&mut self, entry: Entry) -> Result<Placed> {
-        let (id, discarded) = (entry.id, self.victims(&entry)?);
-        let (slot, stays) = (entry.id.slot, discarded != [entry.id]);
+        let (id, slot) = (entry.id, entry.id.slot);
+        let discarded = self.to_discard(&entry)?;
+        let stays = discarded != [id];
         let before = self.table.at(slot).map(|old| old.volume);
         if stays {
             self.table.store(entry);
         }
-        // Out of the table first, so that the new sprite's cells do not split to make room for them.
+        // They leave the table first, so that the new sprite's cells do not split to make room for them.
         let gone: Vec<_> = discarded.iter().filter_map(|id| self.table.remove(id.slot)).collect();
         if stays {
             self.reindex(slot, before.as_ref());
@@ -312,34 +318,40 @@ impl SpriteLayer {
         Ok(Placed { id, discarded })
     }
 
-    /// Follows a change of the table's `slot`, whose sprite had the volume `before`.
+    /// Updates the tree and its MIP levels after a change of the table's `slot`, whose sprite had the volume `before`.
     fn reindex(&mut self, slot: u32, before: Option<&Volume>) {
         let after = self.table.at(slot);
         self.index.replace(&self.table, slot, before, after);
         self.narrowest = after.map_or(self.narrowest, |entry| entry.volume.width.min(self.narrowest));
         if let Some(pyramid) = &mut self.pyramid {
-            // In this order, the cells that both volumes ask for stay.
-            after.inspect(|entry| pyramid.note(&entry.volume, Event::Added, entry.moves()));
-            before.inspect(|volume| pyramid.note(volume, Event::Removed, false));
+            // Adding comes first, so that the cells which both volumes need are kept.
+            if let Some(entry) = after {
+                pyramid.note(&entry.volume, Event::Added, entry.moves());
+            }
+            if let Some(volume) = before {
+                pyramid.note(volume, Event::Removed, false);
+            }
             if self.table.motion.animated() == 0 {
                 pyramid.mark_still();
             }
         }
     }
 
-    /// Stores an entry whose volume is as it was.
-    fn restyle(&mut self, entry: Entry) {
+    /// Stores a changed entry whose volume is the same as before.
+    fn update_in_place(&mut self, entry: Entry) {
         let slot = entry.id.slot;
         let reordered = self.table.at(slot).is_some_and(|old| old.rank() != entry.rank());
-        self.pyramid.iter_mut().for_each(|pyramid| pyramid.note(&entry.volume, Event::Changed, entry.moves()));
+        if let Some(pyramid) = &mut self.pyramid {
+            pyramid.note(&entry.volume, Event::Changed, entry.moves());
+        }
         self.table.store(entry);
-        if let Some(entry) = self.table.at(slot).filter(|_| reordered) {
+        if reordered && let Some(entry) = self.table.at(slot) {
             self.index.reorder(&self.table, entry);
         }
     }
 
     /// The sprites that must go for `entry` to fit: others, or `entry` alone.
-    fn victims(&self, entry: &Entry) -> Result<Vec<SpriteId>> {
+    fn to_discard(&self, entry: &Entry) -> Result<Vec<SpriteId>> {
         let policy = self.options().overflow;
         let (mut victims, mut slots) = (Vec::new(), Vec::new());
         while policy != Overflow::Grow

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use glam::{Mat3, Vec2, Vec3, vec2};
 
 use super::SpriteLayer;
-use crate::sprites::{Features, Patterns, Projector, Sprite, SpriteId};
+use crate::sprites::{Patterns, Projector, Sprite, SpriteId};
 use crate::surface::SurfacePoint;
 
 /// A sprite shows where its pattern has this much alpha.
@@ -26,20 +26,20 @@ impl SpriteLayer {
     /// Fades, rigidity and the host's own functions play no part, and a sprite that follows the
     /// surface is taken to keep distances from its centre.
     pub fn sprite_at(&self, patterns: &Patterns, point: SurfacePoint, time: f64) -> Option<SpriteHit> {
-        let held = self.candidates(point.position).filter_map(|id| {
+        let hits = self.candidates(point.position).filter_map(|id| {
             let sprite = self.get(id).ok()?;
             let pattern = patterns.get(sprite.pattern).ok()?;
-            let solid = pattern.features().meets(Features::VOLUMES);
+            let is_volume = pattern.is_volume();
             let flat = matches!(sprite.projector, Projector::Parallel | Projector::Perspective { .. });
-            let facing = solid || !flat || self.options().two_sided || sprite.n.dot(point.normal) > 0.0;
+            let facing = is_volume || !flat || self.options().two_sided || sprite.n.dot(point.normal) > 0.0;
             let at = place_in(sprite, point.position, time);
             let [low, high] = [0, 2].map(|first| Vec2::from_slice(&sprite.region[first..]));
             let flip = vec2(1.0, -1.0);
             let texel = (low + (high - low) * (0.5 + 0.5 * at.truncate() * flip)) * 2.0 - 1.0;
             (facing && at.abs().max_element() <= 1.0)
-                .then(|| SpriteHit { id, visible: solid || pattern.alpha(texel * flip) >= VISIBLE })
+                .then(|| SpriteHit { id, visible: is_volume || pattern.alpha(texel * flip) >= VISIBLE })
         });
-        held.min_by_key(|hit| !hit.visible)
+        hits.min_by_key(|hit| !hit.visible)
     }
 }
 
@@ -62,9 +62,9 @@ fn place_in(sprite: &Sprite, position: Vec3, time: f64) -> Vec3 {
     };
     let wave = |hertz: f64, phase: f32| (TAU * (hertz * time + f64::from(phase)).fract()).sin() as f32;
     let offset = animation.oscillation.amplitude * wave(animation.oscillation.hertz, animation.oscillation.phase);
-    let swell = 1.0 + animation.pulse.amplitude * wave(animation.pulse.hertz, animation.pulse.phase);
+    let scale = 1.0 + animation.pulse.amplitude * wave(animation.pulse.hertz, animation.pulse.phase);
     let radians = (animation.spin_degrees_per_second * time % 360.0).to_radians() as f32;
     let moved = frame * straight - sprite.l * offset.x - sprite.h * offset.y;
     let turned = Mat3::from_axis_angle(sprite.n.normalize(), -radians) * moved;
-    Vec3::from(sprite.rows().map(|row| row.dot(turned))) / Vec2::splat(swell).extend(1.0)
+    Vec3::from(sprite.rows().map(|row| row.dot(turned))) / Vec2::splat(scale).extend(1.0)
 }

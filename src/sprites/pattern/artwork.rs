@@ -1,4 +1,6 @@
 //! The built-in patterns. Most are white or grey, so that a tint gives them their colour.
+//!
+//! The numbers in the functions that draw them are sizes and shades that were chosen by eye.
 
 use std::f32::consts::{PI, TAU};
 

@@ -9,21 +9,41 @@ use rand_pcg::Pcg64Mcg;
 use super::Maps;
 use super::image::texel_center;
 use crate::base::color::unorm8;
-use crate::base::error::{ensure, within};
+use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, require, within};
 use crate::{Picture, Result};
 
 /// Directions in an outline that is searched for, and the radii tried in each.
 const SPOKES: usize = 72;
 const RINGS: usize = 20;
+/// The range of those radii, where 1 reaches the side of the square.
 const INNERMOST: f32 = 0.68;
+const OUTERMOST: f32 = 0.99;
 /// The most radii that an outline may have.
 const MAX_SPOKES: usize = 4096;
+/// The width of a found patch's soft edge, as a fraction of its half size.
+const SOFTNESS: f32 = 0.12;
+/// Random centres that are tried for each patch.
+const CANDIDATES: usize = 24;
+/// A candidate's cost is its distance from the sample's mean colour in 8-bit steps, less this many for each half size
+/// between it and the nearest patch so far, up to [`ENOUGH_GAP`] half sizes.
+const GAP_REWARD: f32 = 5.0;
+const ENOUGH_GAP: f32 = 1.5;
+/// The outline is pulled toward a random lobed shape: a circle of this radius, plus a sine of this amplitude for each
+/// number of lobes.
+const MEAN_RADIUS: f32 = 0.87;
+const LOBE_AMPLITUDE: f32 = 0.04;
+const LOBE_COUNTS: [f32; 3] = [3.0, 5.0, 8.0];
+/// The cost of the squared distance from that shape, against a brightness in units of the sample's contrast.
+const SHAPE_COST: f32 = 60.0;
+/// The least contrast that brightness is measured in, as a sum of three 8-bit channels. Less is only noise.
+const MIN_CONTRAST: f32 = 4.0;
 
 /// A patch of a texture sample: a square of it, with alpha that falls to 0 at an outline.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cutout {
-    /// The square's left, top, right and bottom, as shares of the sample from its top left.
+    /// The square's left, top, right and bottom, as fractions of the sample from its top left.
     pub region: [f32; 4],
     /// From 3 to 4096 radii at even angles, counter-clockwise from the right. 1 reaches the square's side.
     pub outline: Vec<f32>,
@@ -38,17 +58,17 @@ impl Cutout {
     }
 
     /// Up to 64 patches that lie apart, and each have about the sample's mean colour. Their outlines
-    /// follow its dark lines, where a join shows least. `share`, above 0 and up to 1, is a patch's
+    /// follow its dark lines, where a join shows least. `fraction`, above 0 and up to 1, is a patch's
     /// side over the sample's shorter one.
-    pub fn find(sample: &Maps, count: usize, share: f32, seed: u64) -> Result<Vec<Self>> {
+    pub fn find(sample: &Maps, count: usize, fraction: f32, seed: u64) -> Result<Vec<Self>> {
         sample.check()?;
         within("the number of patches", count, 1..=64)?;
-        ensure!(share > 0.0 && share <= 1.0, "a patch's share is {share}: it must be above 0, and at most 1");
-        let Some(picture) = sample.pictures().next().filter(|_| sample.slices.is_none()) else {
+        ensure!(fraction > 0.0 && fraction <= 1.0, "a patch's share is {fraction}: it must be above 0, and at most 1");
+        let (Some(picture), None) = (sample.sources().next(), sample.slices) else {
             return Err(crate::Error::Invalid("patches are cut from a flat picture, and the sample has none".into()));
         };
         let size = picture.size().as_vec2();
-        let half = share * size.min_element() / size / 2.0;
+        let half = fraction * size.min_element() / size / 2.0;
         let color = |at: Vec2| {
             let texel = (at * size).as_uvec2().min(picture.size() - 1);
             picture.get(texel.x, texel.y).map_or(Vec3::ZERO, |[r, g, b, _]| Vec3::new(r.into(), g.into(), b.into()))
@@ -61,30 +81,42 @@ impl Cutout {
         let (mut random, whole) = (Pcg64Mcg::seed_from_u64(seed), mean(Vec2::splat(0.5), Vec2::splat(0.5), 96));
         let mut centers: Vec<Vec2> = Vec::new();
         for _ in 0..count {
-            let tried = (0..24).map(|_| half + Vec2::new(random.random(), random.random()) * (1.0 - 2.0 * half));
+            let tried =
+                (0..CANDIDATES).map(|_| half + Vec2::new(random.random(), random.random()) * (1.0 - 2.0 * half));
             let scored = tried.map(|center| {
-                let gap = centers.iter().map(|other| ((center - other) / half).length()).fold(1.5, f32::min);
-                // A patch of another shade would show as a blotch. The unit is one 8-bit step.
-                (center, mean(center, 0.7 * half, 32).distance(whole) - 5.0 * gap)
+                let gap = centers.iter().map(|other| ((center - other) / half).length()).fold(ENOUGH_GAP, f32::min);
+                // A patch of another shade would show as a blotch.
+                (center, mean(center, 0.7 * half, 32).distance(whole) - GAP_REWARD * gap)
             });
             centers.extend(scored.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(center, _)| center));
         }
         let patch = |center: Vec2| {
             let shade = |at: Vec2| mean(center + at * half * Vec2::new(1.0, -1.0), half / 50.0, 3).element_sum();
             let [low, high] = [center - half, center + half].map(|corner| corner.clamp(Vec2::ZERO, Vec2::ONE));
-            Self::new([low.x, low.y, high.x, high.y], darkest_loop(shade, &mut random), 0.12)
+            Self::new([low.x, low.y, high.x, high.y], darkest_loop(shade, &mut random), SOFTNESS)
         };
         Ok(centers.into_iter().map(patch).collect())
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
+        crate::sprites::sprite::check_region(self.region)?;
+        let count = self.outline.len();
+        require!(
+            (3..=MAX_SPOKES).contains(&count),
+            "outline",
+            "has {count} radii: it must have from 3 to {MAX_SPOKES}"
+        );
+        for radius in &self.outline {
+            require!((0.0..=1.0).contains(radius), "outline", "has the radius {radius}: each must be from 0 to 1");
+        }
+        within("softness", self.softness, 0.0..=1.0)
     }
 
     /// The patch, with every map of the sample.
     pub fn cut(&self, sample: &Maps) -> Result<Maps> {
         sample.check()?;
         ensure!(sample.slices.is_none(), "a patch cannot be cut from a pattern with slices");
-        crate::sprites::sprite::check_region(self.region)?;
-        within("the number of radii in outline", self.outline.len(), 3..=MAX_SPOKES)?;
-        self.outline.iter().try_for_each(|&radius| within("a radius in outline", radius, 0.0..=1.0))?;
-        within("softness", self.softness, 0.0..=1.0)?;
+        self.check()?;
 
         let [left, top, right, bottom] = self.region;
         let crop = |picture: &Picture| {
@@ -115,21 +147,22 @@ impl Cutout {
     }
 }
 
-/// The closed outline of least cost, by dynamic programming over a polar grid. A random lobed shape
-/// draws it too, so that it is irregular even on a plain sample.
+/// The closed outline of least cost, by dynamic programming over a polar grid. It is also pulled
+/// toward a random lobed shape, so that it is irregular even on a plain sample.
 fn darkest_loop(shade: impl Fn(Vec2) -> f32, random: &mut Pcg64Mcg) -> Vec<f32> {
-    let radius = |ring: usize| INNERMOST + (0.99 - INNERMOST) * ring as f32 / (RINGS - 1) as f32;
+    let radius = |ring: usize| INNERMOST + (OUTERMOST - INNERMOST) * ring as f32 / (RINGS - 1) as f32;
     let angle = |spoke: usize| TAU * spoke as f32 / SPOKES as f32;
     let shades: Vec<[f32; RINGS]> = (0..SPOKES)
         .map(|spoke| std::array::from_fn(|ring| shade(Vec2::from_angle(angle(spoke)) * radius(ring))))
         .collect();
     let all = shades.as_flattened();
     let mean = all.iter().sum::<f32>() / all.len() as f32;
-    let contrast = (all.iter().map(|shade| (shade - mean).abs()).sum::<f32>() / all.len() as f32).max(4.0);
-    let lobes = [3.0, 5.0, 8.0].map(|count: f32| (count, TAU * random.random::<f32>()));
+    let contrast = (all.iter().map(|shade| (shade - mean).abs()).sum::<f32>() / all.len() as f32).max(MIN_CONTRAST);
+    let lobes = LOBE_COUNTS.map(|count: f32| (count, TAU * random.random::<f32>()));
     let cost = |spoke: usize, ring: usize| {
-        let wanted = 0.87 + lobes.iter().map(|(count, phase)| 0.04 * (count * angle(spoke) + phase).sin()).sum::<f32>();
-        shades[spoke][ring] / contrast + 60.0 * (radius(ring) - wanted).powi(2)
+        let wanted = MEAN_RADIUS
+            + lobes.iter().map(|(count, phase)| LOBE_AMPLITUDE * (count * angle(spoke) + phase).sin()).sum::<f32>();
+        shades[spoke][ring] / contrast + SHAPE_COST * (radius(ring) - wanted).powi(2)
     };
 
     let from = |start: usize| {

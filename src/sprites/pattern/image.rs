@@ -2,7 +2,21 @@
 
 use glam::{UVec2, Vec2, Vec4, uvec2};
 
+use crate::abi::patterns::ImageFlag;
 use crate::base::color::{linear_to_srgb, unorm8};
+use crate::base::error::ensure;
+use crate::{Error, Result};
+
+pub(super) const MAX_SIDE: u32 = 8192;
+
+pub(super) fn checked_size(size: UVec2) -> Result<UVec2> {
+    let UVec2 { x: width, y: height } = size;
+    ensure!(width > 0 && height > 0, "a {width}×{height} pattern has no texels");
+    if width.max(height) > MAX_SIDE {
+        return Err(Error::Limit(format!("a {width}×{height} pattern is too large: a side may be {MAX_SIDE} at most")));
+    }
+    Ok(size)
+}
 
 #[derive(Clone)]
 pub(crate) struct Image {
@@ -13,15 +27,14 @@ pub(crate) struct Image {
     /// The size of one slice, and how many there are. An ordinary image is its own one slice.
     pub(crate) slice: UVec2,
     pub(crate) depth: u16,
-    /// How many coarser levels there are: here, or for slices in the images that follow.
+    /// How many coarser levels there are. Those of a 3D pattern are in the images that follow this one.
     pub(crate) last_level: u8,
-    /// `TEXSPRITE_WITH_*` of glsl/include/texsprite/ink.glsl, over 256.
-    pub(crate) flags: u8,
+    pub(crate) flags: ImageFlag,
 }
 
 impl Image {
-    /// An image from its premultiplied texels, and their mean. `finish` makes what is stored from a
-    /// mean of texels. Each level comes from the unrounded one below it, so errors do not add up.
+    /// Returns an image of the premultiplied texels, and their mean. `finish` turns a mean of texels into the value
+    /// that is stored. Each level comes from the unrounded one below it, so errors do not add up.
     pub(super) fn new(
         size: UVec2,
         strength: f32,
@@ -37,7 +50,18 @@ impl Image {
             levels.push(exact.iter().copied().map(stored).collect());
         }
         let mean = exact.first().copied().unwrap_or_else(|| texel(0));
-        (Self { extent: size, levels, strength, slice: size, depth: 1, last_level: last_level as u8, flags: 0 }, mean)
+        (
+            Self {
+                extent: size,
+                levels,
+                strength,
+                slice: size,
+                depth: 1,
+                last_level: last_level as u8,
+                flags: ImageFlag::empty(),
+            },
+            mean,
+        )
     }
 
     /// Each level's size and texels. A texel of level k stands for 2ᵏ×2ᵏ of level 0, counted from
@@ -70,7 +94,7 @@ fn level_size(size: UVec2, level: u32) -> UVec2 {
     ((size - 1) >> level) + 1
 }
 
-/// Box-filters `level` into the next. Texels weigh by how much of the image they stand for.
+/// Box-filters `level` into the next. A texel at the edge may overhang the image, so each is weighted by its area within it.
 fn halve(size: UVec2, level: u32, texel: impl Fn(usize) -> Vec4) -> Vec<Vec4> {
     let below = level_size(size, level);
     let mean = |at: UVec2| {

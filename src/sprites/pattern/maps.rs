@@ -1,33 +1,32 @@
-//! The pictures that a pattern is made from, and how each becomes an image of the atlas.
+//! The maps that a pattern is made from, and how each is encoded for the atlas.
 
 use std::convert::identity;
 
 use glam::{UVec2, Vec2, Vec3, Vec4, Vec4Swizzles};
 
-use super::{Image, checked_size};
+use super::image::{Image, checked_size};
+use crate::abi::patterns::{ImageFlag, NORMAL_ZERO};
+use crate::abi::store::Feature;
 use crate::base::color::{MAX_COMPONENT, decode_straight, premultiply};
-use crate::base::error::{ensure, within};
-use crate::sprites::Features;
+use crate::base::error::ensure;
+use crate::base::mistake::{Mistake, require, within};
 use crate::{Picture, Result};
-
-/// What a flat normal's x and y are stored as: sRGB's code 188. It is `TEXSPRITE_FLAT` in GLSL.
-const FLAT: f32 = 0.502_886;
 
 /// Which way a normal map's green points.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NormalConvention {
-    /// Up the picture, as in glTF, Godot, Unity and Blender.
+    /// Up the image, as in glTF, Godot, Unity and Blender.
     #[default]
     OpenGl,
-    /// Down the picture, as in Unreal.
+    /// Down the image, as in Unreal.
     DirectX,
 }
 
 /// What a [`super::Pattern`] is made from. Start from the default or from a colour, and set fields.
 ///
-/// The pictures may differ in size. The colour's alpha masks them all, or without a colour that of
-/// the first that is there. A channel without a picture leaves what is under it as it is.
+/// The maps may differ in size. The colour's alpha masks them all, or without a colour that of
+/// the first that is there. A channel without a map leaves what is under it as it is.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Maps {
@@ -39,13 +38,13 @@ pub struct Maps {
     pub normal: Option<Picture>,
     /// Default: OpenGL's.
     pub normal_convention: NormalConvention,
-    /// Multiplies the slopes, from 0 to 16. Under 1, the bumps below show in part. Default: 1.
+    /// Multiplies the slopes, from 0 to 16. Under 1, the normal map below shows in part. Default: 1.
     pub normal_strength: f32,
     /// Occlusion, roughness and metalness in red, green and blue, all linear.
     pub orm: Option<Picture>,
-    /// From 0 to 1. It multiplies the picture's; without one, it is the roughness, which is else 0.5.
+    /// From 0 to 1. It multiplies the roughness in `orm`. Without `orm`, it is the roughness itself, and defaults to 0.5.
     pub roughness: Option<f32>,
-    /// Likewise, where that is else 0. Either of these two gives the pattern ORM without a picture.
+    /// The same for metalness, whose default is 0. Setting either of the two gives the pattern an ORM map, even without `orm`.
     pub metalness: Option<f32>,
     /// The opacity of all three, from 0 to 1. Default: 1.
     pub orm_strength: f32,
@@ -84,7 +83,7 @@ impl From<Picture> for Maps {
 }
 
 impl Maps {
-    /// Sets the normals from heights, rows from the top, each as a share of half the shorter side.
+    /// Sets the normals from heights, rows from the top, each as a fraction of half the shorter side.
     pub fn with_heights(self, size: UVec2, heights: &[f32]) -> Result<Self> {
         let (last, count) = (checked_size(size)? - 1, heights.len());
         ensure!(count == size.element_product() as usize, "there are {count} heights for {}×{} texels", size.x, size.y);
@@ -106,7 +105,8 @@ impl Maps {
         Ok(Self { normal: Some(normal), normal_convention: NormalConvention::OpenGl, ..self })
     }
 
-    pub(super) fn pictures(&self) -> impl Iterator<Item = &Picture> {
+    /// The maps that are set, the colour first.
+    pub(super) fn sources(&self) -> impl Iterator<Item = &Picture> {
         [&self.color, &self.normal, &self.orm, &self.emission].into_iter().flatten()
     }
 
@@ -114,22 +114,24 @@ impl Maps {
         self.orm.is_some() || self.roughness.is_some() || self.metalness.is_some()
     }
 
-    pub(super) fn features(&self) -> Features {
-        Features::NORMALS.when(self.normal.is_some())
-            | Features::ORM.when(self.has_orm())
-            | Features::EMISSION.when(self.emission.is_some())
-            | Features::FAINT.when(self.color.is_none() || self.color_strength != 1.0)
-            | Features::VOLUMES.when(self.slices.is_some())
+    pub(super) fn features(&self) -> Feature {
+        let mut features = Feature::empty();
+        features.set(Feature::NORMALS, self.normal.is_some());
+        features.set(Feature::ORM, self.has_orm());
+        features.set(Feature::EMISSION, self.emission.is_some());
+        features.set(Feature::COLOR_STRENGTH, self.color.is_none() || self.color_strength != 1.0);
+        features.set(Feature::VOLUMES, self.slices.is_some());
+        features
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<(), Mistake> {
         ensure!(
-            self.pictures().next().is_some() || self.has_orm(),
+            self.sources().next().is_some() || self.has_orm(),
             "it has none of color, normal, height, orm, roughness, metalness and emission"
         );
-        self.pictures().try_for_each(|picture| checked_size(picture.size()).map(drop))?;
+        self.sources().try_for_each(|picture| checked_size(picture.size()).map(drop))?;
         ensure!(
-            self.slices.is_none() || self.color.is_some() && self.pictures().count() == 1 && !self.has_orm(),
+            self.slices.is_none() || self.color.is_some() && self.sources().count() == 1 && !self.has_orm(),
             "a pattern with slices has a color, and no other map"
         );
         for (name, strength, present) in [
@@ -138,9 +140,10 @@ impl Maps {
             ("orm", self.orm_strength, self.has_orm()),
             ("emission", self.emission_strength, self.emission.is_some()),
         ] {
-            ensure!(
+            require!(
                 present || strength == 1.0 || strength == 0.0,
-                "{name}_strength is {strength}, but there is no {name}"
+                format_args!("{name}_strength"),
+                "is {strength}, but there is no {name}"
             );
         }
         within("color_strength", self.color_strength, 0.0..=1.0)?;
@@ -154,12 +157,12 @@ impl Maps {
     /// The colour and each map, and the mean alpha.
     pub(super) fn images(&self) -> (Vec<Image>, f32) {
         let white = Picture::from_fn(UVec2::ONE, |_, _| [255; 4]);
-        let mask = self.pictures().next().unwrap_or(&white);
+        let mask = self.sources().next().unwrap_or(&white);
         let strength = if self.color.is_some() { self.color_strength } else { 0.0 };
         let color = |index: usize| premultiply(decode_straight(mask.pixels()[index]));
         let (mut first, mean) = Image::new(mask.size(), strength, color, identity);
 
-        // Where it can, a map weighs its texels by the mask, so that what is clear stays out of its levels.
+        // A map of the mask's size weights its texels by the mask, so that transparent ones stay out of its MIP levels.
         let map = |picture: &Picture, strength: f32, value: &dyn Fn([u8; 4]) -> Vec3, finish: fn(Vec4) -> Vec4| {
             let weights = (picture.size() == mask.size()).then(|| mask.pixels());
             let weight = |index: usize| weights.map_or(1.0, |mask| f32::from(mask[index][3]) / 255.0);
@@ -170,27 +173,33 @@ impl Maps {
         let (roughness, metalness) = if self.orm.is_some() { (1.0, 1.0) } else { (0.5, 0.0) };
         let factors = Vec3::new(1.0, self.roughness.unwrap_or(roughness), self.metalness.unwrap_or(metalness));
         let orm = |[r, g, b, _]: [u8; 4]| Vec3::new(r.into(), g.into(), b.into()) / 255.0 * factors;
-        let glow = |texel: [u8; 4]| decode_straight(texel).truncate();
-        let maps = [
-            self.normal.as_ref().map(|picture| map(picture, self.normal_strength, &|texel| lean(texel, green), spread)),
+        let emission_value = |texel: [u8; 4]| decode_straight(texel).truncate();
+        let [normal, orm, emission] = [
+            self.normal.as_ref().map(|picture| {
+                map(picture, self.normal_strength, &|texel| normal_moments(texel, green), mean_and_variance)
+            }),
             self.has_orm().then(|| map(self.orm.as_ref().unwrap_or(&white), self.orm_strength, &orm, identity)),
-            self.emission.as_ref().map(|picture| map(picture, self.emission_strength, &glow, identity)),
+            self.emission.as_ref().map(|picture| map(picture, self.emission_strength, &emission_value, identity)),
         ];
-        first.flags = maps.iter().rev().fold(0, |flags, map| flags << 1 | u8::from(map.is_some()));
-        ([first].into_iter().chain(maps.into_iter().flatten()).collect(), mean.w)
+        first.flags.set(ImageFlag::NORMAL, normal.is_some());
+        first.flags.set(ImageFlag::ORM, orm.is_some());
+        first.flags.set(ImageFlag::EMISSION, emission.is_some());
+        ([Some(first), normal, orm, emission].into_iter().flatten().collect(), mean.w)
     }
 }
 
 /// A normal's x and y, and the sum of their squares.
-fn lean([r, g, b, _]: [u8; 4], green: f32) -> Vec3 {
+fn normal_moments([r, g, b, _]: [u8; 4], green: f32) -> Vec3 {
     let normal = (Vec3::new(r.into(), g.into(), b.into()) - 128.0) / 127.0;
     // A map with two channels leaves blue empty.
-    let lean = if normal.z > 0.0 { normal.normalize().truncate() } else { normal.truncate().clamp_length_max(1.0) };
-    Vec3::new(lean.x, lean.y * green, lean.length_squared())
+    let xy = if normal.z > 0.0 { normal.normalize().truncate() } else { normal.truncate().clamp_length_max(1.0) };
+    Vec3::new(xy.x, xy.y * green, xy.length_squared())
 }
 
-/// From a weighted mean of leans: the mean's code, and their variance, which the shader makes roughness.
-fn spread(sum: Vec4) -> Vec4 {
+/// From a weighted sum of [`normal_moments`] to what is stored: the mean normal's x and y, and their variance, which the
+/// shader turns into roughness.
+fn mean_and_variance(sum: Vec4) -> Vec4 {
     let mean = sum / sum.w;
-    (FLAT + mean.xy() * (1.0 - FLAT)).extend((mean.z - mean.xy().length_squared()).max(0.0)).extend(1.0) * sum.w
+    (NORMAL_ZERO + mean.xy() * (1.0 - NORMAL_ZERO)).extend((mean.z - mean.xy().length_squared()).max(0.0)).extend(1.0)
+        * sum.w
 }

@@ -11,28 +11,27 @@ mod volume;
 pub use cutout::Cutout;
 use glam::{UVec2, UVec3, Vec2, Vec3, Vec4};
 pub(crate) use image::Image;
-use image::texel_center;
+use image::{checked_size, texel_center};
 pub use maps::{Maps, NormalConvention};
 pub use set::{FlipbookId, PatternId, Patterns};
 
-use super::Features;
+use crate::abi::store::Feature;
 use crate::base::color::{decode_straight, encode_straight, straighten};
-use crate::base::error::ensure;
-use crate::{Error, Picture, Result};
+use crate::{Picture, Result};
 
 /// What sprites show. Any size will do: texels are kept as given, never resampled.
 #[derive(Clone)]
 pub struct Pattern {
     /// The colour, whose alpha masks the others, and then each map. In a 3D pattern, each level.
     images: Vec<Image>,
-    features: Features,
+    features: Feature,
     mean_alpha: f32,
     reach: f32,
 }
 
 impl Pattern {
     /// The longest side that an image may have. A device may allow less.
-    pub const MAX_SIDE: u32 = 8192;
+    pub const MAX_SIDE: u32 = image::MAX_SIDE;
 
     /// A pattern with any of colour, normals, ORM and emission, or a 3D one.
     pub fn new(maps: &Maps) -> Result<Self> {
@@ -59,7 +58,7 @@ impl Pattern {
     /// A 3D pattern of `size` voxels from such a function, with z from −1 to 1 along the sprite's n.
     pub fn from_volume_fn(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<Self> {
         let (images, mean_alpha) = volume::from_fn(size, color)?;
-        Ok(Self { images, features: Features::VOLUMES, mean_alpha, reach: f32::MAX })
+        Ok(Self { images, features: Feature::VOLUMES, mean_alpha, reach: f32::MAX })
     }
 
     /// Width and height in texels: of the colour, or without one of the first map, or of one slice.
@@ -76,19 +75,30 @@ impl Pattern {
         Picture::from_fn(size, |x, y| encode_straight(straighten(decode_straight(texels[(y * size.x + x) as usize]))))
     }
 
+    /// The texels of all its images, without their MIP levels.
+    #[doc(hidden)]
+    pub fn texel_count(&self) -> u64 {
+        self.images.iter().map(|image| image.extent.as_u64vec2().element_product()).sum()
+    }
+
     pub(crate) fn images(&self) -> &[Image] {
         &self.images
     }
 
-    pub(super) fn features(&self) -> Features {
+    pub(super) fn features(&self) -> Feature {
         self.features
+    }
+
+    /// Whether it is 3D.
+    pub(super) fn is_volume(&self) -> bool {
+        self.features.contains(Feature::VOLUMES)
     }
 
     pub(super) fn mean_alpha(&self) -> f32 {
         self.mean_alpha
     }
 
-    /// The radius of the circle outside which the pattern is clear, where its edges are at ±1.
+    /// The radius of the circle outside which the pattern is transparent, where its edges are at ±1.
     pub(super) fn reach(&self) -> f32 {
         self.reach
     }
@@ -108,16 +118,6 @@ impl std::fmt::Debug for Pattern {
     }
 }
 
-fn checked_size(size: UVec2) -> Result<UVec2> {
-    let UVec2 { x: width, y: height } = size;
-    ensure!(width > 0 && height > 0, "a {width}×{height} pattern has no texels");
-    if width.max(height) > Pattern::MAX_SIDE {
-        let limit = Pattern::MAX_SIDE;
-        return Err(Error::Limit(format!("a {width}×{height} pattern is too large: a side may be {limit} at most")));
-    }
-    Ok(size)
-}
-
 fn painted(size: UVec2, color: impl Fn(Vec2) -> Vec4) -> Picture {
     Picture::from_fn(size, |x, y| encode_straight(color(texel_center(size, UVec2::new(x, y)))))
 }
@@ -125,6 +125,7 @@ fn painted(size: UVec2, color: impl Fn(Vec2) -> Vec4) -> Picture {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Error;
 
     #[test]
     fn the_last_level_is_the_mean_in_linear_light_at_any_size() {

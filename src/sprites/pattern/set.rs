@@ -1,21 +1,23 @@
+//! A set of named patterns and flipbooks, and their handles.
+
 use std::sync::{Arc, LazyLock};
 
 use hashbrown::{HashMap, HashSet};
 
 use super::{Image, Pattern};
+use crate::abi::sprites::INDEX_BITS;
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::{Error, Result};
 
-/// A sprite's record has 24 bits for its pattern.
-const MAX_PATTERNS: usize = 1 << 24;
+const MAX_IMAGES: usize = 1 << INDEX_BITS;
 
 /// A pattern in one set of [`Patterns`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PatternId {
     set: u64,
     number: u32,
-    /// Its place among the set's images.
+    /// The index of its first image among all the set's images.
     pub(in crate::sprites) index: u32,
 }
 
@@ -35,8 +37,8 @@ pub struct Patterns {
     images: usize,
     flipbooks: Vec<Vec<PatternId>>,
     by_frames: HashMap<Vec<PatternId>, FlipbookId>,
-    /// The numbers of those whose images are one texel each in the atlas.
-    shelved: HashSet<u32>,
+    /// The patterns that are kept off the device. Each of their images takes one texel of the atlas.
+    unloaded: HashSet<PatternId>,
 }
 
 impl Default for Patterns {
@@ -48,7 +50,7 @@ impl Default for Patterns {
             images: 0,
             flipbooks: Vec::new(),
             by_frames: HashMap::new(),
-            shelved: HashSet::new(),
+            unloaded: HashSet::new(),
         }
     }
 }
@@ -62,8 +64,8 @@ impl Patterns {
     /// Adds a pattern under a name that is not yet taken.
     pub fn add(&mut self, name: &str, pattern: Pattern) -> Result<PatternId> {
         ensure!(!self.by_name.contains_key(name), "there is already a pattern {name:?}");
-        if self.images + pattern.images().len() > MAX_PATTERNS {
-            return Err(Error::Limit(format!("a set holds at most {MAX_PATTERNS} images")));
+        if self.images + pattern.images().len() > MAX_IMAGES {
+            return Err(Error::Limit(format!("a set holds at most {MAX_IMAGES} images")));
         }
         let id = PatternId { set: self.identity, number: self.patterns.len() as u32, index: self.images as u32 };
         self.images += pattern.images().len();
@@ -112,54 +114,59 @@ impl Patterns {
 
     /// The patterns of a flipbook of this set.
     pub fn frames(&self, id: FlipbookId) -> Result<&[PatternId]> {
-        let frames = self.flipbooks.get(id.number as usize).filter(|_| id.set == self.identity);
-        frames
-            .map(Vec::as_slice)
-            .ok_or_else(|| Error::Invalid("the flipbook belongs to another set of patterns".into()))
+        match self.flipbooks.get(id.number as usize) {
+            Some(frames) if id.set == self.identity => Ok(frames),
+            _ => Err(Error::Invalid("the flipbook belongs to another set of patterns".into())),
+        }
     }
 
-    /// A copy in which the same handles hold.
-    #[cfg(feature = "cli")]
+    /// A copy in which the same handles are valid. If patterns are added to both, the two must not meet in one store.
+    #[cfg(feature = "io")]
     pub(crate) fn fork(&self) -> Self {
         Self {
             patterns: self.patterns.clone(),
             by_name: self.by_name.clone(),
             flipbooks: self.flipbooks.clone(),
             by_frames: self.by_frames.clone(),
-            shelved: self.shelved.clone(),
+            unloaded: self.unloaded.clone(),
             ..*self
         }
     }
 
-    /// Gives these patterns new names, and makes them the only ones that a name finds.
-    #[cfg(feature = "cli")]
-    pub(crate) fn rename(&mut self, names: &[(PatternId, String)]) {
+    /// Gives these patterns new names, and makes them the only ones that a name finds and that a document saves.
+    #[doc(hidden)]
+    pub fn rename(&mut self, names: &[(PatternId, String)]) {
         self.by_name = names.iter().map(|(id, name)| (name.clone(), *id)).collect();
-        names.iter().for_each(|(id, name)| self.patterns[id.number as usize].0.clone_from(name));
+        for (id, name) in names {
+            self.patterns[id.number as usize].0.clone_from(name);
+        }
     }
 
-    /// Shelves the rest if a used one was shelved, or if that frees much. It says whether it did.
-    #[cfg(feature = "cli")]
-    pub(crate) fn shelve_all_but(&mut self, used: &[PatternId]) -> bool {
-        const MANY_TEXELS: u64 = 1 << 23;
-        let mut unused: HashSet<u32> = (0..self.patterns.len() as u32).collect();
-        used.iter().for_each(|id| _ = unused.remove(&id.number));
-        let images = unused.difference(&self.shelved).flat_map(|&number| self.patterns[number as usize].1.images());
-        let wasted: u64 = images.map(|image| image.extent.as_u64vec2().element_product()).sum();
-        let due = wasted >= MANY_TEXELS || !self.shelved.is_subset(&unused);
-        if due {
-            self.shelved = unused;
-        }
-        due
+    /// The patterns that a name finds.
+    #[cfg(feature = "io")]
+    pub(crate) fn named_ids(&self) -> impl Iterator<Item = PatternId> {
+        self.ids().zip(&self.patterns).filter(|(id, (name, _))| self.by_name.get(name) == Some(id)).map(|(id, _)| id)
+    }
+
+    /// Whether a pattern is kept off the device.
+    #[doc(hidden)]
+    pub fn is_unloaded(&self, id: PatternId) -> bool {
+        self.unloaded.contains(&id)
+    }
+
+    /// Keeps exactly these patterns off the device. No sprite may use one, and the set needs a new store afterwards.
+    #[doc(hidden)]
+    pub fn set_unloaded(&mut self, ids: impl IntoIterator<Item = PatternId>) {
+        self.unloaded = ids.into_iter().collect();
     }
 
     /// What the atlas holds.
     pub(crate) fn images(&self) -> impl Iterator<Item = &Image> {
         static BLANK: LazyLock<Image> =
             LazyLock::new(|| Image::new([1, 1].into(), 0.0, |_| Default::default(), |mean| mean).0);
-        (0..).zip(&self.patterns).flat_map(|(number, (_, pattern))| {
-            let shelved = self.shelved.contains(&number);
-            pattern.images().iter().map(move |image| if shelved { &*BLANK } else { image })
+        self.ids().zip(&self.patterns).flat_map(|(id, (_, pattern))| {
+            let unloaded = self.unloaded.contains(&id);
+            pattern.images().iter().map(move |image| if unloaded { &*BLANK } else { image })
         })
     }
 
@@ -172,7 +179,9 @@ impl Patterns {
     }
 
     fn entry(&self, id: PatternId) -> Result<&(String, Arc<Pattern>)> {
-        let entry = self.patterns.get(id.number as usize).filter(|_| id.set == self.identity);
-        entry.ok_or_else(|| Error::MissingPattern(format!("number {} of another set", id.number)))
+        match self.patterns.get(id.number as usize) {
+            Some(entry) if id.set == self.identity => Ok(entry),
+            _ => Err(Error::MissingPattern(format!("number {} of another set", id.number))),
+        }
     }
 }

@@ -1,4 +1,6 @@
 //! The built-in patterns that are made from noise: a texture sample, and two that are 3D.
+//!
+//! The numbers in the functions that draw them are sizes and shades that were chosen by eye.
 
 use glam::{IVec3, Vec2, Vec3, Vec4, vec2, vec3};
 
@@ -18,10 +20,10 @@ fn hash(cell: IVec3) -> Vec3 {
 fn noise(at: Vec3, octaves: i32) -> Vec3 {
     let octave = |octave: i32| {
         let at = at * 2.03f32.powi(octave) + 7.3 * octave as f32;
-        let share = at.fract_gl().map(|part| smoothstep(0.0, 1.0, part));
+        let blend = at.fract_gl().map(|part| smoothstep(0.0, 1.0, part));
         let corner = |corner: i32| {
             let step = IVec3::new(corner, corner >> 1, corner >> 2) & 1;
-            let weight = (1.0 - (step.as_vec3() - share).abs()).element_product();
+            let weight = (1.0 - (step.as_vec3() - blend).abs()).element_product();
             if weight > 0.0 { (hash(at.floor().as_ivec3() + step) - 0.5) * weight } else { Vec3::ZERO }
         };
         (0..8).map(corner).sum::<Vec3>() * 0.55f32.powi(octave)

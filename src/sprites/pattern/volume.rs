@@ -2,23 +2,21 @@
 
 use glam::{UVec2, UVec3, Vec3, Vec4, uvec2, uvec3};
 
-use super::image::{coordinates, encode};
-use super::{Image, Maps, Pattern};
+use super::image::{MAX_SIDE, coordinates, encode};
+use super::{Image, Maps};
+use crate::abi::patterns::ImageFlag;
 use crate::base::color::{decode_straight, encode_straight, premultiply};
 use crate::base::error::ensure;
 use crate::{Error, Picture, Result};
 
-/// `TEXSPRITE_WITH_SLICES` in GLSL, over 256.
-const SLICES: u8 = 8;
-
-/// The columns and rows in which the atlas has this many slices. volume.glsl agrees.
+/// The columns and rows of the grid that holds this many slices in the atlas. texsprite_voxel computes the same.
 fn grid(depth: u32) -> UVec2 {
     let columns = 1 << depth.ilog2().div_ceil(2);
     uvec2(columns, depth.div_ceil(columns))
 }
 
 fn check(size: UVec3) -> Result<()> {
-    let (UVec3 { x, y, z }, limit) = (size, Pattern::MAX_SIDE);
+    let (UVec3 { x, y, z }, limit) = (size, MAX_SIDE);
     ensure!(size.min_element() > 0, "a {x}×{y}×{z} pattern has no voxels");
     if z > limit || size.truncate().saturating_mul(grid(z)).max_element() > limit {
         return Err(Error::Limit(format!(
@@ -83,7 +81,7 @@ fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Resul
             slice,
             depth: own.z as u16,
             last_level: (last_level - level) as u8,
-            flags: SLICES,
+            flags: ImageFlag::SLICES,
         });
         mean = voxel(UVec3::ZERO);
         exact = halve(size, level, voxel);
@@ -95,7 +93,7 @@ fn level_size(size: UVec3, level: u32) -> UVec3 {
     ((size - 1) >> level) + 1
 }
 
-/// Box-filters `level` into the next. Voxels weigh by how much of the pattern they stand for.
+/// Box-filters `level` into the next. Each voxel is weighted by its volume within the pattern.
 fn halve(size: UVec3, level: u32, voxel: impl Fn(UVec3) -> Vec4) -> Vec<Vec4> {
     let (below, next) = (level_size(size, level), level_size(size, level + 1));
     let mean = |at: UVec3| {

@@ -2,21 +2,21 @@
 
 use glam::UVec3;
 
+use crate::abi::pyramid::{BUCKET_FACTORS, FINGERPRINT_FACTORS, HASH_MULTIPLIER, HASH_SHIFTS};
 use crate::base::pool::{Contents, Pool};
+use crate::sprites::SpritePool;
+
+const MIN_BUCKETS: usize = 16;
 
 /// A cell's bucket, before it is masked, and its fingerprint, which is never 0.
-/// glsl/include/texsprite/filter.glsl has the same function.
 pub(super) fn hash(at: UVec3, level: u32) -> [u32; 2] {
     let mix = |factors: [u32; 4]| {
         let terms = at.extend(level).wrapping_mul(factors.into()).to_array();
         let sum = terms.into_iter().fold(0, u32::wrapping_add);
-        let sum = (sum ^ sum >> 15).wrapping_mul(0x2c1b_3c6d);
-        sum ^ sum >> 14
+        let sum = (sum ^ sum >> HASH_SHIFTS[0]).wrapping_mul(HASH_MULTIPLIER);
+        sum ^ sum >> HASH_SHIFTS[1]
     };
-    [
-        mix([0x8da6_b343, 0xd816_3841, 0xcb1a_b31f, 0x9e37_79b1]),
-        mix([0x7feb_352d, 0x846c_a68b, 0x5bd1_e995, 0x27d4_eb2f]).max(1),
-    ]
+    [mix(BUCKET_FACTORS), mix(FINGERPRINT_FACTORS).max(1)]
 }
 
 /// Open addressing with linear probing. It is never more than half full, so every probe ends.
@@ -24,6 +24,7 @@ pub(super) fn hash(at: UVec3, level: u32) -> [u32; 2] {
 pub(super) struct Buckets {
     /// A fingerprint, or 0, and a payload.
     pool: Pool<[u32; 2]>,
+    /// For each entry, the bucket that its probe starts at, before it is masked.
     homes: Vec<u32>,
     len: usize,
 }
@@ -33,24 +34,24 @@ impl Buckets {
         self.homes.len().saturating_sub(1)
     }
 
-    pub(super) fn insert(&mut self, [home, print]: [u32; 2], payload: u32) {
+    pub(super) fn insert(&mut self, [home, fingerprint]: [u32; 2], payload: u32) {
         if 2 * (self.len + 1) > self.homes.len() {
-            let size = (2 * self.homes.len()).max(16);
+            let size = (2 * self.homes.len()).max(MIN_BUCKETS);
             let old = std::mem::replace(self, Self { pool: Pool::default(), homes: vec![0; size], len: 0 });
             self.pool.write(0..size);
-            for (&[print, payload], home) in old.pool.iter().zip(old.homes).filter(|(bucket, _)| bucket[0] != 0) {
-                self.insert([home, print], payload);
+            for (&[fingerprint, payload], home) in old.pool.iter().zip(old.homes).filter(|(bucket, _)| bucket[0] != 0) {
+                self.insert([home, fingerprint], payload);
             }
         }
         let index = self.probe(home, 0);
-        self.pool.set(index, [print, payload]);
+        self.pool.set(index, [fingerprint, payload]);
         self.homes[index] = home;
         self.len += 1;
     }
 
     /// Removes an entry that is there. Later ones move up, so that no probe stops at the hole.
-    pub(super) fn remove(&mut self, [home, print]: [u32; 2]) {
-        let (mask, mut hole) = (self.mask(), self.probe(home, print));
+    pub(super) fn remove(&mut self, [home, fingerprint]: [u32; 2]) {
+        let (mask, mut hole) = (self.mask(), self.probe(home, fingerprint));
         let mut next = (hole + 1) & mask;
         while self.pool[next][0] != 0 {
             if next.wrapping_sub(self.homes[next] as usize) & mask >= next.wrapping_sub(hole) & mask {
@@ -65,7 +66,7 @@ impl Buckets {
     }
 
     pub(super) fn contents(&self) -> Contents<'_> {
-        self.pool.contents()
+        self.pool.contents(SpritePool::Buckets)
     }
 
     pub(super) fn mark_clean(&mut self) {
@@ -73,9 +74,9 @@ impl Buckets {
     }
 
     /// The first bucket from `home` on that has this fingerprint or is empty.
-    fn probe(&self, home: u32, print: u32) -> usize {
+    fn probe(&self, home: u32, fingerprint: u32) -> usize {
         let mut index = home as usize & self.mask();
-        while ![0, print].contains(&self.pool[index][0]) {
+        while ![0, fingerprint].contains(&self.pool[index][0]) {
             index = (index + 1) & self.mask();
         }
         index
@@ -93,9 +94,9 @@ mod tests {
         (0..2000).for_each(|number| buckets.insert(key(number), number + 1));
         (0..2000).step_by(3).for_each(|number| buckets.remove(key(number)));
         for number in 0..2100 {
-            let [home, print] = key(number);
+            let [home, fingerprint] = key(number);
             let expected = if number % 3 == 0 || number >= 2000 { 0 } else { number + 1 };
-            assert_eq!(buckets.pool[buckets.probe(home, print)][1], expected);
+            assert_eq!(buckets.pool[buckets.probe(home, fingerprint)][1], expected);
         }
     }
 }

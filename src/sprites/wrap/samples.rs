@@ -1,10 +1,9 @@
-//! Evenly spread points of the surface in a sprite's ball, and which are neighbours.
+//! Evenly spread points of the surface in a sprite's bounding sphere, and which are neighbours.
 
 use std::f32::consts::TAU;
 
-use glam::{IVec3, Vec2, Vec3};
+use glam::{IVec3, Mat3, Vec2, Vec3};
 
-use super::Wrap;
 use crate::surface::Mesh;
 
 /// Points within this many spacings are neighbours. On a slant the lattice is √2 wider.
@@ -13,6 +12,31 @@ const NEIGHBOURHOOD: f32 = 1.9;
 const WIDEST_GAP: f32 = 3.2;
 /// The cosine of the sharpest turn that is followed. Beyond it lies the other side of a wall.
 const SHARPEST_TURN: f32 = -0.75;
+
+/// Two points within half a spacing count as one if the cosine between their triangles' normals is above this.
+const SAME_FACE: f32 = 0.7;
+/// A point beyond a gap is no neighbour if the sine of its elevation is above this: it is on another sheet.
+const MAX_ELEVATION: f32 = 0.6;
+/// A line's place in its square of the lattice. Exactly in the middle, it would run through the edges of regular meshes.
+const LINE_OFFSET: Vec2 = Vec2::new(0.513, 0.471);
+
+/// The space in which a sprite is fitted: its unit frame, scaled so that its bounding sphere has radius 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Space {
+    pub(super) center: Vec3,
+    pub(super) frame: Mat3,
+    pub(super) radius: f32,
+}
+
+/// The point of the surface that is nearest to a sprite's centre.
+#[derive(Clone, Copy)]
+pub(super) struct Seed {
+    pub(super) triangle: usize,
+    /// Barycentric.
+    pub(super) weights: Vec3,
+    /// Whether the sprite lies on the back of the triangles.
+    pub(super) on_back: bool,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Point {
@@ -31,27 +55,25 @@ pub(super) struct Cloud {
 }
 
 impl Cloud {
-    /// Each triangle is pierced by a lattice of lines along the axis that it faces most. `seed` is a
-    /// triangle and the weights of its corners.
-    pub(super) fn new(mesh: &Mesh, wrap: &Wrap, seed: (usize, Vec3), spacing: f32) -> Self {
+    /// Each triangle is pierced by a lattice of lines along the axis that it faces most.
+    pub(super) fn new(mesh: &Mesh, space: Space, seed: Seed, spacing: f32) -> Self {
         let side = (2.0 / (NEIGHBOURHOOD * spacing)).ceil() as i32;
         let mut cloud = Self { points: Vec::new(), spacing, side, cells: vec![Vec::new(); side.pow(3) as usize] };
-        let (center, radius, to_frame) = (wrap.center.as_dvec3(), f64::from(wrap.radius), wrap.frame.transpose());
+        let (center, radius, to_frame) = (space.center.as_dvec3(), f64::from(space.radius), space.frame.transpose());
         let corners = |triangle: usize| mesh.corners(triangle).map(|at| to_frame.as_dmat3() * (at - center) / radius);
         let point = |triangle: usize, s: f64, t: f64| {
             let [a, b, c] = corners(triangle);
-            let normal = to_frame * mesh.point_in(triangle, s, t).normal * if wrap.on_back { -1.0 } else { 1.0 };
+            let normal = to_frame * mesh.point_in(triangle, s, t).normal * if seed.on_back { -1.0 } else { 1.0 };
             let face = (b - a).cross(c - a).normalize_or(normal.as_dvec3()).as_vec3();
             Point { at: (a + (b - a) * s + (c - a) * t).as_vec3(), face: face * face.dot(normal).signum(), normal }
         };
 
-        cloud.add(point(seed.0, seed.1.y.into(), seed.1.z.into()));
+        cloud.add(point(seed.triangle, seed.weights.y.into(), seed.weights.z.into()));
         mesh.for_triangles_near(center, radius, |triangle| {
             let [a, b, c] = corners(triangle);
             let axis = (b - a).cross(c - a).abs().max_position();
             let [a, b, c] = [a, b, c].map(|at| glam::DVec2::new(at[(axis + 1) % 3], at[(axis + 2) % 3]));
-            // Off the centre, or lines would run through the edges of regular meshes.
-            let (step, shift) = (f64::from(spacing), Vec2::new(0.513, 0.471).as_dvec2());
+            let (step, shift) = (f64::from(spacing), LINE_OFFSET.as_dvec2());
             let low = (a.min(b).min(c).max(glam::DVec2::NEG_ONE) / step - shift).ceil().as_ivec2();
             let high = (a.max(b).max(c).min(glam::DVec2::ONE) / step - shift).floor().as_ivec2();
             for line in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| glam::IVec2::new(x, y))) {
@@ -65,10 +87,12 @@ impl Cloud {
         cloud
     }
 
-    /// Adds a point, unless it is outside the ball or another stands for it already.
+    /// Adds a point, unless it is outside the sphere or too like one that is there already.
     fn add(&mut self, point: Point) {
         let mut crowded = false;
-        self.for_near(point.at, 0.5 * self.spacing, |other| crowded |= self.points[other].face.dot(point.face) > 0.7);
+        self.for_near(point.at, 0.5 * self.spacing, |other| {
+            crowded |= self.points[other].face.dot(point.face) > SAME_FACE
+        });
         if self.points.is_empty() || !crowded && point.at.length() <= 1.0 {
             let cell = self.index(self.cell(point.at));
             self.cells[cell].push(self.points.len() as u32);
@@ -80,23 +104,27 @@ impl Cloud {
     pub(super) fn neighbours(&self, index: usize) -> Vec<usize> {
         let own = self.points[index];
         let (u, v) = own.face.any_orthonormal_pair();
-        let sixth = |chord: Vec3| (chord.dot(u).atan2(chord.dot(v)) / TAU * 6.0 + 3.0) as usize % 6;
+        let sector = |chord: Vec3| (chord.dot(u).atan2(chord.dot(v)) / TAU * 6.0 + 3.0) as usize % 6;
         let leads = |other: usize| other != index && self.points[other].face.dot(own.face) > SHARPEST_TURN;
         let (mut found, mut seen) = (Vec::with_capacity(16), [false; 6]);
         self.for_near(own.at, NEIGHBOURHOOD * self.spacing, |other| {
             if leads(other) {
                 found.push(other);
-                seen[sixth(self.points[other].at - own.at)] = true;
+                seen[sector(self.points[other].at - own.at)] = true;
             }
         });
-        // A gap leaves two sixths empty. In each, the nearest point beyond it that is not overhead counts.
-        if (0..6).any(|sixth| !seen[sixth] && !seen[(sixth + 1) % 6]) {
+        // Two neighbouring sectors without a point mean a gap. Each empty sector then takes the nearest point beyond it.
+        if (0..6).any(|sector| !seen[sector] && !seen[(sector + 1) % 6]) {
             let mut nearest = [(f32::MAX, None); 6];
             self.for_near(own.at, WIDEST_GAP * self.spacing, |other| {
                 let (chord, upward) =
                     (self.points[other].at - own.at, (own.face + self.points[other].face).normalize_or_zero());
-                let (place, length) = (sixth(chord), chord.length());
-                if leads(other) && !seen[place] && length < nearest[place].0 && chord.dot(upward).abs() < 0.6 * length {
+                let (place, length) = (sector(chord), chord.length());
+                if leads(other)
+                    && !seen[place]
+                    && length < nearest[place].0
+                    && chord.dot(upward).abs() < MAX_ELEVATION * length
+                {
                     nearest[place] = (length, Some(other));
                 }
             });

@@ -17,7 +17,6 @@ use texsprite::render::Device;
 use texsprite::sprites::{Patterns, SpriteLayer};
 
 const IN_FLIGHT: usize = 3;
-const PROBE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/probe.comp.spv"));
 
 /// A place in a layer, and the colour that it must have, or NaN for any.
 pub type Probe = (LayerId, Vec3, Vec4);
@@ -113,7 +112,7 @@ impl<'d> Host<'d> {
             let layout = device
                 .create_pipeline_layout(&vk::PipelineLayoutCreateInfo::default().set_layouts(&sets), None)
                 .unwrap();
-            let code = ash::util::read_spv(&mut std::io::Cursor::new(PROBE)).unwrap();
+            let code = ash::util::read_spv(&mut std::io::Cursor::new(super::shader("tests/probe.comp"))).unwrap();
             let module = device.create_shader_module(&vk::ShaderModuleCreateInfo::default().code(&code), None).unwrap();
             let constants = store.specialization();
             let constants = constants.info();

@@ -5,11 +5,13 @@ mod image;
 #[cfg(target_os = "linux")]
 pub mod loader;
 pub mod samples;
+mod shaders;
 pub mod tool;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use shaders::shader;
 use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, Vec4};
 use texsprite::octree::{Fill, OctreeLayer, OctreeOptions};
@@ -36,14 +38,15 @@ pub fn with_renderer<T>(size: [u32; 2], work: impl FnOnce(&mut Renderer<'_>) -> 
 }
 
 /// The options for one of the fragment shaders of glsl/tests and glsl/examples.
-macro_rules! shaded_by {
-    ($name:literal, $size:expr) => {{
-        let spirv = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.spv"));
-        // SAFETY: build.rs compiled it, on renderer.glsl.
-        unsafe { texsprite::render::RenderOptions::new($size.into()).with_fragment_shader(spirv) }
-    }};
+pub fn shaded_by(name: &'static str, size: [u32; 2]) -> RenderOptions {
+    // SAFETY: they are all built on renderer.glsl.
+    unsafe { RenderOptions::new(size.into()).with_fragment_shader(shader(name)) }
 }
-pub(crate) use shaded_by;
+
+/// A file or folder of the real files that `TEXSPRITE_CORPUS` names: see docs/limits.md.
+pub fn corpus(name: &str) -> PathBuf {
+    Path::new(&std::env::var_os("TEXSPRITE_CORPUS").expect("TEXSPRITE_CORPUS is not set")).join(name)
+}
 
 pub fn with_options<T>(options: &RenderOptions, work: impl FnOnce(&mut Renderer<'_>) -> T) -> T {
     let device = device();
@@ -58,8 +61,12 @@ pub fn draw(scene: &mut Scene, size: [u32; 2]) -> Picture {
 
 /// The mean of `factor`² samples for each pixel, in linear light.
 pub fn supersampled(scene: &mut Scene, size: [u32; 2], factor: u32) -> Picture {
-    let large = draw(scene, size.map(|side| side * factor));
-    Picture::from_fn(size.into(), |x, y| {
+    box_filtered(&draw(scene, size.map(|side| side * factor)), factor)
+}
+
+/// An image that is `factor` times smaller, averaged in linear light.
+pub fn box_filtered(large: &Picture, factor: u32) -> Picture {
+    Picture::from_fn(large.size() / factor, |x, y| {
         let sample = |index: u32| linear(large.get(x * factor + index % factor, y * factor + index / factor).unwrap());
         srgb((0..factor * factor).map(sample).sum::<Vec4>() / (factor * factor) as f32)
     })
@@ -109,7 +116,7 @@ pub enum Channel {
     Orm,
     /// Over 4.
     Emission,
-    /// With the lost bumps in it.
+    /// With the normal map's filtered variance in it.
     Roughness,
 }
 

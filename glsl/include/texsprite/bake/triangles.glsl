@@ -1,33 +1,19 @@
-// What a baker tells its shaders. src/gpu/bake/draw.rs fills it.
+// What a baker gives its shaders. Include abi/bake.glsl first.
 
-// How many texels from a triangle still take its colour: all that a bilinear tap on it reads.
+// Texels this near a triangle still take its colour, because a bilinear tap on the triangle reads them.
 const float TEXSPRITE_BORDER = 1.5;
 
-layout(set = 1, binding = 0, std430) readonly buffer TexspriteBake {
-    vec4 color;
-    float roughness;
-    float metalness;
-    float distance;
-    uint mask;
-    uint channel;
-    uint count;
-    float size;
-    // A triangle's parts in the low 8 bits, and above them whether the texture repeats.
-    uint form;
-    uint layers[256];
-} texsprite_bake;
+layout(set = TEXSPRITE_BAKE_SET, binding = TEXSPRITE_BAKE_BINDING_CONSTANTS, std430) readonly buffer TexspriteBake { TexspriteBakeConstants texsprite_bake; };
+layout(set = TEXSPRITE_BAKE_SET, binding = TEXSPRITE_BAKE_BINDING_TRIANGLES, std430) readonly buffer TexspriteTriangles { mat3x4 texsprite_attributes[]; };
 
-// A part is a quad for each corner: its position with u, its normal with v, and then, if the mesh has
-// them, its colour and its own UVs.
-layout(set = 1, binding = 1, std430) readonly buffer TexspriteTriangles { mat3x4 texsprite_parts[]; };
-
-mat3x4 texsprite_triangle_part(uint triangle, uint part) {
-    return texsprite_parts[triangle * (texsprite_bake.form & 0xffu) + part];
+// One of TEXSPRITE_TRIANGLE_ATTRIBUTE_*, with a column for each corner.
+mat3x4 texsprite_triangle_attribute(uint triangle, uint which) {
+    return texsprite_attributes[triangle * texsprite_bake.attribute_count + which];
 }
 
-// Without transpose(), which crashes Mesa 22's compiler on such matrices.
+// A triangle's corners in the texture, in texels. It avoids transpose(), which crashes Mesa 22's compiler on such matrices.
 mat3x2 texsprite_triangle_texels(uint triangle) {
-    mat3x4 us = texsprite_triangle_part(triangle, 0u);
-    mat3x4 vs = texsprite_triangle_part(triangle, 1u);
+    mat3x4 us = texsprite_triangle_attribute(triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_POSITION);
+    mat3x4 vs = texsprite_triangle_attribute(triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_NORMAL);
     return mat3x2(us[0].w, vs[0].w, us[1].w, vs[1].w, us[2].w, vs[2].w) * texsprite_bake.size;
 }

@@ -1,7 +1,7 @@
 // glTF's metallic-roughness model (appendix B of its specification), in a studio that follows the
-// camera. Directions are in the camera's space: x right, y up and z back.
+// camera. Directions are in the camera's space: x right, y up and z back. The colours and
+// directions of the lamps and of the room were chosen by eye. Include numbers.glsl and types.glsl first.
 
-const float TEXSPRITE_PI = 3.14159265;
 // The reflectance of a dielectric whose index of refraction is 1.5.
 const float TEXSPRITE_F0 = 0.04;
 // The lamps are discs, not points. This is the variance that their size adds to a surface's slopes.

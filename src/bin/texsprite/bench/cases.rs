@@ -10,6 +10,7 @@ use super::report::{Published, Row};
 use super::{Bench, Part};
 use crate::measure::{Run, interleave};
 use crate::methods::Method;
+use crate::snapshot::snapshot;
 use crate::views::{View, counts};
 
 /// The report's.
@@ -76,7 +77,8 @@ impl<'d> Bench<'d> {
         };
         let start = |method: Method| {
             self.progress.set_message(format!("{}: checking {}", case.name, method.name()));
-            let mut run = Run::new(self.device, case.document.snapshot(method != Method::Uv).scene, method, case.size)?;
+            let copy = if method == Method::Uv { case.document.fork() } else { snapshot(&case.document) };
+            let mut run = Run::new(self.device, copy.scene, method, case.size)?;
             let picture = run.renderer.render(&mut run.scene)?;
             Result::<_>::Ok((run, picture))
         };
@@ -118,7 +120,7 @@ impl<'d> Bench<'d> {
     }
 
     pub(super) fn truth(&self, scene: &mut Scene, size: UVec2) -> Result<Picture> {
-        self.draw(scene, &View::Truth.options(RenderOptions::new(size)))
+        self.draw(scene, &View::Truth.apply(RenderOptions::new(size)).options)
     }
 }
 
@@ -144,7 +146,7 @@ pub(super) fn row(part: Part, case: &Case, Checked { run, psnr }: &Checked<'_>, 
         node_size: shape.map(|shape| shape.0),
         depth: shape.map(|shape| shape.1),
         overlap: shape.and_then(|shape| shape.2),
-        grid: run.grid,
+        grid: run.setup.grid.map(|grid| [grid.tile, grid.slices]),
         times: run.times(),
         ratio: run.ratio_to(tree),
         growth: None,

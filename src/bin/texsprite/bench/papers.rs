@@ -19,6 +19,7 @@ use crate::baking::Baking;
 use crate::demos;
 use crate::measure::{Run, interleave};
 use crate::methods::Method;
+use crate::snapshot::snapshot;
 
 pub const REPORT_DEVICE: &str = "GeForce FX 5900";
 const ATLAS: u32 = 2048;
@@ -93,7 +94,7 @@ impl Bench<'_> {
             let seen = lapped.scene.pick(camera.position, camera.target - camera.position);
             camera.position = seen.map_or(camera.target, |pick| pick.seen).lerp(camera.position, 1.0 / zoom);
             let (mut case, mut baked) =
-                (Case::new(name, lapped.snapshot(true), &[]), Document::new(Source::File(path.clone()))?.scene);
+                (Case::new(name, snapshot(&lapped), &[]), Document::new(Source::File(path.clone()))?.scene);
             (case.document.scene.camera, baked.camera) = (Some(camera), Some(camera));
             (baked.shading, baked.background) = (Shading::Unlit, Vec4::ZERO);
 

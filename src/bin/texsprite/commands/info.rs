@@ -9,8 +9,7 @@ use texsprite::sprites::LayerStats;
 use texsprite::{Layer, Result};
 
 use super::{load, warn_of};
-use crate::output::has_extension;
-use crate::output::{bytes, print, print_json};
+use crate::output::{bytes, has_extension, print, print_json};
 
 #[derive(clap::Args)]
 pub struct Args {

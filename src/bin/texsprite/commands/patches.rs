@@ -4,8 +4,7 @@ use texsprite::Result;
 use texsprite::patches::Preparation;
 use texsprite::scene::{PatchSource, Photograph, Source};
 
-use crate::output::check_output;
-use crate::output::{print, with_progress};
+use crate::output::{check_output, print, with_progress};
 
 #[derive(clap::Args)]
 pub struct Args {

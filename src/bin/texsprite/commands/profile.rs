@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use texsprite::Result;
 use texsprite::glam::UVec2;
-use texsprite::render::{Device, Renderer};
+use texsprite::render::Device;
 use texsprite::scene::write_atomically;
 
 use super::info::SceneReport;
@@ -110,10 +110,9 @@ fn measure(args: &Args, device: &Device, jobs: &[(&Path, Method)]) -> Result<(Re
     rows.iter_mut().zip(&runs).skip(1).for_each(|(row, run)| row.ratio = Some(run.ratio_to(&runs[0])));
     let trace = args.trace.as_ref().map_or(Value::Null, |_| trace(&Setting::new(device), &rows, &runs));
     // In frames of their own, since counting would slow the timed ones.
-    for (row, Run { mut scene, mut options, method, grid, .. }) in rows.iter_mut().zip(runs) {
-        options.statistics = true;
-        let mut renderer = Renderer::new(device, &options)?;
-        grid.and_then(|grid| renderer.set_cluster_grid(grid));
+    for (row, Run { mut scene, mut setup, method, .. }) in rows.iter_mut().zip(runs) {
+        setup.options.statistics = true;
+        let mut renderer = setup.renderer(device)?;
         renderer.draw(&mut scene)?;
         scene.set_time(scene.time() + 1.0 / 60.0)?;
         row.statistics = renderer.draw(&mut scene)?.statistics.into_iter().collect();
@@ -137,7 +136,7 @@ impl Row {
             method: run.method.name(),
             times: run.times(),
             ratio: None,
-            grid: run.grid,
+            grid: run.setup.grid.map(|grid| [grid.tile, grid.slices]),
             per_pixel: BTreeMap::new(),
             statistics: BTreeMap::new(),
             contents,

@@ -5,7 +5,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
 use texsprite::octree::OctreeFilter;
 use texsprite::patches::PatchFilter;
-use texsprite::render::{FarBake, RenderOptions, Renderer};
+use texsprite::render::{FarBake, RenderOptions};
 use texsprite::{Error, Picture, Result};
 
 use super::{DeviceArgs, load};
@@ -108,8 +108,8 @@ pub fn run(args: &Args) -> Result<()> {
         if let Some(size) = args.baked {
             options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?.0, size));
         }
-        let options = args.view.options(args.method.prepare(&mut scene, device.info(), options)?);
-        let mut renderer = Renderer::new(device, &options)?;
+        let setup = args.view.apply(args.method.prepare(&mut scene, device.info(), options)?);
+        let mut renderer = setup.renderer(device)?;
         args.view.legend().inspect(|legend| tell("note", legend));
         if args.frames.is_none() {
             return renderer.render(&mut scene).map(Some);

@@ -1,5 +1,6 @@
 //! The built-in scenes.
 
+mod common;
 mod octrees;
 mod packing;
 pub mod patches;
@@ -8,6 +9,8 @@ mod snake;
 
 use std::path::Path;
 
+#[cfg(feature = "viewer")]
+pub use common::BACKGROUND;
 use texsprite::Result;
 use texsprite::scene::{Document, PatternSource, Source};
 

@@ -6,7 +6,7 @@ use texsprite::octree::{Fill, Liquid, LiquidLayer, Marble, OctreeLayer, OctreeOp
 use texsprite::scene::Document;
 use texsprite::surface::SurfacePoint;
 
-use super::scenes::{BACKGROUND, spread};
+use super::common::{BACKGROUND, spread};
 
 pub fn octree(document: &mut Document) -> Result<()> {
     let scene = &mut document.scene;

@@ -4,7 +4,7 @@ use texsprite::Result;
 use texsprite::glam::{Vec2, Vec3, vec3};
 use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Photograph, Projection, Shading, Source};
 
-use super::scenes::BACKGROUND;
+use super::common::BACKGROUND;
 
 const TEXELS: f32 = 51_200.0;
 

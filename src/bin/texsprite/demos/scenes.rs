@@ -4,10 +4,11 @@
 use std::f32::consts::TAU;
 
 use texsprite::Result;
-use texsprite::glam::{Vec3, Vec4, vec3, vec4};
+use texsprite::glam::{Vec3, vec3, vec4};
 use texsprite::scene::{Document, Flow, PatternSource, Source};
 use texsprite::sprites::{Blend, Flipbook, Lapping, PatternId, Projector, Scatter, Sprite};
 
+use super::common::{BACKGROUND, patterns, spread};
 use super::packing::{Packing, Spot};
 use crate::lapped;
 
@@ -24,8 +25,6 @@ pub const OTHERS: &[(&str, Dress)] = &[
     ("drops", drops),
     ("liquid", super::octrees::liquid),
 ];
-
-pub const BACKGROUND: Vec4 = vec4(0.018, 0.02, 0.026, 1.0);
 
 pub fn lapped(document: &mut Document, sample: PatternSource) -> Result<()> {
     lapped::add_layer(document, &[("patch".into(), sample)], (lapped::PATCHES, None), &Lapping::new(536))?;
@@ -109,20 +108,11 @@ fn drops(document: &mut Document) -> Result<()> {
     scene.set_time(0.0)
 }
 
-pub fn patterns(document: &mut Document, builtins: &[&str]) -> Result<Vec<PatternId>> {
-    builtins.iter().map(|&name| document.add_pattern(name, Source::Builtin(name.into()))).collect()
-}
-
 /// A built-in pattern with a roughness and a metalness of its own.
 fn finished(document: &mut Document, name: &str, roughness: f32, metalness: f32) -> Result<PatternId> {
     let mut source = PatternSource::from(Source::Builtin(name.into()));
     (source.settings.roughness, source.settings.metalness) = (Some(roughness), Some(metalness));
     document.add_pattern(name, source)
-}
-
-/// Numbers from 0 to 1 that never bunch: the golden ratio's sequence.
-pub fn spread(number: usize) -> f32 {
-    (number as f32 * 0.618_034).fract()
 }
 
 fn finish(document: &mut Document, base: Vec3, blend: Blend, sprites: &[Sprite]) -> Result<()> {

@@ -8,7 +8,7 @@ use texsprite::sprites::{LayerOptions, Sprite};
 use texsprite::surface::{Mesh, SurfacePoint};
 use texsprite::{Error, Result};
 
-use super::scenes::{BACKGROUND, patterns, spread};
+use super::common::{BACKGROUND, patterns, spread};
 
 const ROWS: u32 = 50;
 const ROUND: u32 = 12;

@@ -11,7 +11,7 @@ use texsprite::sprites::{Overflow, Placed, Sprite, SpriteId};
 use texsprite::{Error, Layer, Result};
 
 use super::Draft;
-use super::palette::Swatch;
+use super::swatch::Swatch;
 
 /// Each starts with a place among the layers, or in the palette.
 pub enum Change {

@@ -7,7 +7,8 @@ use texsprite::scene::{Document, Flow, Rig};
 use texsprite::sprites::{PatternId, Sprite, SpriteId};
 use texsprite::{Layer, Result};
 
-use super::palette::Swatch;
+use super::swatch::Swatch;
+use crate::snapshot::snapshot;
 
 /// With more sprites than this, laying out a layer's MIP levels would be felt in a frame.
 const MANY_SPRITES: usize = 5000;
@@ -25,7 +26,7 @@ pub struct Draft {
     /// Rises with those that make a device run its liquids again from the start.
     pub restarts: u64,
     /// Rises with those that a renderer cannot follow, because other patterns are on the device.
-    pub shelvings: u64,
+    pub unloads: u64,
     /// No sprite has an order below the first of these, or above the second.
     pub(super) orders: [i32; 2],
 }
@@ -33,7 +34,7 @@ pub struct Draft {
 impl Draft {
     pub(super) fn placeholder(document: Document) -> Self {
         let (palette, rig, name, path) = Default::default();
-        Self { document, palette, rig, name, path, revision: 0, restarts: 0, shelvings: 0, orders: [0; 2] }
+        Self { document, palette, rig, name, path, revision: 0, restarts: 0, unloads: 0, orders: [0; 2] }
     }
 
     /// This is long work.
@@ -65,7 +66,7 @@ impl Draft {
 
     /// A copy for another thread, which must first call [`Snapshot::into_document`].
     pub(super) fn snapshot(&self) -> Snapshot {
-        Snapshot { document: self.document.snapshot(true), palette: self.palette.clone() }
+        Snapshot { document: snapshot(&self.document), palette: self.palette.clone() }
     }
 }
 
@@ -81,7 +82,7 @@ impl Snapshot {
         let kept = self.palette.into_iter().filter_map(|swatch| {
             swatch.id.filter(|id| !swatch.offered || used.contains(id)).map(|id| (id, swatch.name))
         });
-        self.document.save_only(&kept.collect::<Vec<_>>());
+        self.document.scene.patterns.rename(&kept.collect::<Vec<_>>());
         self.document
     }
 }

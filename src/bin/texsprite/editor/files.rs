@@ -3,35 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use texsprite::glam::{Vec4, vec4};
-use texsprite::render::{Device, RenderOptions, Renderer};
+use texsprite::render::Device;
 use texsprite::scene::{Document, Loading, PatternSource, Source};
 use texsprite::{Error, Result};
 
-use super::jobs::{Kind, Progress, finish};
-use super::{Draft, Editor, Tool};
+use super::job_queue::{Kind, Progress};
+use super::jobs::finish;
+use super::{Draft, Editor, Leaving, Opening, Tool};
 use crate::baking::Baking;
 use crate::demos;
 use crate::methods::Method;
 use crate::output::{check_output, has_extension};
+use crate::setup::Setup;
+use crate::snapshot::snapshot;
 
 /// What lies under the sprites on a mesh that has no colours of its own. Light and dark ones both show on it.
 const CLAY: Vec4 = vec4(0.3, 0.3, 0.31, 1.0);
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Opening {
-    /// A scene if it ends in .json, and otherwise a mesh.
-    File(PathBuf),
-    Demo(&'static str),
-    /// The first that [`super::Recovery::found`] lists.
-    Recovered,
-}
-
-/// What would lose unsaved work.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Leaving {
-    Open(Opening),
-    Close,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Answer {
@@ -54,7 +41,7 @@ fn bare(mesh: Source) -> Result<Document> {
         document.play(0, true)?;
     }
     let scene = &mut document.scene;
-    (scene.base_color, scene.background) = ((!scene.mesh.has_colors()).then_some(CLAY), demos::scenes::BACKGROUND);
+    (scene.base_color, scene.background) = ((!scene.mesh.has_colors()).then_some(CLAY), demos::BACKGROUND);
     scene.add_layer(Default::default(), &[])?;
     Ok(document)
 }
@@ -213,13 +200,13 @@ impl Editor {
         });
     }
 
-    /// Writes the picture without the editor's own marks. `options` makes those that draw it.
-    pub fn screenshot(&mut self, path: PathBuf, method: Method, options: RenderOptions) {
+    /// Writes the picture without the editor's own marks.
+    pub fn screenshot(&mut self, path: PathBuf, method: Method, setup: Setup) {
         self.export("Taking a screenshot", move |document, device, _| {
             let path = with_extension(path, &["png"])?;
             check_output(&path, document.files())?;
-            let options = method.prepare(&mut document.scene, device.info(), options)?;
-            Renderer::new(device, &options)?.render(&mut document.scene)?.save(&path).map(|()| vec![path])
+            let setup = method.prepare(&mut document.scene, device.info(), setup)?;
+            setup.renderer(device)?.render(&mut document.scene)?.save(&path).map(|()| vec![path])
         });
     }
 
@@ -228,7 +215,7 @@ impl Editor {
         name: &str,
         work: impl FnOnce(&mut Document, &Device, &Progress) -> Result<Vec<PathBuf>> + Send + 'static,
     ) {
-        let (mut document, options) = (self.draft.document.snapshot(true), self.device.clone());
+        let (mut document, options) = (snapshot(&self.draft.document), self.device.clone());
         self.jobs.start((name.to_owned(), Kind::Export), move |progress| {
             let device = Device::new(&options)?;
             let paths = work(&mut document, &device, progress)?;

@@ -1,86 +1,16 @@
-//! Long work, on threads of its own.
+//! Starting the editor's long work, and taking in its results.
 
 use std::mem::{replace, take};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
 
 use texsprite::scene::Document;
 use texsprite::{Error, Result};
 
 use super::Editor;
+use super::job_queue::{Finish, Job, Kind, Progress};
 use crate::output::tell;
 
-/// How often running work is looked at.
-pub(super) const POLL: Duration = Duration::from_millis(30);
-
-/// What is left for the editor's own thread.
-pub(super) type Finish = Box<dyn FnOnce(&mut Editor) -> Result<()> + Send>;
-
-pub(super) fn finish(rest: impl FnOnce(&mut Editor) -> Result<()> + Send + 'static) -> Result<Finish> {
+pub(super) fn finish(rest: impl FnOnce(&mut Editor) -> Result<()> + Send + 'static) -> Result<Finish<Editor>> {
     Ok(Box::new(rest))
-}
-
-/// The part of the work that is under way, and the share of that which is done, if it can be told.
-#[derive(Clone, Default)]
-pub struct Progress(Arc<Mutex<(String, Option<f32>)>>);
-
-impl Progress {
-    pub fn get(&self) -> (String, Option<f32>) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    pub(super) fn stage(&self, name: &str) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = (name.to_owned(), None);
-    }
-
-    pub(super) fn share(&self, share: f32) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).1 = Some(share);
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    /// It will change the draft, which cannot be edited meanwhile. It can be cancelled.
-    Build,
-    /// These two write files from a copy, and the editor outlives them.
-    Save,
-    Export,
-}
-
-pub struct Job {
-    pub name: String,
-    pub kind: Kind,
-    pub progress: Progress,
-    pub started: Instant,
-    thread: JoinHandle<Result<Finish>>,
-}
-
-#[derive(Default)]
-pub struct Jobs(Vec<Job>);
-
-impl Jobs {
-    pub fn all(&self) -> &[Job] {
-        &self.0
-    }
-
-    pub fn builder(&self) -> Option<&Job> {
-        self.0.iter().find(|job| job.kind == Kind::Build)
-    }
-
-    pub(super) fn next_poll(&self) -> Option<Instant> {
-        (!self.0.is_empty()).then(|| Instant::now() + POLL)
-    }
-
-    pub(super) fn start(
-        &mut self,
-        (name, kind): (String, Kind),
-        work: impl FnOnce(&Progress) -> Result<Finish> + Send + 'static,
-    ) {
-        let progress = Progress::default();
-        let own = progress.clone();
-        self.0.push(Job { name, kind, progress, started: Instant::now(), thread: thread::spawn(move || work(&own)) });
-    }
 }
 
 impl Editor {
@@ -133,7 +63,7 @@ impl Editor {
     ) -> Result<()> {
         self.check_idle()?;
         self.gesture = None;
-        let mut copy = self.draft.document.snapshot(false);
+        let mut copy = self.draft.document.fork();
         self.jobs.start((name.to_owned(), Kind::Build), move |progress| {
             let made = work(&mut copy, progress)?;
             copy.scene.layers.iter_mut().for_each(super::draft::make_ready);

@@ -8,8 +8,8 @@ use texsprite::sprites::{Lapping, LayerOptions, Scatter, Sprite};
 use texsprite::{Error, Layer, LayerKind, Result};
 
 use super::draft::make_ready;
-use super::jobs::Progress;
-use super::palette::{Swatch, unused_prefix};
+use super::job_queue::Progress;
+use super::swatch::{Swatch, unused_prefix};
 use super::{Change, Draft, Editor, Selection};
 use crate::{demos, lapped};
 

@@ -1,11 +1,14 @@
 //! The editor without its window: what is open, the edits to it, and what the pointer means.
 #![forbid(unsafe_code)]
 
+mod brush_settings;
 mod brushes;
 mod change;
 mod draft;
 mod files;
 mod history;
+mod input;
+mod job_queue;
 mod jobs;
 mod layers;
 mod lens;
@@ -13,7 +16,9 @@ mod outline;
 mod palette;
 mod pointer;
 mod recovery;
+mod recovery_store;
 mod sprites;
+mod swatch;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -21,24 +26,23 @@ mod timeline;
 use std::path::PathBuf;
 use std::time::Instant;
 
-pub use brushes::Brushes;
+pub use brush_settings::Brushes;
 pub use change::{Change, Look};
 pub use draft::Draft;
-pub use files::{Answer, Leaving, Opening, is_image};
+pub use files::{Answer, is_image};
 use history::History;
-use jobs::Jobs;
-pub use jobs::Kind;
+use input::Gesture;
+pub use input::{Grip, Press, Selection, Tool};
+use job_queue::Jobs;
+pub use job_queue::Kind;
 pub use layers::{Cover, layer_name};
-pub use palette::Swatch;
-use pointer::Gesture;
-pub use pointer::{Grip, Press, Tool};
-pub use recovery::Recovery;
-pub use sprites::{Selection, Tweak, angle_of};
+pub use recovery_store::Recovery;
+pub use sprites::{Tweak, angle_of};
+pub use swatch::Swatch;
 use texsprite::glam::Vec2;
 use texsprite::render::DeviceOptions;
 use texsprite::scene::{Document, Scene, Source};
 use texsprite::{Error, Result};
-pub use timeline::Timeline;
 
 /// A line for the user.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -47,10 +51,33 @@ pub struct Note {
     pub warns: bool,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Opening {
+    /// A scene if it ends in .json, and otherwise a mesh.
+    File(PathBuf),
+    Demo(&'static str),
+    /// The first that [`super::Recovery::found`] lists.
+    Recovered,
+}
+
+/// What would lose unsaved work.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Leaving {
+    Open(Opening),
+    Close,
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    pub playing: bool,
+    /// The seconds that the user has asked for.
+    pub span: Option<f64>,
+}
+
 pub struct Editor {
     pub draft: Draft,
     pub history: History,
-    pub jobs: Jobs,
+    pub jobs: Jobs<Self>,
     pub recovery: Recovery,
     pub brushes: Brushes,
     pub timeline: Timeline,

@@ -5,6 +5,7 @@ use std::f32::consts::TAU;
 use texsprite::glam::{Mat4, Vec2, vec2};
 
 use super::Editor;
+use super::input::Grip;
 
 /// In points: how near a handle the pointer must be, and how far the knob is from the top edge.
 const REACH: f32 = 9.0;
@@ -16,14 +17,6 @@ pub struct Outline {
     pub corners: [Vec2; 4],
     /// It rotates.
     pub knob: Vec2,
-}
-
-/// The part of the selected sprite that the pointer is on.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Grip {
-    Body,
-    Corner,
-    Knob,
 }
 
 impl Editor {

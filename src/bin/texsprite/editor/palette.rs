@@ -1,83 +1,15 @@
 //! The patterns that can be chosen, and their materials.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 
-use texsprite::glam::{Vec3, Vec4, vec3};
 use texsprite::scene::{Document, PatternSource, Source};
 use texsprite::sprites::{Pattern, PatternId, Patterns, Sprite};
-use texsprite::{Error, Picture, Result};
+use texsprite::{Error, Result};
 
 use super::layers::Rebuild;
+use super::swatch::{Swatch, free_name, unused_prefix};
 use super::{Change, Draft, Editor, Tool};
-
-const THUMBNAIL: u32 = 128;
-
-/// The built-in patterns that every palette offers, each with a tint that suits it.
-const OFFERED: [(&str, Vec3); 10] = [
-    ("gear", vec3(1.0, 0.62, 0.14)),
-    ("pinion", vec3(0.85, 0.9, 1.0)),
-    ("star0", vec3(1.0, 0.85, 0.3)),
-    ("disc", vec3(0.9, 0.08, 0.06)),
-    ("square", vec3(0.06, 0.3, 0.9)),
-    ("checker", Vec3::ONE),
-    ("eye", Vec3::ONE),
-    ("scale", vec3(0.1, 0.6, 0.2)),
-    ("drop", vec3(0.35, 0.7, 1.0)),
-    ("bark", Vec3::ONE),
-];
-
-#[derive(Clone)]
-pub struct Swatch {
-    /// No other has it. The set of patterns has names of its own, since it also keeps those that were undone.
-    pub name: String,
-    pub source: PatternSource,
-    /// One that is on offer has none until it is first used.
-    pub id: Option<PatternId>,
-    pub thumbnail: Arc<Picture>,
-    /// Of new sprites.
-    pub tint: Vec4,
-    pub offered: bool,
-}
-
-impl Swatch {
-    /// The document's own patterns, and then the offers that it lacks.
-    pub(super) fn all_for(document: &Document) -> Result<Vec<Self>> {
-        let patterns = &document.scene.patterns;
-        let own = patterns.ids().map(|id| Self::of(document, id, patterns.name(id)?));
-        let mut all = own.collect::<Result<Vec<_>>>()?;
-        for (name, tint) in OFFERED {
-            let (source, tint) = (PatternSource::from(Source::Builtin(name.into())), tint.extend(1.0));
-            if let Some(own) =
-                all.iter_mut().find(|own| own.source.color == source.color && own.source.cutout.is_none())
-            {
-                own.tint = tint;
-                continue;
-            }
-            let thumbnail = Pattern::builtin(name)?.thumbnail(THUMBNAIL).into();
-            all.push(Self { name: free_name(&all, name), source, id: None, thumbnail, tint, offered: true });
-        }
-        Ok(all)
-    }
-
-    pub(super) fn of(document: &Document, id: PatternId, name: &str) -> Result<Self> {
-        let source = document.pattern_source(id).cloned().unwrap_or_default();
-        let thumbnail = document.scene.patterns.get(id)?.thumbnail(THUMBNAIL).into();
-        Ok(Self { name: name.to_owned(), source, id: Some(id), thumbnail, tint: Vec4::ONE, offered: false })
-    }
-}
-
-/// `name`, or that with a number.
-fn free_name(palette: &[Swatch], name: &str) -> String {
-    let mut names = [name.to_owned()].into_iter().chain((2..).map(|number| format!("{name}-{number}")));
-    names.find(|name| palette.iter().all(|swatch| swatch.name != *name)).unwrap_or_default()
-}
-
-/// The start of names that the set does not have.
-pub(super) fn unused_prefix(patterns: &Patterns) -> String {
-    let free = |prefix: &String| patterns.iter().all(|(name, _)| !name.starts_with(prefix));
-    (patterns.iter().len()..).map(|number| format!("#{number}#")).find(free).unwrap_or_default()
-}
 
 fn load(document: &mut Document, source: PatternSource) -> Result<PatternId> {
     document.add_pattern(&unused_prefix(&document.scene.patterns), source)
@@ -134,10 +66,9 @@ impl Editor {
     /// Makes changes that may move the chosen pattern within the palette, or take patterns out of it.
     pub(super) fn keeping_choice<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let (name, done) = (self.draft.palette.get(self.swatch).map(|swatch| swatch.name.clone()), change(self));
-        let Draft { palette, document, shelvings, .. } = &mut self.draft;
+        let Draft { palette, document, unloads, .. } = &mut self.draft;
         self.swatch = palette.iter().position(|swatch| Some(&swatch.name) == name.as_ref()).unwrap_or(self.swatch);
-        *shelvings +=
-            u64::from(document.shelve_patterns(&Vec::from_iter(palette.iter().filter_map(|swatch| swatch.id))));
+        *unloads += u64::from(unload_unused(&mut document.scene.patterns, palette));
         done
     }
 
@@ -187,4 +118,19 @@ fn repoint(sprite: &mut Sprite, patterns: &mut Patterns, new: impl Fn(PatternId)
         flipbook.frames = patterns.flipbook(&frames)?;
     }
     Ok(())
+}
+
+/// Keeps the patterns that have left the palette off the device, once they take much room there. Returns whether the
+/// device must now hold other patterns, which needs a new renderer.
+fn unload_unused(patterns: &mut Patterns, palette: &[Swatch]) -> bool {
+    const MANY_TEXELS: u64 = 1 << 23;
+    let used: HashSet<PatternId> = palette.iter().filter_map(|swatch| swatch.id).collect();
+    let unused: Vec<PatternId> = patterns.ids().filter(|id| !used.contains(id)).collect();
+    let loaded = unused.iter().filter(|&&id| !patterns.is_unloaded(id));
+    let wasted: u64 = loaded.flat_map(|&id| patterns.get(id)).map(Pattern::texel_count).sum();
+    let due = wasted >= MANY_TEXELS || used.iter().any(|&id| patterns.is_unloaded(id));
+    if due {
+        patterns.set_unloaded(unused);
+    }
+    due
 }

@@ -2,70 +2,17 @@
 
 use std::time::{Duration, Instant};
 
+use texsprite::Result;
 use texsprite::glam::Vec2;
-use texsprite::sprites::Sprite;
-use texsprite::{LayerKind, Result};
 
-pub use super::outline::Grip;
+use super::input::{Gesture, Press, Tool};
 use super::sprites::{scaled, turned};
-use super::{Editor, Tweak};
+use super::{Editor, Grip, Tweak};
 
 /// A press that moves less than this many points is a click.
 const SLOP: f32 = 3.0;
 /// A longer pause ends a roll of the wheel.
 const ROLL: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Tool {
-    Place,
-    Select,
-    Spray,
-    Paint,
-    Pour,
-}
-
-impl Tool {
-    pub const ALL: [Self; 5] = [Self::Place, Self::Select, Self::Spray, Self::Paint, Self::Pour];
-
-    /// The kind of layer that takes a while to build, if it needs one.
-    pub fn needs(self) -> Option<LayerKind> {
-        match self {
-            Self::Paint => Some(LayerKind::Octree),
-            Self::Pour => Some(LayerKind::Liquid),
-            Self::Place | Self::Select | Self::Spray => None,
-        }
-    }
-}
-
-/// What a button asks for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Press {
-    /// Off the mesh, it orbits.
-    Tool,
-    Orbit,
-    Pan,
-}
-
-#[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
-pub(super) enum Gesture {
-    Orbit,
-    Pan,
-    /// The selected sprite as it was pressed, and where the press and its centre were in the picture.
-    Hold {
-        grip: Grip,
-        sprite: Sprite,
-        press: Vec2,
-        center: Vec2,
-        moved: bool,
-    },
-    /// Where the brush last touched, and how far apart its touches are.
-    Brush {
-        last: Vec2,
-        spacing: f32,
-    },
-    Pour,
-}
 
 impl Editor {
     /// Takes a tool up, and starts building the layer that it lacks.

@@ -5,19 +5,12 @@ use texsprite::scene::{Pick, Scene};
 use texsprite::sprites::{Flipbook, Overflow, Projector, Sprite, SpriteId};
 use texsprite::{LayerKind, Result};
 
+use super::input::Selection;
 use super::{Change, Editor, Tool};
 
 /// The preview is this opaque.
 const PREVIEW: f32 = 0.7;
 const FLIPBOOK_RATE: f64 = 8.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Selection {
-    pub layer: usize,
-    pub id: SpriteId,
-    /// The one that its outline is shown on.
-    pub instance: usize,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tweak {

@@ -3,20 +3,13 @@
 use texsprite::scene::Playback;
 use texsprite::{LayerKind, Result};
 
-use super::pointer::Gesture;
+use super::input::Gesture;
 use super::{Change, Editor};
 
 /// The seconds that the timeline spans at least, and with a liquid, which starts again when it loops.
 const SPANS: [f64; 2] = [10.0, 120.0];
 /// A frame that took longer than this many seconds slows the animation instead of skipping it.
 const LONGEST_TICK: f64 = 0.15;
-
-#[derive(Default)]
-pub struct Timeline {
-    pub playing: bool,
-    /// The seconds that the user has asked for.
-    pub span: Option<f64>,
-}
 
 impl Editor {
     /// Where the timeline ends and playing starts again: unless the user says, after a whole number of clips.

@@ -1,5 +1,7 @@
 //! The editor's window: its events, and when it draws.
 
+mod device;
+mod errors;
 mod screen;
 mod stage;
 mod swapchain;
@@ -12,7 +14,6 @@ use std::cell::OnceCell;
 use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
-use egui_ash_renderer::RendererError;
 use screen::Screen;
 use stage::Stage;
 use texsprite::render::{Device, DeviceOptions};
@@ -113,13 +114,8 @@ impl<'a> App<'a> {
 
         let display = window.display_handle().map_err(|error| fail(&error))?.as_raw();
         let handle = window.window_handle().map_err(|error| fail(&error))?.as_raw();
-        let extensions = ash_window::enumerate_required_extensions(display).map_err(|error| fail(&error))?;
         // SAFETY: the window outlives the device, and the screen destroys the surface before either.
-        let (device, functions, surface) = unsafe {
-            Device::for_window(&self.options, extensions, |entry, instance| {
-                ash_window::create_surface(entry, instance, display, handle, None)
-            })
-        }?;
+        let (device, functions, surface) = unsafe { device::open(&self.options, display, handle) }?;
         let device = self.device.get_or_init(|| device);
         // SAFETY: the surface is that device's.
         let screen = unsafe { Screen::new(device, functions, surface) }?;
@@ -228,13 +224,5 @@ impl Open<'_> {
         self.wanted = [asked, again, at_once].into_iter().flatten().min().and_then(|delay| now.checked_add(delay));
         self.played = self.editor.timeline.playing.then_some(now);
         Ok(())
-    }
-}
-
-/// Turns a result of Vulkan's or of the panel's renderer into ours. `action` completes "cannot …".
-fn cannot<E: Into<RendererError>>(action: &str) -> impl FnOnce(E) -> Error {
-    move |cause| match cause.into() {
-        RendererError::Vulkan(code) => Error::failed(action, code),
-        other => Error::vulkan(format!("cannot {action}: {other}")),
     }
 }

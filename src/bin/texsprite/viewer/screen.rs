@@ -13,7 +13,7 @@ use texsprite::glam::UVec2;
 use texsprite::render::Device;
 use winit::window::Window;
 
-use super::cannot;
+use super::errors::cannot;
 use super::swapchain::{Image, Swapchain, WHOLE};
 use super::textures::Textures;
 
@@ -51,7 +51,7 @@ impl<'d> Screen<'d> {
         // SAFETY: as the caller promises, and dropping `Self` idles the device first.
         let swapchain = unsafe { Swapchain::new(device, surfaces, surface) }?;
         let panels = egui_ash_renderer::Renderer::with_gpu_allocator(
-            Arc::new(Mutex::new(device.new_allocator()?)),
+            Arc::new(Mutex::new(device.allocator()?)),
             device.store_desc().device.clone(),
             RenderMode::RenderPass(swapchain.render_pass),
             Options { in_flight_frames: IN_FLIGHT, srgb_framebuffer: true, ..Options::default() },

@@ -6,7 +6,7 @@ use texsprite::glam::UVec2;
 use texsprite::render::Device;
 use texsprite::{Error, Result};
 
-use super::cannot;
+use super::errors::cannot;
 
 /// The scene's picture is copied in, which a window's own pipeline could only make slower.
 const USAGE: vk::ImageUsageFlags = vk::ImageUsageFlags::from_raw(

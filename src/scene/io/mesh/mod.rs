@@ -2,6 +2,8 @@
 
 mod folder;
 mod gltf;
+mod limits;
+mod lines;
 mod mtl;
 mod obj;
 mod ply;
@@ -11,7 +13,6 @@ mod winding;
 
 use std::cell::RefCell;
 use std::collections::BTreeSet;
-use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
 
 use folder::Folder;
@@ -23,13 +24,6 @@ use super::files::{folder_of, read};
 use crate::scene::Rig;
 use crate::surface::Mesh;
 use crate::{Error, Result};
-
-/// So many take about 3 GB while they are read.
-const MAX_TRIANGLES: usize = 1 << 24;
-/// STL shares none between triangles.
-const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
-/// Small files can hold huge images, so only a limit bounds a mesh's textures: 2 GiB in all.
-const MAX_TEXELS: usize = 1 << 29;
 
 impl Mesh {
     /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left out, glTF's node
@@ -89,60 +83,6 @@ fn folder<'a>(path: &'a Path, loading: Loading<'_>, found: &'a RefCell<BTreeSet<
     Folder { path: folder_of(path), allow_outside: loading.allow_outside, found }
 }
 
-/// Refuses a mesh that is too large. A reader calls it before it makes room.
-fn check_counts(vertices: usize, triangles: usize) -> Result<(), String> {
-    for (name, count, limit) in [("triangles", triangles, MAX_TRIANGLES), ("vertices", vertices, MAX_VERTICES)] {
-        if count > limit {
-            return Err(format!("it has at least {count} {name}, and the limit is {limit}"));
-        }
-    }
-    Ok(())
-}
-
-fn check_cloud(points: usize) -> Result<(), String> {
-    Mesh::check_point_count(points).map_err(|error| error.to_string())
-}
-
 fn extension(path: &Path) -> Option<String> {
     path.extension()?.to_str().map(str::to_ascii_lowercase)
-}
-
-/// Hands text to a parser one line at a time, which tells where a parser that counts no lines stopped.
-struct LineByLine<'a> {
-    text: &'a [u8],
-    taken: usize,
-}
-
-impl<'a> LineByLine<'a> {
-    fn new(text: &'a str) -> Self {
-        Self { text: text.as_bytes(), taken: 0 }
-    }
-
-    /// The number of the last line that was handed over.
-    fn line(&self) -> usize {
-        1 + self.text[..self.taken.saturating_sub(1)].iter().filter(|&&byte| byte == b'\n').count()
-    }
-
-    fn rest(&self) -> &'a [u8] {
-        &self.text[self.taken..]
-    }
-}
-
-impl Read for LineByLine<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let rest = &self.rest()[..self.rest().len().min(buffer.len())];
-        let count = rest.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default().read(buffer)?;
-        self.consume(count);
-        Ok(count)
-    }
-}
-
-impl BufRead for LineByLine<'_> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        Ok(self.rest())
-    }
-
-    fn consume(&mut self, count: usize) {
-        self.taken += count;
-    }
 }

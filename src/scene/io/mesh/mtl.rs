@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use glam::{Affine2, Vec2, Vec3, Vec4};
 
-use super::{Folder, MAX_TEXELS};
+use super::Folder;
+use super::limits::MAX_TEXELS;
 use crate::Picture;
 use crate::base::color::decode;
 use crate::scene::io::files::{ascii_lines, read};

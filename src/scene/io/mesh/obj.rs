@@ -2,8 +2,10 @@ use std::fmt::Write;
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
 
+use super::limits::{MAX_VERTICES, check_cloud, check_counts};
+use super::lines::LineByLine;
 use super::mtl::Uses;
-use super::{Folder, LineByLine, MAX_VERTICES, Soup, check_cloud, check_counts};
+use super::{Folder, Soup};
 use crate::scene::io::files::ascii_lines;
 
 pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {

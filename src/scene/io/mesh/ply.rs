@@ -5,7 +5,8 @@ use glam::{DVec3, Vec2, Vec3};
 use ply_rs_bw::parser::{Parser, Reader};
 use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
-use super::{MAX_TRIANGLES, Soup, check_cloud, check_counts};
+use super::Soup;
+use super::limits::{MAX_TRIANGLES, check_cloud, check_counts};
 use crate::scene::io::files::ascii_lines;
 
 /// Elements are read so many at a time, so that a header's count takes no memory.

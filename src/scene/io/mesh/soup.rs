@@ -3,7 +3,8 @@
 use earcut::Earcut;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use super::{check_counts, winding};
+use super::limits::check_counts;
+use super::winding;
 use crate::Result;
 use crate::base::color::decode;
 use crate::surface::{Look, Mesh, is_coordinate};

@@ -2,7 +2,9 @@ use std::io::{self, Cursor};
 
 use glam::Vec3;
 
-use super::{LineByLine, Soup, check_counts};
+use super::Soup;
+use super::limits::check_counts;
+use super::lines::LineByLine;
 use crate::scene::io::files::ascii_lines;
 
 const HEADER: usize = 80;

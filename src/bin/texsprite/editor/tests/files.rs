@@ -161,7 +161,7 @@ fn a_recovery_file_that_cannot_be_written_is_reported() {
 fn exports_show_the_draft_and_never_replace_its_files() {
     let mut desk = edited();
     let (shot, baked, image) = (desk.path("shot.png"), desk.path("baked.png"), desk.path("image.png"));
-    desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(200, 200)));
+    desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(200, 200)).into());
     desk.bake(baked.clone(), 64);
     desk.wait();
     assert!(Picture::load(&shot).unwrap() == with_renderer(|renderer| desk.picture(renderer)));
@@ -196,7 +196,7 @@ fn work_that_overlaps_goes_to_the_right_file_and_the_right_scene() {
     assert!(!fs::read_to_string(other).unwrap().contains("image"));
 
     // Closing does not block on an export, but comes only after it.
-    desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(8, 8)));
+    desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(8, 8)).into());
     desk.leave(Leaving::Close);
     desk.answer(Answer::Discard);
     assert!(!desk.closed && desk.jobs.all().len() == 1);

@@ -2,22 +2,24 @@
 
 use std::thread::{self, JoinHandle};
 
-use texsprite::render::{DeviceInfo, RenderOptions};
+use texsprite::render::DeviceInfo;
 use texsprite::scene::Scene;
 use texsprite::{Error, Result};
 
 use crate::editor::Editor;
 use crate::methods::Method;
+use crate::setup::Setup;
+use crate::snapshot::snapshot;
 
 #[derive(Default)]
 pub struct Baseline {
     /// It may be an edit behind.
-    pub ready: Option<(Scene, RenderOptions)>,
+    pub ready: Option<(Scene, Setup)>,
     /// Differs for each that has been ready.
     pub count: u64,
     /// The method and the opened scene, and the revision, of the last that was started.
     started: Option<((Method, u64), u64)>,
-    builder: Option<JoinHandle<Result<(Scene, RenderOptions)>>>,
+    builder: Option<JoinHandle<Result<(Scene, Setup)>>>,
 }
 
 impl Baseline {
@@ -25,13 +27,7 @@ impl Baseline {
         self.builder.is_some()
     }
 
-    pub fn follow(
-        &mut self,
-        editor: &Editor,
-        method: Method,
-        device: &DeviceInfo,
-        options: RenderOptions,
-    ) -> Result<()> {
+    pub fn follow(&mut self, editor: &Editor, method: Method, device: &DeviceInfo, setup: Setup) -> Result<()> {
         let wanted = ((method, editor.opened), editor.draft.revision);
         if self.started.is_some_and(|(purpose, _)| purpose != wanted.0) {
             *self = Self { count: self.count, ..Self::default() };
@@ -42,11 +38,10 @@ impl Baseline {
         }
         if method != Method::Tree && self.started != Some(wanted) && self.builder.is_none() && !editor.history.is_open()
         {
-            let (mut scene, device) = (editor.draft.document.snapshot(true).scene, device.clone());
+            let (mut scene, device) = (snapshot(&editor.draft.document).scene, device.clone());
             self.started = Some(wanted);
-            self.builder = Some(thread::spawn(move || {
-                method.prepare(&mut scene, &device, options).map(|options| (scene, options))
-            }));
+            self.builder =
+                Some(thread::spawn(move || method.prepare(&mut scene, &device, setup).map(|setup| (scene, setup))));
         }
         Ok(())
     }

@@ -17,10 +17,11 @@ use texsprite::scene::{Camera, Scene};
 use texsprite::sprites::Sprite;
 use truth::Truth;
 
-use super::cannot;
+use super::errors::cannot;
 use super::screen::Picture;
 use crate::editor::Editor;
 use crate::methods::Method;
+use crate::setup::Setup;
 use crate::views::View;
 
 /// How many frames the plot shows.
@@ -44,7 +45,7 @@ struct Shown {
     preview: Option<Sprite>,
 }
 
-/// What a renderer is for: the settings, the counts of opened scenes and of shelvings, and that of baselines.
+/// What a renderer is for: the settings, the counts of opened scenes and of pattern unloads, and that of baselines.
 type Purpose = (Settings, [u64; 2], u64);
 
 pub struct Stage<'d> {
@@ -108,11 +109,11 @@ impl<'d> Stage<'d> {
         self.baseline.ready.as_ref().map_or(editor.scene(), |(scene, _)| scene)
     }
 
-    /// Those that draw the picture, before a method has its say.
-    pub fn options(&self) -> RenderOptions {
+    /// What draws the picture, before a baseline changes it.
+    pub fn setup(&self) -> Setup {
         let mut options = RenderOptions::new(self.area[1]);
         options.msaa = if self.settings.msaa && self.settings.view != View::Truth { 4 } else { 1 };
-        self.settings.view.options(options)
+        self.settings.view.apply(options)
     }
 
     pub fn picture(&self) -> Option<Picture> {
@@ -140,7 +141,7 @@ impl<'d> Stage<'d> {
         if editor.opened == 0 {
             return Ok(None);
         }
-        if let Err(error) = self.baseline.follow(editor, self.settings.method, self.device.info(), self.options()) {
+        if let Err(error) = self.baseline.follow(editor, self.settings.method, self.device.info(), self.setup()) {
             editor
                 .errors
                 .push(format!("The method {} cannot draw this scene.\n\n{error}", self.settings.method.name()));
@@ -163,7 +164,7 @@ impl<'d> Stage<'d> {
 
     /// It says whether the panels have anything new to show, or there is more to draw.
     fn draw_scene(&mut self, editor: &mut Editor, context: &egui::Context) -> Result<bool> {
-        self.renew([editor.opened, editor.draft.shelvings])?;
+        self.renew([editor.opened, editor.draft.unloads])?;
         let (live, sampled) = (self.baseline.ready.is_none(), self.settings.view == View::Truth);
         self.continuous &= self.profiled;
         let preview = (live && !sampled && !self.continuous).then(|| editor.preview()).flatten();
@@ -226,12 +227,13 @@ impl<'d> Stage<'d> {
         idle(self.device)?;
         (self.renderer, self.shown, self.has_picture, self.liquids, self.truth) = Default::default();
         self.frames.clear();
-        let own = self.options();
-        let mut options = self.baseline.ready.as_ref().map_or(own.clone(), |(_, options)| options.clone());
-        (options.size, options.msaa, options.timed) = (own.size, own.msaa, self.untimed.is_none());
-        let renderer = Renderer::new(self.device, &options).or_else(|error| {
-            options.timed = false;
-            Renderer::new(self.device, &options).inspect(|_| self.untimed = Some(error.to_string()))
+        let own = self.setup();
+        let mut setup = self.baseline.ready.as_ref().map_or(own.clone(), |(_, setup)| setup.clone());
+        let options = &mut setup.options;
+        (options.size, options.msaa, options.timed) = (own.options.size, own.options.msaa, self.untimed.is_none());
+        let renderer = setup.renderer(self.device).or_else(|error| {
+            setup.options.timed = false;
+            setup.renderer(self.device).inspect(|_| self.untimed = Some(error.to_string()))
         })?;
         self.renderer = Some((renderer, purpose));
         Ok(())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{Key, Modal, Modifiers, Ui};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 
-use super::material::Map;
+use super::map::Map;
 use crate::editor::{Answer, Editor, Leaving, Opening, is_image};
 use crate::output::has_extension;
 use crate::viewer::stage::Stage;
@@ -146,7 +146,7 @@ impl Dialogs {
                 }
             }
             (Purpose::Bake, Some(path)) => editor.bake(path, self.bake_size),
-            (Purpose::Screenshot, Some(path)) => editor.screenshot(path, stage.settings.method, stage.options()),
+            (Purpose::Screenshot, Some(path)) => editor.screenshot(path, stage.settings.method, stage.setup()),
         }
     }
 }

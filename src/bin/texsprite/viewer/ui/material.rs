@@ -1,44 +1,13 @@
 //! The maps and strengths of the selected sprite's pattern, or of the chosen one.
 
-use std::path::PathBuf;
-
 use egui::Ui;
 use texsprite::scene::{PatternSource, Source};
 use texsprite::sprites::NormalConvention;
 
 use super::dialogs::{Dialogs, Purpose};
 use super::fields::{edited, number, optional, row, section, slider};
+use super::map::Map;
 use crate::editor::Editor;
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Map {
-    Normal,
-    Height,
-    Orm,
-    Emission,
-}
-
-impl Map {
-    fn of(self, source: &mut PatternSource) -> &mut Option<Source> {
-        match self {
-            Self::Normal => &mut source.normal,
-            Self::Height => &mut source.height,
-            Self::Orm => &mut source.orm,
-            Self::Emission => &mut source.emission,
-        }
-    }
-
-    /// A pattern with this map set or taken away. It has normals or heights, and no setting for what it lacks.
-    pub fn with(self, source: &PatternSource, path: Option<PathBuf>) -> PatternSource {
-        let (mut source, default) = (source.clone(), PatternSource::default());
-        if matches!(self, Self::Normal | Self::Height) {
-            (source.normal, source.height, source.height_scale) = (None, None, default.height_scale);
-            source.settings.normal_convention = NormalConvention::OpenGl;
-        }
-        *self.of(&mut source) = path.map(Source::File);
-        source
-    }
-}
 
 /// Making a pattern is long work, so a slider's values wait here until it is let go.
 #[derive(Default)]

@@ -3,8 +3,8 @@
 use egui::{Button, Ui};
 
 use super::Panels;
+use super::commands::Command;
 use super::dialogs::Purpose;
-use super::keys::Command;
 use crate::demos;
 use crate::editor::{Editor, Leaving, Opening, Tweak};
 use crate::viewer::stage::Stage;

@@ -1,15 +1,19 @@
 //! The panels round the picture.
 
+mod colors;
+mod commands;
 mod dialogs;
 mod fields;
 mod keys;
 mod layers;
+mod map;
 mod material;
 mod menu;
 mod palette;
 mod profile;
 mod sprite;
 mod status;
+mod thumbnails;
 mod tools;
 mod viewport;
 
@@ -20,13 +24,12 @@ use crate::editor::Editor;
 
 const LEFT_WIDTH: f32 = 236.0;
 const RIGHT_WIDTH: f32 = 276.0;
-const WARNING: Color32 = Color32::from_rgb(255, 184, 84);
 
 /// What the panels remember for themselves.
 #[derive(Default)]
 pub struct Panels {
     dialogs: dialogs::Dialogs,
-    thumbnails: palette::Thumbnails,
+    thumbnails: thumbnails::Thumbnails,
     material: material::Material,
     help: bool,
     /// Whether a menu or a dialog was open before this frame's input.
@@ -80,7 +83,7 @@ impl Panels {
 
         let asks = self.dialogs.show(ui.ctx(), editor, stage);
         if self.help {
-            keys::help(ui.ctx(), &mut self.help);
+            commands::help(ui.ctx(), &mut self.help);
         }
         self.covered = asks || egui::Popup::is_any_open(ui.ctx());
         // A slider that is dragged makes one step.

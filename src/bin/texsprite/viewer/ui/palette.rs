@@ -1,58 +1,17 @@
 //! The grid of thumbnails.
 
-use std::sync::Arc;
-
-use egui::{Color32, ColorImage, Rect, Rgba, Sense, Stroke, StrokeKind, TextureHandle, Ui, pos2, vec2};
-use texsprite::Picture;
+use egui::{Color32, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::Panels;
 use super::dialogs::Purpose;
-use crate::editor::{Editor, Swatch};
+use crate::editor::Editor;
 
 const COLUMNS: usize = 4;
 const GAP: f32 = 4.0;
 
-/// The textures of the thumbnails that are on view, and of those that were in the last frame.
-#[derive(Default)]
-pub struct Thumbnails([Vec<(Arc<Picture>, TextureHandle)>; 2]);
-
-impl Thumbnails {
-    fn get(&mut self, context: &egui::Context, picture: &Arc<Picture>) -> egui::TextureId {
-        let [shown, earlier] = &mut self.0;
-        let known = earlier.iter().find(|(own, _)| Arc::ptr_eq(own, picture)).map(|(_, texture)| texture.clone());
-        let texture = known.unwrap_or_else(|| {
-            // Its renderer blends in linear light.
-            let pixels = picture.pixels().iter().map(|&[r, g, b, a]| {
-                let [r, g, b] =
-                    [r, g, b].map(|code| egui::ecolor::linear_f32_from_gamma_u8(code) * f32::from(a) / 255.0);
-                let [r, g, b] = [r, g, b].map(egui::ecolor::gamma_u8_from_linear_f32);
-                Color32::from_rgba_premultiplied(r, g, b, a)
-            });
-            context.load_texture(
-                "thumbnail",
-                ColorImage::new(picture.size().as_usizevec2().into(), pixels.collect()),
-                Default::default(),
-            )
-        });
-        shown.push_mut((picture.clone(), texture)).1.id()
-    }
-
-    fn paint(&mut self, ui: &Ui, swatch: &Swatch, place: Rect) {
-        let (size, tint) = (swatch.thumbnail.size().as_vec2(), swatch.tint);
-        let fitted = Rect::from_center_size(place.center(), vec2(size.x, size.y) / size.max_element() * place.width());
-        let tint = Rgba::from_rgb(tint.x, tint.y, tint.z).into();
-        ui.painter().image(
-            self.get(ui.ctx(), &swatch.thumbnail),
-            fitted,
-            Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
-            tint,
-        );
-    }
-}
-
 impl Panels {
     pub(super) fn palette(&mut self, ui: &mut Ui, editor: &mut Editor) {
-        self.thumbnails.0 = [Vec::new(), std::mem::take(&mut self.thumbnails.0[0])];
+        self.thumbnails.begin_frame();
         if ui.add_sized([ui.available_width(), 26.0], egui::Button::new("Add your own image…")).clicked() {
             self.dialogs.ask(Purpose::Images, editor);
         }
@@ -78,7 +37,7 @@ impl Panels {
                                 ui.painter().rect_stroke(
                                     rect,
                                     4.0,
-                                    Stroke::new(2.0, super::viewport::ACCENT),
+                                    Stroke::new(2.0, super::colors::ACCENT),
                                     StrokeKind::Inside,
                                 );
                             }

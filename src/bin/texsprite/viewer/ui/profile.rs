@@ -5,13 +5,13 @@ use egui::{Color32, Ui};
 use egui_plot::{GridMark, Line, Plot, Points};
 use texsprite::render::{DeviceKind, FrameStats};
 
-use super::WARNING;
+use super::colors::WARNING;
 use super::fields::{choice, edited, section};
 use crate::editor::{Editor, layer_name};
 use crate::methods::Method;
 use crate::output::bytes;
 use crate::viewer::stage::{HISTORY, Stage};
-use crate::views::{COLORS, View};
+use crate::views::{View, scale_color};
 
 pub fn view_name(view: View) -> &'static str {
     ["Shaded", "Tree cells", "Tree depth", "Sprites visited", "MIP level", "Ground truth"][view as usize]
@@ -61,7 +61,7 @@ fn passes(ui: &mut Ui, stage: &Stage<'_>) {
     };
     let series: Vec<(&str, Color32, Vec<f64>)> = names
         .iter()
-        .zip([12, 2, 7, 4, 11, 9, 3, 6, 1, 8].map(|step| COLORS[step]).into_iter().cycle())
+        .zip([12, 2, 7, 4, 11, 9, 3, 6, 1, 8].map(scale_color).into_iter().cycle())
         .map(|(name, [r, g, b])| {
             (*name, Color32::from_rgb(r, g, b), stage.frames.iter().map(|frame| time(frame, name)).collect())
         })

@@ -4,8 +4,8 @@ use egui::Ui;
 use texsprite::glam::{Quat, Vec3};
 use texsprite::sprites::{Animation, Lifetime, Projector, Sprite};
 
+use super::commands::Command;
 use super::fields::{choice, color, edited, number, optional, row, section, slider, slider_with};
-use super::keys::Command;
 use crate::editor::{Editor, Tweak, angle_of};
 
 pub fn panel(ui: &mut Ui, editor: &mut Editor) {

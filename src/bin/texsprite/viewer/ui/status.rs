@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Button, Label, ProgressBar, RichText, Slider, Ui};
 
-use super::WARNING;
+use super::colors::WARNING;
 use super::fields::{edited, number};
 use crate::editor::{Editor, Kind, Tool};
 use crate::viewer::stage::Stage;
@@ -122,7 +122,7 @@ fn progress(ui: &mut Ui, text: &str, share: Option<f32>) {
             bar.min + egui::vec2(0.7 * bar.width() * along, 0.0),
             bar.size() * egui::vec2(0.3, 1.0),
         );
-        ui.painter().rect_filled(block, 2.0, super::viewport::ACCENT);
+        ui.painter().rect_filled(block, 2.0, super::colors::ACCENT);
     }
     ui.label(text);
     // Not in every frame, which on a software driver would take the cores that the work needs.

@@ -4,8 +4,8 @@ use egui::{Button, ScrollArea, Ui};
 use texsprite::LayerKind;
 
 use super::Panels;
+use super::commands::Command;
 use super::fields::{choice, color, row, section, share, slider, slider_with};
-use super::keys::Command;
 use crate::editor::{Brushes, Cover, Editor, Tool};
 
 impl Panels {

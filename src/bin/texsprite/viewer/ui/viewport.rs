@@ -6,15 +6,14 @@ use egui::{
 };
 use texsprite::glam::{UVec2, Vec2};
 
-use super::keys::Command;
+use super::Panels;
+use super::colors::{ACCENT, WARNING};
+use super::commands::Command;
 use super::profile::view_name;
-use super::{Panels, WARNING};
 use crate::editor::{Editor, Grip, Press, Tweak};
 use crate::methods::Method;
 use crate::viewer::stage::Stage;
-use crate::views::{COLORS, View};
-
-pub const ACCENT: Color32 = Color32::from_rgb(90, 180, 255);
+use crate::views::{View, scale_color};
 
 /// What a notch of the wheel magnifies and turns by, and the points of a touchpad that count as one.
 const ZOOM: f32 = 1.15;
@@ -157,7 +156,7 @@ fn legend(painter: &Painter, stage: &Stage<'_>) {
     let size = title.size().max(vec2(step.x * scale.len() as f32, if scale.is_empty() { 0.0 } else { 48.0 }));
     painter.rect_filled(Rect::from_min_size(corner, size).expand(6.0), 4.0, Color32::from_black_alpha(225));
     painter.galley(corner, title, Color32::WHITE);
-    for (number, (label, [r, g, b])) in scale.iter().zip(COLORS).enumerate() {
+    for (number, (label, [r, g, b])) in scale.iter().zip((0..).map(scale_color)).enumerate() {
         let patch = Rect::from_min_size(corner + vec2(step.x * number as f32, 21.0), step);
         painter.rect_filled(patch, 0.0, Color32::from_rgb(r, g, b));
         painter.text(

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use gltf::accessor::{Accessor, DataType, sparse::IndexType};
+use gltf::accessor::sparse::IndexType;
+use gltf::accessor::{Accessor, DataType};
 use gltf::buffer::{Source, View};
 
 use super::Folder;

@@ -13,7 +13,7 @@ use serde_json::Value;
 use super::{Buffers, Folder};
 use crate::Picture;
 use crate::scene::io::images::decode_picture;
-use crate::scene::io::mesh::MAX_TEXELS;
+use crate::scene::io::mesh::limits::MAX_TEXELS;
 use crate::surface::{Alpha, Look, Material, Sampling, Texture, Wrapping};
 
 struct Reader<'a> {

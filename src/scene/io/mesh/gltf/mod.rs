@@ -12,7 +12,8 @@ use gltf::json::validation::{Error as Fault, Validate};
 use gltf::mesh::{Mode, Semantic};
 use serde_json::Value;
 
-use super::{Folder, Soup, check_cloud, check_counts};
+use super::limits::{check_cloud, check_counts};
+use super::{Folder, Soup};
 use crate::scene::io::files::unicode;
 
 /// Of the JSON's objects, and of its primitives where nodes repeat them. Each takes up to a kilobyte.

@@ -1,0 +1,263 @@
+// Generated from src/abi/animation.rs by `cargo run -p generate-glsl`. Do not edit.
+// Its `read` functions call texsprite_quad, so store.glsl must be included first.
+#ifndef TEXSPRITE_ABI_ANIMATION
+#define TEXSPRITE_ABI_ANIMATION
+
+// False for a layer in which no animation has a `StyleRecord`.
+layout(constant_id = 207) const bool TEXSPRITE_ANY_STYLES = true;
+
+// The push constants of the animation pass.
+struct TexspriteAnimateJob {
+    // In seconds.
+    uvec2 time;
+    // The block of the layer's header.
+    uint layer;
+    uint count;
+    // The addresses of the `AnimationRecord`s and of their optional records, in quads.
+    uint animations;
+    uint extras;
+    // The address of the flipbooks' image indices, in words.
+    uint frames;
+};
+
+struct TexspriteAnimationTarget {
+    // The animated sprite.
+    uint slot;
+    // The optional records begin with a `WavesRecord`.
+    bool has_waves;
+    // They end with a `StyleRecord`.
+    bool has_style;
+    // The host's function is called.
+    bool custom;
+};
+
+TexspriteAnimationTarget texsprite_unpack_animation_target(uint word) {
+    TexspriteAnimationTarget value;
+    value.slot = word & 0xffffffu;
+    value.has_waves = (word & 0x1000000u) != 0u;
+    value.has_style = (word & 0x2000000u) != 0u;
+    value.custom = (word & 0x4000000u) != 0u;
+    return value;
+}
+
+uint texsprite_pack_animation_target(TexspriteAnimationTarget value) {
+    return uint(value.slot) << 0
+        | uint(value.has_waves) << 24
+        | uint(value.has_style) << 25
+        | uint(value.custom) << 26;
+}
+
+struct TexspriteAnimationRecord {
+    // The rows of the sprite's record at rest.
+    vec4 rows[3];
+    // Turns per second.
+    uvec2 spin;
+    // An `AnimationTarget`.
+    uint target;
+    // The offset of its optional records in their pool, in quads.
+    uint extras;
+};
+const uint TEXSPRITE_ANIMATION_RECORD_QUADS = 4u;
+
+TexspriteAnimationRecord texsprite_unpack_animation_record(uvec4 quads[4]) {
+    TexspriteAnimationRecord value;
+    value.rows[0] = uintBitsToFloat(quads[0]);
+    value.rows[1] = uintBitsToFloat(quads[1]);
+    value.rows[2] = uintBitsToFloat(quads[2]);
+    value.spin = quads[3].xy;
+    value.target = quads[3].z;
+    value.extras = quads[3].w;
+    return value;
+}
+
+void texsprite_pack_animation_record(TexspriteAnimationRecord value, out uvec4 quads[4]) {
+    quads[0] = floatBitsToUint(value.rows[0]);
+    quads[1] = floatBitsToUint(value.rows[1]);
+    quads[2] = floatBitsToUint(value.rows[2]);
+    quads[3].xy = value.spin;
+    quads[3].z = value.target;
+    quads[3].w = value.extras;
+}
+
+TexspriteAnimationRecord texsprite_read_animation_record(uint address) {
+    uvec4 quads[4];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    return texsprite_unpack_animation_record(quads);
+}
+
+// A pulse and an oscillation.
+struct TexspriteWavesRecord {
+    vec2 oscillation_amplitude;
+    float pulse_amplitude;
+    // A `Pair` of 16-bit fractions of a cycle: the pulse's, and the oscillation's.
+    uint phases;
+    // Cycles per second.
+    uvec2 pulse_rate;
+    uvec2 oscillation_rate;
+};
+const uint TEXSPRITE_WAVES_RECORD_QUADS = 2u;
+
+TexspriteWavesRecord texsprite_unpack_waves_record(uvec4 quads[2]) {
+    TexspriteWavesRecord value;
+    value.oscillation_amplitude = uintBitsToFloat(quads[0].xy);
+    value.pulse_amplitude = uintBitsToFloat(quads[0].z);
+    value.phases = quads[0].w;
+    value.pulse_rate = quads[1].xy;
+    value.oscillation_rate = quads[1].zw;
+    return value;
+}
+
+void texsprite_pack_waves_record(TexspriteWavesRecord value, out uvec4 quads[2]) {
+    quads[0].xy = floatBitsToUint(value.oscillation_amplitude);
+    quads[0].z = floatBitsToUint(value.pulse_amplitude);
+    quads[0].w = value.phases;
+    quads[1].xy = value.pulse_rate;
+    quads[1].zw = value.oscillation_rate;
+}
+
+TexspriteWavesRecord texsprite_read_waves_record(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_waves_record(quads);
+}
+
+// The `seconds` of a sprite that always shows.
+const float TEXSPRITE_NO_LIFETIME = -1.0;
+
+// What changes a sprite's pattern or tint: a flipbook, a lifetime or the host's function.
+struct TexspriteStyleRecord {
+    // These three are as in the sprite's record at rest.
+    uint facing;
+    uint pattern;
+    uvec2 tint;
+    // The flipbook's offset in the pool of frames.
+    uint first_frame;
+    // 0 without a flipbook.
+    uint frame_count;
+    // Runs through all frames per second.
+    uvec2 flipbook_rate;
+    // When the lifetime starts.
+    uvec2 start;
+    // A 32-bit fraction of one run.
+    uint flipbook_phase;
+    uint padding;
+    // The length of the lifetime, and of its fades in and out.
+    float seconds;
+    vec2 fades;
+    uint more_padding;
+    // For the host's function.
+    vec4 parameters;
+};
+const uint TEXSPRITE_STYLE_RECORD_QUADS = 5u;
+
+TexspriteStyleRecord texsprite_unpack_style_record(uvec4 quads[5]) {
+    TexspriteStyleRecord value;
+    value.facing = quads[0].x;
+    value.pattern = quads[0].y;
+    value.tint = quads[0].zw;
+    value.first_frame = quads[1].x;
+    value.frame_count = quads[1].y;
+    value.flipbook_rate = quads[1].zw;
+    value.start = quads[2].xy;
+    value.flipbook_phase = quads[2].z;
+    value.padding = quads[2].w;
+    value.seconds = uintBitsToFloat(quads[3].x);
+    value.fades = uintBitsToFloat(quads[3].yz);
+    value.more_padding = quads[3].w;
+    value.parameters = uintBitsToFloat(quads[4]);
+    return value;
+}
+
+void texsprite_pack_style_record(TexspriteStyleRecord value, out uvec4 quads[5]) {
+    quads[0].x = value.facing;
+    quads[0].y = value.pattern;
+    quads[0].zw = value.tint;
+    quads[1].x = value.first_frame;
+    quads[1].y = value.frame_count;
+    quads[1].zw = value.flipbook_rate;
+    quads[2].xy = value.start;
+    quads[2].z = value.flipbook_phase;
+    quads[2].w = value.padding;
+    quads[3].x = floatBitsToUint(value.seconds);
+    quads[3].yz = floatBitsToUint(value.fades);
+    quads[3].w = value.more_padding;
+    quads[4] = floatBitsToUint(value.parameters);
+}
+
+TexspriteStyleRecord texsprite_read_style_record(uint address) {
+    uvec4 quads[5];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    quads[4] = texsprite_quad(address + 4u);
+    return texsprite_unpack_style_record(quads);
+}
+
+// The push constants of the stretch pass.
+struct TexspriteStretchJob {
+    // The block of the layer's header.
+    uint layer;
+    uint count;
+    // The addresses of the `AnchorRecord`s and of the posed vertices, in quads.
+    uint anchors;
+    uint pose;
+};
+
+// The most that a rigid sprite is enlarged or shrunk. The tree allows for this much.
+const float TEXSPRITE_MAX_STRETCH = 1.6;
+
+// Four points of the surface round a rigid sprite's centre, between which the stretch is measured.
+struct TexspriteAnchorRecord {
+    // Toward +l, -l, +h and -h. Each has a triangle's three vertices, and in w a `Pair` of the last two's
+    // barycentric weights, as unsigned normalized numbers.
+    uvec4 points[4];
+    // From the second point to the first, at rest.
+    vec3 along_l;
+    uint slot;
+    // From the fourth point to the third.
+    vec3 along_h;
+    uint padding;
+};
+const uint TEXSPRITE_ANCHOR_RECORD_QUADS = 6u;
+
+TexspriteAnchorRecord texsprite_unpack_anchor_record(uvec4 quads[6]) {
+    TexspriteAnchorRecord value;
+    value.points[0] = quads[0];
+    value.points[1] = quads[1];
+    value.points[2] = quads[2];
+    value.points[3] = quads[3];
+    value.along_l = uintBitsToFloat(quads[4].xyz);
+    value.slot = quads[4].w;
+    value.along_h = uintBitsToFloat(quads[5].xyz);
+    value.padding = quads[5].w;
+    return value;
+}
+
+void texsprite_pack_anchor_record(TexspriteAnchorRecord value, out uvec4 quads[6]) {
+    quads[0] = value.points[0];
+    quads[1] = value.points[1];
+    quads[2] = value.points[2];
+    quads[3] = value.points[3];
+    quads[4].xyz = floatBitsToUint(value.along_l);
+    quads[4].w = value.slot;
+    quads[5].xyz = floatBitsToUint(value.along_h);
+    quads[5].w = value.padding;
+}
+
+TexspriteAnchorRecord texsprite_read_anchor_record(uint address) {
+    uvec4 quads[6];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    quads[4] = texsprite_quad(address + 4u);
+    quads[5] = texsprite_quad(address + 5u);
+    return texsprite_unpack_anchor_record(quads);
+}
+
+#endif

@@ -1,0 +1,415 @@
+// Generated from src/abi/sprites.rs by `cargo run -p generate-glsl`. Do not edit.
+// Its `read` functions call texsprite_quad, so store.glsl must be included first.
+#ifndef TEXSPRITE_ABI_SPRITES
+#define TEXSPRITE_ABI_SPRITES
+
+// How a layer's sprites combine with each other and with what lies under them (section 7).
+// Each sprite covers those of lower order, by its alpha.
+const uint TEXSPRITE_BLEND_OVER = 0u;
+// Colours are added, weighted by alpha.
+const uint TEXSPRITE_BLEND_ADD = 1u;
+// Colours are multiplied, faded to white by alpha.
+const uint TEXSPRITE_BLEND_MULTIPLY = 2u;
+// Alphas add up to a field. Where it passes ½, the mean colour is painted.
+const uint TEXSPRITE_BLEND_BLOBBY = 3u;
+// The nearest sprite wins: the one with the most alpha, and among equals the nearest centre.
+const uint TEXSPRITE_BLEND_VORONOI = 4u;
+// The host's own GLSL functions: see glsl/include/texsprite/custom.glsl. The tree then has no
+// MIP levels, and the layer cannot be saved.
+const uint TEXSPRITE_BLEND_CUSTOM = 5u;
+
+struct TexspriteSpriteLayerOptions {
+    // log2 of N, the number of cells along a node's side.
+    uint node_bits;
+    bool two_sided;
+    // A `Blend`.
+    uint blend;
+    // The depth of the tree's finest MIP level.
+    uint finest_level;
+    // The outline margin, as a 16-bit unsigned normalized number.
+    uint margin;
+};
+
+TexspriteSpriteLayerOptions texsprite_unpack_sprite_layer_options(uint word) {
+    TexspriteSpriteLayerOptions value;
+    value.node_bits = word & 0xfu;
+    value.two_sided = (word & 0x10u) != 0u;
+    value.blend = (word >> 5) & 0x3fu;
+    value.finest_level = (word >> 11) & 0x1fu;
+    value.margin = word >> 16;
+    return value;
+}
+
+uint texsprite_pack_sprite_layer_options(TexspriteSpriteLayerOptions value) {
+    return uint(value.node_bits) << 0
+        | uint(value.two_sided) << 4
+        | uint(value.blend) << 5
+        | uint(value.finest_level) << 11
+        | uint(value.margin) << 16;
+}
+
+// A lookup of plain colour needs only the second and third quads.
+struct TexspriteSpriteHeader {
+    // A `HeaderPrefix`.
+    uint prefix;
+    uint sprite_count;
+    // The address, in words, of a table with each slot's offset into `details`.
+    uint detail_starts;
+    // The address of the `DetailsRecord`s, in quads.
+    uint details;
+    // The tree's lowest corner in the rest pose.
+    vec3 origin;
+    // Integer coordinates for each unit of the rest pose. 0 in a layer that was never uploaded.
+    float scale;
+    // The addresses of the nodes and of the leaf vectors, in words.
+    uint nodes;
+    uint vectors;
+    // The address of the `SpriteRecord`s, in blocks.
+    uint records;
+    // A `SpriteLayerOptions`.
+    uint options;
+    // The addresses of the MIP levels' hash table and of their `AverageRecord`s, in quads.
+    uint buckets;
+    uint averages;
+    // The number of buckets minus one, or 0 if there are no MIP levels to use.
+    uint bucket_mask;
+    // The address of the `AverageMapsRecord`s in quads, or 0 if the averages have only colour.
+    uint average_maps;
+};
+const uint TEXSPRITE_SPRITE_HEADER_QUADS = 4u;
+
+TexspriteSpriteHeader texsprite_unpack_sprite_header(uvec4 quads[4]) {
+    TexspriteSpriteHeader value;
+    value.prefix = quads[0].x;
+    value.sprite_count = quads[0].y;
+    value.detail_starts = quads[0].z;
+    value.details = quads[0].w;
+    value.origin = uintBitsToFloat(quads[1].xyz);
+    value.scale = uintBitsToFloat(quads[1].w);
+    value.nodes = quads[2].x;
+    value.vectors = quads[2].y;
+    value.records = quads[2].z;
+    value.options = quads[2].w;
+    value.buckets = quads[3].x;
+    value.averages = quads[3].y;
+    value.bucket_mask = quads[3].z;
+    value.average_maps = quads[3].w;
+    return value;
+}
+
+void texsprite_pack_sprite_header(TexspriteSpriteHeader value, out uvec4 quads[4]) {
+    quads[0].x = value.prefix;
+    quads[0].y = value.sprite_count;
+    quads[0].z = value.detail_starts;
+    quads[0].w = value.details;
+    quads[1].xyz = floatBitsToUint(value.origin);
+    quads[1].w = floatBitsToUint(value.scale);
+    quads[2].x = value.nodes;
+    quads[2].y = value.vectors;
+    quads[2].z = value.records;
+    quads[2].w = value.options;
+    quads[3].x = value.buckets;
+    quads[3].y = value.averages;
+    quads[3].z = value.bucket_mask;
+    quads[3].w = value.average_maps;
+}
+
+TexspriteSpriteHeader texsprite_read_sprite_header(uint address) {
+    uvec4 quads[4];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    return texsprite_unpack_sprite_header(quads);
+}
+
+// A leaf vector is a list of slots in the table of sprites. This bit marks its last entry.
+const uint TEXSPRITE_LAST_ENTRY = 0x80000000u;
+
+// A packed direction is three signed normalized numbers of this many bits, from the lowest bit up.
+const uint TEXSPRITE_DIRECTION_BITS = 10u;
+
+// The number that stands for 1 in it.
+const float TEXSPRITE_DIRECTION_MAX = 511.0;
+
+struct TexspriteSpriteFacing {
+    // The packed direction of n.
+    uint direction;
+    bool has_details;
+    // The search does not reject a surface that faces away. The details decide that.
+    bool any_side;
+};
+
+TexspriteSpriteFacing texsprite_unpack_sprite_facing(uint word) {
+    TexspriteSpriteFacing value;
+    value.direction = word & 0x3fffffffu;
+    value.has_details = (word & 0x40000000u) != 0u;
+    value.any_side = (word & 0x80000000u) != 0u;
+    return value;
+}
+
+uint texsprite_pack_sprite_facing(TexspriteSpriteFacing value) {
+    return uint(value.direction) << 0
+        | uint(value.has_details) << 30
+        | uint(value.any_side) << 31;
+}
+
+// Bits in a sprite's slot, and in the index of an image.
+const uint TEXSPRITE_INDEX_BITS = 24u;
+
+struct TexspriteSpritePattern {
+    // The index of the pattern's first `ImageRecord`.
+    uint image;
+    // The pattern is transparent outside a circle of radius 1 + `reach` / `REACH_STEPS`, where its edges are at ±1.
+    uint reach;
+};
+
+TexspriteSpritePattern texsprite_unpack_sprite_pattern(uint word) {
+    TexspriteSpritePattern value;
+    value.image = word & 0xffffffu;
+    value.reach = word >> 24;
+    return value;
+}
+
+uint texsprite_pack_sprite_pattern(TexspriteSpritePattern value) {
+    return uint(value.image) << 0
+        | uint(value.reach) << 24;
+}
+
+const float TEXSPRITE_REACH_STEPS = 255.0;
+
+// One row of the sprite parameter table. It fills one block.
+struct TexspriteSpriteRecord {
+    // Each has a row of the inverse of (l h n) in xyz, and one coordinate of the centre in w. Subtracting the
+    // centre before projecting keeps small sprites exact far from the origin.
+    vec4 rows[3];
+    // A `SpriteFacing`.
+    uint facing;
+    // A `SpritePattern`.
+    uint pattern;
+    // Premultiplied RGBA, as half floats.
+    uvec2 tint;
+};
+const uint TEXSPRITE_SPRITE_RECORD_QUADS = 4u;
+
+TexspriteSpriteRecord texsprite_unpack_sprite_record(uvec4 quads[4]) {
+    TexspriteSpriteRecord value;
+    value.rows[0] = uintBitsToFloat(quads[0]);
+    value.rows[1] = uintBitsToFloat(quads[1]);
+    value.rows[2] = uintBitsToFloat(quads[2]);
+    value.facing = quads[3].x;
+    value.pattern = quads[3].y;
+    value.tint = quads[3].zw;
+    return value;
+}
+
+void texsprite_pack_sprite_record(TexspriteSpriteRecord value, out uvec4 quads[4]) {
+    quads[0] = floatBitsToUint(value.rows[0]);
+    quads[1] = floatBitsToUint(value.rows[1]);
+    quads[2] = floatBitsToUint(value.rows[2]);
+    quads[3].x = value.facing;
+    quads[3].y = value.pattern;
+    quads[3].zw = value.tint;
+}
+
+TexspriteSpriteRecord texsprite_read_sprite_record(uint address) {
+    uvec4 quads[4];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    return texsprite_unpack_sprite_record(quads);
+}
+
+// The quad of a `SpriteRecord` that holds all but its rows.
+const uint TEXSPRITE_SPRITE_APPEARANCE_QUAD = 3u;
+
+// The tree allows for the shader's rounding with this much beyond a sprite's outline margin, in half extents.
+const float TEXSPRITE_ROUNDING_MARGIN = 0.001;
+
+const uint TEXSPRITE_PROJECTOR_KIND_PARALLEL = 0u;
+const uint TEXSPRITE_PROJECTOR_KIND_PERSPECTIVE = 1u;
+const uint TEXSPRITE_PROJECTOR_KIND_CYLINDRICAL = 2u;
+const uint TEXSPRITE_PROJECTOR_KIND_SPHERICAL = 3u;
+const uint TEXSPRITE_PROJECTOR_KIND_SURFACE = 4u;
+const uint TEXSPRITE_PROJECTOR_KIND_CUSTOM = 5u;
+
+struct TexspriteProjectorInfo {
+    // A `ProjectorKind`.
+    uint kind;
+    // The sprite goes all the way round along l, so its left and right edges meet.
+    bool closed_along_l;
+    // Its top and bottom edges end in a sphere's poles.
+    bool closed_along_h;
+    uint sub_sprites;
+};
+
+TexspriteProjectorInfo texsprite_unpack_projector_info(uint word) {
+    TexspriteProjectorInfo value;
+    value.kind = word & 0xffu;
+    value.closed_along_l = (word & 0x100u) != 0u;
+    value.closed_along_h = (word & 0x200u) != 0u;
+    value.sub_sprites = (word >> 10) & 0xffffu;
+    return value;
+}
+
+uint texsprite_pack_projector_info(TexspriteProjectorInfo value) {
+    return uint(value.kind) << 0
+        | uint(value.closed_along_l) << 8
+        | uint(value.closed_along_h) << 9
+        | uint(value.sub_sprites) << 10;
+}
+
+// The distances of a sprite that never fades.
+const float TEXSPRITE_NO_DISTANCE_FADE = 3e38;
+
+// The parameters that few sprites have. A custom projector's four parameters follow it. So does a bent sprite's
+// `ProjectorRecord`, and then its `SubSpriteRecord`s.
+struct TexspriteDetailsRecord {
+    // The centre and radius of a bent sprite's bounding sphere, or zero. It comes first, because the search
+    // reads this quad alone.
+    vec4 bounding_sphere;
+    // A `ProjectorInfo`.
+    uint projector;
+    uint mask;
+    uint tag;
+    uint padding;
+    // Left, top, right and bottom, as fractions of the pattern.
+    vec4 region;
+    // Where the fade starts and ends, as unsigned normalized fractions of 180 degrees.
+    uint angle_fade;
+    // The fades toward +n and -n, as unsigned normalized fractions of n.
+    uint depth_fade;
+    vec2 distance_fade;
+};
+const uint TEXSPRITE_DETAILS_RECORD_QUADS = 4u;
+
+TexspriteDetailsRecord texsprite_unpack_details_record(uvec4 quads[4]) {
+    TexspriteDetailsRecord value;
+    value.bounding_sphere = uintBitsToFloat(quads[0]);
+    value.projector = quads[1].x;
+    value.mask = quads[1].y;
+    value.tag = quads[1].z;
+    value.padding = quads[1].w;
+    value.region = uintBitsToFloat(quads[2]);
+    value.angle_fade = quads[3].x;
+    value.depth_fade = quads[3].y;
+    value.distance_fade = uintBitsToFloat(quads[3].zw);
+    return value;
+}
+
+void texsprite_pack_details_record(TexspriteDetailsRecord value, out uvec4 quads[4]) {
+    quads[0] = floatBitsToUint(value.bounding_sphere);
+    quads[1].x = value.projector;
+    quads[1].y = value.mask;
+    quads[1].z = value.tag;
+    quads[1].w = value.padding;
+    quads[2] = floatBitsToUint(value.region);
+    quads[3].x = value.angle_fade;
+    quads[3].y = value.depth_fade;
+    quads[3].zw = floatBitsToUint(value.distance_fade);
+}
+
+TexspriteDetailsRecord texsprite_read_details_record(uint address) {
+    uvec4 quads[4];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    return texsprite_unpack_details_record(quads);
+}
+
+// The orthonormal frame in which a projector bends a sprite.
+struct TexspriteProjectorRecord {
+    vec3 right;
+    // A perspective projector's distance, or a cylinder's or sphere's radius. For the surface projector, the
+    // greatest height of its surface above the sub-sprites.
+    float size;
+    vec3 up;
+    // For the surface projector, the least total weight of the sub-sprites on its surface.
+    float min_weight;
+};
+const uint TEXSPRITE_PROJECTOR_RECORD_QUADS = 2u;
+
+TexspriteProjectorRecord texsprite_unpack_projector_record(uvec4 quads[2]) {
+    TexspriteProjectorRecord value;
+    value.right = uintBitsToFloat(quads[0].xyz);
+    value.size = uintBitsToFloat(quads[0].w);
+    value.up = uintBitsToFloat(quads[1].xyz);
+    value.min_weight = uintBitsToFloat(quads[1].w);
+    return value;
+}
+
+void texsprite_pack_projector_record(TexspriteProjectorRecord value, out uvec4 quads[2]) {
+    quads[0].xyz = floatBitsToUint(value.right);
+    quads[0].w = floatBitsToUint(value.size);
+    quads[1].xyz = floatBitsToUint(value.up);
+    quads[1].w = floatBitsToUint(value.min_weight);
+}
+
+TexspriteProjectorRecord texsprite_read_projector_record(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_projector_record(quads);
+}
+
+// The members of a `SubSpriteRecord` are signed normalized numbers, to be multiplied by this.
+const float TEXSPRITE_SUB_SPRITE_RANGE = 4.0;
+
+// A parallel projection of one part of the surface, in the projector's frame and in units of the bounding
+// sphere's radius.
+struct TexspriteSubSpriteRecord {
+    // In w, the x of this point in the flattened surface.
+    uvec2 center;
+    // In w, the centre's y there.
+    uvec2 normal;
+    // The gradients of the flattened x and y.
+    uvec2 gradient_x;
+    uvec2 gradient_y;
+};
+const uint TEXSPRITE_SUB_SPRITE_RECORD_QUADS = 2u;
+
+TexspriteSubSpriteRecord texsprite_unpack_sub_sprite_record(uvec4 quads[2]) {
+    TexspriteSubSpriteRecord value;
+    value.center = quads[0].xy;
+    value.normal = quads[0].zw;
+    value.gradient_x = quads[1].xy;
+    value.gradient_y = quads[1].zw;
+    return value;
+}
+
+void texsprite_pack_sub_sprite_record(TexspriteSubSpriteRecord value, out uvec4 quads[2]) {
+    quads[0].xy = value.center;
+    quads[0].zw = value.normal;
+    quads[1].xy = value.gradient_x;
+    quads[1].zw = value.gradient_y;
+}
+
+TexspriteSubSpriteRecord texsprite_read_sub_sprite_record(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_sub_sprite_record(quads);
+}
+
+// A sub-sprite's weight at a point is 1 / cost⁴. The cost is this, plus the squared distance from its centre, plus
+// the two terms below.
+const float TEXSPRITE_SUB_SPRITE_BASE_COST = 0.06;
+
+// The factor on the squared height above its plane.
+const float TEXSPRITE_SUB_SPRITE_HEIGHT_COST = 6.0;
+
+// The factor on (1 - cosine)² between the normals.
+const float TEXSPRITE_SUB_SPRITE_TURN_COST = 2.0;
+
+// As two sub-sprites' results differ by this range of distances, they come to lie on either side of a tear.
+const vec2 TEXSPRITE_TEAR_DISTANCES = vec2(0.2, 0.35);
+
+// A sprite that follows the surface has faded out at this multiple of `ProjectorRecord::size`.
+const float TEXSPRITE_SURFACE_HEIGHT_FADE = 1.3;
+
+// It has also faded out at this fraction of `ProjectorRecord::min_weight`.
+const float TEXSPRITE_SURFACE_WEIGHT_FADE = 0.4;
+
+#endif

@@ -1,0 +1,115 @@
+// Generated from src/abi/store.rs by `cargo run -p generate-glsl`. Do not edit.
+#ifndef TEXSPRITE_ABI_STORE
+#define TEXSPRITE_ABI_STORE
+
+// The store's buffer is allocated in blocks of this many quads. A layer's header is one block.
+const uint TEXSPRITE_BLOCK_QUADS = 4u;
+
+// The bindings of the store's descriptor set. All but the atlas are views of its one buffer.
+const uint TEXSPRITE_STORE_BINDING_STORAGE = 0u;
+const uint TEXSPRITE_STORE_BINDING_WORD_TEXELS = 1u;
+const uint TEXSPRITE_STORE_BINDING_QUAD_TEXELS = 2u;
+const uint TEXSPRITE_STORE_BINDING_ATLAS = 3u;
+// Only the compute passes have this one, so it stays last.
+const uint TEXSPRITE_STORE_BINDING_OUTPUT_TEXELS = 4u;
+
+// What a layer is.
+// Decals.
+const uint TEXSPRITE_LAYER_KIND_SPRITES = 0u;
+// Paint.
+const uint TEXSPRITE_LAYER_KIND_OCTREE = 1u;
+// Running liquid.
+const uint TEXSPRITE_LAYER_KIND_LIQUID = 2u;
+// An unbounded texture.
+const uint TEXSPRITE_LAYER_KIND_PATCHES = 3u;
+
+// Optional parts of the lookup. A shader that is specialized without one has no code for it.
+const uint TEXSPRITE_FEATURE_NORMALS = 1u;
+const uint TEXSPRITE_FEATURE_ORM = 2u;
+const uint TEXSPRITE_FEATURE_EMISSION = 4u;
+// A pattern's colour has less than full opacity.
+const uint TEXSPRITE_FEATURE_COLOR_STRENGTH = 8u;
+// 3D patterns.
+const uint TEXSPRITE_FEATURE_VOLUMES = 16u;
+// Some sprites have a `DetailsRecord`.
+const uint TEXSPRITE_FEATURE_DETAILS = 32u;
+// Some sprites show only a rectangle of their pattern.
+const uint TEXSPRITE_FEATURE_REGIONS = 64u;
+// The perspective, cylindrical and spherical projectors.
+const uint TEXSPRITE_FEATURE_CURVED_PROJECTORS = 128u;
+const uint TEXSPRITE_FEATURE_SURFACE_PROJECTOR = 256u;
+const uint TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 512u;
+// Some sprites are visible only for certain masks or distances, or have a custom projector. The tree's MIP
+// levels cannot always replace those.
+const uint TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY = 1024u;
+
+// The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
+// `LayerKind`.
+const uint TEXSPRITE_FIRST_KIND_BIT = 16u;
+
+// Whether the store is read through texel buffers instead of a storage buffer.
+layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
+
+// Whether the atlas's sampler filters anisotropically.
+layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
+
+// One bit for each `Blend` that a layer may have.
+layout(constant_id = 202) const uint TEXSPRITE_BLENDS = 0xffffffffu;
+
+// Whether neighbouring pixels are expected to see different sprites.
+layout(constant_id = 203) const bool TEXSPRITE_DENSE = false;
+
+// Whether the tree's MIP levels are read.
+layout(constant_id = 204) const bool TEXSPRITE_FILTERED = true;
+
+// The features and the kinds of layer that the shader has code for.
+layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffffffu;
+
+// Whether a compute pass writes through a texel buffer instead of the storage buffer.
+layout(constant_id = 206) const bool TEXSPRITE_TEXEL_WRITES = false;
+
+// Invocations in a workgroup of the store's compute passes.
+const uint TEXSPRITE_PASS_GROUP_SIZE = 64u;
+
+// The first word of every layer's header. A header of zeros is an empty layer of sprites.
+struct TexspriteHeaderPrefix {
+    // A `LayerKind`.
+    uint kind;
+    // The `Feature`s that the layer uses.
+    uint features;
+};
+
+TexspriteHeaderPrefix texsprite_unpack_header_prefix(uint word) {
+    TexspriteHeaderPrefix value;
+    value.kind = word & 0xffu;
+    value.features = (word >> 8) & 0xffffu;
+    return value;
+}
+
+uint texsprite_pack_header_prefix(TexspriteHeaderPrefix value) {
+    return uint(value.kind) << 0
+        | uint(value.features) << 8;
+}
+
+// Two 16-bit numbers.
+struct TexspritePair {
+    uint x;
+    uint y;
+};
+
+TexspritePair texsprite_unpack_pair(uint word) {
+    TexspritePair value;
+    value.x = word & 0xffffu;
+    value.y = word >> 16;
+    return value;
+}
+
+uint texsprite_pack_pair(TexspritePair value) {
+    return uint(value.x) << 0
+        | uint(value.y) << 16;
+}
+
+// The 16-bit unsigned normalized number that stands for 1.
+const float TEXSPRITE_UNORM16_MAX = 65535.0;
+
+#endif

@@ -1,0 +1,108 @@
+// The header of a layer of sprites, and the records of its sprites.
+#ifndef TEXSPRITE_LAYER_GLSL
+#define TEXSPRITE_LAYER_GLSL
+
+#include "numbers.glsl"
+#include "store.glsl"
+#include "abi/patterns.glsl"
+#include "abi/sprites.glsl"
+
+// What the lookup needs of TexspriteSpriteHeader and TexspriteRoot, with the bit fields unpacked.
+struct TexspriteLayer {
+    vec3 origin;
+    float scale;
+    uint nodes;
+    uint vectors;
+    uint records;
+    uint node_bits;
+    bool two_sided;
+    uint blend;
+    float margin;
+    uint images;
+    vec2 texel_size;
+    uint buckets;
+    uint averages;
+    uint bucket_mask;
+    uint finest_level;
+    uint features;
+    uint detail_starts;
+    uint details;
+    uint average_maps;
+};
+
+// The first word of the header of a layer of any kind.
+uint texsprite_prefix(uint layer_index) {
+    return texsprite_branchless_word(4u * TEXSPRITE_BLOCK_QUADS * layer_index);
+}
+
+bool texsprite_holds_sprites(uint layer_index) {
+    return texsprite_is(texsprite_prefix(layer_index), TEXSPRITE_LAYER_KIND_SPRITES);
+}
+
+// The layer must hold sprites.
+TexspriteLayer texsprite_layer(uint layer_index) {
+    TexspriteSpriteHeader header = texsprite_unpack_sprite_header(texsprite_block(layer_index).quads);
+    TexspriteSpriteLayerOptions options = texsprite_unpack_sprite_layer_options(header.options);
+    TexspriteRoot root = texsprite_read_root(0u);
+    TexspriteLayer layer;
+    layer.origin = header.origin;
+    layer.scale = header.scale;
+    layer.nodes = header.nodes;
+    layer.vectors = header.vectors;
+    layer.records = header.records;
+    layer.node_bits = options.node_bits;
+    layer.two_sided = options.two_sided;
+    layer.blend = options.blend;
+    layer.margin = float(options.margin) / TEXSPRITE_UNORM16_MAX;
+    layer.images = root.images;
+    layer.texel_size = root.texel_size;
+    layer.buckets = header.buckets;
+    layer.averages = header.averages;
+    layer.bucket_mask = header.bucket_mask;
+    layer.finest_level = options.finest_level;
+    layer.features = texsprite_unpack_header_prefix(header.prefix).features;
+    layer.detail_starts = header.detail_starts;
+    layer.details = header.details;
+    layer.average_maps = header.average_maps;
+    return layer;
+}
+
+TexspriteSpriteRecord texsprite_record(TexspriteLayer layer, uint slot) {
+    return texsprite_unpack_sprite_record(texsprite_block(layer.records + slot).quads);
+}
+
+// `position * rows` takes a position that is relative to the centre into the sprite's box.
+mat3 texsprite_rows(vec4 rows[3]) {
+    return mat3(rows[0].xyz, rows[1].xyz, rows[2].xyz);
+}
+
+vec3 texsprite_center(vec4 rows[3]) {
+    return vec3(rows[0].w, rows[1].w, rows[2].w);
+}
+
+// The address of a sprite's details, if its record says that it has any.
+uint texsprite_details_address(TexspriteLayer layer, uint slot) {
+    return layer.details + texsprite_word(layer.detail_starts + slot);
+}
+
+// The first member of those details.
+vec4 texsprite_bounding_sphere(uint details_address) {
+    return uintBitsToFloat(texsprite_quad(details_address));
+}
+
+// The packed direction in a word's low bits. Its length is TEXSPRITE_DIRECTION_MAX.
+vec3 texsprite_direction(uint word) {
+    const int BITS = int(TEXSPRITE_DIRECTION_BITS);
+    // Each part is moved to the top of the word, so that shifting it down extends its sign.
+    return vec3((ivec3(word) << 32 - BITS * ivec3(1, 2, 3)) >> 32 - BITS);
+}
+
+// How far beyond the inscribed circle a pattern reaches, from a TexspriteSpritePattern.
+float texsprite_extra_reach(uint pattern) {
+    return float(texsprite_unpack_sprite_pattern(pattern).reach) / TEXSPRITE_REACH_STEPS;
+}
+
+// The projectors that bend a sprite.
+const uint TEXSPRITE_BENDING_PROJECTORS = TEXSPRITE_FEATURE_CURVED_PROJECTORS | TEXSPRITE_FEATURE_SURFACE_PROJECTOR;
+
+#endif

@@ -1,0 +1,118 @@
+//! The store's descriptors, the specialization constants of the lookup, and what all kinds of layer have in common.
+
+pub(crate) type Quad = [u32; 4];
+
+pub(crate) const WORD_BYTES: usize = 4;
+pub(crate) const QUAD_BYTES: usize = 16;
+pub(crate) const BLOCK_BYTES: usize = BLOCK_QUADS as usize * QUAD_BYTES;
+
+shared! {
+    /// The store's buffer is allocated in blocks of this many quads. A layer's header is one block.
+    const BLOCK_QUADS: u32 = 4;
+
+    /// The bindings of the store's descriptor set. All but the atlas are views of its one buffer.
+    pub(crate) enum StoreBinding {
+        Storage = 0,
+        WordTexels = 1,
+        QuadTexels = 2,
+        Atlas = 3,
+        /// Only the compute passes have this one, so it stays last.
+        OutputTexels = 4,
+    }
+
+    /// What a layer is.
+    #[non_exhaustive]
+    pub enum LayerKind {
+        /// Decals.
+        Sprites = 0,
+        /// Paint.
+        Octree = 1,
+        /// Running liquid.
+        Liquid = 2,
+        /// An unbounded texture.
+        Patches = 3,
+    }
+
+    /// Optional parts of the lookup. A shader that is specialized without one has no code for it.
+    flags Feature {
+        NORMALS = 1,
+        ORM = 1 << 1,
+        EMISSION = 1 << 2,
+        /// A pattern's colour has less than full opacity.
+        COLOR_STRENGTH = 1 << 3,
+        /// 3D patterns.
+        VOLUMES = 1 << 4,
+        /// Some sprites have a `DetailsRecord`.
+        DETAILS = 1 << 5,
+        /// Some sprites show only a rectangle of their pattern.
+        REGIONS = 1 << 6,
+        /// The perspective, cylindrical and spherical projectors.
+        CURVED_PROJECTORS = 1 << 7,
+        SURFACE_PROJECTOR = 1 << 8,
+        CUSTOM_PROJECTOR = 1 << 9,
+        /// Some sprites are visible only for certain masks or distances, or have a custom projector. The tree's MIP
+        /// levels cannot always replace those.
+        CONDITIONAL_VISIBILITY = 1 << 10,
+    }
+
+    /// The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
+    /// `LayerKind`.
+    const FIRST_KIND_BIT: u32 = 16;
+
+    /// Whether the store is read through texel buffers instead of a storage buffer.
+    specialization TEXEL_READS: bool = true, id 200;
+    /// Whether the atlas's sampler filters anisotropically.
+    specialization SAMPLER_ANISOTROPY: bool = false, id 201;
+    /// One bit for each `Blend` that a layer may have.
+    specialization BLENDS: u32 = u32::MAX, id 202;
+    /// Whether neighbouring pixels are expected to see different sprites.
+    specialization DENSE: bool = false, id 203;
+    /// Whether the tree's MIP levels are read.
+    specialization FILTERED: bool = true, id 204;
+    /// The features and the kinds of layer that the shader has code for.
+    specialization FEATURES: u32 = u32::MAX, id 205;
+    /// Whether a compute pass writes through a texel buffer instead of the storage buffer.
+    specialization TEXEL_WRITES: bool = false, id 206;
+
+    /// Invocations in a workgroup of the store's compute passes.
+    const PASS_GROUP_SIZE: u32 = 64;
+
+    /// The first word of every layer's header. A header of zeros is an empty layer of sprites.
+    bits HeaderPrefix {
+        /// A `LayerKind`.
+        kind: u32 = 8,
+        /// The `Feature`s that the layer uses.
+        features: u32 = FIRST_KIND_BIT,
+    }
+
+    /// Two 16-bit numbers.
+    bits Pair {
+        x: u32 = 16,
+        y: u32 = 16,
+    }
+
+    /// The 16-bit unsigned normalized number that stands for 1.
+    const UNORM16_MAX: f32 = 65535.0;
+}
+
+impl Feature {
+    /// Every channel of the material but its colour.
+    pub(crate) const MAPS: Self = Self::NORMALS.union(Self::ORM).union(Self::EMISSION);
+}
+
+impl HeaderPrefix {
+    pub(crate) fn word(kind: LayerKind, features: Feature) -> u32 {
+        Self { kind: kind as u32, features: features.bits() }.pack()
+    }
+}
+
+impl Pair {
+    pub(crate) fn word([x, y]: [u32; 2]) -> u32 {
+        Self { x, y }.pack()
+    }
+}
+
+/// How many quads a record takes.
+pub(crate) const fn quads_of<T>() -> usize {
+    size_of::<T>().div_ceil(QUAD_BYTES)
+}

@@ -1,0 +1,125 @@
+//! What a store asks of a layer, whatever its kind.
+//!
+//! To add a kind, implement [`Kind`] in a file of this folder, and add its arm to `as_kind!`.
+#![forbid(unsafe_code)]
+
+mod liquid;
+mod octree;
+mod patches;
+mod sprites;
+
+use super::arena::Block;
+use super::mirror::{Computed, Regions};
+use super::passes::Job;
+use super::{Frame, UpdateStats};
+use crate::abi::store::Feature;
+use crate::base::pool::{Contents, PerPool};
+use crate::sprites::{Features, Patterns};
+use crate::{Layer, LayerMut, Result};
+
+/// Evaluates `$kind` with `$layer` bound to what a `Layer` or a `LayerMut` holds.
+macro_rules! as_kind {
+    ($enum:ident, $value:expr, |$layer:ident| $kind:expr) => {
+        match $value {
+            $enum::Sprites($layer) => $kind,
+            $enum::Octree($layer) => $kind,
+            $enum::Liquid($layer) => $kind,
+            $enum::Patches($layer) => $kind,
+        }
+    };
+}
+
+/// An update calls `prepare`, `pools`, `header` and `schedule` in that order, and `mark_uploaded` if it succeeds.
+pub(super) trait Kind {
+    /// Identifies the contents that the pools' dirty ranges are relative to. If the device has another version, the
+    /// pools are uploaded whole.
+    fn version(&self) -> u64;
+
+    /// The optional parts of the lookup that it needs.
+    fn features(&self) -> Feature {
+        Feature::empty()
+    }
+
+    /// Checks the layer, and fills the pools that depend on this update.
+    fn prepare(&mut self, _update: &Preparation<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// All that it has on the device besides its header.
+    fn pools(&self) -> PerPool<Contents<'_>>;
+
+    /// Its first word must be a `HeaderPrefix`.
+    fn header(&self, regions: &Regions, frame: &Frame<'_>) -> Block;
+
+    /// Adds the compute jobs that bring the device up to date. Returns a note of what they will have done.
+    fn schedule(&self, _schedule: &mut Schedule<'_, '_>) -> Computed {
+        Computed::default()
+    }
+
+    /// Notes that the device has the pools as they are now.
+    fn mark_uploaded(&mut self, _frame: &Frame<'_>) {}
+
+    /// Whether it needs an update in every frame, even without an edit.
+    fn is_animated(&self) -> bool {
+        false
+    }
+
+    /// Frees what a frame without `Frame::filter` does not need. It is called when the store is full.
+    fn drop_filter_data(&mut self) {}
+
+    /// Whether the device's copy can be freed and uploaded again at any time.
+    fn can_upload_again(&self) -> bool {
+        true
+    }
+}
+
+/// What [`Kind::prepare`] is told.
+pub(super) struct Preparation<'a> {
+    pub(super) patterns: &'a Patterns,
+    /// `Frame::filter`.
+    pub(super) filter: bool,
+    /// The last note from [`Kind::schedule`], or none if the device does not have this version of the layer.
+    pub(super) computed: Option<&'a Computed>,
+}
+
+/// What [`Kind::schedule`] is told, and what it adds to.
+pub(super) struct Schedule<'a, 'f> {
+    pub(super) frame: &'a Frame<'f>,
+    /// The block of the layer's header.
+    pub(super) layer: u32,
+    pub(super) regions: &'a Regions,
+    /// As in [`Preparation`].
+    pub(super) computed: Option<&'a Computed>,
+    pub(super) jobs: &'a mut Vec<Job>,
+    pub(super) stats: &'a mut UpdateStats,
+}
+
+impl<'a> LayerMut<'a> {
+    pub(super) fn into_kind(self) -> &'a mut dyn Kind {
+        as_kind!(LayerMut, self, |layer| layer)
+    }
+}
+
+impl Layer {
+    pub(super) fn as_kind(&self) -> &dyn Kind {
+        as_kind!(Layer, self, |layer| &**layer)
+    }
+
+    /// What it needs of the lookup, for `Specialization::only_features`.
+    pub fn features(&self) -> Features {
+        Features(self.as_kind().features())
+    }
+
+    /// Each pool that it has on the device, with its bytes, holes included. The names are for people, and may change.
+    #[doc(hidden)]
+    pub fn pool_bytes(&self) -> Vec<(&'static str, usize)> {
+        let mut sums: Vec<(&str, usize)> = Vec::new();
+        for pool in self.as_kind().pools().into_iter().filter(|pool| pool.size > 0) {
+            match sums.iter_mut().find(|(name, _)| *name == pool.id.name) {
+                Some((_, sum)) => *sum += pool.size,
+                None => sums.push((pool.id.name, pool.size)),
+            }
+        }
+        sums
+    }
+}

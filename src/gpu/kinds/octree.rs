@@ -1,0 +1,79 @@
+//! A colour octree on the device, with the pass that computes its MIP levels. A liquid uses both too.
+
+use super::{Kind, Preparation, Schedule};
+use crate::abi::octree::{
+    LOD_INVOCATIONS_PER_NODE, LOD_OF_LIQUID, LodJob, OctreeHeader, OctreeLayerOptions, OctreeLevels,
+};
+use crate::abi::store::{Feature, HeaderPrefix};
+use crate::base::pool::{Contents, PerPool};
+use crate::gpu::arena::Block;
+use crate::gpu::mirror::{Computed, Regions};
+use crate::gpu::passes::{Job, Pass, Shader, Timing};
+use crate::gpu::{Frame, spirv};
+use crate::octree::{OctreeLayer, OctreeOptions, OctreePool, Shell};
+use crate::{LayerKind, Result};
+
+pub(super) const LOD_ORDER: u32 = 5;
+static LOD: Pass =
+    Pass { name: "lod", order: LOD_ORDER, shader: Shader::Own(spirv!("lod.comp")), timing: Timing::Whole };
+
+impl Kind for OctreeLayer {
+    fn version(&self) -> u64 {
+        self.shell.version()
+    }
+
+    fn prepare(&mut self, update: &Preparation<'_>) -> Result<()> {
+        let all_nodes = update.computed.is_none();
+        self.shell.list_nodes(all_nodes);
+        Ok(())
+    }
+
+    fn pools(&self) -> PerPool<Contents<'_>> {
+        self.shell.pools()
+    }
+
+    fn header(&self, regions: &Regions, _: &Frame<'_>) -> Block {
+        Block::of(&header(LayerKind::Octree, &self.shell, layer_options(self.options()), regions))
+    }
+
+    fn schedule(&self, schedule: &mut Schedule<'_, '_>) -> Computed {
+        schedule_lod(LayerKind::Octree, &self.shell, schedule);
+        Computed::default()
+    }
+
+    fn mark_uploaded(&mut self, _: &Frame<'_>) {
+        self.shell.mark_clean();
+    }
+}
+
+pub(super) fn layer_options(options: &OctreeOptions) -> OctreeLayerOptions {
+    OctreeLayerOptions { filter_mode: options.filter as u32, separate_backs: options.separate_backs, roughness: 0 }
+}
+
+/// The header, without a liquid's states and colour.
+pub(super) fn header(kind: LayerKind, shell: &Shell, options: OctreeLayerOptions, regions: &Regions) -> OctreeHeader {
+    OctreeHeader {
+        prefix: HeaderPrefix::word(kind, Feature::empty()),
+        options: options.pack(),
+        levels: OctreeLevels { base: shell.base, finest: shell.finest(), jump: shell.jump_level() }.pack(),
+        jumps: regions.of(OctreePool::Jumps).word(),
+        origin: shell.domain.origin.into(),
+        scale: shell.domain.scale,
+        nodes: regions.of(OctreePool::Nodes).word(),
+        node_bricks: regions.of(OctreePool::NodeBricks).word(),
+        bricks: regions.of(OctreePool::Bricks).word(),
+        states: 0,
+        color: [0; 4],
+    }
+}
+
+/// Averages the nodes that the shell has listed.
+pub(super) fn schedule_lod(kind: LayerKind, shell: &Shell, schedule: &mut Schedule<'_, '_>) {
+    for (level, nodes) in shell.lists() {
+        let count = LOD_INVOCATIONS_PER_NODE * nodes.len() as u32;
+        let list = schedule.regions.of(OctreePool::WorkList).word() + nodes.start as u32;
+        let job = Job::new(&LOD, count, LodJob { layer: schedule.layer, count, list });
+        schedule.jobs.push(job.with(LOD_OF_LIQUID, (kind == LayerKind::Liquid).into()).for_level(*level));
+        schedule.stats.filtered_cells += nodes.len();
+    }
+}

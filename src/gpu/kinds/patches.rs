@@ -1,0 +1,60 @@
+//! A patch texture on the device. It needs no compute pass.
+
+use super::Kind;
+use crate::LayerKind;
+use crate::abi::patches::{PatchHeader, PatchLayerOptions};
+use crate::abi::store::{Feature, HeaderPrefix, Pair};
+use crate::base::pool::{Contents, PerPool};
+use crate::gpu::Frame;
+use crate::gpu::arena::Block;
+use crate::gpu::mirror::Regions;
+use crate::patches::{Mapping, PatchLayer, PatchPool};
+
+/// The shader adds the seed to a tile's x, so consecutive seeds are spread apart by the 32-bit FNV prime. Stored scenes
+/// depend on it.
+const SEED_MULTIPLIER: u32 = 0x0100_0193;
+
+impl Kind for PatchLayer {
+    fn version(&self) -> u64 {
+        self.version
+    }
+
+    fn features(&self) -> Feature {
+        let [normals, roughness] = self.maps();
+        let mut features = Feature::empty();
+        features.set(Feature::NORMALS, normals);
+        features.set(Feature::ORM, roughness);
+        features
+    }
+
+    fn pools(&self) -> PerPool<Contents<'_>> {
+        self.pools()
+    }
+
+    fn header(&self, regions: &Regions, _: &Frame<'_>) -> Block {
+        let (options, set, bounds) = (self.options(), self.set(), self.bounds);
+        let layer_options = PatchLayerOptions {
+            filter_mode: options.filter as u32,
+            triplanar: self.mapping() == Mapping::Triplanar,
+            wide_map: set.has_wide_map(),
+            max_anisotropy: options.taps,
+            contents: set.contents() as u32,
+            last_level: self.atlas.last,
+        };
+        // A shader that has code for maps reads them even if this layer has none, so it is then given the colours.
+        let maps = if self.features().is_empty() { PatchPool::Colors } else { PatchPool::Maps };
+        Block::of(&PatchHeader {
+            prefix: HeaderPrefix::word(LayerKind::Patches, self.features()),
+            options: layer_options.pack(),
+            seed: options.seed.wrapping_mul(SEED_MULTIPLIER),
+            size: Pair::word(set.size().into()),
+            origin: bounds.min.with_y(bounds.max.y).into(),
+            scale: (bounds.max - bounds.min).max_element().max(1e-30).recip(),
+            tables: regions.of(PatchPool::Tables).word(),
+            colors: regions.of(PatchPool::Colors).word(),
+            maps: regions.of(maps).word(),
+            offsets: self.atlas.offsets,
+            repeat: options.repeat.into(),
+        })
+    }
+}

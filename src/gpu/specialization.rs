@@ -1,0 +1,123 @@
+//! Where drivers differ: which variant of the lookup a device gets, and the specialization constants that choose it.
+#![forbid(unsafe_code)]
+
+use ash::vk;
+
+use crate::LayerKind;
+use crate::abi::store::{
+    BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, SAMPLER_ANISOTROPY, TEXEL_READS, WORD_BYTES,
+};
+use crate::sprites::{Blend, Features};
+
+/// How patterns are filtered anisotropically.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Anisotropy {
+    /// By the sampler wherever the footprint lies well inside the pattern, and by taps near its edge.
+    /// It needs the device feature `samplerAnisotropy`.
+    Sampler,
+    /// By up to 16 trilinear taps in the shader.
+    Taps,
+}
+
+/// How shaders read the tree and the sprites.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reads {
+    /// From a storage buffer: the choice for GPUs. Not for lavapipe, which loses what a pixel read
+    /// in a loop that its neighbours leave later.
+    Storage,
+    /// From texel buffers, which lavapipe reads faster, and which it allows to be larger.
+    Texels,
+}
+
+impl Reads {
+    /// The most bytes of one buffer that a shader can read this way.
+    pub(super) fn capacity(self, limits: &vk::PhysicalDeviceLimits) -> usize {
+        match self {
+            Self::Storage => limits.max_storage_buffer_range as usize,
+            // Sizes in bytes must fit 32 bits.
+            Self::Texels => (limits.max_texel_buffer_elements as usize).min(1 << 30) * WORD_BYTES,
+        }
+    }
+}
+
+/// Mesa's software driver. Its anisotropic sampler picks wrong levels in a divergent loop.
+pub(crate) fn is_lavapipe(properties: &vk::PhysicalDeviceProperties) -> bool {
+    properties.vendor_id == vk::VendorId::MESA.as_raw() as u32 && properties.device_type == vk::PhysicalDeviceType::CPU
+}
+
+/// The bits of the constant `FEATURES` that stand for kinds of layer.
+pub(super) const KIND_BITS: u32 = u32::MAX << FIRST_KIND_BIT;
+
+/// The specialization constants for a shader that calls the lookup. texsprite's own have the ids
+/// from 200 to 299. Get it from [`super::Store::specialization`].
+#[derive(Clone, Debug, Default)]
+pub struct Specialization {
+    entries: Vec<vk::SpecializationMapEntry>,
+    values: Vec<u32>,
+}
+
+impl Specialization {
+    pub(super) fn new(reads: Reads, anisotropy: Anisotropy) -> Self {
+        Self::default()
+            .with(TEXEL_READS, (reads == Reads::Texels).into())
+            .with(SAMPLER_ANISOTROPY, (anisotropy == Anisotropy::Sampler).into())
+    }
+
+    /// Leaves out the code of every other blend. A layer that has another is then drawn wrongly.
+    #[must_use]
+    pub fn only_blends(self, blends: impl IntoIterator<Item = Blend>) -> Self {
+        self.with(BLENDS, blends.into_iter().fold(0, |mask, blend| mask | 1 << blend as u32))
+    }
+
+    /// Says that most sprites will be under ten pixels wide, so that neighbouring pixels see
+    /// different ones. The image is the same either way. Default: false.
+    #[must_use]
+    pub fn dense(self, dense: bool) -> Self {
+        self.with(DENSE, dense.into())
+    }
+
+    /// Whether the tree's MIP levels are read. Default: true.
+    #[must_use]
+    pub fn filtered(self, filtered: bool) -> Self {
+        self.with(FILTERED, filtered.into())
+    }
+
+    /// Leaves out the code of every other feature. A sprite that has another is then drawn wrongly.
+    #[must_use]
+    pub fn only_features(self, features: Features) -> Self {
+        let kinds = self.get(FEATURES).unwrap_or(u32::MAX) & KIND_BITS;
+        self.with(FEATURES, kinds | features.0.bits())
+    }
+
+    /// Leaves out the code of every other kind of layer. Such a layer then shows nothing.
+    #[must_use]
+    pub fn only_kinds(self, kinds: impl IntoIterator<Item = LayerKind>) -> Self {
+        let features = self.get(FEATURES).unwrap_or(u32::MAX) & !KIND_BITS;
+        self.with(FEATURES, kinds.into_iter().fold(features, |bits, kind| bits | 1 << (FIRST_KIND_BIT + kind as u32)))
+    }
+
+    /// Sets a 32-bit constant of the host's own.
+    #[must_use]
+    pub fn with(mut self, constant_id: u32, value: u32) -> Self {
+        match self.entries.iter().position(|entry| entry.constant_id == constant_id) {
+            Some(index) => self.values[index] = value,
+            None => {
+                let offset = size_of_val(self.values.as_slice()) as u32;
+                self.entries.push(vk::SpecializationMapEntry { constant_id, offset, size: size_of::<u32>() });
+                self.values.push(value);
+            }
+        }
+        self
+    }
+
+    pub(super) fn get(&self, constant_id: u32) -> Option<u32> {
+        self.entries.iter().position(|entry| entry.constant_id == constant_id).map(|index| self.values[index])
+    }
+
+    /// The constants, for `VkPipelineShaderStageCreateInfo`.
+    pub fn info(&self) -> vk::SpecializationInfo<'_> {
+        vk::SpecializationInfo::default().map_entries(&self.entries).data(bytemuck::cast_slice(&self.values))
+    }
+}

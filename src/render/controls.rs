@@ -1,0 +1,81 @@
+//! The `texsprite` command's access to a device and a renderer: installing a [`Hook`], and running a frame step by step.
+//! None of it is part of the library's interface.
+
+use std::any::Any;
+
+use ash::vk;
+use glam::UVec2;
+
+use super::hook::{Hook, HookPass};
+use super::target::Target;
+use super::view::Sample;
+use super::{Device, FrameStats, RenderOptions, Renderer};
+use crate::gpu::factory::Factory;
+use crate::scene::Scene;
+use crate::{Picture, Result};
+
+#[doc(hidden)]
+impl Device {
+    /// The one queue. No renderer's call may run on another thread while it is used.
+    pub fn queue(&self) -> vk::Queue {
+        *self.lock_queue()
+    }
+
+    /// Fails if validation has reported anything since the last check.
+    pub fn check(&self) -> Result<()> {
+        self.instance.log.check()
+    }
+}
+
+#[doc(hidden)]
+impl<'d> Renderer<'d> {
+    /// # Safety
+    /// The hook's shader is valid, is built on this version's renderer.glsl, and suits its pass's set.
+    pub unsafe fn with_hook(device: &'d Device, options: &RenderOptions, hook: Hook) -> Result<Self> {
+        let mut renderer = Self::new(device, options)?;
+        renderer.hook = Some(hook);
+        Ok(renderer)
+    }
+
+    /// The hook's pass, if it has this type.
+    pub fn hook_pass<T: HookPass>(&mut self) -> Option<&mut T> {
+        let pass: &mut dyn Any = self.hook.as_mut()?.pass.as_deref_mut()?;
+        pass.downcast_mut()
+    }
+
+    /// Starts a frame after the last one is done, and does not wait for it.
+    pub fn submit(&mut self, scene: &mut Scene) -> Result<()> {
+        self.submit_sample(scene, Sample::new(0, 1))
+    }
+
+    /// Waits for that frame, if there is one.
+    pub fn finish(&mut self) -> Result<Option<FrameStats>> {
+        self.finish_frame()
+    }
+
+    /// One of the samples that [`Self::render`] averages.
+    pub fn render_one(&mut self, scene: &mut Scene, index: u32) -> Result<Picture> {
+        self.render_sample(scene, index)
+    }
+
+    /// The sRGB image that frames leave ready for transfers to read, and its size.
+    pub fn image(&self) -> (vk::Image, UVec2) {
+        (self.target.value.color, self.target.value.size)
+    }
+
+    /// Draws to a new image from now on.
+    ///
+    /// # Safety
+    /// No pending command of the caller's reads the old one.
+    pub unsafe fn resize(&mut self, size: UVec2) -> Result<()> {
+        self.finish_frame()?;
+        let (device, msaa) = (self.device, self.options.msaa);
+        let make = |factory: &mut Factory<'_>| Target::new(device, factory, size, msaa);
+        let target = Factory::all_or_nothing(&device.raw, &mut self.allocator, make)?;
+        let mut old = std::mem::replace(&mut self.target, target);
+        self.options.size = size;
+        // SAFETY: as the caller promises, and our own frame is done.
+        unsafe { old.objects.destroy(&device.raw, &mut self.allocator) };
+        Ok(())
+    }
+}
