@@ -34,6 +34,16 @@ need() {
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
 }
 
+# under_validation COMMAND...: runs a host with the validation layers, and fails if they report anything. They report on
+# standard output, so the host must write nothing there.
+under_validation() {
+    local messages status=0
+    messages=$(VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation NODEVICE_SELECT=1 \
+        VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT "$@") || status=$?
+    [ -z "$messages" ] || { echo "$messages" >&2; return 1; }
+    return $status
+}
+
 command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }
 # What the editor loads to open a window on X11. A desktop has them already.
 window_libraries=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
