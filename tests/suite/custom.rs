@@ -71,3 +71,10 @@ fn a_host_that_iterates_gets_coordinates_gradients_and_tags_in_order() {
     // The rim's ramp is one pixel wide, and this pixel is half a pixel inside it.
     assert_near(at(&picture, -0.795, 0.005), Vec3::X * 0.5, 0.02);
 }
+
+/// The other example shaders are compiled by the tests above.
+#[test]
+fn the_shader_of_the_patch_figures_compiles() {
+    const SPIRV_MAGIC: u32 = 0x0723_0203;
+    assert!(shader("examples/levels.frag").starts_with(&SPIRV_MAGIC.to_ne_bytes()));
+}
