@@ -13,8 +13,8 @@ use super::{Specialization, Timer};
 use crate::Result;
 use crate::abi::store::{PASS_GROUP_SIZE, TEXEL_WRITES};
 
-/// Specialization constants, as ids and values. A job seldom has more than one.
-type JobConstants = SmallVec<[(u32, u32); 1]>;
+/// Specialization constants, as ids and values. There is room for two, the most that any job has, without allocating.
+type JobConstants = SmallVec<[(u32, u32); 2]>;
 
 /// All passes have one pipeline layout, with room for the largest job's push constants.
 type PushConstants = [u8; 32];
