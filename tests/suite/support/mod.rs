@@ -43,7 +43,7 @@ pub fn shaded_by(name: &'static str, size: [u32; 2]) -> RenderOptions {
     unsafe { RenderOptions::new(size.into()).with_fragment_shader(shader(name)) }
 }
 
-/// A file or folder of the real files that `TEXSPRITE_CORPUS` names: see docs/limits.md.
+/// A file or folder of the real files that `TEXSPRITE_CORPUS` names: see docs/developing.md.
 pub fn corpus(name: &str) -> PathBuf {
     Path::new(&std::env::var_os("TEXSPRITE_CORPUS").expect("TEXSPRITE_CORPUS is not set")).join(name)
 }
