@@ -65,6 +65,30 @@ typedef enum TexspriteChannel {
     TEXSPRITE_CHANNEL_EMISSION = 3,
 } TexspriteChannel;
 
+// What sprites may use beyond colour, parallel projection, tints and animation. Join them with |.
+typedef enum TexspriteFeature {
+    TEXSPRITE_FEATURE_NORMALS = 1,
+    // Occlusion, roughness or metalness.
+    TEXSPRITE_FEATURE_ORM = 2,
+    TEXSPRITE_FEATURE_EMISSION = 4,
+    // Patterns with no colour, or with a color_strength under 1.
+    TEXSPRITE_FEATURE_COLOR_STRENGTH = 8,
+    // Angle fades, depth fades and tags. Each of the features below includes this one.
+    TEXSPRITE_FEATURE_FADES = 16,
+    // 3D patterns.
+    TEXSPRITE_FEATURE_VOLUMES = 32,
+    TEXSPRITE_FEATURE_REGIONS = 64,
+    // Masks and distance fades.
+    TEXSPRITE_FEATURE_MASKS = 128,
+    // The perspective, cylindrical and spherical projectors.
+    TEXSPRITE_FEATURE_CURVED_PROJECTORS = 256,
+    TEXSPRITE_FEATURE_SURFACE_PROJECTOR = 512,
+    // It includes masks.
+    TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 1024,
+    // Every feature, also those of later versions.
+    TEXSPRITE_FEATURE_ALL = 2147483647,
+} TexspriteFeature;
+
 // What a new octree holds.
 typedef enum TexspriteFill {
     // `color`.
@@ -179,8 +203,10 @@ typedef struct TexspriteBakeDesc {
     // For the sprites' distance fades and masks. Defaults: 0, and every bit.
     float distance;
     uint32_t mask;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint32_t reserved;
+    // The most work in one part of the bake, as in a TexspriteFrameDesc.
+    uint64_t work_limit;
 } TexspriteBakeDesc;
 
 // What the host's allocator is asked for. More members may follow.
@@ -223,7 +249,7 @@ typedef struct TexspriteContextDesc {
     VkInstance instance;
     VkPhysicalDevice physical_device;
     VkDevice device;
-    // For the compute pipelines, each of which is made in the first update that needs it.
+    // For the context's pipelines: see texsprite_make_pipelines.
     VkPipelineCache pipeline_cache;
     // For Vulkan objects. It is copied.
     const VkAllocationCallbacks *allocation_callbacks;
@@ -258,8 +284,12 @@ typedef struct TexspriteFrameDesc {
     bool graphics;
     // Whether the sprites' MIP levels are brought up to date and used. Default: true.
     bool filter;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[6];
+    // The most work that the update takes on, in the units of TexspriteState's `work`. A liquid's steps and the sprites'
+    // MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
+    // half a second on a slow GPU.
+    uint64_t work_limit;
 } TexspriteFrameDesc;
 
 // A context as it is now.
@@ -274,6 +304,13 @@ typedef struct TexspriteState {
     uint64_t structure_bytes;
     uint64_t pattern_bytes;
     uint64_t transient_bytes;
+    // An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
+    uint64_t work;
+    // Whether its work limit has left work for later updates. Until then a liquid is behind its time, and sprites are
+    // drawn without their tree's MIP levels.
+    bool unfinished;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t reserved[7];
 } TexspriteState;
 
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
@@ -293,8 +330,13 @@ typedef struct TexspriteSpriteLayerDesc {
     bool filter;
     bool rigid;
     bool two_sided;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[5];
+    // TexspriteFeature flags: what its sprites may use. Adding one that needs another is an error that names it. A shader
+    // that is specialized to the layer has no code for the rest. Default: all.
+    uint32_t features;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t more_reserved;
 } TexspriteSpriteLayerDesc;
 
 // A liquid. docs/liquid.md has each option's meaning, range and default.
@@ -475,6 +517,22 @@ typedef struct TexspriteFlipbook {
     uint64_t id;
 } TexspriteFlipbook;
 
+// What a shader that calls the lookup needs code for.
+typedef struct TexspriteSpecializationDesc {
+    uint32_t struct_size;
+    // TexspriteSpecialize flags.
+    uint32_t flags;
+    // The layers that it draws. It then has code only for their kinds, their blends, and the features that they allow.
+    // Default: none, which stands for any layer.
+    const struct TexspriteLayer *layers;
+    size_t layer_count;
+    // TexspriteFeature flags. Any other feature is left out even if a layer allows it, and a sprite that has one is
+    // drawn wrongly. Default: all.
+    uint32_t only_features;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
+} TexspriteSpecializationDesc;
+
 // A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
 typedef struct TexspriteSpriteDesc {
     uint32_t struct_size;
@@ -547,6 +605,13 @@ TexspriteResult texsprite_record_bake(struct TexspriteContext context,
                                       struct TexspriteBaker baker,
                                       const struct TexspriteBakeDesc *desc);
 
+// Records the next part of a bake, within its work limit, and says whether that was the last. Call it with the same
+// description until then, for example once in each frame. Only the last part writes the image.
+TexspriteResult texsprite_record_bake_part(struct TexspriteContext context,
+                                           struct TexspriteBaker baker,
+                                           const struct TexspriteBakeDesc *desc,
+                                           bool *finished);
+
 // Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
 const char *texsprite_last_error(void);
 
@@ -570,16 +635,8 @@ TexspriteResult texsprite_record_update(struct TexspriteContext context, const s
 // Frees or reuses what only frames up to `number` used. The device must have finished them. 0 is none.
 TexspriteResult texsprite_frames_done(struct TexspriteContext context, uint64_t number);
 
-// Gives the descriptors and the memory held. `size` is sizeof *state.
+// Gives the descriptors, the memory held, and how the last update went. `size` is sizeof *state.
 TexspriteResult texsprite_get_state(struct TexspriteContext context, struct TexspriteState *state, size_t size);
-
-// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
-// only for their kinds, and what their present sprites use. It points into the context until this is called again.
-TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
-                                             const struct TexspriteLayer *layers,
-                                             size_t count,
-                                             uint32_t flags,
-                                             VkSpecializationInfo *info);
 
 // For a set of the host's own: the lookup's bindings from `first` on, which its shader defines as
 // TEXSPRITE_BINDING. `count` is set to their number. Unless `bindings` is null, it must first hold
@@ -608,6 +665,18 @@ TexspriteResult texsprite_sprite_layer_add(struct TexspriteContext context,
 
 // Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
 TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Gives the TexspriteFeature flags that a layer's present contents need.
+TexspriteResult texsprite_layer_get_features(struct TexspriteContext context,
+                                             struct TexspriteLayer layer,
+                                             uint32_t *features);
+
+// Says whether the sprites' MIP levels could show where a pixel's shorter side is up to `pixel` long in the rest pose.
+// While they cannot for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
+TexspriteResult texsprite_layer_needs_filter(struct TexspriteContext context,
+                                             struct TexspriteLayer layer,
+                                             float pixel,
+                                             bool *needed);
 
 // Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
 TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,
@@ -638,7 +707,7 @@ TexspriteResult texsprite_liquid_pour(struct TexspriteContext context,
                                       struct TexspriteLayer layer,
                                       const struct TexspritePourDesc *desc);
 
-// Lets so many more steps pass, which the next update runs. One update runs 36,000 at most.
+// Lets so many more steps pass, which the next update runs, as far as its work limit allows.
 TexspriteResult texsprite_liquid_advance(struct TexspriteContext context, struct TexspriteLayer layer, uint32_t steps);
 
 // Dries the surface, and ends every pour.
@@ -728,6 +797,34 @@ TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
                                        const struct TexspritePattern *frames,
                                        size_t count,
                                        struct TexspriteFlipbook *flipbook);
+
+// Fills in the defaults.
+TexspriteResult texsprite_specialization_desc_init(struct TexspriteSpecializationDesc *desc, size_t size);
+
+// Gives the constants that a shader stage which calls the lookup needs. They point into the context until this function or
+// texsprite_get_specialization is called again.
+TexspriteResult texsprite_specialize(struct TexspriteContext context,
+                                     const struct TexspriteSpecializationDesc *desc,
+                                     VkSpecializationInfo *info);
+
+// The same as texsprite_specialize, for a description with only these members set.
+TexspriteResult texsprite_get_specialization(struct TexspriteContext context,
+                                             const struct TexspriteLayer *layers,
+                                             size_t count,
+                                             uint32_t flags,
+                                             VkSpecializationInfo *info);
+
+// Makes every compute pipeline that updates can need for what `desc` describes. Otherwise each is made in the first
+// update that needs it, which can take a tenth of a second.
+TexspriteResult texsprite_make_pipelines(struct TexspriteContext context,
+                                         const struct TexspriteSpecializationDesc *desc);
+
+// Writes the features and the kinds of layer that `desc` describes into a shader's SPIR-V, and lowers `size`, which is in
+// bytes. Some drivers otherwise keep the code that is left out. The shader's stage still needs its constants.
+TexspriteResult texsprite_freeze_shader(struct TexspriteContext context,
+                                        const struct TexspriteSpecializationDesc *desc,
+                                        uint32_t *code,
+                                        size_t *size);
 
 // Fills in the defaults.
 TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);

@@ -42,6 +42,7 @@ int main(int argc, char **argv) {
     uint32_t layer_index;
     TRY(texsprite_sprite_layer_desc_init(&options, sizeof options));
     TRY(texsprite_mesh_add(context, &mesh, &options.mesh));
+    options.features = 0; // Its sprites have colour alone, so the shader needs no code for anything else.
     TRY(texsprite_sprite_layer_add(context, &options, &layer, &layer_index));
 
     const uint8_t white[] = {255, 255, 255, 255};
@@ -60,7 +61,12 @@ int main(int argc, char **argv) {
     TexspriteState state;
     VkSpecializationInfo constants;
     TRY(texsprite_get_state(context, &state, sizeof state));
-    TRY(texsprite_get_specialization(context, &layer, 1, 0, &constants));
+    TexspriteSpecializationDesc drawn;
+    TRY(texsprite_specialization_desc_init(&drawn, sizeof drawn));
+    drawn.layers = &layer;
+    drawn.layer_count = 1;
+    TRY(texsprite_make_pipelines(context, &drawn));
+    TRY(texsprite_specialize(context, &drawn, &constants));
     engine_make_pipeline(&engine, state.descriptor_set_layout, &constants);
 
     TexspriteFrameDesc frame;

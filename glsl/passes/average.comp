@@ -1,8 +1,6 @@
 #version 450
 // Reads the sprites at each leaf's samples, and writes the leaf's mean result for each of its sides.
 #include <texsprite/sprites.glsl>
-
-layout(push_constant) uniform Job { TexspriteAverageJob job; };
 #include "pyramid.glsl"
 
 const float LATTICE = float(TEXSPRITE_SAMPLE_LATTICE);
@@ -24,7 +22,7 @@ void main() {
     }
     TexspriteLayer layer = texsprite_layer(job.layer);
     float footprint = float(1u << (TEXSPRITE_ADDRESS_BITS - level.depth)) / (layer.scale * LATTICE);
-    footprint *= texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY) || texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI) ? FIELD_FOOTPRINT : FOOTPRINT;
+    footprint *= texsprite_blends_fields(layer) ? FIELD_FOOTPRINT : FOOTPRINT;
     TexspriteAverage none = TEXSPRITE_NO_AVERAGE;
     TexspriteAverage sums[TEXSPRITE_SIDES] = TexspriteAverage[](none, none, none, none, none, none);
 
@@ -40,10 +38,10 @@ void main() {
             float slant = 1.0 / (facing < 0.0 ? min(facing, -MIN_FACING) : max(facing, MIN_FACING));
             vec3 dx = (axis.zxy - axis * (dot(normal, axis.zxy) * slant)) * footprint;
             vec3 dy = (axis.yzx - axis * (dot(normal, axis.yzx) * slant)) * footprint;
-            TexspriteBlender blender = texsprite_gather(layer, texsprite_point(taken.position, dx, dy, normal));
+            TexspriteBlender blender = texsprite_gather(layer, texsprite_point(taken.position, dx, dy, normal), TEXSPRITE_NOT_FILTERED);
             TexspriteAverage part = TexspriteAverage(texsprite_result(layer, blender), 0.0, blender.inverse_width,
                                                      blender.averaged_mask, blender.averaged_distance);
-            part.ink[3].w += dot(part.ink[1].xyz, part.ink[1].xyz);
+            part.ink.variance += dot(part.ink.gradient.xyz, part.ink.gradient.xyz);
             for (int side = 0; side < int(TEXSPRITE_SIDES); side++) {
                 float along = side < 3 ? normal[side] : -normal[side - 3];
                 add_average(sums[side], part, clamp(SIDE_WEIGHT_SLOPE * (along - TEXSPRITE_MIN_ALONG_SIDE), 0.0, 1.0) * abs(slant) / (LATTICE * LATTICE));

@@ -6,7 +6,7 @@
 #include <texsprite/pass.glsl>
 #include <texsprite/abi/liquid.glsl>
 
-layout(push_constant) uniform Job { TexspriteLiquidJob job; };
+TexspriteLiquidJob job;
 
 const int ONE = int(TEXSPRITE_LIQUID_UNIT);
 // A cell this deep takes no more, which keeps every sum in range.
@@ -56,7 +56,9 @@ float height(int amount) {
 }
 
 void main() {
-    uint index = texsprite_item();
+    TexspriteWork work = texsprite_work();
+    job = texsprite_unpack_liquid_job(work.job);
+    uint index = work.item;
     if (index >= job.count) {
         return;
     }

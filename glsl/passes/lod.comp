@@ -5,8 +5,6 @@
 #include <texsprite/pass.glsl>
 #include <texsprite/bricks.glsl>
 
-layout(push_constant) uniform Job { TexspriteLodJob job; };
-
 // The mean of the values under the sample `at` that have a bit in `picks`. False if there are none.
 bool average(TexspriteOctreeHeader tree, uint node, uvec3 at, uint picks, out vec4 mean) {
     uint brick = tree.bricks + texsprite_brick_in(tree, texsprite_octant(tree, node, at, 1u));
@@ -43,17 +41,19 @@ uvec3 place(uvec4 slices, uint rank) {
 }
 
 void main() {
-    if (texsprite_item() >= job.count) {
+    TexspriteWork work = texsprite_work();
+    TexspriteLodJob job = texsprite_unpack_lod_job(uvec4[](work.job[0]));
+    if (work.item >= job.count) {
         return;
     }
     TexspriteOctreeHeader tree = texsprite_octree(job.layer);
-    uint node = TEXSPRITE_CHILD | TEXSPRITE_OCTREE_NODE_WORDS * texsprite_word(job.list + texsprite_item() / TEXSPRITE_LOD_INVOCATIONS_PER_NODE);
+    uint node = TEXSPRITE_CHILD | TEXSPRITE_OCTREE_NODE_WORDS * texsprite_word(job.list + work.item / TEXSPRITE_LOD_INVOCATIONS_PER_NODE);
     uint values = tree.bricks + texsprite_brick_in(tree, node) + TEXSPRITE_BRICK_VALUES;
     uvec4 slices = texsprite_quad(values / 4u - 1u);
     uint two_sided = texsprite_unpack_brick_slice(slices.w).two_sided;
     // The index that a sample after the last one would have.
     uint count = texsprite_first_value(slices.w, 1u << 16);
-    for (uint first = 4u * (texsprite_item() % TEXSPRITE_LOD_INVOCATIONS_PER_NODE); first < count; first += 4u * TEXSPRITE_LOD_INVOCATIONS_PER_NODE) {
+    for (uint first = 4u * (work.item % TEXSPRITE_LOD_INVOCATIONS_PER_NODE); first < count; first += 4u * TEXSPRITE_LOD_INVOCATIONS_PER_NODE) {
         uvec4 quad = texsprite_quad((values + first) / 4u);
         for (uint index = first; index < min(first + 4u, count); index++) {
             uint picks = two_sided == 0u ? ~0u : texsprite_word(values + ((count + 3u) & ~3u) + index / 2u) >> 16u * (index & 1u);

@@ -5,7 +5,7 @@
 #include <texsprite/record_writes.glsl>
 #include <texsprite/abi/animation.glsl>
 
-layout(push_constant) uniform Job { TexspriteStretchJob job; };
+TexspriteStretchJob job;
 
 vec3 vertex(uint index) {
     return uintBitsToFloat(texsprite_quad(job.pose + index).xyz);
@@ -18,10 +18,12 @@ vec3 posed(uvec4 point) {
 }
 
 void main() {
-    if (texsprite_item() >= job.count) {
+    TexspriteWork work = texsprite_work();
+    job = texsprite_unpack_stretch_job(uvec4[](work.job[0]));
+    if (work.item >= job.count) {
         return;
     }
-    TexspriteAnchorRecord anchors = texsprite_read_anchor_record(job.anchors + TEXSPRITE_ANCHOR_RECORD_QUADS * texsprite_item());
+    TexspriteAnchorRecord anchors = texsprite_read_anchor_record(job.anchors + TEXSPRITE_ANCHOR_RECORD_QUADS * work.item);
     // F maps an orthonormal basis u, v of the tangent plane at rest to the pose.
     vec3 u = normalize(anchors.along_l);
     vec3 upright = anchors.along_h - u * dot(u, anchors.along_h);

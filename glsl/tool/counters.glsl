@@ -6,8 +6,7 @@ uint visits = 0u;
 uint samples = 0u;
 uint reads = 0u;
 uint atlas_taps = 0u;
-// The MIP level of the last image that was sampled, and the level and the alpha of the sprite that shows most.
-float sampled_level = -1.0;
+// The MIP level and the alpha of the sprite that shows most.
 float shown_level = -1.0;
 float shown_alpha = 0.0;
 // Whether most of the pixel came from the tree's averages.
@@ -15,6 +14,7 @@ bool averaged = false;
 
 #include <texsprite/store.glsl>
 #define texsprite_word(address) (reads++, texsprite_word(address))
+#define texsprite_word_pair(address) (reads++, texsprite_word_pair(address))
 #define texsprite_quad(address) (reads++, texsprite_quad(address))
 #define texsprite_block(address) (reads += TEXSPRITE_BLOCK_QUADS, texsprite_block(address))
 #define texsprite_branchless_word(address) (reads++, texsprite_branchless_word(address))
@@ -29,46 +29,52 @@ bool averaged = false;
 #define texsprite_octant(tree, node, brick, below) (cells++, texsprite_octant(tree, node, brick, below))
 #define texsprite_jump(tree, brick) (cells++, texsprite_jump(tree, brick))
 
-#include <texsprite/taps.glsl>
-
-TexspriteTaps noted_taps(TexspriteImageRecord image, vec4 region, vec2 at, vec2 dx, vec2 dy, float importance) {
-    TexspriteTaps taps = texsprite_plan_taps(image, region, at, dx, dy, importance);
-    sampled_level = float(taps.level) + taps.coarse_weight;
-    return taps;
-}
-#define texsprite_plan_taps noted_taps
 #define textureLod(image, uv, lod) (atlas_taps++, textureLod(image, uv, lod))
 #define textureGrad(image, uv, dx, dy) (atlas_taps++, textureGrad(image, uv, dx, dy))
-#include <texsprite/ink.glsl>
+#include <texsprite/pattern.glsl>
+#include <texsprite/volume.glsl>
 #undef textureLod
 #undef textureGrad
 
 // A sprite or an octree that is fainter than this does not give the pixel its MIP level.
 const float MIN_SHOWN_ALPHA = 0.05;
+// The alpha of the tint of the sprite whose colour is sampled next, or 0 after that.
+float tint_alpha = 0.0;
 
-vec4 noted_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, vec3 at, float importance) {
-    vec4 texel = texsprite_texel(layer, sprite, pattern, at, importance);
+vec4 noted_sample(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTaps taps) {
+    vec4 texel = texsprite_sample(layer, image, taps);
     // Sprites come from the top one down, so a lower one must be far more opaque to show more.
-    bool more = texel.a * sprite.tint.a > max(2.0 * shown_alpha, MIN_SHOWN_ALPHA);
-    shown_level = more ? sampled_level : shown_level;
-    shown_alpha = more ? texel.a * sprite.tint.a : shown_alpha;
+    bool more = texel.a * tint_alpha > max(2.0 * shown_alpha, MIN_SHOWN_ALPHA);
+    shown_level = more ? taps.lod : shown_level;
+    shown_alpha = more ? texel.a * tint_alpha : shown_alpha;
+    tint_alpha = 0.0;
     return texel;
 }
-#define texsprite_texel noted_texel
-#include <texsprite/blend.glsl>
+#define texsprite_sample noted_sample
+
 #include <texsprite/filter.glsl>
+
+TexspriteFiltered noted_filtered(TexspriteLayer layer, TexspritePoint point) {
+    TexspriteFiltered filtered = texsprite_filtered(layer, point);
+    averaged = filtered.fraction > 0.5;
+    return filtered;
+}
+#define texsprite_filtered noted_filtered
+
+#include <texsprite/resolve.glsl>
+
+bool noted_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit, out TexspriteSprite sprite) {
+    bool shows = texsprite_resolve(layer, point, hit, sprite);
+    samples += uint(shows);
+    tint_alpha = sprite.tint.a;
+    return shows;
+}
+#define texsprite_resolve noted_resolve
+#include <texsprite/blend.glsl>
 #include <texsprite/octree.glsl>
 #include <texsprite/patches.glsl>
 
-float noted_filtered(TexspriteLayer layer, TexspritePoint point, out mat4 ink) {
-    float fraction = texsprite_filtered(layer, point, ink);
-    averaged = fraction > 0.5;
-    return fraction;
-}
-#define texsprite_filtered noted_filtered
-#define texsprite_project(layer, slot, point, hit) (visits++, texsprite_project(layer, slot, point, hit))
-// The dense walk has projected this sprite twice.
-#define texsprite_blend(layer, point, hit, blender) (visits -= uint(TEXSPRITE_DENSE), samples++, texsprite_blend(layer, point, hit, blender))
+#define texsprite_project(layer, slot, point, pixel_radius) (visits++, texsprite_project(layer, slot, point, pixel_radius))
 
 // Without counters, a compiler removes the reads of the header of a kind that the scene lacks, so they must not count.
 #define texsprite_lookup_octree(layer, point, material) \

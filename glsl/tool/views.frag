@@ -74,7 +74,7 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
         show_tree(layer, point);
     } else {
         TexspriteMaterial own = texsprite_material(vec4(0.0));
-        shown_level = sampled_level = -1.0;
+        shown_level = -1.0;
         shown_alpha = 0.0;
         averaged = false;
         texsprite_lookup(layer, point, own);

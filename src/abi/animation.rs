@@ -6,13 +6,10 @@
 use super::sprites::INDEX_BITS;
 
 shared! {
-    /// False for a layer in which no animation has a `StyleRecord`.
+    /// False for a batch in which no animation has a `StyleRecord`.
     specialization ANY_STYLES: bool = true, id 207;
 
-    /// The push constants of the animation pass.
-    block AnimateJob {
-        /// In seconds.
-        time: [u32; 2],
+    record AnimateJob {
         /// The block of the layer's header.
         layer: u32,
         count: u32,
@@ -84,8 +81,7 @@ shared! {
         parameters: [f32; 4],
     }
 
-    /// The push constants of the stretch pass.
-    block StretchJob {
+    record StretchJob {
         /// The block of the layer's header.
         layer: u32,
         count: u32,

@@ -9,8 +9,8 @@ shared! {
     const LIQUID_BYTE_UNIT: f32 = 64.0;
     const LIQUID_NEIGHBOURS: u32 = 8;
 
-    /// The push constants of one step. All addresses are in quads.
-    block LiquidJob {
+    /// One step. All addresses are in quads.
+    record LiquidJob {
         count: u32,
         /// The address of the `LiquidCell`s.
         cells: u32,

@@ -99,8 +99,7 @@ shared! {
     specialization LOD_OF_LIQUID: bool = false, id 208;
     const LOD_INVOCATIONS_PER_NODE: u32 = 8;
 
-    /// The push constants of the LOD pass.
-    block LodJob {
+    record LodJob {
         /// The block of the layer's header.
         layer: u32,
         /// The number of invocations.

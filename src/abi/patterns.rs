@@ -11,11 +11,13 @@ shared! {
 
     /// Set in a pattern's first image, its colour. The maps that it has follow that one in the table, in this order.
     flags ImageFlag {
-        NORMAL = 1,
-        ORM = 1 << 1,
-        EMISSION = 1 << 2,
+        /// Every pattern has it.
+        COLOR = 1,
+        NORMAL = 1 << 1,
+        ORM = 1 << 2,
+        EMISSION = 1 << 3,
         /// It is one MIP level of a 3D pattern, with its slices in a grid. The coarser levels follow it in the table.
-        SLICES = 1 << 3,
+        SLICES = 1 << 4,
     }
 
     bits ImagePage {
@@ -25,9 +27,14 @@ shared! {
         strength: u32 = 16,
     }
 
+    /// The coarsest MIP level of the largest image.
+    const MAX_IMAGE_LEVEL: u32 = 13;
+
     bits ImageLevels {
         /// The coarsest MIP level.
-        last: u32 = 8,
+        last: u32 = 4,
+        /// The levels up to this one are in the atlas's own MIP chain. Coarser ones lie beside level 0.
+        last_chained: u32 = 4,
         /// `ImageFlag`s.
         flags: u32 = 8,
         /// The depth of a 3D pattern, or 1.

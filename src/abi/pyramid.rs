@@ -15,20 +15,14 @@ shared! {
     /// A cell that is more pixels wide than this is too blurred to be used.
     const MAX_CELL_PIXELS: f64 = 1.2;
 
-    /// A cell's bucket and its fingerprint are two hashes of (x, y, z, level). Each is the dot product with these
-    /// factors, then an xorshift, a multiplication and a second xorshift.
+    /// A cell's bucket and its fingerprint are two hashes of (x, y, z, level), each from a dot product with these
+    /// factors. The bucket's then has an xorshift, a multiplication and a second xorshift. The fingerprint's is made odd.
     const BUCKET_FACTORS: [u32; 4] = [0x8da6_b343, 0xd816_3841, 0xcb1a_b31f, 0x9e37_79b1];
     const FINGERPRINT_FACTORS: [u32; 4] = [0x7feb_352d, 0x846c_a68b, 0x5bd1_e995, 0x27d4_eb2f];
     const HASH_SHIFTS: [u32; 2] = [15, 14];
     const HASH_MULTIPLIER: u32 = 0x2c1b_3c6d;
 
-    /// Two buckets of the hash table. Each is a fingerprint, which is 0 if it is empty, and a `CellAverages`.
-    #[allow(dead_code, reason = "the CPU addresses single buckets")]
-    record BucketPair {
-        even: [u32; 2],
-        odd: [u32; 2],
-    }
-
+    /// A bucket of the hash table is two words: a fingerprint, which is 0 if it is empty, and one of these.
     bits CellAverages {
         /// One bit for each side that has an average.
         sides: u32 = SIDES,
@@ -80,7 +74,7 @@ shared! {
 
     /// The rest of an average, in a layer that needs more than colour.
     record AverageMapsRecord {
-        /// These three are half floats, as in ink.glsl.
+        /// These three are half floats, as in ink.glsl. The last has the slopes' mean square in w.
         normal: [u16; 4],
         orm: [u16; 4],
         emission: [u16; 4],
@@ -89,11 +83,14 @@ shared! {
         distance: f32,
     }
 
-    /// The `list` of a job that covers every cell.
+    /// The `list` of a job whose cells follow each other in their pool.
     const EVERY_CELL: u32 = u32::MAX;
 
-    /// The push constants of the pass that averages leaves.
-    block AverageJob {
+    /// Each step of the reduction averages the nodes of this many levels, which halves the barriers that it needs.
+    const LEVELS_PER_REDUCTION: u32 = 2;
+
+    /// A job of the pass that averages leaves, or of the one that averages nodes.
+    record FilterJob {
         /// The block of the layer's header.
         layer: u32,
         count: u32,
@@ -101,16 +98,11 @@ shared! {
         cells: u32,
         /// The address of a list of cell indices, in words.
         list: u32,
-        /// The address of the `SampleRecord`s, in quads.
+        /// The first cell, if there is no list.
+        first: u32,
+        /// For leaves: the address of the `SampleRecord`s, in quads.
         samples: u32,
-    }
-
-    /// The push constants of the pass that averages the nodes of one level. The first four are as above.
-    block ReduceJob {
-        layer: u32,
-        count: u32,
-        cells: u32,
-        list: u32,
+        /// For nodes: the coarser of the two levels.
         level: u32,
     }
 }

@@ -27,11 +27,14 @@ shared! {
         /// log2 of N, the number of cells along a node's side.
         node_bits: u32 = 4,
         two_sided: bool = 1,
+        /// Lookups may be off the surface by more than rounding.
+        has_surface_tolerance: bool = 1,
         /// A `Blend`.
-        blend: u32 = 6,
+        blend: u32 = 5,
         /// The depth of the tree's finest MIP level.
         finest_level: u32 = 5,
-        /// The outline margin, as a 16-bit unsigned normalized number.
+        /// The upper half of the outline margin's float, which is above 0. Unlike a conversion, unpacking it leaves
+        /// it in a scalar register.
         margin: u32 = 16,
     }
 
@@ -66,6 +69,20 @@ shared! {
 
     /// A leaf vector is a list of slots in the table of sprites. This bit marks its last entry.
     const LAST_ENTRY: u32 = 1 << 31;
+
+    /// The payload of a leaf of the tree.
+    bits LeafPayload {
+        /// The offset of its vector's first entry, in words.
+        start: u32 = 29,
+        /// 0 if the vector has no slab masks. Otherwise each mask has 2 to this power bits.
+        mask_bits_log2: u32 = 2,
+    }
+
+    /// A vector of sprites that are small for their cell has this many words before it, for x, y and z. Each cuts the
+    /// cell into equal slabs along its axis, and has a mask for each slab, with a bit for each entry that reaches into it.
+    const SLAB_WORDS: u32 = 3;
+    /// log2 of the bits in such a word.
+    const SLAB_WORD_BITS_LOG2: u32 = u32::BITS.ilog2();
 
     /// A packed direction is three signed normalized numbers of this many bits, from the lowest bit up.
     const DIRECTION_BITS: u32 = 10;
@@ -142,13 +159,12 @@ shared! {
         projector: u32,
         mask: u32,
         tag: u32,
-        padding: u32,
-        /// Left, top, right and bottom, as fractions of the pattern.
-        region: [f32; 4],
-        /// Where the fade starts and ends, as unsigned normalized fractions of 180 degrees.
-        angle_fade: [u16; 2],
         /// The fades toward +n and -n, as unsigned normalized fractions of n.
         depth_fade: [u16; 2],
+        /// Left, top, right and bottom, as fractions of the pattern.
+        region: [f32; 4],
+        /// Each of these has where the fade ends, and one over its length. The first is in radians.
+        angle_fade: [f32; 2],
         distance_fade: [f32; 2],
     }
 
@@ -161,6 +177,10 @@ shared! {
         up: [f32; 3],
         /// For the surface projector, the least total weight of the sub-sprites on its surface.
         min_weight: f32,
+        /// The centre and the half extents of a box outside which the sprite never shows. They are in this frame, as
+        /// signed normalized numbers to be multiplied by `SUB_SPRITE_RANGE` and by the bounding sphere's radius.
+        box_center: [i16; 4],
+        box_half: [i16; 4],
     }
 
     /// The members of a `SubSpriteRecord` are signed normalized numbers, to be multiplied by this.

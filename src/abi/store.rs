@@ -55,6 +55,10 @@ shared! {
         CONDITIONAL_VISIBILITY = 1 << 10,
     }
 
+    /// Every channel of the material but its colour.
+    #[allow(dead_code, reason = "Rust has `Feature::MAPS`")]
+    const MAP_FEATURES: u32 = Feature::MAPS.bits();
+
     /// The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
     /// `LayerKind`.
     const FIRST_KIND_BIT: u32 = 16;
@@ -73,9 +77,8 @@ shared! {
     specialization FEATURES: u32 = u32::MAX, id 205;
     /// Whether a compute pass writes through a texel buffer instead of the storage buffer.
     specialization TEXEL_WRITES: bool = false, id 206;
-
-    /// Invocations in a workgroup of the store's compute passes.
-    const PASS_GROUP_SIZE: u32 = 64;
+    /// Whether the driver is lavapipe. The atlas then has one MIP level, and nothing is done to save registers.
+    specialization LAVAPIPE: bool = false, id 209;
 
     /// The first word of every layer's header. A header of zeros is an empty layer of sprites.
     bits HeaderPrefix {

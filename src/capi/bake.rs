@@ -3,10 +3,10 @@
 use ash::vk::{CommandBuffer as VkCommandBuffer, Handle, Image as VkImage};
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, match_enum, null, read, slice, stale, write};
-use super::context::{TexspriteContext, find, register, with};
+use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::TexspriteLayer;
 use super::mesh::TexspriteMesh;
-use crate::gpu::{Bake, BakeDesc, Baker, Channel};
+use crate::gpu::{Bake, BakeDesc, Baker, Channel, Store};
 use crate::surface::UvMap;
 
 /// What draws layers on one mesh into textures of one size.
@@ -43,7 +43,7 @@ unsafe impl Growable for TexspriteBakerDesc {}
 
 /// One texture to bake.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct TexspriteBakeDesc {
     pub struct_size: u32,
     /// A TexspriteChannel.
@@ -65,12 +65,39 @@ pub struct TexspriteBakeDesc {
     /// For the sprites' distance fades and masks. Defaults: 0, and every bit.
     pub distance: f32,
     pub mask: u32,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: u32,
+    /// The most work in one part of the bake, as in a TexspriteFrameDesc.
+    pub work_limit: u64,
+}
+
+impl Default for TexspriteBakeDesc {
+    fn default() -> Self {
+        let Bake { image, levels, base_color, roughness, metalness, distance, mask, work_limit, .. } =
+            Bake::new(&[], Channel::Color, VkImage::null(), 1);
+        Self {
+            struct_size: 0,
+            channel: TexspriteChannel::Color as u32,
+            commands: VkCommandBuffer::null(),
+            layers: std::ptr::null(),
+            layer_count: 0,
+            image,
+            levels,
+            base_color: base_color.into(),
+            roughness,
+            metalness,
+            distance,
+            mask,
+            reserved: 0,
+            work_limit,
+        }
+    }
 }
 
 // SAFETY: it holds numbers, and handles and a pointer that may be null.
-unsafe impl Growable for TexspriteBakeDesc {}
+unsafe impl Growable for TexspriteBakeDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, work_limit);
+}
 
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
@@ -119,9 +146,8 @@ pub unsafe extern "C" fn texsprite_baker_destroy(context: TexspriteContext, bake
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_bake_desc_init(desc: *mut TexspriteBakeDesc, size: usize) -> TexspriteResult {
-    let Bake { levels, roughness, mask, .. } = Bake::new(&[], Channel::Color, VkImage::null(), 1);
     // SAFETY: the interface's contract.
-    call(|| unsafe { write("desc", desc, size, TexspriteBakeDesc { levels, roughness, mask, ..Default::default() }) })
+    call(|| unsafe { write("desc", desc, size, TexspriteBakeDesc::default()) })
 }
 
 /// Records one bake, with its barriers. It leaves pipelines and sets of its own bound.
@@ -133,6 +159,41 @@ pub unsafe extern "C" fn texsprite_record_bake(
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
+        with_bake(context, baker, desc, |baker, store, commands, bake| baker.record(store, commands, bake))
+    })
+}
+
+/// Records the next part of a bake, within its work limit, and says whether that was the last. Call it with the same
+/// description until then, for example once in each frame. Only the last part writes the image.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_record_bake_part(
+    context: TexspriteContext,
+    baker: TexspriteBaker,
+    desc: *const TexspriteBakeDesc,
+    finished: *mut bool,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    with(context, |context| unsafe {
+        let out = Out::new("finished", finished)?;
+        out.set(with_bake(context, baker, desc, |baker, store, commands, bake| {
+            baker.record_part(store, commands, bake)
+        })?);
+        Ok(())
+    })
+}
+
+/// Checks a description, and runs `record` with the bake that it describes.
+///
+/// # Safety
+/// The interface's contract.
+unsafe fn with_bake<T>(
+    context: &mut Context,
+    baker: TexspriteBaker,
+    desc: *const TexspriteBakeDesc,
+    record: impl FnOnce(&mut Baker, &Store, VkCommandBuffer, &Bake<'_>) -> crate::Result<T>,
+) -> Outcome<T> {
+    // SAFETY: as the caller promises.
+    unsafe {
         let TexspriteBakeDesc {
             channel,
             commands,
@@ -145,6 +206,7 @@ pub unsafe extern "C" fn texsprite_record_bake(
             metalness,
             distance,
             mask,
+            work_limit,
             ..
         } = read("desc", desc)?;
         if commands.is_null() || image.is_null() {
@@ -169,7 +231,8 @@ pub unsafe extern "C" fn texsprite_record_bake(
             metalness,
             distance,
             mask,
+            work_limit,
         };
-        Ok(context.bakers.get_mut(&baker.id).ok_or_else(|| stale("baker"))?.record(&context.store, commands, &bake)?)
-    })
+        Ok(record(context.bakers.get_mut(&baker.id).ok_or_else(|| stale("baker"))?, &context.store, commands, &bake)?)
+    }
 }

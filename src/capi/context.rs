@@ -15,7 +15,7 @@ use super::call::{Failure, Growable, Out, Outcome, TexspriteResult, call, invali
 use super::memory::{Memory, TexspriteAllocate, TexspriteFree};
 use crate::Error;
 use crate::base::serial;
-use crate::gpu::{Baker, LayerId, Layers, Specialization, Store, StoreDesc};
+use crate::gpu::{Baker, LayerId, Layers, Specialization, Store, StoreDesc, UpdateStats};
 use crate::octree::Edit;
 use crate::patches::PatchSet;
 use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId};
@@ -42,7 +42,7 @@ pub struct TexspriteContextDesc {
     pub instance: VkInstance,
     pub physical_device: VkPhysicalDevice,
     pub device: VkDevice,
-    /// For the compute pipelines, each of which is made in the first update that needs it.
+    /// For the context's pipelines: see texsprite_make_pipelines.
     pub pipeline_cache: VkPipelineCache,
     /// For Vulkan objects. It is copied.
     pub allocation_callbacks: *const VkAllocationCallbacks<'static>,
@@ -73,6 +73,7 @@ pub(super) struct Context {
     pub(super) layers: Layers,
     /// What the last answer about specialization points into.
     pub(super) specialization: Specialization,
+    pub(super) last_update: UpdateStats,
     pub(super) pattern_ids: HashMap<u64, PatternId>,
     pub(super) flipbook_ids: HashMap<u64, FlipbookId>,
     pub(super) meshes: HashMap<u64, Arc<Mesh>>,
@@ -208,6 +209,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             patterns: Patterns::new(),
             layers: Layers::new(),
             specialization: Specialization::default(),
+            last_update: UpdateStats::default(),
             pattern_ids: HashMap::new(),
             flipbook_ids: HashMap::new(),
             meshes: HashMap::new(),

@@ -5,17 +5,15 @@ use std::ffi::{CStr, c_char};
 use ash::vk::{
     CommandBuffer as VkCommandBuffer, DescriptorSet as VkDescriptorSet, DescriptorSetLayout as VkDescriptorSetLayout,
     DescriptorSetLayoutBinding as VkDescriptorSetLayoutBinding, Handle, ShaderStageFlags as VkShaderStageFlags,
-    SpecializationInfo as VkSpecializationInfo,
 };
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, slice, write};
-use super::context::{TexspriteContext, find, with};
-use super::layer::TexspriteLayer;
-use crate::gpu::{Frame, GLSL_INCLUDES, Memory, Store};
+use super::call::{Growable, Out, TexspriteResult, call, invalid, null, read, write};
+use super::context::{TexspriteContext, with};
+use crate::gpu::{DEFAULT_WORK_LIMIT, Frame, GLSL_INCLUDES, Memory, Store};
 
 /// The frame that is being recorded.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct TexspriteFrameDesc {
     pub struct_size: u32,
     /// The host's count of frames, from 1. It never falls.
@@ -29,12 +27,33 @@ pub struct TexspriteFrameDesc {
     pub graphics: bool,
     /// Whether the sprites' MIP levels are brought up to date and used. Default: true.
     pub filter: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 6],
+    /// The most work that the update takes on, in the units of TexspriteState's `work`. A liquid's steps and the sprites'
+    /// MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
+    /// half a second on a slow GPU.
+    pub work_limit: u64,
+}
+
+impl Default for TexspriteFrameDesc {
+    fn default() -> Self {
+        Self {
+            struct_size: 0,
+            number: 1,
+            commands: VkCommandBuffer::null(),
+            time: 0.0,
+            graphics: true,
+            filter: true,
+            reserved: [0; _],
+            work_limit: DEFAULT_WORK_LIMIT,
+        }
+    }
 }
 
 // SAFETY: it holds numbers, flags and a handle that may be null.
-unsafe impl Growable for TexspriteFrameDesc {}
+unsafe impl Growable for TexspriteFrameDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, work_limit);
+}
 
 /// A context as it is now.
 #[repr(C)]
@@ -50,18 +69,25 @@ pub struct TexspriteState {
     pub structure_bytes: u64,
     pub pattern_bytes: u64,
     pub transient_bytes: u64,
+    /// An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
+    pub work: u64,
+    /// Whether its work limit has left work for later updates. Until then a liquid is behind its time, and sprites are
+    /// drawn without their tree's MIP levels.
+    pub unfinished: bool,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub reserved: [u8; 7],
 }
 
-// SAFETY: it holds numbers and handles.
-unsafe impl Growable for TexspriteState {}
+// SAFETY: it holds numbers, a flag and handles.
+unsafe impl Growable for TexspriteState {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, work);
+}
 
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_frame_desc_init(desc: *mut TexspriteFrameDesc, size: usize) -> TexspriteResult {
     // SAFETY: the interface's contract.
-    call(|| unsafe {
-        write("desc", desc, size, TexspriteFrameDesc { number: 1, graphics: true, filter: true, ..Default::default() })
-    })
+    call(|| unsafe { write("desc", desc, size, TexspriteFrameDesc::default()) })
 }
 
 /// Records the copies, compute passes and barriers for what was edited or is animated. It may leave
@@ -74,12 +100,13 @@ pub unsafe extern "C" fn texsprite_record_update(
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
-        let TexspriteFrameDesc { number, commands, time, graphics, filter, .. } = read("desc", desc)?;
+        let TexspriteFrameDesc { number, commands, time, graphics, filter, work_limit, .. } = read("desc", desc)?;
         if commands.is_null() {
             return Err(null("commands"));
         }
-        let mut frame = Frame { time, graphics, filter, ..Frame::new(number, commands) };
-        context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns)?;
+        let mut frame = Frame { time, graphics, filter, work_limit, ..Frame::new(number, commands) };
+        context.last_update =
+            context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns)?;
         Ok(())
     })
 }
@@ -97,7 +124,7 @@ pub unsafe extern "C" fn texsprite_frames_done(context: TexspriteContext, number
     })
 }
 
-/// Gives the descriptors and the memory held. `size` is sizeof *state.
+/// Gives the descriptors, the memory held, and how the last update went. `size` is sizeof *state.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_get_state(
     context: TexspriteContext,
@@ -114,51 +141,12 @@ pub unsafe extern "C" fn texsprite_get_state(
             structure_bytes: structure,
             pattern_bytes: patterns,
             transient_bytes: transient,
+            work: context.last_update.work,
+            unfinished: context.last_update.unfinished,
+            reserved: [0; _],
         };
         // SAFETY: the interface's contract.
         unsafe { write("state", state, size, now) }
-    })
-}
-
-/// Flags for texsprite_get_specialization.
-#[repr(C)]
-pub enum TexspriteSpecialize {
-    /// Leaves out the code for the sprites' MIP levels, which frames must then not ask for.
-    Unfiltered = 1,
-    /// Most sprites will be under ten pixels wide. The picture is the same either way.
-    Dense = 2,
-}
-
-/// Gives the constants that a shader stage which calls the lookup needs. With `layers`, it has code
-/// only for their kinds, and what their present sprites use. It points into the context until this is called again.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_get_specialization(
-    context: TexspriteContext,
-    layers: *const TexspriteLayer,
-    count: usize,
-    flags: u32,
-    info: *mut VkSpecializationInfo<'static>,
-) -> TexspriteResult {
-    with(context, |context| {
-        // SAFETY: the interface's contract, which also limits how long the answer is used.
-        let (layers, out) = unsafe { (slice("layers", layers, count)?, Out::new("info", info.cast())?) };
-        if flags > TexspriteSpecialize::Unfiltered as u32 | TexspriteSpecialize::Dense as u32 {
-            return Err(invalid(format!("flags is {flags}, which has a bit that this library does not know")));
-        }
-        let has = |flag: TexspriteSpecialize| flags & flag as u32 != 0;
-        let layer = |layer: &TexspriteLayer| Ok(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?);
-        let (layers, all) = (layers.iter().map(layer).collect::<Outcome<Vec<_>>>()?, context.store.specialization());
-        let sprites = || layers.iter().filter_map(|layer| layer.as_sprites().ok());
-        let only = all
-            .clone()
-            .only_kinds(layers.iter().map(|layer| layer.kind()))
-            .only_blends(sprites().map(|layer| layer.options().blend))
-            .only_features(layers.iter().map(|layer| layer.features()).collect());
-        context.specialization = if layers.is_empty() { all } else { only }
-            .filtered(!has(TexspriteSpecialize::Unfiltered))
-            .dense(has(TexspriteSpecialize::Dense));
-        out.set(context.specialization.info());
-        Ok(())
     })
 }
 

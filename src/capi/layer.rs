@@ -2,6 +2,7 @@
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, read, write};
 use super::context::{Context, TexspriteContext, find, register, with};
+use super::features::{TexspriteFeature, from_bits, to_bits};
 use super::mesh::{TexspriteMesh, vectors};
 use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
@@ -54,8 +55,13 @@ pub struct TexspriteSpriteLayerDesc {
     pub filter: bool,
     pub rigid: bool,
     pub two_sided: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 5],
+    /// TexspriteFeature flags: what its sprites may use. Adding one that needs another is an error that names it. A shader
+    /// that is specialized to the layer has no code for the rest. Default: all.
+    pub features: u32,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub more_reserved: u32,
 }
 
 impl Default for TexspriteSpriteLayerDesc {
@@ -78,12 +84,16 @@ impl Default for TexspriteSpriteLayerDesc {
             rigid,
             two_sided,
             reserved: [0; _],
+            features: TexspriteFeature::All as u32,
+            more_reserved: 0,
         }
     }
 }
 
 // SAFETY: it holds numbers and flags.
-unsafe impl Growable for TexspriteSpriteLayerDesc {}
+unsafe impl Growable for TexspriteSpriteLayerDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, features);
+}
 
 /// Fills in the defaults.
 #[unsafe(no_mangle)]
@@ -129,6 +139,7 @@ pub unsafe extern "C" fn texsprite_sprite_layer_add(
             filter: desc.filter,
             rigid: desc.rigid,
             two_sided: desc.two_sided,
+            features: from_bits("features", desc.features)?,
         };
         let made = match desc.mesh.id {
             0 if desc.bounds_min == desc.bounds_max => return Err(invalid("a layer needs a mesh, or bounds".into())),
@@ -169,6 +180,42 @@ pub extern "C" fn texsprite_layer_remove(context: TexspriteContext, layer: Texsp
         for (id, _) in removed.as_sprites().into_iter().flat_map(SpriteLayer::sprites) {
             context.sprite_ids.remove(&id.number());
         }
+        Ok(())
+    })
+}
+
+/// Gives the TexspriteFeature flags that a layer's present contents need.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_layer_get_features(
+    context: TexspriteContext,
+    layer: TexspriteLayer,
+    features: *mut u32,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let out = unsafe { Out::new("features", features) }?;
+        out.set(to_bits(context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?.features()));
+        Ok(())
+    })
+}
+
+/// Says whether the sprites' MIP levels could show where a pixel's shorter side is up to `pixel` long in the rest pose.
+/// While they cannot for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_layer_needs_filter(
+    context: TexspriteContext,
+    layer: TexspriteLayer,
+    pixel: f32,
+    needed: *mut bool,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let out = unsafe { Out::new("needed", needed) }?;
+        if pixel.is_nan() || pixel < 0.0 {
+            return Err(invalid(format!("pixel is {pixel}: it must be a length, 0 or more")));
+        }
+        let layer = context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?;
+        out.set(layer.as_sprites().is_ok_and(|sprites| sprites.needs_filter(pixel)));
         Ok(())
     })
 }

@@ -145,7 +145,7 @@ pub unsafe extern "C" fn texsprite_liquid_pour(
     })
 }
 
-/// Lets so many more steps pass, which the next update runs. One update runs 36,000 at most.
+/// Lets so many more steps pass, which the next update runs, as far as its work limit allows.
 #[unsafe(no_mangle)]
 pub extern "C" fn texsprite_liquid_advance(
     context: TexspriteContext,

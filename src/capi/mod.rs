@@ -7,6 +7,7 @@
 mod bake;
 mod call;
 mod context;
+mod features;
 mod frame;
 mod layer;
 mod liquid;
@@ -15,6 +16,7 @@ mod mesh;
 mod octree;
 mod patches;
 mod pattern;
+mod specialization;
 mod sprite;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,7 @@ use super::bake::*;
 use super::call::TexspriteResult::{self, Internal, Invalid, Limit, NullPointer, Ok, StaleHandle};
 use super::call::texsprite_last_error;
 use super::context::*;
+use super::features::TexspriteFeature;
 use super::frame::*;
 use super::layer::*;
 use super::liquid::*;
@@ -13,6 +14,7 @@ use super::mesh::*;
 use super::octree::*;
 use super::patches::*;
 use super::pattern::*;
+use super::specialization::*;
 use super::sprite::*;
 use crate::render::{Device, DeviceOptions};
 
@@ -49,6 +51,62 @@ fn defaults<T>(init: unsafe extern "C" fn(*mut T, usize) -> TexspriteResult) -> 
         assert_fails(init(desc.as_mut_ptr(), size_of::<T>() + 8), Invalid, "newer");
         assert_eq!(init(desc.as_mut_ptr(), size_of::<T>()), Ok);
         desc.assume_init()
+    }
+}
+
+/// `open` is a layer that allows every feature, and holds only sprites like `plain`.
+///
+/// # Safety
+/// The context is alive.
+unsafe fn check_specialization(context: TexspriteContext, open: TexspriteLayer, plain: TexspriteSpriteDesc) {
+    use crate::abi::store::{FEATURES, Feature};
+
+    let (mut options, mut strict) = (defaults(texsprite_sprite_layer_desc_init), TexspriteLayer::default());
+    (options.bounds_max, options.features) = ([1.0; 3], TexspriteFeature::Masks as u32);
+    // SAFETY: every pointer is valid, and an answer is read before the next.
+    unsafe {
+        let specialized = |desc: &TexspriteSpecializationDesc| {
+            let mut info = ash::vk::SpecializationInfo::default();
+            assert_eq!(texsprite_specialize(context, desc, &mut info), Ok);
+            let entries = std::slice::from_raw_parts(info.p_map_entries, info.map_entry_count as usize);
+            let offset = entries.iter().find(|entry| entry.constant_id == FEATURES).unwrap().offset;
+            Feature::from_bits_truncate(info.p_data.byte_add(offset as usize).cast::<u32>().read())
+        };
+        assert_eq!(texsprite_sprite_layer_add(context, &options, &mut strict, &mut 0), Ok);
+        let of = |layers: &TexspriteLayer| TexspriteSpecializationDesc {
+            layers,
+            layer_count: 1,
+            ..defaults(texsprite_specialization_desc_init)
+        };
+        assert_eq!(specialized(&of(&open)), Feature::all(), "a later sprite may have any feature");
+        assert_eq!(specialized(&of(&strict)), Feature::DETAILS | Feature::CONDITIONAL_VISIBILITY);
+        assert_eq!(
+            specialized(&TexspriteSpecializationDesc { only_features: TexspriteFeature::Orm as u32, ..of(&open) }),
+            Feature::ORM
+        );
+
+        let part = TexspriteSpriteDesc { region: [0.0, 0.0, 0.5, 0.5], ..plain };
+        assert_fails(texsprite_sprite_add(context, strict, &part, null_mut()), Invalid, "regions");
+        assert_eq!(texsprite_sprite_add(context, strict, &TexspriteSpriteDesc { mask: 1, ..plain }, null_mut()), Ok);
+        let mut features = 0;
+        assert_eq!(texsprite_layer_get_features(context, strict, &mut features), Ok);
+        assert_eq!(features, TexspriteFeature::Masks as u32 | TexspriteFeature::Fades as u32);
+        for (pixel, expected) in [(0.001, false), (0.5, true)] {
+            let mut needed = !expected;
+            assert_eq!(texsprite_layer_needs_filter(context, open, pixel, &mut needed), Ok);
+            assert_eq!(needed, expected, "for a pixel of {pixel}");
+        }
+        assert_eq!(texsprite_make_pipelines(context, &of(&strict)), Ok);
+
+        let mut code: Vec<u32> = bytemuck::pod_collect_to_vec(crate::gpu::spirv!("reduce.comp"));
+        let (whole, mut size) = (size_of_val(&*code), size_of_val(&*code));
+        assert_fails(
+            texsprite_freeze_shader(context, &of(&strict), code[1..].as_mut_ptr(), &mut 40),
+            Invalid,
+            "SPIR-V",
+        );
+        assert_eq!(texsprite_freeze_shader(context, &of(&strict), code.as_mut_ptr(), &mut size), Ok);
+        assert_eq!(size, whole - 16, "only the constant's decoration goes");
     }
 }
 
@@ -121,6 +179,7 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
         assert_eq!(texsprite_sprite_add_all(context, layer, [sprite; 2].as_ptr(), 2, both.as_mut_ptr()), Ok);
         gone.iter_mut().for_each(|gone| assert_eq!(texsprite_take_discarded(context, gone), Ok));
         assert_eq!(gone.map(|gone| gone.id), [both[0].id, 0]);
+        check_specialization(context, layer, sprite);
         assert_fails(texsprite_sprite_remove(context, both[0]), StaleHandle, "sprite");
         assert_fails(
             texsprite_sprite_update(context, both[1], &TexspriteSpriteDesc { pulse_amplitude: 2.0, ..sprite }),
@@ -236,7 +295,7 @@ fn octrees_liquids_patch_textures_and_bakers_are_made_edited_and_saved() {
             Invalid,
             "film",
         );
-        assert_fails(texsprite_liquid_advance(context, liquid, u32::MAX), Limit, "too many");
+        assert_eq!(texsprite_liquid_advance(context, liquid, u32::MAX), Ok);
 
         let (pixels, mut patches) = (
             (0..4 * 32 * 32).map(|byte| (byte * byte / 7) as u8).collect::<Vec<_>>(),
@@ -306,11 +365,11 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as super::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.reserved TexspriteSpriteLayerDesc.reserved TexspritePatternDesc.reserved);
-    check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.transient_bytes);
+    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.more_reserved TexspritePatternDesc.reserved);
+    check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.reserved);
     check!(TexspriteOctreeDesc.reserved TexspriteStrokeDesc.reserved TexspriteLiquidDesc.evaporation TexspritePourDesc.steps);
-    check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.reserved);
-    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.reserved);
+    check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.work_limit);
+    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.reserved TexspriteSpecializationDesc.reserved);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
-    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64]);
+    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64, 32]);
 }

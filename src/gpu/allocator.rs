@@ -27,7 +27,8 @@ pub struct MemoryRequest<'a> {
 pub enum MemoryUsage {
     /// Only the device accesses it.
     Device,
-    /// The host writes it, so it is mapped and coherent.
+    /// The host writes it, so it is mapped and coherent. For staging, the memory types that are asked for leave out
+    /// device-local ones where there are others.
     Upload,
     /// The host reads it, so it is mapped and coherent.
     Readback,

@@ -4,7 +4,7 @@ use ash::vk::{self, ImageLayout};
 use glam::UVec2;
 
 use super::Checked;
-use super::atlas_layout::{AtlasLimits, Pages, Place, level_corner};
+use super::atlas_layout::{AtlasLimits, Pages, Place};
 use super::barrier::{Access, Commands};
 use super::factory::{Factory, all_subresources, sharing};
 use super::staging::Upload;
@@ -19,7 +19,11 @@ const USAGE: vk::ImageUsageFlags =
 
 /// # Safety
 /// The device belongs to the instance.
-pub(super) unsafe fn limits(instance: &ash::Instance, device: vk::PhysicalDevice) -> Result<AtlasLimits> {
+pub(super) unsafe fn limits(
+    instance: &ash::Instance,
+    device: vk::PhysicalDevice,
+    mip_chains: bool,
+) -> Result<AtlasLimits> {
     let (kind, tiling, flags) = (vk::ImageType::TYPE_2D, vk::ImageTiling::OPTIMAL, vk::ImageCreateFlags::empty());
     // SAFETY: as the caller promises.
     let found =
@@ -30,6 +34,7 @@ pub(super) unsafe fn limits(instance: &ash::Instance, device: vk::PhysicalDevice
         side: found.max_extent.width.min(found.max_extent.height).min(u16::MAX.into()),
         pages: found.max_array_layers.min(u16::MAX.into()),
         bytes: found.max_resource_size,
+        mip_chains,
     })
 }
 
@@ -47,7 +52,7 @@ impl Atlas {
             .image_type(vk::ImageType::TYPE_2D)
             .format(FORMAT)
             .extent(vk::Extent3D { width: pages.size.x, height: pages.size.y, depth: 1 })
-            .mip_levels(1)
+            .mip_levels(pages.last_level + 1)
             .array_layers(pages.count)
             .samples(vk::SampleCountFlags::TYPE_1)
             .sharing_mode(sharing(families))
@@ -90,7 +95,12 @@ impl Atlas {
 
 /// The entry of the pattern table for an image at a place.
 pub(super) fn image_record(image: &Image, place: Place) -> ImageRecord {
-    let levels = ImageLevels { last: image.last_level.into(), flags: image.flags.bits(), slices: image.depth.into() };
+    let levels = ImageLevels {
+        last: image.last_level.into(),
+        last_chained: place.last_chained,
+        flags: image.flags.bits(),
+        slices: image.depth.into(),
+    };
     ImageRecord {
         corner: Pair::word(place.corner.into()),
         size: Pair::word(image.slice.into()),
@@ -102,15 +112,16 @@ pub(super) fn image_record(image: &Image, place: Place) -> ImageRecord {
 /// Stages every level of an image for its place in the atlas.
 pub(super) fn stage<'a>(image: &'a Image, place: Place, upload: &mut Upload<'a>) -> Vec<vk::BufferImageCopy> {
     let copy = |(level, (size, texels)): (u32, (UVec2, &'a [[u8; 4]]))| {
-        let corner = (place.corner + level_corner(image.extent, level)).as_ivec2();
+        let (atlas_level, corner) = place.of_level(image.extent, level);
         let page = vk::ImageSubresourceLayers::default()
             .aspect_mask(vk::ImageAspectFlags::COLOR)
+            .mip_level(atlas_level)
             .base_array_layer(place.page)
             .layer_count(1);
         vk::BufferImageCopy::default()
             .buffer_offset(upload.push(texels.as_flattened()))
             .image_subresource(page)
-            .image_offset(vk::Offset3D { x: corner.x, y: corner.y, z: 0 })
+            .image_offset(vk::Offset3D { x: corner.x as i32, y: corner.y as i32, z: 0 })
             .image_extent(vk::Extent3D { width: size.x, height: size.y, depth: 1 })
     };
     (0..).zip(image.levels()).map(copy).collect()

@@ -4,10 +4,16 @@ use std::ptr::NonNull;
 
 use ash::vk;
 
-use super::freeze::freeze;
 use super::objects::{Buffer, Objects, Owned};
-use super::{Checked, DeviceAllocator, MemoryRequest, MemoryUsage, Specialization};
+use super::{Checked, DeviceAllocator, MemoryLimits, MemoryRequest, MemoryUsage, Specialization};
 use crate::{Error, Result};
+
+/// What every pipeline of one owner is made with.
+#[derive(Clone, Copy, Default)]
+pub struct PipelineOptions {
+    pub cache: vk::PipelineCache,
+    pub flags: vk::PipelineCreateFlags,
+}
 
 /// Creates objects, and collects them for one owner.
 pub struct Factory<'a> {
@@ -46,6 +52,14 @@ impl<'a> Factory<'a> {
         unsafe { self.shared_buffer(name, size, usage, location, &[]) }
     }
 
+    /// A buffer in the host's own memory, for the device to copy from.
+    pub(crate) fn staging_buffer(&mut self, name: &str, size: usize, limits: MemoryLimits) -> Result<Buffer> {
+        limits.check(name, size)?;
+        let info = vk::BufferCreateInfo::default().size(size as u64).usage(vk::BufferUsageFlags::TRANSFER_SRC);
+        // SAFETY: it is for one queue family, and the types are among those that the buffer allows.
+        unsafe { self.buffer_in(name, info, MemoryUsage::Upload, |types| limits.for_staging(types)) }
+    }
+
     /// A buffer that the queues of several families use.
     ///
     /// # Safety
@@ -59,14 +73,29 @@ impl<'a> Factory<'a> {
         families: &[u32],
     ) -> Result<Buffer> {
         let info = vk::BufferCreateInfo::default()
-            .size(size.max(1) as u64)
+            .size(size as u64)
             .usage(usage)
             .sharing_mode(sharing(families))
             .queue_family_indices(families);
+        // SAFETY: as the caller promises.
+        unsafe { self.buffer_in(name, info, location, std::convert::identity) }
+    }
+
+    /// # Safety
+    /// `info` is valid, though its size may be 0. `choose_types` returns some of the memory types that it is given.
+    unsafe fn buffer_in(
+        &mut self,
+        name: &str,
+        info: vk::BufferCreateInfo<'_>,
+        location: MemoryUsage,
+        choose_types: impl FnOnce(u32) -> u32,
+    ) -> Result<Buffer> {
+        let (size, info) = (info.size as usize, info.size(info.size.max(1)));
         // SAFETY: the size is not zero, and the memory that is bound meets the buffer's needs.
         unsafe {
             let handle = self.objects.keep(self.device.create_buffer(&info, self.allocator.host_callbacks()), name)?;
-            let needs = self.device.get_buffer_memory_requirements(handle);
+            let mut needs = self.device.get_buffer_memory_requirements(handle);
+            needs.memory_type_bits = choose_types(needs.memory_type_bits);
             let (memory, offset, mapped) = self.memory(name, needs, location, true)?;
             self.device.bind_buffer_memory(handle, memory, offset).or_cannot("bind a buffer's memory")?;
             Ok(Buffer { handle, size, mapped })
@@ -133,7 +162,7 @@ impl<'a> Factory<'a> {
     /// `spirv` is a valid compute shader for this device and layout.
     pub unsafe fn compute_pipeline(
         &mut self,
-        cache: vk::PipelineCache,
+        options: PipelineOptions,
         layout: vk::PipelineLayout,
         spirv: &[u8],
         constants: &Specialization,
@@ -143,8 +172,8 @@ impl<'a> Factory<'a> {
         // SAFETY: as the caller promises.
         let made = unsafe {
             let stage = stage.name(c"main").module(self.shader(spirv, constants)?).specialization_info(&info);
-            let info = vk::ComputePipelineCreateInfo::default().stage(stage).layout(layout);
-            self.device.create_compute_pipelines(cache, &[info], self.allocator.host_callbacks())
+            let info = vk::ComputePipelineCreateInfo::default().flags(options.flags).stage(stage).layout(layout);
+            self.device.create_compute_pipelines(options.cache, &[info], self.allocator.host_callbacks())
         };
         self.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a compute pipeline")
     }
@@ -154,7 +183,7 @@ impl<'a> Factory<'a> {
     /// # Safety
     /// `spirv` is a valid module for this device.
     pub(crate) unsafe fn shader(&mut self, spirv: &[u8], constants: &Specialization) -> Result<vk::ShaderModule> {
-        let words = freeze(&spirv_words(spirv)?, constants);
+        let words = constants.freeze(&spirv_words(spirv)?)?;
         let info = vk::ShaderModuleCreateInfo::default().code(&words);
         // SAFETY: as the caller promises.
         self.objects.keep(

@@ -3,7 +3,7 @@
 
 use ash::vk;
 
-use super::Timer;
+use super::{DEFAULT_WORK_LIMIT, Timer};
 
 /// The frame that is being recorded. Start from [`Self::new`], and set fields.
 #[non_exhaustive]
@@ -19,6 +19,9 @@ pub struct Frame<'a> {
     pub time: f64,
     /// Whether the sprites' MIP levels are brought up to date and used. Default: true.
     pub filter: bool,
+    /// The most work that the update takes on, in the units of [`UpdateStats::work`]. A liquid's steps and the sprites'
+    /// MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: [`DEFAULT_WORK_LIMIT`].
+    pub work_limit: u64,
     /// A started timer, which is given a mark after the upload and after each pass that runs.
     pub timer: Option<&'a mut Timer>,
 }
@@ -26,7 +29,7 @@ pub struct Frame<'a> {
 impl Frame<'_> {
     /// Frame `number`, recorded into `commands`.
     pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
-        Self { number, commands, graphics: true, time: 0.0, filter: true, timer: None }
+        Self { number, commands, graphics: true, time: 0.0, filter: true, work_limit: DEFAULT_WORK_LIMIT, timer: None }
     }
 }
 
@@ -42,4 +45,23 @@ pub struct UpdateStats {
     pub filtered_cells: usize,
     /// Steps that liquids take.
     pub liquid_steps: usize,
+    /// An estimate of the compute passes' work. One unit is about one step of one cell of a liquid.
+    pub work: u64,
+    /// Whether [`Frame::work_limit`] has left work for later updates, which must be given the same layers. Until
+    /// then a liquid is behind its time, and sprites are drawn without their tree's MIP levels.
+    pub unfinished: bool,
+}
+
+impl UpdateStats {
+    /// The stats of this update and a later one that went on with its work.
+    pub(crate) fn followed_by(self, later: Self) -> Self {
+        Self {
+            uploaded_bytes: self.uploaded_bytes + later.uploaded_bytes,
+            animated_sprites: self.animated_sprites + later.animated_sprites,
+            filtered_cells: self.filtered_cells + later.filtered_cells,
+            liquid_steps: self.liquid_steps + later.liquid_steps,
+            work: self.work + later.work,
+            unfinished: later.unfinished,
+        }
+    }
 }

@@ -4,9 +4,12 @@
 #![forbid(unsafe_code)]
 
 use super::Specialization;
+use crate::Result;
 use crate::abi::store::FEATURES;
+use crate::base::error::ensure;
 
 // From the SPIR-V specification.
+const MAGIC: u32 = 0x0723_0203;
 const HEADER_WORDS: usize = 5;
 const OP_CONSTANT: u32 = 43;
 const OP_SPEC_CONSTANT: u32 = 50;
@@ -15,22 +18,49 @@ const SPEC_ID: u32 = 1;
 /// An instruction's first word has its length above this many bits of opcode.
 const OPCODE_BITS: u32 = 16;
 
-/// The module with its features fixed, if `constants` has them.
-pub(super) fn freeze(module: &[u32], constants: &Specialization) -> Vec<u32> {
-    let Some(value) = constants.get(FEATURES) else { return module.to_vec() };
-    let (header, mut rest) = module.split_at(HEADER_WORDS.min(module.len()));
-    // A decoration comes before what it decorates.
-    let (mut frozen, mut constant) = (header.to_vec(), None);
-    while let Some(&first) = rest.first() {
-        let (instruction, later) = rest.split_at(((first >> OPCODE_BITS) as usize).clamp(1, rest.len()));
-        match (first & ((1 << OPCODE_BITS) - 1), &instruction[1..]) {
-            (OP_DECORATE, &[target, SPEC_ID, FEATURES]) => constant = Some(target),
-            (OP_SPEC_CONSTANT, &[kind, id, _]) if Some(id) == constant => {
-                frozen.extend([4 << OPCODE_BITS | OP_CONSTANT, kind, id, value])
+impl Specialization {
+    /// A shader's SPIR-V with the features and the kinds of layer written into it. Some drivers, such as SwiftShader,
+    /// optimize a shader before they apply its constants, and then keep the code that [`Self::only_features`] and
+    /// [`Self::only_kinds`] leave out. Its pipeline stage still needs [`Self::info`].
+    pub fn freeze(&self, spirv: &[u32]) -> Result<Vec<u32>> {
+        ensure!(spirv.len() >= HEADER_WORDS && spirv[0] == MAGIC, "the shader is not SPIR-V: it lacks the header");
+        let Some(value) = self.get(FEATURES) else { return Ok(spirv.to_vec()) };
+        let (header, mut rest) = spirv.split_at(HEADER_WORDS);
+        // A decoration comes before what it decorates.
+        let (mut frozen, mut constant) = (header.to_vec(), None);
+        while let Some(&first) = rest.first() {
+            let length = (first >> OPCODE_BITS) as usize;
+            let place = spirv.len() - rest.len();
+            ensure!((1..=rest.len()).contains(&length), "the shader is not SPIR-V: it is damaged at word {place}");
+            let (instruction, later) = rest.split_at(length);
+            match (first & ((1 << OPCODE_BITS) - 1), &instruction[1..]) {
+                (OP_DECORATE, &[target, SPEC_ID, FEATURES]) => constant = Some(target),
+                (OP_SPEC_CONSTANT, &[kind, id, _]) if Some(id) == constant => {
+                    frozen.extend([4 << OPCODE_BITS | OP_CONSTANT, kind, id, value])
+                }
+                _ => frozen.extend(instruction),
             }
-            _ => frozen.extend(instruction),
+            rest = later;
         }
-        rest = later;
+        Ok(frozen)
     }
-    frozen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sprites::Features;
+
+    #[test]
+    fn the_features_become_an_ordinary_constant_and_damage_is_refused() {
+        let (header, [kind, id]) = ([MAGIC, 0x10300, 0, 9, 0], [7, 8]);
+        let body = [4 << 16 | OP_DECORATE, id, SPEC_ID, FEATURES, 4 << 16 | OP_SPEC_CONSTANT, kind, id, u32::MAX];
+        let module = [&header[..], &body].concat();
+        let constants = Specialization::default().only_kinds([]).only_features(Features::ORM);
+        assert_eq!(constants.freeze(&module).unwrap()[HEADER_WORDS..], [4 << 16 | OP_CONSTANT, kind, id, 2]);
+        assert_eq!(Specialization::default().freeze(&module).unwrap(), module);
+        for length in [0, 4, 7, 12] {
+            assert!(constants.freeze(&module[..length]).is_err(), "{length} words");
+        }
+    }
 }

@@ -51,7 +51,7 @@ impl Layers {
         Ok(layer)
     }
 
-    /// [`Store::record_update`] for the layers that were edited or are animated, or for all when the
+    /// [`Store::record_update`] for the layers that were edited, are animated or have work left, or for all when the
     /// frame's `filter` has changed. If it fails, the next call tries the same ones again.
     ///
     /// # Safety
@@ -73,8 +73,8 @@ impl Layers {
             store.record_update(frame, allocator, patterns, pending.iter_mut().map(|(id, layer)| (*id, layer)))
         };
         if done.is_ok() {
-            self.pending =
-                pending.iter().filter(|(_, layer)| layer.as_kind().is_animated()).map(|(id, _)| *id).collect();
+            let stays = |(id, layer): &&(LayerId, Layer)| layer.as_kind().is_animated() || store.is_unfinished(*id);
+            self.pending = pending.iter().filter(stays).map(|(id, _)| *id).collect();
         }
         self.layers.extend(pending);
         if matches!(done, Err(Error::Limit(_))) && self.pending.len() < self.layers.len() {

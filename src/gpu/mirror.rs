@@ -16,6 +16,10 @@ pub(super) struct LayerMirror {
     pub(super) header: Block,
     pub(super) regions: Regions,
     pub(super) computed: Computed,
+    /// Whether its last update left work for later.
+    pub(super) unfinished: bool,
+    /// As `Kind::lookup_work`.
+    pub(super) lookup_work: u64,
 }
 
 /// A note of what the compute passes have done for a layer. Each kind of layer chooses its own type for it.

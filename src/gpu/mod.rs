@@ -11,6 +11,7 @@ mod atlas_layout;
 pub(crate) mod bake;
 #[doc(hidden)]
 pub(crate) mod barrier;
+mod batches;
 mod debug;
 #[doc(hidden)]
 pub(crate) mod descriptors;
@@ -21,16 +22,19 @@ mod freeze;
 mod includes;
 mod kinds;
 mod layers;
+mod memory_limits;
 mod mirror;
 #[doc(hidden)]
 pub(crate) mod objects;
 mod passes;
 pub(crate) mod raster;
+mod shader_statistics;
 mod specialization;
 mod staging;
 mod store;
 mod timer;
 mod update;
+pub(crate) mod work;
 
 pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
 use ash::vk;
@@ -38,10 +42,15 @@ pub use bake::{Bake, BakeDesc, Baker};
 pub use frame::{Frame, UpdateStats};
 pub use includes::GLSL_INCLUDES;
 pub use layers::Layers;
+pub(crate) use memory_limits::MemoryLimits;
+#[doc(hidden)]
+pub use shader_statistics::{ShaderStatistics, StatisticsReader};
 pub(crate) use specialization::is_lavapipe;
 pub use specialization::{Anisotropy, Reads, Specialization};
+pub(crate) use store::BINDINGS as STORE_BINDINGS;
 pub use store::{LayerId, Memory, Store, StoreDesc};
 pub use timer::{Timer, Timings};
+pub use work::DEFAULT_WORK_LIMIT;
 
 pub use crate::abi::bake::Channel;
 use crate::{Error, Result};

@@ -1,11 +1,13 @@
 //! Render passes, and pipelines that draw triangles with a depth test.
 
+use std::ops::Range;
+
 use ash::vk::{self, ShaderStageFlags};
 use glam::UVec2;
 
 use super::Specialization;
 use super::barrier::Access;
-use super::factory::Factory;
+use super::factory::{Factory, PipelineOptions};
 use crate::Result;
 
 /// The state that differs between such pipelines.
@@ -30,7 +32,7 @@ impl Raster<'_> {
     pub(crate) unsafe fn pipeline(
         &self,
         factory: &mut Factory<'_>,
-        cache: vk::PipelineCache,
+        options: PipelineOptions,
         layout: vk::PipelineLayout,
         render_pass: vk::RenderPass,
     ) -> Result<vk::Pipeline> {
@@ -59,6 +61,7 @@ impl Raster<'_> {
             .depth_compare_op(self.depth);
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(self.attachments);
         let info = vk::GraphicsPipelineCreateInfo::default()
+            .flags(options.flags)
             .stages(&stages)
             .vertex_input_state(&self.input)
             .input_assembly_state(&assembly)
@@ -71,9 +74,18 @@ impl Raster<'_> {
             .layout(layout)
             .render_pass(render_pass);
         // SAFETY: as the caller promises, and all that `info` points to outlives the call.
-        let made =
-            unsafe { factory.device.create_graphics_pipelines(cache, &[info], factory.allocator.host_callbacks()) };
+        let made = unsafe {
+            factory.device.create_graphics_pipelines(options.cache, &[info], factory.allocator.host_callbacks())
+        };
         factory.objects.keep(made.map(|pipelines| pipelines[0]).map_err(|(_, code)| code), "a pipeline")
+    }
+}
+
+/// Some rows of an image of this width.
+pub(crate) fn band(width: u32, rows: Range<u32>) -> vk::Rect2D {
+    vk::Rect2D {
+        offset: vk::Offset2D { x: 0, y: rows.start as i32 },
+        extent: vk::Extent2D { width, height: rows.len() as u32 },
     }
 }
 

@@ -3,11 +3,11 @@
 
 use ash::vk;
 
-use crate::LayerKind;
 use crate::abi::store::{
-    BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, SAMPLER_ANISOTROPY, TEXEL_READS, WORD_BYTES,
+    BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, LAVAPIPE, SAMPLER_ANISOTROPY, TEXEL_READS, WORD_BYTES,
 };
 use crate::sprites::{Blend, Features};
+use crate::{Layer, LayerKind};
 
 /// How patterns are filtered anisotropically.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,10 +59,11 @@ pub struct Specialization {
 }
 
 impl Specialization {
-    pub(super) fn new(reads: Reads, anisotropy: Anisotropy) -> Self {
+    pub(super) fn new(reads: Reads, anisotropy: Anisotropy, lavapipe: bool) -> Self {
         Self::default()
             .with(TEXEL_READS, (reads == Reads::Texels).into())
             .with(SAMPLER_ANISOTROPY, (anisotropy == Anisotropy::Sampler).into())
+            .with(LAVAPIPE, lavapipe.into())
     }
 
     /// Leaves out the code of every other blend. A layer that has another is then drawn wrongly.
@@ -84,7 +85,8 @@ impl Specialization {
         self.with(FILTERED, filtered.into())
     }
 
-    /// Leaves out the code of every other feature. A sprite that has another is then drawn wrongly.
+    /// Leaves out the code of every other feature. A sprite that has another is then drawn wrongly, so prefer
+    /// [`Self::only_layers`].
     #[must_use]
     pub fn only_features(self, features: Features) -> Self {
         let kinds = self.get(FEATURES).unwrap_or(u32::MAX) & KIND_BITS;
@@ -96,6 +98,33 @@ impl Specialization {
     pub fn only_kinds(self, kinds: impl IntoIterator<Item = LayerKind>) -> Self {
         let features = self.get(FEATURES).unwrap_or(u32::MAX) & !KIND_BITS;
         self.with(FEATURES, kinds.into_iter().fold(features, |bits, kind| bits | 1 << (FIRST_KIND_BIT + kind as u32)))
+    }
+
+    /// Leaves out all that these layers can never need: other kinds, other blends, and the features that no layer of
+    /// sprites allows itself in [`crate::sprites::LayerOptions::features`]. It stays right whatever is added to them.
+    #[must_use]
+    pub fn only_layers<'a>(self, layers: impl IntoIterator<Item = &'a Layer>) -> Self {
+        let layers: Vec<&Layer> = layers.into_iter().collect();
+        let possible = |layer: &&Layer| match layer.as_sprites() {
+            Ok(sprites) => sprites.options().features,
+            Err(_) => layer.features(),
+        };
+        let sprites = layers.iter().filter_map(|layer| layer.as_sprites().ok());
+        self.only_kinds(layers.iter().map(|layer| layer.kind()))
+            .only_blends(sprites.map(|layer| layer.options().blend))
+            .only_features(layers.iter().map(possible).collect())
+    }
+
+    /// Leaves out every other feature, and those that it has left out already.
+    #[cfg(feature = "capi")]
+    pub(crate) fn within_features(self, features: Features) -> Self {
+        let kept = self.get(FEATURES).unwrap_or(u32::MAX) & (KIND_BITS | features.0.bits());
+        self.with(FEATURES, kept)
+    }
+
+    /// Whether it has code for a kind of layer.
+    pub(super) fn has_kind(&self, kind: LayerKind) -> bool {
+        self.get(FEATURES).unwrap_or(u32::MAX) >> (FIRST_KIND_BIT + kind as u32) & 1 != 0
     }
 
     /// Sets a 32-bit constant of the host's own.

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use ash::vk;
 
-use super::allocator::{DeviceAllocator, MemoryUsage};
+use super::MemoryLimits;
+use super::allocator::DeviceAllocator;
 use super::debug::DebugNames;
 use super::factory::Factory;
 use super::objects::{Buffer, Objects, Owned};
@@ -64,6 +65,7 @@ impl InFlight {
         device: &ash::Device,
         names: &DebugNames,
         allocator: &mut dyn DeviceAllocator,
+        limits: MemoryLimits,
         frame: u64,
         upload: &Upload<'_>,
     ) -> Result<vk::Buffer> {
@@ -74,7 +76,7 @@ impl InFlight {
                 let rounded = upload.size.max(SMALLEST_BUFFER).next_power_of_two();
                 let size = if rounded > LARGEST_KEPT { upload.size } else { rounded };
                 let buffer = Factory::all_or_nothing(device, allocator, |factory| {
-                    factory.buffer("texsprite's staging", size, vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
+                    factory.staging_buffer("texsprite's staging", size, limits)
                 })?;
                 // SAFETY: it was made on this device.
                 unsafe { buffer.objects.name(names, "staging") };

@@ -8,22 +8,24 @@ use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Block, FIRST_HEADROOM_DIVISOR, Region};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::{AtlasLayout, AtlasLimits};
+use super::batches::PackedJob;
 use super::debug::DebugNames;
 use super::descriptors::{self, Resource, SetLayout, by_binding};
-use super::factory::{Factory, spirv_words};
+use super::factory::{Factory, PipelineOptions, spirv_words};
+use super::kinds::all_passes::passes_for;
 use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
 use super::passes::{Passes, PassesDesc};
 use super::staging::InFlight;
-use super::{Anisotropy, Reads, Specialization, is_lavapipe};
-use crate::abi::store::StoreBinding;
+use super::{Anisotropy, MemoryLimits, Reads, Specialization, is_lavapipe};
+use crate::abi::store::{BLOCK_BYTES, StoreBinding};
 use crate::base::error::ensure;
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
 use crate::sprites::Pattern;
-use crate::{Error, Result};
+use crate::{Error, Layer, Result};
 
-const BINDINGS: &[DescriptorType] = &by_binding([
+pub(crate) const BINDINGS: &[DescriptorType] = &by_binding([
     (StoreBinding::Storage as u32, DescriptorType::STORAGE_BUFFER),
     (StoreBinding::WordTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
     (StoreBinding::QuadTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
@@ -52,14 +54,15 @@ pub struct StoreDesc<'a> {
     pub reads: Option<Reads>,
     /// SPIR-V of the host's own animation pass, built on glsl/include/texsprite/animate.glsl.
     pub animation_shader: Option<&'a [u8]>,
-    /// For the store's compute pipelines, each of which is made in the first update that needs it.
-    /// It must outlive the store. Default: null.
+    /// For the store's pipelines: see [`Store::make_pipelines`]. It must outlive the store. Default: null.
     pub pipeline_cache: vk::PipelineCache,
     /// Whether the instance has `VK_EXT_debug_utils` enabled. Objects and passes are then named.
     /// Default: false.
     pub debug_utils_enabled: bool,
     /// The families of the queues that update and look up, if they are more than one. Default: none.
     pub queue_families: &'a [u32],
+    /// Flags for every pipeline that the store makes, such as `CAPTURE_STATISTICS_KHR`. Default: none.
+    pub pipeline_flags: vk::PipelineCreateFlags,
 }
 
 impl<'a> StoreDesc<'a> {
@@ -76,6 +79,7 @@ impl<'a> StoreDesc<'a> {
             pipeline_cache: vk::PipelineCache::null(),
             debug_utils_enabled: false,
             queue_families: &[],
+            pipeline_flags: vk::PipelineCreateFlags::empty(),
         }
     }
 
@@ -85,10 +89,33 @@ impl<'a> StoreDesc<'a> {
     /// The handles are valid and belong together.
     pub unsafe fn capacity(&self) -> u64 {
         // SAFETY: as the caller promises.
-        let properties = unsafe { self.instance.get_physical_device_properties(self.physical_device) };
+        let Ok((properties, _)) = (unsafe { self.properties() }) else { return 0 };
         let bytes = self.reads_on(&properties).capacity(&properties.limits);
         // Each pool is allocated with some headroom.
         (bytes / (FIRST_HEADROOM_DIVISOR + 1) * FIRST_HEADROOM_DIVISOR) as u64
+    }
+
+    /// The device's properties, with its limits lowered to what it can allocate. It fails without Vulkan 1.1.
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    unsafe fn properties(&self) -> Result<(vk::PhysicalDeviceProperties, MemoryLimits)> {
+        // SAFETY: as the caller promises, and Vulkan 1.1 is used only after it was found.
+        unsafe {
+            let mut properties = self.instance.get_physical_device_properties(self.physical_device);
+            ensure!(
+                properties.api_version >= vk::API_VERSION_1_1,
+                "the device has only Vulkan 1.0, and texsprite needs 1.1"
+            );
+            // An instance cannot be asked for its version, but its devices then lack the functions of later ones.
+            ensure!(
+                self.instance.get_device_proc_addr(self.device.handle(), c"vkTrimCommandPool".as_ptr()).is_some(),
+                "the instance was created for Vulkan 1.0, and texsprite needs 1.1: set apiVersion in its VkApplicationInfo"
+            );
+            let memory = MemoryLimits::of(self.instance, self.physical_device);
+            properties.limits = memory.apply(properties.limits);
+            Ok((properties, memory))
+        }
     }
 
     fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {
@@ -132,6 +159,13 @@ pub(super) struct PatternMirror {
     pub(super) root: Block,
 }
 
+/// The jobs that the device has, from the last update that needed them there.
+#[derive(Default)]
+pub(super) struct JobTable {
+    pub(super) jobs: Vec<PackedJob>,
+    pub(super) region: Region,
+}
+
 /// One set of patterns and any number of layers on the device, behind one descriptor set.
 ///
 /// In each frame: [`Self::frames_done`], [`Self::record_update`], then bind
@@ -141,6 +175,7 @@ pub struct Store {
     pub(super) device: ash::Device,
     pub(super) limits: vk::PhysicalDeviceLimits,
     pub(super) atlas_limits: AtlasLimits,
+    pub(crate) memory_limits: MemoryLimits,
     pub(super) lavapipe: bool,
     pub(super) names: DebugNames,
     pub(super) families: Vec<u32>,
@@ -160,6 +195,7 @@ pub struct Store {
 
     pub(super) blocks: RangeAllocator,
     pub(super) patterns: PatternMirror,
+    pub(super) job_table: JobTable,
     pub(super) layers: HashMap<LayerId, LayerMirror>,
     /// Layers whose header has never been written.
     pub(super) blank: BTreeSet<LayerId>,
@@ -173,16 +209,11 @@ impl Store {
     /// allocator is for that device.
     pub unsafe fn new(desc: &StoreDesc<'_>, allocator: &mut dyn DeviceAllocator) -> Result<Self> {
         // SAFETY: as the caller promises.
-        let (properties, atlas_limits) = unsafe {
-            (
-                desc.instance.get_physical_device_properties(desc.physical_device),
-                atlas::limits(desc.instance, desc.physical_device)?,
-            )
-        };
-        ensure!(
-            properties.api_version >= vk::API_VERSION_1_1,
-            "the device has only Vulkan 1.0, and texsprite needs 1.1"
-        );
+        let (properties, memory_limits) = unsafe { desc.properties() }?;
+        // SAFETY: as the caller promises.
+        let mut atlas_limits =
+            unsafe { atlas::limits(desc.instance, desc.physical_device, !is_lavapipe(&properties)) }?;
+        atlas_limits.bytes = atlas_limits.bytes.min(memory_limits.largest_allocation);
         desc.animation_shader.map(spirv_words).transpose()?;
         let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
         // SAFETY: as the caller promises.
@@ -212,6 +243,8 @@ impl Store {
         let sampler = vk::SamplerCreateInfo::default()
             .mag_filter(vk::Filter::LINEAR)
             .min_filter(vk::Filter::LINEAR)
+            .mipmap_mode(vk::SamplerMipmapMode::LINEAR)
+            .max_lod(vk::LOD_CLAMP_NONE)
             .address_mode_u(vk::SamplerAddressMode::CLAMP_TO_EDGE)
             .address_mode_v(vk::SamplerAddressMode::CLAMP_TO_EDGE)
             .anisotropy_enable(anisotropy == Anisotropy::Sampler)
@@ -225,9 +258,9 @@ impl Store {
                 let sampler = factory.objects.keep(sampler, "a sampler")?;
                 let passes = PassesDesc {
                     set_layout: layout.handle,
-                    cache: desc.pipeline_cache,
+                    options: PipelineOptions { cache: desc.pipeline_cache, flags: desc.pipeline_flags },
                     names: names.clone(),
-                    constants: Specialization::new(reads, anisotropy),
+                    constants: Specialization::new(reads, anisotropy, lavapipe),
                     host_animation: desc.animation_shader,
                 };
                 Ok((layout, sampler, Passes::new(factory, passes)?))
@@ -243,6 +276,7 @@ impl Store {
             device: desc.device.clone(),
             limits,
             atlas_limits,
+            memory_limits,
             lavapipe,
             names,
             families,
@@ -259,6 +293,7 @@ impl Store {
             in_flight: InFlight::default(),
             blocks,
             patterns: PatternMirror::default(),
+            job_table: JobTable::default(),
             layers: HashMap::new(),
             blank: BTreeSet::new(),
         })
@@ -313,7 +348,62 @@ impl Store {
 
     /// The constants that a shader stage which calls the lookup must be given.
     pub fn specialization(&self) -> Specialization {
-        Specialization::new(self.reads, self.anisotropy)
+        Specialization::new(self.reads, self.anisotropy, self.lavapipe)
+    }
+
+    /// Makes every compute pipeline that updates can need for the layers that `constants` has code for. Otherwise each is
+    /// made in the first update that needs it, which can take a tenth of a second. Call it while loading, with the
+    /// constants of your own pipeline, but with all of the layers' maps: not after [`crate::sprites::Features::color_only`].
+    ///
+    /// # Safety
+    /// The allocator is this store's.
+    pub unsafe fn make_pipelines(
+        &mut self,
+        allocator: &mut dyn DeviceAllocator,
+        constants: &Specialization,
+    ) -> Result<()> {
+        let texel_writes = self.texel_writes();
+        for (pass, needs) in passes_for(constants) {
+            self.passes.find_or_make(&self.device, allocator, pass, needs, texel_writes)?;
+        }
+        Ok(())
+    }
+
+    /// Whether [`Self::make_pipelines`] would have nothing to do.
+    pub(crate) fn has_pipelines(&self, constants: &Specialization) -> bool {
+        passes_for(constants)
+            .into_iter()
+            .all(|(pass, needs)| self.passes.find(pass, needs, self.texel_writes()).is_some())
+    }
+
+    /// Each compute pipeline so far, with the name of its pass.
+    #[doc(hidden)]
+    pub fn pipelines(&self) -> impl Iterator<Item = (&'static str, vk::Pipeline)> {
+        self.passes.pipelines()
+    }
+
+    /// What the store's pipelines are made with.
+    #[doc(hidden)]
+    pub fn pipeline_options(&self) -> PipelineOptions {
+        self.passes.options
+    }
+
+    /// The work that updates need to bring a layer up to its time.
+    pub(crate) fn backlog(&self, id: LayerId, layer: &Layer) -> u64 {
+        let mirror = self.layers.get(&id).filter(|mirror| mirror.version == layer.as_kind().version());
+        layer.as_kind().backlog(mirror.map(|mirror| &mirror.computed))
+    }
+
+    /// Whether a layer's last update left work for later.
+    pub(super) fn is_unfinished(&self, id: LayerId) -> bool {
+        self.layers.get(&id).is_some_and(|mirror| mirror.unfinished)
+    }
+
+    /// Passes write the store in the way that lookups read it. The exception is lavapipe, which writes a storage buffer
+    /// faster than texels, for as long as the store fits the range of one.
+    pub(super) fn texel_writes(&self) -> bool {
+        let fits_storage = self.blocks.end() * BLOCK_BYTES <= self.limits.max_storage_buffer_range as usize;
+        self.reads == Reads::Texels && !(self.lavapipe && fits_storage)
     }
 
     /// Reserves a place for a layer. From the next update that succeeds it may be looked up, and shows nothing until a

@@ -11,22 +11,24 @@ use super::arena::{Arena, Block, Changes};
 use super::atlas::{self, Atlas};
 use super::atlas_layout::Pages;
 use super::barrier::Commands;
+use super::batches::{BatchTarget, Batches, Job, PackedJob};
 use super::factory::Factory;
 use super::kinds::{Kind, Preparation, Schedule};
 use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
-use super::passes::{Dispatches, Job};
 use super::staging::Upload;
-use super::store::PatternMirror;
-use super::{Frame, LayerId, Reads, Store, UpdateStats};
+use super::store::{JobTable, PatternMirror};
+use super::work::Budget;
+use super::{Frame, LayerId, Store, UpdateStats};
 use crate::abi::patterns::{ImageRecord, Root};
 use crate::abi::store::BLOCK_BYTES;
 use crate::base::error::ensure;
 use crate::base::pool::{Pool, PoolId};
-use crate::sprites::{Patterns, check_time};
+use crate::sprites::{Patterns, check_time, fixed_point};
 use crate::{Error, LayerMut, Result};
 
 const PATTERN_TABLE: PoolId = PoolId { index: 0, name: "pattern table" };
+const JOB_TABLE: PoolId = PoolId { index: 0, name: "job table" };
 
 #[derive(Default)]
 struct Plan<'a> {
@@ -38,7 +40,9 @@ struct Plan<'a> {
     /// What the mirrors will be after the update.
     patterns: Option<PatternMirror>,
     layers: BTreeMap<LayerId, LayerMirror>,
+    job_table: Option<JobTable>,
     jobs: Vec<Job>,
+    batches: Batches,
     stats: UpdateStats,
 }
 
@@ -49,7 +53,6 @@ struct Acquired {
     arena: Option<Owned<Arena>>,
     atlas: Option<Owned<Atlas>>,
     set: Option<Owned<vk::DescriptorSet>>,
-    dispatches: Dispatches,
     /// Null if nothing is uploaded.
     staging: vk::Buffer,
 }
@@ -84,6 +87,7 @@ impl Store {
     ) -> Result<UpdateStats> {
         check_time("the time", frame.time)?;
         let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into().into_kind())).collect();
+        layers.sort_by_key(|(_, layer)| layer.yields_budget());
         // SAFETY: as the caller promises.
         let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
             Err(error @ Error::Limit(_)) => error,
@@ -127,13 +131,15 @@ impl Store {
         for (id, layer) in layers.iter_mut() {
             let mirror = self.layers.get(id).ok_or(Error::StaleHandle)?;
             let computed = (mirror.version == layer.version()).then_some(&mirror.computed);
-            layer.prepare(&Preparation { patterns, filter: frame.filter, computed })?;
+            layer.prepare(&Preparation { patterns, frame, computed })?;
         }
+        let mut job_table = Pool::default();
         let (mut table, mut plan, mut acquired) = (Pool::default(), Plan::default(), Acquired::default());
         let ready = self
             .plan_patterns(patterns, &mut table, &mut plan)
             .and_then(|()| self.plan_layers(frame, layers, &mut plan))
-            .and_then(|()| self.acquire(frame.number, allocator, &mut plan, &mut acquired));
+            .and_then(|()| self.plan_batches(frame, allocator, &mut job_table, &mut plan))
+            .and_then(|()| self.acquire(frame.number, allocator, &plan, &mut acquired));
         if let Err(error) = ready {
             plan.changes.undo(&mut self.blocks);
             for mut objects in acquired.into_objects() {
@@ -146,14 +152,18 @@ impl Store {
         unsafe { self.record(frame, &plan, acquired) };
 
         let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
-        let Plan { changes, patterns, layers: mut mirrors, .. } = plan;
+        let Plan { changes, patterns, layers: mut mirrors, job_table, .. } = plan;
         changes.commit(&mut self.blocks);
         if let Some(patterns) = patterns {
             self.patterns = patterns;
         }
+        if let Some(job_table) = job_table {
+            self.job_table = job_table;
+        }
         for (id, layer) in layers {
-            layer.mark_uploaded(frame);
-            mirrors.entry(*id).or_default().version = layer.version();
+            let mirror = mirrors.entry(*id).or_default();
+            layer.mark_uploaded(&mirror.computed);
+            mirror.version = layer.version();
         }
         self.layers.extend(mirrors);
         self.blank.clear();
@@ -199,43 +209,70 @@ impl Store {
         layers: &'a [(LayerId, &mut dyn Kind)],
         plan: &mut Plan<'a>,
     ) -> Result<()> {
+        let mut budget = Budget::new(frame.work_limit);
         for (id, layer) in layers {
             let old = self.layers.get(id).ok_or(Error::StaleHandle)?;
             ensure!(!plan.layers.contains_key(id), "layer {} is given twice in one update", id.index());
             let current = old.version == layer.version();
             let regions =
                 old.regions.mirror(&layer.pools(), current, &mut plan.changes, &mut self.blocks, &mut plan.upload);
-            let header = layer.header(&regions, frame);
-            if header != old.header {
-                plan.changes.write_block(id.block, header, &mut plan.upload);
-            }
-            let computed = layer.schedule(&mut Schedule {
+            let mut schedule = Schedule {
                 frame,
                 layer: id.index(),
                 regions: &regions,
                 computed: current.then_some(&old.computed),
                 jobs: &mut plan.jobs,
+                budget: &mut budget,
                 stats: &mut plan.stats,
-            });
-            plan.layers.insert(*id, LayerMirror { version: 0, header, regions, computed });
+                unfinished: false,
+            };
+            let (computed, unfinished) = (layer.schedule(&mut schedule), schedule.unfinished);
+            plan.stats.unfinished |= unfinished;
+            let header = layer.header(&regions, &computed);
+            if header != old.header {
+                plan.changes.write_block(id.block, header, &mut plan.upload);
+            }
+            let lookup_work = layer.lookup_work();
+            plan.layers.insert(*id, LayerMirror { version: 0, header, regions, computed, unfinished, lookup_work });
         }
+        plan.stats.work = budget.spent();
         for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {
             plan.changes.write_block(id.block, Block::ZERO, &mut plan.upload);
         }
         Ok(())
     }
 
-    /// Gets the pipelines, the larger resources and the staging buffer that a plan needs. If it fails, `acquired` has
+    /// Gathers the plan's jobs, and makes the pipelines that are missing. `table` is empty, and gets the jobs that must
+    /// be uploaded. While the same layers only animate, the device has them already.
+    fn plan_batches<'a>(
+        &mut self,
+        frame: &Frame<'_>,
+        allocator: &mut dyn DeviceAllocator,
+        table: &'a mut Pool<PackedJob>,
+        plan: &mut Plan<'a>,
+    ) -> Result<()> {
+        plan.batches = Batches::new(take(&mut plan.jobs), fixed_point(frame.time));
+        let jobs = &plan.batches.table;
+        if !self.job_table.jobs.starts_with(jobs) {
+            table.write(0..jobs.len()).copy_from_slice(jobs);
+            let table = Pool::contents(table, JOB_TABLE);
+            let region = plan.changes.mirror(&self.job_table.region, &table, false, &mut self.blocks, &mut plan.upload);
+            plan.job_table = Some(JobTable { jobs: jobs.clone(), region });
+        }
+        let texel_writes = self.texel_writes();
+        plan.batches
+            .find_pipelines(|pass, needs| self.passes.find_or_make(&self.device, allocator, pass, needs, texel_writes))
+    }
+
+    /// Gets the larger resources and the staging buffer that a plan needs. If it fails, `acquired` has
     /// what must be destroyed.
     fn acquire(
         &mut self,
         frame: u64,
         allocator: &mut dyn DeviceAllocator,
-        plan: &mut Plan<'_>,
+        plan: &Plan<'_>,
         acquired: &mut Acquired,
     ) -> Result<()> {
-        let texel_writes = self.texel_writes();
-        acquired.dispatches = self.passes.prepare(&self.device, allocator, take(&mut plan.jobs), texel_writes)?;
         acquired.arena = self.larger_arena(allocator)?;
         if let Some(pages) = plan.new_atlas {
             // SAFETY: the layout chose the pages within the device's limits, and the families were checked.
@@ -251,16 +288,10 @@ impl Store {
             acquired.set = Some(self.create("descriptors", allocator, make)?);
         }
         if plan.upload.size() > 0 {
-            acquired.staging = self.in_flight.stage(&self.device, &self.names, allocator, frame, &plan.upload)?;
+            acquired.staging =
+                self.in_flight.stage(&self.device, &self.names, allocator, self.memory_limits, frame, &plan.upload)?;
         }
         Ok(())
-    }
-
-    /// Passes write the store in the way that lookups read it. The exception is lavapipe, which writes a storage buffer
-    /// faster than texels, for as long as the store fits the range of one.
-    fn texel_writes(&self) -> bool {
-        let fits_storage = self.blocks.end() * BLOCK_BYTES <= self.limits.max_storage_buffer_range as usize;
-        self.reads == Reads::Texels && !(self.lavapipe && fits_storage)
     }
 
     /// None if the store's arena still holds all the allocated blocks.
@@ -303,7 +334,7 @@ impl Store {
     /// # Safety
     /// As for [`Self::record_update`], and `acquired` is for this plan.
     unsafe fn record(&mut self, frame: &mut Frame<'_>, plan: &Plan<'_>, acquired: Acquired) {
-        let Acquired { arena, atlas, set, dispatches, staging } = acquired;
+        let Acquired { arena, atlas, set, staging } = acquired;
         if let Some(set) = set {
             self.descriptor_version += 1;
             self.in_flight.retire(frame.number, replace(&mut self.set, set).objects);
@@ -340,7 +371,10 @@ impl Store {
             if let Some(timer) = &mut frame.timer {
                 timer.mark(commands.buffer, "upload");
             }
-            self.passes.record(commands, self.set.value, &dispatches, frame.timer.as_deref_mut());
+            let table = plan.job_table.as_ref().unwrap_or(&self.job_table).region.quad();
+            let target =
+                BatchTarget { commands, names: &self.names, layout: self.passes.layout, set: self.set.value, table };
+            plan.batches.record(&target, frame.timer.as_deref_mut());
         }
     }
 }

@@ -24,6 +24,7 @@ pub use fill::Fill;
 #[cfg(feature = "io")]
 pub(crate) use layer::Origin;
 pub use layer::{Edit, OctreeLayer};
+pub(crate) use liquid::LiquidProgress;
 pub use liquid::{Liquid, LiquidLayer, Pour};
 pub use marble::Marble;
 pub use options::{OctreeOptions, OctreeStats};

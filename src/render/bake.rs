@@ -6,6 +6,7 @@ use half::f16;
 
 use super::materials;
 use super::model::Model;
+use super::pacer::Pacer;
 use super::queue::Submitter;
 use super::variant::Variant;
 use crate::base::color::{encode_straight, straighten, unorm8};
@@ -32,12 +33,13 @@ const UNIFORM_ABSOLUTE: f32 = 1e-4;
 /// A texel with less alpha than this has no colour worth keeping.
 const MIN_ALPHA: f32 = 1e-3;
 
-/// What a scene has on the device.
+/// What a scene has on the device, and the limit on the work of a submission.
 #[derive(Clone, Copy)]
 pub(super) struct BakeInputs<'a> {
     pub(super) store: &'a Store,
     pub(super) layers: &'a [LayerId],
     pub(super) model: &'a Model,
+    pub(super) work_limit: u64,
 }
 
 /// The passes that bake a scene's layers over the materials of its [`Model`].
@@ -78,7 +80,7 @@ pub(super) unsafe fn read_back(
     factory: &mut Factory<'_>,
     submitter: Submitter<'_>,
     passes: &mut BakePasses,
-    BakeInputs { store, layers, model }: BakeInputs<'_>,
+    BakeInputs { store, layers, model, work_limit }: BakeInputs<'_>,
 ) -> Result<Baked> {
     let size = passes.size();
     let (mut copies, mut count) = (Vec::new(), 0);
@@ -96,7 +98,8 @@ pub(super) unsafe fn read_back(
     // SAFETY: as the caller promises, and the buffer is read after the copy is done.
     let mut read = |channel: Channel| unsafe {
         submitter.run(|commands| {
-            passes.record(store, commands, &Bake::new(layers, channel, vk::Image::null(), 0), &model.materials.runs)?;
+            let bake = Bake::new(layers, channel, vk::Image::null(), 0);
+            Pacer::new(submitter, commands, None, work_limit).bake(passes, store, bake, &model.materials.runs)?;
             commands.device.cmd_copy_image_to_buffer(
                 commands.buffer,
                 passes.image(),

@@ -10,6 +10,7 @@ use super::hook::{Hook, HookPass};
 use super::target::Target;
 use super::view::Sample;
 use super::{Device, FrameStats, RenderOptions, Renderer};
+use crate::gpu::ShaderStatistics;
 use crate::gpu::factory::Factory;
 use crate::scene::Scene;
 use crate::{Picture, Result};
@@ -41,6 +42,22 @@ impl<'d> Renderer<'d> {
     pub fn hook_pass<T: HookPass>(&mut self) -> Option<&mut T> {
         let pass: &mut dyn Any = self.hook.as_mut()?.pass.as_deref_mut()?;
         pass.downcast_mut()
+    }
+
+    /// The driver's statistics for the last frame's fragment shader, and for each compute pass so far, with their names.
+    /// There are none without [`RenderOptions::statistics`].
+    pub fn shader_statistics(&self) -> Result<Vec<(&'static str, ShaderStatistics)>> {
+        let Some(reader) = self.device.statistics_reader().filter(|_| self.options.statistics) else {
+            return Ok(Vec::new());
+        };
+        let draw = self.resources.pipelines.current.get().map(|forward| ("draw", forward.counter_clockwise));
+        let mut all = Vec::new();
+        for (name, pipeline) in draw.into_iter().chain(self.store.pipelines()) {
+            // SAFETY: such a renderer makes every pipeline with the device's flags.
+            let programs = unsafe { reader.read(pipeline) }?.into_iter();
+            all.extend(programs.filter(|own| own.stages != vk::ShaderStageFlags::VERTEX).map(|own| (name, own)));
+        }
+        Ok(all)
     }
 
     /// Starts a frame after the last one is done, and does not wait for it.

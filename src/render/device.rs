@@ -9,7 +9,7 @@ use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::DeviceInfo;
 use super::instance::{Adapter, Instance};
-use crate::gpu::{Checked, StoreDesc, is_lavapipe};
+use crate::gpu::{Checked, MemoryLimits, StatisticsReader, StoreDesc, is_lavapipe};
 use crate::{Error, Result};
 
 /// The sizes of the blocks that an allocator takes from Vulkan. They are small, since each renderer has its own.
@@ -66,6 +66,10 @@ pub struct Device {
     /// Whether the features `samplerAnisotropy` and `pipelineStatisticsQuery` are enabled.
     anisotropy: bool,
     pub(super) statistics: bool,
+    shader_statistics: Option<StatisticsReader>,
+    pub(super) memory_limits: MemoryLimits,
+    /// For the pipelines of all its renderers.
+    pipeline_cache: vk::PipelineCache,
     queue: Mutex<vk::Queue>,
     pub(super) instance: Arc<Instance>,
 }
@@ -103,6 +107,13 @@ impl Device {
         if instance.offers(adapter.handle, ash::khr::portability_subset::NAME) {
             extensions.push(ash::khr::portability_subset::NAME.as_ptr());
         }
+        // A device that has this extension also has its one feature.
+        let describes_shaders = instance.offers(adapter.handle, ash::khr::pipeline_executable_properties::NAME);
+        let mut shader_info =
+            vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default().pipeline_executable_info(true);
+        if describes_shaders {
+            extensions.push(ash::khr::pipeline_executable_properties::NAME.as_ptr());
+        }
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         // SAFETY: the physical device is this instance's, and has all that is asked of it.
@@ -113,17 +124,33 @@ impl Device {
             let features = vk::PhysicalDeviceFeatures::default()
                 .sampler_anisotropy(anisotropy)
                 .pipeline_statistics_query(statistics);
-            let info = vk::DeviceCreateInfo::default()
+            let mut info = vk::DeviceCreateInfo::default()
                 .queue_create_infos(&queues)
                 .enabled_features(&features)
                 .enabled_extension_names(&extensions);
+            if describes_shaders {
+                info = info.push_next(&mut shader_info);
+            }
             let raw = instance
                 .raw
                 .create_device(adapter.handle, &info, None)
                 .or_cannot(&format!("open {}", adapter.info.name))?;
-            let queue = Mutex::new(raw.get_device_queue(adapter.queue_family, 0));
-            let limits = instance.raw.get_physical_device_properties(adapter.handle).limits;
-            Ok(Self { raw, adapter, limits, anisotropy, statistics, queue, instance })
+            let memory_limits = MemoryLimits::of(&instance.raw, adapter.handle);
+            let mut device = Self {
+                limits: memory_limits.apply(instance.raw.get_physical_device_properties(adapter.handle).limits),
+                anisotropy,
+                statistics,
+                shader_statistics: describes_shaders.then(|| StatisticsReader::new(&instance.raw, &raw)),
+                memory_limits,
+                pipeline_cache: vk::PipelineCache::null(),
+                queue: Mutex::new(raw.get_device_queue(adapter.queue_family, 0)),
+                raw,
+                adapter,
+                instance,
+            };
+            device.pipeline_cache =
+                device.raw.create_pipeline_cache(&Default::default(), None).or_cannot("create a pipeline cache")?;
+            Ok(device)
         }
     }
 
@@ -137,6 +164,7 @@ impl Device {
         StoreDesc {
             sampler_anisotropy_enabled: self.anisotropy,
             debug_utils_enabled: self.instance.debug_utils,
+            pipeline_cache: self.pipeline_cache,
             ..StoreDesc::new(&self.instance.raw, self.adapter.handle, &self.raw)
         }
     }
@@ -165,6 +193,22 @@ impl Device {
         // SAFETY: the physical device is the instance's.
         self.anisotropy
             && !is_lavapipe(&unsafe { self.instance.raw.get_physical_device_properties(self.adapter.handle) })
+    }
+
+    /// What reads shader statistics, if the driver has them.
+    #[doc(hidden)]
+    pub fn statistics_reader(&self) -> Option<&StatisticsReader> {
+        self.shader_statistics.as_ref()
+    }
+
+    /// The flags that a pipeline needs for that.
+    #[doc(hidden)]
+    pub fn statistics_flags(&self) -> vk::PipelineCreateFlags {
+        if self.shader_statistics.is_some() {
+            vk::PipelineCreateFlags::CAPTURE_STATISTICS_KHR
+        } else {
+            Default::default()
+        }
     }
 
     /// A new allocator for this device.
@@ -198,7 +242,10 @@ impl Device {
 impl Drop for Device {
     fn drop(&mut self) {
         // SAFETY: renderers borrow the device, so they are gone, and they wait for all that they submit.
-        unsafe { self.raw.destroy_device(None) };
+        unsafe {
+            self.raw.destroy_pipeline_cache(self.pipeline_cache, None);
+            self.raw.destroy_device(None);
+        }
     }
 }
 

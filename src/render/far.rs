@@ -4,6 +4,7 @@ use ash::vk::{self, Format, ImageUsageFlags};
 use glam::Vec4;
 
 use super::model::Model;
+use super::pacer::Pacer;
 use super::pipeline::{Forward, PipelineInputs};
 use super::queue::Submitter;
 use super::variant::Variant;
@@ -11,7 +12,6 @@ use super::{FarBake, RenderOptions, bake};
 use crate::Result;
 use crate::base::smoothstep;
 use crate::gpu::bake::BakePasses;
-use crate::gpu::barrier::Commands;
 use crate::gpu::factory::{Factory, image_2d};
 use crate::gpu::{Bake, Channel, LayerId, Store};
 use crate::scene::Scene;
@@ -96,10 +96,10 @@ impl Far {
     /// Bakes again if the textures are out of date. Returns whether it did.
     ///
     /// # Safety
-    /// The commands are recording after an update of the store, and `live` is the scene's model.
+    /// The pacer is recording after an update of the store, and `live` is the scene's model.
     pub(super) unsafe fn refresh(
         &mut self,
-        commands: Commands<'_>,
+        pacer: &mut Pacer<'_>,
         store: &Store,
         layers: &[LayerId],
         scene: &Scene,
@@ -115,14 +115,14 @@ impl Far {
             unsafe {
                 // An unlit scene uses only the colour. The other images are still bound, so they get a copy of it.
                 if channel == Channel::Color || self.variant.lit {
-                    self.passes.record(
+                    pacer.bake(
+                        &mut self.passes,
                         store,
-                        commands,
-                        &Bake::new(layers, channel, image, levels),
+                        Bake::new(layers, channel, image, levels),
                         &live.materials.runs,
                     )?;
                 }
-                self.passes.copy(commands, image, levels);
+                self.passes.copy(pacer.commands, image, levels);
             }
         }
         self.baked_with = base;

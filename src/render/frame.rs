@@ -1,20 +1,25 @@
 //! One frame of a renderer: getting its resources, recording it, submitting it and waiting for it.
 
-use ash::vk::PipelineBindPoint;
+use std::ops::Range;
+
+use ash::vk::{self, PipelineBindPoint};
+use glam::UVec2;
 
 use super::far::Far;
 use super::hook::{Hook, HookFrame};
+use super::pacer::{MAX_SUBMISSIONS, Pacer, check_work};
 use super::pipeline::{Draw, Faces, PipelineInputs};
 use super::resources::FrameResources;
 use super::target::Target;
+use super::update::Updater;
 use super::variant::Variant;
 use super::view::{GROUND_TRUTH_SAMPLES, Sample, View, drawn_pose};
 use super::{FrameStats, Renderer};
 use crate::abi::renderer::HOOK_SET;
-use crate::gpu::barrier::Commands;
-use crate::gpu::{Frame, LayerId, Store, Timer, UpdateStats};
+use crate::gpu::work::{Bands, CANDIDATES_PER_WORK};
+use crate::gpu::{LayerId, Store, Timer, UpdateStats};
 use crate::scene::Scene;
-use crate::{Error, Result};
+use crate::{Error, Layer, Result};
 
 impl Renderer<'_> {
     /// Submits a frame. It waits for the one before, and waits for this one only if the hook has a pass.
@@ -43,7 +48,7 @@ impl Renderer<'_> {
                 stats.timings = Some(timer.read()?);
             }
             if let Some(statistics) = self.statistics {
-                stats.statistics = statistics.read(&self.device.raw)?;
+                statistics.add_to(&self.device.raw, &mut stats.statistics)?;
             }
         }
         Ok(Some(stats))
@@ -63,7 +68,7 @@ impl Renderer<'_> {
         Ok(())
     }
 
-    fn variant(&self, scene: &Scene, view: &View) -> Variant {
+    pub(super) fn variant(&self, scene: &Scene, view: &View) -> Variant {
         // This also covers baked textures, which show only where their texels are smaller than the pixels.
         let filtered = self.options.filter
             && self.options.samples < GROUND_TRUTH_SAMPLES
@@ -94,42 +99,60 @@ impl Renderer<'_> {
         unsafe { self.submitter.wait().map(|()| pass.needs_redraw()) }
     }
 
+    /// Cuts the image into bands that are each within the limit on work, unless it is too much work in all.
+    fn bands(&self, scene: &Scene) -> Result<Bands> {
+        let visits_all = self.hook.as_ref().is_some_and(|hook| hook.shader.visits_every_sprite);
+        let sprites: u64 = scene.sprite_layers().filter(|_| visits_all).map(|layer| layer.stats().sprites as u64).sum();
+        let lookups = scene.layers.iter().map(Layer::lookup_work).sum::<u64>() + sprites / CANDIDATES_PER_WORK;
+        let slices = scene.slicing.map_or(1, |slicing| slicing.slices.into());
+        let UVec2 { x: width, y: height } = self.options.size;
+        let row_work = u64::from(width).saturating_mul(1 + slices * lookups);
+
+        let what = || match (visits_all, slices) {
+            (true, _) => format!("each of {width}×{height} pixels would visit {sprites} sprites"),
+            (false, 1) => format!("each of {width}×{height} pixels would look up {} layers", scene.layers.len()),
+            (false, _) => format!("each of {width}×{height} pixels would look up {slices} slices"),
+        };
+        // A row cannot be split, so it must fit one submission. A low image is therefore checked as a higher one.
+        let rows = height.max(MAX_SUBMISSIONS);
+        check_work(row_work.saturating_mul(rows.into()), what, "draw a smaller picture, or less in it")?;
+        Ok(Bands::new(height, row_work, self.options.work_limit))
+    }
+
     fn record_and_submit(&mut self, scene: &mut Scene, view: &View, variant: &Variant) -> Result<FrameStats> {
-        let Self { allocator, store, timer, target, options, hook, layers, .. } = self;
+        let (bands, submitter, statistics) = (self.bands(scene)?, self.submitter, self.statistics);
+        let Self { allocator, store, timer, target, options, hook, layers, frame, update_lost, .. } = self;
         let inputs = PipelineInputs { store, target: &target.value, options, hook: hook.as_ref() };
         // SAFETY: the last frame was waited for, and the renderer has one submitter and one allocator.
-        let resources = unsafe { self.resources.renew(self.submitter, allocator, inputs, scene, variant) }?;
+        let resources = unsafe { self.resources.renew(submitter, allocator, inputs, scene, variant) }?;
         let baked_shares = baked_weights(resources.far.as_deref(), scene, view, variant);
-        self.frame += 1;
 
         // SAFETY: the last frame was waited for, so nothing is in use, and everything is this device's.
-        let (update, baked) = unsafe {
+        unsafe {
             resources.model.update(scene);
-            self.submitter.start(|commands| {
-                if let Some(statistics) = self.statistics {
-                    statistics.begin(commands);
-                }
+            submitter.start(|commands| {
+                statistics.inspect(|statistics| statistics.begin(commands));
                 if let Some(timer) = timer {
                     timer.start(commands.buffer);
                 }
-                let mut frame = Frame::new(self.frame, commands.buffer);
-                (frame.time, frame.filter, frame.timer) = (scene.time(), variant.filtered, timer.as_mut());
-                let scene_layers = layers.iter().copied().zip(&mut scene.layers);
-                let update = store.record_update(&mut frame, allocator, &scene.patterns, scene_layers)?;
-                self.update_lost = true;
+                let mut pacer = Pacer::new(submitter, commands, statistics, options.work_limit);
+                let updater = Updater { store, allocator, layers, frame, update_lost, timer: timer.as_mut() };
+                let update = updater.record(&mut pacer, scene, variant.filtered)?;
 
                 let timer = timer.as_mut();
-                let mut recorder = Recorder { commands, store, timer, view, resources, baked_weights: &baked_shares };
+                let mut recorder = Recorder { pacer, store, timer, view, resources, baked_weights: &baked_shares };
                 let baked = recorder.bake(scene, layers, update)?;
-                recorder.run_hook(hook.as_mut())?;
-                recorder.draw(&target.value, scene);
-                if let Some(statistics) = self.statistics {
-                    statistics.end(commands);
+                let hook_set = recorder.run_hook(hook.as_mut())?;
+                for band in 0..bands.count() {
+                    recorder.pacer.make_room(bands.work())?;
+                    recorder.draw(&target.value, bands.rows(band), scene, hook_set);
                 }
-                Ok((update, baked))
-            })?
-        };
-        Ok(FrameStats { update, baked, baked_shares, timings: None, statistics: Vec::new() })
+                recorder.mark("draw");
+                statistics.inspect(|statistics| statistics.end(commands));
+                let Pacer { counted: statistics, flushes, .. } = recorder.pacer;
+                Ok(FrameStats { update, baked, baked_shares, timings: None, statistics, submissions: flushes + 1 })
+            })
+        }
     }
 }
 
@@ -146,7 +169,7 @@ fn baked_weights(far: Option<&Far>, scene: &Scene, view: &View, variant: &Varian
 ///
 /// For all its functions, the commands must be recording outside a render pass, and no frame may be in flight.
 struct Recorder<'a> {
-    commands: Commands<'a>,
+    pacer: Pacer<'a>,
     store: &'a Store,
     timer: Option<&'a mut Timer>,
     view: &'a View,
@@ -164,7 +187,7 @@ impl Recorder<'_> {
     unsafe fn mark(&mut self, pass: &'static str) {
         if let Some(timer) = &mut self.timer {
             // SAFETY: as the caller promises, and the timer was started.
-            unsafe { timer.mark(self.commands.buffer, pass) };
+            unsafe { timer.mark(self.pacer.commands.buffer, pass) };
         }
     }
 
@@ -184,7 +207,7 @@ impl Recorder<'_> {
         // SAFETY: as the caller promises, and the model is the scene's.
         unsafe {
             far.model.update(scene);
-            let baked = far.refresh(self.commands, self.store, layers, scene, self.resources.model)?;
+            let baked = far.refresh(&mut self.pacer, self.store, layers, scene, self.resources.model)?;
             if baked {
                 self.mark("bake");
             }
@@ -192,30 +215,41 @@ impl Recorder<'_> {
         }
     }
 
+    /// Returns the set that the hook's pass gives the draw, if there is one.
+    ///
     /// # Safety
     /// See the struct. The hook's pass has been prepared.
-    unsafe fn run_hook(&mut self, hook: Option<&mut Hook>) -> Result<()> {
-        let Some(Hook { pass: Some(pass), .. }) = hook else { return Ok(()) };
-        let Commands { device, buffer, .. } = self.commands;
-        // SAFETY: as the caller promises, and the pipeline layout has the pass's set.
+    unsafe fn run_hook(&mut self, hook: Option<&mut Hook>) -> Result<Option<vk::DescriptorSet>> {
+        let Some(Hook { pass: Some(pass), .. }) = hook else { return Ok(None) };
+        // SAFETY: as the caller promises.
         unsafe {
-            let set = pass.record(self.commands, self.store, &self.view.space())?;
+            let set = pass.record(self.pacer.commands, self.store, &self.view.space())?;
             self.mark(pass.name());
-            let layout = self.resources.forward.layout;
-            device.cmd_bind_descriptor_sets(buffer, PipelineBindPoint::GRAPHICS, layout, HOOK_SET, &[set], &[]);
+            Ok(Some(set))
         }
-        Ok(())
     }
 
     /// # Safety
-    /// See the struct.
-    unsafe fn draw(&mut self, target: &Target, scene: &Scene) {
-        let (commands, store, view, shows_baked) = (self.commands, self.store, self.view, self.shows_baked_textures());
+    /// See the struct. The rows above have been drawn.
+    unsafe fn draw(&mut self, target: &Target, rows: Range<u32>, scene: &Scene, hook_set: Option<vk::DescriptorSet>) {
+        let (commands, store, view) = (self.pacer.commands, self.store, self.view);
+        let shows_baked = self.shows_baked_textures();
         let FrameResources { model, forward, far } = &mut self.resources;
         let live_weights: Vec<f32> = self.baked_weights.iter().map(|weight| 1.0 - weight).collect();
         // SAFETY: as the caller promises.
         unsafe {
-            target.pass(commands, scene.background, || {
+            if let Some(set) = hook_set {
+                let graphics = PipelineBindPoint::GRAPHICS;
+                commands.device.cmd_bind_descriptor_sets(
+                    commands.buffer,
+                    graphics,
+                    forward.layout,
+                    HOOK_SET,
+                    &[set],
+                    &[],
+                );
+            }
+            target.pass(commands, rows, scene.background, || {
                 // Front faces go first, so that the depth test saves most back faces from being shaded.
                 forward.draw(commands, store, view, Draw { model, faces: Faces::Front, weights: &live_weights });
                 if shows_baked && let Some(Far { forward, model, .. }) = far.as_deref_mut() {
@@ -230,7 +264,6 @@ impl Recorder<'_> {
                 let weights = &vec![1.0; live_weights.len()];
                 forward.draw(commands, store, view, Draw { model, faces: Faces::Back, weights });
             });
-            self.mark("draw");
         }
     }
 }

@@ -11,10 +11,11 @@ use glam::{UVec2, Vec2, Vec3};
 
 pub use super::cached::Cached;
 pub use super::instance::{Adapter, Instance};
+pub use super::precompile::MissingPipelines;
 pub use super::queue::Submitter;
 pub use crate::gpu::barrier::{Access, Commands};
 pub use crate::gpu::descriptors::{Resource, SetLayout, by_binding};
-pub use crate::gpu::factory::{Factory, push_constants_of};
+pub use crate::gpu::factory::{Factory, PipelineOptions, push_constants_of};
 pub use crate::gpu::objects::Buffer;
 use crate::gpu::{DeviceAllocator, LayerId, Store};
 use crate::scene::Scene;
@@ -39,6 +40,8 @@ pub struct HookShader {
     pub constants: Vec<(u32, u32)>,
     /// Whether the shader's colour is shown without lighting, whatever the scene says.
     pub unlit: bool,
+    /// Whether each pixel tests every sprite, which makes a frame far more work.
+    pub visits_every_sprite: bool,
     /// The colour map of triangles that have no material.
     pub texture: Option<Arc<Picture>>,
 }

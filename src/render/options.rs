@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use crate::gpu::{Anisotropy, Reads};
+use crate::gpu::{Anisotropy, DEFAULT_WORK_LIMIT, Reads};
 use crate::surface::UvMap;
 
 /// Baked textures that replace the layers from afar.
@@ -38,6 +38,9 @@ pub struct RenderOptions {
     pub timed: bool,
     /// Whether frames gather pipeline statistics, where the device has them. Default: false.
     pub statistics: bool,
+    /// The most work in one submission, as in [`crate::gpu::Frame::work_limit`]. A frame or a bake with more is split,
+    /// and the image is the same. Default: [`DEFAULT_WORK_LIMIT`].
+    pub work_limit: u64,
     /// How many frames an image is the mean of, each shifted within the pixel and with a footprint
     /// to match. From 64 up, the trees' MIP levels are left out. Default: 1.
     pub samples: u32,
@@ -63,6 +66,7 @@ impl RenderOptions {
             size,
             timed: false,
             statistics: false,
+            work_limit: DEFAULT_WORK_LIMIT,
             samples: 1,
             msaa: 1,
             filter: true,

@@ -72,7 +72,7 @@ pub(super) struct Forward {
     frame_constants: Buffer,
     frame_set: vk::DescriptorSet,
     /// The pipelines that draw triangles of each winding on the screen.
-    counter_clockwise: vk::Pipeline,
+    pub(super) counter_clockwise: vk::Pipeline,
     clockwise: vk::Pipeline,
 }
 
@@ -135,7 +135,7 @@ impl Forward {
                 ],
             };
             let mut culling = |cull: vk::CullModeFlags| {
-                Raster { cull, ..raster }.pipeline(factory, vk::PipelineCache::null(), layout, target.render_pass)
+                Raster { cull, ..raster }.pipeline(factory, store.pipeline_options(), layout, target.render_pass)
             };
             let counter_clockwise = culling(vk::CullModeFlags::BACK)?;
             let clockwise = culling(vk::CullModeFlags::FRONT)?;

@@ -4,9 +4,9 @@ use ash::vk;
 
 use super::Device;
 use crate::Result;
+use crate::gpu::Checked;
 use crate::gpu::barrier::Commands;
 use crate::gpu::factory::Factory;
-use crate::gpu::{Checked, MemoryUsage};
 
 /// Records commands, submits them to the device's queue, and waits for them.
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ impl<'d> Submitter<'d> {
         record: impl FnOnce(Commands<'_>, vk::Buffer),
     ) -> Result<()> {
         let mut staging = Factory::all_or_nothing(factory.device, factory.allocator, |factory| {
-            factory.buffer("staging", bytes.len(), vk::BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)
+            factory.staging_buffer("staging", bytes.len(), self.device.memory_limits)
         })?;
         // SAFETY: the buffer is new, and is destroyed after the copies were waited for.
         unsafe {
@@ -69,16 +69,48 @@ impl<'d> Submitter<'d> {
     /// # Safety
     /// As for [`Self::run`]. If it succeeds, [`Self::wait`] comes before the next.
     pub(super) unsafe fn start<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let result = record(self.begin()?)?;
+            self.submit().map(|()| result)
+        }
+    }
+
+    /// Runs what has been recorded so far, waits for it, and goes on recording into the same command buffer. Nothing
+    /// stays bound.
+    ///
+    /// # Safety
+    /// It is called while [`Self::start`] records, outside any render pass, query or debug label.
+    pub(super) unsafe fn flush(self) -> Result<()> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.submit()?;
+            self.wait()?;
+            self.begin().map(drop)
+        }
+    }
+
+    /// # Safety
+    /// The previous run was waited for, so the pool and the fence are free.
+    unsafe fn begin(self) -> Result<Commands<'d>> {
         let device = &self.device.raw;
         let once = vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
-        // SAFETY: the previous run was waited for, so the pool and the fence are free.
+        // SAFETY: as the caller promises.
         unsafe {
             device.reset_command_pool(self.pool, Default::default()).or_cannot("reset a command pool")?;
             device.reset_fences(&[self.fence]).or_cannot("reset a fence")?;
             device.begin_command_buffer(self.commands, &once).or_cannot("begin a frame")?;
-            let result = record(Commands::new(device, self.commands))?;
-            device.end_command_buffer(self.commands).or_cannot("record a frame")?;
-            self.device.submit(self.commands, self.fence).map(|()| result)
+        }
+        Ok(Commands::new(device, self.commands))
+    }
+
+    /// # Safety
+    /// It was begun, and what was recorded is valid.
+    unsafe fn submit(self) -> Result<()> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.device.raw.end_command_buffer(self.commands).or_cannot("record a frame")?;
+            self.device.submit(self.commands, self.fence)
         }
     }
 

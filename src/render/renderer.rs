@@ -6,10 +6,12 @@ use gpu_allocator::vulkan::Allocator;
 use super::bake::{self, BakeInputs};
 use super::hook::Hook;
 use super::model::Model;
+use super::pacer::Pacer;
 use super::queue::Submitter;
 use super::resources::Resources;
 use super::statistics::Statistics;
 use super::target::Target;
+use super::update::Updater;
 use super::variant::Variant;
 use super::view::Sample;
 use super::{Device, RenderOptions};
@@ -17,7 +19,7 @@ use crate::base::color::{decode_straight, encode_straight, premultiply, straight
 use crate::base::error::ensure;
 use crate::gpu::factory::Factory;
 use crate::gpu::objects::{Objects, Owned};
-use crate::gpu::{Frame, LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats};
+use crate::gpu::{LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats};
 use crate::scene::{Baked, Scene};
 use crate::surface::UvMap;
 use crate::{Error, Picture, Result};
@@ -40,6 +42,8 @@ pub struct FrameStats {
     pub timings: Option<Timings>,
     /// Each pipeline statistic with its name, if they were asked for and the device has them.
     pub statistics: Vec<(&'static str, u64)>,
+    /// How many submissions it was split into: see [`RenderOptions::work_limit`].
+    pub submissions: u32,
 }
 
 /// Draws a scene offscreen, and waits for each frame. Between frames anything in the scene may
@@ -78,6 +82,7 @@ impl<'d> Renderer<'d> {
             anisotropy: options.anisotropy,
             reads: options.reads,
             animation_shader: options.animation_shader,
+            pipeline_flags: if options.statistics { device.statistics_flags() } else { Default::default() },
             ..device.store_desc()
         };
         let make = |factory: &mut Factory<'_>| Target::new(device, factory, options.size, options.msaa);
@@ -165,25 +170,25 @@ impl<'d> Renderer<'d> {
         if let Some(far) = self.resources.far.get_mut() {
             far.invalidate();
         }
-        let Self { device, allocator, store, layers, .. } = self;
-        self.frame += 1;
+        let Self { device, allocator, store, layers, frame, update_lost, .. } = self;
+        let (submitter, limit) = (self.submitter, self.options.work_limit);
         // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
         unsafe {
             let model = Model::renew(&mut self.resources.model, self.submitter, allocator, scene, self.hook.as_ref())?;
             model.update(scene);
-            self.submitter.run(|commands| {
-                let mut frame =
-                    Frame { time: scene.time(), filter: filtered, ..Frame::new(self.frame, commands.buffer) };
-                let scene_layers = layers.iter().copied().zip(&mut scene.layers);
-                store.record_update(&mut frame, allocator, &scene.patterns, scene_layers)?;
-                self.update_lost = true;
-                Ok(())
-            })?;
-            self.update_lost = false;
-            store.frames_done(self.frame, allocator);
+            let updater = Updater { store, allocator, layers, frame, update_lost, timer: None };
+            submitter
+                .run(|commands| updater.record(&mut Pacer::new(submitter, commands, None, limit), scene, filtered))?;
+            *update_lost = false;
+            store.frames_done(*frame, allocator);
             let mut baked = Factory::all_or_nothing(&device.raw, allocator, |factory| {
                 let mut passes = bake::passes(factory, store, scene, uvs, size, &variant)?;
-                bake::read_back(factory, self.submitter, &mut passes, BakeInputs { store, layers, model })
+                bake::read_back(
+                    factory,
+                    self.submitter,
+                    &mut passes,
+                    BakeInputs { store, layers, model, work_limit: limit },
+                )
             })?;
             baked.objects.destroy(&device.raw, allocator);
             Ok(baked.value)

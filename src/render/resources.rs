@@ -19,7 +19,7 @@ const SPARE_VARIANTS: usize = 7;
 #[derive(Default)]
 pub(super) struct Resources {
     pub(super) model: Cached<Model>,
-    pipelines: ForwardCache,
+    pub(super) pipelines: ForwardCache,
     pub(super) far: Cached<Far>,
 }
 
@@ -71,16 +71,20 @@ impl Resources {
 
 /// The forward pipelines of the most recently used variants.
 #[derive(Default)]
-struct ForwardCache {
-    current: Cached<Forward>,
+pub(super) struct ForwardCache {
+    pub(super) current: Cached<Forward>,
     /// From the least recently used on.
     spares: Vec<Cached<Forward>>,
 }
 
 impl ForwardCache {
+    pub(super) fn has(&self, variant: &Variant) -> bool {
+        self.spares.iter().chain([&self.current]).filter_map(Cached::get).any(|forward| forward.variant == *variant)
+    }
+
     /// # Safety
     /// As for [`Resources::renew`].
-    unsafe fn renew(
+    pub(super) unsafe fn renew(
         &mut self,
         device: &ash::Device,
         allocator: &mut dyn DeviceAllocator,

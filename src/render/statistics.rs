@@ -49,13 +49,19 @@ impl Statistics {
         unsafe { device.cmd_end_query(buffer, self.0, 0) };
     }
 
+    /// Adds each count to `totals`, which is empty or has all their names.
+    ///
     /// # Safety
-    /// The frame is done.
-    pub(super) unsafe fn read(self, device: &ash::Device) -> Result<Vec<(&'static str, u64)>> {
+    /// The commands that ended the query are done.
+    pub(super) unsafe fn add_to(self, device: &ash::Device, totals: &mut Vec<(&'static str, u64)>) -> Result<()> {
         let mut counts = [[0u64; COUNTERS.len()]];
         // SAFETY: as the caller promises.
         unsafe { device.get_query_pool_results(self.0, 0, &mut counts, vk::QueryResultFlags::TYPE_64) }
             .or_cannot("read the pipeline statistics")?;
-        Ok(COUNTERS.iter().map(|(_, name)| *name).zip(counts[0]).collect())
+        if totals.is_empty() {
+            totals.extend(COUNTERS.map(|(_, name)| (name, 0)));
+        }
+        totals.iter_mut().zip(counts[0]).for_each(|((_, total), count)| *total += count);
+        Ok(())
     }
 }

@@ -1,5 +1,7 @@
 //! The offscreen colour and depth images, their render pass, and reading the image back.
 
+use std::ops::Range;
+
 use ash::vk::{self, ImageLayout, ImageUsageFlags, SampleCountFlags};
 use glam::{UVec2, Vec4};
 
@@ -11,7 +13,7 @@ use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::factory::{Factory, color_level, image_2d};
 use crate::gpu::objects::Buffer;
-use crate::gpu::raster::cleared;
+use crate::gpu::raster::{band, cleared};
 use crate::{Error, Picture, Result};
 
 /// 8192². With several samples a pixel, a software driver then takes 2 GiB.
@@ -24,6 +26,8 @@ pub(super) struct Target {
     /// With more than one sample, the images hold premultiplied colour, so that it can be averaged.
     pub(super) samples: SampleCountFlags,
     pub(super) render_pass: vk::RenderPass,
+    /// The same, but it keeps the rows that it does not draw.
+    later_pass: vk::RenderPass,
     framebuffer: vk::Framebuffer,
     pub(super) color: vk::Image,
     readback: Buffer,
@@ -80,50 +84,49 @@ impl Target {
             views.push(color_view);
         }
 
-        let render_pass = render_pass(factory, depth_format, samples)?;
+        let later_pass = render_pass(factory, depth_format, samples, ImageLayout::TRANSFER_SRC_OPTIMAL)?;
+        let render_pass = render_pass(factory, depth_format, samples, ImageLayout::UNDEFINED)?;
         // SAFETY: the views match the render pass's attachments.
         let framebuffer = unsafe { factory.framebuffer(render_pass, &views, size) }?;
         let bytes = 4 * size.x as usize * size.y as usize;
         let readback =
             factory.buffer("the readback buffer", bytes, vk::BufferUsageFlags::TRANSFER_DST, MemoryUsage::Readback)?;
-        Ok(Self { size, samples, render_pass, framebuffer, color, readback })
+        Ok(Self { size, samples, render_pass, later_pass, framebuffer, color, readback })
     }
 
-    /// Clears the images, and runs `draw` in the render pass.
+    /// Clears some rows of the images, and runs `draw` on them in the render pass.
     ///
     /// # Safety
-    /// The commands are recording, and what `draw` records is valid in the pass.
-    pub(super) unsafe fn pass(&self, commands: Commands<'_>, background: Vec4, draw: impl FnOnce()) {
+    /// The commands are recording, and what `draw` records is valid in the pass. The rows above have been drawn.
+    pub(super) unsafe fn pass(&self, commands: Commands<'_>, rows: Range<u32>, background: Vec4, draw: impl FnOnce()) {
         let background = if self.samples == SampleCountFlags::TYPE_1 { background } else { premultiply(background) };
         let clears = [
             vk::ClearValue { color: vk::ClearColorValue { float32: background.into() } },
             vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 0.0, stencil: 0 } },
         ];
+        let (pass, area) = (if rows.start == 0 { self.render_pass } else { self.later_pass }, band(self.size.x, rows));
         let begin = vk::RenderPassBeginInfo::default()
-            .render_pass(self.render_pass)
+            .render_pass(pass)
             .framebuffer(self.framebuffer)
-            .render_area(self.area())
+            .render_area(area)
             .clear_values(&clears);
         // SAFETY: as the caller promises.
         unsafe {
             commands.device.cmd_begin_render_pass(commands.buffer, &begin, vk::SubpassContents::INLINE);
             let viewport = vk::Viewport::default().width(self.size.x as f32).height(self.size.y as f32).max_depth(1.0);
             commands.device.cmd_set_viewport(commands.buffer, 0, &[viewport]);
-            commands.device.cmd_set_scissor(commands.buffer, 0, &[self.area()]);
+            commands.device.cmd_set_scissor(commands.buffer, 0, &[area]);
             draw();
             commands.device.cmd_end_render_pass(commands.buffer);
         }
     }
 
-    pub(super) fn area(&self) -> vk::Rect2D {
-        vk::Extent2D { width: self.size.x, height: self.size.y }.into()
-    }
-
     /// # Safety
     /// A pass has been submitted.
     pub(super) unsafe fn read(&mut self, submitter: Submitter<'_>) -> Result<Picture> {
-        let all =
-            vk::BufferImageCopy::default().image_subresource(color_level(0)).image_extent(self.area().extent.into());
+        let all = vk::BufferImageCopy::default()
+            .image_subresource(color_level(0))
+            .image_extent(band(self.size.x, 0..self.size.y).extent.into());
         // SAFETY: a pass leaves the image in this layout, and the buffer is read after the copy is done.
         let pixels: &[[u8; 4]] = unsafe {
             submitter.run(|commands| {
@@ -160,13 +163,16 @@ fn depth_format(device: &Device) -> vk::Format {
     if usable { vk::Format::D32_SFLOAT } else { vk::Format::X8_D24_UNORM_PACK32 }
 }
 
+/// `before` is the layout that the colour image comes in.
 fn render_pass(
     factory: &mut Factory<'_>,
     depth_format: vk::Format,
     samples: SampleCountFlags,
+    before: ImageLayout,
 ) -> Result<vk::RenderPass> {
     let (kept, dropped) = (vk::AttachmentStoreOp::STORE, vk::AttachmentStoreOp::DONT_CARE);
-    let output = cleared(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    let output =
+        cleared(COLOR_FORMAT, SampleCountFlags::TYPE_1, kept, ImageLayout::TRANSFER_SRC_OPTIMAL).initial_layout(before);
     let mut attachments =
         vec![output, cleared(depth_format, samples, dropped, ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL)];
     let color = [vk::AttachmentReference { attachment: 0, layout: ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];

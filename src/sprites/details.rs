@@ -7,6 +7,8 @@ use std::ops::Range;
 use glam::Vec3;
 use hashbrown::HashMap;
 
+use super::clip::Clip;
+use super::record::projector_numbers;
 use super::volume::Sphere;
 use super::wrap::Wrap;
 use super::{Projector, Sprite, SpritePool};
@@ -21,6 +23,9 @@ const MAX_DEGREES: f32 = 89.9;
 const UNFITTED_DEGREES: [f32; 2] = [65.0, 80.0];
 /// The angles of a fade that never starts.
 const NO_ANGLE_FADE: [f32; 2] = [180.0; 2];
+/// The shortest fades, in radians and in the host's units.
+const MIN_ANGLE_FADE: f32 = 1e-5;
+const MIN_DISTANCE_FADE: f32 = 1e-30;
 /// A side counts as going all the way round a cylinder or a sphere if it is this fraction of the way, to allow for rounding.
 const CLOSED_FRACTION: f32 = 0.999;
 /// l and h count as perpendicular if the cosine between them is under this.
@@ -35,6 +40,8 @@ pub(super) struct Shape<'a> {
     pub(super) is_rigid: bool,
     /// Only a sprite that its projector bends has one.
     pub(super) bounding_sphere: Option<Sphere>,
+    /// Only a bent sprite that is long and thin has one.
+    pub(super) clip: Option<Clip>,
     /// Only a sprite that follows the surface has one.
     pub(super) wrap: Option<&'a Wrap>,
 }
@@ -72,11 +79,10 @@ impl Details {
             projector: projector.info.pack(),
             mask: sprite.mask,
             tag: sprite.tag,
-            padding: 0,
-            region: sprite.region,
-            angle_fade: sprite.angle_fade.unwrap_or(default_angle_fade).map(|degrees| unorm16(degrees / 180.0)),
             depth_fade: sprite.depth_fade.map(unorm16),
-            distance_fade: sprite.distance_fade.unwrap_or([NO_DISTANCE_FADE; 2]),
+            region: sprite.region,
+            angle_fade: ramp(sprite.angle_fade.unwrap_or(default_angle_fade).map(f32::to_radians), MIN_ANGLE_FADE),
+            distance_fade: ramp(sprite.distance_fade.unwrap_or([NO_DISTANCE_FADE; 2]), MIN_DISTANCE_FADE),
         };
 
         let mut features = Feature::DETAILS | projector.features;
@@ -95,6 +101,12 @@ impl Details {
     }
 }
 
+/// A fade as a record holds it. One with no length gets `shortest`, or the least that a float can tell from its start.
+fn ramp([start, end]: [f32; 2], shortest: f32) -> [f32; 2] {
+    let end = end.max(start + shortest).max(start.next_up());
+    [end, (end - start).recip().max(f32::MIN_POSITIVE)]
+}
+
 /// A sprite's projector, as the shader reads it.
 struct PackedProjector {
     info: ProjectorInfo,
@@ -108,7 +120,15 @@ impl PackedProjector {
         let frame = sprite.unit_frame();
         let info = |kind: ProjectorKind| ProjectorInfo { kind: kind as u32, ..ProjectorInfo::default() };
         let record = |size: f32, min_weight: f32| -> Vec<Quad> {
-            let record = ProjectorRecord { right: frame.x_axis.into(), size, up: frame.y_axis.into(), min_weight };
+            let Clip { center, half } = shape.clip.unwrap_or(Clip::NONE);
+            let record = ProjectorRecord {
+                right: frame.x_axis.into(),
+                size,
+                up: frame.y_axis.into(),
+                min_weight,
+                box_center: projector_numbers(center, 0.0),
+                box_half: projector_numbers(half, 0.0),
+            };
             bytemuck::cast_slice(&[record]).to_vec()
         };
         let curved = |info: ProjectorInfo, size: f32| Self {

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use super::clip::Clip;
 use super::details::{Details, Shape};
 use super::volume::{Sphere, Volume, bounding_radius, swept};
 use super::wrap::Wrap;
-use super::{LayerOptions, Patterns, Projector, Sprite, SpriteId};
+use super::{Features, LayerOptions, Patterns, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
 use crate::abi::sprites::{SpriteFacing, SpriteRecord};
 use crate::abi::store::Feature;
@@ -81,20 +82,28 @@ impl Entry {
             };
             bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius });
         }
+        let clip = match &wrap {
+            Some(wrap) => wrap.clip(options.outline_margin),
+            None => {
+                bounding_sphere.and_then(|sphere| Clip::of_curved(&swept.sprite, sphere.radius, options.outline_margin))
+            }
+        };
         let shape = Shape {
             is_volume: pattern.is_volume(),
             is_rigid: anchors.is_some(),
             bounding_sphere,
+            clip,
             wrap: wrap.as_deref(),
         };
         let details = Details::new(&sprite, shape).map(Box::new);
         if let Some(details) = &details {
             features |= details.features;
         }
+        options.features.allow(Features(features))?;
         Ok(Self {
             id,
             sprite,
-            volume: Volume::new(&sprite, &swept, bounding_sphere, options.outline_margin),
+            volume: Volume::new(&sprite, &swept, bounding_sphere, clip, options.outline_margin),
             strength: sprite.tint.w * pattern.mean_alpha(),
             reach,
             features,

@@ -1,8 +1,11 @@
 //! Which parts of the lookup some sprites need.
 
 use std::ops::{BitOr, BitOrAssign};
+use std::str::FromStr;
 
 use crate::abi::store::{FIRST_KIND_BIT, Feature};
+use crate::base::error::ensure;
+use crate::{Error, Result};
 
 /// The parts of the lookup that some sprites need, beyond colour and parallel projection. A shader
 /// that is specialized to them pays for no other. Join those of several layers with `|`.
@@ -10,10 +13,96 @@ use crate::abi::store::{FIRST_KIND_BIT, Feature};
 pub struct Features(pub(crate) Feature);
 
 impl Features {
+    /// Colour and parallel projection alone. Tints and animation need no feature.
+    pub const NONE: Self = Self(Feature::empty());
+    /// Patterns with a normal map.
+    pub const NORMALS: Self = Self(Feature::NORMALS);
+    /// Patterns with occlusion, roughness or metalness.
+    pub const ORM: Self = Self(Feature::ORM);
+    /// Patterns with an emission map.
+    pub const EMISSION: Self = Self(Feature::EMISSION);
+    /// Patterns with no colour, or with a `color_strength` under 1.
+    pub const COLOR_STRENGTH: Self = Self(Feature::COLOR_STRENGTH);
+    /// Angle fades, depth fades and tags. Each of the features below includes this one.
+    pub const FADES: Self = Self(Feature::DETAILS);
+    /// 3D patterns.
+    pub const VOLUMES: Self = Self::with_details(Feature::VOLUMES);
+    /// Sprites that show a rectangle of their pattern.
+    pub const REGIONS: Self = Self::with_details(Feature::REGIONS);
+    /// Masks and distance fades.
+    pub const MASKS: Self = Self::with_details(Feature::CONDITIONAL_VISIBILITY);
+    /// The perspective, cylindrical and spherical projectors.
+    pub const CURVED_PROJECTORS: Self = Self::with_details(Feature::CURVED_PROJECTORS);
+    /// Sprites that follow the surface.
+    pub const SURFACE_PROJECTOR: Self = Self::with_details(Feature::SURFACE_PROJECTOR);
+    /// The host's own projector. It includes [`Self::MASKS`].
+    pub const CUSTOM_PROJECTOR: Self =
+        Self::with_details(Feature::CUSTOM_PROJECTOR.union(Feature::CONDITIONAL_VISIBILITY));
+    /// Every feature.
+    pub const ALL: Self = Self(Feature::all());
+
+    /// Each feature, with its name in scene files and what needs it.
+    const NAMED: &[(Self, &str, &str)] = &[
+        (Self::NORMALS, "normals", "a normal map"),
+        (Self::ORM, "orm", "occlusion, roughness or metalness"),
+        (Self::EMISSION, "emission", "an emission map"),
+        (Self::COLOR_STRENGTH, "color_strength", "no colour, or a color_strength under 1"),
+        (Self::VOLUMES, "volumes", "a 3D pattern"),
+        (Self::REGIONS, "regions", "a region"),
+        (Self::CURVED_PROJECTORS, "curved_projectors", "a perspective, cylindrical or spherical projector"),
+        (Self::SURFACE_PROJECTOR, "surface_projector", "the surface projector"),
+        (Self::CUSTOM_PROJECTOR, "custom_projector", "a custom projector"),
+        (Self::MASKS, "masks", "a mask or a distance fade"),
+        (Self::FADES, "fades", "an angle fade, a depth fade or a tag"),
+    ];
+
+    const fn with_details(feature: Feature) -> Self {
+        Self(feature.union(Feature::DETAILS))
+    }
+
+    /// Whether it has all of `other`.
+    pub fn contains(self, other: Self) -> bool {
+        self.0.contains(other.0)
+    }
+
+    /// The names that scene files have for them.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        Self::NAMED.iter().filter(move |(feature, ..)| self.contains(*feature)).map(|(_, name, _)| *name)
+    }
+
+    /// Fails unless a layer with these features may hold a sprite that has the `needed` ones.
+    pub(super) fn allow(self, needed: Self) -> Result<()> {
+        let (mut granted, mut missing) = (self, Vec::new());
+        for &(feature, name, cause) in Self::NAMED {
+            if needed.contains(feature) && !granted.contains(feature) {
+                missing.push(format!("the feature {name} (for {cause})"));
+                granted |= feature;
+            }
+        }
+        ensure!(
+            missing.is_empty(),
+            "the sprite needs {}, which the layer's features do not allow",
+            missing.join(" and ")
+        );
+        Ok(())
+    }
+
     /// The same, for a shader that uses nothing of the material but its colour.
     #[must_use]
     pub fn color_only(self) -> Self {
         Self(self.0 - Feature::MAPS)
+    }
+}
+
+impl FromStr for Features {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::NAMED.iter().find(|(_, own, _)| *own == name).map(|(feature, ..)| *feature);
+        found.ok_or_else(|| {
+            let known: Vec<&str> = Self::ALL.names().collect();
+            Error::Invalid(format!("there is no feature {name:?}: there are {}", known.join(", ")))
+        })
     }
 }
 

@@ -7,6 +7,7 @@
 mod anchors;
 mod animation;
 mod animation_records;
+mod clip;
 mod details;
 mod entry;
 mod features;

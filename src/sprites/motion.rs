@@ -75,7 +75,8 @@ impl Motion {
     /// Notes what is now in `slot`. Returns whether what was there before was animated.
     pub(super) fn replace(&mut self, slot: u32, entry: Option<&Entry>) -> bool {
         let new = entry.filter(|entry| entry.moves()).map(|entry| {
-            let frames = if entry.frames.is_empty() { 0 } else { self.frames.acquire(entry.frames.iter().copied()) };
+            let frames =
+                if entry.frames.is_empty() { 0 } else { self.frames.acquire(None, entry.frames.iter().copied()) };
             AnimationRecord::new(entry, frames)
         });
         let old = self.animations.get(slot);

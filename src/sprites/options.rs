@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::{Blend, NodeSize};
+use super::{Blend, Features, NodeSize};
 use crate::base::mistake::{Mistake, require};
 use crate::{Error, Result};
 
@@ -100,6 +100,9 @@ pub struct LayerOptions {
     /// Whether the back of a triangle shows what its front has, as cloth does. The far side of a wall
     /// is other triangles, and stays clean either way. Default: false.
     pub two_sided: bool,
+    /// What its sprites may use. An edit that needs another feature fails, and names it. So a pipeline that is specialized
+    /// by [`crate::gpu::Specialization::only_layers`] stays right, and has no code for the rest. Default: all.
+    pub features: Features,
 }
 
 impl Default for LayerOptions {
@@ -114,6 +117,7 @@ impl Default for LayerOptions {
             filter: true,
             rigid: false,
             two_sided: false,
+            features: Features::ALL,
         }
     }
 }

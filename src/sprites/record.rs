@@ -5,7 +5,7 @@ use half::f16;
 
 use super::Sprite;
 use super::volume::reach_code;
-use crate::abi::sprites::{DIRECTION_BITS, DIRECTION_MAX, SpriteFacing, SpritePattern, SpriteRecord};
+use crate::abi::sprites::{DIRECTION_BITS, DIRECTION_MAX, SUB_SPRITE_RANGE, SpriteFacing, SpritePattern, SpriteRecord};
 use crate::base::color::premultiply;
 
 impl SpriteRecord {
@@ -26,4 +26,9 @@ pub(super) fn pack_direction(direction: Vec3) -> u32 {
     let mask = (1 << DIRECTION_BITS) - 1;
     let [x, y, z] = direction.normalize().to_array().map(|part| (part * DIRECTION_MAX).round() as i32 as u32 & mask);
     x | y << DIRECTION_BITS | z << (2 * DIRECTION_BITS)
+}
+
+/// Four numbers of a `ProjectorRecord` or a `SubSpriteRecord`.
+pub(super) fn projector_numbers(vector: Vec3, last: f32) -> [i16; 4] {
+    vector.extend(last).to_array().map(|number| (number / SUB_SPRITE_RANGE * f32::from(i16::MAX)).round() as i16)
 }

@@ -1,19 +1,27 @@
 //! The leaf vectors table (section 5.1): for each leaf, its sprites' slots from the top one down.
 //!
-//! A vector is as long as it needs to be, and leaves with equal vectors share one.
+//! A vector is as long as it needs to be, and leaves with equal vectors share one. A leaf is named by its payload,
+//! which is a [`LeafPayload`].
 
 use std::collections::BTreeMap;
-use std::hash::{BuildHasher, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::abi::sprites::LAST_ENTRY;
+use crate::abi::sprites::{LAST_ENTRY, LeafPayload, SLAB_WORDS};
 use crate::base::pool::{Contents, Pool, PoolId};
 use crate::base::ranges::RangeAllocator;
 
+/// The words before a vector: see [`SLAB_WORDS`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct SlabMasks {
+    pub(super) bits_log2: u32,
+    pub(super) words: [u32; SLAB_WORDS as usize],
+}
+
 #[derive(Clone, Debug)]
 struct Shared {
-    start: u32,
+    leaf: u32,
     users: u32,
     hash: u64,
 }
@@ -29,45 +37,61 @@ pub(super) struct LeafVectors {
 }
 
 impl LeafVectors {
-    /// The start of a vector that holds `slots`, of which there is at least one.
-    pub(super) fn acquire(&mut self, slots: impl ExactSizeIterator<Item = u32> + Clone) -> u32 {
-        let hash = self.hash(slots.clone());
-        let equal = |shared: &Shared| shared.hash == hash && read(&self.pool, shared.start).eq(slots.clone());
+    /// The leaf whose vector holds `slots`, of which there is at least one.
+    pub(super) fn acquire(
+        &mut self,
+        masks: Option<SlabMasks>,
+        slots: impl ExactSizeIterator<Item = u32> + Clone,
+    ) -> u32 {
+        let hash = self.hash(masks, slots.clone());
+        let equal = |shared: &Shared| {
+            shared.hash == hash
+                && read_masks(&self.pool, shared.leaf) == masks
+                && read(&self.pool, shared.leaf).eq(slots.clone())
+        };
         if let Some(shared) = self.shared.find_mut(hash, equal) {
             shared.users += 1;
-            return shared.start;
+            return shared.leaf;
         }
-        let range = self.ranges.allocate(slots.len());
-        let start = range.start as u32;
+        let before = masks.as_ref().map_or(&[][..], |masks| &masks.words);
+        let range = self.ranges.allocate(before.len() + slots.len());
+        let start = (range.start + before.len()) as u32;
+        let leaf = LeafPayload { start, mask_bits_log2: masks.map_or(0, |masks| masks.bits_log2) }.pack();
+        *self.lengths.entry(slots.len()).or_default() += 1;
         let words = self.pool.write(range);
-        words.iter_mut().zip(slots).for_each(|(word, slot)| *word = slot);
+        words.iter_mut().zip(before.iter().copied().chain(slots)).for_each(|(word, value)| *word = value);
         words[words.len() - 1] |= LAST_ENTRY;
-        *self.lengths.entry(words.len()).or_default() += 1;
-        self.shared.insert_unique(hash, Shared { start, users: 1, hash }, |shared| shared.hash);
-        start
+        self.shared.insert_unique(hash, Shared { leaf, users: 1, hash }, |shared| shared.hash);
+        leaf
     }
 
     /// Undoes one `acquire`.
-    pub(super) fn release(&mut self, start: u32) {
-        let hash = self.hash(self.slots(start));
-        let Ok(mut shared) = self.shared.find_entry(hash, |shared| shared.start == start) else { return };
+    pub(super) fn release(&mut self, leaf: u32) {
+        let masks = read_masks(&self.pool, leaf);
+        let hash = self.hash(masks, self.slots(leaf));
+        let Ok(mut shared) = self.shared.find_entry(hash, |shared| shared.leaf == leaf) else { return };
         shared.get_mut().users -= 1;
         if shared.get().users == 0 {
             shared.remove();
-            let length = self.slots(start).count();
-            self.ranges.free(start as usize..start as usize + length);
+            let (start, length) = (LeafPayload::unpack(leaf).start as usize, self.slots(leaf).count());
+            self.ranges.free(start - masks.map_or(0, |masks| masks.words.len())..start + length);
             if let Some(count) = self.lengths.remove(&length).filter(|&count| count > 1) {
                 self.lengths.insert(length, count - 1);
             }
         }
     }
 
-    pub(super) fn slots(&self, start: u32) -> impl Iterator<Item = u32> {
-        read(&self.pool, start)
+    pub(super) fn slots(&self, leaf: u32) -> impl Iterator<Item = u32> {
+        read(&self.pool, leaf)
     }
 
     pub(super) fn longest(&self) -> usize {
         self.lengths.last_key_value().map_or(0, |(&length, _)| length)
+    }
+
+    /// Slab masks count as entries, which is near enough for an estimate.
+    pub(super) fn mean_length(&self) -> usize {
+        self.ranges.used() / self.shared.len().max(1)
     }
 
     pub(super) fn used_bytes(&self) -> usize {
@@ -82,15 +106,24 @@ impl LeafVectors {
         self.pool.mark_clean();
     }
 
-    fn hash(&self, slots: impl Iterator<Item = u32>) -> u64 {
+    fn hash(&self, masks: Option<SlabMasks>, slots: impl Iterator<Item = u32>) -> u64 {
         let mut hasher = self.hasher.build_hasher();
+        masks.hash(&mut hasher);
         slots.for_each(|slot| hasher.write_u32(slot));
         hasher.finish()
     }
 }
 
-fn read(pool: &[u32], start: u32) -> impl Iterator<Item = u32> {
-    let rest = &pool[start as usize..];
+fn read_masks(pool: &[u32], leaf: u32) -> Option<SlabMasks> {
+    let LeafPayload { start, mask_bits_log2: bits_log2 } = LeafPayload::unpack(leaf);
+    if bits_log2 == 0 {
+        return None;
+    }
+    pool[..start as usize].last_chunk().map(|&words| SlabMasks { bits_log2, words })
+}
+
+fn read(pool: &[u32], leaf: u32) -> impl Iterator<Item = u32> {
+    let rest = &pool[LeafPayload::unpack(leaf).start as usize..];
     let vector = rest.split_inclusive(|word| word & LAST_ENTRY != 0).next().unwrap_or_default();
     vector.iter().map(|word| word & !LAST_ENTRY)
 }
@@ -102,9 +135,9 @@ mod tests {
     #[test]
     fn equal_vectors_are_shared_until_the_last_user_leaves() {
         let mut vectors = LeafVectors::default();
-        let first = vectors.acquire([3, 1, 2].into_iter());
-        let prefix = vectors.acquire([3, 1].into_iter());
-        assert_eq!(vectors.acquire([3, 1, 2].into_iter()), first);
+        let first = vectors.acquire(None, [3, 1, 2].into_iter());
+        let prefix = vectors.acquire(None, [3, 1].into_iter());
+        assert_eq!(vectors.acquire(None, [3, 1, 2].into_iter()), first);
         assert_ne!(prefix, first);
         vectors.release(first);
         assert_eq!(vectors.slots(first).collect::<Vec<_>>(), [3, 1, 2]);

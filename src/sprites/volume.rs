@@ -1,8 +1,10 @@
 //! A sprite's bounding volume (section 5): its box plus the outline margin, cut to the cylinder
-//! outside which its pattern is clear. For a bent sprite, it is the cylinder round its bounding sphere.
+//! outside which its pattern is clear. For a bent sprite, it is the cylinder round its bounding sphere, or its
+//! [`Clip`].
 
-use glam::{DVec3, Vec2, Vec3};
+use glam::{DVec3, Mat3, Vec2, Vec3};
 
+use super::clip::Clip;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{REACH_STEPS, ROUNDING_MARGIN};
 use crate::tree::Grid;
@@ -10,6 +12,9 @@ use crate::tree::Grid;
 /// A sprite is never treated as thinner than this fraction of its longest side, which bounds the
 /// number of cells that a needle can ask for.
 const MIN_ASPECT: f32 = 1.0 / 16.0;
+
+/// A volume is a slanted strip if its bounds are this many times wider than it is along two axes.
+const STRIP_ASPECT: f32 = 4.0;
 
 /// A pattern that reaches further than this is treated as a square: a circle would save nothing.
 const MAX_ROUND_REACH: f32 = 1.35;
@@ -101,14 +106,27 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    /// A sprite that its projector bends has a `bounding_sphere`, which is then used instead of `swept`.
-    pub(super) fn new(sprite: &Sprite, swept: &Swept, bounding_sphere: Option<Sphere>, margin: f32) -> Self {
-        let (swept, reach) = match bounding_sphere {
-            Some(Sphere { center, radius }) => {
-                let axes = sprite.unit_frame() * radius;
-                (Sprite { center, l: axes.x_axis, h: axes.y_axis, n: axes.z_axis, ..*sprite }, 1.0)
+    /// A sprite that its projector bends has a `bounding_sphere`, and perhaps a `clip`, which is then used instead
+    /// of `swept`.
+    pub(super) fn new(
+        sprite: &Sprite,
+        swept: &Swept,
+        bounding_sphere: Option<Sphere>,
+        clip: Option<Clip>,
+        margin: f32,
+    ) -> Self {
+        let boxed = |center: Vec3, half: Vec3| {
+            let axes = sprite.unit_frame() * Mat3::from_diagonal(half);
+            Sprite { center, l: axes.x_axis, h: axes.y_axis, n: axes.z_axis, ..*sprite }
+        };
+        let (swept, reach) = match (bounding_sphere, clip) {
+            // A clip has the margin in it already.
+            (Some(Sphere { center, radius }), Some(clip)) => {
+                let center = center + sprite.unit_frame() * clip.center * radius;
+                (boxed(center, clip.outer_half() * radius / (1.0 + margin)), f32::MAX)
             }
-            None => (swept.sprite, swept.reach),
+            (Some(Sphere { center, radius }), None) => (boxed(center, Vec3::splat(radius)), 1.0),
+            (None, _) => (swept.sprite, swept.reach),
         };
         let Sprite { center, l, h, n, .. } = swept;
         let longest = l.length().max(h.length()).max(n.length());
@@ -125,6 +143,13 @@ impl Volume {
     /// The corners of the axis-aligned box round the volume.
     pub(super) fn bounds(&self) -> (DVec3, DVec3) {
         (self.center.as_dvec3() - self.extent.as_dvec3(), self.center.as_dvec3() + self.extent.as_dvec3())
+    }
+
+    /// Whether it is long and thin, and lies at a slant to the axes, so that it fills little of [`Self::bounds`].
+    pub(super) fn is_slanted_strip(&self) -> bool {
+        let middle_extent = self.extent.element_sum() - self.extent.min_element() - self.extent.max_element();
+        let shorter_half = self.rows[0].length().max(self.rows[1].length()).recip();
+        middle_extent > STRIP_ASPECT * shorter_half
     }
 
     /// Calls `visit`, in index order, with every cell that the volume meets and a few near it.

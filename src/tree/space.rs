@@ -101,7 +101,8 @@ pub(crate) struct Grid {
     corner: DVec3,
     /// The side of a cell.
     pub(crate) cell: f64,
-    rounding: f64,
+    /// How far outside a cell a point may be whose address is in it.
+    pub(crate) rounding: f64,
 }
 
 impl Grid {

@@ -210,7 +210,16 @@ fn a_host_bakes_into_its_own_image_again_after_each_edit() {
             layers.edit(ids[0]).unwrap().as_octree_mut().unwrap().paint(&upper_half).unwrap();
             let frame = host.frame_by(&[(ids[0], Vec3::Y * 0.5, color)], |store, frame, allocator| {
                 let stats = layers.record_update(store, frame, allocator, &scene.patterns)?;
-                baker.record(store, frame.commands, &bake)?;
+                if color == GREEN {
+                    baker.record(store, frame.commands, &bake)?;
+                } else {
+                    let (mut split, mut parts) = (bake, 1);
+                    split.work_limit = 256;
+                    while !baker.record_part(store, frame.commands, &split)? {
+                        parts += 1;
+                    }
+                    assert_eq!(parts, 5, "four bands, and the gaps");
+                }
                 target.record_copy(frame.commands);
                 Ok(stats)
             });

@@ -1,9 +1,8 @@
 //! What the store asks of the host's device, as seen through the function table that it is given.
 
 use std::alloc::Layout;
-use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::ffi::{CStr, c_void};
+use std::ffi::c_void;
 use std::sync::Mutex;
 
 use texsprite::ash::{self, vk};
@@ -12,84 +11,16 @@ use texsprite::gpu::{Store, StoreDesc};
 use texsprite::sprites::LayerOptions;
 
 use crate::support::host::Host;
+use crate::support::watch::{CALLS, Calls, watched};
 use crate::support::*;
-
-thread_local! {
-    static REAL: RefCell<Option<ash::DeviceFnV1_0>> = const { RefCell::new(None) };
-    static STAGES: Cell<vk::PipelineStageFlags> = const { Cell::new(vk::PipelineStageFlags::empty()) };
-    static CACHES: RefCell<Vec<vk::PipelineCache>> = const { RefCell::new(Vec::new()) };
-}
-
-fn real() -> ash::DeviceFnV1_0 {
-    REAL.with_borrow(|real| real.clone().unwrap())
-}
-
-unsafe extern "system" fn barrier(
-    commands: vk::CommandBuffer,
-    before: vk::PipelineStageFlags,
-    after: vk::PipelineStageFlags,
-    flags: vk::DependencyFlags,
-    memory_count: u32,
-    memory: *const vk::MemoryBarrier<'_>,
-    buffer_count: u32,
-    buffers: *const vk::BufferMemoryBarrier<'_>,
-    image_count: u32,
-    images: *const vk::ImageMemoryBarrier<'_>,
-) {
-    STAGES.set(STAGES.get() | before | after);
-    // SAFETY: the caller's own arguments.
-    unsafe {
-        (real().cmd_pipeline_barrier)(
-            commands,
-            before,
-            after,
-            flags,
-            memory_count,
-            memory,
-            buffer_count,
-            buffers,
-            image_count,
-            images,
-        )
-    }
-}
-
-unsafe extern "system" fn pipelines(
-    device: vk::Device,
-    cache: vk::PipelineCache,
-    count: u32,
-    infos: *const vk::ComputePipelineCreateInfo<'_>,
-    callbacks: *const vk::AllocationCallbacks<'_>,
-    made: *mut vk::Pipeline,
-) -> vk::Result {
-    CACHES.with_borrow_mut(|caches| caches.push(cache));
-    // SAFETY: the caller's own arguments.
-    unsafe { (real().create_compute_pipelines)(device, cache, count, infos, callbacks, made) }
-}
 
 #[test]
 fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
     let (owner, mut scene) = (device(), plane());
     let StoreDesc { instance, physical_device, device, .. } = owner.store_desc();
-    REAL.set(Some(device.fp_v1_0().clone()));
-    let load = |name: &CStr| match name.to_str().unwrap() {
-        "vkCmdPipelineBarrier" => barrier as *const c_void,
-        "vkCreateComputePipelines" => pipelines as *const c_void,
-        // A call to a function that is missing aborts.
-        name if ["Queue", "Wait", "AllocateMemory", "MapMemory"].iter().any(|word| name.contains(word)) => {
-            std::ptr::null()
-        }
-        // SAFETY: the device is alive.
-        _ => unsafe { instance.get_device_proc_addr(device.handle(), name.as_ptr()) }
-            .map_or(std::ptr::null(), |function| function as _),
-    };
-    // SAFETY: the table holds that device's functions, or ones that pass their arguments on to them.
-    let (watched, cache) = unsafe {
-        (
-            ash::Device::load_with(load, device.handle()),
-            device.create_pipeline_cache(&Default::default(), None).unwrap(),
-        )
-    };
+    // SAFETY: the device is alive.
+    let (watched, cache) =
+        (watched(&owner), unsafe { device.create_pipeline_cache(&Default::default(), None) }.unwrap());
     let (mut desc, families) = (StoreDesc::new(instance, physical_device, &watched), [owner.queue_family(); 2]);
     (desc.pipeline_cache, desc.debug_utils_enabled, desc.queue_families) = (cache, true, &families);
     let mut host = Host::with(&owner, &desc, None);
@@ -112,10 +43,11 @@ fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
             }
         });
         assert_eq!(update.unwrap().animated_sprites, 1);
-        assert!(STAGES.get().contains(vk::PipelineStageFlags::COMPUTE_SHADER));
-        assert_eq!(STAGES.take().contains(vk::PipelineStageFlags::FRAGMENT_SHADER), graphics);
+        let Calls { stages, pipelines, .. } = CALLS.take();
+        assert!(stages.contains(vk::PipelineStageFlags::COMPUTE_SHADER));
+        assert_eq!(stages.contains(vk::PipelineStageFlags::FRAGMENT_SHADER), graphics);
+        assert_eq!(pipelines, vec![cache; if graphics { 0 } else { 3 }]);
     }
-    assert_eq!(CACHES.take(), [cache; 3]);
 
     desc.queue_families = &[0, 99];
     // SAFETY: the handles belong together, and the cache is used no more.
@@ -204,4 +136,23 @@ fn the_hosts_callbacks_make_and_destroy_every_object() {
     owner.close().unwrap();
     let live = LIVE.lock().unwrap();
     assert!(live.0.is_empty() && live.1 >= 10, "{live:?}");
+}
+
+#[test]
+fn an_instance_of_vulkan_1_0_is_refused_by_name() {
+    let owner = device();
+    // SAFETY: plain creation calls, and everything is destroyed unused.
+    unsafe {
+        let entry = ash::Entry::load().unwrap();
+        let instance = entry.create_instance(&Default::default(), None).unwrap();
+        let physical_device = instance.enumerate_physical_devices().unwrap()[owner.info().index];
+        let queues = [vk::DeviceQueueCreateInfo::default().queue_priorities(&[1.0])];
+        let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues);
+        let device = instance.create_device(physical_device, &info, None).unwrap();
+        let desc = StoreDesc::new(&instance, physical_device, &device);
+        let message = Store::new(&desc, &mut owner.allocator().unwrap()).err().unwrap().to_string();
+        assert!(message.contains("the instance was created for Vulkan 1.0"), "{message}");
+        device.destroy_device(None);
+        instance.destroy_instance(None);
+    }
 }

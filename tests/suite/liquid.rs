@@ -153,5 +153,5 @@ fn a_liquid_is_saved_as_it_was_read_and_a_time_too_far_off_is_refused() {
     let path = folder.write("a.json", json!({"version": 1, "mesh": "builtin:plane", "layers": [layer]}).to_string());
     Document::load(&path).unwrap().save(&path).unwrap();
     assert_eq!(serde_json::from_slice::<serde_json::Value>(&folder.read("a.json")).unwrap()["layers"][0], layer);
-    assert_refused(folder.command("render a.json -o a.png --time 1e6"), &["10000004 steps", "36000"]);
+    assert_refused(folder.command("render a.json -o a.png --time 1e6"), &["10000004 steps", "times the work"]);
 }

@@ -4,16 +4,21 @@
 mod agreement;
 mod animation;
 mod baking;
+mod batching;
 mod benchmarks;
 mod closed_form;
 mod command;
+mod compilers;
 mod custom;
 mod damage;
 mod decal_reports;
 mod deformation;
 mod details;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod edits;
 mod etiquette;
+mod far_pixels;
 #[cfg(target_os = "linux")]
 mod faults;
 mod files;
@@ -37,7 +42,9 @@ mod patches;
 mod projectors;
 mod scene_files;
 mod soak;
+mod specialization;
 mod support;
 mod tables;
 mod views;
 mod volumes;
+mod work_limits;

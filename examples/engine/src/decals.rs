@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec2, Vec3};
-use texsprite::gpu::{Frame, LayerId, Layers, Store, StoreDesc};
-use texsprite::sprites::{LayerOptions, Maps, Pattern, PatternId, Patterns, Projector, Sprite, SpriteLayer};
+use texsprite::gpu::{Frame, LayerId, Layers, Specialization, Store, StoreDesc};
+use texsprite::sprites::{Features, LayerOptions, Maps, Pattern, PatternId, Patterns, Projector, Sprite, SpriteLayer};
 use texsprite::surface::Mesh;
 
 use crate::Result;
@@ -14,6 +14,8 @@ use crate::gpu::{self, Gpu};
 pub struct Decals {
     pub store: Store,
     pub layer: LayerId,
+    /// For the fragment shader that draws the layer.
+    pub constants: Specialization,
     layers: Layers,
     patterns: Patterns,
     hole: PatternId,
@@ -23,12 +25,17 @@ impl Decals {
     pub fn new(gpu: &mut Gpu) -> Result<Self> {
         let (mut patterns, mut layers) = (Patterns::new(), Layers::new());
         let hole = patterns.add("bullet hole", bullet_hole()?)?;
-        let sprites = SpriteLayer::on_surface(Arc::new(Mesh::builtin("cube")?), LayerOptions::default())?;
+        let mut options = LayerOptions::default();
+        options.features = Features::NORMALS | Features::EMISSION | Features::SURFACE_PROJECTOR;
+        let sprites = SpriteLayer::on_surface(Arc::new(Mesh::builtin("cube")?), options)?;
         // SAFETY: the handles and the allocator belong together.
         let mut store =
             unsafe { Store::new(&StoreDesc::new(&gpu.instance, gpu.physical, &gpu.device), &mut *gpu.allocator) }?;
         let layer = layers.insert(&mut store, sprites);
-        Ok(Self { store, layer, layers, patterns, hole })
+        let constants = store.specialization().only_layers([layers.get(layer)?]);
+        // SAFETY: the allocator is the store's. Without this call, the first shot would wait for a shader compiler.
+        unsafe { store.make_pipelines(&mut *gpu.allocator, &constants) }?;
+        Ok(Self { store, layer, constants, layers, patterns, hole })
     }
 
     /// Adds a hole at a point of the crate's rest pose. One on an edge goes round it.

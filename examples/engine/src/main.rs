@@ -39,8 +39,7 @@ impl Game {
         let window = events.create_window(attributes.with_inner_size(PhysicalSize::new(640, 480)))?;
         let mut gpu = Gpu::new(&window)?;
         let decals = Decals::new(&mut gpu)?;
-        let pipeline =
-            Pipeline::new(&gpu, decals.store.descriptor_set_layout(), &decals.store.specialization().info())?;
+        let pipeline = Pipeline::new(&gpu, decals.store.descriptor_set_layout(), &decals.constants.info())?;
         Ok(Self {
             decals,
             pipeline,

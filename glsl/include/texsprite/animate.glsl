@@ -13,8 +13,6 @@
 #include "record_writes.glsl"
 #include "abi/animation.glsl"
 
-layout(push_constant) uniform TexspriteJob { TexspriteAnimateJob texsprite_job; };
-
 // How a sprite differs from its state at rest.
 struct TexspriteMotion {
     // Counter-clockwise about n.
@@ -37,8 +35,8 @@ float texsprite_fraction(uint fraction) {
 // The fractional part of the time multiplied by a rate, both in 32.32 fixed point. It is exact.
 uint texsprite_turn(uvec2 rate) {
     uint high, low;
-    umulExtended(texsprite_job.time.x, rate.x, high, low);
-    return high + texsprite_job.time.x * rate.y + texsprite_job.time.y * rate.x;
+    umulExtended(texsprite_batch.time.x, rate.x, high, low);
+    return high + texsprite_batch.time.x * rate.y + texsprite_batch.time.y * rate.x;
 }
 
 // The phase, from 0 to 1, in a cycle of this rate. Unlike the time itself, it never loses precision.
@@ -52,8 +50,8 @@ float texsprite_cycle(float hertz) {
 // Seconds from a 32.32 moment to now.
 float texsprite_since(uvec2 moment) {
     uint borrow;
-    uint low = usubBorrow(texsprite_job.time.x, moment.x, borrow);
-    return float(int(texsprite_job.time.y - moment.y - borrow)) + texsprite_fraction(low);
+    uint low = usubBorrow(texsprite_batch.time.x, moment.x, borrow);
+    return float(int(texsprite_batch.time.y - moment.y - borrow)) + texsprite_fraction(low);
 }
 
 // The time as a float, whose steps are 4 ms after ten hours.
@@ -80,8 +78,9 @@ float texsprite_fade(TexspriteStyleRecord style) {
     return style.seconds == TEXSPRITE_NO_LIFETIME ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
 }
 
-// Applies the lifetime, the host's function and the flipbook, and writes the sprite's pattern and tint.
-void texsprite_apply_style(TexspriteLayer layer, TexspriteAnimationTarget target, TexspriteStyleRecord style, inout TexspriteMotion motion) {
+// Applies the lifetime, the host's function and the flipbook, and writes the sprite's pattern and tint. `frames` is the job's.
+void texsprite_apply_style(TexspriteLayer layer, uint frames, TexspriteAnimationTarget target, TexspriteStyleRecord style,
+                           inout TexspriteMotion motion) {
     motion.tint = vec4(texsprite_fade(style));
     if (target.custom) {
         texsprite_animate(style.parameters, motion);
@@ -90,7 +89,7 @@ void texsprite_apply_style(TexspriteLayer layer, TexspriteAnimationTarget target
     if (style.frame_count > 0u) {
         uint frame, unused;
         umulExtended(texsprite_turn(style.flipbook_rate) + style.flipbook_phase, style.frame_count, frame, unused);
-        pattern.image = texsprite_word(texsprite_job.frames + style.first_frame + frame) & ~TEXSPRITE_LAST_ENTRY;
+        pattern.image = texsprite_word(frames + style.first_frame + frame) & ~TEXSPRITE_LAST_ENTRY;
     }
     // A sprite that has faded away faces nowhere, so that no lookup samples it.
     uint facing = motion.tint == vec4(0.0) ? 0u : style.facing;
@@ -103,21 +102,23 @@ vec3 texsprite_rotated(vec3 vector, vec3 axis, float cosine, float sine) {
 }
 
 void main() {
-    if (texsprite_item() >= texsprite_job.count) {
+    TexspriteWork work = texsprite_work();
+    TexspriteAnimateJob job = texsprite_unpack_animate_job(work.job);
+    if (work.item >= job.count) {
         return;
     }
     TexspriteAnimationRecord animation =
-        texsprite_read_animation_record(texsprite_job.animations + TEXSPRITE_ANIMATION_RECORD_QUADS * texsprite_item());
+        texsprite_read_animation_record(job.animations + TEXSPRITE_ANIMATION_RECORD_QUADS * work.item);
     TexspriteAnimationTarget target = texsprite_unpack_animation_target(animation.target);
-    TexspriteLayer layer = texsprite_layer(texsprite_job.layer);
+    TexspriteLayer layer = texsprite_layer(job.layer);
     TexspriteMotion motion = TexspriteMotion(texsprite_radians(texsprite_turn(animation.spin)), 1.0, vec2(0.0), vec4(1.0));
-    uint extras = texsprite_job.extras + animation.extras;
+    uint extras = job.extras + animation.extras;
     if (target.has_waves) {
         texsprite_apply_waves(texsprite_read_waves_record(extras), motion);
         extras += TEXSPRITE_WAVES_RECORD_QUADS;
     }
     if (TEXSPRITE_ANY_STYLES && target.has_style) {
-        texsprite_apply_style(layer, target, texsprite_read_style_record(extras), motion);
+        texsprite_apply_style(layer, job.frames, target, texsprite_read_style_record(extras), motion);
     }
 
     // l, h and n are the columns of the rows' inverse. Normalizing the rows keeps the determinant within a float's range.

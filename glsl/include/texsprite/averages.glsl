@@ -2,21 +2,22 @@
 #ifndef TEXSPRITE_AVERAGES_GLSL
 #define TEXSPRITE_AVERAGES_GLSL
 
+#include "ink.glsl"
 #include "layer.glsl"
 #include "abi/pyramid.glsl"
 #include "abi/tree.glsl"
 
 // A TexspriteAverageRecord and a TexspriteAverageMapsRecord, unpacked.
 struct TexspriteAverage {
-    // As in ink.glsl, but with the slopes' mean square in place of their variance.
-    mat4 ink;
+    // It has the slopes' mean square in place of their variance.
+    TexspriteInk ink;
     float area;
     float inverse_width;
     uint mask;
     float distance;
 };
 
-const TexspriteAverage TEXSPRITE_NO_AVERAGE = TexspriteAverage(mat4(0.0), 0.0, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+const TexspriteAverage TEXSPRITE_NO_AVERAGE = TexspriteAverage(TEXSPRITE_NO_INK, 0.0, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
 
 // Whether the layer's averages have more than colour.
 bool texsprite_has_average_maps(TexspriteLayer layer) {
@@ -32,25 +33,18 @@ uint texsprite_average_index(uint averages, uint side) {
     return texsprite_unpack_cell_averages(averages).first + bitCount(averages & ((1u << side) - 1u));
 }
 
+// The cell must have that side.
 TexspriteAverage texsprite_average(TexspriteLayer layer, uint averages, uint side) {
-    TexspriteAverage average = TEXSPRITE_NO_AVERAGE;
-    if (texsprite_has_side(averages, side)) {
-        uint index = texsprite_average_index(averages, side);
-        TexspriteAverageRecord record = texsprite_read_average_record(layer.averages + TEXSPRITE_AVERAGE_RECORD_QUADS * index);
-        average.ink[0] = texsprite_unpack_halves(record.color);
-        average.area = record.area;
-        average.inverse_width = record.inverse_width;
-        if (texsprite_has_average_maps(layer)) {
-            TexspriteAverageMapsRecord maps =
-                texsprite_read_average_maps_record(layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * index);
-            average.ink[1] = texsprite_unpack_halves(maps.normal);
-            average.ink[2] = texsprite_unpack_halves(maps.orm);
-            average.ink[3] = texsprite_unpack_halves(maps.emission);
-            average.mask = maps.mask;
-            average.distance = maps.distance;
-        }
+    uint index = texsprite_average_index(averages, side);
+    TexspriteAverageRecord record = texsprite_read_average_record(layer.averages + TEXSPRITE_AVERAGE_RECORD_QUADS * index);
+    TexspriteAverageMapsRecord maps = TexspriteAverageMapsRecord(uvec2(0u), uvec2(0u), uvec2(0u), ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+    if (texsprite_has_average_maps(layer)) {
+        maps = texsprite_read_average_maps_record(layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * index);
     }
-    return average;
+    vec4 emission = texsprite_unpack_halves(maps.emission);
+    TexspriteInk ink = TexspriteInk(texsprite_unpack_halves(record.color), texsprite_unpack_halves(maps.normal), texsprite_unpack_halves(maps.orm),
+                                    emission.rgb, emission.w);
+    return TexspriteAverage(ink, record.area, record.inverse_width, maps.mask, maps.distance);
 }
 
 // Probes the hash table for a cell. Returns its `averages`, or 0 if there is no such cell.
@@ -59,14 +53,12 @@ uint texsprite_find_cell(TexspriteLayer layer, uvec3 at, uint level) {
     const uvec4 B = TEXSPRITE_BUCKET_FACTORS;
     const uvec4 F = TEXSPRITE_FINGERPRINT_FACTORS;
     uvec2 hash = at.x * uvec2(B.x, F.x) + at.y * uvec2(B.y, F.y) + at.z * uvec2(B.z, F.z) + level * uvec2(B.w, F.w);
-    hash = (hash ^ hash >> TEXSPRITE_HASH_SHIFTS.x) * TEXSPRITE_HASH_MULTIPLIER;
-    hash ^= hash >> TEXSPRITE_HASH_SHIFTS.y;
+    hash.x = (hash.x ^ hash.x >> TEXSPRITE_HASH_SHIFTS.x) * TEXSPRITE_HASH_MULTIPLIER;
+    hash.x ^= hash.x >> TEXSPRITE_HASH_SHIFTS.y;
     uvec2 bucket;
     do {
-        uint index = hash.x++ & layer.bucket_mask;
-        TexspriteBucketPair pair = texsprite_read_bucket_pair(layer.buckets + index / 2u);
-        bucket = (index & 1u) == 0u ? pair.even : pair.odd;
-    } while (bucket.x != 0u && bucket.x != max(hash.y, 1u));
+        bucket = texsprite_word_pair(2u * layer.buckets + (hash.x++ & layer.bucket_mask));
+    } while (all(notEqual(bucket.xx, uvec2(0u, hash.y | 1u))));
     return bucket.y;
 }
 

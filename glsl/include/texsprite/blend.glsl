@@ -1,24 +1,20 @@
 // The blend operators (section 7 of the report). Sprites arrive from the top one down.
+//
+// Every built-in blend works in the same two steps. The sprite's alpha decides how much of each of its channels shows,
+// and then each channel is added to one sum as soon as it is sampled. So no sprite's ink is ever held whole.
 #ifndef TEXSPRITE_BLEND_GLSL
 #define TEXSPRITE_BLEND_GLSL
 
 #include "cuts.glsl"
-#include "ink.glsl"
+#include "fields.glsl"
+#include "filter.glsl"
 #include "resolve.glsl"
 
 // One sRGB step in linear light is at least the first of these, plus the second times the colour.
 const float TEXSPRITE_DARKEST_STEP = 1.0 / (255.0 * 12.92);
 const float TEXSPRITE_STEP_GROWTH = 0.0086;
-// Among Voronoi sprites of equal alpha the nearest centre wins: distance costs this much alpha.
-const float TEXSPRITE_TIE_BREAK = 1.0 / 64.0;
 // The search ends when further sprites could change the pixel by no more than this many sRGB steps.
 const float TEXSPRITE_INVISIBLE_STEPS = 1.5;
-// Alpha's slope is measured over at least this many half extents. Over less, it would be the rounding of 8-bit alpha.
-const float TEXSPRITE_MIN_SLOPE_STRIDE = 1.0 / 32.0;
-// Half an 8-bit step.
-const float TEXSPRITE_MIN_ALPHA_SLOPE = 0.5 / 255.0;
-// A Voronoi score below any real one.
-const float TEXSPRITE_NO_SCORE = -2.0;
 // A sprite's importance for filtering is the transmittance above it times x, from y up to 1. So it gets all its taps
 // until a fifth of it is hidden.
 const vec2 TEXSPRITE_IMPORTANCE = vec2(1.25, 0.01);
@@ -29,184 +25,278 @@ bool texsprite_blends(TexspriteLayer layer, uint blend) {
     return (TEXSPRITE_BLENDS & bit) != 0u && (TEXSPRITE_BLENDS == bit || layer.blend == blend);
 }
 
-// A Voronoi sprite that may win the pixel.
-struct TexspriteSite {
-    mat4 ink;
-    // Its score, and the score's change over one pixel.
-    vec3 score;
-    float coverage;
-};
+bool texsprite_blends_fields(TexspriteLayer layer) {
+    return texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY) || texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI);
+}
 
 struct TexspriteBlender {
-    // The sum so far, or the state of the host's blend.
-    mat4 ink;
-    // Over: the transmittance for colour of each of the pixel's four parts (see cuts.glsl). Multiply: the product so far.
-    vec4 transmittance;
-    // The same for the two kinds of map that have opacities of their own.
-    vec4 normal_transmittance;
-    vec4 orm_transmittance;
+    // The sum so far. Under Voronoi it belongs to `newer_site`, and under the host's blend it is that one's state.
+    // Under the three linear blends it starts with what the tree's averages give the pixel, but for their opacities.
+    TexspriteInk ink;
+    // Those three opacities, and then the fraction of the pixel that is left to the sprites.
+    TexspriteHalf4 averaged;
+    // The host's blend has asked to stop.
+    bool stopped;
+    // Over.
     TexspriteCuts cuts;
-    // Blobby: the field, and its change over one pixel.
+    // Multiply: the product so far. Blobby: the field, and its change over one pixel.
     vec3 field;
-    TexspriteSite best;
-    TexspriteSite second;
+    // Blobby and Voronoi: what the averages give the pixel.
+    TexspriteHalfInk averaged_ink;
+    // Voronoi: the two best sites so far, in the order in which they came.
+    TexspriteSite older_site;
+    TexspriteHalfInk older_ink;
+    TexspriteSite newer_site;
     // As in TexspriteSprite: for the narrowest of the sprites so far, and the strictest conditions of any.
     float inverse_width;
     uint averaged_mask;
     float averaged_distance;
 };
 
-TexspriteBlender texsprite_begin(TexspriteLayer layer) {
-    TexspriteSite none = TexspriteSite(mat4(0.0), vec3(TEXSPRITE_NO_SCORE, 0.0, 0.0), 0.0);
-    // A kind of map that the layer lacks must not keep the search going.
-    return TexspriteBlender(mat4(0.0), vec4(1.0), vec4((layer.features & TEXSPRITE_FEATURE_NORMALS) != 0u),
-                            vec4((layer.features & TEXSPRITE_FEATURE_ORM) != 0u), TexspriteCuts(vec2(0.0), vec2(0.0), vec2(1.0)),
-                            vec3(0.0), none, none, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+TexspriteBlender texsprite_begin(TexspriteLayer layer, TexspriteFiltered filtered) {
+    TexspriteInk ink = filtered.ink;
+    TexspriteHalf4 averaged = texsprite_narrow(vec4(ink.color.a, ink.gradient.w, ink.orm.w, 1.0 - filtered.fraction));
+    ink.color.a = ink.gradient.w = ink.orm.w = 0.0;
+    TexspriteHalfInk averaged_ink = texsprite_narrow(ink);
+    if (texsprite_blends_fields(layer)) {
+        ink = TEXSPRITE_NO_INK;
+    }
+    return TexspriteBlender(ink, averaged, false, texsprite_no_cuts(), vec3(texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)), averaged_ink,
+                            TEXSPRITE_NO_SITE, texsprite_narrow(TEXSPRITE_NO_INK), TEXSPRITE_NO_SITE, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
 }
 
-// Puts the normals and the ORM of some ink under those before it, covering the given fraction of each part.
-void texsprite_under(inout TexspriteBlender blender, mat4 ink, vec4 parts, vec4 areas) {
-    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {
-        float shown = dot(blender.normal_transmittance * parts, areas);
-        blender.ink[1] += ink[1] * shown;
-        blender.ink[3].w += ink[3].w * shown;
-        blender.normal_transmittance *= 1.0 - ink[1].w * parts;
+// The fraction of the pixel that the tree's averages leave to the sprites.
+float texsprite_exact_fraction(TexspriteBlender blender) {
+    return texsprite_widen(blender.averaged).w;
+}
+
+// The greatest fraction of the pixel in which a further sprite could still change any channel.
+float texsprite_transmittance(TexspriteLayer layer, TexspriteBlender blender) {
+    float opacity = blender.ink.color.a;
+    // A kind of map that the layer lacks must not keep the search going.
+    opacity = mix(opacity, min(opacity, blender.ink.gradient.w), texsprite_has(layer.features & TEXSPRITE_FEATURE_NORMALS));
+    opacity = mix(opacity, min(opacity, blender.ink.orm.w), texsprite_has(layer.features & TEXSPRITE_FEATURE_ORM));
+    return texsprite_exact_fraction(blender) - mix(float(blender.stopped), opacity, texsprite_blends(layer, TEXSPRITE_BLEND_OVER));
+}
+
+// Whether further sprites would be invisible. Emission may be very bright, so a layer that has any uses the smallest step.
+bool texsprite_opaque(TexspriteLayer layer, TexspriteBlender blender) {
+    vec3 color = blender.ink.color.rgb;
+    float darkest = mix(clamp(min(color.r, min(color.g, color.b)), 0.0, 1.0), 0.0, texsprite_has(layer.features & TEXSPRITE_FEATURE_EMISSION));
+    return texsprite_transmittance(layer, blender) < TEXSPRITE_INVISIBLE_STEPS * (TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * darkest);
+}
+
+// As in TexspriteFootprint. It saves lavapipe some taps. On a GPU it would only take a register.
+float texsprite_importance(TexspriteLayer layer, TexspriteBlender blender) {
+    return mix(1.0, clamp(TEXSPRITE_IMPORTANCE.x * texsprite_transmittance(layer, blender), TEXSPRITE_IMPORTANCE.y, 1.0), TEXSPRITE_LAVAPIPE);
+}
+
+// Makes a site the newer one, with no ink yet, if it is among the best two. Returns whether it is.
+bool texsprite_compete(inout TexspriteBlender blender, TexspriteSite site) {
+    bool stays = site.score > min(blender.older_site.score, blender.newer_site.score);
+    if (stays) {
+        if (blender.newer_site.score > blender.older_site.score) {
+            blender.older_site = blender.newer_site;
+            blender.older_ink = texsprite_narrow(blender.ink);
+        }
+        blender.newer_site = site;
+        blender.ink = TEXSPRITE_NO_INK;
+    }
+    return stays;
+}
+
+mat4 texsprite_custom_state(TexspriteInk ink) {
+    return mat4(ink.color, ink.gradient, ink.orm, vec4(ink.emission, ink.variance));
+}
+
+void texsprite_blend_custom(inout TexspriteBlender blender, TexspriteSprite sprite, vec4 color) {
+    mat4 state = texsprite_custom_state(blender.ink);
+    blender.stopped = !texsprite_custom_blend(state, sprite, color);
+    blender.ink = TexspriteInk(state[0], state[1], state[2], state[3].xyz, state[3].w);
+}
+
+// What a sprite's channels are multiplied by as they are added to the sum, besides its pattern's alpha and strengths.
+struct TexspriteShares {
+    // It has the tint in it, and serves for emission too.
+    TexspriteHalf4 color;
+    // For normals and for ORM.
+    TexspriteHalf2 maps;
+};
+
+// `shown` is the fraction of the pixel in which the sprite's colour, its normals and its ORM show.
+TexspriteShares texsprite_shares(TexspriteSprite sprite, vec3 shown) {
+    vec4 tint = texsprite_unpack_halves(sprite.packed_tint);
+    return TexspriteShares(texsprite_narrow(tint * shown.x), texsprite_narrow(tint.a * shown.yz));
+}
+
+// Under blobby and Voronoi, samples the sprite's colour and adds it. Returns the fraction of the pixel that its maps get,
+// with the pattern's alpha in it.
+float texsprite_blend_field(TexspriteLayer layer, TexspriteSprite sprite, uint address, TexspriteImageRecord image,
+                            TexspriteFootprint footprint, inout TexspriteBlender blender) {
+    TexspriteSlopeProbe probe = texsprite_slope_probe(layer, sprite, texsprite_is_volume(image));
+    vec4 texel = texsprite_color_texel(layer, address, image, footprint);
+    footprint.at += probe.offset;
+    float nearer = texsprite_color_texel(layer, address, image, footprint).a;
+
+    vec4 tint = texsprite_unpack_halves(sprite.packed_tint) * sprite.visibility;
+    float share = probe.in_outline;
+    if (texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY)) {
+        blender.field += tint.a * texsprite_blob(probe, texel.a, nearer);
+    } else {
+        // A site's ink is as if its alpha were 1. Its coverage is applied at the end.
+        bool stays = texel.a > 0.0 && texsprite_compete(blender, texsprite_site(probe, texel.a, nearer));
+        share = mix(0.0, 1.0 / texel.a, stays);
+    }
+    blender.ink.color += texel * tint * (share * texsprite_color_strength(image));
+    return share * texel.a * sprite.visibility;
+}
+
+// Under the other blends, adds a texel of the sprite's colour, which is `image`.
+void texsprite_add_color(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord image, vec4 texel, TexspriteCover cover,
+                         TexspriteShares shares, inout TexspriteBlender blender) {
+    vec4 color = texel * texsprite_color_strength(image) * texsprite_widen(shares.color);
+    if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
+        blender.field *= 1.0 + (color.rgb - color.a) / texsprite_exact_fraction(blender);
+    } else if (texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM)) {
+        if (!blender.stopped) {
+            texsprite_blend_custom(blender, sprite, color);
+        }
+    } else {
+        blender.ink.color += color;
+    }
+    if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
+        texsprite_hide(blender.cuts, cover, texel.a);
+    }
+}
+
+// Adds a texel of the map with this flag. `tangents` are as for texsprite_add_normal, and `alpha` is the pattern's.
+void texsprite_add_map(TexspriteLayer layer, uint flag, vec4 texel, float strength, float alpha, TexspriteHalf2x3 tangents, TexspriteShares shares,
+                       inout TexspriteInk ink) {
+    vec3 value = clamp(texel.rgb / texel.a, 0.0, 1.0);
+    vec2 map_shares = texsprite_widen(shares.maps);
+    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS) && flag == TEXSPRITE_IMAGE_FLAG_NORMAL) {
+        // Under these two nothing hides anything, so gradients add up.
+        bool adds = texsprite_blends(layer, TEXSPRITE_BLEND_ADD) || texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY);
+        texsprite_add_normal(value, strength, tangents, map_shares.x * alpha, float(!adds), ink);
     }
     if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-        blender.ink[2] += ink[2] * dot(blender.orm_transmittance * parts, areas);
-        blender.orm_transmittance *= 1.0 - ink[2].w * parts;
+        ink.orm += vec4(value, 1.0) * (map_shares.y * mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_ORM));
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
+        ink.emission += value * mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_EMISSION) * texsprite_widen(shares.color).rgb;
     }
 }
 
-void texsprite_over(inout TexspriteBlender blender, TexspriteSprite sprite, mat4 ink, float alpha) {
-    vec4 parts = vec4(1.0);
-    if (sprite.covered.xy != vec2(1.0)) {
-        parts = texsprite_cut(blender.cuts, sprite, alpha);
-    }
-    vec4 areas = texsprite_parts(blender.cuts.inside, 1.0 - blender.cuts.inside);
-    float shown = dot(blender.transmittance * parts, areas);
-    blender.ink[0] += ink[0] * shown;
-    blender.ink[3].rgb += ink[3].rgb * shown;
-    blender.transmittance *= 1.0 - ink[0].a * parts;
-    texsprite_under(blender, ink, parts, areas);
-}
+// Samples a sprite that texsprite_resolve has completed, and puts it under those before it.
+void texsprite_blend_sprite(TexspriteLayer layer, vec3 normal, TexspriteSprite sprite, inout TexspriteBlender blender) {
+    blender.inverse_width = max(blender.inverse_width, sprite.inverse_width);
+    blender.averaged_mask &= sprite.averaged_mask;
+    blender.averaged_distance = min(blender.averaged_distance, sprite.averaged_distance);
 
-// Blobby and Voronoi read alpha as a tabulated distance, and draw a sharp border where it crosses
-// a value. To smooth that border they need alpha's slope, which a second sample measures outward.
-void texsprite_field(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, float alpha, mat4 ink,
-                     inout TexspriteBlender blender) {
-    bool is_volume = texsprite_is_volume(pattern);
-    vec3 at = vec3(sprite.middle.xy, is_volume ? sprite.middle.z : 0.0);
-    float radius = length(at);
-    vec3 outward = at / max(radius, 1e-6);
-    vec2 radius_slope = vec2(dot(outward, sprite.dx), dot(outward, sprite.dy));
-    float stride = max(length(radius_slope), TEXSPRITE_MIN_SLOPE_STRIDE);
-    float nearer = texsprite_texel(layer, sprite, pattern, at - outward * stride, 1.0).a;
-    vec2 slope = radius_slope * (alpha - nearer) / stride;
-
-    if (texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY)) {
-        blender.ink += ink * sprite.coverage;
-        // An outline that cuts the field off is a step of its own.
-        slope -= sprite.coverage < 1.0 ? alpha * normalize(radius_slope + 1e-12) : vec2(0.0);
-        blender.field += sprite.tint.a * vec3(alpha * sprite.coverage, slope);
-    } else if (alpha > 0.0) {
-        // The cell ends where alpha does. Coverage is full half a pixel inside a gradual edge, and one pixel inside a hard one.
-        float coverage = sprite.coverage * min(alpha / max(length(slope) * mix(0.5, 1.0, nearer), TEXSPRITE_MIN_ALPHA_SLOPE), 1.0);
-        // From afar, the MIP levels spread alpha past the circle that holds it.
-        float inside = 1.0 + texsprite_extra_reach(sprite.pattern) - length(sprite.at.xy);
-        coverage = min(coverage, max(0.5 + inside / clamp(length(radius_slope), 1e-6, 2.0 * layer.margin + 1e-6), 0.0));
-        vec3 score = vec3(alpha, slope) - TEXSPRITE_TIE_BREAK * vec3(radius, radius_slope);
-        TexspriteSite site = TexspriteSite(ink / alpha, score, coverage);
-        if (score.x > blender.best.score.x) {
-            blender.second = blender.best;
-            blender.best = site;
-        } else if (score.x > blender.second.score.x) {
-            blender.second = site;
+    // All that needs the sprite's rows and gradients comes before sampling, so that those need not stay in registers.
+    TexspriteHalf2x3 tangents = texsprite_narrow(texsprite_tangent(sprite.rows[0], normal), texsprite_tangent(sprite.rows[1], normal));
+    TexspriteFootprint footprint = texsprite_pattern_footprint(sprite, sprite.middle, texsprite_importance(layer, blender));
+    float covered = sprite.covered.x * sprite.covered.y;
+    float opacity = sprite.visibility * sprite.covered.z;
+    float exact = texsprite_exact_fraction(blender);
+    float tint_alpha = unpackHalf2x16(sprite.packed_tint.y).y * opacity;
+    TexspriteCover cover = TexspriteCover(texsprite_narrow(vec4(tint_alpha)), 1.0, bvec2(false));
+    // Under add and multiply, only ORM is hidden by what is above.
+    vec3 shown = vec3(exact, exact, exact - blender.ink.orm.w) * (covered * opacity);
+    if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
+        if (covered < 1.0) {
+            cover = texsprite_cut(blender.cuts, sprite, tint_alpha);
         }
+        // Each channel's opacity is taken to be spread over the pixel's parts as alpha is. That is exact where no outline
+        // cuts the pixel, and where the sprites have the same strengths.
+        shown = clamp(covered * exact - vec3(blender.ink.color.a, blender.ink.gradient.w, blender.ink.orm.w) * cover.overlap, 0.0, 1.0) * opacity;
+    }
+    uint address = texsprite_first_image(layer, sprite);
+    TexspriteImageRecord image = texsprite_read_image_record(address);
+    // The flags of the images that are still to be sampled.
+    uint pending = texsprite_image_flags(image) & mix(~TEXSPRITE_IMAGE_FLAG_SLICES, TEXSPRITE_IMAGE_FLAG_COLOR, texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM));
+    TexspriteShares shares = texsprite_shares(sprite, shown);
+    bool has_maps = texsprite_has(TEXSPRITE_MAP_FEATURES);
+    bool samples_more = true;
+    if (texsprite_blends_fields(layer)) {
+        float share = texsprite_blend_field(layer, sprite, address++, image, footprint, blender);
+        shares = texsprite_shares(sprite, vec3(share));
+        pending &= ~TEXSPRITE_IMAGE_FLAG_COLOR;
+        samples_more = all(bvec3(has_maps, pending != 0u, share > 0.0));
+    } else if (texsprite_is_volume(image)) {
+        // A 3D pattern has no maps.
+        texsprite_add_color(layer, sprite, image, texsprite_sample_volume(layer, address, image, footprint), cover, shares, blender);
+        samples_more = false;
+    }
+
+    // One loop samples the colour and each map, which keeps the code short.
+    if (samples_more) {
+        TexspriteTaps taps = TEXSPRITE_NO_TAPS;
+        float alpha = 1.0;
+        do {
+            if (has_maps) {
+                image = texsprite_read_image_record(address++);
+            }
+            if (!has_maps || image.size != taps.size) {
+                taps = texsprite_plan_taps(image, footprint);
+            }
+            vec4 texel = texsprite_sample(layer, image, taps);
+            uint flag = pending & -pending;
+            pending = mix(0u, pending ^ flag, texel.a > 0.0);
+            if (!has_maps || flag == TEXSPRITE_IMAGE_FLAG_COLOR) {
+                alpha = texel.a;
+                texsprite_add_color(layer, sprite, image, texel, cover, shares, blender);
+            } else {
+                texel.a = max(texel.a, 1e-30);
+                texsprite_add_map(layer, flag, texel, texsprite_strength(image), alpha, tangents, shares, blender.ink);
+            }
+        } while (has_maps && pending != 0u);
     }
 }
 
-// For each of the four parts, the greatest transmittance of any channel.
-vec4 texsprite_max_transmittance(TexspriteBlender blender) {
-    vec4 above = texsprite_has(TEXSPRITE_FEATURE_NORMALS) ? max(blender.transmittance, blender.normal_transmittance) : blender.transmittance;
-    return texsprite_has(TEXSPRITE_FEATURE_ORM) ? max(above, blender.orm_transmittance) : above;
-}
-
-// Samples a sprite that texsprite_project found, and puts it under those before it.
+// The same for a sprite that texsprite_project has found.
 void texsprite_blend(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit, inout TexspriteBlender blender) {
     TexspriteSprite sprite;
     if (texsprite_resolve(layer, point, hit, sprite)) {
-        TexspriteImageRecord pattern = texsprite_read_image_record(texsprite_first_image(layer, sprite));
-        vec4 above = texsprite_max_transmittance(blender);
-        float importance = clamp(TEXSPRITE_IMPORTANCE.x * max(max(above.x, above.z), max(above.y, above.w)), TEXSPRITE_IMPORTANCE.y, 1.0);
-        vec4 texel = texsprite_texel(layer, sprite, pattern, sprite.middle, importance);
-        mat4 ink = texsprite_ink(layer, sprite, pattern, texel, point.normal, importance);
-        blender.inverse_width = max(blender.inverse_width, sprite.inverse_width);
-        blender.averaged_mask &= sprite.averaged_mask;
-        blender.averaged_distance = min(blender.averaged_distance, sprite.averaged_distance);
-
-        if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
-            texsprite_over(blender, sprite, ink * sprite.covered.z, texel.a * sprite.tint.a * sprite.covered.z);
-        } else if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD) || texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
-            ink *= sprite.coverage;
-            if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD)) {
-                blender.ink[0] += ink[0];
-            } else {
-                blender.transmittance.rgb *= ink[0].rgb + 1.0 - ink[0].a;
-            }
-            // Neither hides anything, so gradients and emission add up.
-            blender.ink[3].rgb += ink[3].rgb;
-            ink[1].w = 0.0;
-            texsprite_under(blender, ink, vec4(1.0), vec4(0.25));
-        } else if (texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY) || texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI)) {
-            texsprite_field(layer, sprite, pattern, texel.a, ink, blender);
-        } else if (texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM) && blender.transmittance.a > 0.0) {
-            bool more = texsprite_custom_blend(blender.ink, sprite, ink[0] * sprite.coverage);
-            blender.transmittance = blender.normal_transmittance = blender.orm_transmittance = vec4(more);
-        }
+        texsprite_blend_sprite(layer, point.normal, sprite, blender);
     }
-}
-
-// Whether further sprites would be invisible. Only `over` and a custom blend lower `transmittance.a`. Emission may be
-// very bright, so a layer that has any uses the smallest step.
-bool texsprite_opaque(TexspriteBlender blender) {
-    float darkest = texsprite_has(TEXSPRITE_FEATURE_EMISSION) ? 0.0 : clamp(min(blender.ink[0].r, min(blender.ink[0].g, blender.ink[0].b)), 0.0, 1.0);
-    return all(lessThan(texsprite_max_transmittance(blender), vec4(TEXSPRITE_INVISIBLE_STEPS * (TEXSPRITE_DARKEST_STEP + TEXSPRITE_STEP_GROWTH * darkest))));
 }
 
 // The layer's effect on the surface. Under every built-in blend it is linear: applying the mean of several results gives
 // the mean of their effects. That is why the MIP levels can average them.
-mat4 texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
-    mat4 ink = blender.ink;
+TexspriteInk texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
+    TexspriteInk ink = blender.ink;
+    vec4 averaged = texsprite_widen(blender.averaged);
     if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
-        ink[0] = blender.transmittance;
-    } else if (texsprite_blends(layer, TEXSPRITE_BLEND_BLOBBY)) {
-        float coverage = clamp(0.5 + (blender.field.x - 0.5) / clamp(length(blender.field.yz), 1e-4, 1.0), 0.0, 1.0);
-        ink *= coverage / max(blender.field.x, 1e-6);
-    } else if (texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI)) {
-        vec3 lead = blender.best.score - blender.second.score;
-        float best_fraction = lead.x > 0.0 ? min(0.5 + lead.x / max(length(lead.yz), 1e-12), 1.0) : 1.0;
-        // In its part of the pixel each site is drawn over the other, within its own outline.
-        vec2 covered = vec2(blender.best.coverage, blender.second.coverage);
-        vec2 shown = covered * (1.0 - covered.yx * vec2(1.0 - best_fraction, best_fraction));
-        ink = blender.best.ink * shown.x + blender.second.ink * shown.y;
+        ink.color += vec4(blender.field, 1.0) * averaged.w;
+    } else if (texsprite_blends_fields(layer)) {
+        vec2 weights = vec2(texsprite_blob_coverage(blender.field) / max(blender.field.x, 1e-6), 0.0);
+        if (texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI)) {
+            weights = texsprite_site_weights(blender.newer_site, blender.older_site);
+        }
+        ink = texsprite_widen(blender.averaged_ink);
+        texsprite_add_ink(ink, blender.ink, weights.x * averaged.w);
+        texsprite_add_ink(ink, texsprite_widen(blender.older_ink), weights.y * averaged.w);
     }
+    ink.color.a += averaged.x;
+    ink.gradient.w += averaged.y;
+    ink.orm.w += averaged.z;
     return ink;
 }
 
 // Puts a layer's result on `material`.
-void texsprite_apply(TexspriteLayer layer, mat4 ink, inout TexspriteMaterial material) {
+void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMaterial material) {
     if (texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM)) {
-        texsprite_custom_apply(ink, material);
+        texsprite_custom_apply(texsprite_custom_state(ink), material);
     } else {
         float transmittance = 1.0;
         if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD)) {
-            material.color = vec4(material.color.rgb + ink[0].rgb, min(material.color.a + ink[0].a, 1.0));
+            material.color = vec4(material.color.rgb + ink.color.rgb, min(material.color.a + ink.color.a, 1.0));
         } else if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
-            material.color.rgb *= ink[0].rgb;
+            material.color.rgb *= ink.color.rgb;
         } else {
-            transmittance = max(1.0 - ink[0].a, 0.0);
-            material.color = ink[0] + material.color * transmittance;
+            transmittance = clamp(1.0 - ink.color.a, 0.0, 1.0);
+            material.color = ink.color + material.color * transmittance;
         }
         texsprite_apply_maps(ink, transmittance, material);
     }

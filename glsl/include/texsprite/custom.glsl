@@ -21,6 +21,9 @@ struct TexspriteSprite {
     // The rest is internal. The coverage along each axis, and the centre of the covered part of the pixel.
     vec3 covered;
     vec3 middle;
+    // The tint is the product of these two. The first is half floats, which take fewer registers.
+    uvec2 packed_tint;
+    float visibility;
     // The gradients of `at` in the rest pose.
     mat3 rows;
     vec4 region;

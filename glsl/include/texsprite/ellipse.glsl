@@ -8,13 +8,19 @@ vec4 texsprite_ellipse(vec2 diagonal, float off_diagonal) {
     float root = sqrt(half_difference * half_difference + off_diagonal * off_diagonal);
     // The small term gives a circle some direction.
     float lead = abs(half_difference) + root + 1e-12;
-    return vec4(normalize(half_difference >= 0.0 ? vec2(lead, off_diagonal) : vec2(off_diagonal, lead)), 0.5 * (diagonal.x + diagonal.y) + vec2(root, -root));
+    return vec4(normalize(mix(vec2(off_diagonal, lead), vec2(lead, off_diagonal), bvec2(half_difference >= 0.0))), 0.5 * (diagonal.x + diagonal.y) + vec2(root, -root));
 }
 
-// The longer axis of the footprint that `dx` and `dy` span, and in w the shorter one's length.
-vec4 texsprite_footprint(vec3 dx, vec3 dy) {
-    vec2 turn = texsprite_ellipse(vec2(dot(dx, dx), dot(dy, dy)), dot(dx, dy)).xy;
-    return vec4(dx * turn.x + dy * turn.y, length(dy * turn.x - dx * turn.y));
+// The footprint that `dx` and `dy` span: its longer axis, and the lengths of that one and of the shorter.
+struct TexspriteAxes {
+    vec3 longer;
+    float major;
+    float minor;
+};
+
+TexspriteAxes texsprite_footprint(vec3 dx, vec3 dy) {
+    vec4 ellipse = texsprite_ellipse(vec2(dot(dx, dx), dot(dy, dy)), dot(dx, dy));
+    return TexspriteAxes(dx * ellipse.x + dy * ellipse.y, sqrt(ellipse.z), sqrt(max(ellipse.w, 0.0)));
 }
 
 #endif

@@ -1,97 +1,81 @@
-// What a sprite's pattern puts on the surface.
-//
-// This is called ink: every channel of a material in one mat4, so that it can be scaled and summed. Each part is premultiplied by its opacity:
-//     [0] colour, and its opacity
-//     [1] the normal map's surface gradient, and how far it replaces the one below
-//     [2] occlusion, roughness and metalness, and their opacity
-//     [3] emission, which the colour above hides; and the variance that goes with [1]
+// What a layer of sprites puts on the surface, which is called ink: every channel of a material, in a form that can be
+// scaled and summed.
 #ifndef TEXSPRITE_INK_GLSL
 #define TEXSPRITE_INK_GLSL
 
-#include "custom.glsl"
-#include "pattern.glsl"
-#include "volume.glsl"
+#include "halves.glsl"
+#include "store.glsl"
+#include "types.glsl"
 
-// The address of the sprite's colour image.
-uint texsprite_first_image(TexspriteLayer layer, TexspriteSprite sprite) {
-    return layer.images + texsprite_unpack_sprite_pattern(sprite.pattern).image;
-}
+// The first three have their opacity in w, and are premultiplied by it.
+struct TexspriteInk {
+    vec4 color;
+    // The normal map's surface gradient. Its opacity is how far it replaces the one below.
+    vec4 gradient;
+    // Occlusion, roughness and metalness.
+    vec4 orm;
+    // The colour above hides it.
+    vec3 emission;
+    // Of the slopes, premultiplied as the gradient is.
+    float variance;
+};
 
-float texsprite_strength(TexspriteImageRecord image) {
-    return unpackHalf2x16(texsprite_unpack_image_page(image.page).strength).x;
-}
+const TexspriteInk TEXSPRITE_NO_INK = TexspriteInk(vec4(0.0), vec4(0.0), vec4(0.0), vec3(0.0), 0.0);
 
-bool texsprite_has_flag(TexspriteImageRecord image, uint flag) {
-    return (texsprite_unpack_image_levels(image.levels).flags & flag) != 0u;
-}
-
-bool texsprite_is_volume(TexspriteImageRecord image) {
-    return texsprite_has(TEXSPRITE_FEATURE_VOLUMES) && texsprite_has_flag(image, TEXSPRITE_IMAGE_FLAG_SLICES);
-}
-
-// The pattern's colour, with the alpha that masks all of its maps, at a point near the sprite's own.
-vec4 texsprite_texel(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, vec3 at, float importance) {
-    if (texsprite_is_volume(pattern)) {
-        return texsprite_sample_volume(layer, texsprite_first_image(layer, sprite), at, sprite.dx, sprite.dy);
+// Adds `ink` times a weight. A channel that the shader is not specialized for is left alone, so it needs no register.
+void texsprite_add_ink(inout TexspriteInk sum, TexspriteInk ink, float weight) {
+    sum.color += ink.color * weight;
+    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {
+        sum.gradient += ink.gradient * weight;
+        sum.variance += ink.variance * weight;
     }
-    return texsprite_sample(layer, pattern, sprite.region, at.xy, sprite.dx.xy, sprite.dy.xy, importance);
+    if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
+        sum.orm += ink.orm * weight;
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
+        sum.emission += ink.emission * weight;
+    }
 }
 
-// The value of the map with this flag, and in w its strength.
-vec4 texsprite_map(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, uint flag, float importance) {
-    uint before = bitCount(texsprite_unpack_image_levels(pattern.levels).flags & (flag - 1u));
-    TexspriteImageRecord map = texsprite_read_image_record(texsprite_first_image(layer, sprite) + 1u + before);
-    vec4 texel = texsprite_sample(layer, map, sprite.region, sprite.middle.xy, sprite.dx.xy, sprite.dy.xy, importance);
-    return texel.a > 0.0 ? vec4(texel.rgb / texel.a, texsprite_strength(map)) : vec4(0.0);
+TexspriteInk texsprite_scaled_ink(TexspriteInk ink, float weight) {
+    return TexspriteInk(ink.color * weight, ink.gradient * weight, ink.orm * weight, ink.emission * weight, ink.variance * weight);
 }
 
-// The unit vector along the surface in which a coordinate with this gradient rises.
-vec3 texsprite_tangent(vec3 gradient, vec3 normal) {
-    gradient /= max(length(gradient), 1e-30);
-    gradient -= normal * dot(gradient, normal);
-    return gradient / max(length(gradient), 1e-3);
+// Ink that waits in registers while other sprites are sampled.
+struct TexspriteHalfInk {
+    TexspriteHalf4 color;
+    TexspriteHalf4 gradient;
+    TexspriteHalf4 orm;
+    // With the variance.
+    TexspriteHalf4 emission;
+};
+
+TexspriteHalfInk texsprite_narrow(TexspriteInk ink) {
+    return TexspriteHalfInk(texsprite_narrow(ink.color), texsprite_narrow(ink.gradient), texsprite_narrow(ink.orm),
+                            texsprite_narrow(vec4(min(ink.emission, TEXSPRITE_HALF_MAX), ink.variance)));
 }
 
-// The ink of a sprite that covers the whole pixel, given its texsprite_texel.
-mat4 texsprite_ink(TexspriteLayer layer, TexspriteSprite sprite, TexspriteImageRecord pattern, vec4 texel, vec3 normal, float importance) {
-    mat4 ink = mat4(0.0);
-    ink[0] = texel * sprite.tint * (texsprite_has(TEXSPRITE_FEATURE_COLOR_STRENGTH) ? texsprite_strength(pattern) : 1.0);
-    float alpha = texel.a * sprite.tint.a;
-    if (texsprite_has(TEXSPRITE_FEATURE_NORMALS) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_NORMAL) && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_NORMAL, importance);
-        vec2 normal_xy = (map.xy - TEXSPRITE_NORMAL_ZERO) / (1.0 - TEXSPRITE_NORMAL_ZERO);
-        vec2 slope = -normal_xy * map.w * texsprite_slope_scale(normal_xy);
-        vec3 gradient = slope.x * texsprite_tangent(sprite.rows[0], normal) + slope.y * texsprite_tangent(sprite.rows[1], normal);
-        ink[1] = vec4(gradient, min(map.w, 1.0)) * alpha;
-        ink[3].w = map.z * map.w * map.w * alpha;
-    }
-    if (texsprite_has(TEXSPRITE_FEATURE_ORM) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_ORM) && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_ORM, importance);
-        ink[2] = vec4(min(map.rgb, 1.0), 1.0) * (map.w * alpha);
-    }
-    if (texsprite_has(TEXSPRITE_FEATURE_EMISSION) && texsprite_has_flag(pattern, TEXSPRITE_IMAGE_FLAG_EMISSION) && alpha > 0.0) {
-        vec4 map = texsprite_map(layer, sprite, pattern, TEXSPRITE_IMAGE_FLAG_EMISSION, importance);
-        ink[3].rgb = map.rgb * sprite.tint.rgb * (map.w * texel.a);
-    }
-    return ink;
+TexspriteInk texsprite_widen(TexspriteHalfInk ink) {
+    vec4 last = texsprite_widen(ink.emission);
+    return TexspriteInk(texsprite_widen(ink.color), texsprite_widen(ink.gradient), texsprite_widen(ink.orm), last.rgb, last.w);
 }
 
 // Applies all of the ink but its colour to a material. `transmittance` is how much of the emission under it shows.
-void texsprite_apply_maps(mat4 ink, float transmittance, inout TexspriteMaterial material) {
+void texsprite_apply_maps(TexspriteInk ink, float transmittance, inout TexspriteMaterial material) {
     if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {
-        float kept = max(1.0 - ink[1].w, 0.0);
-        material.gradient = material.gradient * kept + ink[1].xyz;
-        material.variance = material.variance * kept + ink[3].w;
+        float kept = clamp(1.0 - ink.gradient.w, 0.0, 1.0);
+        material.gradient = material.gradient * kept + ink.gradient.xyz;
+        material.variance = material.variance * kept + ink.variance;
     }
     if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-        vec3 orm = vec3(material.occlusion, material.roughness, material.metalness) * max(1.0 - ink[2].w, 0.0) + ink[2].rgb;
+        vec3 orm = vec3(material.occlusion, material.roughness, material.metalness) * clamp(1.0 - ink.orm.w, 0.0, 1.0) + ink.orm.rgb;
         material.occlusion = orm.r;
         material.roughness = orm.g;
         material.metalness = orm.b;
     }
     material.emission *= transmittance;
     if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
-        material.emission += ink[3].rgb;
+        material.emission += ink.emission;
     }
 }
 

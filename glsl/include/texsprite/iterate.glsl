@@ -8,7 +8,7 @@
 #ifndef TEXSPRITE_ITERATE_GLSL
 #define TEXSPRITE_ITERATE_GLSL
 
-#include "ink.glsl"
+#include "maps.glsl"
 #include "resolve.glsl"
 #include "tree.glsl"
 
@@ -16,8 +16,7 @@
 struct TexspriteSprites {
     TexspriteLayer layer;
     TexspritePoint point;
-    uint next;
-    bool more;
+    TexspriteLeaf leaf;
 };
 
 // A layer of another kind has no sprites.
@@ -26,20 +25,15 @@ TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
     // No position is inside a tree whose scale is 0.
     bool holds_sprites = texsprite_unpack_header_prefix(texsprite_prefix(layer_index)).kind == TEXSPRITE_LAYER_KIND_SPRITES;
     layer.scale = mix(0.0, layer.scale, holds_sprites);
-    TexspriteSprites sprites = TexspriteSprites(layer, texsprite_front_side(layer, point), 0u, false);
-    sprites.more = texsprite_descend(sprites.layer, point.position, sprites.next) && point.mask != 0u;
-    return sprites;
+    return TexspriteSprites(layer, texsprite_front_side(layer, point), texsprite_descend(layer, point.position, point.mask != 0u));
 }
 
 // Finds the next sprite that reaches the pixel. False when there is none.
 bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite sprite) {
     bool found = false;
-    while (sprites.more && !found) {
-        uint entry = texsprite_word(sprites.next++);
-        sprites.more = entry < TEXSPRITE_LAST_ENTRY;
-        TexspriteHit hit;
-        found = texsprite_project(sprites.layer, entry & ~TEXSPRITE_LAST_ENTRY, sprites.point, hit)
-            && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
+    while (sprites.leaf.wanted != 0 && !found) {
+        TexspriteHit hit = texsprite_project(sprites.layer, texsprite_next_slot(sprites.leaf), sprites.point, texsprite_pixel_radius(sprites.point));
+        found = hit.slot != TEXSPRITE_MISSED && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
     }
     return found;
 }
@@ -47,9 +41,10 @@ bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite s
 // The sprite's filtered, premultiplied colour, with its tint and coverage in it. Change the sprite's
 // `at` first, to sample the pattern elsewhere.
 vec4 texsprite_sprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
-    TexspriteImageRecord pattern = texsprite_read_image_record(texsprite_first_image(sprites.layer, sprite));
-    vec4 texel = texsprite_texel(sprites.layer, sprite, pattern, sprite.at, 1.0);
-    return texel * sprite.tint * (sprite.coverage * texsprite_strength(pattern));
+    uint address = texsprite_first_image(sprites.layer, sprite);
+    TexspriteImageRecord image = texsprite_read_image_record(address);
+    vec4 texel = texsprite_color_texel(sprites.layer, address, image, texsprite_pattern_footprint(sprite, sprite.at, 1.0));
+    return texel * sprite.tint * (sprite.coverage * texsprite_strength(image));
 }
 
 #endif

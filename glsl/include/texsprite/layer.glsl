@@ -16,6 +16,7 @@ struct TexspriteLayer {
     uint records;
     uint node_bits;
     bool two_sided;
+    bool has_surface_tolerance;
     uint blend;
     float margin;
     uint images;
@@ -52,8 +53,9 @@ TexspriteLayer texsprite_layer(uint layer_index) {
     layer.records = header.records;
     layer.node_bits = options.node_bits;
     layer.two_sided = options.two_sided;
+    layer.has_surface_tolerance = options.has_surface_tolerance;
     layer.blend = options.blend;
-    layer.margin = float(options.margin) / TEXSPRITE_UNORM16_MAX;
+    layer.margin = uintBitsToFloat(options.margin << 16);
     layer.images = root.images;
     layer.texel_size = root.texel_size;
     layer.buckets = header.buckets;
@@ -90,11 +92,15 @@ vec4 texsprite_bounding_sphere(uint details_address) {
     return uintBitsToFloat(texsprite_quad(details_address));
 }
 
+// Four of the signed normalized numbers of a TexspriteProjectorRecord or a TexspriteSubSpriteRecord.
+vec4 texsprite_projector_numbers(uvec2 words) {
+    return TEXSPRITE_SUB_SPRITE_RANGE * vec4(unpackSnorm2x16(words.x), unpackSnorm2x16(words.y));
+}
+
 // The packed direction in a word's low bits. Its length is TEXSPRITE_DIRECTION_MAX.
 vec3 texsprite_direction(uint word) {
     const int BITS = int(TEXSPRITE_DIRECTION_BITS);
-    // Each part is moved to the top of the word, so that shifting it down extends its sign.
-    return vec3((ivec3(word) << 32 - BITS * ivec3(1, 2, 3)) >> 32 - BITS);
+    return vec3(bitfieldExtract(int(word), 0, BITS), bitfieldExtract(int(word), BITS, BITS), bitfieldExtract(int(word), 2 * BITS, BITS));
 }
 
 // How far beyond the inscribed circle a pattern reaches, from a TexspriteSpritePattern.

@@ -9,13 +9,15 @@
 bool texsprite_address(TexspriteLayer layer, vec3 position, out uvec3 address) {
     precise vec3 at = (position - layer.origin) * layer.scale;
     address = uvec3(ivec3(at));
-    return all(greaterThan(at, vec3(0.0))) && all(lessThan(at, vec3(1u << TEXSPRITE_ADDRESS_BITS)));
+    // As unsigned integers, the bits of negative floats and of NaNs are above those of any positive number.
+    uvec3 bits = floatBitsToUint(at) - 1u;
+    return max(bits.x, max(bits.y, bits.z)) < floatBitsToUint(float(1u << TEXSPRITE_ADDRESS_BITS)) - 1u;
 }
 
 // The cell of a node that holds `address`, where the node's cells are 2^shift wide.
 uint texsprite_cell(TexspriteLayer layer, uint node, uvec3 address, uint shift) {
-    uvec3 at = (address >> shift) & ((1u << layer.node_bits) - 1u);
-    uint index = at.x | (at.y | at.z << layer.node_bits) << layer.node_bits;
+    uvec3 at = bitfieldExtract(address, int(shift), int(layer.node_bits));
+    uint index = at.x + ((at.y + (at.z << layer.node_bits)) << layer.node_bits);
     return texsprite_word(layer.nodes + (node & ~TEXSPRITE_CHILD) + index);
 }
 

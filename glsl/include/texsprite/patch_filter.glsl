@@ -70,19 +70,20 @@ void texsprite_patch_walk(TexspritePatchHeader header, TexspritePatchPixel pixel
     float square = line.x * line.x;
     float reach = max(0.5 * sqrt(max(square - max(square / (pixel.ratio * pixel.ratio), 2.0), 0.0)), TEXSPRITE_MIN_PATCH_REACH);
     float skipped = min(reach, TEXSPRITE_SKIPPED_REACH);
-    float column = floor(center.x - reach + skipped);
-    float end = center.x + reach + 1.0 - skipped;
+    int column = int(floor(center.x - reach + skipped));
+    // The count is clamped as an integer too, since a NaN may pass the clamps above.
+    int end = column + clamp(int(ceil(center.x + reach + 1.0 - skipped)) - column, 1, int(TEXSPRITE_MAX_PATCH_LINE) + 3);
     float scale = weight / (2.0 * reach);
     TexspritePatchTerms terms = TEXSPRITE_NO_TERMS;
     // The loop has two exits for lavapipe's sake, as in octree.glsl.
     while (weight > 0.0) {
-        float away = column - center.x;
+        float away = float(column) - center.x;
         vec2 ends = texsprite_tent_integral(away + vec2(reach, -reach));
         float across = center.y + slope * clamp(away, -reach, reach);
         ivec2 at = ivec2(column, floor(across));
         vec2 weights = vec2(1.0 - fract(across), fract(across)) * ((ends.x - ends.y) * scale);
-        column += float(texsprite_add_term(header, level, mix(at, at.yx, steep), ivec2(steep.x, !steep.x), weights, true, finest, terms, sum));
-        if (column >= end) {
+        column += int(texsprite_add_term(header, level, mix(at, at.yx, steep), ivec2(steep.x, !steep.x), weights, true, finest, terms, sum));
+        if (column == end) {
             break;
         }
     }

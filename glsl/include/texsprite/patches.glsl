@@ -58,16 +58,18 @@ void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout Texs
         vec3 weights = max(facing - TEXSPRITE_TRIPLANAR_THRESHOLD * max(facing.x, max(facing.y, facing.z)), 0.0);
         weights = texsprite_patch_options(header).triplanar && dot(weights, weights) > 0.0 ? weights * weights : vec3(0.0, 0.0, 1.0);
         mat3x4 ink = mat3x4(0.0);
+        // A bit for each axis that is still to be projected along. A NaN leaves the last.
+        uint axes = uint(weights.x > 0.0) | uint(weights.y > 0.0) << 1 | uint(!(weights.z <= 0.0)) << 2;
         while (true) {
-            int axis = weights.z > 0.0 ? 2 : weights.y > 0.0 ? 1 : 0;
+            int axis = axes >= 4u ? 2 : int(axes >= 2u);
             texsprite_patch_project(header, point, axis, weights[axis], ink);
-            weights = mix(weights, vec3(0.0), equal(ivec3(0, 1, 2), ivec3(axis)));
+            axes &= (1u << axis) - 1u;
             // The loop has two exits for lavapipe's sake, as in octree.glsl.
             if (axis == 0) {
                 ink /= ink[0].w;
                 break;
             }
-            if (weights.x + weights.y == 0.0) {
+            if (axes == 0u) {
                 ink *= 1.0 / max(ink[0].w, 1e-20);
                 break;
             }

@@ -1,5 +1,5 @@
-// Parallel projection of a point and its footprint into a sprite (sections 6 and 8 of the report):
-// the test that a search makes of each sprite in a leaf.
+// Parallel projection of a point into a sprite (section 6 of the report): the test that a search makes of each sprite
+// in a leaf. It needs only the point's position and normal, and one number for the size of its pixel.
 #ifndef TEXSPRITE_PROJECT_GLSL
 #define TEXSPRITE_PROJECT_GLSL
 
@@ -10,21 +10,19 @@
 // so that a face at right angles is always rejected.
 const float TEXSPRITE_MIN_FACING = 0.002;
 
+const uint TEXSPRITE_MISSED = ~0u;
+
 // A point in a sprite's frame, where the sprite's box is -1 to 1.
 struct TexspriteHit {
     vec3 at;
-    vec3 dx;
-    vec3 dy;
     mat3 rows;
     vec3 center;
     // As in its TexspriteSpriteRecord.
     uint facing;
     uint pattern;
     uvec2 tint;
-    // The square of one over the shorter half extent.
-    float inverse_extent_squared;
-    // The address of the sprite's details, or 0.
-    uint details;
+    // The sprite's slot, or TEXSPRITE_MISSED.
+    uint slot;
 };
 
 // A two-sided layer shows the front of a triangle on its back too, so this turns a back face's normal round.
@@ -33,42 +31,45 @@ TexspritePoint texsprite_front_side(TexspriteLayer layer, TexspritePoint point) 
     return point;
 }
 
-// Half the pixel's width along each of the sprite's axes.
-vec3 texsprite_half_pixel(TexspriteHit hit) {
-    return 0.5 * sqrt(hit.dx * hit.dx + hit.dy * hit.dy);
+// At least half the pixel's width along any direction of the rest pose.
+float texsprite_pixel_radius(TexspritePoint point) {
+    return 0.5 * sqrt(dot(point.dx, point.dx) + dot(point.dy, point.dy));
 }
 
-// Whether the pixel meets the sprite's box, and the circle outside which its pattern is transparent.
-bool texsprite_within(TexspriteLayer layer, TexspriteHit hit) {
-    vec3 half_pixel = texsprite_half_pixel(hit);
-    // The circle is an outline too, and spreads as far as the box's does.
-    float spread = min(length(hit.at.xy * half_pixel.xy), layer.margin);
-    float reach = 1.0 + texsprite_extra_reach(hit.pattern) + spread;
-    return all(lessThanEqual(abs(hit.at), 1.0 + min(half_pixel, layer.margin))) && dot(hit.at.xy, hit.at.xy) <= reach * reach;
+// Whether a point is in the circle outside which a sprite's pattern is transparent, once its sides are at `limit`.
+bool texsprite_in_circle(TexspriteHit hit, float limit) {
+    float reach = limit + texsprite_extra_reach(hit.pattern);
+    return hit.at.x * hit.at.x + hit.at.y * hit.at.y <= reach * reach;
 }
 
-// Whether the sprite in `slot` may reach the point's pixel. It never does outside the volume that
-// src/sprites/volume.rs gives the tree. For a sprite without details, the answer is final.
-bool texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, out TexspriteHit hit) {
+TexspriteHit texsprite_hit(TexspriteLayer layer, uint slot, TexspritePoint point) {
     TexspriteSpriteRecord record = texsprite_record(layer, slot);
     mat3 rows = texsprite_rows(record.rows);
     vec3 center = texsprite_center(record.rows);
-    hit = TexspriteHit((point.position - center) * rows, point.dx * rows, point.dy * rows, rows, center, record.facing,
-                       record.pattern, record.tint, max(dot(rows[0], rows[0]), dot(rows[1], rows[1])), 0u);
-    bool within = texsprite_within(layer, hit);
-    bool faces = dot(texsprite_direction(record.facing), point.normal) > TEXSPRITE_DIRECTION_MAX * TEXSPRITE_MIN_FACING;
+    return TexspriteHit((point.position - center) * rows, rows, center, record.facing, record.pattern, record.tint, slot);
+}
 
-    TexspriteSpriteFacing facing = texsprite_unpack_sprite_facing(record.facing);
-    if (texsprite_has(TEXSPRITE_FEATURE_DETAILS) && facing.has_details) {
-        hit.details = texsprite_details_address(layer, slot);
-        faces = faces || facing.any_side;
-        if (texsprite_has(TEXSPRITE_BENDING_PROJECTORS)) {
-            vec4 sphere = texsprite_bounding_sphere(hit.details);
-            float radius = sphere.w + min(length(point.dx) + length(point.dy), sphere.w * layer.margin);
-            within = sphere.w > 0.0 ? distance(point.position, sphere.xyz) <= radius : within;
-        }
+// The same, but a miss unless the sprite may reach the point's pixel. texsprite_resolve tests its box exactly.
+TexspriteHit texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, float pixel_radius) {
+    TexspriteHit hit = texsprite_hit(layer, slot, point);
+    // The sum of a row's magnitudes bounds its length, and needs no square root.
+    vec3 sums = vec3(1.0) * mat3(abs(hit.rows[0]), abs(hit.rows[1]), abs(hit.rows[2]));
+    vec2 limits = min(pixel_radius * vec2(max(sums.x, sums.y), sums.z) + 1.0, layer.margin + 1.0);
+    vec3 squares = hit.at * hit.at;
+    bool within = all(bvec3(lessThanEqual(vec2(max(squares.x, squares.y), squares.z), limits * limits), texsprite_in_circle(hit, limits.x)));
+
+    TexspriteSpriteFacing facing = texsprite_unpack_sprite_facing(hit.facing);
+    bool faces = any(bvec2(dot(texsprite_direction(hit.facing), point.normal) > TEXSPRITE_DIRECTION_MAX * TEXSPRITE_MIN_FACING,
+                           texsprite_has(TEXSPRITE_FEATURE_DETAILS) && facing.any_side));
+    // Every bent sprite has that flag.
+    if (texsprite_has(TEXSPRITE_BENDING_PROJECTORS) && facing.any_side) {
+        vec4 sphere = texsprite_bounding_sphere(texsprite_details_address(layer, slot));
+        float radius = sphere.w + min(2.0 * pixel_radius, sphere.w * layer.margin);
+        vec3 offset = point.position - sphere.xyz;
+        within = mix(within, dot(offset, offset) <= radius * radius, sphere.w > 0.0);
     }
-    return within && faces;
+    hit.slot = mix(TEXSPRITE_MISSED, slot, all(bvec2(within, faces)));
+    return hit;
 }
 
 #endif

@@ -38,11 +38,6 @@ TexspriteStraight texsprite_round(vec3 at, float radius, bool spherical) {
     return TexspriteStraight(vec3(arcs.x, spherical ? arcs.y : at.y, arcs.z), rows, outward, 1.0);
 }
 
-// Four of a TexspriteSubSpriteRecord's numbers.
-vec4 texsprite_sub_sprite_numbers(uvec2 words) {
-    return TEXSPRITE_SUB_SPRITE_RANGE * vec4(unpackSnorm2x16(words.x), unpackSnorm2x16(words.y));
-}
-
 // Mixes the `count` sub-sprites at the address `first`. Each is a parallel projection of one part of the surface, and is
 // weighted by how near the point is to that part. src/sprites/wrap/charts.rs fits them. `radius` is the bounding sphere's.
 TexspriteStraight texsprite_wrapped(vec3 at, vec3 normal, float radius, TexspriteProjectorRecord projector, uint first, uint count) {
@@ -54,9 +49,9 @@ TexspriteStraight texsprite_wrapped(vec3 at, vec3 normal, float radius, Texsprit
     const uint STRIDE = TEXSPRITE_SUB_SPRITE_RECORD_QUADS;
     for (uint next = first; next < first + STRIDE * count; next += STRIDE) {
         TexspriteSubSpriteRecord record = texsprite_read_sub_sprite_record(next);
-        vec4 center = texsprite_sub_sprite_numbers(record.center);
-        vec4 outward = texsprite_sub_sprite_numbers(record.normal);
-        mat3 gradients = mat3(texsprite_sub_sprite_numbers(record.gradient_x).xyz, texsprite_sub_sprite_numbers(record.gradient_y).xyz, outward.xyz);
+        vec4 center = texsprite_projector_numbers(record.center);
+        vec4 outward = texsprite_projector_numbers(record.normal);
+        mat3 gradients = mat3(texsprite_projector_numbers(record.gradient_x).xyz, texsprite_projector_numbers(record.gradient_y).xyz, outward.xyz);
         vec3 offset = at - center.xyz;
         vec3 straight = offset * gradients + vec3(center.w, outward.w, 0.0);
 

@@ -23,53 +23,48 @@ const float TEXSPRITE_FULLY_AVERAGED = 0.999;
 // because a software driver runs a body to its end once more after a test at the top has failed.
 
 // Searches only as far as the next sprite, which is least work when the top one is often opaque.
-void texsprite_walk(TexspriteLayer layer, uint next, TexspritePoint point, inout TexspriteBlender blender) {
-    uint entry;
+void texsprite_walk(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoint point, inout TexspriteBlender blender) {
     do {
+        float pixel_radius = texsprite_pixel_radius(point);
         TexspriteHit hit;
-        bool found;
         do {
-            entry = texsprite_word(next++);
-            found = texsprite_project(layer, entry & ~TEXSPRITE_LAST_ENTRY, point, hit);
-        } while (!found && entry < TEXSPRITE_LAST_ENTRY);
-        if (found) {
+            hit = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_radius);
+        } while (all(bvec2(hit.slot == TEXSPRITE_MISSED, leaf.wanted != 0)));
+        if (hit.slot != TEXSPRITE_MISSED) {
             texsprite_blend(layer, point, hit, blender);
         }
-    } while (entry < TEXSPRITE_LAST_ENTRY && !texsprite_opaque(blender));
+    } while (all(bvec2(leaf.wanted != 0, !texsprite_opaque(layer, blender))));
 }
 
 // Searches 32 entries before it samples any, so that pixels wait for each other's search only once.
-void texsprite_walk_dense(TexspriteLayer layer, uint next, TexspritePoint point, inout TexspriteBlender blender) {
-    uint entry;
+void texsprite_walk_dense(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoint point, inout TexspriteBlender blender) {
     do {
-        uint first = next;
+        float pixel_radius = texsprite_pixel_radius(point);
+        uint first = leaf.next;
         uint found = 0u;
-        uint bit = 1u;
-        TexspriteHit hit;
         do {
-            entry = texsprite_word(next++);
-            found |= texsprite_project(layer, entry & ~TEXSPRITE_LAST_ENTRY, point, hit) ? bit : 0u;
-            bit <<= 1;
-        } while (bit != 0u && entry < TEXSPRITE_LAST_ENTRY);
+            bool hits = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_radius).slot != TEXSPRITE_MISSED;
+            found |= uint(hits) << (leaf.next - first - 1u);
+        } while (leaf.wanted != 0 && leaf.next - first < 32u);
         if (found != 0u) {
             do {
-                texsprite_project(layer, texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST_ENTRY, point, hit);
-                texsprite_blend(layer, point, hit, blender);
+                uint slot = texsprite_word(first + findLSB(found)) & ~TEXSPRITE_LAST_ENTRY;
+                texsprite_blend(layer, point, texsprite_hit(layer, slot, point), blender);
                 found &= found - 1u;
-            } while (found != 0u && !texsprite_opaque(blender));
+            } while (found != 0u && !texsprite_opaque(layer, blender));
         }
-    } while (entry < TEXSPRITE_LAST_ENTRY && !texsprite_opaque(blender));
+    } while (leaf.wanted != 0 && !texsprite_opaque(layer, blender));
 }
 
-// Blends the sprites that show at a point.
-TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
-    TexspriteBlender blender = texsprite_begin(layer);
-    uint vector;
-    if (texsprite_descend(layer, point.position, vector)) {
+// Blends the sprites that show at a point with what the averages give it.
+TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point, TexspriteFiltered filtered) {
+    TexspriteLeaf leaf = texsprite_descend(layer, point.position, filtered.fraction < TEXSPRITE_FULLY_AVERAGED);
+    TexspriteBlender blender = texsprite_begin(layer, filtered);
+    if (leaf.wanted != 0) {
         if (TEXSPRITE_DENSE) {
-            texsprite_walk_dense(layer, vector, point, blender);
+            texsprite_walk_dense(layer, leaf, point, blender);
         } else {
-            texsprite_walk(layer, vector, point, blender);
+            texsprite_walk(layer, leaf, point, blender);
         }
     }
     return blender;
@@ -77,18 +72,17 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point) {
 
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
-    texsprite_lookup_octree(layer_index, point, material);
-    texsprite_lookup_patches(layer_index, point, material);
-    if (texsprite_holds_sprites(layer_index) && point.mask != 0u) {
+    if (!texsprite_holds_sprites(layer_index)) {
+        texsprite_lookup_octree(layer_index, point, material);
+        texsprite_lookup_patches(layer_index, point, material);
+    } else if (point.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
         point = texsprite_front_side(layer, point);
-        mat4 result = mat4(0.0);
-        float averaged = TEXSPRITE_FILTERED ? texsprite_filtered(layer, point, result) : 0.0;
-        if (averaged < TEXSPRITE_FULLY_AVERAGED) {
-            mat4 exact = texsprite_result(layer, texsprite_gather(layer, point));
-            result = TEXSPRITE_FILTERED ? exact + (result - exact) * averaged : exact;
+        TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
+        if (TEXSPRITE_FILTERED) {
+            filtered = texsprite_filtered(layer, point);
         }
-        texsprite_apply(layer, result, material);
+        texsprite_apply(layer, texsprite_result(layer, texsprite_gather(layer, point, filtered)), material);
     }
 }
 

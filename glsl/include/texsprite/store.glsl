@@ -35,6 +35,7 @@ struct TexspriteBlock {
 
 #define TEXSPRITE_SLOT(offset) set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + offset
 layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteWords { uint texsprite_words[]; };
+layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteWordPairs { uvec2 texsprite_word_pairs[]; };
 layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteQuads { uvec4 texsprite_quads[]; };
 layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteBlocks { TexspriteBlock texsprite_blocks[]; };
 // The same buffer again, for drivers that fetch texels faster than they read storage.
@@ -48,6 +49,18 @@ uint texsprite_word(uint address) {
 
 uvec4 texsprite_quad(uint address) {
     return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(address)) : texsprite_quads[address];
+}
+
+// `address` counts pairs.
+uvec2 texsprite_word_pair(uint address) {
+    uvec2 pair;
+    if (TEXSPRITE_TEXEL_READS) {
+        uvec4 quad = texelFetch(texsprite_quad_texels, int(address / 2u));
+        pair = mix(quad.zw, quad.xy, bvec2(address % 2u == 0u));
+    } else {
+        pair = texsprite_word_pairs[address];
+    }
+    return pair;
 }
 
 TexspriteBlock texsprite_block(uint address) {

@@ -2,7 +2,9 @@
 #ifndef TEXSPRITE_TAPS_GLSL
 #define TEXSPRITE_TAPS_GLSL
 
+#include "custom.glsl"
 #include "ellipse.glsl"
+#include "halves.glsl"
 #include "layer.glsl"
 
 const float TEXSPRITE_MAX_TAPS = 16.0;
@@ -23,88 +25,103 @@ float texsprite_tap_count(float scaled_ratio, float max_taps) {
     return clamp(ceil(scaled_ratio - (2.0 * TEXSPRITE_TAPS_PER_RATIO - 1.0)), 1.0, max_taps);
 }
 
-// The texels of an image that a sprite may read, in level 0.
-struct TexspriteWindow {
-    // Of the whole image, in the atlas.
-    ivec2 corner;
-    ivec2 size;
-    // From the corner, to the first texel and past the last.
-    ivec2 low;
-    ivec2 high;
+// A pixel in a pattern, where the sprite's region spans -1 to 1 with y up. Only a 3D pattern uses z.
+struct TexspriteFootprint {
+    vec3 at;
+    // For each coordinate of `at`, its change along the screen's x and y.
+    TexspriteHalf2x3 change;
+    // Above 0 and up to 1: how much of the result will be visible. A lower one gets fewer taps.
+    float importance;
+    // Left, top, right and bottom, as fractions of the image.
+    vec4 region;
 };
 
+TexspriteFootprint texsprite_pattern_footprint(TexspriteSprite sprite, vec3 at, float importance) {
+    vec3 dx = clamp(sprite.dx, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
+    vec3 dy = clamp(sprite.dy, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
+    return TexspriteFootprint(at, texsprite_narrow(dx, dy), importance, sprite.region);
+}
+
 // The coarsest level that still shows a window: one whose texels fit it exactly, or of which four span it.
-int texsprite_last_level(TexspriteWindow window) {
+int texsprite_last_level(ivec4 window, ivec2 size) {
     // A bit above any image's size, so that findLSB has one to find.
     const int SENTINEL = 1 << 16;
-    ivec2 edges = window.low | window.high * ivec2(notEqual(window.high, window.size)) | SENTINEL;
-    ivec2 levels = max(findLSB(edges), findMSB(window.high - window.low) - 2);
+    ivec2 edges = window.xy | window.zw * ivec2(notEqual(window.zw, size)) | SENTINEL;
+    ivec2 levels = max(findLSB(edges), findMSB(window.zw - window.xy) - 2);
     return min(levels.x, levels.y);
 }
 
-// How to sample an image for one pixel. Positions and lengths are in texels of level 0.
+// How to sample any image of one size for a pixel. Positions and lengths are in texels of level 0.
 struct TexspriteTaps {
-    TexspriteWindow window;
-    // The centre and the size of the sprite's region.
-    vec2 region_center;
-    vec2 region_size;
-    // The footprint's centre, and the direction and the length of its major axis.
+    // A TexspritePair.
+    uint size;
+    // Two more: the first texel of the sprite's region, and the one past its last.
+    uvec2 window;
+    // The footprint's centre, and the way from one tap to the next along its major axis.
     vec2 center;
-    vec2 axis;
-    float major;
-    // The taps in each level, and the distance between them.
-    float per_level;
-    float spacing;
-    // The finer of two levels, and the weight of the coarser one.
-    int level;
-    float coarse_weight;
-    // The taps in both levels.
-    float total;
+    vec2 step;
+    // The number of taps in each level.
+    float count;
+    // The finer of two levels, plus the weight of the coarser one.
+    float lod;
 };
 
-// The footprint has the axes `dx` and `dy` round `at`, where the region spans -1 to 1 with y up. `importance`, above 0
-// and up to 1, is how much of the result will be visible. A lower one gets fewer taps.
-TexspriteTaps texsprite_plan_taps(TexspriteImageRecord image, vec4 region, vec2 at, vec2 dx, vec2 dy, float importance) {
-    TexspriteTaps taps;
-    ivec2 texels = ivec2(texsprite_pair(image.size));
-    taps.window = TexspriteWindow(ivec2(texsprite_pair(image.corner)), texels, ivec2(0), texels);
-    int last_level = int(texsprite_unpack_image_levels(image.levels).last);
-    taps.region_size = vec2(texels);
-    taps.region_center = 0.5 * taps.region_size;
+// No image has its size.
+const TexspriteTaps TEXSPRITE_NO_TAPS = TexspriteTaps(0u, uvec2(0u), vec2(0.0), vec2(0.0), 0.0, 0.0);
+
+// The left, top, right and bottom of the texels that may be read.
+vec4 texsprite_window(TexspriteTaps taps) {
     if (texsprite_has(TEXSPRITE_FEATURE_REGIONS)) {
-        region *= taps.region_size.xyxy;
-        taps.window.low = min(ivec2(region.xy + TEXSPRITE_REGION_SNAP), texels - 1);
-        taps.window.high = max(ivec2(ceil(region.zw - TEXSPRITE_REGION_SNAP)), taps.window.low + 1);
-        last_level = min(last_level, texsprite_last_level(taps.window));
-        taps.region_size = region.zw - region.xy;
-        taps.region_center = region.xy + 0.5 * taps.region_size;
+        return vec4(ivec4(texsprite_pair(taps.window.x), texsprite_pair(taps.window.y)));
     }
-    vec2 to_texels = taps.region_size * vec2(0.5, -0.5);
-    taps.center = at * to_texels + taps.region_center;
-    dx *= to_texels;
-    dy *= to_texels;
+    return vec4(0.0, 0.0, ivec2(texsprite_pair(taps.size)));
+}
+
+TexspriteTaps texsprite_plan_taps(TexspriteImageRecord image, TexspriteFootprint footprint) {
+    TexspriteTaps taps;
+    taps.size = image.size;
+    taps.window = uvec2(0u);
+    ivec2 texels = ivec2(texsprite_pair(image.size));
+    int last_level = int(texsprite_unpack_image_levels(image.levels).last);
+    vec2 region_size = vec2(texels);
+    vec2 region_corner = vec2(0.0);
+    if (texsprite_has(TEXSPRITE_FEATURE_REGIONS)) {
+        vec4 region = footprint.region * region_size.xyxy;
+        ivec2 low = min(ivec2(region.xy + TEXSPRITE_REGION_SNAP), texels - 1);
+        ivec2 high = max(ivec2(ceil(region.zw - TEXSPRITE_REGION_SNAP)), low + 1);
+        taps.window = uvec2(texsprite_pack_pair(TexspritePair(low.x, low.y)), texsprite_pack_pair(TexspritePair(high.x, high.y)));
+        last_level = min(last_level, texsprite_last_level(ivec4(low, high), texels));
+        region_size = region.zw - region.xy;
+        region_corner = region.xy;
+    }
+    vec2 half_size = 0.5 * region_size;
+    taps.center = footprint.at.xy * vec2(half_size.x, -half_size.y) + half_size + region_corner;
+    vec2 x_change = texsprite_widen(footprint.change.x) * half_size.x;
+    vec2 y_change = texsprite_widen(footprint.change.y) * half_size.y;
 
     // The footprint's ellipse, from the eigenvalues of J J^T. Taking the longer of dx and dy would underestimate an
-    // ellipse that lies diagonally on the screen.
-    vec4 ellipse = texsprite_ellipse(dx * dx + dy * dy, dx.x * dx.y + dy.x * dy.y);
-    taps.axis = ellipse.xy;
-    float major = sqrt(ellipse.z);
-    float minor = max(abs(dx.x * dy.y - dx.y * dy.x) / max(major, 1.0), 1.0);
+    // ellipse that lies diagonally on the screen. Rows run down the image, hence the minus.
+    vec4 ellipse = texsprite_ellipse(vec2(dot(x_change, x_change), dot(y_change, y_change)), -dot(x_change, y_change));
+    float major = max(sqrt(ellipse.z), 1.0);
+    float minor = max(abs(x_change.x * y_change.y - x_change.y * y_change.x) / major, 1.0);
     // Past the pattern's own extent, more taps would only repeat its edge.
-    taps.major = min(major, dot(abs(taps.axis), taps.region_size));
+    major = min(major, dot(abs(ellipse.xy), region_size));
 
-    taps.per_level = texsprite_tap_count(TEXSPRITE_TAPS_PER_RATIO * importance * taps.major / minor, TEXSPRITE_MAX_TAPS);
-    taps.spacing = taps.major / taps.per_level;
-    float width = max(max(TEXSPRITE_SHARPNESS * minor, 1.0), taps.spacing / (taps.per_level > 2.0 ? 1.0 : TEXSPRITE_TAP_SPACING));
+    float count = texsprite_tap_count(TEXSPRITE_TAPS_PER_RATIO * footprint.importance * major / minor, TEXSPRITE_MAX_TAPS);
+    taps.count = count;
+    float spacing = major / count;
+    taps.step = ellipse.xy * spacing;
+    float width = max(max(TEXSPRITE_SHARPNESS * minor, 1.0), spacing * mix(1.0 / TEXSPRITE_TAP_SPACING, 1.0, count > 2.0));
     // A cheap log2: a float's exponent is the level, and its mantissa is near enough to the fraction.
     const int ONE = 1 << TEXSPRITE_MANTISSA_BITS;
-    int lod = min(floatBitsToInt(width) - TEXSPRITE_EXPONENT_BIAS * ONE, last_level << TEXSPRITE_MANTISSA_BITS);
-    float fraction = float(lod & (ONE - 1)) / float(ONE);
-    float coarse = clamp(0.5 + (fraction - 0.5) / (TEXSPRITE_MIXED_RANGE * importance), 0.0, 1.0);
-    taps.level = (lod >> TEXSPRITE_MANTISSA_BITS) + int(coarse == 1.0);
-    taps.coarse_weight = fract(coarse);
-    taps.total = taps.coarse_weight > 0.0 ? 2.0 * taps.per_level : taps.per_level;
+    float lod = float(min(floatBitsToInt(width) - TEXSPRITE_EXPONENT_BIAS * ONE, last_level * ONE)) / float(ONE);
+    taps.lod = floor(lod) + clamp(0.5 + (fract(lod) - 0.5) / (TEXSPRITE_MIXED_RANGE * footprint.importance), 0.0, 1.0);
     return taps;
+}
+
+// The taps in both levels.
+float texsprite_total_taps(TexspriteTaps taps) {
+    return taps.count + taps.count * ceil(fract(taps.lod));
 }
 
 #endif

@@ -1,22 +1,52 @@
-// The descent of the N^3-tree (Figure 5 of the report).
+// The descent of the N^3-tree (Figure 5 of the report), and the entries of the leaf that it finds.
 #ifndef TEXSPRITE_TREE_GLSL
 #define TEXSPRITE_TREE_GLSL
 
 #include "nodes.glsl"
 
-// Finds the word at which the leaf vector for `position` starts. False if there is none.
-bool texsprite_descend(TexspriteLayer layer, vec3 position, out uint vector) {
+// What is left to read of a leaf vector.
+struct TexspriteLeaf {
+    // The address of the next entry.
+    uint next;
+    // A bit for each entry from there on that may reach the point, or 0 at the end. -1 stands for all, however many.
+    int wanted;
+};
+
+// The bits of the entries that reach into the three slabs which hold `address`. The cell is 2^shift wide.
+int texsprite_slab_mask(uint first_entry, uint mask_bits_log2, uvec3 address, uint shift) {
+    uint first = first_entry - TEXSPRITE_SLAB_WORDS;
+    uvec3 words = uvec3(texsprite_word(first), texsprite_word(first + 1u), texsprite_word(first + 2u));
+    uvec3 slabs = bitfieldExtract(address, int(shift - TEXSPRITE_SLAB_WORD_BITS_LOG2 + mask_bits_log2), int(TEXSPRITE_SLAB_WORD_BITS_LOG2 - mask_bits_log2));
+    uvec3 masks = words >> (slabs << mask_bits_log2);
+    return int(bitfieldExtract(masks.x & masks.y & masks.z, 0, 1 << mask_bits_log2));
+}
+
+// The leaf that holds `position`. Nothing of it is wanted if there is none, or if it is not `needed`.
+TexspriteLeaf texsprite_descend(TexspriteLayer layer, vec3 position, bool needed) {
     uvec3 address;
     uint cell = 0u;
-    if (texsprite_address(layer, position, address)) {
-        uint shift = TEXSPRITE_ADDRESS_BITS;
+    uint shift = TEXSPRITE_ADDRESS_BITS;
+    if (all(bvec2(texsprite_address(layer, position, address), needed))) {
         do {
             shift -= layer.node_bits;
             cell = texsprite_cell(layer, cell, address, shift);
         } while (cell >= TEXSPRITE_CHILD);
     }
-    vector = layer.vectors + cell - TEXSPRITE_FIRST_PAYLOAD;
-    return cell >= TEXSPRITE_FIRST_PAYLOAD;
+    TexspriteLeafPayload payload = texsprite_unpack_leaf_payload(max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD);
+    TexspriteLeaf leaf = TexspriteLeaf(layer.vectors + payload.start, -int(cell >= TEXSPRITE_FIRST_PAYLOAD));
+    if (payload.mask_bits_log2 != 0u) {
+        leaf.wanted = texsprite_slab_mask(leaf.next, payload.mask_bits_log2, address, shift);
+    }
+    return leaf;
+}
+
+// The slot of the next sprite that is wanted. There must be one.
+uint texsprite_next_slot(inout TexspriteLeaf leaf) {
+    int passed = findLSB(leaf.wanted) + 1;
+    leaf.next += uint(passed);
+    uint entry = texsprite_word(leaf.next - 1u);
+    leaf.wanted = mix(0, leaf.wanted >> passed, entry < TEXSPRITE_LAST_ENTRY);
+    return entry & ~TEXSPRITE_LAST_ENTRY;
 }
 
 #endif

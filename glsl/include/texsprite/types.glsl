@@ -61,16 +61,15 @@ vec4 texsprite_surface_gradient(vec2 rise, vec3 normal, vec3 dx, vec3 dy) {
 // one pixel of the posed position, all in any one space. No tangents are needed, and the pose may
 // stretch, scale or mirror the mesh.
 vec3 texsprite_normal(TexspriteMaterial material, TexspritePoint point, vec3 normal, vec3 dx, vec3 dy) {
-    // In units of the pixel, no product of lengths leaves a float's range.
-    float rest_pixel = max(length(point.dx), 1e-30);
-    float pixel = max(length(dx), 1e-30);
-    vec3 rest_dx = point.dx / rest_pixel;
-    vec3 rest_dy = point.dy / rest_pixel;
     vec3 gradient = material.gradient - point.normal * dot(material.gradient, point.normal);
-    vec4 posed = texsprite_surface_gradient(vec2(dot(gradient, rest_dx), dot(gradient, rest_dy)), normal, dx / pixel, dy / pixel);
-    // Heights scale with the surface, so that a larger copy of it has the same slopes.
-    float growth = sqrt(posed.w / max(abs(dot(cross(rest_dx, rest_dy), point.normal)), 1e-12));
-    return normalize(normal - posed.xyz * min(growth, 1e3));
+    // The posed gradient is this over the posed area. Heights scale with the surface, so that a larger copy of it has the
+    // same slopes. That multiplies it by the root of the posed area over the area at rest.
+    vec3 uphill = cross(dy * dot(gradient, point.dx) - dx * dot(gradient, point.dy), normal);
+    float area = dot(cross(dx, dy), normal);
+    float rest_area = dot(cross(point.dx, point.dy), point.normal);
+    // The floors keep the result finite where the surface is seen edge-on.
+    vec2 scales = inversesqrt(max(abs(vec2(area, rest_area)), 1e-8 * vec2(dot(dx, dx), dot(point.dx, point.dx)) + 1e-37));
+    return normalize(normal - uphill * (mix(scales.x, -scales.x, area < 0.0) * scales.y));
 }
 
 // The perceptual roughness to light with, which includes the normal detail that is too fine to see.

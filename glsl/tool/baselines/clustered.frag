@@ -1,7 +1,6 @@
 #version 450
 // The product's walk, sampling and early exit, over the list of the pixel's cluster in place of a leaf's.
 #include <texsprite/blend.glsl>
-#include <texsprite/filter.glsl>
 #include <texsprite/iterate.glsl>
 #include <texsprite/octree.glsl>
 #include <texsprite/patches.glsl>
@@ -18,13 +17,21 @@ uint list_word(uint index) {
     return TEXSPRITE_TEXEL_READS ? texelFetch(list_texels, int(index)).x : lists[index];
 }
 
-bool find_list(TexspriteLayer layer, vec3 position, out uint list) {
-    list = list_word(head_of(table, cluster_at(to_grid(texsprite_view_position))));
-    return list != 0u;
+TexspriteLeaf find_list(TexspriteLayer layer, vec3 position, bool needed) {
+    uint list = list_word(head_of(table, cluster_at(to_grid(texsprite_view_position))));
+    return TexspriteLeaf(list, -int(list != 0u));
+}
+
+// A list has no slab masks, so every entry is wanted.
+uint next_in_list(inout TexspriteLeaf leaf) {
+    uint entry = list_word(leaf.next++);
+    leaf.wanted = -int(entry < TEXSPRITE_LAST_ENTRY);
+    return entry & ~TEXSPRITE_LAST_ENTRY;
 }
 
 // Only the walks in sprites.glsl are still to be compiled, so only they read the lists.
 #define texsprite_word list_word
+#define texsprite_next_slot next_in_list
 #define texsprite_descend find_list
 #include <texsprite/sprites.glsl>
 

@@ -27,11 +27,22 @@ void bin(uint rank, uint part) {
     float limit = 1.0 + TEXSPRITE_ROUNDING_MARGIN + layer.margin;
     float radius = limit + texsprite_extra_reach(record.pattern);
     if (texsprite_has(TEXSPRITE_BENDING_PROJECTORS) && texsprite_unpack_sprite_facing(record.facing).has_details) {
-        vec4 sphere = texsprite_bounding_sphere(texsprite_details_address(layer, slot));
+        uint details = texsprite_details_address(layer, slot);
+        vec4 sphere = texsprite_bounding_sphere(details);
         if (sphere.w > 0.0) {
+            TexspriteProjectorRecord projector = texsprite_read_projector_record(details + TEXSPRITE_DETAILS_RECORD_QUADS);
+            vec3 half_box = texsprite_projector_numbers(projector.box_half).xyz;
             rows = mat3(1.0 / sphere.w);
             center = sphere.xyz;
             radius = limit;
+            // Only a long, thin sprite has a box within its sphere.
+            if (min(half_box.x, half_box.y) < 1.0) {
+                mat3 frame = mat3(projector.right, projector.up, cross(projector.right, projector.up));
+                half_box *= sphere.w / (1.0 + layer.margin);
+                rows = mat3(frame[0] / half_box.x, frame[1] / half_box.y, frame[2] / half_box.z);
+                center += frame * texsprite_projector_numbers(projector.box_center).xyz * sphere.w;
+                radius = 2.0 * limit;
+            }
         }
     }
     mat3x4 to_view = mat3x4(clusters.to_view[0], clusters.to_view[1], clusters.to_view[2]);

@@ -17,15 +17,15 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     TexspriteLayer layer = texsprite_layer(index);
     point = texsprite_front_side(layer, point);
     uint remaining = texsprite_unpack_sprite_header(texsprite_block(index).quads).sprite_count;
-    TexspriteBlender blender = texsprite_begin(layer);
+    TexspriteBlender blender = texsprite_begin(layer, TEXSPRITE_NOT_FILTERED);
+    float pixel_radius = texsprite_pixel_radius(point);
     if (remaining > 0u) {
         do {
             TexspriteHit hit;
-            bool found;
             do {
-                found = texsprite_project(layer, --remaining, point, hit);
-            } while (TEXSPRITE_SEARCH_FIRST && !found && remaining > 0u);
-            if (found) {
+                hit = texsprite_project(layer, --remaining, point, pixel_radius);
+            } while (TEXSPRITE_SEARCH_FIRST && hit.slot == TEXSPRITE_MISSED && remaining > 0u);
+            if (hit.slot != TEXSPRITE_MISSED) {
                 texsprite_blend(layer, point, hit, blender);
             }
         } while (remaining > 0u);

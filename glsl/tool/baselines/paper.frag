@@ -10,10 +10,8 @@
 #include "../abi.glsl"
 
 // With no branch, it cannot skip the coarser level.
-TexspriteTaps plan_both_levels(TexspriteImageRecord image, vec4 region, vec2 at, vec2 dx, vec2 dy, float importance) {
-    TexspriteTaps taps = texsprite_plan_taps(image, region, at, dx, dy, importance);
-    taps.total = 2.0 * taps.per_level;
-    return taps;
+float taps_in_both_levels(TexspriteTaps taps) {
+    return 2.0 * taps.count;
 }
 
 // The chapter's root is the tree's third node, and a brick's two reads stand for its last two levels.
@@ -43,7 +41,7 @@ void bilinear_taps(TexspritePatchHeader header, TexspritePatchPixel pixel, uint 
     vec2 spacing = pixel.major * vec2(ivec2(1) << level.bits) / count;
     vec2 first = pixel.at * vec2(ivec2(1) << level.bits) - 0.5 - spacing * (0.5 * count - 0.5);
     int texel = 0;
-    int end = 4 * int(count);
+    int end = 4 * min(int(count), int(texsprite_patch_options(header).max_anisotropy) + 1);
     TexspritePatchTerms terms = TEXSPRITE_NO_TERMS;
     while (weight > 0.0) {
         vec2 at = first + spacing * float(texel >> 2);
@@ -67,7 +65,7 @@ TexspritePatchSum trilinear_taps(TexspritePatchHeader header, TexspritePatchPixe
     return sum;
 }
 
-#define texsprite_plan_taps plan_both_levels
+#define texsprite_total_taps taps_in_both_levels
 #define texsprite_corner_bricks eight_descents
 #define texsprite_patch_filter trilinear_taps
 #include <texsprite/sprites.glsl>
@@ -90,20 +88,24 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     }
 
     bool more = cell >= TEXSPRITE_FIRST_PAYLOAD;
-    uint next = more ? layer.vectors + cell - TEXSPRITE_FIRST_PAYLOAD : 0u;
-    TexspriteBlender blender = texsprite_begin(layer);
+    uint next = more ? layer.vectors + texsprite_unpack_leaf_payload(cell - TEXSPRITE_FIRST_PAYLOAD).start : 0u;
+    TexspriteBlender blender = texsprite_begin(layer, TEXSPRITE_NOT_FILTERED);
+    float pixel_radius = texsprite_pixel_radius(point);
     uint visited = 0u;
     do {
         uint entry = texsprite_word(next);
-        TexspriteHit hit;
-        bool found = texsprite_project(layer, more ? entry & ~TEXSPRITE_LAST_ENTRY : 0u, point, hit) && more;
+        TexspriteHit hit = texsprite_project(layer, more ? entry & ~TEXSPRITE_LAST_ENTRY : 0u, point, pixel_radius);
+        bool found = hit.slot != TEXSPRITE_MISSED && more;
         // A sprite that misses is sampled all the same, with one trilinear tap, and its result is dropped.
+        hit.facing = found ? hit.facing : 0u;
+        TexspriteSprite sprite;
+        found = texsprite_resolve(layer, point, hit, sprite) && found;
         if (!found) {
-            hit.dx = hit.dy = vec3(0.0);
-            hit.pattern = hit.details = 0u;
+            sprite.dx = sprite.dy = sprite.middle = vec3(0.0);
+            sprite.pattern = 0u;
         }
         TexspriteBlender blended = blender;
-        texsprite_blend(layer, point, hit, blended);
+        texsprite_blend_sprite(layer, point.normal, sprite, blended);
         blender = found ? blended : blender;
         more = more && entry < TEXSPRITE_LAST_ENTRY;
         next += uint(more);

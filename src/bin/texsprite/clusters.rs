@@ -220,7 +220,7 @@ impl Pipelines {
                 factory.pipeline_layout(&sets, Some(push_constants_of::<ClusterJob>(ShaderStageFlags::COMPUTE)))?;
             let mut compile = |sorts: bool| {
                 let constants = store.specialization().only_features(features).with(CLUSTER_SORT, sorts.into());
-                factory.compute_pipeline(vk::PipelineCache::null(), layout, SHADER, &constants)
+                factory.compute_pipeline(store.pipeline_options(), layout, SHADER, &constants)
             };
             Ok(Self { features, layout, bin: compile(false)?, sort: compile(true)? })
         }

@@ -12,7 +12,9 @@ mod lapped;
 mod measure;
 mod methods;
 mod output;
+mod pipeline_cache;
 mod setup;
+mod shader_report;
 mod snapshot;
 mod values;
 #[cfg(feature = "viewer")]

@@ -92,6 +92,14 @@ impl<'d> Run<'d> {
         run.tune().map(|()| run)
     }
 
+    /// Another renderer, which gathers statistics and has drawn the scene once. Gathering would slow the timed one.
+    pub fn with_statistics(&mut self, device: &'d Device) -> Result<Renderer<'d>> {
+        let mut setup = self.setup.clone();
+        setup.options.statistics = true;
+        let mut renderer = setup.renderer(device)?;
+        renderer.draw(&mut self.scene).map(|_| renderer)
+    }
+
     fn draw(&mut self) -> Result<Frame> {
         let began = Instant::now();
         let stats = self.renderer.draw(&mut self.scene)?;

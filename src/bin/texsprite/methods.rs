@@ -74,7 +74,8 @@ impl Method {
             }
             Self::Linear | Self::Scan => {
                 rebuild(scene, in_order)?;
-                HookShader { constants: vec![(SEARCH_FIRST, (self == Self::Scan).into())], ..tool_shader!("linear") }
+                let constants = vec![(SEARCH_FIRST, (self == Self::Scan).into())];
+                HookShader { constants, visits_every_sprite: true, ..tool_shader!("linear") }
             }
             Self::Repeat => {
                 for layer in scene.layers.iter_mut().filter_map(|layer| layer.as_patches_mut().ok()) {

@@ -16,6 +16,7 @@ macro_rules! tool_shader {
             },
             constants: Vec::new(),
             unlit: false,
+            visits_every_sprite: false,
             texture: None,
         }
     };

@@ -4,7 +4,7 @@
 use ash::vk;
 use glam::Vec4;
 
-use crate::gpu::{Channel, LayerId, Specialization};
+use crate::gpu::{Channel, DEFAULT_WORK_LIMIT, LayerId, Specialization};
 use crate::surface::{Mesh, UvMap};
 
 /// What a baker draws. Start from [`Self::new`], and set fields.
@@ -53,6 +53,8 @@ pub struct Bake<'a> {
     pub distance: f32,
     /// Only sprites whose mask shares a bit with this one are baked. Default: every bit.
     pub mask: u32,
+    /// The most work in one part of the bake, as in [`crate::gpu::Frame::work_limit`]. Default: [`DEFAULT_WORK_LIMIT`].
+    pub work_limit: u64,
 }
 
 impl<'a> Bake<'a> {
@@ -68,6 +70,7 @@ impl<'a> Bake<'a> {
             metalness: 0.0,
             distance: 0.0,
             mask: u32::MAX,
+            work_limit: DEFAULT_WORK_LIMIT,
         }
     }
 }

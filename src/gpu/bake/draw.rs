@@ -16,7 +16,7 @@ use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::descriptors::{Resource, by_binding};
 use crate::gpu::factory::{Factory, image_2d};
 use crate::gpu::objects::Buffer;
-use crate::gpu::raster::Raster;
+use crate::gpu::raster::{Raster, band};
 use crate::gpu::{MemoryUsage, Store};
 use crate::{Error, Result};
 
@@ -73,8 +73,7 @@ impl Draw {
             (0..count).flat_map(|triangle| attributes(desc, triangle).into_iter().take(attribute_count)).collect();
         let bytes = bytemuck::cast_slice(&records);
         let usage = BufferUsageFlags::STORAGE_BUFFER | BufferUsageFlags::TRANSFER_DST;
-        let mut staging =
-            factory.buffer("a bake's staging", bytes.len(), BufferUsageFlags::TRANSFER_SRC, MemoryUsage::Upload)?;
+        let mut staging = factory.staging_buffer("a bake's staging", bytes.len(), store.memory_limits)?;
         let triangles = factory.buffer("a bake's triangles", bytes.len(), usage, MemoryUsage::Device)?;
         let constants =
             factory.buffer("a bake's constants", size_of::<BakeConstants>(), usage, MemoryUsage::Device)?.handle;
@@ -109,7 +108,7 @@ impl Draw {
                 depth: vk::CompareOp::LESS,
                 attachments: &[vk::PipelineColorBlendAttachmentState::default()
                     .color_write_mask(vk::ColorComponentFlags::RGBA); 2],
-                dynamic: &[],
+                dynamic: &[vk::DynamicState::SCISSOR],
             };
             Ok(Self {
                 size: desc.size,
@@ -123,21 +122,17 @@ impl Draw {
                 layout,
                 render_pass,
                 framebuffer: factory.framebuffer(render_pass, &[values, weights, depth], size)?,
-                pipeline: raster.pipeline(factory, store.passes.cache, layout, render_pass)?,
+                pipeline: raster.pipeline(factory, store.passes.options, layout, render_pass)?,
             })
         }
     }
 
+    /// Uploads what a bake's draws read.
+    ///
     /// # Safety
     /// As for `BakePasses::record`, and the bake was checked.
-    pub(super) unsafe fn record(
-        &mut self,
-        commands: Commands<'_>,
-        store: &Store,
-        bake: &Bake<'_>,
-        runs: &[(Range<usize>, vk::DescriptorSet)],
-    ) {
-        let (Commands { device, buffer, .. }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
+    pub(super) unsafe fn begin(&mut self, commands: Commands<'_>, bake: &Bake<'_>) {
+        let Commands { device, buffer, .. } = commands;
         let constants = BakeConstants {
             color: premultiply(bake.base_color).into(),
             roughness: bake.roughness,
@@ -157,13 +152,6 @@ impl Draw {
             &[PipelineStageFlags::VERTEX_SHADER, PipelineStageFlags::FRAGMENT_SHADER],
             &[vk::AccessFlags::SHADER_READ],
         );
-        let furthest = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
-        let clears = [Default::default(), Default::default(), furthest];
-        let begin = vk::RenderPassBeginInfo::default()
-            .render_pass(self.render_pass)
-            .framebuffer(self.framebuffer)
-            .render_area(vk::Extent2D { width: self.size, height: self.size }.into())
-            .clear_values(&clears);
         // SAFETY: as the caller promises. The constants travel in the command buffer, so frames in flight keep theirs.
         unsafe {
             commands.barrier(reads.and(Access::TRANSFER), Access::TRANSFER);
@@ -177,8 +165,34 @@ impl Draw {
             }
             device.cmd_update_buffer(buffer, self.constants, 0, bytemuck::bytes_of(&constants));
             commands.barrier(Access::TRANSFER, reads);
+        }
+    }
+
+    /// Draws some rows of the texture.
+    ///
+    /// # Safety
+    /// As for [`Self::begin`], which came before it.
+    pub(super) unsafe fn record(
+        &self,
+        commands: Commands<'_>,
+        store: &Store,
+        rows: Range<u32>,
+        runs: &[(Range<usize>, vk::DescriptorSet)],
+    ) {
+        let (Commands { device, buffer, .. }, graphics) = (commands, vk::PipelineBindPoint::GRAPHICS);
+        let area = band(self.size, rows);
+        let furthest = vk::ClearValue { depth_stencil: vk::ClearDepthStencilValue { depth: 1.0, stencil: 0 } };
+        let clears = [Default::default(), Default::default(), furthest];
+        let begin = vk::RenderPassBeginInfo::default()
+            .render_pass(self.render_pass)
+            .framebuffer(self.framebuffer)
+            .render_area(area)
+            .clear_values(&clears);
+        // SAFETY: as the caller promises.
+        unsafe {
             device.cmd_begin_render_pass(buffer, &begin, vk::SubpassContents::INLINE);
             device.cmd_bind_pipeline(buffer, graphics, self.pipeline);
+            device.cmd_set_scissor(buffer, 0, &[area]);
             device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 0, &[store.descriptor_set()], &[]);
             device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, BAKE_SET, &[self.set], &[]);
             let tiles = if self.repeats { BAKE_TILES_PER_AXIS.pow(2) } else { 1 };

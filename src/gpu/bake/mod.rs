@@ -8,6 +8,7 @@ mod push_pull;
 use ash::vk;
 pub use desc::{Bake, BakeDesc};
 pub(crate) use draw::BaseMaterials;
+use passes::BakeParts;
 pub(crate) use passes::BakePasses;
 
 use super::barrier::Commands;
@@ -22,6 +23,8 @@ use crate::base::mistake::within;
 pub struct Baker {
     passes: BakePasses,
     objects: Objects,
+    /// The parts of the bake that is under way, and the next one's number.
+    under_way: Option<(BakeParts, u32)>,
 }
 
 impl Baker {
@@ -36,25 +39,47 @@ impl Baker {
         })?;
         // SAFETY: they were made on this device.
         unsafe { objects.name(&store.names, "baker") };
-        Ok(Self { passes, objects })
+        Ok(Self { passes, objects, under_way: None })
     }
 
     /// Records one bake of what the store's last update left, with its barriers against earlier and
     /// later fragment and compute shaders. It leaves pipelines and sets of its own bound. If it fails,
     /// nothing was recorded.
     ///
+    /// A large bake is several render passes, between which a driver can give the device to others. To spread it over
+    /// several submissions, use [`Self::record_part`].
+    ///
     /// # Safety
     /// The store is the baker's. `commands` is recording outside a render pass, for a queue with graphics
     /// and compute, and is submitted once, after those of earlier bakes. The image is as its field says.
     pub unsafe fn record(&mut self, store: &Store, commands: vk::CommandBuffer, bake: &Bake<'_>) -> Result<()> {
-        let commands = Commands::new(&store.device, commands);
+        self.under_way = None;
+        // SAFETY: as the caller promises. Only the first part can fail.
+        while !unsafe { self.record_part(store, commands, bake) }? {}
+        Ok(())
+    }
+
+    /// Records the next part of a bake, within [`Bake::work_limit`], and returns whether that was the last. Call it with
+    /// the same `bake` until then, for example once in each frame. Only the last part writes the image, and a failure ends the bake. Each shows the
+    /// layers as the store's last update left them.
+    ///
+    /// # Safety
+    /// As for [`Self::record`].
+    pub unsafe fn record_part(&mut self, store: &Store, commands: vk::CommandBuffer, bake: &Bake<'_>) -> Result<bool> {
+        let (commands, under_way) = (Commands::new(&store.device, commands), self.under_way.take());
         within("levels", bake.levels, 1..=self.passes.levels())?;
+        let checked = self.passes.parts(store, bake)?;
+        let (parts, part) = under_way.unwrap_or((checked, 0));
+        let is_last = part + 1 == parts.count();
         // SAFETY: as the caller promises.
         unsafe {
-            self.passes.record(store, commands, bake, &[])?;
-            self.passes.copy(commands, bake.image, bake.levels);
+            self.passes.record(store, commands, bake, (parts, part), &[]);
+            if is_last {
+                self.passes.copy(commands, bake.image, bake.levels);
+            }
         }
-        Ok(())
+        self.under_way = (!is_last).then_some((parts, part + 1));
+        Ok(is_last)
     }
 
     /// Frees everything. The baker must not be used afterwards.

@@ -12,9 +12,27 @@ use crate::base::mistake::within;
 use crate::gpu::Store;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::factory::{Factory, all_subresources, color_level};
+use crate::gpu::work::Bands;
 use crate::{Error, Result};
 
 const MAX_SIZE: u32 = 8192;
+/// The work for a texel besides its lookups.
+const TEXEL_WORK: u64 = 2;
+
+/// A bake is drawn in bands of rows. If there are several, filling the gaps between its triangles is one more part.
+#[derive(Clone, Copy)]
+pub(crate) struct BakeParts(Bands);
+
+impl BakeParts {
+    /// The work of one part.
+    pub(crate) fn work(self) -> u64 {
+        self.0.work()
+    }
+
+    pub(crate) fn count(self) -> u32 {
+        self.0.count() + u32::from(self.0.count() > 1)
+    }
+}
 
 /// The pipelines and images of a baker. The owner of the factory that made it destroys them.
 pub(crate) struct BakePasses {
@@ -55,17 +73,8 @@ impl BakePasses {
         self.pyramid.values
     }
 
-    /// Bakes into its own image. With [`BaseMaterials`], `runs` are the ranges of triangles and their materials' sets.
-    ///
-    /// # Safety
-    /// As for `Baker::record`.
-    pub(crate) unsafe fn record(
-        &mut self,
-        store: &Store,
-        commands: Commands<'_>,
-        bake: &Bake<'_>,
-        runs: &[(std::ops::Range<usize>, vk::DescriptorSet)],
-    ) -> Result<()> {
+    /// Checks a bake, and cuts it into parts.
+    pub(crate) fn parts(&self, store: &Store, bake: &Bake<'_>) -> Result<BakeParts> {
         within("the number of layers", bake.layers.len(), 0..=MAX_BAKED_LAYERS as usize)?;
         color::check("base_color", bake.base_color)?;
         within("roughness", bake.roughness, 0.0..=1.0)?;
@@ -76,15 +85,39 @@ impl BakePasses {
         }
         let uploaded = store.descriptor_version > 0 && !bake.layers.iter().any(|id| store.blank.contains(id));
         ensure!(uploaded, "layers can be baked only after an update");
+        let lookups: u64 =
+            bake.layers.iter().filter_map(|id| store.layers.get(id)).map(|layer| layer.lookup_work).sum();
+        Ok(BakeParts(Bands::new(self.size(), u64::from(self.size()) * (TEXEL_WORK + lookups), bake.work_limit)))
+    }
+
+    /// Records one part of a bake into its own image. With [`BaseMaterials`], `runs` are the ranges of triangles and
+    /// their materials' sets.
+    ///
+    /// # Safety
+    /// As for `Baker::record_part`, and `parts` is for this bake.
+    pub(crate) unsafe fn record(
+        &mut self,
+        store: &Store,
+        commands: Commands<'_>,
+        bake: &Bake<'_>,
+        (parts, part): (BakeParts, u32),
+        runs: &[(std::ops::Range<usize>, vk::DescriptorSet)],
+    ) {
         // SAFETY: as the caller promises.
         unsafe {
             store.names.pass(commands.buffer, "bake", || {
-                self.pyramid.begin(commands);
-                self.draw.record(commands, store, bake, runs);
-                self.pyramid.record(commands);
+                if part == 0 {
+                    self.pyramid.begin(commands);
+                    self.draw.begin(commands, bake);
+                }
+                if part < parts.0.count() {
+                    self.draw.record(commands, store, parts.0.rows(part), runs);
+                }
+                if part + 1 == parts.count() {
+                    self.pyramid.record(commands);
+                }
             });
         }
-        Ok(())
     }
 
     /// Copies the last bake to an image as [`Bake::image`] describes.

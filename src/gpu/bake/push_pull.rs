@@ -69,7 +69,8 @@ impl Pyramid {
             let sets = (0..levels as usize - 1).map(set).collect::<Result<_>>()?;
             let layout =
                 factory.pipeline_layout(&[set_layout.handle], Some(push_constants_of::<PushPullJob>(compute)))?;
-            let pipeline = factory.compute_pipeline(store.passes.cache, layout, SHADER, &Specialization::default())?;
+            let pipeline =
+                factory.compute_pipeline(store.passes.options, layout, SHADER, &Specialization::default())?;
             Ok(Self { size, values, weights, finest: [value_views[0], weight_views[0]], sets, layout, pipeline })
         }
     }

@@ -1,16 +1,20 @@
 //! What a store asks of a layer, whatever its kind.
 //!
-//! To add a kind, implement [`Kind`] in a file of this folder, and add its arm to `as_kind!`.
+//! To add a kind, implement [`Kind`] in a file of this folder, add its arm to `as_kind!`, and list its compute passes in
+//! all_passes.rs.
 #![forbid(unsafe_code)]
 
+pub(super) mod all_passes;
 mod liquid;
 mod octree;
 mod patches;
+mod sprite_filter;
 mod sprites;
 
 use super::arena::Block;
+use super::batches::Job;
 use super::mirror::{Computed, Regions};
-use super::passes::Job;
+use super::work::Budget;
 use super::{Frame, UpdateStats};
 use crate::abi::store::Feature;
 use crate::base::pool::{Contents, PerPool};
@@ -29,7 +33,7 @@ macro_rules! as_kind {
     };
 }
 
-/// An update calls `prepare`, `pools`, `header` and `schedule` in that order, and `mark_uploaded` if it succeeds.
+/// An update calls `prepare`, `pools`, `schedule` and `header` in that order, and `mark_uploaded` if it succeeds.
 pub(super) trait Kind {
     /// Identifies the contents that the pools' dirty ranges are relative to. If the device has another version, the
     /// pools are uploaded whole.
@@ -41,23 +45,36 @@ pub(super) trait Kind {
     }
 
     /// Checks the layer, and fills the pools that depend on this update.
-    fn prepare(&mut self, _update: &Preparation<'_>) -> Result<()> {
+    fn prepare(&mut self, _update: &Preparation<'_, '_>) -> Result<()> {
         Ok(())
     }
 
     /// All that it has on the device besides its header.
     fn pools(&self) -> PerPool<Contents<'_>>;
 
-    /// Its first word must be a `HeaderPrefix`.
-    fn header(&self, regions: &Regions, frame: &Frame<'_>) -> Block;
+    /// Its first word must be a `HeaderPrefix`. `computed` is what `schedule` has just returned, here and below.
+    fn header(&self, regions: &Regions, computed: &Computed) -> Block;
 
-    /// Adds the compute jobs that bring the device up to date. Returns a note of what they will have done.
+    /// About how much work a lookup is, in the units of [`super::work`].
+    fn lookup_work(&self) -> u64;
+
+    /// Adds the compute jobs that bring the device up to date, as far as the budget allows. Returns a note of what they will have done.
     fn schedule(&self, _schedule: &mut Schedule<'_, '_>) -> Computed {
         Computed::default()
     }
 
     /// Notes that the device has the pools as they are now.
-    fn mark_uploaded(&mut self, _frame: &Frame<'_>) {}
+    fn mark_uploaded(&mut self, _computed: &Computed) {}
+
+    /// The work of catching up with time, for a device that has `computed`, or none of this version.
+    fn backlog(&self, _computed: Option<&Computed>) -> u64 {
+        0
+    }
+
+    /// Whether it may have so much to catch up on that other layers should take their part of the budget first.
+    fn yields_budget(&self) -> bool {
+        false
+    }
 
     /// Whether it needs an update in every frame, even without an edit.
     fn is_animated(&self) -> bool {
@@ -74,10 +91,9 @@ pub(super) trait Kind {
 }
 
 /// What [`Kind::prepare`] is told.
-pub(super) struct Preparation<'a> {
+pub(super) struct Preparation<'a, 'f> {
     pub(super) patterns: &'a Patterns,
-    /// `Frame::filter`.
-    pub(super) filter: bool,
+    pub(super) frame: &'a Frame<'f>,
     /// The last note from [`Kind::schedule`], or none if the device does not have this version of the layer.
     pub(super) computed: Option<&'a Computed>,
 }
@@ -91,7 +107,10 @@ pub(super) struct Schedule<'a, 'f> {
     /// As in [`Preparation`].
     pub(super) computed: Option<&'a Computed>,
     pub(super) jobs: &'a mut Vec<Job>,
+    pub(super) budget: &'a mut Budget,
     pub(super) stats: &'a mut UpdateStats,
+    /// To be set if the budget has left some of the layer's work for later.
+    pub(super) unfinished: bool,
 }
 
 impl<'a> LayerMut<'a> {
@@ -105,9 +124,15 @@ impl Layer {
         as_kind!(Layer, self, |layer| &**layer)
     }
 
-    /// What it needs of the lookup, for `Specialization::only_features`.
+    /// What it needs of the lookup now, for `Specialization::only_features`.
     pub fn features(&self) -> Features {
         Features(self.as_kind().features())
+    }
+
+    /// About how much work a lookup is, in the units of `UpdateStats::work`.
+    #[doc(hidden)]
+    pub fn lookup_work(&self) -> u64 {
+        self.as_kind().lookup_work()
     }
 
     /// Each pool that it has on the device, with its bytes, holes included. The names are for people, and may change.

@@ -1,28 +1,31 @@
 //! A colour octree on the device, with the pass that computes its MIP levels. A liquid uses both too.
 
 use super::{Kind, Preparation, Schedule};
-use crate::abi::octree::{
-    LOD_INVOCATIONS_PER_NODE, LOD_OF_LIQUID, LodJob, OctreeHeader, OctreeLayerOptions, OctreeLevels,
-};
+use crate::abi::octree::{LOD_INVOCATIONS_PER_NODE, LodJob, OctreeHeader, OctreeLayerOptions, OctreeLevels};
 use crate::abi::store::{Feature, HeaderPrefix};
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
+use crate::gpu::batches::Job;
 use crate::gpu::mirror::{Computed, Regions};
-use crate::gpu::passes::{Job, Pass, Shader, Timing};
-use crate::gpu::{Frame, spirv};
+use crate::gpu::passes::{Pass, Shader};
+use crate::gpu::spirv;
 use crate::octree::{OctreeLayer, OctreeOptions, OctreePool, Shell};
 use crate::{LayerKind, Result};
 
-pub(super) const LOD_ORDER: u32 = 5;
-static LOD: Pass =
-    Pass { name: "lod", order: LOD_ORDER, shader: Shader::Own(spirv!("lod.comp")), timing: Timing::Whole };
+pub(super) const LOD_SHADER: Shader = Shader::Own(spirv!("lod.comp"));
+pub(super) static LOD: Pass = Pass::new("lod", 6, LOD_SHADER);
+
+/// Eight samples in one level or two.
+pub(super) const LOOKUP_WORK: u64 = 2;
+/// Averaging the 64 samples of a node's brick.
+const NODE_WORK: u64 = 32;
 
 impl Kind for OctreeLayer {
     fn version(&self) -> u64 {
         self.shell.version()
     }
 
-    fn prepare(&mut self, update: &Preparation<'_>) -> Result<()> {
+    fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
         let all_nodes = update.computed.is_none();
         self.shell.list_nodes(all_nodes);
         Ok(())
@@ -32,16 +35,20 @@ impl Kind for OctreeLayer {
         self.shell.pools()
     }
 
-    fn header(&self, regions: &Regions, _: &Frame<'_>) -> Block {
+    fn lookup_work(&self) -> u64 {
+        LOOKUP_WORK
+    }
+
+    fn header(&self, regions: &Regions, _: &Computed) -> Block {
         Block::of(&header(LayerKind::Octree, &self.shell, layer_options(self.options()), regions))
     }
 
     fn schedule(&self, schedule: &mut Schedule<'_, '_>) -> Computed {
-        schedule_lod(LayerKind::Octree, &self.shell, schedule);
+        schedule_lod(&LOD, &self.shell, schedule);
         Computed::default()
     }
 
-    fn mark_uploaded(&mut self, _: &Frame<'_>) {
+    fn mark_uploaded(&mut self, _: &Computed) {
         self.shell.mark_clean();
     }
 }
@@ -68,12 +75,13 @@ pub(super) fn header(kind: LayerKind, shell: &Shell, options: OctreeLayerOptions
 }
 
 /// Averages the nodes that the shell has listed.
-pub(super) fn schedule_lod(kind: LayerKind, shell: &Shell, schedule: &mut Schedule<'_, '_>) {
+pub(super) fn schedule_lod(pass: &'static Pass, shell: &Shell, schedule: &mut Schedule<'_, '_>) {
     for (level, nodes) in shell.lists() {
         let count = LOD_INVOCATIONS_PER_NODE * nodes.len() as u32;
         let list = schedule.regions.of(OctreePool::WorkList).word() + nodes.start as u32;
-        let job = Job::new(&LOD, count, LodJob { layer: schedule.layer, count, list });
-        schedule.jobs.push(job.with(LOD_OF_LIQUID, (kind == LayerKind::Liquid).into()).for_level(*level));
+        let job = Job::new(pass, count, LodJob { layer: schedule.layer, count, list });
+        schedule.jobs.push(job.for_level(*level));
+        schedule.budget.spend(NODE_WORK * nodes.len() as u64);
         schedule.stats.filtered_cells += nodes.len();
     }
 }

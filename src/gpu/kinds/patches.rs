@@ -5,14 +5,16 @@ use crate::LayerKind;
 use crate::abi::patches::{PatchHeader, PatchLayerOptions};
 use crate::abi::store::{Feature, HeaderPrefix, Pair};
 use crate::base::pool::{Contents, PerPool};
-use crate::gpu::Frame;
 use crate::gpu::arena::Block;
-use crate::gpu::mirror::Regions;
+use crate::gpu::mirror::{Computed, Regions};
 use crate::patches::{Mapping, PatchLayer, PatchPool};
 
 /// The shader adds the seed to a tile's x, so consecutive seeds are spread apart by the 32-bit FNV prime. Stored scenes
 /// depend on it.
 const SEED_MULTIPLIER: u32 = 0x0100_0193;
+
+/// A few columns of texels, in two levels.
+const LOOKUP_WORK: u64 = 4;
 
 impl Kind for PatchLayer {
     fn version(&self) -> u64 {
@@ -31,7 +33,11 @@ impl Kind for PatchLayer {
         self.pools()
     }
 
-    fn header(&self, regions: &Regions, _: &Frame<'_>) -> Block {
+    fn lookup_work(&self) -> u64 {
+        LOOKUP_WORK
+    }
+
+    fn header(&self, regions: &Regions, _: &Computed) -> Block {
         let (options, set, bounds) = (self.options(), self.set(), self.bounds);
         let layer_options = PatchLayerOptions {
             filter_mode: options.filter as u32,

@@ -1,40 +1,38 @@
-//! A layer of sprites on the device, with the passes that animate it and compute its tree's MIP levels.
+//! A layer of sprites on the device, with the passes that animate it.
 
+use super::sprite_filter::{self, FilterProgress};
 use super::{Kind, Preparation, Schedule};
 use crate::abi::animation::{ANY_STYLES, AnimateJob, StretchJob};
-use crate::abi::pyramid::{AverageJob, EVERY_CELL, ReduceJob};
 use crate::abi::sprites::{SpriteHeader, SpriteLayerOptions};
-use crate::abi::store::{BLENDS, FEATURES, Feature, HeaderPrefix, UNORM16_MAX};
+use crate::abi::store::{Feature, HeaderPrefix};
 use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
+use crate::gpu::batches::Job;
 use crate::gpu::mirror::{Computed, Regions};
-use crate::gpu::passes::{Job, Pass, Shader, Timing};
-use crate::gpu::specialization::KIND_BITS;
-use crate::gpu::{Frame, spirv};
-use crate::sprites::{PyramidShape, SpriteLayer, SpritePool, fixed_point};
+use crate::gpu::passes::{Needs, Pass, Shader};
+use crate::gpu::work::CANDIDATES_PER_WORK;
+use crate::gpu::{Specialization, spirv};
+use crate::sprites::{SpriteLayer, SpritePool};
 use crate::{LayerKind, Result};
 
 static ANIMATE: Pass =
-    Pass { name: "animate", order: 0, shader: Shader::HostAnimationOr(spirv!("animate.comp")), timing: Timing::Whole };
-static STRETCH: Pass =
-    Pass { name: "stretch", order: 1, shader: Shader::Own(spirv!("stretch.comp")), timing: Timing::Whole };
-static AVERAGE: Pass =
-    Pass { name: "filter", order: 2, shader: Shader::Own(spirv!("average.comp")), timing: Timing::Whole };
-static REDUCE: Pass =
-    Pass { name: "reduce", order: 3, shader: Shader::Own(spirv!("reduce.comp")), timing: Timing::Whole };
+    Pass { needs: &[ANY_STYLES], ..Pass::new("animate", 0, Shader::HostAnimationOr(spirv!("animate.comp"))) };
+static STRETCH: Pass = Pass::new("stretch", 1, Shader::Own(spirv!("stretch.comp")));
+
+/// The work of a lookup besides its search: the descent, and sampling a sprite or two.
+const SAMPLING_WORK: u64 = 2;
+/// The work of animating one sprite.
+const ANIMATION_WORK: u64 = 2;
+/// The shader divides by the outline margin. This is far under `ROUNDING_MARGIN`, so the tree allows for it.
+const MIN_MARGIN: f32 = 1e-12;
 
 /// What the passes have done for a layer on the device.
 #[derive(Clone, Copy, Default)]
 struct Progress {
     /// The time that its records are animated to.
     time: Option<f64>,
-    /// Whether its averages are valid, apart from those of the cells that it lists as edited or animated.
-    filtered: bool,
-    /// Whether those of the animated cells are valid too.
-    filtered_motion: bool,
-    /// Whether the averages hold more than colour.
-    has_average_maps: bool,
+    filter: FilterProgress,
 }
 
 impl Kind for SpriteLayer {
@@ -46,9 +44,9 @@ impl Kind for SpriteLayer {
         self.features().0
     }
 
-    fn prepare(&mut self, update: &Preparation<'_>) -> Result<()> {
+    fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
         ensure!(self.uses(update.patterns), "a layer's sprites take their patterns from another set than the store's");
-        if update.filter {
+        if update.frame.filter {
             self.prepare_pyramid();
         }
         Ok(())
@@ -58,16 +56,21 @@ impl Kind for SpriteLayer {
         self.pools()
     }
 
-    fn header(&self, regions: &Regions, frame: &Frame<'_>) -> Block {
+    fn lookup_work(&self) -> u64 {
+        SAMPLING_WORK + self.mean_leaf_length() as u64 / CANDIDATES_PER_WORK
+    }
+
+    fn header(&self, regions: &Regions, computed: &Computed) -> Block {
         let (domain, options) = (self.domain(), self.options());
-        let shape = mip_levels(self, frame).unwrap_or_default();
+        let shape = self.pyramid_shape().filter(|_| computed.get::<Progress>().filter.usable).unwrap_or_default();
         let options = SpriteLayerOptions {
             node_bits: options.node_size.bits(),
             two_sided: options.two_sided,
+            has_surface_tolerance: options.surface_tolerance > 0.0,
             blend: options.blend as u32,
             finest_level: shape.finest_level,
             // Rounded down, so that the shader stays within the margin that the tree allowed for.
-            margin: (options.outline_margin * UNORM16_MAX) as u32,
+            margin: options.outline_margin.max(MIN_MARGIN).to_bits() >> 16,
         };
         Block::of(&SpriteHeader {
             prefix: HeaderPrefix::word(LayerKind::Sprites, self.features().0),
@@ -94,34 +97,16 @@ impl Kind for SpriteLayer {
         if self.is_animated() && (moved || changes.animations) {
             schedule_animation(self, schedule);
             if moved {
-                progress.filtered_motion = false;
+                progress.filter.note_motion();
             }
         }
         progress.time = Some(schedule.frame.time);
-
-        // The averages' maps are not on the device while no sprite needs them, so they must then all be computed.
-        if self.has_average_maps() && !progress.has_average_maps {
-            progress.filtered = false;
-        }
-        progress.has_average_maps = self.has_average_maps();
-
-        if let Some(shape) = mip_levels(self, schedule.frame) {
-            let animated = if progress.filtered_motion { 0 } else { shape.animated };
-            if !progress.filtered || shape.edited + animated >= shape.cells {
-                schedule_filtering(self, schedule, shape, EVERY_CELL, shape.cells);
-            } else {
-                // A cell that is in both lists gets the same value from both.
-                for (list, count) in [(SpritePool::EditedCells, shape.edited), (SpritePool::AnimatedCells, animated)] {
-                    schedule_filtering(self, schedule, shape, schedule.regions.of(list).word(), count);
-                }
-            }
-            (progress.filtered, progress.filtered_motion) = (true, true);
-        }
+        sprite_filter::schedule(self, schedule, &mut progress.filter);
         Computed::new(progress)
     }
 
-    fn mark_uploaded(&mut self, frame: &Frame<'_>) {
-        self.mark_clean(frame.filter);
+    fn mark_uploaded(&mut self, computed: &Computed) {
+        self.mark_clean(computed.get::<Progress>().filter.took_edits);
     }
 
     fn is_animated(&self) -> bool {
@@ -133,24 +118,27 @@ impl Kind for SpriteLayer {
     }
 }
 
-/// The layer's MIP levels, if it has any and the frame uses them.
-fn mip_levels(layer: &SpriteLayer, frame: &Frame<'_>) -> Option<PyramidShape> {
-    if frame.filter { layer.pyramid_shape() } else { None }
+/// As [`super::all_passes::passes_for`].
+pub(super) fn passes_for(constants: &Specialization) -> impl Iterator<Item = (&'static Pass, Needs)> {
+    let motion = [(&ANIMATE, styles(false)), (&ANIMATE, styles(true)), (&STRETCH, Needs::default())];
+    motion.into_iter().chain(sprite_filter::passes_for(constants))
+}
+
+fn styles(any: bool) -> Needs {
+    Needs([any.into(), 0])
 }
 
 fn schedule_animation(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>) {
     let (regions, animated) = (schedule.regions, layer.stats().animated);
     let animate = AnimateJob {
-        time: fixed_point(schedule.frame.time),
         layer: schedule.layer,
         count: animated as u32,
         animations: regions.of(SpritePool::Animations).quad(),
         extras: regions.of(SpritePool::AnimationExtras).quad(),
         frames: regions.of(SpritePool::FlipbookFrames).word(),
     };
-    schedule
-        .jobs
-        .push(Job::new(&ANIMATE, animate.count, animate).with(ANY_STYLES, layer.has_styled_animations().into()));
+    schedule.jobs.push(Job::new(&ANIMATE, animate.count, animate).needing(styles(layer.has_styled_animations())));
+    schedule.budget.spend(ANIMATION_WORK * (animated + layer.anchored()) as u64);
     schedule.stats.animated_sprites += animated;
     if layer.anchored() > 0 {
         let stretch = StretchJob {
@@ -160,29 +148,5 @@ fn schedule_animation(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>) {
             pose: regions.of(SpritePool::Pose).quad(),
         };
         schedule.jobs.push(Job::new(&STRETCH, stretch.count, stretch));
-    }
-}
-
-/// Averages the `count` cells of the list at the address `list`: the leaves, and then the nodes of each level.
-fn schedule_filtering(
-    layer: &SpriteLayer,
-    schedule: &mut Schedule<'_, '_>,
-    shape: PyramidShape,
-    list: u32,
-    count: usize,
-) {
-    if count == 0 {
-        return;
-    }
-    schedule.stats.filtered_cells += count;
-    let (header, count) = (schedule.layer, count as u32);
-    let cells = schedule.regions.of(SpritePool::Cells).quad();
-    let samples = schedule.regions.of(SpritePool::Samples).quad();
-    let features = KIND_BITS | layer.features().0.bits();
-    let average = Job::new(&AVERAGE, count, AverageJob { layer: header, count, cells, list, samples });
-    schedule.jobs.push(average.with(BLENDS, 1 << layer.options().blend as u32).with(FEATURES, features));
-    for level in 0..shape.finest_level {
-        let reduce = Job::new(&REDUCE, count, ReduceJob { layer: header, count, cells, list, level });
-        schedule.jobs.push(reduce.with(FEATURES, features).for_level(level));
     }
 }

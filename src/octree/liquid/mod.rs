@@ -30,8 +30,8 @@ const POUR_QUADS: usize = quads_of::<LiquidPour>();
 
 /// How far a device has run a liquid.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Progress {
-    steps: u32,
+pub(crate) struct LiquidProgress {
+    pub(crate) steps: u32,
     /// The serial number of the last change to the pours that those steps knew of.
     last_change: u64,
 }
@@ -51,15 +51,15 @@ pub struct LiquidLayer {
     /// For the next update: the constants, and then the pours that are under way in each of its steps.
     records: Pool<[u32; 4]>,
     runs: Vec<Range<u32>>,
+    /// The first of those steps.
+    first_listed: u32,
     step: u32,
     /// A serial number for each change to the pours, with the first step that it affects.
     changes: Vec<(u64, u32)>,
-    /// The step as of the last update.
-    uploaded: u32,
 }
 
 impl LiquidLayer {
-    /// The most steps that one update runs.
+    /// The most steps that one update runs. [`crate::gpu::Frame::work_limit`] may allow fewer.
     pub const MAX_STEPS: u32 = 36_000;
 
     /// A dry surface. If it would pass the options' memory limit, the error says what it needs.
@@ -104,9 +104,9 @@ impl LiquidLayer {
             pours,
             records,
             runs,
+            first_listed: 0,
             step: 0,
             changes: vec![(serial(), 0)],
-            uploaded: 0,
         };
         let expected = layer.stats().structure_bytes as f64;
         Budget { what: format!("a resolution of {}", options.resolution), expected, limit: options.memory_limit }
@@ -129,7 +129,7 @@ impl LiquidLayer {
 
     /// Dries the surface, forgets the pours, and goes back to step 0.
     pub fn clear(&mut self) {
-        (self.pours, self.step, self.uploaded) = Default::default();
+        (self.pours, self.step) = Default::default();
         self.changes = vec![(serial(), 0)];
     }
 
@@ -138,18 +138,17 @@ impl LiquidLayer {
         self.step
     }
 
-    /// Says how many steps have passed. The next update runs those that the device lacks, from
+    /// Says how many steps have passed. Updates then run those that the device lacks, from
     /// step 0 if it is past them.
     pub fn set_step(&mut self, step: u32) {
         self.step = step;
     }
 
-    /// Lets so many more steps pass, unless that is more than the next update can run.
+    /// Lets so many more steps pass.
     pub fn advance(&mut self, steps: u32) -> Result<()> {
-        let step = self.step.checked_add(steps).filter(|step| step.saturating_sub(self.uploaded) <= Self::MAX_STEPS);
-        let too_many =
-            || Error::Limit(format!("{steps} more steps are too many: an update runs {} at most", Self::MAX_STEPS));
-        step.map(|step| self.step = step).ok_or_else(too_many)
+        let too_many = || Error::Limit(format!("{steps} more steps are too many: a liquid runs {} in all", u32::MAX));
+        self.step = self.step.checked_add(steps).ok_or_else(too_many)?;
+        Ok(())
     }
 
     /// What was poured, from the earliest on.
@@ -184,17 +183,17 @@ impl LiquidLayer {
         }
     }
 
-    /// Lists the steps that a device with this progress has yet to run.
-    pub(crate) fn list_steps(&mut self, Progress { steps: done, last_change: seen }: Progress) -> Result<()> {
+    /// The first step that a device with this progress has yet to run.
+    pub(crate) fn first_missing_step(&self, LiquidProgress { steps: done, last_change: seen }: LiquidProgress) -> u32 {
         let known = self.changes.binary_search_by_key(&seen, |change| change.0);
         let holds = known.is_ok_and(|index| self.changes[index + 1..].iter().all(|change| change.1 >= done));
-        let first = if holds && done <= self.step { done } else { 0 };
-        if self.step - first > Self::MAX_STEPS {
-            let (count, most) = (self.step - first, Self::MAX_STEPS);
-            return Err(Error::Limit(format!(
-                "the liquid is {count} steps behind its time, but an update runs {most} at most"
-            )));
-        }
+        if holds && done <= self.step { done } else { 0 }
+    }
+
+    /// Lists the steps from that one on, up to `most` of them.
+    pub(crate) fn list_steps(&mut self, progress: LiquidProgress, most: u32) -> Result<()> {
+        let first = self.first_missing_step(progress);
+        self.first_listed = first;
         self.shell.list_nodes(true);
         (self.records, self.runs) = Default::default();
         if first == self.step {
@@ -203,13 +202,16 @@ impl LiquidLayer {
         self.records.set(0, bytemuck::cast(self.liquid.constants()));
         let mut waiting = self.pours.iter().filter(|pour| pour.span().end > first).peekable();
         let (mut open, mut run) = (Vec::<&Pour>::new(), 0..0);
-        for step in first..self.step {
+        for step in first..self.step.min(first.saturating_add(most)) {
             let ended = open.extract_if(.., |pour| pour.span().end <= step).count();
             let kept = open.len();
             open.extend(std::iter::from_fn(|| waiting.next_if(|pour| pour.span().start <= step)));
             if ended > 0 || open.len() > kept {
                 let start = self.records.len();
-                if open.len() > MAX_POURS[0] || start / POUR_QUADS > MAX_POURS[1] {
+                if start / POUR_QUADS > MAX_POURS[1] {
+                    break;
+                }
+                if open.len() > MAX_POURS[0] {
                     return Err(Error::Limit(format!(
                         "too many pours are under way together: {} at step {step}",
                         open.len()
@@ -226,14 +228,14 @@ impl LiquidLayer {
         Ok(())
     }
 
-    /// For each of those steps, up to the present one, its pours' quads in their pool.
-    pub(crate) fn runs(&self) -> &[Range<u32>] {
-        &self.runs
+    /// The first of those steps, and for each its pours' quads in their pool.
+    pub(crate) fn listed_steps(&self) -> (u32, &[Range<u32>]) {
+        (self.first_listed, &self.runs)
     }
 
-    /// The progress of a device that is up to date.
-    pub(crate) fn progress(&self) -> Progress {
-        Progress { steps: self.step, last_change: self.changes.last().map_or(0, |change| change.0) }
+    /// The progress of a device that has run so many steps with the present pours.
+    pub(crate) fn progress_at(&self, steps: u32) -> LiquidProgress {
+        LiquidProgress { steps, last_change: self.changes.last().map_or(0, |change| change.0) }
     }
 
     pub(crate) fn cell_count(&self) -> usize {
@@ -252,7 +254,6 @@ impl LiquidLayer {
     }
 
     pub(crate) fn mark_clean(&mut self) {
-        self.uploaded = self.step;
         self.cells.mark_clean();
         self.records.mark_clean();
         self.shell.mark_clean();

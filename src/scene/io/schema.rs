@@ -18,7 +18,7 @@ use super::placement::PointJson;
 use super::sprite_layer::SpritesJson;
 use crate::octree::OctreeFilter;
 use crate::patches::PatchFilter;
-use crate::sprites::{Blend, Overflow};
+use crate::sprites::{Blend, Features, Overflow};
 
 impl<C: JsonSchema, const MAX: usize> JsonSchema for Bounded<C, MAX> {
     fn inline_schema() -> bool {
@@ -96,6 +96,8 @@ fn schema() -> Value {
                 keys["blend"] = json!({"enum": Blend::ALL.iter().map(|blend| blend.name()).collect::<Value>()});
                 keys["overflow"] =
                     json!({"enum": ([Overflow::Grow, Overflow::Refuse, Overflow::DiscardWeakest].map(Overflow::name))});
+                keys["features"] =
+                    json!({"type": "array", "items": {"enum": Features::ALL.names().collect::<Value>()}});
                 keys["node_size"] = json!({"enum": [2, 4, 8]});
                 ("scenes", Vec::new())
             }

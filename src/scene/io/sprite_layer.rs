@@ -13,10 +13,12 @@ use crate::Result;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
-use crate::sprites::{Blend, LayerOptions, Sprite, SpriteLayer};
+use crate::sprites::{Blend, Features, LayerOptions, Sprite, SpriteLayer};
 
 /// The limit on a layer's sprites.
 const MAX_SPRITES: usize = 1 << 22;
+/// Far more names of features than there are.
+const MAX_FEATURES: usize = 64;
 
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -40,6 +42,8 @@ pub(super) struct SpritesJson {
     rigid: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     two_sided: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    features: Option<List<String, MAX_FEATURES>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     flow: Option<FlowJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -88,6 +92,10 @@ fn options(json: &SpritesJson) -> Result<LayerOptions, Mistake> {
         },
         rigid: json.rigid.unwrap_or(default.rigid),
         two_sided: json.two_sided.unwrap_or(default.two_sided),
+        features: match &json.features {
+            None => default.features,
+            Some(names) => names.0.iter().map(|name| name.parse()).collect::<Result<Features>>().at("features")?,
+        },
     })
 }
 
@@ -110,6 +118,8 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
         filter: unless(options.filter, default.filter).map(FilterJson::Flag),
         rigid: unless(options.rigid, default.rigid),
         two_sided: unless(options.two_sided, default.two_sided),
+        features: unless(options.features, default.features)
+            .map(|features| features.names().map(String::from).collect()),
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
         sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
     })

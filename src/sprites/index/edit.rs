@@ -50,9 +50,9 @@ impl Index {
                 let cube = self.rule.child(cube, index);
                 match self.tree.cell(node, index) {
                     Cell::Child(child) => pending.push((child, cube)),
-                    Cell::Leaf(start) if crowd.is_none() => {
+                    Cell::Leaf(leaf) if crowd.is_none() => {
                         let stays = |slot: &u32| *slot != entry.id.slot && !absent.contains(slot);
-                        let others = self.vectors.slots(start).filter(stays).filter_map(|slot| table.at(slot));
+                        let others = self.vectors.slots(leaf).filter(stays).filter_map(|slot| table.at(slot));
                         crowd = self.rule.crowd(cube, others.chain([entry]).collect());
                     }
                     _ => {}
@@ -87,21 +87,21 @@ impl Index {
         match cell {
             Cell::OffSurface => cell,
             Cell::Empty if !change.joins_new_leaves => cell,
-            Cell::Leaf(start)
-                if !change.joins_new_leaves && self.vectors.slots(start).all(|slot| slot != change.slot) =>
+            Cell::Leaf(leaf)
+                if !change.joins_new_leaves && self.vectors.slots(leaf).all(|slot| slot != change.slot) =>
             {
                 cell
             }
             Cell::Empty => self.make_cell(cube, { change.after }.as_mut_slice(), OnLimit::KeepLeaves),
-            Cell::Leaf(start) => {
-                let others = self.vectors.slots(start).filter(|&slot| slot != change.slot);
+            Cell::Leaf(leaf) => {
+                let others = self.vectors.slots(leaf).filter(|&slot| slot != change.slot);
                 let mut sprites: Vec<&Entry> = others.filter_map(|slot| change.table.at(slot)).collect();
                 if let Some(entry) = change.after {
                     sprites.insert(sprites.partition_point(|other| other.rank() < entry.rank()), entry);
                 }
                 // Released last, so that a vector that did not change is found again in place.
                 let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
-                self.vectors.release(start);
+                self.vectors.release(leaf);
                 cell
             }
             Cell::Child(node) => {
@@ -118,13 +118,13 @@ impl Index {
         for cell in self.tree.cells(node) {
             match cell {
                 Cell::Child(_) => return None,
-                Cell::Leaf(start) => leaves.push(start),
+                Cell::Leaf(leaf) => leaves.push(leaf),
                 Cell::Empty | Cell::OffSurface => {}
             }
         }
         let mut sprites: Vec<&Entry> = Vec::new();
-        for &start in &leaves {
-            sprites.extend(self.vectors.slots(start).filter_map(|slot| change.table.at(slot)));
+        for &leaf in &leaves {
+            sprites.extend(self.vectors.slots(leaf).filter_map(|slot| change.table.at(slot)));
             sprites.sort_by_key(|entry| entry.rank());
             sprites.dedup_by_key(|entry| entry.id);
             let may_grow = self.rule.options.overflow == Overflow::Grow;
@@ -132,8 +132,11 @@ impl Index {
                 return None;
             }
         }
+        if self.rule.splits(cube, &sprites) {
+            return None;
+        }
         let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
-        leaves.into_iter().for_each(|start| self.vectors.release(start));
+        leaves.into_iter().for_each(|leaf| self.vectors.release(leaf));
         self.tree.free(node, cube);
         Some(cell)
     }

@@ -2,6 +2,7 @@
 
 mod edit;
 mod rule;
+mod slabs;
 
 use glam::Vec3;
 pub(super) use rule::{Crowd, Rule};
@@ -53,7 +54,7 @@ impl Index {
     /// The slots in the leaf that holds `point`, from the top sprite down.
     pub(super) fn slots_at(&self, point: Vec3) -> impl Iterator<Item = u32> {
         let leaf = self.rule.domain.address(point).and_then(|address| self.tree.lookup(address));
-        leaf.into_iter().flat_map(|start| self.vectors.slots(start))
+        leaf.into_iter().flat_map(|leaf| self.vectors.slots(leaf))
     }
 
     /// Makes all the cells of a new node.
@@ -78,7 +79,8 @@ impl Index {
             Cell::Child(node)
         } else {
             sprites.sort_unstable_by_key(|entry| entry.rank());
-            Cell::Leaf(self.vectors.acquire(sprites.iter().map(|entry| entry.id.slot)))
+            let slabs = slabs::masks(&self.rule, cube, sprites);
+            Cell::Leaf(self.vectors.acquire(slabs, sprites.iter().map(|entry| entry.id.slot)))
         }
     }
 }

@@ -7,6 +7,7 @@ use hashbrown::HashSet;
 
 use crate::Error;
 use crate::sprites::entry::Entry;
+use crate::sprites::volume::Volume;
 use crate::sprites::{LayerOptions, Overflow};
 use crate::surface::{Bounds, Mesh, triangle_in_cube};
 use crate::tree::{Cube, Domain, Grid};
@@ -27,6 +28,8 @@ const DENSE_OVERLAPS: f64 = 2.2;
 const SMALLEST_CELL: f64 = 2.0 / 3.0;
 /// The smallest cell that is made before sprites count as impossible to separate, as a fraction of their width.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
+/// A cell that holds a slanted strip is at most this many times as wide as the strip is.
+const MAX_STRIP_CELL: f64 = 4.0;
 /// How far off the surface a rasterizer's interpolated position may be, as a fraction of the largest coordinate: four
 /// steps of a float.
 const COORDINATE_ERROR: f64 = 1.0 / (1 << 21) as f64;
@@ -92,13 +95,28 @@ impl Rule {
         sprites.len() > self.options.max_overlap as usize
     }
 
-    /// Whether a cell that holds `sprites` should be a node. As in the report, only an overfull
+    /// Whether a cell that holds `sprites` should be a node. As in the report, an overfull
     /// leaf splits. It stays whole when its sprites are all much larger than its cells would be,
     /// because they then overlap each other.
     pub(super) fn splits(&self, cube: Cube, sprites: &[&Entry]) -> bool {
-        if !self.overfull(sprites) || cube.depth() >= self.options.node_size.max_depth() {
+        if cube.depth() >= self.options.node_size.max_depth() {
             return false;
         }
+        self.is_too_large_for_a_strip(cube, sprites) || self.overfull(sprites) && self.can_separate(cube, sprites)
+    }
+
+    /// Slab masks cannot tell the pixels that are near a slanted strip from those that are far from it, so cells do.
+    fn is_too_large_for_a_strip(&self, cube: Cube, sprites: &[&Entry]) -> bool {
+        let widest = self.grid(cube).side() / MAX_STRIP_CELL;
+        let spans_slabs = |volume: &Volume| {
+            let (min, max) = volume.bounds();
+            (max - min).max_element() > widest
+        };
+        let mut volumes = sprites.iter().map(|entry| &entry.volume);
+        volumes.any(|volume| f64::from(volume.width) < widest && volume.is_slanted_strip() && spans_slabs(volume))
+    }
+
+    fn can_separate(&self, cube: Cube, sprites: &[&Entry]) -> bool {
         let (smallest, needed) = match self.options.overflow {
             Overflow::Grow => (SMALLEST_CELL * self.target_cell, self.options.max_overlap.div_ceil(2) as usize),
             Overflow::Refuse | Overflow::DiscardWeakest => (SMALLEST_STRICT_CELL, 1),

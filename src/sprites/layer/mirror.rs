@@ -19,6 +19,11 @@ impl SpriteLayer {
         self.pattern_set.is_none_or(|set| set == patterns.identity())
     }
 
+    /// The mean number of sprites in its different leaf vectors.
+    pub(crate) fn mean_leaf_length(&self) -> usize {
+        self.index.vectors.mean_length()
+    }
+
     /// How many sprites the stretch pass has to do.
     pub(crate) fn anchored(&self) -> usize {
         self.table.motion.anchored()

@@ -2,12 +2,12 @@
 
 use glam::{UVec2, Vec2, Vec4, uvec2};
 
-use crate::abi::patterns::ImageFlag;
+use crate::abi::patterns::{ImageFlag, MAX_IMAGE_LEVEL};
 use crate::base::color::{linear_to_srgb, unorm8};
 use crate::base::error::ensure;
 use crate::{Error, Result};
 
-pub(super) const MAX_SIDE: u32 = 8192;
+pub(super) const MAX_SIDE: u32 = 1 << MAX_IMAGE_LEVEL;
 
 pub(super) fn checked_size(size: UVec2) -> Result<UVec2> {
     let UVec2 { x: width, y: height } = size;

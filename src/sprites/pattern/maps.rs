@@ -181,6 +181,7 @@ impl Maps {
             self.has_orm().then(|| map(self.orm.as_ref().unwrap_or(&white), self.orm_strength, &orm, identity)),
             self.emission.as_ref().map(|picture| map(picture, self.emission_strength, &emission_value, identity)),
         ];
+        first.flags = ImageFlag::COLOR;
         first.flags.set(ImageFlag::NORMAL, normal.is_some());
         first.flags.set(ImageFlag::ORM, orm.is_some());
         first.flags.set(ImageFlag::EMISSION, emission.is_some());

@@ -9,7 +9,7 @@ use crate::base::color::{decode_straight, encode_straight, premultiply};
 use crate::base::error::ensure;
 use crate::{Error, Picture, Result};
 
-/// The columns and rows of the grid that holds this many slices in the atlas. texsprite_voxel computes the same.
+/// The columns and rows of the grid that holds this many slices in the atlas. texsprite_slice_tap computes the same.
 fn grid(depth: u32) -> UVec2 {
     let columns = 1 << depth.ilog2().div_ceil(2);
     uvec2(columns, depth.div_ceil(columns))
@@ -81,7 +81,7 @@ fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Resul
             slice,
             depth: own.z as u16,
             last_level: (last_level - level) as u8,
-            flags: ImageFlag::SLICES,
+            flags: ImageFlag::COLOR | ImageFlag::SLICES,
         });
         mean = voxel(UVec3::ZERO);
         exact = halve(size, level, voxel);

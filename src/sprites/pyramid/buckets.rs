@@ -10,13 +10,12 @@ const MIN_BUCKETS: usize = 16;
 
 /// A cell's bucket, before it is masked, and its fingerprint, which is never 0.
 pub(super) fn hash(at: UVec3, level: u32) -> [u32; 2] {
-    let mix = |factors: [u32; 4]| {
-        let terms = at.extend(level).wrapping_mul(factors.into()).to_array();
-        let sum = terms.into_iter().fold(0, u32::wrapping_add);
-        let sum = (sum ^ sum >> HASH_SHIFTS[0]).wrapping_mul(HASH_MULTIPLIER);
-        sum ^ sum >> HASH_SHIFTS[1]
+    let dot = |factors: [u32; 4]| {
+        at.extend(level).wrapping_mul(factors.into()).to_array().into_iter().fold(0, u32::wrapping_add)
     };
-    [mix(BUCKET_FACTORS), mix(FINGERPRINT_FACTORS).max(1)]
+    let bucket = dot(BUCKET_FACTORS);
+    let bucket = (bucket ^ bucket >> HASH_SHIFTS[0]).wrapping_mul(HASH_MULTIPLIER);
+    [bucket ^ bucket >> HASH_SHIFTS[1], dot(FINGERPRINT_FACTORS) | 1]
 }
 
 /// Open addressing with linear probing. It is never more than half full, so every probe ends.

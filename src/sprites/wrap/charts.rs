@@ -5,10 +5,10 @@ use glam::{Mat3, Vec2, Vec3};
 
 use super::unfold::Unfolded;
 use crate::abi::sprites::{
-    SUB_SPRITE_BASE_COST, SUB_SPRITE_HEIGHT_COST, SUB_SPRITE_RANGE, SUB_SPRITE_TURN_COST, SubSpriteRecord,
-    TEAR_DISTANCES,
+    SUB_SPRITE_BASE_COST, SUB_SPRITE_HEIGHT_COST, SUB_SPRITE_TURN_COST, SubSpriteRecord, TEAR_DISTANCES,
 };
 use crate::base::smoothstep;
+use crate::sprites::record::projector_numbers;
 
 /// A point needs a sub-sprite of its own if the cosine between its normal and its sub-sprites' is under this.
 const WELL_FACED: f32 = 0.8;
@@ -73,17 +73,11 @@ impl Chart {
     }
 
     pub(super) fn record(&self) -> SubSpriteRecord {
-        let pack = |vector: Vec3, last: f32| {
-            vector
-                .extend(last)
-                .to_array()
-                .map(|number| (number / SUB_SPRITE_RANGE * f32::from(i16::MAX)).round() as i16)
-        };
         SubSpriteRecord {
-            center: pack(self.at, self.flat.x),
-            normal: pack(self.outward, self.flat.y),
-            gradient_x: pack(self.rows[0], 0.0),
-            gradient_y: pack(self.rows[1], 0.0),
+            center: projector_numbers(self.at, self.flat.x),
+            normal: projector_numbers(self.outward, self.flat.y),
+            gradient_x: projector_numbers(self.rows[0], 0.0),
+            gradient_y: projector_numbers(self.rows[1], 0.0),
         }
     }
 }

@@ -13,6 +13,7 @@ use glam::{Vec2, Vec3};
 use samples::{Cloud, Seed, Space};
 
 use super::Sprite;
+use super::clip::Clip;
 use crate::abi::sprites::{SURFACE_HEIGHT_FADE, SURFACE_WEIGHT_FADE, SubSpriteRecord};
 use crate::base::smoothstep;
 use crate::surface::Mesh;
@@ -29,6 +30,8 @@ const MIN_SPACING: f32 = 1.0 / 32.0;
 const HEIGHT_SLACK: f32 = 0.7;
 /// It may also be this many spacings further from them.
 const DISTANCE_SLACK: f32 = 1.5;
+/// A sprite that is wider than this, in radii of the bounding sphere, fills too much of it to gain from a box.
+const MAX_CLIPPED_HALF_EXTENT: f32 = 0.35;
 /// A triangle's back is chosen only if it is nearer than any front by this fraction of the sprite's shorter half extent.
 const BACK_PENALTY: f32 = 0.1;
 
@@ -40,6 +43,10 @@ pub(super) struct Wrap {
     /// either belongs to another part of the mesh.
     pub(super) thickness: f32,
     pub(super) min_weight: f32,
+    /// The corners of the box round the sprite as it lies flat, and round all of the surface that it may show on.
+    shown: [Vec3; 2],
+    /// Its shorter half extent.
+    narrow: f32,
 }
 
 impl Wrap {
@@ -70,7 +77,28 @@ impl Wrap {
             // A weight falls with the eighth power of distance.
             min_weight = min_weight.min((straight.weight.powf(-1.0 / 8.0) + DISTANCE_SLACK * spacing).powi(-8));
         }
-        Some(Self { space, charts, thickness, min_weight })
+
+        let flat = (l.abs() + h.abs()).extend(0.0);
+        let (mut shown, narrow) = ([-flat, flat], l.length().min(h.length()));
+        if narrow > MAX_CLIPPED_HALF_EXTENT {
+            shown = [-Clip::NONE.half, Clip::NONE.half];
+        } else {
+            for point in &cloud.points {
+                let straight = charts::mix(&charts, point.at, point.normal).at;
+                if inside(straight.truncate()) && straight.z.abs() <= SURFACE_HEIGHT_FADE * thickness {
+                    shown = [shown[0].min(point.at), shown[1].max(point.at)];
+                }
+            }
+            let slack = DISTANCE_SLACK * spacing + SURFACE_HEIGHT_FADE * thickness;
+            shown = [shown[0] - slack, shown[1] + slack];
+        }
+        Some(Self { space, charts, thickness, min_weight, shown, narrow })
+    }
+
+    /// The box outside which it is not drawn, if it is long and thin.
+    pub(super) fn clip(&self, outline_margin: f32) -> Option<Clip> {
+        let [min, max] = self.shown;
+        Clip::between(min - outline_margin * self.narrow, max + outline_margin * self.narrow)
     }
 
     /// The sprite's centre, moved along its z to the level of the surface.

@@ -7,6 +7,7 @@ pub mod loader;
 pub mod samples;
 mod shaders;
 pub mod tool;
+pub mod watch;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

@@ -3,13 +3,10 @@
 #ifndef TEXSPRITE_ABI_ANIMATION
 #define TEXSPRITE_ABI_ANIMATION
 
-// False for a layer in which no animation has a `StyleRecord`.
+// False for a batch in which no animation has a `StyleRecord`.
 layout(constant_id = 207) const bool TEXSPRITE_ANY_STYLES = true;
 
-// The push constants of the animation pass.
 struct TexspriteAnimateJob {
-    // In seconds.
-    uvec2 time;
     // The block of the layer's header.
     uint layer;
     uint count;
@@ -19,6 +16,33 @@ struct TexspriteAnimateJob {
     // The address of the flipbooks' image indices, in words.
     uint frames;
 };
+const uint TEXSPRITE_ANIMATE_JOB_QUADS = 2u;
+
+TexspriteAnimateJob texsprite_unpack_animate_job(uvec4 quads[2]) {
+    TexspriteAnimateJob value;
+    value.layer = quads[0].x;
+    value.count = quads[0].y;
+    value.animations = quads[0].z;
+    value.extras = quads[0].w;
+    value.frames = quads[1].x;
+    return value;
+}
+
+void texsprite_pack_animate_job(TexspriteAnimateJob value, out uvec4 quads[2]) {
+    quads[1] = uvec4(0u, 0u, 0u, 0u);
+    quads[0].x = value.layer;
+    quads[0].y = value.count;
+    quads[0].z = value.animations;
+    quads[0].w = value.extras;
+    quads[1].x = value.frames;
+}
+
+TexspriteAnimateJob texsprite_read_animate_job(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_animate_job(quads);
+}
 
 struct TexspriteAnimationTarget {
     // The animated sprite.
@@ -198,7 +222,6 @@ TexspriteStyleRecord texsprite_read_style_record(uint address) {
     return texsprite_unpack_style_record(quads);
 }
 
-// The push constants of the stretch pass.
 struct TexspriteStretchJob {
     // The block of the layer's header.
     uint layer;
@@ -207,6 +230,29 @@ struct TexspriteStretchJob {
     uint anchors;
     uint pose;
 };
+const uint TEXSPRITE_STRETCH_JOB_QUADS = 1u;
+
+TexspriteStretchJob texsprite_unpack_stretch_job(uvec4 quads[1]) {
+    TexspriteStretchJob value;
+    value.layer = quads[0].x;
+    value.count = quads[0].y;
+    value.anchors = quads[0].z;
+    value.pose = quads[0].w;
+    return value;
+}
+
+void texsprite_pack_stretch_job(TexspriteStretchJob value, out uvec4 quads[1]) {
+    quads[0].x = value.layer;
+    quads[0].y = value.count;
+    quads[0].z = value.anchors;
+    quads[0].w = value.pose;
+}
+
+TexspriteStretchJob texsprite_read_stretch_job(uint address) {
+    uvec4 quads[1];
+    quads[0] = texsprite_quad(address + 0u);
+    return texsprite_unpack_stretch_job(quads);
+}
 
 // The most that a rigid sprite is enlarged or shrunk. The tree allows for this much.
 const float TEXSPRITE_MAX_STRETCH = 1.6;

@@ -14,7 +14,7 @@ const float TEXSPRITE_LIQUID_BYTE_UNIT = 64.0;
 
 const uint TEXSPRITE_LIQUID_NEIGHBOURS = 8u;
 
-// The push constants of one step. All addresses are in quads.
+// One step. All addresses are in quads.
 struct TexspriteLiquidJob {
     uint count;
     // The address of the `LiquidCell`s.
@@ -28,6 +28,37 @@ struct TexspriteLiquidJob {
     uint first_pour;
     uint pours_end;
 };
+const uint TEXSPRITE_LIQUID_JOB_QUADS = 2u;
+
+TexspriteLiquidJob texsprite_unpack_liquid_job(uvec4 quads[2]) {
+    TexspriteLiquidJob value;
+    value.count = quads[0].x;
+    value.cells = quads[0].y;
+    value.old_states = quads[0].z;
+    value.new_states = quads[0].w;
+    value.constants = quads[1].x;
+    value.first_pour = quads[1].y;
+    value.pours_end = quads[1].z;
+    return value;
+}
+
+void texsprite_pack_liquid_job(TexspriteLiquidJob value, out uvec4 quads[2]) {
+    quads[1] = uvec4(0u, 0u, 0u, 0u);
+    quads[0].x = value.count;
+    quads[0].y = value.cells;
+    quads[0].z = value.old_states;
+    quads[0].w = value.new_states;
+    quads[1].x = value.constants;
+    quads[1].y = value.first_pour;
+    quads[1].z = value.pours_end;
+}
+
+TexspriteLiquidJob texsprite_read_liquid_job(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_liquid_job(quads);
+}
 
 struct TexspriteLiquidCell {
     // In units of the octree's cells.

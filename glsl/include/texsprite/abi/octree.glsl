@@ -184,7 +184,6 @@ layout(constant_id = 208) const bool TEXSPRITE_LOD_OF_LIQUID = false;
 
 const uint TEXSPRITE_LOD_INVOCATIONS_PER_NODE = 8u;
 
-// The push constants of the LOD pass.
 struct TexspriteLodJob {
     // The block of the layer's header.
     uint layer;
@@ -193,5 +192,27 @@ struct TexspriteLodJob {
     // The address of a list of node numbers, in words.
     uint list;
 };
+const uint TEXSPRITE_LOD_JOB_QUADS = 1u;
+
+TexspriteLodJob texsprite_unpack_lod_job(uvec4 quads[1]) {
+    TexspriteLodJob value;
+    value.layer = quads[0].x;
+    value.count = quads[0].y;
+    value.list = quads[0].z;
+    return value;
+}
+
+void texsprite_pack_lod_job(TexspriteLodJob value, out uvec4 quads[1]) {
+    quads[0] = uvec4(0u, 0u, 0u, 0u);
+    quads[0].x = value.layer;
+    quads[0].y = value.count;
+    quads[0].z = value.list;
+}
+
+TexspriteLodJob texsprite_read_lod_job(uint address) {
+    uvec4 quads[1];
+    quads[0] = texsprite_quad(address + 0u);
+    return texsprite_unpack_lod_job(quads);
+}
 
 #endif

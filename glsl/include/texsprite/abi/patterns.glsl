@@ -32,11 +32,13 @@ TexspriteRoot texsprite_read_root(uint address) {
 }
 
 // Set in a pattern's first image, its colour. The maps that it has follow that one in the table, in this order.
-const uint TEXSPRITE_IMAGE_FLAG_NORMAL = 1u;
-const uint TEXSPRITE_IMAGE_FLAG_ORM = 2u;
-const uint TEXSPRITE_IMAGE_FLAG_EMISSION = 4u;
+// Every pattern has it.
+const uint TEXSPRITE_IMAGE_FLAG_COLOR = 1u;
+const uint TEXSPRITE_IMAGE_FLAG_NORMAL = 2u;
+const uint TEXSPRITE_IMAGE_FLAG_ORM = 4u;
+const uint TEXSPRITE_IMAGE_FLAG_EMISSION = 8u;
 // It is one MIP level of a 3D pattern, with its slices in a grid. The coarser levels follow it in the table.
-const uint TEXSPRITE_IMAGE_FLAG_SLICES = 8u;
+const uint TEXSPRITE_IMAGE_FLAG_SLICES = 16u;
 
 struct TexspriteImagePage {
     // The array layer of the atlas.
@@ -57,9 +59,14 @@ uint texsprite_pack_image_page(TexspriteImagePage value) {
         | uint(value.strength) << 16;
 }
 
+// The coarsest MIP level of the largest image.
+const uint TEXSPRITE_MAX_IMAGE_LEVEL = 13u;
+
 struct TexspriteImageLevels {
     // The coarsest MIP level.
     uint last;
+    // The levels up to this one are in the atlas's own MIP chain. Coarser ones lie beside level 0.
+    uint last_chained;
     // `ImageFlag`s.
     uint flags;
     // The depth of a 3D pattern, or 1.
@@ -68,7 +75,8 @@ struct TexspriteImageLevels {
 
 TexspriteImageLevels texsprite_unpack_image_levels(uint word) {
     TexspriteImageLevels value;
-    value.last = word & 0xffu;
+    value.last = word & 0xfu;
+    value.last_chained = (word >> 4) & 0xfu;
     value.flags = (word >> 8) & 0xffu;
     value.slices = word >> 16;
     return value;
@@ -76,6 +84,7 @@ TexspriteImageLevels texsprite_unpack_image_levels(uint word) {
 
 uint texsprite_pack_image_levels(TexspriteImageLevels value) {
     return uint(value.last) << 0
+        | uint(value.last_chained) << 4
         | uint(value.flags) << 8
         | uint(value.slices) << 16;
 }

@@ -18,8 +18,8 @@ const float TEXSPRITE_SMALLEST_CELL = 0.45;
 // A cell that is more pixels wide than this is too blurred to be used.
 const float TEXSPRITE_MAX_CELL_PIXELS = 1.2;
 
-// A cell's bucket and its fingerprint are two hashes of (x, y, z, level). Each is the dot product with these
-// factors, then an xorshift, a multiplication and a second xorshift.
+// A cell's bucket and its fingerprint are two hashes of (x, y, z, level), each from a dot product with these
+// factors. The bucket's then has an xorshift, a multiplication and a second xorshift. The fingerprint's is made odd.
 const uvec4 TEXSPRITE_BUCKET_FACTORS = uvec4(0x8da6b343u, 0xd8163841u, 0xcb1ab31fu, 0x9e3779b1u);
 
 const uvec4 TEXSPRITE_FINGERPRINT_FACTORS = uvec4(0x7feb352du, 0x846ca68bu, 0x5bd1e995u, 0x27d4eb2fu);
@@ -28,31 +28,7 @@ const uvec2 TEXSPRITE_HASH_SHIFTS = uvec2(15u, 14u);
 
 const uint TEXSPRITE_HASH_MULTIPLIER = 0x2c1b3c6du;
 
-// Two buckets of the hash table. Each is a fingerprint, which is 0 if it is empty, and a `CellAverages`.
-struct TexspriteBucketPair {
-    uvec2 even;
-    uvec2 odd;
-};
-const uint TEXSPRITE_BUCKET_PAIR_QUADS = 1u;
-
-TexspriteBucketPair texsprite_unpack_bucket_pair(uvec4 quads[1]) {
-    TexspriteBucketPair value;
-    value.even = quads[0].xy;
-    value.odd = quads[0].zw;
-    return value;
-}
-
-void texsprite_pack_bucket_pair(TexspriteBucketPair value, out uvec4 quads[1]) {
-    quads[0].xy = value.even;
-    quads[0].zw = value.odd;
-}
-
-TexspriteBucketPair texsprite_read_bucket_pair(uint address) {
-    uvec4 quads[1];
-    quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_bucket_pair(quads);
-}
-
+// A bucket of the hash table is two words: a fingerprint, which is 0 if it is empty, and one of these.
 struct TexspriteCellAverages {
     // One bit for each side that has an average.
     uint sides;
@@ -203,7 +179,7 @@ const uint TEXSPRITE_AVERAGE_MAP_FEATURES = 1031u;
 
 // The rest of an average, in a layer that needs more than colour.
 struct TexspriteAverageMapsRecord {
-    // These three are half floats, as in ink.glsl.
+    // These three are half floats, as in ink.glsl. The last has the slopes' mean square in w.
     uvec2 normal;
     uvec2 orm;
     uvec2 emission;
@@ -238,11 +214,14 @@ TexspriteAverageMapsRecord texsprite_read_average_maps_record(uint address) {
     return texsprite_unpack_average_maps_record(quads);
 }
 
-// The `list` of a job that covers every cell.
+// The `list` of a job whose cells follow each other in their pool.
 const uint TEXSPRITE_EVERY_CELL = 0xffffffffu;
 
-// The push constants of the pass that averages leaves.
-struct TexspriteAverageJob {
+// Each step of the reduction averages the nodes of this many levels, which halves the barriers that it needs.
+const uint TEXSPRITE_LEVELS_PER_REDUCTION = 2u;
+
+// A job of the pass that averages leaves, or of the one that averages nodes.
+struct TexspriteFilterJob {
     // The block of the layer's header.
     uint layer;
     uint count;
@@ -250,17 +229,43 @@ struct TexspriteAverageJob {
     uint cells;
     // The address of a list of cell indices, in words.
     uint list;
-    // The address of the `SampleRecord`s, in quads.
+    // The first cell, if there is no list.
+    uint first;
+    // For leaves: the address of the `SampleRecord`s, in quads.
     uint samples;
-};
-
-// The push constants of the pass that averages the nodes of one level. The first four are as above.
-struct TexspriteReduceJob {
-    uint layer;
-    uint count;
-    uint cells;
-    uint list;
+    // For nodes: the coarser of the two levels.
     uint level;
 };
+const uint TEXSPRITE_FILTER_JOB_QUADS = 2u;
+
+TexspriteFilterJob texsprite_unpack_filter_job(uvec4 quads[2]) {
+    TexspriteFilterJob value;
+    value.layer = quads[0].x;
+    value.count = quads[0].y;
+    value.cells = quads[0].z;
+    value.list = quads[0].w;
+    value.first = quads[1].x;
+    value.samples = quads[1].y;
+    value.level = quads[1].z;
+    return value;
+}
+
+void texsprite_pack_filter_job(TexspriteFilterJob value, out uvec4 quads[2]) {
+    quads[1] = uvec4(0u, 0u, 0u, 0u);
+    quads[0].x = value.layer;
+    quads[0].y = value.count;
+    quads[0].z = value.cells;
+    quads[0].w = value.list;
+    quads[1].x = value.first;
+    quads[1].y = value.samples;
+    quads[1].z = value.level;
+}
+
+TexspriteFilterJob texsprite_read_filter_job(uint address) {
+    uvec4 quads[2];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_filter_job(quads);
+}
 
 #endif

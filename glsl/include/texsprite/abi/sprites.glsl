@@ -22,11 +22,14 @@ struct TexspriteSpriteLayerOptions {
     // log2 of N, the number of cells along a node's side.
     uint node_bits;
     bool two_sided;
+    // Lookups may be off the surface by more than rounding.
+    bool has_surface_tolerance;
     // A `Blend`.
     uint blend;
     // The depth of the tree's finest MIP level.
     uint finest_level;
-    // The outline margin, as a 16-bit unsigned normalized number.
+    // The upper half of the outline margin's float, which is above 0. Unlike a conversion, unpacking it leaves
+    // it in a scalar register.
     uint margin;
 };
 
@@ -34,7 +37,8 @@ TexspriteSpriteLayerOptions texsprite_unpack_sprite_layer_options(uint word) {
     TexspriteSpriteLayerOptions value;
     value.node_bits = word & 0xfu;
     value.two_sided = (word & 0x10u) != 0u;
-    value.blend = (word >> 5) & 0x3fu;
+    value.has_surface_tolerance = (word & 0x20u) != 0u;
+    value.blend = (word >> 6) & 0x1fu;
     value.finest_level = (word >> 11) & 0x1fu;
     value.margin = word >> 16;
     return value;
@@ -43,7 +47,8 @@ TexspriteSpriteLayerOptions texsprite_unpack_sprite_layer_options(uint word) {
 uint texsprite_pack_sprite_layer_options(TexspriteSpriteLayerOptions value) {
     return uint(value.node_bits) << 0
         | uint(value.two_sided) << 4
-        | uint(value.blend) << 5
+        | uint(value.has_surface_tolerance) << 5
+        | uint(value.blend) << 6
         | uint(value.finest_level) << 11
         | uint(value.margin) << 16;
 }
@@ -125,6 +130,33 @@ TexspriteSpriteHeader texsprite_read_sprite_header(uint address) {
 
 // A leaf vector is a list of slots in the table of sprites. This bit marks its last entry.
 const uint TEXSPRITE_LAST_ENTRY = 0x80000000u;
+
+// The payload of a leaf of the tree.
+struct TexspriteLeafPayload {
+    // The offset of its vector's first entry, in words.
+    uint start;
+    // 0 if the vector has no slab masks. Otherwise each mask has 2 to this power bits.
+    uint mask_bits_log2;
+};
+
+TexspriteLeafPayload texsprite_unpack_leaf_payload(uint word) {
+    TexspriteLeafPayload value;
+    value.start = word & 0x1fffffffu;
+    value.mask_bits_log2 = (word >> 29) & 0x3u;
+    return value;
+}
+
+uint texsprite_pack_leaf_payload(TexspriteLeafPayload value) {
+    return uint(value.start) << 0
+        | uint(value.mask_bits_log2) << 29;
+}
+
+// A vector of sprites that are small for their cell has this many words before it, for x, y and z. Each cuts the
+// cell into equal slabs along its axis, and has a mask for each slab, with a bit for each entry that reaches into it.
+const uint TEXSPRITE_SLAB_WORDS = 3u;
+
+// log2 of the bits in such a word.
+const uint TEXSPRITE_SLAB_WORD_BITS_LOG2 = 5u;
 
 // A packed direction is three signed normalized numbers of this many bits, from the lowest bit up.
 const uint TEXSPRITE_DIRECTION_BITS = 10u;
@@ -273,13 +305,12 @@ struct TexspriteDetailsRecord {
     uint projector;
     uint mask;
     uint tag;
-    uint padding;
-    // Left, top, right and bottom, as fractions of the pattern.
-    vec4 region;
-    // Where the fade starts and ends, as unsigned normalized fractions of 180 degrees.
-    uint angle_fade;
     // The fades toward +n and -n, as unsigned normalized fractions of n.
     uint depth_fade;
+    // Left, top, right and bottom, as fractions of the pattern.
+    vec4 region;
+    // Each of these has where the fade ends, and one over its length. The first is in radians.
+    vec2 angle_fade;
     vec2 distance_fade;
 };
 const uint TEXSPRITE_DETAILS_RECORD_QUADS = 4u;
@@ -290,10 +321,9 @@ TexspriteDetailsRecord texsprite_unpack_details_record(uvec4 quads[4]) {
     value.projector = quads[1].x;
     value.mask = quads[1].y;
     value.tag = quads[1].z;
-    value.padding = quads[1].w;
+    value.depth_fade = quads[1].w;
     value.region = uintBitsToFloat(quads[2]);
-    value.angle_fade = quads[3].x;
-    value.depth_fade = quads[3].y;
+    value.angle_fade = uintBitsToFloat(quads[3].xy);
     value.distance_fade = uintBitsToFloat(quads[3].zw);
     return value;
 }
@@ -303,10 +333,9 @@ void texsprite_pack_details_record(TexspriteDetailsRecord value, out uvec4 quads
     quads[1].x = value.projector;
     quads[1].y = value.mask;
     quads[1].z = value.tag;
-    quads[1].w = value.padding;
+    quads[1].w = value.depth_fade;
     quads[2] = floatBitsToUint(value.region);
-    quads[3].x = value.angle_fade;
-    quads[3].y = value.depth_fade;
+    quads[3].xy = floatBitsToUint(value.angle_fade);
     quads[3].zw = floatBitsToUint(value.distance_fade);
 }
 
@@ -328,29 +357,38 @@ struct TexspriteProjectorRecord {
     vec3 up;
     // For the surface projector, the least total weight of the sub-sprites on its surface.
     float min_weight;
+    // The centre and the half extents of a box outside which the sprite never shows. They are in this frame, as
+    // signed normalized numbers to be multiplied by `SUB_SPRITE_RANGE` and by the bounding sphere's radius.
+    uvec2 box_center;
+    uvec2 box_half;
 };
-const uint TEXSPRITE_PROJECTOR_RECORD_QUADS = 2u;
+const uint TEXSPRITE_PROJECTOR_RECORD_QUADS = 3u;
 
-TexspriteProjectorRecord texsprite_unpack_projector_record(uvec4 quads[2]) {
+TexspriteProjectorRecord texsprite_unpack_projector_record(uvec4 quads[3]) {
     TexspriteProjectorRecord value;
     value.right = uintBitsToFloat(quads[0].xyz);
     value.size = uintBitsToFloat(quads[0].w);
     value.up = uintBitsToFloat(quads[1].xyz);
     value.min_weight = uintBitsToFloat(quads[1].w);
+    value.box_center = quads[2].xy;
+    value.box_half = quads[2].zw;
     return value;
 }
 
-void texsprite_pack_projector_record(TexspriteProjectorRecord value, out uvec4 quads[2]) {
+void texsprite_pack_projector_record(TexspriteProjectorRecord value, out uvec4 quads[3]) {
     quads[0].xyz = floatBitsToUint(value.right);
     quads[0].w = floatBitsToUint(value.size);
     quads[1].xyz = floatBitsToUint(value.up);
     quads[1].w = floatBitsToUint(value.min_weight);
+    quads[2].xy = value.box_center;
+    quads[2].zw = value.box_half;
 }
 
 TexspriteProjectorRecord texsprite_read_projector_record(uint address) {
-    uvec4 quads[2];
+    uvec4 quads[3];
     quads[0] = texsprite_quad(address + 0u);
     quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
     return texsprite_unpack_projector_record(quads);
 }
 

@@ -43,6 +43,9 @@ const uint TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 512u;
 // levels cannot always replace those.
 const uint TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY = 1024u;
 
+// Every channel of the material but its colour.
+const uint TEXSPRITE_MAP_FEATURES = 7u;
+
 // The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
 // `LayerKind`.
 const uint TEXSPRITE_FIRST_KIND_BIT = 16u;
@@ -68,8 +71,8 @@ layout(constant_id = 205) const uint TEXSPRITE_FEATURES = 0xffffffffu;
 // Whether a compute pass writes through a texel buffer instead of the storage buffer.
 layout(constant_id = 206) const bool TEXSPRITE_TEXEL_WRITES = false;
 
-// Invocations in a workgroup of the store's compute passes.
-const uint TEXSPRITE_PASS_GROUP_SIZE = 64u;
+// Whether the driver is lavapipe. The atlas then has one MIP level, and nothing is done to save registers.
+layout(constant_id = 209) const bool TEXSPRITE_LAVAPIPE = false;
 
 // The first word of every layer's header. A header of zeros is an empty layer of sprites.
 struct TexspriteHeaderPrefix {

@@ -10,6 +10,7 @@ use super::report::{Published, Row};
 use super::{Bench, Part};
 use crate::measure::{Run, interleave};
 use crate::methods::Method;
+use crate::shader_report::shader_reports;
 use crate::snapshot::snapshot;
 use crate::views::{View, counts};
 
@@ -55,6 +56,11 @@ impl<'d> Bench<'d> {
             for checked in runs {
                 let growth = reference.map(|place| checked.run.ratio_to(&all[place][0].run));
                 self.report.rows.push(Row { growth, ..row(part, case, checked, &runs[0].run) });
+            }
+        }
+        if self.device.statistics_reader().is_some() && matches!(part, Part::Report | Part::Lit) {
+            for (row, checked) in self.report.rows[first..].iter_mut().zip(all.iter_mut().flatten()) {
+                row.shaders = shader_reports(&checked.run.with_statistics(self.device)?)?;
             }
         }
         let trees = self.report.rows[first..].iter_mut().filter(|row| row.method == "tree");
@@ -158,5 +164,6 @@ pub(super) fn row(part: Part, case: &Case, Checked { run, psnr }: &Checked<'_>, 
         psnr: *psnr,
         per_pixel: Default::default(),
         published: case.published.clone().filter(|_| own),
+        shaders: Vec::new(),
     }
 }

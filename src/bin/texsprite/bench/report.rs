@@ -9,6 +9,7 @@ use texsprite::{Error, Picture, Result};
 
 use super::Part;
 use crate::measure::{Setting, Times};
+use crate::shader_report::ShaderReport;
 use crate::views::Count;
 
 const VERSION: u32 = 1;
@@ -69,6 +70,9 @@ pub struct Row {
     pub psnr: Option<f64>,
     pub per_pixel: BTreeMap<String, Count>,
     pub published: Option<Published>,
+    /// Where the driver has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shaders: Vec<ShaderReport>,
 }
 
 /// A paper's own figures, from its own device.

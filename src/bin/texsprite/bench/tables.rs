@@ -90,6 +90,20 @@ pub fn tables(report: &Report) -> Vec<Table> {
         "The patch paper's scene: 51,200² texels at 800×700",
         &["Its camera is ours, since the paper gives none."],
     ));
+    let shaders: Vec<_> =
+        report.rows.iter().flat_map(|row| row.shaders.iter().map(move |shader| (row, shader))).collect();
+    tables.push(table(
+        None,
+        "What the driver says of each shader",
+        &shaders,
+        &[
+            ("scene", &|(row, _)| Some(row.scene.clone())),
+            ("method", &|(row, _)| Some(row.method.clone())),
+            ("pass", &|(_, shader)| Some(shader.pass.clone())),
+            ("statistics", &|(_, shader)| Some(shader.values())),
+        ],
+        &[],
+    ));
     for (part, sweep) in Part::value_variants().iter().filter_map(|&part| Some((part, part.sweep()?))) {
         tables.push(timed(
             report,

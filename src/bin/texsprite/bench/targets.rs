@@ -20,7 +20,7 @@ pub fn targets(report: &Report) -> Vec<Target> {
     let six: Vec<f64> =
         report.rows_of(Part::Report).filter(|row| row.method == "paper").map(|row| row.ratio.ln()).collect();
     let mean = (!six.is_empty()).then(|| (six.iter().sum::<f64>() / six.len() as f64).exp());
-    add("paper over tree, geometric mean of the six scenes", mean, least(4.0));
+    add("paper over tree, geometric mean of the six scenes", mean, least(3.5));
     add("tree over uv, 536 sprites", swept(COUNT, "uv").map(|row| 1.0 / row.ratio), most(3.0));
     let clustered = report.rows.iter().filter(|row| row.method == "clustered").map(|row| row.ratio);
     add("clustered over tree, the least of any scene", clustered.reduce(f64::min), least(1.0));

@@ -20,6 +20,7 @@ use texsprite::scene::{Document, Loading};
 use texsprite::surface::Mesh;
 
 use crate::output::{tell, with_progress};
+use crate::pipeline_cache::PipelineCache;
 
 #[derive(clap::Args)]
 pub struct DeviceArgs {
@@ -38,7 +39,9 @@ impl DeviceArgs {
     /// Does some work on the device. Its result counts only if the device then closes cleanly.
     fn with<T>(&self, work: impl FnOnce(&Device) -> Result<T>) -> Result<T> {
         let device = Device::new(&self.options())?;
+        let cache = PipelineCache::load(&device);
         let result = work(&device)?;
+        cache.save(&device);
         if device.info().kind == DeviceKind::Software {
             tell("note", format_args!("{} is a software driver, which is far slower than a GPU", device.info().name));
         }

@@ -14,6 +14,7 @@ use super::{DeviceArgs, load};
 use crate::measure::{Run, Setting, Times, interleave};
 use crate::methods::Method;
 use crate::output::{bytes, check_output, print, print_json};
+use crate::shader_report::{ShaderReport, shader_reports};
 use crate::values;
 use crate::views::{Count, counts};
 
@@ -73,6 +74,8 @@ struct Row {
     per_pixel: BTreeMap<String, Count>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     statistics: BTreeMap<&'static str, u64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    shaders: Vec<ShaderReport>,
     #[serde(flatten)]
     contents: SceneReport,
     uploaded_bytes: usize,
@@ -109,13 +112,12 @@ fn measure(args: &Args, device: &Device, jobs: &[(&Path, Method)]) -> Result<(Re
     let mut rows: Vec<Row> = jobs.iter().zip(&runs).map(|((path, _), run)| Row::new(path, run)).collect();
     rows.iter_mut().zip(&runs).skip(1).for_each(|(row, run)| row.ratio = Some(run.ratio_to(&runs[0])));
     let trace = args.trace.as_ref().map_or(Value::Null, |_| trace(&Setting::new(device), &rows, &runs));
-    // In frames of their own, since counting would slow the timed ones.
-    for (row, Run { mut scene, mut setup, method, .. }) in rows.iter_mut().zip(runs) {
-        setup.options.statistics = true;
-        let mut renderer = setup.renderer(device)?;
-        renderer.draw(&mut scene)?;
+    for (row, mut run) in rows.iter_mut().zip(runs) {
+        let mut renderer = run.with_statistics(device)?;
+        let Run { mut scene, method, .. } = run;
         scene.set_time(scene.time() + 1.0 / 60.0)?;
         row.statistics = renderer.draw(&mut scene)?.statistics.into_iter().collect();
+        row.shaders = shader_reports(&renderer)?;
         if method == Method::Tree {
             row.per_pixel = counts(&mut scene, device, args.size)?;
         }
@@ -139,6 +141,7 @@ impl Row {
             grid: run.setup.grid.map(|grid| [grid.tile, grid.slices]),
             per_pixel: BTreeMap::new(),
             statistics: BTreeMap::new(),
+            shaders: Vec::new(),
             contents,
             uploaded_bytes: run.update.uploaded_bytes,
             animated_sprites: run.update.animated_sprites,
@@ -200,6 +203,9 @@ fn print_table(report: &Report) -> Result<()> {
         }
         for (name, count) in &row.statistics {
             print(format_args!("  pipeline   {count} {}", name.replace('_', " ")))?;
+        }
+        for shader in &row.shaders {
+            print(format_args!("  shader     {shader}"))?;
         }
         let sizes =
             [row.contents.structure_bytes, row.filter_bytes, row.allocated_bytes, row.pattern_bytes, row.mesh_bytes];

@@ -15,7 +15,7 @@ use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
 use screen::Screen;
-use stage::Stage;
+use stage::{Compiler, Stage};
 use texsprite::render::{Device, DeviceOptions};
 use texsprite::{Error, Result};
 use winit::application::ApplicationHandler;
@@ -27,6 +27,7 @@ use winit::window::{Window, WindowId};
 
 use crate::editor::{Editor, Leaving};
 use crate::output::tell;
+use crate::pipeline_cache::PipelineCache;
 
 const SIZE: LogicalSize<f64> = LogicalSize::new(1280.0, 800.0);
 const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(720.0, 420.0);
@@ -55,7 +56,17 @@ pub fn run(options: DeviceOptions, make: impl Fn(u64) -> Result<Editor>) -> Resu
     // The device must be gone before the window is.
     let window = OnceCell::new();
     let device = OnceCell::new();
-    let ran = App { options, make: &make, window: &window, device: &device, open: None, failure: None }.run(events);
+    let mut cache = None;
+    let ran = std::thread::scope(|scope| {
+        let (window, device, compiler) = (&window, &device, Some(Compiler::new(scope)));
+        let mut app = App { options, make: &make, window, device, compiler, cache: None, open: None, failure: None };
+        let ran = app.run(events);
+        cache = app.cache.take();
+        ran
+    });
+    if let (Some(cache), Some(device), Ok(())) = (cache, device.get(), &ran) {
+        cache.save(device);
+    }
     let closed = device.into_inner().map_or(Ok(()), Device::close);
     ran.and(closed)
 }
@@ -65,6 +76,9 @@ struct App<'a> {
     make: &'a dyn Fn(u64) -> Result<Editor>,
     window: &'a OnceCell<Window>,
     device: &'a OnceCell<Device>,
+    /// Until the stage takes it.
+    compiler: Option<Compiler<'a>>,
+    cache: Option<PipelineCache>,
     open: Option<Open<'a>>,
     failure: Option<Error>,
 }
@@ -85,8 +99,8 @@ struct Open<'a> {
 }
 
 impl<'a> App<'a> {
-    fn run(mut self, events: EventLoop<Vec<WindowEvent>>) -> Result<()> {
-        let ran = events.run_app(&mut self).map_err(|error| Error::Invalid(format!("the window has failed: {error}")));
+    fn run(&mut self, events: EventLoop<Vec<WindowEvent>>) -> Result<()> {
+        let ran = events.run_app(self).map_err(|error| Error::Invalid(format!("the window has failed: {error}")));
         // The work comes first: taking a lost device apart may not end well.
         match self.open.as_mut().map(|open| open.editor.rescue()) {
             Some(Ok(Some(path))) => {
@@ -95,10 +109,10 @@ impl<'a> App<'a> {
             Some(Err(error)) => tell("error", format_args!("unsaved work could not be kept: {error}")),
             _ => {}
         }
-        self.failure.map_or(ran, Err)
+        self.failure.take().map_or(ran, Err)
     }
 
-    fn start(&self, events: &ActiveEventLoop) -> Result<Open<'a>> {
+    fn start(&mut self, events: &ActiveEventLoop, compiler: Compiler<'a>) -> Result<Open<'a>> {
         let fail = |error: &dyn std::fmt::Display| Error::Invalid(format!("cannot open a window: {error}"));
         let room = events.primary_monitor().map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
         let room = room.filter(|room| room.width > 0.0).unwrap_or(SIZE);
@@ -117,6 +131,7 @@ impl<'a> App<'a> {
         // SAFETY: the window outlives the device, and the screen destroys the surface before either.
         let (device, functions, surface) = unsafe { device::open(&self.options, display, handle) }?;
         let device = self.device.get_or_init(|| device);
+        self.cache = Some(PipelineCache::load(device));
         // SAFETY: the surface is that device's.
         let screen = unsafe { Screen::new(device, functions, surface) }?;
         let (context, scale) = (ui::context(), Some(window.scale_factor() as f32));
@@ -131,7 +146,7 @@ impl<'a> App<'a> {
                 Some(screen.largest_side()),
             ),
             screen,
-            stage: Stage::new(device),
+            stage: Stage::new(device, compiler),
             panels: ui::Panels::default(),
             editor: (self.make)(device.capacity())?,
             title: String::new(),
@@ -153,8 +168,8 @@ impl ApplicationHandler<Vec<WindowEvent>> for App<'_> {
     }
 
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        if self.window.get().is_none() {
-            match self.start(events) {
+        if let Some(compiler) = self.compiler.take() {
+            match self.start(events, compiler) {
                 Ok(open) => self.open = Some(open),
                 Err(error) => self.fail(events, error),
             }

@@ -1,6 +1,7 @@
 //! The scene's picture in the window, which is drawn only when something in it has changed.
 
 mod baseline;
+mod compiler;
 mod liquids;
 mod truth;
 
@@ -8,8 +9,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use baseline::Baseline;
+pub use compiler::Compiler;
 use liquids::Liquids;
 use texsprite::Result;
+use texsprite::ash::vk;
 use texsprite::glam::UVec2;
 use texsprite::gpu::Memory;
 use texsprite::render::{Device, DeviceInfo, DeviceKind, FrameStats, RenderOptions, Renderer};
@@ -26,6 +29,9 @@ use crate::views::View;
 
 /// How many frames the plot shows.
 pub const HISTORY: usize = 120;
+
+/// How often the window asks whether another thread has finished.
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 /// What the user has chosen to see.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,16 +68,20 @@ pub struct Stage<'d> {
     pub untimed: Option<String>,
     pub trouble: Option<String>,
     device: &'d Device,
-    renderer: Option<(Renderer<'d>, Purpose)>,
+    /// None while the compiler has it.
+    renderer: Option<Renderer<'d>>,
+    purpose: Option<Purpose>,
+    compiler: Compiler<'d>,
     shown: Option<Shown>,
-    has_picture: bool,
+    /// The renderer's image and its size, once it has drawn to it.
+    image: Option<(vk::Image, UVec2)>,
     baseline: Baseline,
     liquids: Liquids,
     truth: Truth,
 }
 
 impl<'d> Stage<'d> {
-    pub fn new(device: &'d Device) -> Self {
+    pub fn new(device: &'d Device, compiler: Compiler<'d>) -> Self {
         Self {
             settings: Settings {
                 method: Method::Tree,
@@ -87,8 +97,10 @@ impl<'d> Stage<'d> {
             trouble: None,
             device,
             renderer: None,
+            purpose: None,
+            compiler,
             shown: None,
-            has_picture: false,
+            image: None,
             baseline: Baseline::default(),
             liquids: Liquids::default(),
             truth: Truth::default(),
@@ -101,7 +113,7 @@ impl<'d> Stage<'d> {
 
     /// With the mesh's bytes.
     pub fn memory(&self) -> Option<(Memory, u64)> {
-        self.renderer.as_ref().map(|(renderer, _)| (renderer.memory(), renderer.mesh_bytes()))
+        self.renderer.as_ref().map(|renderer| (renderer.memory(), renderer.mesh_bytes()))
     }
 
     /// The scene that is drawn, which a baseline has rebuilt.
@@ -117,7 +129,7 @@ impl<'d> Stage<'d> {
     }
 
     pub fn picture(&self) -> Option<Picture> {
-        let (image, size) = self.renderer.as_ref().filter(|_| self.has_picture)?.0.image();
+        let (image, size) = self.image?;
         Some(Picture { image, size, corner: self.area[0] })
     }
 
@@ -132,7 +144,8 @@ impl<'d> Stage<'d> {
             self.baseline.is_building().then(|| (format!("Building for {}", self.settings.method.name()), None));
         let liquids = self.liquids.behind.map(|share| ("Running the liquid".into(), Some(share)));
         let truth = self.truth.share().filter(|_| self.settings.view == View::Truth);
-        baseline.or(liquids).or(truth.map(|share| ("Sampling".into(), Some(share))))
+        let compiling = self.compiler.is_busy().then(|| ("Compiling shaders".into(), None));
+        baseline.or(compiling).or(liquids).or(truth.map(|share| ("Sampling".into(), Some(share))))
     }
 
     /// Starts a frame of the scene if one is needed, and says when to be called again. Only a failure of the
@@ -148,7 +161,7 @@ impl<'d> Stage<'d> {
             self.settings.method = Method::Tree;
             return Ok(Some(Duration::ZERO));
         }
-        let waiting = self.baseline.is_building().then_some(Duration::from_millis(50));
+        let waiting = self.baseline.is_building().then_some(POLL_INTERVAL);
         if self.settings.method != Method::Tree && self.baseline.ready.is_none() {
             return Ok(waiting);
         }
@@ -158,12 +171,21 @@ impl<'d> Stage<'d> {
                 let news = self.trouble.replace(error.to_string()) != Some(error.to_string());
                 Ok(news.then_some(Duration::ZERO))
             }
+            Ok(_) if self.compiler.is_busy() => Ok(Some(POLL_INTERVAL)),
             Ok(again) => Ok(again.then_some(Duration::ZERO).or(waiting)),
         }
     }
 
     /// It says whether the panels have anything new to show, or there is more to draw.
     fn draw_scene(&mut self, editor: &mut Editor, context: &egui::Context) -> Result<bool> {
+        if let Some((renderer, made)) = self.compiler.poll()? {
+            self.renderer = Some(renderer);
+            made?;
+            self.shown = None;
+        }
+        if self.compiler.is_busy() {
+            return Ok(false);
+        }
         self.renew([editor.opened, editor.draft.unloads])?;
         let (live, sampled) = (self.baseline.ready.is_none(), self.settings.view == View::Truth);
         self.continuous &= self.profiled;
@@ -178,7 +200,7 @@ impl<'d> Stage<'d> {
         let due =
             changed || self.trouble.is_none() && if sampled { self.truth.share().is_some() } else { self.continuous };
 
-        let Some((renderer, _)) = &mut self.renderer else { return Ok(false) };
+        let Some(renderer) = &mut self.renderer else { return Ok(false) };
         // Only here does the host wait for the scene's last frame, so it has prepared this one meanwhile.
         let finished = if due || self.profiled { renderer.finish()? } else { None };
         let news = finished.is_some() && self.profiled;
@@ -192,12 +214,17 @@ impl<'d> Stage<'d> {
             idle(self.device)?;
             // SAFETY: the device is idle.
             unsafe { renderer.resize(size) }?;
-            self.has_picture = false;
+            self.image = None;
         }
 
         let (restarts, software) =
             (if live { editor.draft.restarts } else { 0 }, self.device.info().kind == DeviceKind::Software);
+        let mut missing = None;
         let mut draw = |scene: &mut Scene| {
+            missing = renderer.missing_pipelines(scene)?;
+            if missing.is_some() {
+                return Ok(());
+            }
             self.liquids.pace(scene, restarts, software, |scene| match sampled {
                 true => self.truth.add(renderer, scene, context),
                 false => renderer.submit(scene),
@@ -210,7 +237,13 @@ impl<'d> Stage<'d> {
             }
             None => editor.with_preview(preview, draw)?,
         }
-        self.has_picture = true;
+        if let Some(missing) = missing {
+            if let Some(renderer) = self.renderer.take() {
+                self.compiler.start(renderer, missing);
+            }
+            return Ok(false);
+        }
+        self.image = Some(renderer.image());
         Ok(self.trouble.take().is_some()
             || self.profiled
             || self.continuous
@@ -221,11 +254,11 @@ impl<'d> Stage<'d> {
     /// Makes a renderer for other settings or another scene.
     fn renew(&mut self, scene: [u64; 2]) -> Result<()> {
         let purpose = (self.settings, scene, self.baseline.count);
-        if self.renderer.as_ref().is_some_and(|(_, own)| *own == purpose) {
+        if self.renderer.is_some() && self.purpose == Some(purpose) {
             return Ok(());
         }
         idle(self.device)?;
-        (self.renderer, self.shown, self.has_picture, self.liquids, self.truth) = Default::default();
+        (self.renderer, self.shown, self.image, self.liquids, self.truth) = Default::default();
         self.frames.clear();
         let own = self.setup();
         let mut setup = self.baseline.ready.as_ref().map_or(own.clone(), |(_, setup)| setup.clone());
@@ -235,13 +268,13 @@ impl<'d> Stage<'d> {
             setup.options.timed = false;
             setup.renderer(self.device).inspect(|_| self.untimed = Some(error.to_string()))
         })?;
-        self.renderer = Some((renderer, purpose));
+        (self.renderer, self.purpose) = (Some(renderer), Some(purpose));
         Ok(())
     }
 }
 
 /// The window's frames may still be reading the picture.
 fn idle(device: &Device) -> Result<()> {
-    // SAFETY: only this thread uses the device.
+    // SAFETY: only this thread uses the device's queue.
     unsafe { device.store_desc().device.device_wait_idle() }.map_err(cannot("finish a frame"))
 }

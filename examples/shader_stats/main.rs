@@ -1,0 +1,71 @@
+//! Prints what a driver makes of each variant of the lookup and of each compute pass. It draws nothing, so AMD's compiler
+//! can run it with no GPU: see scripts/shader-stats. With `--check`, it fails if a variant is over its budget.
+
+mod pipelines;
+mod variants;
+
+use std::process::ExitCode;
+
+use pipelines::Compiler;
+use texsprite::gpu::ShaderStatistics;
+use texsprite::render::{Device, DeviceOptions};
+use texsprite::{Error, Result};
+use variants::{Budget, VARIANTS};
+
+/// The columns, with the names that AMD's compiler has for them.
+const REGISTERS: &str = "VGPRs";
+const SPILLED: &str = "Spilled VGPRs";
+const INSTRUCTIONS: &str = "Instructions";
+const WAVES: &str = "Subgroups per SIMD";
+
+fn main() -> ExitCode {
+    match run(std::env::args().any(|argument| argument == "--check")) {
+        Ok(failures) if failures.is_empty() => return ExitCode::SUCCESS,
+        Ok(failures) => failures.iter().for_each(|failure| eprintln!("error: {failure}")),
+        Err(error) => eprintln!("error: {error}"),
+    }
+    ExitCode::FAILURE
+}
+
+/// Returns the budgets that were passed.
+fn run(check: bool) -> Result<Vec<String>> {
+    let device = Device::new(&DeviceOptions::default())?;
+    let mut compiler = Compiler::new(&device)?;
+    println!("{} ({})", device.info().name, device.info().driver);
+    println!("{:<68}{:>10}{:>9}{:>7}{:>14}", "", "registers", "spilled", "waves", "instructions");
+    let mut failures = Vec::new();
+    for variant in VARIANTS {
+        let shader = compiler.fragment_shader(variant)?;
+        print_row(variant.name, &shader)?;
+        if let Some(Budget { registers, instructions }) = variant.budget.filter(|_| check) {
+            for (column, most) in [(REGISTERS, Some(registers)), (SPILLED, Some(0)), (INSTRUCTIONS, instructions)] {
+                let found = value(&shader, column)?;
+                failures.extend(
+                    most.filter(|&most| found > most)
+                        .map(|most| format!("{}: {column} is {found}, and its budget is {most}", variant.name)),
+                );
+            }
+        }
+    }
+    for (name, shader) in compiler.passes()? {
+        print_row(&name, &shader)?;
+        if check && value(&shader, SPILLED)? > 0 {
+            failures.push(format!("{name} spills registers"));
+        }
+    }
+    Ok(failures)
+}
+
+fn print_row(name: &str, shader: &ShaderStatistics) -> Result<()> {
+    let [registers, spilled, waves, instructions] =
+        [REGISTERS, SPILLED, WAVES, INSTRUCTIONS].map(|column| value(shader, column));
+    println!("{name:<68}{:>10}{:>9}{:>7}{:>14}", registers?, spilled?, waves?, instructions?);
+    Ok(())
+}
+
+fn value(shader: &ShaderStatistics, name: &str) -> Result<u32> {
+    let found = shader.values.iter().find(|(own, _)| own == name);
+    found
+        .map(|(_, value)| *value as u32)
+        .ok_or_else(|| Error::Invalid(format!("this driver has no statistic {name:?}")))
+}

@@ -1,0 +1,84 @@
+//! Making pipelines only to read their statistics. No image is made, since that crashes a device without a GPU.
+
+#[path = "../../build/glslc.rs"]
+mod glslc;
+
+use std::path::Path;
+
+use texsprite::ash::vk::DescriptorType;
+use texsprite::gpu::{ShaderStatistics, StatisticsReader, Store};
+use texsprite::gpu_allocator::vulkan::Allocator;
+use texsprite::render::Device;
+use texsprite::{Error, Result};
+
+use crate::variants::{Shader, Variant, color, decals};
+
+const RENDERER: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/forward.frag.minimal.spv"));
+const CLUSTERED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/clustered.frag.minimal.spv"));
+/// The set of the baseline `clustered`, as in src/bin/texsprite/clusters.rs, as far as its fragment shader reads it.
+const CLUSTER_BINDINGS: &[DescriptorType] =
+    &[DescriptorType::UNIFORM_BUFFER, DescriptorType::STORAGE_BUFFER, DescriptorType::UNIFORM_TEXEL_BUFFER];
+
+/// Its stores last until the program ends.
+pub struct Compiler<'d> {
+    device: &'d Device,
+    reader: &'d StatisticsReader,
+    allocator: Allocator,
+    vertex_shader: Vec<u8>,
+    host_shader: Vec<u8>,
+}
+
+impl<'d> Compiler<'d> {
+    pub fn new(device: &'d Device) -> Result<Self> {
+        let missing = || Error::Invalid(format!("{} lacks VK_KHR_pipeline_executable_properties", device.info().name));
+        let glsl = Path::new(env!("CARGO_MANIFEST_DIR")).join("glsl");
+        let include = format!("-I{}", glsl.join("include").display());
+        let compile = |name: &str| glslc::compile(&glsl.join(name), &["-O", &include]).map_err(Error::Invalid);
+        Ok(Self {
+            device,
+            reader: device.statistics_reader().ok_or_else(missing)?,
+            allocator: device.allocator()?,
+            vertex_shader: compile("stats/any.vert")?,
+            host_shader: compile("stats/host.frag")?,
+        })
+    }
+
+    fn store(&mut self) -> Result<Store> {
+        let mut desc = self.device.store_desc();
+        desc.pipeline_flags = self.device.statistics_flags();
+        // SAFETY: the description and the allocator are the device's.
+        unsafe { Store::new(&desc, &mut self.allocator) }
+    }
+
+    /// Each compute pass, for the layers that need least of it, for decals, and for any layer.
+    pub fn passes(&mut self) -> Result<Vec<(String, ShaderStatistics)>> {
+        let (mut store, mut all) = (self.store()?, Vec::new());
+        let any = store.specialization();
+        for (purpose, constants) in
+            [("colour", color(any.clone()).filtered(true)), ("decals", decals(any.clone())), ("any layer", any)]
+        {
+            // SAFETY: the allocator is the store's, and its pipelines capture statistics.
+            unsafe {
+                store.make_pipelines(&mut self.allocator, &constants)?;
+                for (name, pipeline) in store.pipelines().skip(all.len()) {
+                    let name = format!("the pass {name}, first made for {purpose}");
+                    all.extend(self.reader.read(pipeline)?.pop().map(|shader| (name, shader)));
+                }
+            }
+        }
+        Ok(all)
+    }
+
+    pub fn fragment_shader(&mut self, variant: &Variant) -> Result<ShaderStatistics> {
+        let store = self.store()?;
+        let constants = (variant.specialize)(store.specialization());
+        let fragment_shader = match variant.shader {
+            Shader::Host => &self.host_shader,
+            Shader::Renderer => RENDERER,
+            Shader::Clustered => CLUSTERED,
+        };
+        let shaders = [&self.vertex_shader[..], fragment_shader];
+        // SAFETY: the shaders suit the renderer's sets.
+        unsafe { self.device.fragment_statistics(shaders, &constants, CLUSTER_BINDINGS) }
+    }
+}

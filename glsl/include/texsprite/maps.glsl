@@ -1,0 +1,59 @@
+// The images of a sprite's pattern: its colour, whose alpha masks the others, and its maps.
+#ifndef TEXSPRITE_MAPS_GLSL
+#define TEXSPRITE_MAPS_GLSL
+
+#include "custom.glsl"
+#include "ink.glsl"
+#include "pattern.glsl"
+#include "volume.glsl"
+
+// The address of the sprite's colour image.
+uint texsprite_first_image(TexspriteLayer layer, TexspriteSprite sprite) {
+    return layer.images + texsprite_unpack_sprite_pattern(sprite.pattern).image;
+}
+
+float texsprite_strength(TexspriteImageRecord image) {
+    return unpackHalf2x16(texsprite_unpack_image_page(image.page).strength).x;
+}
+
+float texsprite_color_strength(TexspriteImageRecord image) {
+    return mix(1.0, texsprite_strength(image), texsprite_has(TEXSPRITE_FEATURE_COLOR_STRENGTH));
+}
+
+uint texsprite_image_flags(TexspriteImageRecord image) {
+    return texsprite_unpack_image_levels(image.levels).flags;
+}
+
+bool texsprite_is_volume(TexspriteImageRecord image) {
+    return texsprite_has(TEXSPRITE_FEATURE_VOLUMES) && (texsprite_image_flags(image) & TEXSPRITE_IMAGE_FLAG_SLICES) != 0u;
+}
+
+// The premultiplied mean over a footprint of a pattern's colour, which is `image`, at `address`. It may be 3D.
+vec4 texsprite_color_texel(TexspriteLayer layer, uint address, TexspriteImageRecord image, TexspriteFootprint footprint) {
+    vec4 texel;
+    if (texsprite_is_volume(image)) {
+        texel = texsprite_sample_volume(layer, address, image, footprint);
+    } else {
+        texel = texsprite_sample(layer, image, texsprite_plan_taps(image, footprint));
+    }
+    return texel;
+}
+
+// The unit vector along the surface in which a coordinate with this gradient rises.
+vec3 texsprite_tangent(vec3 gradient, vec3 normal) {
+    vec3 along = gradient - normal * dot(gradient, normal);
+    return along * inversesqrt(dot(along, along) + 1e-36);
+}
+
+// Adds a texel of the normal map to `ink`. `tangents` are those along the pattern's x and y.
+// `replaces` is 1 if it hides the normals below it, and 0 if gradients add up.
+void texsprite_add_normal(vec3 texel, float strength, TexspriteHalf2x3 tangents, float weight, float replaces, inout TexspriteInk ink) {
+    vec2 normal_xy = texel.xy / (1.0 - TEXSPRITE_NORMAL_ZERO) - TEXSPRITE_NORMAL_ZERO / (1.0 - TEXSPRITE_NORMAL_ZERO);
+    vec2 slope = normal_xy * (-strength * weight * texsprite_slope_scale(normal_xy));
+    mat2x3 directions = texsprite_widen(tangents);
+    ink.gradient.xyz = ink.gradient.xyz + directions[0] * slope.x + directions[1] * slope.y;
+    ink.gradient.w += min(strength, 1.0) * weight * replaces;
+    ink.variance += texel.z * strength * (strength * weight);
+}
+
+#endif
