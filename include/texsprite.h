@@ -306,8 +306,8 @@ typedef struct TexspriteState {
     uint64_t transient_bytes;
     // An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     uint64_t work;
-    // Whether its work limit has left work for later updates. Until then a liquid is behind its time, and sprites are
-    // drawn without their tree's MIP levels.
+    // Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
+    // MIP levels are not used after an edit, and lag behind motion.
     bool unfinished;
     // Zero. It fills the struct out, so that any later member changes its size.
     uint8_t reserved[7];

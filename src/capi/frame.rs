@@ -71,8 +71,8 @@ pub struct TexspriteState {
     pub transient_bytes: u64,
     /// An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     pub work: u64,
-    /// Whether its work limit has left work for later updates. Until then a liquid is behind its time, and sprites are
-    /// drawn without their tree's MIP levels.
+    /// Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
+    /// MIP levels are not used after an edit, and lag behind motion.
     pub unfinished: bool,
     /// Zero. It fills the struct out, so that any later member changes its size.
     pub reserved: [u8; 7],
@@ -100,7 +100,10 @@ pub unsafe extern "C" fn texsprite_record_update(
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
-        let TexspriteFrameDesc { number, commands, time, graphics, filter, work_limit, .. } = read("desc", desc)?;
+        let TexspriteFrameDesc { struct_size, number, commands, time, graphics, filter, work_limit, .. } =
+            read("desc", desc)?;
+        // A program whose header has no work limit cannot see that an update is unfinished either.
+        let work_limit = if struct_size as usize > TexspriteFrameDesc::FIRST_SIZE { work_limit } else { u64::MAX };
         if commands.is_null() {
             return Err(null("commands"));
         }

@@ -48,7 +48,7 @@ pub struct UpdateStats {
     /// An estimate of the compute passes' work. One unit is about one step of one cell of a liquid.
     pub work: u64,
     /// Whether [`Frame::work_limit`] has left work for later updates, which must be given the same layers. Until
-    /// then a liquid is behind its time, and sprites are drawn without their tree's MIP levels.
+    /// then a liquid is behind its time, and a tree's MIP levels are not used after an edit, and lag behind motion.
     pub unfinished: bool,
 }
 

@@ -18,6 +18,8 @@ pub(super) struct LayerMirror {
     pub(super) computed: Computed,
     /// Whether its last update left work for later.
     pub(super) unfinished: bool,
+    /// How many updates in a row have done none of that work.
+    pub(super) waited: u32,
     /// As `Kind::lookup_work`.
     pub(super) lookup_work: u64,
 }

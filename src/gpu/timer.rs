@@ -6,6 +6,8 @@ use super::Checked;
 use crate::{Error, Result};
 
 const MAX_PASSES: usize = 255;
+/// The name of the part of a pass that an earlier submission ran.
+const CONTINUED: &str = "(continued)";
 
 /// How long one frame's passes took on the device.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,6 +27,8 @@ pub struct Timer {
     /// The bits of a timestamp that are valid.
     valid_mask: u64,
     passes: Vec<&'static str>,
+    /// The spans of the frame's earlier submissions, in milliseconds.
+    earlier: Vec<(&'static str, f64)>,
 }
 
 impl Timer {
@@ -54,6 +58,7 @@ impl Timer {
                 ms_per_tick: f64::from(period) * 1e-6,
                 valid_mask: u64::MAX >> (64 - bits.min(64)),
                 passes: Vec::new(),
+                earlier: Vec::new(),
             })
         }
     }
@@ -64,6 +69,7 @@ impl Timer {
     /// `commands` is recording outside a render pass, and this timer's previous frame is done.
     pub unsafe fn start(&mut self, commands: vk::CommandBuffer) {
         self.passes.clear();
+        self.earlier.clear();
         // SAFETY: as the caller promises.
         unsafe {
             self.device.cmd_reset_query_pool(commands, self.pool, 0, MAX_PASSES as u32 + 1);
@@ -86,6 +92,28 @@ impl Timer {
         }
     }
 
+    /// Leaves out of the frame the time between two of its submissions. `flush` submits `commands`, waits for them, and
+    /// begins them again.
+    ///
+    /// # Safety
+    /// As for [`Self::start`] and [`Self::mark`].
+    pub(crate) unsafe fn pause_for(
+        &mut self,
+        commands: vk::CommandBuffer,
+        flush: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        // SAFETY: as the caller promises, and the commands are done after the flush.
+        unsafe {
+            self.mark(commands, CONTINUED);
+            flush()?;
+            let mut earlier = std::mem::take(&mut self.earlier);
+            earlier.extend(self.read_spans()?);
+            self.start(commands);
+            self.earlier = earlier;
+        }
+        Ok(())
+    }
+
     /// How many more passes this frame can have.
     pub(super) fn remaining_marks(&self) -> usize {
         MAX_PASSES - self.passes.len()
@@ -96,13 +124,28 @@ impl Timer {
     /// # Safety
     /// The frame was submitted and is done.
     pub unsafe fn read(&self) -> Result<Timings> {
+        let (mut passes, mut carried) = (Vec::new(), 0.0);
+        // SAFETY: as the caller promises.
+        for (name, ms) in self.earlier.iter().copied().chain(unsafe { self.read_spans() }?) {
+            carried += ms;
+            if name != CONTINUED {
+                passes.push((name, std::mem::take(&mut carried)));
+            }
+        }
+        Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes })
+    }
+
+    /// The milliseconds before each mark since the start.
+    ///
+    /// # Safety
+    /// As for [`Self::read`].
+    unsafe fn read_spans(&self) -> Result<Vec<(&'static str, f64)>> {
         let mut ticks = vec![0u64; self.passes.len() + 1];
         // SAFETY: all these queries were written.
         unsafe { self.device.get_query_pool_results(self.pool, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) }
             .or_cannot("read the timestamps")?;
         let span = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & self.valid_mask) as f64 * self.ms_per_tick;
-        let passes: Vec<_> = self.passes.iter().copied().zip(ticks.windows(2).map(span)).collect();
-        Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes })
+        Ok(self.passes.iter().copied().zip(ticks.windows(2).map(span)).collect())
     }
 
     /// Frees the queries. The timer must not be used afterwards.

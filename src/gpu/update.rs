@@ -87,7 +87,9 @@ impl Store {
     ) -> Result<UpdateStats> {
         check_time("the time", frame.time)?;
         let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into().into_kind())).collect();
-        layers.sort_by_key(|(_, layer)| layer.yields_budget());
+        // Those that have waited longest take their part of the budget first, so that none waits for ever.
+        let waited = |id: &LayerId| self.layers.get(id).map_or(0, |mirror| mirror.waited);
+        layers.sort_by_cached_key(|(id, layer)| (std::cmp::Reverse(waited(id)), layer.yields_budget()));
         // SAFETY: as the caller promises.
         let error = match unsafe { self.try_update(frame, allocator, patterns, &mut layers) } {
             Err(error @ Error::Limit(_)) => error,
@@ -216,6 +218,7 @@ impl Store {
             let current = old.version == layer.version();
             let regions =
                 old.regions.mirror(&layer.pools(), current, &mut plan.changes, &mut self.blocks, &mut plan.upload);
+            let grants = budget.grants();
             let mut schedule = Schedule {
                 frame,
                 layer: id.index(),
@@ -233,7 +236,9 @@ impl Store {
                 plan.changes.write_block(id.block, header, &mut plan.upload);
             }
             let lookup_work = layer.lookup_work();
-            plan.layers.insert(*id, LayerMirror { version: 0, header, regions, computed, unfinished, lookup_work });
+            let waited = if unfinished && budget.grants() == grants { old.waited + 1 } else { 0 };
+            plan.layers
+                .insert(*id, LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work });
         }
         plan.stats.work = budget.spent();
         for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {

@@ -18,13 +18,13 @@ pub(crate) const CANDIDATES_PER_WORK: u64 = 8;
 pub(super) struct Budget {
     limit: u64,
     spent: u64,
-    /// Whether any work that could have waited was granted. The first always is, so that every update gets further.
-    granted: bool,
+    /// How many times work that could have waited was granted. The first always is, so that every update gets further.
+    grants: u32,
 }
 
 impl Budget {
     pub(super) fn new(limit: u64) -> Self {
-        Self { limit, spent: 0, granted: false }
+        Self { limit, spent: 0, grants: 0 }
     }
 
     pub(super) fn limit(&self) -> u64 {
@@ -35,6 +35,14 @@ impl Budget {
         self.spent
     }
 
+    pub(super) fn remaining(&self) -> u64 {
+        self.limit.saturating_sub(self.spent)
+    }
+
+    pub(super) fn grants(&self) -> u32 {
+        self.grants
+    }
+
     /// Counts work that cannot wait.
     pub(super) fn spend(&mut self, work: u64) {
         self.spent = self.spent.saturating_add(work);
@@ -42,9 +50,17 @@ impl Budget {
 
     /// How many of `count` items may be done now, if each is this much work.
     pub(super) fn take(&mut self, count: u64, each: u64) -> u64 {
-        let taken = (self.limit.saturating_sub(self.spent) / each.max(1)).max(u64::from(!self.granted)).min(count);
-        self.granted |= taken > 0;
-        self.spend(taken * each);
+        self.take_with_overhead(count, each, 0)
+    }
+
+    /// The same, if doing any of them also takes `overhead`.
+    pub(super) fn take_with_overhead(&mut self, count: u64, each: u64, overhead: u64) -> u64 {
+        let fitting = self.remaining().saturating_sub(overhead) / each.max(1);
+        let taken = fitting.max(u64::from(self.grants == 0)).min(count);
+        if taken > 0 {
+            self.grants += 1;
+            self.spend(taken * each + overhead);
+        }
         taken
     }
 

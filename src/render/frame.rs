@@ -17,7 +17,7 @@ use super::view::{GROUND_TRUTH_SAMPLES, Sample, View, drawn_pose};
 use super::{FrameStats, Renderer};
 use crate::abi::renderer::HOOK_SET;
 use crate::gpu::work::{Bands, CANDIDATES_PER_WORK};
-use crate::gpu::{LayerId, Store, Timer, UpdateStats};
+use crate::gpu::{LayerId, Store, UpdateStats};
 use crate::scene::Scene;
 use crate::{Error, Layer, Result};
 
@@ -136,11 +136,11 @@ impl Renderer<'_> {
                     timer.start(commands.buffer);
                 }
                 let mut pacer = Pacer::new(submitter, commands, statistics, options.work_limit);
-                let updater = Updater { store, allocator, layers, frame, update_lost, timer: timer.as_mut() };
+                pacer.timer = timer.as_mut();
+                let updater = Updater { store, allocator, layers, frame, update_lost };
                 let update = updater.record(&mut pacer, scene, variant.filtered)?;
 
-                let timer = timer.as_mut();
-                let mut recorder = Recorder { pacer, store, timer, view, resources, baked_weights: &baked_shares };
+                let mut recorder = Recorder { pacer, store, view, resources, baked_weights: &baked_shares };
                 let baked = recorder.bake(scene, layers, update)?;
                 let hook_set = recorder.run_hook(hook.as_mut())?;
                 for band in 0..bands.count() {
@@ -171,7 +171,6 @@ fn baked_weights(far: Option<&Far>, scene: &Scene, view: &View, variant: &Varian
 struct Recorder<'a> {
     pacer: Pacer<'a>,
     store: &'a Store,
-    timer: Option<&'a mut Timer>,
     view: &'a View,
     resources: FrameResources<'a>,
     baked_weights: &'a [f32],
@@ -185,7 +184,7 @@ impl Recorder<'_> {
     /// # Safety
     /// See the struct.
     unsafe fn mark(&mut self, pass: &'static str) {
-        if let Some(timer) = &mut self.timer {
+        if let Some(timer) = &mut self.pacer.timer {
             // SAFETY: as the caller promises, and the timer was started.
             unsafe { timer.mark(self.pacer.commands.buffer, pass) };
         }

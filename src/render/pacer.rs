@@ -8,7 +8,7 @@ use super::queue::Submitter;
 use super::statistics::Statistics;
 use crate::gpu::bake::BakePasses;
 use crate::gpu::barrier::Commands;
-use crate::gpu::{Bake, DEFAULT_WORK_LIMIT, Store};
+use crate::gpu::{Bake, DEFAULT_WORK_LIMIT, Store, Timer};
 use crate::{Error, Result};
 
 /// A frame that fills more submissions than this would take minutes on a slow GPU, so it is taken for a mistake.
@@ -30,11 +30,12 @@ pub(super) fn check_work(work: u64, what: impl FnOnce() -> String, advice: &str)
 /// Counts the work that a frame has recorded since its last submission.
 ///
 /// For all its functions, the submitter must be recording `commands` outside a render pass, and the query of
-/// `statistics` must have been begun.
+/// `statistics` must have been begun, and the timer started.
 pub(super) struct Pacer<'a> {
     pub(super) commands: Commands<'a>,
     submitter: Submitter<'a>,
     statistics: Option<Statistics>,
+    pub(super) timer: Option<&'a mut Timer>,
     /// The pipeline statistics of the earlier submissions.
     pub(super) counted: Vec<(&'static str, u64)>,
     pub(super) limit: u64,
@@ -50,7 +51,7 @@ impl<'a> Pacer<'a> {
         statistics: Option<Statistics>,
         limit: u64,
     ) -> Self {
-        Self { commands, submitter, statistics, counted: Vec::new(), limit, spent: 0, flushes: 0 }
+        Self { commands, submitter, statistics, timer: None, counted: Vec::new(), limit, spent: 0, flushes: 0 }
     }
 
     /// Counts work that has been recorded.
@@ -79,7 +80,10 @@ impl<'a> Pacer<'a> {
         // SAFETY: as the caller promises. A query cannot span submissions, so it is read and begun again.
         unsafe {
             self.statistics.inspect(|statistics| statistics.end(self.commands));
-            self.submitter.flush()?;
+            match &mut self.timer {
+                Some(timer) => timer.pause_for(self.commands.buffer, || self.submitter.flush())?,
+                None => self.submitter.flush()?,
+            }
             if let Some(statistics) = self.statistics {
                 statistics.add_to(self.commands.device, &mut self.counted)?;
                 statistics.begin(self.commands);

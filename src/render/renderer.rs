@@ -176,7 +176,7 @@ impl<'d> Renderer<'d> {
         unsafe {
             let model = Model::renew(&mut self.resources.model, self.submitter, allocator, scene, self.hook.as_ref())?;
             model.update(scene);
-            let updater = Updater { store, allocator, layers, frame, update_lost, timer: None };
+            let updater = Updater { store, allocator, layers, frame, update_lost };
             submitter
                 .run(|commands| updater.record(&mut Pacer::new(submitter, commands, None, limit), scene, filtered))?;
             *update_lost = false;

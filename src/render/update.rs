@@ -2,7 +2,7 @@
 
 use super::pacer::{Pacer, check_work};
 use crate::Result;
-use crate::gpu::{DeviceAllocator, Frame, LayerId, Store, Timer, UpdateStats};
+use crate::gpu::{DeviceAllocator, Frame, LayerId, Store, UpdateStats};
 use crate::scene::Scene;
 
 /// What an update uses of its renderer.
@@ -13,7 +13,6 @@ pub(super) struct Updater<'a> {
     /// These two are the renderer's.
     pub(super) frame: &'a mut u64,
     pub(super) update_lost: &'a mut bool,
-    pub(super) timer: Option<&'a mut Timer>,
 }
 
 impl Updater<'_> {
@@ -21,12 +20,7 @@ impl Updater<'_> {
     ///
     /// # Safety
     /// As for [`Pacer`]. No frame is in flight, and the allocator is the store's.
-    pub(super) unsafe fn record(
-        mut self,
-        pacer: &mut Pacer<'_>,
-        scene: &mut Scene,
-        filter: bool,
-    ) -> Result<UpdateStats> {
+    pub(super) unsafe fn record(self, pacer: &mut Pacer<'_>, scene: &mut Scene, filter: bool) -> Result<UpdateStats> {
         for (&id, layer) in self.layers.iter().zip(&scene.layers) {
             if let Ok(liquid) = layer.as_liquid() {
                 let what = || format!("the liquid must be run to {} steps", liquid.step());
@@ -38,7 +32,7 @@ impl Updater<'_> {
             *self.frame += 1;
             let mut frame = Frame::new(*self.frame, pacer.commands.buffer);
             (frame.time, frame.filter, frame.work_limit) = (scene.time(), filter, pacer.limit);
-            frame.timer = self.timer.as_deref_mut();
+            frame.timer = pacer.timer.as_deref_mut();
             let layers = self.layers.iter().copied().zip(&mut scene.layers);
             // SAFETY: as the caller promises.
             let update = unsafe { self.store.record_update(&mut frame, self.allocator, &scene.patterns, layers) }?;

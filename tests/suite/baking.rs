@@ -215,6 +215,9 @@ fn a_host_bakes_into_its_own_image_again_after_each_edit() {
                 } else {
                     let (mut split, mut parts) = (bake, 1);
                     split.work_limit = 256;
+                    let mut abandoned = split;
+                    abandoned.base_color = WHITE;
+                    assert!(!baker.record_part(store, frame.commands, &abandoned)?);
                     while !baker.record_part(store, frame.commands, &split)? {
                         parts += 1;
                     }

@@ -6,7 +6,7 @@ use texsprite::gpu::Layers;
 use texsprite::octree::{Liquid, LiquidLayer, OctreeOptions, Pour};
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::scene::Scene;
-use texsprite::sprites::{Blend, Sprite, SpriteLayer};
+use texsprite::sprites::{Blend, Lifetime, Sprite, SpriteLayer};
 use texsprite::surface::UvMap;
 
 use crate::support::host::Host;
@@ -40,6 +40,9 @@ fn a_frame_and_a_bake_that_are_split_into_many_submissions_come_out_the_same() {
         let mut options = RenderOptions::new([48, 48].into());
         (options.work_limit, options.msaa, options.statistics, options.timed) = (work_limit, 4, true, true);
         let mut renderer = Renderer::new(&device, &options).unwrap();
+        let passes = renderer.draw(&mut scene).unwrap().timings.unwrap().passes;
+        assert_eq!(passes.iter().filter(|(name, _)| *name == "liquid").count(), 60);
+        assert_eq!(passes.last().unwrap().0, "draw");
         let picture = renderer.render(&mut scene).unwrap();
         let still = renderer.draw(&mut scene).unwrap();
         (picture, still, renderer.bake(&mut scene, &uvs, 64).unwrap())
@@ -98,6 +101,46 @@ fn a_capped_update_keeps_to_its_limit_and_later_ones_finish_its_work() {
     }
     assert!(updates > 5, "{updates} updates");
     assert_eq!(steps, 40);
+    host.finish();
+    device.close().unwrap();
+}
+
+#[test]
+fn layers_that_always_move_more_than_the_limit_allows_keep_their_averages_and_starve_none() {
+    let (device, mut scene) = (device(), plane());
+    let (mut host, mut layers) = (Host::new(&device), Layers::new());
+    let mut sprites = tiles(&mut scene, |index| [RED, BLUE][(index + index / 40) % 2]);
+    sprites.iter_mut().for_each(|sprite| sprite.animation.lifetime = Some(Lifetime::new(0.0, 2.0, 0.0, 1.0)));
+    let ids = [(); 2].map(|()| {
+        let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), Default::default()).unwrap();
+        layer.insert_all(&scene.patterns, &sprites).unwrap();
+        layers.insert(&mut host.store, layer)
+    });
+    let liquid = layers.insert(&mut host.store, wet(&scene, 16));
+    layers.edit(liquid).unwrap().as_liquid_mut().unwrap().advance(1000).unwrap();
+
+    host.pixel = 0.1;
+    let probes = ids.map(|id| (id, Vec3::new(0.025, 0.025, 0.0), Vec4::NAN));
+    let (mut frames, mut steps) = (0, 0);
+    // The sprites are opaque until 1 s, and half faded at 1.5 s. No two frames have the same time.
+    for (start, opacity) in [(0.0, 1.0), (1.5, 0.5)] {
+        let mut found = Vec::new();
+        for _ in 0..60 {
+            frames += 1;
+            let update = host.frame_by(&probes, |store, frame, allocator| {
+                (frame.time, frame.work_limit) = (start + 1e-5 * f64::from(frames), 60_000);
+                // SAFETY: the frame is as its fields say, and the allocator is the store's.
+                unsafe { layers.record_update(store, frame, allocator, &scene.patterns) }
+            });
+            let update = update.unwrap();
+            assert!(update.unfinished && update.work <= 66_000, "{update:?}");
+            (steps, found) = (steps + update.liquid_steps, host.flush());
+        }
+        for color in found {
+            assert!(color.abs_diff_eq((RED + BLUE) / 2.0 * opacity, 0.1), "{color} is no average at {start} s");
+        }
+    }
+    assert!(steps > 100, "{steps} steps");
     host.finish();
     device.close().unwrap();
 }

@@ -31,7 +31,7 @@ impl<'a> BakeDesc<'a> {
 }
 
 /// One texture to bake. Start from [`Self::new`], and set fields.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bake<'a> {
     /// Up to 256 layers, from the bottom one up.

@@ -14,7 +14,7 @@ pub(crate) use passes::BakePasses;
 use super::barrier::Commands;
 use super::factory::Factory;
 use super::objects::{Objects, Owned};
-use super::{DeviceAllocator, Store};
+use super::{DeviceAllocator, LayerId, Store};
 use crate::Result;
 use crate::base::mistake::within;
 
@@ -23,8 +23,16 @@ use crate::base::mistake::within;
 pub struct Baker {
     passes: BakePasses,
     objects: Objects,
-    /// The parts of the bake that is under way, and the next one's number.
-    under_way: Option<(BakeParts, u32)>,
+    under_way: Option<PartialBake>,
+}
+
+/// A bake of which some parts have been recorded.
+struct PartialBake {
+    /// Its description, but for the layers.
+    bake: Bake<'static>,
+    layers: Vec<LayerId>,
+    parts: BakeParts,
+    next_part: u32,
 }
 
 impl Baker {
@@ -60,8 +68,8 @@ impl Baker {
     }
 
     /// Records the next part of a bake, within [`Bake::work_limit`], and returns whether that was the last. Call it with
-    /// the same `bake` until then, for example once in each frame. Only the last part writes the image, and a failure ends the bake. Each shows the
-    /// layers as the store's last update left them.
+    /// the same `bake` until then, for example once in each frame. Another `bake`, or a failure, abandons the one that is
+    /// under way. Only the last part writes the image. Each shows the layers as the store's last update left them.
     ///
     /// # Safety
     /// As for [`Self::record`].
@@ -69,7 +77,10 @@ impl Baker {
         let (commands, under_way) = (Commands::new(&store.device, commands), self.under_way.take());
         within("levels", bake.levels, 1..=self.passes.levels())?;
         let checked = self.passes.parts(store, bake)?;
-        let (parts, part) = under_way.unwrap_or((checked, 0));
+        let (parts, part) = match under_way {
+            Some(old) if *bake == (Bake { layers: &old.layers, ..old.bake }) => (old.parts, old.next_part),
+            _ => (checked, 0),
+        };
         let is_last = part + 1 == parts.count();
         // SAFETY: as the caller promises.
         unsafe {
@@ -78,7 +89,12 @@ impl Baker {
                 self.passes.copy(commands, bake.image, bake.levels);
             }
         }
-        self.under_way = (!is_last).then_some((parts, part + 1));
+        self.under_way = (!is_last).then(|| PartialBake {
+            bake: Bake { layers: &[], ..*bake },
+            layers: bake.layers.to_vec(),
+            parts,
+            next_part: part + 1,
+        });
         Ok(is_last)
     }
 

@@ -1,7 +1,8 @@
 //! Scheduling the two passes that compute the MIP levels of a layer of sprites.
 //!
-//! Usually only the listed cells are averaged: those that were edited, and those that a moving sprite can reach. When
-//! those are all of them, or more than one update may take, a sweep averages every cell, over as many updates as it needs.
+//! At first a sweep averages every cell, over as many updates as it needs. From then on only the listed cells are averaged:
+//! those that were edited, and those that a moving sprite can reach. If the second list is more than an update may take,
+//! updates go round it, and its averages lag a little behind the motion.
 
 use std::ops::Range;
 
@@ -18,8 +19,9 @@ static AVERAGE: Pass =
     Pass { needs: &[FEATURES, BLENDS], ..Pass::new("filter", 2, Shader::Own(spirv!("average.comp"))) };
 static REDUCE: Pass = Pass { needs: &[FEATURES], ..Pass::new("reduce", 3, Shader::Own(spirv!("reduce.comp"))) };
 
-/// About how many lookups a cell takes, with its part of the reduction.
+/// About how many lookups the averaging of a cell takes. Its part of the reduction is one unit of work.
 const LOOKUPS_PER_CELL: u64 = 6;
+const ALL: usize = usize::MAX;
 
 /// What the passes have done for a layer's MIP levels on the device.
 #[derive(Clone, Copy, Default)]
@@ -28,8 +30,10 @@ pub(super) struct FilterProgress {
     swept: bool,
     /// Until then, how many cells the sweep has done.
     swept_cells: usize,
-    /// Whether the animated cells need not be averaged again.
-    has_motion: bool,
+    /// How many of the animated cells have been averaged since their sprites last moved, or [`ALL`].
+    fresh_animated: usize,
+    /// The place in their list at which the next update goes on.
+    next_animated: usize,
     /// Whether the averages hold more than colour.
     has_maps: bool,
     /// Whether the last update has dealt with the list of edited cells.
@@ -41,7 +45,7 @@ pub(super) struct FilterProgress {
 impl FilterProgress {
     /// Notes that the animated sprites have moved.
     pub(super) fn note_motion(&mut self) {
-        self.has_motion = false;
+        self.fresh_animated = 0;
     }
 
     fn start_sweep(&mut self) {
@@ -79,47 +83,81 @@ pub(super) fn schedule(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>, pro
     let Some(shape) = layer.pyramid_shape().filter(|_| schedule.frame.filter) else { return };
 
     let cell_work = LOOKUPS_PER_CELL * layer.lookup_work();
-    let animated = if progress.has_motion { 0 } else { shape.animated };
-    let listed = shape.edited + animated;
-    let too_many = listed >= shape.cells || listed as u64 * cell_work > schedule.budget.limit();
-    if progress.swept && too_many || shape.edited >= shape.cells {
+    let work = |cells: usize| cells as u64 * (cell_work + 1);
+    // An edit may change the list of animated cells, so a round that is under way starts again.
+    if shape.edited > 0 && progress.fresh_animated != ALL {
+        progress.fresh_animated = 0;
+    }
+    let animated = if progress.fresh_animated < shape.animated { shape.animated } else { 0 };
+    let sweep_is_cheaper = shape.edited + animated >= shape.cells && work(shape.cells) <= schedule.budget.remaining();
+    if progress.swept && (sweep_is_cheaper || work(shape.edited) > schedule.budget.limit())
+        || shape.edited >= shape.cells
+    {
         progress.start_sweep();
     }
-    let mut jobs = Jobs { layer, schedule, shape };
-    if progress.swept {
-        if listed == 0 || jobs.schedule.budget.take_whole(listed as u64 * cell_work) {
-            // A cell that is in both lists gets the same value from both.
-            for (list, count) in [(SpritePool::EditedCells, shape.edited), (SpritePool::AnimatedCells, animated)] {
-                let list = jobs.schedule.regions.of(list).word();
-                jobs.average(list, 0..count);
-                jobs.reduce(list, count);
-            }
-            (progress.took_edits, progress.has_motion, progress.usable) = (true, true, true);
-        }
-    } else {
-        let first = progress.swept_cells.min(shape.cells);
-        // A sweep that starts now covers the lists too. What is listed later must wait for its end.
-        if first == 0 {
-            (progress.took_edits, progress.has_motion) = (true, true);
-        }
-        progress.swept_cells = first + jobs.schedule.budget.take((shape.cells - first) as u64, cell_work) as usize;
-        jobs.average(EVERY_CELL, first..progress.swept_cells);
-        progress.swept = progress.swept_cells == shape.cells;
-        if progress.swept {
-            jobs.reduce(EVERY_CELL, shape.cells);
-            progress.usable = first == 0 || listed == 0;
+    let mut jobs = Jobs { layer, schedule, shape, cell_work };
+    if !progress.swept {
+        jobs.sweep(progress);
+    } else if shape.edited == 0 || jobs.schedule.budget.take_whole(work(shape.edited)) {
+        // A cell that is in both lists gets the same value from both.
+        let list = jobs.schedule.regions.of(SpritePool::EditedCells).word();
+        jobs.average(list, 0..shape.edited);
+        jobs.reduce(list, shape.edited);
+        (progress.took_edits, progress.usable) = (true, true);
+        if animated > 0 {
+            jobs.follow_motion(progress);
         }
     }
-    schedule.unfinished = !progress.usable;
+    schedule.unfinished = !progress.usable || progress.fresh_animated < shape.animated;
 }
 
 struct Jobs<'a, 's, 'f> {
     layer: &'a SpriteLayer,
     schedule: &'a mut Schedule<'s, 'f>,
     shape: PyramidShape,
+    /// The work of averaging one cell.
+    cell_work: u64,
 }
 
 impl Jobs<'_, '_, '_> {
+    /// Takes the sweep as far as the budget allows.
+    fn sweep(&mut self, progress: &mut FilterProgress) {
+        let cells = self.shape.cells;
+        let first = progress.swept_cells.min(cells);
+        // A sweep that starts now covers the lists too. What is listed later must wait for its end.
+        if first == 0 {
+            (progress.took_edits, progress.fresh_animated) = (true, ALL);
+        }
+        progress.swept_cells = first + self.schedule.budget.take((cells - first) as u64, self.cell_work) as usize;
+        self.average(EVERY_CELL, first..progress.swept_cells);
+        progress.swept = progress.swept_cells == cells && (cells == 0 || self.schedule.budget.take_whole(cells as u64));
+        if progress.swept {
+            self.reduce(EVERY_CELL, cells);
+            progress.usable = first == 0 || self.shape.edited == 0;
+        }
+    }
+
+    /// Averages as many of the animated cells as the budget allows, from where the last update stopped.
+    fn follow_motion(&mut self, progress: &mut FilterProgress) {
+        let (list, count) = (self.schedule.regions.of(SpritePool::AnimatedCells).word(), self.shape.animated);
+        let taken = self.schedule.budget.take_with_overhead(
+            (count - progress.fresh_animated) as u64,
+            self.cell_work,
+            count as u64,
+        ) as usize;
+        if taken > 0 {
+            let first = if taken == count { 0 } else { progress.next_animated % count };
+            self.average(list + first as u32, 0..taken.min(count - first));
+            self.average(list, 0..(first + taken).saturating_sub(count));
+            self.reduce(list, count);
+            progress.next_animated = (first + taken) % count;
+            progress.fresh_animated += taken;
+        }
+        if progress.fresh_animated == count {
+            progress.fresh_animated = ALL;
+        }
+    }
+
     fn job(&self, pass: &'static Pass, list: u32, cells: Range<usize>, level: u32) -> Job {
         let job = FilterJob {
             layer: self.schedule.layer,
