@@ -19,10 +19,10 @@ fn counts(folder: &Folder, sprites: Value) -> impl Fn(&str) -> f64 + use<> {
 fn a_decal_under_a_pixel_wide_costs_only_the_pixels_near_it() {
     let sprite = json!({"pattern": "square", "center": [0.3, 0.2, 0], "l": [0.003, 0, 0], "h": [0, 0.003, 0], "n": [0, 0, 0.003]});
     let mean = counts(&Folder::new(), json!([sprite]));
-    // It lies in one slab of 16 along each axis.
-    assert!(mean("sprites_visited") < 1.0 / 256.0, "{} sprites", mean("sprites_visited"));
-    // One cell of the tree, and one probe of its MIP levels. Only near the sprite are those interpolated, which takes eight more.
-    assert!((2.0..2.5).contains(&mean("cells")), "{} cells", mean("cells"));
+    // That is 25 pixels, of 40,000.
+    assert!(mean("sprites_visited") < 0.000625, "{} sprites", mean("sprites_visited"));
+    // A short descent, and one probe of the MIP levels. Interpolating those would take eight more.
+    assert!((2.0..4.0).contains(&mean("cells")), "{} cells", mean("cells"));
 }
 
 #[test]

@@ -28,6 +28,8 @@ const DENSE_OVERLAPS: f64 = 2.2;
 const SMALLEST_CELL: f64 = 2.0 / 3.0;
 /// The smallest cell that is made before sprites count as impossible to separate, as a fraction of their width.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
+/// A leaf is at most this many times as wide as its smallest sprite is long. That is two sprites to a slab.
+const MAX_CELL: f64 = 32.0;
 /// A cell that holds a slanted strip is at most this many times as wide as the strip is.
 const MAX_STRIP_CELL: f64 = 4.0;
 /// How far off the surface a rasterizer's interpolated position may be, as a fraction of the largest coordinate: four
@@ -102,18 +104,20 @@ impl Rule {
         if cube.depth() >= self.options.node_size.max_depth() {
             return false;
         }
-        self.is_too_large_for_a_strip(cube, sprites) || self.overfull(sprites) && self.can_separate(cube, sprites)
+        self.overfull(sprites) && self.can_separate(cube, sprites) || self.is_too_large_for_slabs(cube, sprites)
     }
 
-    /// Slab masks cannot tell the pixels that are near a slanted strip from those that are far from it, so cells do.
-    fn is_too_large_for_a_strip(&self, cube: Cube, sprites: &[&Entry]) -> bool {
-        let widest = self.grid(cube).side() / MAX_STRIP_CELL;
-        let spans_slabs = |volume: &Volume| {
+    /// Slab masks cannot tell near pixels from far ones for a sprite that is much smaller than a slab, or for a slanted
+    /// strip. Smaller cells then do.
+    fn is_too_large_for_slabs(&self, cube: Cube, sprites: &[&Entry]) -> bool {
+        let side = self.grid(cube).side();
+        let is_tiny = |volume: &Volume| {
             let (min, max) = volume.bounds();
-            (max - min).max_element() > widest
+            (max - min).max_element() * MAX_CELL < side
         };
-        let mut volumes = sprites.iter().map(|entry| &entry.volume);
-        volumes.any(|volume| f64::from(volume.width) < widest && volume.is_slanted_strip() && spans_slabs(volume))
+        let mut narrow =
+            sprites.iter().map(|entry| &entry.volume).filter(|volume| f64::from(volume.width) * MAX_STRIP_CELL < side);
+        narrow.any(|volume| is_tiny(volume) || volume.is_slanted_strip())
     }
 
     fn can_separate(&self, cube: Cube, sprites: &[&Entry]) -> bool {

@@ -1,7 +1,7 @@
 //! Slab masks, which spare a pixel the sprites of its leaf that are nowhere near it.
 //!
-//! A leaf splits only when it is overfull, so a few small sprites can have a very large cell. Splitting it down to
-//! their size would take a node for each level. The masks take three words.
+//! A leaf may be many times as wide as its sprites. Splitting it down to their size would take a node for each level. The
+//! masks take three words.
 
 use glam::DVec3;
 
