@@ -32,6 +32,7 @@ mod shader_statistics;
 mod specialization;
 mod staging;
 mod store;
+mod store_desc;
 mod timer;
 mod update;
 pub(crate) mod work;
@@ -48,7 +49,8 @@ pub use shader_statistics::{ShaderStatistics, StatisticsReader};
 pub(crate) use specialization::is_lavapipe;
 pub use specialization::{Anisotropy, Reads, Specialization};
 pub(crate) use store::BINDINGS as STORE_BINDINGS;
-pub use store::{LayerId, Memory, Store, StoreDesc};
+pub use store::{LayerId, Memory, Store};
+pub use store_desc::StoreDesc;
 pub use timer::{Timer, Timings};
 pub use work::DEFAULT_WORK_LIMIT;
 

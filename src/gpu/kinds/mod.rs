@@ -58,7 +58,8 @@ pub(super) trait Kind {
     /// About how much work a lookup is, in the units of [`super::work`].
     fn lookup_work(&self) -> u64;
 
-    /// Adds the compute jobs that bring the device up to date, as far as the budget allows. Returns a note of what they will have done.
+    /// Adds the compute jobs that bring the device up to date, as far as the budget allows. Returns a note of what they
+    /// will have done.
     fn schedule(&self, _schedule: &mut Schedule<'_, '_>) -> Computed {
         Computed::default()
     }

@@ -1,0 +1,95 @@
+//! What a host tells a store about its device.
+
+use ash::vk;
+
+use super::arena::FIRST_HEADROOM_DIVISOR;
+use super::{Anisotropy, MemoryLimits, Reads, is_lavapipe};
+use crate::Result;
+use crate::base::error::ensure;
+
+/// The host's device, and choices about it. Start from [`Self::new`], and set fields.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct StoreDesc<'a> {
+    /// An instance of Vulkan 1.1 or later.
+    pub instance: &'a ash::Instance,
+    /// The device's physical device.
+    pub physical_device: vk::PhysicalDevice,
+    /// The device, which must outlive the store.
+    pub device: &'a ash::Device,
+    /// Whether the device was created with the feature `samplerAnisotropy`. Default: false.
+    pub sampler_anisotropy_enabled: bool,
+    /// Default: none, which is [`Anisotropy::Sampler`] if `sampler_anisotropy_enabled` is set and the driver is not lavapipe.
+    pub anisotropy: Option<Anisotropy>,
+    /// Default: none, which is [`Reads::Texels`] on lavapipe and [`Reads::Storage`] elsewhere.
+    pub reads: Option<Reads>,
+    /// SPIR-V of the host's own animation pass, built on glsl/include/texsprite/animate.glsl.
+    pub animation_shader: Option<&'a [u8]>,
+    /// For the store's pipelines: see [`super::Store::make_pipelines`]. It must outlive the store. Default: null.
+    pub pipeline_cache: vk::PipelineCache,
+    /// Whether the instance has `VK_EXT_debug_utils` enabled. Objects and passes are then named.
+    /// Default: false.
+    pub debug_utils_enabled: bool,
+    /// The families of the queues that update and look up, if they are more than one. Default: none.
+    pub queue_families: &'a [u32],
+    /// Flags for every pipeline that the store makes, such as `CAPTURE_STATISTICS_KHR`. Default: none.
+    pub pipeline_flags: vk::PipelineCreateFlags,
+}
+
+impl<'a> StoreDesc<'a> {
+    /// The defaults for a device.
+    pub fn new(instance: &'a ash::Instance, physical_device: vk::PhysicalDevice, device: &'a ash::Device) -> Self {
+        Self {
+            instance,
+            physical_device,
+            device,
+            sampler_anisotropy_enabled: false,
+            anisotropy: None,
+            reads: None,
+            animation_shader: None,
+            pipeline_cache: vk::PipelineCache::null(),
+            debug_utils_enabled: false,
+            queue_families: &[],
+            pipeline_flags: vk::PipelineCreateFlags::empty(),
+        }
+    }
+
+    /// The most bytes that all of a store's layers can take on this device.
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    pub unsafe fn capacity(&self) -> u64 {
+        // SAFETY: as the caller promises.
+        let Ok((properties, _)) = (unsafe { self.properties() }) else { return 0 };
+        let bytes = self.reads_on(&properties).capacity(&properties.limits);
+        // Each pool is allocated with some headroom.
+        (bytes / (FIRST_HEADROOM_DIVISOR + 1) * FIRST_HEADROOM_DIVISOR) as u64
+    }
+
+    /// The device's properties, with its limits lowered to what it can allocate. It fails without Vulkan 1.1.
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    pub(super) unsafe fn properties(&self) -> Result<(vk::PhysicalDeviceProperties, MemoryLimits)> {
+        // SAFETY: as the caller promises, and Vulkan 1.1 is used only after it was found.
+        unsafe {
+            let mut properties = self.instance.get_physical_device_properties(self.physical_device);
+            ensure!(
+                properties.api_version >= vk::API_VERSION_1_1,
+                "the device has only Vulkan 1.0, and texsprite needs 1.1"
+            );
+            // An instance cannot be asked for its version, but its devices then lack the functions of later ones.
+            ensure!(
+                self.instance.get_device_proc_addr(self.device.handle(), c"vkTrimCommandPool".as_ptr()).is_some(),
+                "the instance was created for Vulkan 1.0, and texsprite needs 1.1: set apiVersion in its VkApplicationInfo"
+            );
+            let memory = MemoryLimits::of(self.instance, self.physical_device);
+            properties.limits = memory.apply(properties.limits);
+            Ok((properties, memory))
+        }
+    }
+
+    pub(super) fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {
+        self.reads.unwrap_or(if is_lavapipe(properties) { Reads::Texels } else { Reads::Storage })
+    }
+}
