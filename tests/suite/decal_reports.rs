@@ -86,6 +86,20 @@ fn a_hundred_thousand_sprites_are_all_there() {
 }
 
 #[test]
+fn three_sprites_that_meet_in_a_t_leave_no_gap() {
+    let mut scene = plane();
+    let square = builtin(&mut scene, "square");
+    // From the top down: one on the left, and two on its right. They meet in the middle of a pixel.
+    let tiles = [flat(square, -1.0, 0.0, 1.0), flat(square, 0.5, 0.5, 0.5), flat(square, 0.5, -0.5, 0.5)];
+    let tiles: Vec<_> = tiles.into_iter().zip([2, 1, 0]).map(|(tile, order)| tile.with_order(order)).collect();
+    add_layer(&mut scene, Blend::Over, &tiles);
+    with_renderer([33, 33], |renderer| {
+        let darkest = renderer.render(&mut scene).unwrap().pixels().iter().map(|pixel| pixel[0]).min().unwrap();
+        assert!(darkest >= 253, "{darkest}");
+    });
+}
+
+#[test]
 fn a_grid_of_sprites_is_whole_from_5_to_90_degrees() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");

@@ -55,8 +55,9 @@ TexspriteCover texsprite_cut(inout TexspriteCuts cuts, TexspriteSprite sprite, f
     bvec2 unused = equal(inside, vec2(1.0));
     cuts.outward.xy = texsprite_select(cuts.outward.xy, texsprite_select(outward.xy, outward.zw, swap.x), unused.x);
     cuts.outward.zw = texsprite_select(cuts.outward.zw, texsprite_select(outward.zw, outward.xy, swap.x), unused.y);
-    inside = mix(inside, covered, unused);
-    cuts.inside = texsprite_narrow(inside);
+    cuts.inside = texsprite_narrow(mix(inside, covered, unused));
+    // The parts must follow the cut as it is kept. One that is rounded to 1 is none, and must leave its two sides alike.
+    inside = texsprite_widen(cuts.inside);
     vec2 outside = 1.0 - inside;
 
     vec2 cosine = mix(mix(straight, crossed, swap), vec2(1.0), unused);
@@ -72,8 +73,8 @@ void texsprite_hide(inout TexspriteCuts cuts, TexspriteCover cover, float alpha)
     vec4 hidden = texsprite_widen(cuts.hidden);
     vec4 parts = texsprite_widen(cover.parts);
     cuts.hidden = texsprite_narrow(hidden + (alpha - alpha * hidden) * parts);
-    // A sprite fills the part that is inside the cuts which it made.
-    bool faint = alpha * parts.x <= TEXSPRITE_MIN_CUT_ALPHA;
+    // It may lie on either side of an earlier cut, but not outside both if it has made one.
+    bool faint = alpha * max(parts.x, max(parts.y, parts.z)) <= TEXSPRITE_MIN_CUT_ALPHA;
     bvec2 removed = bvec2(all(bvec2(faint, cover.made.x)), all(bvec2(faint, cover.made.y)));
     cuts.inside = texsprite_narrow(mix(texsprite_widen(cuts.inside), vec2(1.0), removed));
 }
