@@ -266,8 +266,11 @@ typedef struct TexspriteContextDesc {
     // Whether the device has the feature samplerAnisotropy enabled, and the instance VK_EXT_debug_utils.
     bool sampler_anisotropy_enabled;
     bool debug_utils_enabled;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[6];
+    // The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
+    // without its finest levels: see TexspriteState. Default: 0, which is 512 MiB, or half of what the device allows.
+    uint64_t filter_budget;
 } TexspriteContextDesc;
 
 // The frame that is being recorded.
@@ -307,10 +310,13 @@ typedef struct TexspriteState {
     // An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     uint64_t work;
     // Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
-    // MIP levels are not used after an edit, and lag behind motion.
+    // averages are not used after an edit, and lag behind motion.
     bool unfinished;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[7];
+    // How many layers lack their finest MIP levels, because of the context's `filter_budget`.
+    // texsprite_layer_filter_memory says which.
+    uint64_t coarse_layers;
 } TexspriteState;
 
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
@@ -671,12 +677,19 @@ TexspriteResult texsprite_layer_get_features(struct TexspriteContext context,
                                              struct TexspriteLayer layer,
                                              uint32_t *features);
 
-// Says whether the sprites' MIP levels could show where a pixel's shorter side is up to `pixel` long in the rest pose.
-// While they cannot for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
+// Says whether the sprites' MIP levels matter where a pixel's shorter side is up to `pixel` long in the rest pose.
+// While they do not for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
 TexspriteResult texsprite_layer_needs_filter(struct TexspriteContext context,
                                              struct TexspriteLayer layer,
                                              float pixel,
                                              bool *needed);
+
+// Gives the bytes that the MIP levels of a layer of sprites take, as of the last update that asked for them, and whether
+// they lack their finest levels because of the context's `filter_budget`.
+TexspriteResult texsprite_layer_filter_memory(struct TexspriteContext context,
+                                              struct TexspriteLayer layer,
+                                              uint64_t *bytes,
+                                              bool *coarse);
 
 // Tells a rigid layer where its mesh's vertices are now. A `stride` of 0 is 12 bytes.
 TexspriteResult texsprite_layer_set_pose(struct TexspriteContext context,

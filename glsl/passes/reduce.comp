@@ -1,38 +1,31 @@
 #version 450
-// Writes the averages of the nodes of the job's two levels. Those of the finer level come from their children, and those
-// of the coarser from their grandchildren, so that nothing is read which the same dispatch writes.
+// Reads the texels of the children of the nodes at the job's depth, and writes those of the nodes.
 #include "pyramid.glsl"
 
-// A child's face is this fraction of its parent's.
-const float CHILD_AREA = 0.25;
-
-// Adds one side of `count` cells from `first` on, whose faces are `area` of the node's.
-void add_cells(TexspriteLayer layer, uint first, uint count, uint side, float area, inout TexspriteAverage sum) {
-    for (uint index = first; index < first + count; index++) {
-        uint averages = read_cell(index).averages;
-        if (texsprite_has_side(averages, side)) {
-            TexspriteAverage part = texsprite_average(layer, averages, side);
-            add_average(sum, part, area * part.area);
-        }
-    }
-}
-
 void main() {
-    TexspriteCellRecord cell = own_cell();
-    TexspriteCellLevel level = texsprite_unpack_cell_level(cell.level);
-    if (!level.is_node || level.depth - job.level >= TEXSPRITE_LEVELS_PER_REDUCTION) {
+    const uint SIDE = TEXSPRITE_TILE_SIDE;
+    Task task = own_task();
+    if (!task.exists || task.place.depth != task.job.depth) {
         return;
     }
-    TexspriteLayer layer = texsprite_layer(job.layer);
-    for (uint sides = texsprite_unpack_cell_averages(cell.averages).sides; sides != 0u; sides &= sides - 1u) {
-        uint side = findLSB(sides);
+    TexspriteLayer layer = texsprite_layer(task.job.layer);
+    // What a step along each of the tile's axes adds to the index of a child.
+    uvec3 steps = uvec3(1u) << (task.place.side + uvec3(1u, 2u, 0u)) % 3u;
+    uvec4 words = uvec4(0u);
+    for (uint second = 0u; second < 2u; second++) {
+        // The first of the four finer texels under this one, counted across two children.
+        uvec2 fine = 2u * uvec2(task.texel % SIDE + second, task.texel / SIDE);
+        uint lower_child = texsprite_first_child(task.link) + fine.x / SIDE * steps.x + fine.y / SIDE * steps.y;
         TexspriteAverage sum = TEXSPRITE_NO_AVERAGE;
-        for (uint index = cell.first; index < cell.first + cell.count; index++) {
-            TexspriteCellRecord child = read_cell(index);
-            bool is_written = level.depth == job.level && texsprite_unpack_cell_level(child.level).is_node;
-            add_cells(layer, mix(index, child.first, is_written), mix(1u, child.count, is_written), side,
-                      mix(CHILD_AREA, CHILD_AREA * CHILD_AREA, is_written), sum);
+        for (uint part = 0u; part < 8u; part++) {
+            uint tiles = texsprite_level_cell(layer, lower_child + (part >> 2) * steps.z).y;
+            if (texsprite_has_side(tiles, task.place.side)) {
+                uvec2 at = fine % SIDE + (uvec2(part, part >> 1) & 1u);
+                TexspriteAverage average = texsprite_average(layer, texsprite_first_texel(tiles, task.place.side) + at.x + SIDE * at.y);
+                add_average(sum, average, 0.25 * average.area);
+            }
         }
-        write_average(layer, cell, side, sum);
+        finish_texel(layer, task, second, sum, words);
     }
+    write_texels(layer, task, words);
 }

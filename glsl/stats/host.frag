@@ -12,5 +12,5 @@ void main() {
     TexspriteMaterial material = texsprite_material(vec4(0.5));
     texsprite_lookup(layer, point, material);
     vec3 normal = texsprite_normal(material, point, rest_normal, point.dx, point.dy);
-    color = material.color + vec4(material.emission + normal, texsprite_roughness(material)) * (material.occlusion * material.metalness);
+    color = material.color + vec4(material.emission + normal + texsprite_metal_color(material), texsprite_roughness(material)) * (material.occlusion * material.metalness);
 }

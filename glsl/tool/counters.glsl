@@ -25,7 +25,7 @@ bool averaged = false;
 #include <texsprite/bricks.glsl>
 #include <texsprite/nodes.glsl>
 #define texsprite_cell(layer, node, address, shift) (cells++, texsprite_cell(layer, node, address, shift))
-#define texsprite_find_cell(layer, at, level) (cells++, texsprite_find_cell(layer, at, level))
+#define texsprite_level_cell(layer, index) (cells++, texsprite_level_cell(layer, index))
 #define texsprite_octant(tree, node, brick, below) (cells++, texsprite_octant(tree, node, brick, below))
 #define texsprite_jump(tree, brick) (cells++, texsprite_jump(tree, brick))
 
@@ -74,7 +74,7 @@ bool noted_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit,
 #include <texsprite/octree.glsl>
 #include <texsprite/patches.glsl>
 
-#define texsprite_project(layer, slot, point, pixel_radius) (visits++, texsprite_project(layer, slot, point, pixel_radius))
+#define texsprite_project(layer, slot, point, pixel_reach) (visits++, texsprite_project(layer, slot, point, pixel_reach))
 
 // Without counters, a compiler removes the reads of the header of a kind that the scene lacks, so they must not count.
 #define texsprite_lookup_octree(layer, point, material) \

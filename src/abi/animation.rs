@@ -6,40 +6,49 @@
 use super::sprites::INDEX_BITS;
 
 shared! {
-    /// False for a batch in which no animation has a `StyleRecord`.
+    /// False for a batch in which no animation has a `FlipbookRecord` or a `FadeRecord`.
     specialization ANY_STYLES: bool = true, id 207;
 
+    /// Its first invocations do the `MoverRecord`s, and the rest the `AnimationRecord`s of sprites that stay in place.
     record AnimateJob {
         /// The block of the layer's header.
         layer: u32,
         count: u32,
-        /// The addresses of the `AnimationRecord`s and of their optional records, in quads.
-        animations: u32,
+        mover_count: u32,
+        /// The addresses of those two kinds of record, and of their optional records, in quads.
+        movers: u32,
+        in_place: u32,
         extras: u32,
-        /// The address of the flipbooks' image indices, in words.
+        /// The address of the flipbooks' frames, in words.
         frames: u32,
     }
 
+    /// The flags say which optional records it has, in their order.
     bits AnimationTarget {
         /// The animated sprite.
         slot: u32 = INDEX_BITS,
-        /// The optional records begin with a `WavesRecord`.
         has_waves: bool = 1,
-        /// They end with a `StyleRecord`.
-        has_style: bool = 1,
-        /// The host's function is called.
+        has_flipbook: bool = 1,
+        has_fade: bool = 1,
+        /// A quad of parameters for the host's function. Such a sprite has a `FadeRecord` too.
         custom: bool = 1,
     }
 
     record AnimationRecord {
-        /// The rows of the sprite's record at rest.
-        rows: [[f32; 4]; 3],
         /// Turns per second.
         spin: [u32; 2],
         /// An `AnimationTarget`.
         target: u32,
-        /// The offset of its optional records in their pool, in quads.
+        /// The offset of its optional records in their pool, in quads. Sprites with equal ones share them.
         extras: u32,
+    }
+
+    /// For a sprite whose rows change.
+    record MoverRecord {
+        /// The rows of its record at rest.
+        rows: [[f32; 4]; 3],
+        /// An `AnimationRecord`.
+        animation: [u32; 4],
     }
 
     /// A pulse and an oscillation.
@@ -53,32 +62,31 @@ shared! {
         oscillation_rate: [u32; 2],
     }
 
+    record FlipbookRecord {
+        /// Its offset in the pool of frames. The number of frames is there, and then their images' indices.
+        frames: u32,
+        /// A 32-bit fraction of one run.
+        phase: u32,
+        /// Runs through all frames per second.
+        rate: [u32; 2],
+    }
+
     /// The `seconds` of a sprite that always shows.
     const NO_LIFETIME: f32 = -1.0;
 
-    /// What changes a sprite's pattern or tint: a flipbook, a lifetime or the host's function.
-    record StyleRecord {
+    /// For a sprite whose tint changes, by a lifetime or the host's function.
+    record FadeRecord {
         /// These three are as in the sprite's record at rest.
         facing: u32,
         pattern: u32,
         tint: [u16; 4],
-        /// The flipbook's offset in the pool of frames.
-        first_frame: u32,
-        /// 0 without a flipbook.
-        frame_count: u32,
-        /// Runs through all frames per second.
-        flipbook_rate: [u32; 2],
         /// When the lifetime starts.
         start: [u32; 2],
-        /// A 32-bit fraction of one run.
-        flipbook_phase: u32,
-        padding: u32,
-        /// The length of the lifetime, and of its fades in and out.
-        seconds: f32,
+        /// The lengths of its fades in and out, and its own.
         fades: [f32; 2],
-        more_padding: u32,
-        /// For the host's function.
-        parameters: [f32; 4],
+        seconds: f32,
+        padding: u32,
+        more_padding: [u32; 2],
     }
 
     record StretchJob {

@@ -1,78 +1,117 @@
 //! The MIP levels of a layer of sprites (section 8 of the report), and the two passes that compute them.
+//! `src/sprites/pyramid` describes the structure.
 
-use super::sprites::DIRECTION_BITS;
 use super::store::Feature;
 
 shared! {
-    /// A cell has an average for each of the directions +x, +y, +z, -x, -y and -z that its surface faces.
+    /// A cell has a tile for each of the directions +x, +y, +z, -x, -y and -z that its surface faces.
     const SIDES: u32 = 6;
-    /// A normal counts for a side if its component along that direction is above this.
-    const MIN_ALONG_SIDE: f32 = 0.25;
-    /// A leaf is sampled where a lattice of lines pierces the surface. This many lie along each of its sides.
-    const SAMPLE_LATTICE: u32 = 2;
-    /// The smallest cell that is made for a sprite, as a fraction of the sprite's width.
-    const SMALLEST_CELL: f64 = 0.45;
-    /// A cell that is more pixels wide than this is too blurred to be used.
-    const MAX_CELL_PIXELS: f64 = 1.2;
+    /// A tile is a square of texels across its direction's axis. Its x and y are the two axes that follow that one.
+    const TILE_SIDE_LOG2: u32 = 2;
+    const TILE_SIDE: u32 = 1 << TILE_SIDE_LOG2;
+    const TILE_TEXELS: u32 = TILE_SIDE * TILE_SIDE;
 
-    /// A cell's bucket and its fingerprint are two hashes of (x, y, z, level), each from a dot product with these
-    /// factors. The bucket's then has an xorshift, a multiplication and a second xorshift. The fingerprint's is made odd.
-    const BUCKET_FACTORS: [u32; 4] = [0x8da6_b343, 0xd816_3841, 0xcb1a_b31f, 0x9e37_79b1];
-    const FINGERPRINT_FACTORS: [u32; 4] = [0x7feb_352d, 0x846c_a68b, 0x5bd1_e995, 0x27d4_eb2f];
-    const HASH_SHIFTS: [u32; 2] = [15, 14];
-    const HASH_MULTIPLIER: u32 = 0x2c1b_3c6d;
+    pub(crate) enum CellKind {
+        /// A leaf whose sprites are found through the layer's tree.
+        Plain = 0,
+        /// A leaf with a `ListRecord`.
+        Listed = 1,
+        Node = 2,
+    }
 
-    /// A bucket of the hash table is two words: a fingerprint, which is 0 if it is empty, and one of these.
-    bits CellAverages {
-        /// One bit for each side that has an average.
+    /// A cell is two words: this one, and a `CellTiles`. The root is the first, and a node's eight children fill a block.
+    bits CellLink {
+        /// The block of its children or of its list, within their pool.
+        target: u32 = LINK_TARGET_BITS,
+        /// The pixel size from which averages start to replace a leaf's sprites. A texel is `TAKEOVER_STEPS`.
+        takeover: u32 = 8,
+        /// A `CellKind`.
+        kind: u32 = 2,
+    }
+    const LINK_TARGET_BITS: u32 = 22;
+    const TAKEOVER_STEPS: f32 = 64.0;
+
+    bits CellTiles {
+        /// One bit for each side that has a tile.
         sides: u32 = SIDES,
         /// The index of the first one. The others follow it.
         first: u32 = u32::BITS - SIDES,
     }
 
-    bits CellLevel {
-        depth: u32 = 31,
-        /// Whether it has children. If not, it has samples.
-        is_node: bool = 1,
+    /// A list has at most this many sprites: one for each bit of a mask.
+    const LIST_LENGTH: u32 = u32::BITS;
+    /// The box round them is cut into this many slabs along each axis.
+    const LIST_SLABS: u32 = 16;
+
+    /// The start of a list. For x, y and z in turn, `LIST_SLABS` masks follow of the sprites that begin in or before each
+    /// slab, and as many of those that end in or after it. Then come the entries, as in a leaf vector.
+    record ListRecord {
+        /// The box's lowest corner in the rest pose.
+        corner: [f32; 3],
+        /// The list is needed for pixels that are longer than this.
+        min_pixel: f32,
+        slabs_per_unit: [f32; 3],
+        /// The width of its narrowest sprite.
+        narrowest: f32,
+    }
+    const LIST_MASKS: u32 = 3 * 2 * LIST_SLABS;
+
+    bits TilePlace {
+        /// The z of its cell's lowest corner, in the tree's integer coordinates and the tile's axes.
+        z: u32 = 24,
+        /// The number of nodes above its cell.
+        depth: u32 = 5,
+        side: u32 = 3,
     }
 
-    record CellRecord {
-        /// A `CellAverages`.
-        averages: u32,
-        /// The range of its children, or of its samples.
-        first: u32,
-        count: u32,
-        /// A `CellLevel`.
-        level: u32,
+    bits TileAxis {
+        /// The x or y of that corner.
+        corner: u32 = 24,
+        /// The same component of the surface's mean normal, from -1 at 0 to 1 at twice `TILE_NORMAL_STEPS`.
+        normal: u32 = 8,
+    }
+    const TILE_NORMAL_STEPS: f32 = 127.0;
+
+    /// The surface in one texel of a leaf's tile, which has four quarters.
+    bits TexelSurface {
+        /// A bit for each quarter whose middle the surface covers within the cell.
+        quarters: u32 = 4,
+        /// Its z at the texel's middle, from `HEIGHT_MARGIN` texels under the cell, in `HEIGHT_STEPS` for each texel.
+        height: u32 = 12,
+    }
+    const HEIGHT_MARGIN: f32 = 2.0;
+    const HEIGHT_STEPS: f32 = 512.0;
+
+    /// What the passes need to compute a tile.
+    record TileRecord {
+        /// Each is a `TileAxis`.
+        axes: [u32; 2],
+        /// A `TilePlace`.
+        place: u32,
+        /// Its cell's `CellLink`.
+        link: u32,
+        /// For a leaf, a `TexelSurface` of 16 bits for each texel, row by row.
+        surface: [[u32; 4]; 2],
     }
 
-    bits SampleNormal {
-        /// A packed direction.
-        direction: u32 = 3 * DIRECTION_BITS,
-        /// The axis that the lattice's line runs along.
-        axis: u32 = 2,
+    /// A texel is the mean of the layer's result over the surface in it. Only the device writes it. It is two words: red
+    /// and green as half floats, and this one, which has the leading bits of three more, without their signs.
+    bits TexelRest {
+        blue: u32 = TEXEL_COLOR_BITS,
+        alpha: u32 = TEXEL_COLOR_BITS,
+        /// The surface's area as seen along the tile's axis, over the texel's.
+        area: u32 = TEXEL_AREA_BITS,
     }
-
-    record SampleRecord {
-        position: [f32; 3],
-        /// A `SampleNormal`.
-        normal: u32,
-    }
-
-    /// The mean of a layer's result over the part of a cell's surface that faces one side. Only the device writes it.
-    record AverageRecord {
-        /// Half floats.
-        color: [u16; 4],
-        /// In units of the cell's face.
-        area: f32,
-        /// One over the width of the narrowest sprite that shows, or 0.
-        inverse_width: f32,
-    }
+    const TEXEL_COLOR_BITS: u32 = 12;
+    const TEXEL_AREA_BITS: u32 = 8;
+    const TEXEL_WORDS: u32 = 2;
+    /// The passes write whole quads, so an invocation computes two texels.
+    const INVOCATIONS_PER_TILE: u32 = TILE_TEXELS * TEXEL_WORDS / 4;
 
     /// The features for which a layer's averages need more than colour.
     const AVERAGE_MAP_FEATURES: u32 = Feature::MAPS.union(Feature::CONDITIONAL_VISIBILITY).bits();
 
-    /// The rest of an average, in a layer that needs more than colour.
+    /// The rest of a texel, in a layer that needs more than colour.
     record AverageMapsRecord {
         /// These three are half floats, as in ink.glsl. The last has the slopes' mean square in w.
         normal: [u16; 4],
@@ -83,26 +122,16 @@ shared! {
         distance: f32,
     }
 
-    /// The `list` of a job whose cells follow each other in their pool.
-    const EVERY_CELL: u32 = u32::MAX;
-
-    /// Each step of the reduction averages the nodes of this many levels, which halves the barriers that it needs.
-    const LEVELS_PER_REDUCTION: u32 = 2;
-
     /// A job of the pass that averages leaves, or of the one that averages nodes.
     record FilterJob {
         /// The block of the layer's header.
         layer: u32,
-        count: u32,
-        /// The address of the `CellRecord`s, in quads.
-        cells: u32,
-        /// The address of a list of cell indices, in words.
+        /// The address of a list of tiles' indices in words, and its length.
         list: u32,
-        /// The first cell, if there is no list.
-        first: u32,
-        /// For leaves: the address of the `SampleRecord`s, in quads.
-        samples: u32,
-        /// For nodes: the coarser of the two levels.
-        level: u32,
+        count: u32,
+        /// The address of the `TileRecord`s, in quads.
+        tiles: u32,
+        /// For nodes: the depth of those to be done.
+        depth: u32,
     }
 }

@@ -29,10 +29,14 @@ shared! {
         two_sided: bool = 1,
         /// Lookups may be off the surface by more than rounding.
         has_surface_tolerance: bool = 1,
+        /// The layer has no surface, so its tiles have area only near its sprites.
+        is_in_bounds: bool = 1,
+        /// Whether lookups may read the texels of the MIP levels.
+        has_averages: bool = 1,
         /// A `Blend`.
-        blend: u32 = 5,
-        /// The depth of the tree's finest MIP level.
-        finest_level: u32 = 5,
+        blend: u32 = 3,
+        /// The MIP levels are read for pixels that are over 2 to this power long, in the tree's integer coordinates.
+        min_pixel_log2: u32 = 5,
         /// The upper half of the outline margin's float, which is above 0. Unlike a conversion, unpacking it leaves
         /// it in a scalar register.
         margin: u32 = 16,
@@ -58,11 +62,10 @@ shared! {
         records: u32,
         /// A `SpriteLayerOptions`.
         options: u32,
-        /// The addresses of the MIP levels' hash table and of their `AverageRecord`s, in quads.
-        buckets: u32,
+        /// The addresses of the MIP levels' cells, lists and texels, in quads. The first is 0 if there are none to use.
+        cells: u32,
+        lists: u32,
         averages: u32,
-        /// The number of buckets minus one, or 0 if there are no MIP levels to use.
-        bucket_mask: u32,
         /// The address of the `AverageMapsRecord`s in quads, or 0 if the averages have only colour.
         average_maps: u32,
     }

@@ -5,6 +5,8 @@ shared! {
     const ADDRESS_BITS: u32 = 24;
     /// Set in a cell whose other bits are the first word of a child node, relative to the pool of nodes.
     const CHILD: u32 = 1 << 31;
+    /// An empty cell that the surface does not touch. Any other empty cell is 0.
+    const OFF_SURFACE: u32 = 1;
     /// A leaf stores its payload plus this. Smaller values are empty cells.
     const FIRST_PAYLOAD: u32 = 2;
 }

@@ -2,10 +2,13 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod color;
+pub(crate) mod dirty;
 pub(crate) mod error;
+pub(crate) mod interned;
 pub(crate) mod mistake;
 #[cfg(feature = "packed-files")]
 pub(crate) mod packed;
+pub(crate) mod parallel;
 pub(crate) mod picture;
 pub(crate) mod pool;
 pub(crate) mod ranges;

@@ -5,9 +5,14 @@ use std::ops::{Deref, Range};
 use bytemuck::Pod;
 use smallvec::SmallVec;
 
+use super::dirty::Dirty;
+
 /// One item for each of a layer's pools. An update makes such lists for every layer, so they have room for the pools of
 /// a layer of sprites, which has the most, without allocating.
-pub(crate) type PerPool<T> = SmallVec<[T; 17]>;
+pub(crate) type PerPool<T> = SmallVec<[T; 20]>;
+
+/// A driver takes about as long over one more region of a copy as over this many more bytes.
+const MERGED_GAP_BYTES: usize = 512;
 
 /// Which of a layer's pools something is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,12 +47,12 @@ pub(crate) use pool_ids;
 #[derive(Clone, Debug)]
 pub(crate) struct Pool<T> {
     items: Vec<T>,
-    dirty: Vec<Range<usize>>,
+    dirty: Dirty,
 }
 
 impl<T> Default for Pool<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), dirty: Vec::new() }
+        Self { items: Vec::new(), dirty: Dirty::default() }
     }
 }
 
@@ -57,16 +62,7 @@ impl<T: Pod> Pool<T> {
         if range.end > self.items.len() {
             self.items.resize(range.end, T::zeroed());
         }
-        match self.dirty.last_mut() {
-            Some(last) if (last.start..=last.end).contains(&range.start) => {
-                last.end = last.end.max(range.end);
-            }
-            _ => self.dirty.push(range.clone()),
-        }
-        // Bounds the list in a pool that is edited but never uploaded.
-        if self.dirty.len() > self.items.len() {
-            self.dirty = merged(&self.dirty);
-        }
+        self.dirty.insert(range.clone());
         &mut self.items[range]
     }
 
@@ -74,13 +70,26 @@ impl<T: Pod> Pool<T> {
         self.write(index..index + 1)[0] = item;
     }
 
+    /// As [`Self::set`], but an item that is there already is not written.
+    pub(crate) fn update(&mut self, index: usize, item: T) {
+        if self.items.get(index).is_none_or(|old| bytemuck::bytes_of(old) != bytemuck::bytes_of(&item)) {
+            self.set(index, item);
+        }
+    }
+
+    /// Removes the last item.
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        self.items.pop()
+    }
+
     pub(crate) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
         Contents {
             id: id.into(),
             size: size_of_val(&*self.items),
             bytes: bytemuck::cast_slice(&self.items),
-            dirty: &self.dirty,
+            dirty: Some(&self.dirty),
             stride: size_of::<T>(),
+            gap: 0,
         }
     }
 
@@ -107,38 +116,37 @@ pub(crate) struct Contents<'a> {
     /// The bytes that it takes on the device.
     pub(crate) size: usize,
     pub(crate) bytes: &'a [u8],
-    dirty: &'a [Range<usize>],
+    dirty: Option<&'a Dirty>,
     stride: usize,
+    /// Changes that are at most this many items apart are one copy.
+    gap: usize,
 }
 
 impl Contents<'_> {
     /// A pool that only the device writes to.
     pub(crate) fn unwritten(id: impl Into<PoolId>, size: usize) -> Self {
-        Self { id: id.into(), size, bytes: &[], dirty: &[], stride: 1 }
+        Self { id: id.into(), size, bytes: &[], dirty: None, stride: 1, gap: 0 }
+    }
+
+    /// The same, for a pool that no pass writes to. Changes that lie close together are then sent with what lies between them.
+    pub(crate) fn merging(self) -> Self {
+        Self { gap: MERGED_GAP_BYTES / self.stride, ..self }
     }
 
     pub(crate) fn is_dirty(&self) -> bool {
-        !self.dirty.is_empty()
+        self.dirty.is_some_and(|dirty| !dirty.is_empty())
     }
 
     /// The bytes written since the pool was last clean, as sorted ranges that do not touch.
     pub(crate) fn changed(&self) -> Vec<Range<usize>> {
-        let in_bytes = |items: Range<usize>| items.start * self.stride..items.end * self.stride;
-        merged(self.dirty).into_iter().map(in_bytes).collect()
+        let in_bytes = |items: Range<usize>| items.start * self.stride..(items.end * self.stride).min(self.bytes.len());
+        self.dirty
+            .into_iter()
+            .flat_map(|dirty| dirty.ranges(self.gap))
+            .map(in_bytes)
+            .filter(|bytes| !bytes.is_empty())
+            .collect()
     }
-}
-
-fn merged(ranges: &[Range<usize>]) -> Vec<Range<usize>> {
-    let mut ranges = ranges.to_vec();
-    ranges.sort_unstable_by_key(|range| range.start);
-    ranges.dedup_by(|next, kept| {
-        let touches = next.start <= kept.end;
-        if touches {
-            kept.end = kept.end.max(next.end);
-        }
-        touches
-    });
-    ranges
 }
 
 #[cfg(test)]
@@ -159,14 +167,13 @@ mod tests {
     }
 
     #[test]
-    fn edits_without_uploads_do_not_pile_up() {
+    fn near_changes_are_one_copy_where_that_is_allowed_and_none_passes_the_end() {
         let mut pool = Pool::<u32>::default();
-        pool.write(0..16);
+        pool.write(0..1000);
         pool.mark_clean();
-        for step in 0..10_000 {
-            pool.set(step * 6 % 16, 1);
-        }
-        assert!(pool.dirty.len() <= 16);
-        assert_eq!(pool.contents(ID).changed().len(), 8);
+        [10, 30, 999].into_iter().for_each(|index| pool.set(index, 1));
+        assert_eq!(pool.contents(ID).merging().changed(), [40..124, 3996..4000]);
+        pool.pop();
+        assert_eq!(pool.contents(ID).changed(), [40..44, 120..124]);
     }
 }

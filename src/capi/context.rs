@@ -59,12 +59,17 @@ pub struct TexspriteContextDesc {
     /// Whether the device has the feature samplerAnisotropy enabled, and the instance VK_EXT_debug_utils.
     pub sampler_anisotropy_enabled: bool,
     pub debug_utils_enabled: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 6],
+    /// The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
+    /// without its finest levels: see TexspriteState. Default: 0, which is 512 MiB, or half of what the device allows.
+    pub filter_budget: u64,
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
-unsafe impl Growable for TexspriteContextDesc {}
+unsafe impl Growable for TexspriteContextDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, filter_budget);
+}
 
 pub(super) struct Context {
     pub(super) store: Store,
@@ -201,6 +206,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             pipeline_cache: desc.pipeline_cache,
             queue_families: slice("queue_families", desc.queue_families, desc.queue_family_count)?,
             animation_shader: Some(shader).filter(|shader| !shader.is_empty()),
+            filter_budget: Some(desc.filter_budget).filter(|&bytes| bytes > 0),
             ..StoreDesc::new(&instance, desc.physical_device, &device)
         };
         let made = Context {

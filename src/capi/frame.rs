@@ -72,10 +72,13 @@ pub struct TexspriteState {
     /// An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     pub work: u64,
     /// Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
-    /// MIP levels are not used after an edit, and lag behind motion.
+    /// averages are not used after an edit, and lag behind motion.
     pub unfinished: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 7],
+    /// How many layers lack their finest MIP levels, because of the context's `filter_budget`.
+    /// texsprite_layer_filter_memory says which.
+    pub coarse_layers: u64,
 }
 
 // SAFETY: it holds numbers, a flag and handles.
@@ -147,6 +150,7 @@ pub unsafe extern "C" fn texsprite_get_state(
             work: context.last_update.work,
             unfinished: context.last_update.unfinished,
             reserved: [0; _],
+            coarse_layers: context.last_update.coarse_layers as u64,
         };
         // SAFETY: the interface's contract.
         unsafe { write("state", state, size, now) }

@@ -199,8 +199,8 @@ pub unsafe extern "C" fn texsprite_layer_get_features(
     })
 }
 
-/// Says whether the sprites' MIP levels could show where a pixel's shorter side is up to `pixel` long in the rest pose.
-/// While they cannot for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
+/// Says whether the sprites' MIP levels matter where a pixel's shorter side is up to `pixel` long in the rest pose.
+/// While they do not for any layer, a frame may clear `filter` and draw with TEXSPRITE_SPECIALIZE_UNFILTERED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_layer_needs_filter(
     context: TexspriteContext,
@@ -216,6 +216,25 @@ pub unsafe extern "C" fn texsprite_layer_needs_filter(
         }
         let layer = context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?;
         out.set(layer.as_sprites().is_ok_and(|sprites| sprites.needs_filter(pixel)));
+        Ok(())
+    })
+}
+
+/// Gives the bytes that the MIP levels of a layer of sprites take, as of the last update that asked for them, and whether
+/// they lack their finest levels because of the context's `filter_budget`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_layer_filter_memory(
+    context: TexspriteContext,
+    layer: TexspriteLayer,
+    bytes: *mut u64,
+    coarse: *mut bool,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let (bytes, coarse) = unsafe { (Out::new("bytes", bytes)?, Out::new("coarse", coarse)?) };
+        let stats = context.layers.get(find(&context.layer_ids, "layer", layer.id)?)?.as_sprites()?.stats();
+        bytes.set(stats.filter_bytes as u64);
+        coarse.set(stats.filter_is_coarse);
         Ok(())
     })
 }

@@ -96,6 +96,9 @@ unsafe fn check_specialization(context: TexspriteContext, open: TexspriteLayer, 
             assert_eq!(texsprite_layer_needs_filter(context, open, pixel, &mut needed), Ok);
             assert_eq!(needed, expected, "for a pixel of {pixel}");
         }
+        let (mut bytes, mut coarse) = (1, true);
+        assert_eq!(texsprite_layer_filter_memory(context, open, &mut bytes, &mut coarse), Ok);
+        assert_eq!((bytes, coarse), (0, false), "no update has asked for its MIP levels");
         assert_eq!(texsprite_make_pipelines(context, &of(&strict)), Ok);
 
         let mut code: Vec<u32> = bytemuck::pod_collect_to_vec(crate::gpu::spirv!("reduce.comp"));
@@ -365,8 +368,8 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as super::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.reserved TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.more_reserved TexspritePatternDesc.reserved);
-    check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.reserved);
+    check!(TexspriteContextDesc.filter_budget TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.more_reserved TexspritePatternDesc.reserved);
+    check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.coarse_layers);
     check!(TexspriteOctreeDesc.reserved TexspriteStrokeDesc.reserved TexspriteLiquidDesc.evaporation TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.work_limit);
     check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.reserved TexspriteSpecializationDesc.reserved);

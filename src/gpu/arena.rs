@@ -162,6 +162,10 @@ impl Changes {
         self.writes.is_empty() && self.moves.is_empty()
     }
 
+    pub(super) fn write_count(&self) -> usize {
+        self.writes.len()
+    }
+
     pub(super) fn write_block(&mut self, block: usize, value: Block, upload: &mut Upload<'_>) {
         let src_offset = upload.push(value.0.to_vec());
         self.writes.push(vk::BufferCopy {

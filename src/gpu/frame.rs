@@ -39,17 +39,22 @@ impl Frame<'_> {
 pub struct UpdateStats {
     /// Bytes copied from the host to the device.
     pub uploaded_bytes: usize,
+    /// The regions of the store's buffer that they go to.
+    pub copies: usize,
     /// Sprites that the animation pass updates.
     pub animated_sprites: usize,
-    /// Cells of sprites' MIP levels, and octrees' nodes, that are averaged again.
+    /// Tiles of sprites' MIP levels, and octrees' nodes, that are averaged again.
     pub filtered_cells: usize,
     /// Steps that liquids take.
     pub liquid_steps: usize,
     /// An estimate of the compute passes' work. One unit is about one step of one cell of a liquid.
     pub work: u64,
     /// Whether [`Frame::work_limit`] has left work for later updates, which must be given the same layers. Until
-    /// then a liquid is behind its time, and a tree's MIP levels are not used after an edit, and lag behind motion.
+    /// then a liquid is behind its time, and a tree's averages are not used after an edit, and lag behind motion.
     pub unfinished: bool,
+    /// How many of the update's layers lack their finest MIP levels, because of [`super::StoreDesc::filter_budget`].
+    /// [`crate::sprites::LayerStats::filter_is_coarse`] says which.
+    pub coarse_layers: usize,
 }
 
 impl UpdateStats {
@@ -57,11 +62,13 @@ impl UpdateStats {
     pub(crate) fn followed_by(self, later: Self) -> Self {
         Self {
             uploaded_bytes: self.uploaded_bytes + later.uploaded_bytes,
+            copies: self.copies + later.copies,
             animated_sprites: self.animated_sprites + later.animated_sprites,
             filtered_cells: self.filtered_cells + later.filtered_cells,
             liquid_steps: self.liquid_steps + later.liquid_steps,
             work: self.work + later.work,
             unfinished: later.unfinished,
+            coarse_layers: later.coarse_layers,
         }
     }
 }

@@ -69,7 +69,7 @@ impl Specialization {
     /// Leaves out the code of every other blend. A layer that has another is then drawn wrongly.
     #[must_use]
     pub fn only_blends(self, blends: impl IntoIterator<Item = Blend>) -> Self {
-        self.with(BLENDS, blends.into_iter().fold(0, |mask, blend| mask | 1 << blend as u32))
+        self.with(BLENDS, blend_bits(blends))
     }
 
     /// Says that most sprites will be under ten pixels wide, so that neighbouring pixels see
@@ -89,14 +89,14 @@ impl Specialization {
     /// [`Self::only_layers`].
     #[must_use]
     pub fn only_features(self, features: Features) -> Self {
-        let kinds = self.get(FEATURES).unwrap_or(u32::MAX) & KIND_BITS;
+        let kinds = self.bits(FEATURES) & KIND_BITS;
         self.with(FEATURES, kinds | features.0.bits())
     }
 
     /// Leaves out the code of every other kind of layer. Such a layer then shows nothing.
     #[must_use]
     pub fn only_kinds(self, kinds: impl IntoIterator<Item = LayerKind>) -> Self {
-        let features = self.get(FEATURES).unwrap_or(u32::MAX) & !KIND_BITS;
+        let features = self.bits(FEATURES) & !KIND_BITS;
         self.with(FEATURES, kinds.into_iter().fold(features, |bits, kind| bits | 1 << (FIRST_KIND_BIT + kind as u32)))
     }
 
@@ -118,13 +118,13 @@ impl Specialization {
     /// Leaves out every other feature, and those that it has left out already.
     #[cfg(feature = "capi")]
     pub(crate) fn within_features(self, features: Features) -> Self {
-        let kept = self.get(FEATURES).unwrap_or(u32::MAX) & (KIND_BITS | features.0.bits());
+        let kept = self.bits(FEATURES) & (KIND_BITS | features.0.bits());
         self.with(FEATURES, kept)
     }
 
     /// Whether it has code for a kind of layer.
     pub(super) fn has_kind(&self, kind: LayerKind) -> bool {
-        self.get(FEATURES).unwrap_or(u32::MAX) >> (FIRST_KIND_BIT + kind as u32) & 1 != 0
+        self.bits(FEATURES) >> (FIRST_KIND_BIT + kind as u32) & 1 != 0
     }
 
     /// Sets a 32-bit constant of the host's own.
@@ -145,8 +145,18 @@ impl Specialization {
         self.entries.iter().position(|entry| entry.constant_id == constant_id).map(|index| self.values[index])
     }
 
+    /// A constant that is a set of bits. One that was not given has them all.
+    pub(super) fn bits(&self, constant_id: u32) -> u32 {
+        self.get(constant_id).unwrap_or(u32::MAX)
+    }
+
     /// The constants, for `VkPipelineShaderStageCreateInfo`.
     pub fn info(&self) -> vk::SpecializationInfo<'_> {
         vk::SpecializationInfo::default().map_entries(&self.entries).data(bytemuck::cast_slice(&self.values))
     }
+}
+
+/// Some blends, as the constant `BLENDS` has them.
+pub(super) fn blend_bits(blends: impl IntoIterator<Item = Blend>) -> u32 {
+    blends.into_iter().fold(0, |bits, blend| bits | 1 << blend as u32)
 }

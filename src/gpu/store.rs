@@ -112,6 +112,9 @@ pub struct Store {
     pub(super) layers: HashMap<LayerId, LayerMirror>,
     /// Layers whose header has never been written.
     pub(super) blank: BTreeSet<LayerId>,
+    /// The bytes that the layers' MIP levels may take, and those that they do.
+    pub(super) filter_budget: usize,
+    pub(super) filter_bytes: usize,
 }
 
 impl Store {
@@ -209,6 +212,8 @@ impl Store {
             job_table: JobTable::default(),
             layers: HashMap::new(),
             blank: BTreeSet::new(),
+            filter_budget: desc.filter_budget_on(&properties),
+            filter_bytes: 0,
         })
     }
 
@@ -307,9 +312,9 @@ impl Store {
         layer.as_kind().backlog(mirror.map(|mirror| &mirror.computed))
     }
 
-    /// Whether a layer's last update left work for later.
+    /// Whether a layer's last update left work for later, or MIP levels that it will add once there is room.
     pub(super) fn is_unfinished(&self, id: LayerId) -> bool {
-        self.layers.get(&id).is_some_and(|mirror| mirror.unfinished)
+        self.layers.get(&id).is_some_and(|mirror| mirror.unfinished || mirror.filter_memory.is_coarse)
     }
 
     /// Passes write the store in the way that lookups read it. The exception is lavapipe, which writes a storage buffer
@@ -333,6 +338,7 @@ impl Store {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
         self.blocks.free(id.block..id.block + 1);
+        self.filter_bytes -= mirror.filter_memory.bytes;
         mirror.regions.free(&mut self.blocks);
         Ok(())
     }

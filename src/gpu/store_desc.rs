@@ -6,6 +6,10 @@ use super::arena::FIRST_HEADROOM_DIVISOR;
 use super::{Anisotropy, MemoryLimits, Reads, is_lavapipe};
 use crate::Result;
 use crate::base::error::ensure;
+use crate::sprites::DEFAULT_FILTER_BUDGET;
+
+/// No device lets a shader read more than 4 GiB, and a `usize` of 32 bits holds this.
+const MAX_FILTER_BUDGET: u64 = u32::MAX as u64;
 
 /// The host's device, and choices about it. Start from [`Self::new`], and set fields.
 #[derive(Clone, Copy)]
@@ -34,6 +38,10 @@ pub struct StoreDesc<'a> {
     pub queue_families: &'a [u32],
     /// Flags for every pipeline that the store makes, such as `CAPTURE_STATISTICS_KHR`. Default: none.
     pub pipeline_flags: vk::PipelineCreateFlags,
+    /// The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
+    /// without its finest levels, and [`super::UpdateStats::coarse_layers`] says so. Default: none, which is
+    /// [`DEFAULT_FILTER_BUDGET`], or half of what the device lets the store hold if that is less.
+    pub filter_budget: Option<u64>,
 }
 
 impl<'a> StoreDesc<'a> {
@@ -51,6 +59,7 @@ impl<'a> StoreDesc<'a> {
             debug_utils_enabled: false,
             queue_families: &[],
             pipeline_flags: vk::PipelineCreateFlags::empty(),
+            filter_budget: None,
         }
     }
 
@@ -87,6 +96,11 @@ impl<'a> StoreDesc<'a> {
             properties.limits = memory.apply(properties.limits);
             Ok((properties, memory))
         }
+    }
+
+    pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> usize {
+        let capacity = self.reads_on(properties).capacity(&properties.limits) as u64;
+        self.filter_budget.unwrap_or(DEFAULT_FILTER_BUDGET.min(capacity / 2)).min(MAX_FILTER_BUDGET) as usize
     }
 
     pub(super) fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {

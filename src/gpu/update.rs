@@ -130,11 +130,7 @@ impl Store {
         patterns: &Patterns,
         layers: &mut [(LayerId, &mut dyn Kind)],
     ) -> Result<UpdateStats> {
-        for (id, layer) in layers.iter_mut() {
-            let mirror = self.layers.get(id).ok_or(Error::StaleHandle)?;
-            let computed = (mirror.version == layer.version()).then_some(&mirror.computed);
-            layer.prepare(&Preparation { patterns, frame, computed })?;
-        }
+        self.prepare_layers(frame, patterns, layers)?;
         let mut job_table = Pool::default();
         let (mut table, mut plan, mut acquired) = (Pool::default(), Plan::default(), Acquired::default());
         let ready = self
@@ -153,7 +149,8 @@ impl Store {
         // SAFETY: as the caller promises, and `acquired` is for this plan.
         unsafe { self.record(frame, &plan, acquired) };
 
-        let stats = UpdateStats { uploaded_bytes: plan.upload.size(), ..plan.stats };
+        let stats =
+            UpdateStats { uploaded_bytes: plan.upload.size(), copies: plan.changes.write_count(), ..plan.stats };
         let Plan { changes, patterns, layers: mut mirrors, job_table, .. } = plan;
         changes.commit(&mut self.blocks);
         if let Some(patterns) = patterns {
@@ -166,10 +163,31 @@ impl Store {
             let mirror = mirrors.entry(*id).or_default();
             layer.mark_uploaded(&mirror.computed);
             mirror.version = layer.version();
+            self.filter_bytes += mirror.filter_memory.bytes;
+            self.filter_bytes -= self.layers.get(id).map_or(0, |old| old.filter_memory.bytes);
         }
         self.layers.extend(mirrors);
         self.blank.clear();
         Ok(stats)
+    }
+
+    /// Each layer may take for its MIP levels what the others have left of the budget.
+    fn prepare_layers(
+        &self,
+        frame: &Frame<'_>,
+        patterns: &Patterns,
+        layers: &mut [(LayerId, &mut dyn Kind)],
+    ) -> Result<()> {
+        let mut filter_bytes = self.filter_bytes;
+        for (id, layer) in layers {
+            let mirror = self.layers.get(id).ok_or(Error::StaleHandle)?;
+            let computed = (mirror.version == layer.version()).then_some(&mirror.computed);
+            filter_bytes = filter_bytes.saturating_sub(mirror.filter_memory.bytes);
+            let filter_allowance = self.filter_budget.saturating_sub(filter_bytes);
+            layer.prepare(&Preparation { patterns, frame, computed, filter_allowance })?;
+            filter_bytes += layer.filter_memory().bytes;
+        }
+        Ok(())
     }
 
     /// `table` is empty, and gets the entries of the pattern table that change.
@@ -235,10 +253,12 @@ impl Store {
             if header != old.header {
                 plan.changes.write_block(id.block, header, &mut plan.upload);
             }
-            let lookup_work = layer.lookup_work();
+            let (lookup_work, filter_memory) = (layer.lookup_work(), layer.filter_memory());
             let waited = if unfinished && budget.grants() == grants { old.waited + 1 } else { 0 };
-            plan.layers
-                .insert(*id, LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work });
+            plan.layers.insert(
+                *id,
+                LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work, filter_memory },
+            );
         }
         plan.stats.work = budget.spent();
         for id in self.blank.iter().filter(|id| !plan.layers.contains_key(id)) {

@@ -27,10 +27,6 @@ impl Budget {
         Self { limit, spent: 0, grants: 0 }
     }
 
-    pub(super) fn limit(&self) -> u64 {
-        self.limit
-    }
-
     pub(super) fn spent(&self) -> u64 {
         self.spent
     }

@@ -72,6 +72,8 @@ impl Renderer<'_> {
         // This also covers baked textures, which show only where their texels are smaller than the pixels.
         let filtered = self.options.filter
             && self.options.samples < GROUND_TRUTH_SAMPLES
+            // Slices are no surface, which is what the levels average over.
+            && scene.slicing.is_none()
             && scene.sprite_layers().any(|layer| layer.needs_filter(view.largest_pixel));
         Variant::new(scene, &self.options, self.hook.as_ref().map(|hook| &hook.shader), filtered)
     }

@@ -53,6 +53,8 @@ pub struct RenderOptions {
     pub anisotropy: Option<Anisotropy>,
     /// As in [`crate::gpu::StoreDesc`].
     pub reads: Option<Reads>,
+    /// As in [`crate::gpu::StoreDesc`].
+    pub filter_budget: Option<u64>,
     /// Baked textures that replace the layers from afar. Default: none.
     pub baked: Option<FarBake>,
     pub(super) fragment_shader: Option<&'static [u8]>,
@@ -72,6 +74,7 @@ impl RenderOptions {
             filter: true,
             anisotropy: None,
             reads: None,
+            filter_budget: None,
             baked: None,
             fragment_shader: None,
             animation_shader: None,

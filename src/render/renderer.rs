@@ -81,6 +81,7 @@ impl<'d> Renderer<'d> {
         let desc = StoreDesc {
             anisotropy: options.anisotropy,
             reads: options.reads,
+            filter_budget: options.filter_budget,
             animation_shader: options.animation_shader,
             pipeline_flags: if options.statistics { device.statistics_flags() } else { Default::default() },
             ..device.store_desc()

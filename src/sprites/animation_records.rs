@@ -1,12 +1,11 @@
 //! Packing an animation as its pass reads it: one record, and optional ones only for a sprite that uses them.
 
-use std::ops::Range;
-
+use bytemuck::Pod;
 use glam::Vec2;
 
-use super::Animation;
 use super::entry::Entry;
-use crate::abi::animation::{AnimationRecord, AnimationTarget, NO_LIFETIME, StyleRecord, WavesRecord};
+use super::{Animation, Flipbook};
+use crate::abi::animation::{AnimationRecord, AnimationTarget, FadeRecord, FlipbookRecord, NO_LIFETIME, WavesRecord};
 use crate::abi::sprites::SpriteRecord;
 use crate::abi::store::{Pair, Quad, quads_of};
 
@@ -21,46 +20,52 @@ pub(crate) fn fixed_point(value: f64) -> [u32; 2] {
 }
 
 impl AnimationRecord {
-    /// Returns the record, whose `extras` the caller must set, and its optional records. `first_frame` is where its
-    /// flipbook lies in the pool of frames.
-    pub(super) fn new(entry: &Entry, first_frame: u32) -> (Self, Vec<Quad>) {
-        let (animation, at_rest) = (&entry.sprite.animation, entry.record());
+    /// Returns the record, whose `extras` the caller must set, and its optional records. `frames` is where its flipbook
+    /// lies in the pool of frames.
+    pub(super) fn new(entry: &Entry, frames: u32) -> (Self, Vec<Quad>) {
+        let animation = &entry.sprite.animation;
         let waves = WavesRecord::new(animation);
-        let style = StyleRecord::new(entry, at_rest, first_frame);
+        let flipbook = animation.flipbook.map(|flipbook| FlipbookRecord::new(flipbook, frames, entry.frames.len()));
+        let fade = FadeRecord::new(animation, entry.record());
+        let custom = animation.custom.map(|custom| custom.parameters);
         let target = AnimationTarget {
             slot: entry.id.slot,
             has_waves: waves.is_some(),
-            has_style: style.is_some(),
-            custom: animation.custom.is_some(),
+            has_flipbook: flipbook.is_some(),
+            has_fade: fade.is_some(),
+            custom: custom.is_some(),
         };
         let spin = fixed_point(animation.spin_degrees_per_second / 360.0);
-        let record = Self { rows: at_rest.rows, spin, target: target.pack(), extras: 0 };
-        (record, [bytemuck::cast_slice(waves.as_slice()), bytemuck::cast_slice(style.as_slice())].concat())
+        let extras = [quads(&waves), quads(&flipbook), quads(&fade), quads(&custom)].concat();
+        (Self { spin, target: target.pack(), extras: 0 }, extras)
     }
 
     /// Whether it may change its sprite's pattern or tint.
     pub(super) fn has_style(&self) -> bool {
-        AnimationTarget::unpack(self.target).has_style
+        let target = AnimationTarget::unpack(self.target);
+        target.has_flipbook || target.has_fade
     }
 
-    /// The quads that its optional records take in their pool.
-    pub(super) fn extras(&self) -> Range<usize> {
-        let AnimationTarget { has_waves, has_style, .. } = AnimationTarget::unpack(self.target);
-        let waves = if has_waves { quads_of::<WavesRecord>() } else { 0 };
-        let style = if has_style { quads_of::<StyleRecord>() } else { 0 };
-        let start = self.extras as usize;
-        start..start + waves + style
+    /// Its optional records, given their pool.
+    pub(super) fn extras<'a>(&self, pool: &'a [Quad]) -> &'a [Quad] {
+        let AnimationTarget { has_waves, has_flipbook, has_fade, custom, .. } = AnimationTarget::unpack(self.target);
+        let length = usize::from(has_waves) * quads_of::<WavesRecord>()
+            + usize::from(has_flipbook) * quads_of::<FlipbookRecord>()
+            + usize::from(has_fade) * quads_of::<FadeRecord>()
+            + usize::from(custom);
+        &pool[self.extras as usize..][..length]
     }
 
-    /// Where its flipbook's frames start, if it has one. `pool` is that of the optional records.
+    /// Where its flipbook lies in the pool of frames, if it has one. `pool` is that of the optional records.
     pub(super) fn frames(&self, pool: &[Quad]) -> Option<u32> {
-        if !self.has_style() {
-            return None;
-        }
-        let quads = pool[self.extras()].last_chunk::<{ quads_of::<StyleRecord>() }>()?;
-        let style: StyleRecord = bytemuck::cast(*quads);
-        (style.frame_count > 0).then_some(style.first_frame)
+        let target = AnimationTarget::unpack(self.target);
+        let place = usize::from(target.has_waves) * quads_of::<WavesRecord>();
+        target.has_flipbook.then(|| bytemuck::cast::<Quad, FlipbookRecord>(self.extras(pool)[place]).frames)
     }
+}
+
+fn quads<T: Pod>(record: &Option<T>) -> &[Quad] {
+    bytemuck::cast_slice(record.as_slice())
 }
 
 impl WavesRecord {
@@ -80,29 +85,24 @@ impl WavesRecord {
     }
 }
 
-impl StyleRecord {
-    fn new(entry: &Entry, at_rest: SpriteRecord, first_frame: u32) -> Option<Self> {
-        let Animation { lifetime, flipbook, custom, .. } = entry.sprite.animation;
-        if lifetime.is_none() && flipbook.is_none() && custom.is_none() {
-            return None;
-        }
-        let frames = entry.frames.len().max(1) as f64;
-        let (rate, phase) = flipbook.map_or((0.0, 0.0), |flipbook| (flipbook.frames_per_second, flipbook.phase));
-        let [flipbook_phase, _whole_runs] = fixed_point((f64::from(phase) + FRAME_NUDGE) / frames);
-        Some(Self {
+impl FlipbookRecord {
+    fn new(flipbook: Flipbook, frames: u32, count: usize) -> Self {
+        let [phase, _whole_runs] = fixed_point((f64::from(flipbook.phase) + FRAME_NUDGE) / count as f64);
+        Self { frames, phase, rate: fixed_point(flipbook.frames_per_second / count as f64) }
+    }
+}
+
+impl FadeRecord {
+    fn new(&Animation { lifetime, custom, .. }: &Animation, at_rest: SpriteRecord) -> Option<Self> {
+        (lifetime.is_some() || custom.is_some()).then(|| Self {
             facing: at_rest.facing,
             pattern: at_rest.pattern,
             tint: at_rest.tint,
-            first_frame,
-            frame_count: entry.frames.len() as u32,
-            flipbook_rate: fixed_point(rate / frames),
             start: fixed_point(lifetime.map_or(0.0, |life| life.start)),
-            flipbook_phase,
-            padding: 0,
-            seconds: lifetime.map_or(NO_LIFETIME, |life| life.seconds),
             fades: lifetime.map_or([0.0; 2], |life| [life.fade_in, life.fade_out]),
-            more_padding: 0,
-            parameters: custom.map_or([0.0; 4], |custom| custom.parameters),
+            seconds: lifetime.map_or(NO_LIFETIME, |life| life.seconds),
+            padding: 0,
+            more_padding: [0; 2],
         })
     }
 }

@@ -207,7 +207,7 @@ impl DetailsTable {
     }
 
     pub(super) fn contents(&self) -> [Contents<'_>; 2] {
-        [self.starts.contents(SpritePool::DetailStarts), self.quads.contents(SpritePool::Details)]
+        [self.starts.contents(SpritePool::DetailStarts).merging(), self.quads.contents(SpritePool::Details).merging()]
     }
 
     pub(super) fn mark_clean(&mut self) {

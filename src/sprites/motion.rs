@@ -6,11 +6,10 @@ use hashbrown::HashMap;
 
 use super::SpritePool;
 use super::entry::Entry;
-use super::vectors::LeafVectors;
-use crate::abi::animation::{AnchorRecord, AnimationRecord};
+use crate::abi::animation::{AnchorRecord, AnimationRecord, MoverRecord};
 use crate::abi::store::Quad;
+use crate::base::interned::Interned;
 use crate::base::pool::{Contents, Pool};
-use crate::base::ranges::RangeAllocator;
 
 /// Records for some of the sprites, with no gaps, so that one dispatch covers them.
 #[derive(Clone, Debug)]
@@ -60,11 +59,11 @@ pub(crate) struct MotionChanges {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Motion {
-    animations: PackedRecords<AnimationRecord>,
-    extras: Pool<Quad>,
-    extra_ranges: RangeAllocator,
-    /// The flipbooks' image indices. Equal lists are stored once, as leaf vectors are.
-    frames: LeafVectors,
+    movers: PackedRecords<MoverRecord>,
+    in_place: PackedRecords<AnimationRecord>,
+    extras: Interned<Quad>,
+    /// Each flipbook's number of frames, and then their image indices.
+    frames: Interned<u32>,
     anchors: PackedRecords<AnchorRecord>,
     pose: Pool<[f32; 4]>,
     /// How many animations may change a pattern or a tint.
@@ -74,33 +73,39 @@ pub(super) struct Motion {
 impl Motion {
     /// Notes what is now in `slot`. Returns whether what was there before was animated.
     pub(super) fn replace(&mut self, slot: u32, entry: Option<&Entry>) -> bool {
-        let new = entry.filter(|entry| entry.moves()).map(|entry| {
-            let frames =
-                if entry.frames.is_empty() { 0 } else { self.frames.acquire(None, entry.frames.iter().copied()) };
-            AnimationRecord::new(entry, frames)
-        });
-        let old = self.animations.get(slot);
-        if let Some(old) = old {
-            if let Some(frames) = old.frames(&self.extras) {
-                self.frames.release(frames);
-            }
-            self.extra_ranges.free(old.extras());
-            self.styled -= usize::from(old.has_style());
-        }
-        let record = new.map(|(record, extras)| {
-            let place = self.extra_ranges.allocate(extras.len());
-            if !extras.is_empty() {
-                self.extras.write(place.clone()).copy_from_slice(&extras);
-            }
-            self.styled += usize::from(record.has_style());
-            AnimationRecord { extras: place.start as u32, ..record }
-        });
-        self.animations.replace(slot, record);
+        let old = self.in_place.get(slot).or(self.movers.get(slot).map(|mover| bytemuck::cast(mover.animation)));
+        let new = entry.filter(|entry| entry.moves()).map(|entry| (entry, self.acquire(entry)));
+        old.into_iter().for_each(|old| self.release(old));
+        let stays =
+            |(entry, _): &(&Entry, AnimationRecord)| entry.anchors.is_none() && entry.sprite.animation.keeps_place();
+        let mover = |(entry, record): (&Entry, AnimationRecord)| MoverRecord {
+            rows: entry.record().rows,
+            animation: bytemuck::cast(record),
+        };
+        self.in_place.replace(slot, new.filter(stays).map(|(_, record)| record));
+        self.movers.replace(slot, new.filter(|new| !stays(new)).map(mover));
         self.anchors.replace(
             slot,
             entry.and_then(|entry| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
         );
         old.is_some()
+    }
+
+    /// Stores what a sprite's animation may share with others.
+    fn acquire(&mut self, entry: &Entry) -> AnimationRecord {
+        let count = entry.frames.len() as u32;
+        let frames = if count == 0 { 0 } else { self.frames.acquire(&[&[count], &entry.frames[..]].concat()) };
+        let (record, extras) = AnimationRecord::new(entry, frames as u32);
+        self.styled += usize::from(record.has_style());
+        AnimationRecord { extras: self.extras.acquire(&extras) as u32, ..record }
+    }
+
+    fn release(&mut self, record: AnimationRecord) {
+        if let Some(frames) = record.frames(&self.extras) {
+            self.frames.release(frames as usize, 1 + self.frames[frames as usize] as usize);
+        }
+        self.extras.release(record.extras as usize, record.extras(&self.extras).len());
+        self.styled -= usize::from(record.has_style());
     }
 
     pub(super) fn set_pose(&mut self, positions: &[Vec3]) {
@@ -111,7 +116,12 @@ impl Motion {
     }
 
     pub(super) fn animated(&self) -> usize {
-        self.animations.slots.len()
+        self.movers() + self.in_place.slots.len()
+    }
+
+    /// How many of those have rows that change.
+    pub(super) fn movers(&self) -> usize {
+        self.movers.slots.len()
     }
 
     /// How many sprites the stretch pass has to do: none before there is a pose.
@@ -121,21 +131,26 @@ impl Motion {
 
     /// Whether the animations or their pose were edited since the last upload.
     pub(super) fn changes(&self) -> MotionChanges {
-        MotionChanges { animations: self.animations.pool.is_dirty(), pose: self.pose.is_dirty() }
+        MotionChanges {
+            animations: self.movers.pool.is_dirty() || self.in_place.pool.is_dirty(),
+            pose: self.pose.is_dirty(),
+        }
     }
 
     pub(super) fn used_bytes(&self) -> usize {
-        self.animated() * size_of::<AnimationRecord>()
-            + self.extra_ranges.used() * size_of::<Quad>()
+        self.movers() * size_of::<MoverRecord>()
+            + self.in_place.slots.len() * size_of::<AnimationRecord>()
+            + self.extras.used_bytes()
             + self.frames.used_bytes()
             + self.anchors.slots.len() * size_of::<AnchorRecord>()
             + size_of_val(&*self.pose)
     }
 
-    pub(super) fn contents(&self) -> [Contents<'_>; 5] {
+    pub(super) fn contents(&self) -> [Contents<'_>; 6] {
         [
-            self.animations.pool.contents(SpritePool::Animations),
-            self.extras.contents(SpritePool::AnimationExtras),
+            self.movers.pool.contents(SpritePool::Movers).merging(),
+            self.in_place.pool.contents(SpritePool::InPlaceAnimations).merging(),
+            self.extras.contents(SpritePool::AnimationExtras).merging(),
             self.frames.contents(SpritePool::FlipbookFrames),
             self.anchors.pool.contents(SpritePool::Anchors),
             self.pose.contents(SpritePool::Pose),
@@ -143,7 +158,8 @@ impl Motion {
     }
 
     pub(super) fn mark_clean(&mut self) {
-        self.animations.pool.mark_clean();
+        self.movers.pool.mark_clean();
+        self.in_place.pool.mark_clean();
         self.extras.mark_clean();
         self.frames.mark_clean();
         self.anchors.pool.mark_clean();

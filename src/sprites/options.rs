@@ -6,6 +6,9 @@ use super::{Blend, Features, NodeSize};
 use crate::base::mistake::{Mistake, require};
 use crate::{Error, Result};
 
+/// The default for the device memory that the MIP levels of all of a store's layers of sprites may take together.
+pub const DEFAULT_FILTER_BUDGET: u64 = 512 << 20;
+
 impl Blend {
     /// Every built-in blend.
     pub const ALL: &[Self] = &[Self::Over, Self::Add, Self::Multiply, Self::Blobby, Self::Voronoi];
@@ -84,15 +87,15 @@ pub struct LayerOptions {
     /// Default: the leaf grows.
     pub overflow: Overflow,
     /// How far a sprite's filtered outline may spread past its box, as a fraction of the half
-    /// extents, from 0 to 1. Outlines are filtered in full on sprites at least `1 / outline_margin`
-    /// pixels wide. The tree counts the margin as part of the sprite. Default: 0.25.
+    /// extents, from 0 to 1. Without MIP levels, outlines are filtered in full only on sprites at least
+    /// `1 / outline_margin` pixels wide. The tree counts the margin as part of the sprite. Default: 0.25.
     pub outline_margin: f32,
     /// How far from the given surface a lookup may be, in the mesh's units. Raise it when the
     /// drawn mesh is a finer or coarser version of that surface. Default: 0, which still allows
     /// for rounding.
     pub surface_tolerance: f32,
-    /// Whether the tree gets MIP levels, which take over where sprites are under about two pixels
-    /// wide. Only a layer on a surface can have them. Default: true.
+    /// Whether the tree gets MIP levels, which filter sprites that are under four pixels
+    /// wide. Default: true.
     pub filter: bool,
     /// Whether sprites keep their size and shape as [`super::SpriteLayer::set_pose`] stretches the
     /// surface, up to 1.6 times either way. It needs a layer on a surface. Default: false.

@@ -8,7 +8,8 @@ pool_ids! {
         Nodes = "nodes",
         Vectors = "leaf vectors",
         Records = "sprites",
-        Animations = "animations",
+        Movers = "animations",
+        InPlaceAnimations = "animations",
         /// The optional records of animations.
         AnimationExtras = "animations",
         FlipbookFrames = "animations",
@@ -17,11 +18,13 @@ pool_ids! {
         DetailStarts = "details",
         Details = "details",
         Cells = "MIP cells",
-        Samples = "MIP samples",
+        Lists = "MIP lists",
+        Tiles = "MIP cells",
         Averages = "MIP values",
         AverageMaps = "MIP values",
-        Buckets = "MIP cells",
-        EditedCells = "MIP cells",
-        AnimatedCells = "MIP cells",
+        EditedLeaves = "MIP cells",
+        EditedNodes = "MIP cells",
+        AnimatedLeaves = "MIP cells",
+        AnimatedNodes = "MIP cells",
     }
 }

@@ -84,7 +84,9 @@ impl Table {
     }
 
     pub(super) fn contents(&self) -> Contents<'_> {
-        self.records.contents(SpritePool::Records)
+        let contents = self.records.contents(SpritePool::Records);
+        // The passes write the records of animated sprites.
+        if self.motion.animated() == 0 { contents.merging() } else { contents }
     }
 
     pub(super) fn mark_clean(&mut self) {

@@ -12,6 +12,8 @@ use crate::tree::Grid;
 /// A sprite is never treated as thinner than this fraction of its longest side, which bounds the
 /// number of cells that a needle can ask for.
 const MIN_ASPECT: f32 = 1.0 / 16.0;
+/// The same for the MIP levels, which give a needle cells only where it is in a crowd.
+const MIN_LINE_ASPECT: f32 = 1.0 / 1024.0;
 
 /// A volume is a slanted strip if its bounds are this many times wider than it is along two axes.
 const STRIP_ASPECT: f32 = 4.0;
@@ -100,6 +102,8 @@ pub(super) struct Volume {
     reach_code: u8,
     /// The width against which a cell counts as large or small.
     pub(super) width: f32,
+    /// The same for the MIP levels, in which a line keeps its true width.
+    pub(super) line_width: f32,
     margin: f32,
     /// Half the sides of the axis-aligned box round the volume.
     extent: Vec3,
@@ -135,6 +139,7 @@ impl Volume {
             rows: swept.rows(),
             reach_code: reach_code(reach),
             width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_ASPECT),
+            line_width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_LINE_ASPECT),
             margin,
             extent: (l.abs() + h.abs() + n.abs()) * (1.0 + margin) * ROUNDING_SLACK,
         }
@@ -145,6 +150,11 @@ impl Volume {
         (self.center.as_dvec3() - self.extent.as_dvec3(), self.center.as_dvec3() + self.extent.as_dvec3())
     }
 
+    /// Whether it is far longer than it is wide, or far deeper.
+    pub(super) fn is_line(&self) -> bool {
+        self.line_width < self.width
+    }
+
     /// Whether it is long and thin, and lies at a slant to the axes, so that it fills little of [`Self::bounds`].
     pub(super) fn is_slanted_strip(&self) -> bool {
         let middle_extent = self.extent.element_sum() - self.extent.min_element() - self.extent.max_element();
@@ -152,12 +162,12 @@ impl Volume {
         middle_extent > STRIP_ASPECT * shorter_half
     }
 
-    /// Calls `visit`, in index order, with every cell that the volume meets and a few near it.
-    pub(super) fn for_cells(&self, grid: &Grid, mut visit: impl FnMut(usize)) {
+    /// Calls `visit`, in index order, with every `wanted` cell that the volume meets and a few near it.
+    pub(super) fn for_cells(&self, grid: &Grid, wanted: impl Fn(usize) -> bool, mut visit: impl FnMut(usize)) {
         let (min, max) = self.bounds();
         let half = DVec3::splat(grid.half_cell());
         grid.for_cells_in(min, max, |index, cell| {
-            if self.may_meet(cell, half) {
+            if wanted(index) && self.may_meet(cell, half) {
                 visit(index);
             }
         });

@@ -11,6 +11,7 @@ mod own_colors;
 mod rays;
 mod sampling;
 mod shapes;
+mod slivers;
 mod uv_map;
 
 use std::sync::{Arc, OnceLock};
@@ -19,11 +20,13 @@ pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 pub(crate) use look::{Alpha, Look, Material, Sampling, Texture, Wrapping};
 pub(crate) use nearby::Nearby;
-pub(crate) use overlap::{triangle_in_cube, triangle_meets_cube};
+pub(crate) use overlap::{segment_in_cube, triangle_in_cube, triangle_meets_cube};
 pub(crate) use own_colors::OwnColors;
 use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::{Bvh, BvhBuildStrategy};
 pub use sampling::SurfacePoint;
+use slivers::Slivers;
+pub(crate) use slivers::{Capsule, Piece};
 pub use uv_map::UvMap;
 
 use crate::Result;
@@ -76,6 +79,7 @@ pub struct Mesh {
     bounds: Bounds,
     corner_normals: OnceLock<Vec<[Vec3; 3]>>,
     bvh: OnceLock<Bvh>,
+    slivers: OnceLock<Option<Slivers>>,
     pub(crate) look: Look,
     /// Of a point cloud: the normals that it was given, and its discs.
     point_normals: Vec<Vec3>,
@@ -121,6 +125,7 @@ impl Mesh {
             triangles,
             corner_normals: OnceLock::new(),
             bvh: OnceLock::new(),
+            slivers: OnceLock::new(),
             look: Look::default(),
             point_normals: Vec::new(),
             splats: OnceLock::new(),
@@ -218,8 +223,11 @@ impl Mesh {
 
     /// Calls `visit` with each triangle whose box meets a cube.
     pub(crate) fn for_triangles_near(&self, center: DVec3, half: f64, mut visit: impl FnMut(usize)) {
-        let cube = Aabb::new(self.in_unit_box(center - half), self.in_unit_box(center + half));
-        self.bvh().intersect_aabb(&cube).for_each(|triangle| visit(triangle as usize));
+        self.bvh().intersect_aabb(&self.cube_in_unit_box(center, half)).for_each(|triangle| visit(triangle as usize));
+    }
+
+    fn cube_in_unit_box(&self, center: DVec3, half: f64) -> Aabb {
+        Aabb::new(self.in_unit_box(center - half), self.in_unit_box(center + half))
     }
 
     /// The hierarchy lives in a unit box, where its cost function cannot overflow.
@@ -229,13 +237,16 @@ impl Mesh {
     }
 
     fn bvh(&self) -> &Bvh {
-        self.bvh.get_or_init(|| {
-            let boxes = (0..self.triangles.len()).map(|triangle| {
-                let [a, b, c] = self.corners(triangle);
-                Aabb::new(self.in_unit_box(a.min(b).min(c)), self.in_unit_box(a.max(b).max(c)))
-            });
-            Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate())
-        })
+        self.bvh.get_or_init(|| self.bvh_of(0..self.triangles.len()))
+    }
+
+    /// The hierarchy of some triangles' boxes. Its leaves count them in the order given.
+    fn bvh_of(&self, triangles: impl Iterator<Item = usize>) -> Bvh {
+        let boxes = triangles.map(|triangle| {
+            let [a, b, c] = self.corners(triangle);
+            Aabb::new(self.in_unit_box(a.min(b).min(c)), self.in_unit_box(a.max(b).max(c)))
+        });
+        Bvh::from_iter(BvhBuildStrategy::Binned, boxes.enumerate())
     }
 }
 

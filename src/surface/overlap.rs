@@ -37,6 +37,22 @@ pub(crate) fn triangle_in_cube(triangle: [DVec3; 3], center: DVec3, half: f64) -
     Some([center + min, center + max])
 }
 
+/// The corners of the box round the part of a line segment that lies in a cube, if any does.
+pub(crate) fn segment_in_cube([start, end]: [DVec3; 2], center: DVec3, half: f64) -> Option<[DVec3; 2]> {
+    let (from, along) = (start - center, end - start);
+    let (mut enters, mut leaves) = (0f64, 1f64);
+    for axis in 0..3 {
+        if along[axis] != 0.0 {
+            let (middle, spread) = (-from[axis] / along[axis], half / along[axis].abs());
+            (enters, leaves) = (enters.max(middle - spread), leaves.min(middle + spread));
+        } else if from[axis].abs() > half {
+            return None;
+        }
+    }
+    let (first, last) = (start + along * enters, start + along * leaves);
+    (enters <= leaves).then(|| [first.min(last), first.max(last)])
+}
+
 #[cfg(test)]
 mod tests {
     use glam::dvec3;

@@ -11,7 +11,7 @@ use glam::UVec3;
 pub use node_size::NodeSize;
 pub(crate) use space::{Cube, Domain, Grid};
 
-use crate::abi::tree::{ADDRESS_BITS, CHILD, FIRST_PAYLOAD};
+use crate::abi::tree::{ADDRESS_BITS, CHILD, FIRST_PAYLOAD, OFF_SURFACE};
 use crate::base::pool::{Contents, Pool, PoolId};
 
 /// A node, as the pool index of its first cell.
@@ -39,7 +39,7 @@ impl Cell {
     pub(crate) fn encode(self) -> u32 {
         match self {
             Self::Empty => 0,
-            Self::OffSurface => 1,
+            Self::OffSurface => OFF_SURFACE,
             Self::Leaf(payload) => payload + FIRST_PAYLOAD,
             Self::Child(node) => node.0 | CHILD,
         }
@@ -48,7 +48,7 @@ impl Cell {
     fn decode(word: u32) -> Self {
         match word {
             0 => Self::Empty,
-            1 => Self::OffSurface,
+            OFF_SURFACE => Self::OffSurface,
             CHILD.. => Self::Child(Node(word - CHILD)),
             _ => Self::Leaf(word - FIRST_PAYLOAD),
         }

@@ -10,7 +10,7 @@ const RESOLUTION: f64 = (1u32 << ADDRESS_BITS) as f64;
 const MARGIN: f64 = 1.01;
 
 /// The extent of a node or of a cell, in integer coordinates.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cube {
     corner: UVec3,
     depth: u32,

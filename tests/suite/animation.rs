@@ -106,7 +106,7 @@ fn an_animation_takes_room_only_for_what_it_uses_and_gives_it_back() {
     sprite.animation.pulse = Wave::new(0.01, 1.0, 0.0);
     assert_eq!(bytes(sprite) - still, 64 + 32);
     sprite.animation.flipbook = Some(Flipbook::new(frames, 1.0, 0.0));
-    assert_eq!(bytes(sprite) - still, 64 + 32 + 80 + 2 * 4);
+    assert_eq!(bytes(sprite) - still, 64 + 32 + 16 + 3 * 4);
     assert_eq!(bytes(spinning) - still, 64);
 }
 

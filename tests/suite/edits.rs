@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use texsprite::Error;
 use texsprite::glam::{Mat3, Vec3, vec3};
-use texsprite::sprites::{Blend, LayerOptions, NodeSize, Overflow, Scatter, Sprite, SpriteId, SpriteLayer};
+use texsprite::sprites::{Blend, Flipbook, LayerOptions, NodeSize, Overflow, Scatter, Sprite, SpriteId, SpriteLayer};
 use texsprite::surface::Mesh;
 
 use crate::support::*;
@@ -259,4 +259,52 @@ fn unusable_sprites_are_refused_by_name() {
         assert!(layer.update(&scene.patterns, id, bad).is_err());
     }
     assert_eq!(layer.sprites().collect::<Vec<_>>(), [(id, &good)]);
+}
+
+#[test]
+fn a_deep_pile_keeps_its_order_through_every_kind_of_edit() {
+    let mut scene = plane();
+    let square = builtin(&mut scene, "square");
+    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap();
+    let (patterns, empty, mut ids) = (&scene.patterns, layer.stats(), std::collections::VecDeque::new());
+    // Each one covers the origin.
+    let sprite = |step: usize| {
+        flat(square, 0.01 * (step % 7) as f32, -0.01 * (step % 5) as f32, 0.1).with_order((step % 11 / 9) as i32)
+    };
+    for step in 0..400 {
+        ids.push_back(layer.insert(patterns, sprite(step)).unwrap().id);
+        let other = ids[step * 31 % ids.len()];
+        match step % 4 {
+            0 => drop(layer.update(patterns, other, sprite(3 * step)).unwrap()),
+            1 => layer.set_order(other, step as i32 % 3 - 1).unwrap(),
+            2 if step > 100 => drop(layer.remove(ids.remove(step * 17 % ids.len()).unwrap()).unwrap()),
+            _ if step > 100 => drop(layer.remove(ids.pop_front().unwrap()).unwrap()),
+            _ => {}
+        }
+        let mut expected = Vec::from_iter(layer.sprites().map(|(id, _)| id));
+        expected.reverse();
+        assert_eq!(Vec::from_iter(layer.candidates(Vec3::ZERO)), expected, "step {step}");
+        assert_eq!(layer.stats().longest_leaf, ids.len());
+    }
+    for id in ids {
+        layer.remove(id).unwrap();
+    }
+    assert_eq!(layer.stats(), empty);
+}
+
+#[test]
+fn equal_animations_are_stored_once() {
+    let mut scene = plane();
+    let frames = ["star0", "star1", "star2"].map(|name| builtin(&mut scene, name));
+    let flipbook = Flipbook::new(scene.patterns.flipbook(&frames).unwrap(), 8.0, 0.0);
+    let mut bytes = |flipbook: Option<Flipbook>| {
+        let mut sprites = Vec::from_iter(
+            (0..100).map(|step| flat(frames[0], 0.01 * step as f32, 0.0, 0.02).with_tint(RED * 0.01 * step as f32)),
+        );
+        sprites.iter_mut().for_each(|sprite| sprite.animation.flipbook = flipbook);
+        add_layer(&mut scene, Blend::Over, &sprites);
+        scene.layers.pop().unwrap().structure_bytes()
+    };
+    // A quad for each sprite, one for the flipbook, and its frames with their number.
+    assert_eq!(bytes(Some(flipbook)) - bytes(None), 100 * 16 + 16 + 4 * 4);
 }

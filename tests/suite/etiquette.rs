@@ -8,11 +8,17 @@ use std::sync::Mutex;
 use texsprite::ash::{self, vk};
 use texsprite::glam::Vec3;
 use texsprite::gpu::{Store, StoreDesc};
-use texsprite::sprites::LayerOptions;
+use texsprite::scene::Scene;
+use texsprite::sprites::{LayerOptions, Sprite};
 
 use crate::support::host::Host;
 use crate::support::watch::{CALLS, Calls, watched};
 use crate::support::*;
+
+/// Enough small sprites that both passes of the MIP levels run.
+fn crowd(scene: &mut Scene) -> Vec<Sprite> {
+    crate::filtering::confetti(scene, "square", 400, 0.02)
+}
 
 #[test]
 fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
@@ -27,7 +33,8 @@ fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
 
     let mut sprite = flat(builtin(&mut scene, "square"), 0.0, 0.0, 0.5);
     sprite.animation.spin_degrees_per_second = 10.0;
-    add_layer(&mut scene, LayerOptions::default(), &[sprite]);
+    let sprites = [crowd(&mut scene), vec![sprite]].concat();
+    add_layer(&mut scene, LayerOptions::default(), &sprites);
     let id = host.store.add_layer();
     for graphics in [false, true] {
         let update = host.frame_by(&[(id, Vec3::ZERO, WHITE)], |store, frame, allocator| {
@@ -63,8 +70,8 @@ fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
 fn a_debugger_sees_the_names_of_what_the_store_makes() {
     let (owner, mut scene) = (device(), plane());
     let mut host = Host::with(&owner, &owner.store_desc(), None);
-    let square = builtin(&mut scene, "square");
-    add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
+    let sprites = crowd(&mut scene);
+    add_layer(&mut scene, LayerOptions::default(), &sprites);
     let id = host.store.add_layer();
     host.frame(&scene.patterns, vec![(id, scene.layers[0].as_sprites_mut().unwrap())], &[(id, Vec3::ZERO, WHITE)])
         .unwrap();
@@ -127,8 +134,8 @@ fn the_hosts_callbacks_make_and_destroy_every_object() {
     let callbacks =
         vk::AllocationCallbacks::default().pfn_allocation(Some(allocate)).pfn_reallocation(Some(reallocate));
     let mut host = Host::with(&owner, &owner.store_desc(), Some(callbacks.pfn_free(Some(free))));
-    let square = builtin(&mut scene, "square");
-    add_layer(&mut scene, LayerOptions::default(), &[flat(square, 0.0, 0.0, 0.5)]);
+    let sprites = crowd(&mut scene);
+    add_layer(&mut scene, LayerOptions::default(), &sprites);
     let id = host.store.add_layer();
     host.frame(&scene.patterns, vec![(id, scene.layers[0].as_sprites_mut().unwrap())], &[(id, Vec3::ZERO, WHITE)])
         .unwrap();

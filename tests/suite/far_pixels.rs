@@ -21,8 +21,8 @@ fn a_decal_under_a_pixel_wide_costs_only_the_pixels_near_it() {
     let mean = counts(&Folder::new(), json!([sprite]));
     // That is 25 pixels, of 40,000.
     assert!(mean("sprites_visited") < 0.000625, "{} sprites", mean("sprites_visited"));
-    // A short descent, and one probe of the MIP levels. Interpolating those would take eight more.
-    assert!((2.0..4.0).contains(&mean("cells")), "{} cells", mean("cells"));
+    // The root of the MIP levels has the list, and its box rules out the rest.
+    assert_eq!(mean("cells"), 1.0);
 }
 
 #[test]

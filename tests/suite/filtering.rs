@@ -5,14 +5,14 @@ use rand_pcg::Pcg64Mcg;
 use texsprite::Picture;
 use texsprite::glam::{Vec2, Vec3, Vec4, vec3};
 use texsprite::render::{RenderOptions, Renderer};
-use texsprite::scene::{Camera, Projection, Scene};
-use texsprite::sprites::{Blend, Sprite, Wave};
+use texsprite::scene::{Camera, Projection, Scene, Shading};
+use texsprite::sprites::{Blend, LayerOptions, Sprite, SpriteLayer, Wave};
 use texsprite::surface::Mesh;
 
 use crate::support::*;
 
 /// Sprites of random colours at random places on the plane, redder to the right.
-fn confetti(scene: &mut Scene, pattern: &str, count: usize, width: f32) -> Vec<Sprite> {
+pub fn confetti(scene: &mut Scene, pattern: &str, count: usize, width: f32) -> Vec<Sprite> {
     let (pattern, mut random) = (builtin(scene, pattern), Pcg64Mcg::seed_from_u64(1));
     let sprite = |_| {
         let place = Vec2::from(random.random::<[f32; 2]>()) * 2.0 - 1.0;
@@ -108,6 +108,7 @@ fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
                 psnr(off, truth)
             );
             assert!(psnr(on, truth) >= psnr(off, truth) - 0.05, "{pattern}, step {step}");
+            assert!(psnr(on, truth) >= 24.0, "{pattern}, step {step}");
         }
         // Steps so small that the true picture hardly changes. The plane is drawn large and centred,
         // because a rasterizer may snap its corners to 1/16 pixel, which would make the zoom jerk.
@@ -206,6 +207,48 @@ fn a_large_sprite_among_tiny_ones_stays_sharp_and_scattered_ones_keep_their_ligh
     let expected = sprites.len() as f32 * 20.0 * 0.01;
     println!("scattered: {light} of {expected}");
     assert!((light / expected - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn a_curved_surface_is_filtered_as_well_from_a_layer_on_it_as_from_one_in_bounds() {
+    let mut scene = stage(Mesh::builtin("sphere").unwrap());
+    let (square, mut random) = (builtin(&mut scene, "square"), Pcg64Mcg::seed_from_u64(1));
+    let points = scene.mesh.spread_points(30_000, 1).unwrap().into_iter().filter(|point| point.position.z > 0.0);
+    let sprites = Vec::from_iter(points.map(|point| {
+        let tint = Vec3::from(random.random::<[f32; 3]>()).round().extend(1.0);
+        Sprite::facing(square, point.position, point.normal, 0.025, random.random_range(0.0..6.3)).with_tint(tint)
+    }));
+    let on_surface = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default());
+    // The sphere fills the image, in which the sprites are from 1.4 to 0.2 pixels wide.
+    for side in [64, 24, 10] {
+        for (name, layer) in [
+            ("on a surface", on_surface.as_ref().unwrap().clone()),
+            ("in bounds", SpriteLayer::in_bounds(scene.mesh.bounds(), LayerOptions::default()).unwrap()),
+        ] {
+            scene.layers = vec![layer.into()];
+            scene.layers[0].as_sprites_mut().unwrap().insert_all(&scene.patterns, &sprites).unwrap();
+            let truth = Way { scale: 640 / side, ..Way::UNFILTERED };
+            let [on, off, truth] =
+                &each_way([Way::FILTERED, Way::UNFILTERED, truth], &mut scene, side, &[above(1.15)])[0];
+            assert_psnr(&format!("{name} at {side}"), on, truth, (psnr(off, truth) + 6.0).max(24.0));
+            assert_mean(name, on, truth);
+        }
+    }
+}
+
+#[test]
+fn metal_on_a_dielectric_is_lit_as_ground_truth_is() {
+    let mut scene = plane();
+    (scene.shading, scene.base_color) = (Shading::default(), Some(Vec4::new(0.1, 0.25, 0.3, 1.0)));
+    let metal = pattern(&mut scene, |maps| (maps.color, maps.metalness) = (Some(solid([255, 40, 20, 255])), Some(1.0)));
+    let as_metal = |sprite: Sprite| Sprite::new(metal, sprite.center, sprite.l, sprite.h, sprite.n);
+    let sprites = Vec::from_iter(confetti(&mut scene, "square", 6000, 0.02).into_iter().map(as_metal));
+    add_layer(&mut scene, Blend::Over, &sprites);
+    // They are 2 pixels wide, and then half of one.
+    let ways = [Way::FILTERED, Way::UNFILTERED, Way { scale: 16, ..Way::UNFILTERED }];
+    for [on, _, truth] in each_way(ways, &mut scene, 32, &[above(0.32), above(1.28)]) {
+        assert_mean("metal", &on, &truth);
+    }
 }
 
 #[test]

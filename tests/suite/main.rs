@@ -29,6 +29,7 @@ mod hosting;
 mod images;
 mod lapped;
 #[cfg(target_os = "linux")]
+mod level_upkeep;
 mod limits;
 mod liquid;
 #[cfg(all(unix, feature = "viewer"))]
@@ -42,6 +43,7 @@ mod patches;
 mod projectors;
 mod scene_files;
 mod soak;
+mod sparse_sprites;
 mod specialization;
 mod support;
 mod tables;

@@ -69,7 +69,7 @@ fn a_capped_update_keeps_to_its_limit_and_later_ones_finish_its_work() {
     layers.edit(liquid).unwrap().as_liquid_mut().unwrap().advance(40).unwrap();
 
     host.pixel = 0.1;
-    // Each is the centre of a red square. An edit covers the second with green ones while the sweep is under way.
+    // Each is the centre of a red square. An edit covers the second with green ones while the first are still averaged.
     let [middle, corner] = [0.025, -0.775].map(|at| Vec3::new(at, at, 0.0));
     let (mut updates, mut steps) = (0, 0);
     loop {

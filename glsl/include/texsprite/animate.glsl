@@ -71,29 +71,37 @@ void texsprite_apply_waves(TexspriteWavesRecord waves, inout TexspriteMotion mot
 }
 
 // The opacity that the sprite's lifetime gives it now.
-float texsprite_fade(TexspriteStyleRecord style) {
-    float age = texsprite_since(style.start);
-    vec2 ends = vec2(age, style.seconds - age);
-    vec2 faded = mix(min(ends / max(style.fades, 1e-20), 1.0), vec2(1.0), equal(style.fades, vec2(0.0)));
-    return style.seconds == TEXSPRITE_NO_LIFETIME ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
+float texsprite_fade(TexspriteFadeRecord fade) {
+    float age = texsprite_since(fade.start);
+    vec2 ends = vec2(age, fade.seconds - age);
+    vec2 faded = mix(min(ends / max(fade.fades, 1e-20), 1.0), vec2(1.0), equal(fade.fades, vec2(0.0)));
+    return fade.seconds == TEXSPRITE_NO_LIFETIME ? 1.0 : ends.x >= 0.0 && ends.y > 0.0 ? min(faded.x, faded.y) : 0.0;
 }
 
-// Applies the lifetime, the host's function and the flipbook, and writes the sprite's pattern and tint. `frames` is the job's.
-void texsprite_apply_style(TexspriteLayer layer, uint frames, TexspriteAnimationTarget target, TexspriteStyleRecord style,
-                           inout TexspriteMotion motion) {
-    motion.tint = vec4(texsprite_fade(style));
-    if (target.custom) {
-        texsprite_animate(style.parameters, motion);
+// Applies the lifetime, the host's function and the flipbook, and writes the sprite's pattern and tint. `frames` is the
+// job's, and `extras` the address of the optional records that follow the waves.
+void texsprite_apply_style(TexspriteLayer layer, uint frames, TexspriteAnimationTarget target, uint extras, inout TexspriteMotion motion) {
+    // Without a fade, only the image changes, so the sprite's own record still has the rest.
+    TexspriteSpriteRecord record = texsprite_record(layer, target.slot);
+    if (target.has_fade) {
+        uint address = extras + uint(target.has_flipbook) * TEXSPRITE_FLIPBOOK_RECORD_QUADS;
+        TexspriteFadeRecord fade = texsprite_read_fade_record(address);
+        record = TexspriteSpriteRecord(record.rows, fade.facing, fade.pattern, fade.tint);
+        motion.tint = vec4(texsprite_fade(fade));
+        if (target.custom) {
+            texsprite_animate(uintBitsToFloat(texsprite_quad(address + TEXSPRITE_FADE_RECORD_QUADS)), motion);
+        }
     }
-    TexspriteSpritePattern pattern = texsprite_unpack_sprite_pattern(style.pattern);
-    if (style.frame_count > 0u) {
+    TexspriteSpritePattern pattern = texsprite_unpack_sprite_pattern(record.pattern);
+    if (target.has_flipbook) {
+        TexspriteFlipbookRecord flipbook = texsprite_read_flipbook_record(extras);
         uint frame, unused;
-        umulExtended(texsprite_turn(style.flipbook_rate) + style.flipbook_phase, style.frame_count, frame, unused);
-        pattern.image = texsprite_word(frames + style.first_frame + frame) & ~TEXSPRITE_LAST_ENTRY;
+        umulExtended(texsprite_turn(flipbook.rate) + flipbook.phase, texsprite_word(frames + flipbook.frames), frame, unused);
+        pattern.image = texsprite_word(frames + flipbook.frames + 1u + frame);
     }
     // A sprite that has faded away faces nowhere, so that no lookup samples it.
-    uint facing = motion.tint == vec4(0.0) ? 0u : style.facing;
-    texsprite_write_appearance(layer, target.slot, facing, texsprite_pack_sprite_pattern(pattern), motion.tint * texsprite_unpack_halves(style.tint));
+    uint facing = motion.tint == vec4(0.0) ? 0u : record.facing;
+    texsprite_write_appearance(layer, target.slot, facing, texsprite_pack_sprite_pattern(pattern), motion.tint * texsprite_unpack_halves(record.tint));
 }
 
 // Rodrigues' rotation about a unit axis.
@@ -107,8 +115,11 @@ void main() {
     if (work.item >= job.count) {
         return;
     }
-    TexspriteAnimationRecord animation =
-        texsprite_read_animation_record(job.animations + TEXSPRITE_ANIMATION_RECORD_QUADS * work.item);
+    bool is_mover = work.item < job.mover_count;
+    uint mover = job.movers + TEXSPRITE_MOVER_RECORD_QUADS * work.item;
+    // A mover's animation is its last quad.
+    TexspriteAnimationRecord animation = texsprite_read_animation_record(
+        mix(job.in_place + TEXSPRITE_ANIMATION_RECORD_QUADS * (work.item - job.mover_count), mover + TEXSPRITE_MOVER_RECORD_QUADS - 1u, is_mover));
     TexspriteAnimationTarget target = texsprite_unpack_animation_target(animation.target);
     TexspriteLayer layer = texsprite_layer(job.layer);
     TexspriteMotion motion = TexspriteMotion(texsprite_radians(texsprite_turn(animation.spin)), 1.0, vec2(0.0), vec4(1.0));
@@ -117,19 +128,23 @@ void main() {
         texsprite_apply_waves(texsprite_read_waves_record(extras), motion);
         extras += TEXSPRITE_WAVES_RECORD_QUADS;
     }
-    if (TEXSPRITE_ANY_STYLES && target.has_style) {
-        texsprite_apply_style(layer, job.frames, target, texsprite_read_style_record(extras), motion);
+    if (TEXSPRITE_ANY_STYLES && (target.has_flipbook || target.has_fade)) {
+        texsprite_apply_style(layer, job.frames, target, extras, motion);
     }
+    if (!is_mover) {
+        return;
+    }
+    TexspriteMoverRecord at_rest = texsprite_read_mover_record(mover);
 
     // l, h and n are the columns of the rows' inverse. Normalizing the rows keeps the determinant within a float's range.
-    mat3 rows = texsprite_rows(animation.rows);
+    mat3 rows = texsprite_rows(at_rest.rows);
     vec3 lengths = vec3(length(rows[0]), length(rows[1]), length(rows[2]));
     mat3 unit = mat3(rows[0] / lengths.x, rows[1] / lengths.y, rows[2] / lengths.z);
     vec3 l = cross(unit[1], unit[2]);
     float volume = dot(l, unit[0]);
     vec3 axis = normalize(cross(unit[0], unit[1])) * sign(volume);
     vec2 offset = motion.offset / (lengths.xy * volume);
-    vec3 center = texsprite_center(animation.rows) + l * offset.x + cross(unit[2], unit[0]) * offset.y;
+    vec3 center = texsprite_center(at_rest.rows) + l * offset.x + cross(unit[2], unit[0]) * offset.y;
 
     float cosine = cos(motion.radians);
     float sine = sin(motion.radians);

@@ -1,4 +1,4 @@
-// Finding and reading the averages in the tree's MIP levels, which src/sprites/pyramid describes.
+// The cells and texels of the tree's MIP levels, which src/sprites/pyramid describes.
 #ifndef TEXSPRITE_AVERAGES_GLSL
 #define TEXSPRITE_AVERAGES_GLSL
 
@@ -7,59 +7,76 @@
 #include "abi/pyramid.glsl"
 #include "abi/tree.glsl"
 
-// A TexspriteAverageRecord and a TexspriteAverageMapsRecord, unpacked.
+// A half float has this many bits besides its sign.
+const uint TEXSPRITE_HALF_BITS = 15u;
+
+// A cell's TexspriteCellLink and TexspriteCellTiles. `index` is within the pool of cells.
+uvec2 texsprite_level_cell(TexspriteLayer layer, uint index) {
+    return texsprite_word_pair(2u * layer.cells + index);
+}
+
+// The index of a node's first child.
+uint texsprite_first_child(uint link) {
+    return 8u * texsprite_unpack_cell_link(link).target;
+}
+
+bool texsprite_is_kind(uint link, uint kind) {
+    return texsprite_unpack_cell_link(link).kind == kind;
+}
+
+// A vector in the axes of the tiles that lie across x, across y or else across z, as the two flags say.
+vec3 texsprite_in_tile_axes(vec3 vector, bvec2 across) {
+    return mix(mix(vector, vector.zxy, across.yyy), vector.yzx, across.xxx);
+}
+
+// And back.
+vec3 texsprite_in_rest_axes(vec3 vector, bvec2 across) {
+    return mix(mix(vector, vector.yzx, across.yyy), vector.zxy, across.xxx);
+}
+
+// A texel, unpacked.
 struct TexspriteAverage {
     // It has the slopes' mean square in place of their variance.
     TexspriteInk ink;
     float area;
-    float inverse_width;
     uint mask;
     float distance;
 };
 
-const TexspriteAverage TEXSPRITE_NO_AVERAGE = TexspriteAverage(TEXSPRITE_NO_INK, 0.0, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+const TexspriteAverage TEXSPRITE_NO_AVERAGE = TexspriteAverage(TEXSPRITE_NO_INK, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
 
 // Whether the layer's averages have more than colour.
 bool texsprite_has_average_maps(TexspriteLayer layer) {
     return texsprite_has(TEXSPRITE_AVERAGE_MAP_FEATURES) && layer.average_maps != 0u;
 }
 
-// `averages` is a cell's TexspriteCellAverages, here and below.
-bool texsprite_has_side(uint averages, uint side) {
-    return (averages >> side & 1u) != 0u;
+// `tiles` is a cell's TexspriteCellTiles, here and below.
+bool texsprite_has_side(uint tiles, uint side) {
+    return (tiles >> side & 1u) != 0u;
 }
 
-uint texsprite_average_index(uint averages, uint side) {
-    return texsprite_unpack_cell_averages(averages).first + bitCount(averages & ((1u << side) - 1u));
+// The index of the first texel of that side's tile.
+uint texsprite_first_texel(uint tiles, uint side) {
+    return TEXSPRITE_TILE_TEXELS * (texsprite_unpack_cell_tiles(tiles).first + bitCount(bitfieldExtract(tiles, 0, int(side))));
 }
 
-// The cell must have that side.
-TexspriteAverage texsprite_average(TexspriteLayer layer, uint averages, uint side) {
-    uint index = texsprite_average_index(averages, side);
-    TexspriteAverageRecord record = texsprite_read_average_record(layer.averages + TEXSPRITE_AVERAGE_RECORD_QUADS * index);
+// A half float of which only the leading `count` bits were kept.
+float texsprite_short_half(uint bits, uint count) {
+    return unpackHalf2x16(bits << (TEXSPRITE_HALF_BITS - count)).x;
+}
+
+TexspriteAverage texsprite_average(TexspriteLayer layer, uint texel) {
+    uvec2 words = texsprite_word_pair(2u * layer.averages + texel);
+    TexspriteTexelRest rest = texsprite_unpack_texel_rest(words.y);
+    vec4 color = vec4(unpackHalf2x16(words.x), texsprite_short_half(rest.blue, TEXSPRITE_TEXEL_COLOR_BITS),
+                      texsprite_short_half(rest.alpha, TEXSPRITE_TEXEL_COLOR_BITS));
     TexspriteAverageMapsRecord maps = TexspriteAverageMapsRecord(uvec2(0u), uvec2(0u), uvec2(0u), ~0u, TEXSPRITE_NO_DISTANCE_FADE);
     if (texsprite_has_average_maps(layer)) {
-        maps = texsprite_read_average_maps_record(layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * index);
+        maps = texsprite_read_average_maps_record(layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * texel);
     }
     vec4 emission = texsprite_unpack_halves(maps.emission);
-    TexspriteInk ink = TexspriteInk(texsprite_unpack_halves(record.color), texsprite_unpack_halves(maps.normal), texsprite_unpack_halves(maps.orm),
-                                    emission.rgb, emission.w);
-    return TexspriteAverage(ink, record.area, record.inverse_width, maps.mask, maps.distance);
-}
-
-// Probes the hash table for a cell. Returns its `averages`, or 0 if there is no such cell.
-uint texsprite_find_cell(TexspriteLayer layer, uvec3 at, uint level) {
-    // x is the bucket, and y the fingerprint.
-    const uvec4 B = TEXSPRITE_BUCKET_FACTORS;
-    const uvec4 F = TEXSPRITE_FINGERPRINT_FACTORS;
-    uvec2 hash = at.x * uvec2(B.x, F.x) + at.y * uvec2(B.y, F.y) + at.z * uvec2(B.z, F.z) + level * uvec2(B.w, F.w);
-    hash.x = (hash.x ^ hash.x >> TEXSPRITE_HASH_SHIFTS.x) * TEXSPRITE_HASH_MULTIPLIER;
-    hash.x ^= hash.x >> TEXSPRITE_HASH_SHIFTS.y;
-    uvec2 bucket;
-    do {
-        bucket = texsprite_word_pair(2u * layer.buckets + (hash.x++ & layer.bucket_mask));
-    } while (all(notEqual(bucket.xx, uvec2(0u, hash.y | 1u))));
-    return bucket.y;
+    TexspriteInk ink = TexspriteInk(color, texsprite_unpack_halves(maps.normal), texsprite_unpack_halves(maps.orm), emission.rgb, emission.w);
+    return TexspriteAverage(ink, texsprite_short_half(rest.area, TEXSPRITE_TEXEL_AREA_BITS), maps.mask, maps.distance);
 }
 
 #endif

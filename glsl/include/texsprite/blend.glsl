@@ -47,8 +47,7 @@ struct TexspriteBlender {
     TexspriteSite older_site;
     TexspriteHalfInk older_ink;
     TexspriteSite newer_site;
-    // As in TexspriteSprite: for the narrowest of the sprites so far, and the strictest conditions of any.
-    float inverse_width;
+    // As in TexspriteSprite: the strictest conditions of any sprite so far.
     uint averaged_mask;
     float averaged_distance;
 };
@@ -62,7 +61,7 @@ TexspriteBlender texsprite_begin(TexspriteLayer layer, TexspriteFiltered filtere
         ink = TEXSPRITE_NO_INK;
     }
     return TexspriteBlender(ink, averaged, false, texsprite_no_cuts(), vec3(texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)), averaged_ink,
-                            TEXSPRITE_NO_SITE, texsprite_narrow(TEXSPRITE_NO_INK), TEXSPRITE_NO_SITE, 0.0, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+                            TEXSPRITE_NO_SITE, texsprite_narrow(TEXSPRITE_NO_INK), TEXSPRITE_NO_SITE, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
 }
 
 // The fraction of the pixel that the tree's averages leave to the sprites.
@@ -189,7 +188,6 @@ void texsprite_add_map(TexspriteLayer layer, uint flag, vec4 texel, float streng
 
 // Samples a sprite that texsprite_resolve has completed, and puts it under those before it.
 void texsprite_blend_sprite(TexspriteLayer layer, vec3 normal, TexspriteSprite sprite, inout TexspriteBlender blender) {
-    blender.inverse_width = max(blender.inverse_width, sprite.inverse_width);
     blender.averaged_mask &= sprite.averaged_mask;
     blender.averaged_distance = min(blender.averaged_distance, sprite.averaged_distance);
 
@@ -293,9 +291,14 @@ void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMate
         if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD)) {
             material.color = vec4(material.color.rgb + ink.color.rgb, min(material.color.a + ink.color.a, 1.0));
         } else if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
-            material.color.rgb *= ink.color.rgb;
+            // Its alpha is under 1 only where a layer in bounds has no averages.
+            material.color.rgb *= ink.color.rgb + (1.0 - ink.color.a);
+            material.metal_covariance *= ink.color.rgb + (1.0 - ink.color.a);
         } else {
             transmittance = clamp(1.0 - ink.color.a, 0.0, 1.0);
+            if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
+                material.metal_covariance = texsprite_metal_covariance(ink, material);
+            }
             material.color = ink.color + material.color * transmittance;
         }
         texsprite_apply_maps(ink, transmittance, material);

@@ -29,8 +29,6 @@ struct TexspriteSprite {
     vec4 region;
     // A TexspriteSpritePattern.
     uint pattern;
-    // One over its width.
-    float inverse_width;
     // The tree's averages may replace it only for points that have a bit of this mask, and are no further than this.
     uint averaged_mask;
     float averaged_distance;

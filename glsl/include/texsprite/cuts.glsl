@@ -9,6 +9,9 @@
 // There are only two cuts, so an outline that is fainter than this does not keep one.
 const float TEXSPRITE_MIN_CUT_ALPHA = 0.05;
 
+// A sprite's outline has a direction from a half width of 2 over this many pixels up, and none below half of that.
+const float TEXSPRITE_CUT_WIDTH_SLOPE = 8.0;
+
 struct TexspriteCuts {
     // Each one's outward unit direction on the screen, or zero.
     TexspriteHalf4 outward;
@@ -41,6 +44,8 @@ vec4 texsprite_parts(vec2 inside, vec2 outside) {
 // in proportion.
 TexspriteCover texsprite_cut(inout TexspriteCuts cuts, TexspriteSprite sprite, float opacity) {
     vec2 scale = inversesqrt(sprite.dx.xy * sprite.dx.xy + (sprite.dy.xy * sprite.dy.xy + 1e-24));
+    // A sprite that is far narrower than the pixel is no half of it. With no direction, it is taken to lie anywhere.
+    scale *= mix(vec2(1.0), clamp(TEXSPRITE_CUT_WIDTH_SLOPE * scale - 1.0, 0.0, 1.0), bvec2(TEXSPRITE_FILTERED));
     scale = mix(scale, -scale, lessThan(sprite.at.xy, vec2(0.0)));
     TexspriteHalf4 outward = texsprite_narrow(vec4(sprite.dx.x, sprite.dy.x, sprite.dx.y, sprite.dy.y) * scale.xxyy);
     vec4 own = texsprite_widen(outward);

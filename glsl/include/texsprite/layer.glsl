@@ -17,14 +17,20 @@ struct TexspriteLayer {
     uint node_bits;
     bool two_sided;
     bool has_surface_tolerance;
+    bool is_in_bounds;
     uint blend;
     float margin;
+    // Whether this pixel's sprites come from a list of the MIP levels.
+    bool has_list;
+    // How far a point may be above or below the surface that it stands for. It is 0 but in the pass that averages.
+    float depth_slack;
     uint images;
     vec2 texel_size;
-    uint buckets;
+    uint cells;
+    uint lists;
     uint averages;
-    uint bucket_mask;
-    uint finest_level;
+    bool has_averages;
+    uint min_pixel_log2;
     uint features;
     uint detail_starts;
     uint details;
@@ -54,19 +60,28 @@ TexspriteLayer texsprite_layer(uint layer_index) {
     layer.node_bits = options.node_bits;
     layer.two_sided = options.two_sided;
     layer.has_surface_tolerance = options.has_surface_tolerance;
+    layer.is_in_bounds = options.is_in_bounds;
     layer.blend = options.blend;
     layer.margin = uintBitsToFloat(options.margin << 16);
+    layer.has_list = false;
+    layer.depth_slack = 0.0;
     layer.images = root.images;
     layer.texel_size = root.texel_size;
-    layer.buckets = header.buckets;
+    layer.cells = header.cells;
+    layer.lists = header.lists;
     layer.averages = header.averages;
-    layer.bucket_mask = header.bucket_mask;
-    layer.finest_level = options.finest_level;
+    layer.has_averages = options.has_averages;
+    layer.min_pixel_log2 = options.min_pixel_log2;
     layer.features = texsprite_unpack_header_prefix(header.prefix).features;
     layer.detail_starts = header.detail_starts;
     layer.details = header.details;
     layer.average_maps = header.average_maps;
     return layer;
+}
+
+// Limits how far a sprite's outline spreads, in its half extents, to what the tree allows for. A list allows any.
+vec3 texsprite_within_margin(TexspriteLayer layer, vec3 spread) {
+    return mix(min(spread, layer.margin), spread, bvec3(layer.has_list));
 }
 
 TexspriteSpriteRecord texsprite_record(TexspriteLayer layer, uint slot) {

@@ -16,6 +16,11 @@ float texsprite_power_of_two(int exponent) {
     return intBitsToFloat((TEXSPRITE_EXPONENT_BIAS + exponent) << TEXSPRITE_MANTISSA_BITS);
 }
 
+// Moves a value toward 0 by up to `amount`.
+float texsprite_toward_zero(float value, float amount) {
+    return value - clamp(value, -amount, amount);
+}
+
 uvec2 texsprite_pair(uint word) {
     TexspritePair pair = texsprite_unpack_pair(word);
     return uvec2(pair.x, pair.y);

@@ -139,6 +139,7 @@ void texsprite_lookup_octree(uint layer_index, TexspritePoint point, inout Texsp
             material.metalness *= 1.0 - color.a;
         }
         material.color = color + material.color * (1.0 - color.a);
+        material.metal_covariance *= 1.0 - color.a;
         material.emission *= 1.0 - color.a;
     }
 }

@@ -77,6 +77,7 @@ void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout Texs
         uint features = texsprite_unpack_header_prefix(header.prefix).features;
         bool has_normals = (features & TEXSPRITE_FEATURE_NORMALS) != 0u;
         material.color = vec4(ink[0].rgb, 1.0);
+        material.metal_covariance = vec3(0.0);
         material.emission = vec3(0.0);
         material.gradient = has_normals ? ink[1].xyz : material.gradient;
         material.variance = has_normals ? ink[1].w : material.variance;

@@ -10,6 +10,12 @@
 // so that a face at right angles is always rejected.
 const float TEXSPRITE_MIN_FACING = 0.002;
 
+// The filter of a sprite that is narrower than the pixel reaches this many times the pixel's radius: see thin.glsl.
+const float TEXSPRITE_THIN_REACH = 1.6;
+
+// Its square is still a float.
+const float TEXSPRITE_NO_LIMIT = 1e18;
+
 const uint TEXSPRITE_MISSED = ~0u;
 
 // A point in a sprite's frame, where the sprite's box is -1 to 1.
@@ -36,6 +42,11 @@ float texsprite_pixel_radius(TexspritePoint point) {
     return 0.5 * sqrt(dot(point.dx, point.dx) + dot(point.dy, point.dy));
 }
 
+// How far from the point a sprite may lie and still show, if its margin allows.
+float texsprite_pixel_reach(TexspritePoint point) {
+    return texsprite_pixel_radius(point) * mix(1.0, TEXSPRITE_THIN_REACH, TEXSPRITE_FILTERED);
+}
+
 // Whether a point is in the circle outside which a sprite's pattern is transparent, once its sides are at `limit`.
 bool texsprite_in_circle(TexspriteHit hit, float limit) {
     float reach = limit + texsprite_extra_reach(hit.pattern);
@@ -46,15 +57,17 @@ TexspriteHit texsprite_hit(TexspriteLayer layer, uint slot, TexspritePoint point
     TexspriteSpriteRecord record = texsprite_record(layer, slot);
     mat3 rows = texsprite_rows(record.rows);
     vec3 center = texsprite_center(record.rows);
-    return TexspriteHit((point.position - center) * rows, rows, center, record.facing, record.pattern, record.tint, slot);
+    vec3 at = (point.position - center) * rows;
+    at.z = mix(at.z, texsprite_toward_zero(at.z, layer.depth_slack * length(rows[2])), layer.depth_slack > 0.0);
+    return TexspriteHit(at, rows, center, record.facing, record.pattern, record.tint, slot);
 }
 
-// The same, but a miss unless the sprite may reach the point's pixel. texsprite_resolve tests its box exactly.
-TexspriteHit texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, float pixel_radius) {
+// The same, but a miss unless the sprite may be within texsprite_pixel_reach. texsprite_resolve tests its box exactly.
+TexspriteHit texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint point, float pixel_reach) {
     TexspriteHit hit = texsprite_hit(layer, slot, point);
     // The sum of a row's magnitudes bounds its length, and needs no square root.
     vec3 sums = vec3(1.0) * mat3(abs(hit.rows[0]), abs(hit.rows[1]), abs(hit.rows[2]));
-    vec2 limits = min(pixel_radius * vec2(max(sums.x, sums.y), sums.z) + 1.0, layer.margin + 1.0);
+    vec2 limits = min(pixel_reach * vec2(max(sums.x, sums.y), sums.z) + 1.0, mix(layer.margin + 1.0, TEXSPRITE_NO_LIMIT, layer.has_list));
     vec3 squares = hit.at * hit.at;
     bool within = all(bvec3(lessThanEqual(vec2(max(squares.x, squares.y), squares.z), limits * limits), texsprite_in_circle(hit, limits.x)));
 
@@ -64,7 +77,7 @@ TexspriteHit texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint p
     // Every bent sprite has that flag.
     if (texsprite_has(TEXSPRITE_BENDING_PROJECTORS) && facing.any_side) {
         vec4 sphere = texsprite_bounding_sphere(texsprite_details_address(layer, slot));
-        float radius = sphere.w + min(2.0 * pixel_radius, sphere.w * layer.margin);
+        float radius = sphere.w + min(2.0 * pixel_reach, mix(sphere.w * layer.margin, TEXSPRITE_NO_LIMIT, layer.has_list));
         vec3 offset = point.position - sphere.xyz;
         within = mix(within, dot(offset, offset) <= radius * radius, sphere.w > 0.0);
     }

@@ -120,6 +120,7 @@ void main() {
             if (material.color.a < 0.5) {
                 discard;
             }
+            material.metal_covariance /= material.color.a;
             material.color /= material.color.a;
         }
         color = material.color;

@@ -5,19 +5,25 @@
 #include "custom.glsl"
 #include "project.glsl"
 #include "projectors.glsl"
+#include "thin.glsl"
+
+// A bent sprite is projected from the point itself while the pixel reaches no more than this fraction of its half extent.
+const float TEXSPRITE_BENT_REACH = 0.5;
 
 // Half the pixel's width along each of the sprite's axes, up to the margin that the tree allows for.
 vec3 texsprite_half_pixel(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit) {
     vec3 dx = point.dx * hit.rows;
     vec3 dy = point.dy * hit.rows;
     // The small term keeps an axis along which the pixel has no width from dividing by zero.
-    return min(0.5 * sqrt(dx * dx + (dy * dy + 1e-24)), layer.margin);
+    return texsprite_within_margin(layer, 0.5 * sqrt(dx * dx + (dy * dy + 1e-24)));
 }
 
 // The fraction of the pixel that lies inside the sprite along each axis. This box filter is what smooths the outline of
 // a pattern that is opaque to its edge.
 vec3 texsprite_covered(vec3 at, vec3 half_pixel) {
-    return clamp((0.5 - 0.5 * abs(at)) / half_pixel + 0.5, 0.0, 1.0);
+    vec3 covered = clamp((0.5 - 0.5 * abs(at)) / half_pixel + 0.5, 0.0, 1.0);
+    // Only with a list can both edges be in the filter.
+    return mix(covered, min(covered, 1.0 / half_pixel), bvec3(TEXSPRITE_FILTERED));
 }
 
 float texsprite_coverage(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit) {
@@ -33,17 +39,37 @@ void texsprite_close(TexspriteLayer layer, TexspritePoint point, bvec2 closed, i
     }
 }
 
+// A point in the frame of a projector that bends space.
+struct TexspriteInFrame {
+    mat3 frame;
+    vec3 at;
+    // A projector holds only near its sprite. So a pixel that is larger is projected from nearer, and along the tangent
+    // from there. This is the way from `at` to the point itself.
+    vec3 rest_of_way;
+    // Whether `at` is in the box outside which the sprite never shows.
+    bool in_box;
+};
+
+TexspriteInFrame texsprite_in_frame(TexspriteLayer layer, TexspriteProjectorRecord projector, vec4 sphere, TexspritePoint point) {
+    mat3 frame = mat3(projector.right, projector.up, cross(projector.right, projector.up));
+    vec3 at = (point.position - sphere.xyz) * frame;
+    vec3 from_box = at - sphere.w * texsprite_projector_numbers(projector.box_center).xyz;
+    vec3 box_half = sphere.w * texsprite_projector_numbers(projector.box_half).xyz;
+    vec3 most = max(texsprite_pixel_reach(point) - TEXSPRITE_BENT_REACH * min(box_half, sphere.w), 0.0);
+    vec3 rest_of_way = mix(vec3(0.0), clamp(from_box, -most, most), bvec3(layer.has_list));
+    return TexspriteInFrame(frame, at - rest_of_way, rest_of_way, all(lessThanEqual(abs(from_box - rest_of_way), box_half)));
+}
+
 // Projects again, through the projector at `address`, which bends space. Returns the cosine by which the surface faces it,
 // and its visibility.
 vec2 texsprite_bend(TexspriteLayer layer, TexspriteDetailsRecord details, uint address, TexspritePoint point, inout TexspriteHit hit) {
     TexspriteProjectorInfo info = texsprite_unpack_projector_info(details.projector);
     TexspriteProjectorRecord projector = texsprite_read_projector_record(address);
-    mat3 frame = mat3(projector.right, projector.up, cross(projector.right, projector.up));
     vec4 sphere = details.bounding_sphere;
-    vec3 at = (point.position - sphere.xyz) * frame;
-    vec3 normal = point.normal * frame;
-    bool in_box = all(lessThanEqual(abs(at / sphere.w - texsprite_projector_numbers(projector.box_center).xyz),
-                                    texsprite_projector_numbers(projector.box_half).xyz));
+    TexspriteInFrame framed = texsprite_in_frame(layer, projector, sphere, point);
+    vec3 at = framed.at;
+    vec3 normal = point.normal * framed.frame;
+    bool in_box = framed.in_box;
 
     TexspriteStraight straight = TexspriteStraight(at, mat3(1.0), vec3(0.0, 0.0, 1.0), 1.0);
     if (texsprite_has(TEXSPRITE_FEATURE_SURFACE_PROJECTOR) && info.kind == TEXSPRITE_PROJECTOR_KIND_SURFACE) {
@@ -53,21 +79,30 @@ vec2 texsprite_bend(TexspriteLayer layer, TexspriteDetailsRecord details, uint a
     } else if (texsprite_has(TEXSPRITE_FEATURE_CURVED_PROJECTORS)) {
         straight = texsprite_round(at, projector.size, info.kind == TEXSPRITE_PROJECTOR_KIND_SPHERICAL);
     }
-    // The record's own centre and rows come last, so an animation slides over the bent shape. A GPU reads the
-    // record again, which frees its registers until here.
+    float cosine = dot(normal, straight.outward);
+    // A GPU reads the records again, which frees their registers until here.
+    if (!TEXSPRITE_LAVAPIPE) {
+        // This adds 0, which a compiler cannot know. It would otherwise keep what was read before.
+        address += uint(straight.visibility < -1.0);
+        sphere = texsprite_bounding_sphere(address - TEXSPRITE_DETAILS_RECORD_QUADS);
+        framed = texsprite_in_frame(layer, texsprite_read_projector_record(address), sphere, point);
+    }
+    vec3 unbent = framed.frame * mix(straight.at, straight.at + framed.rest_of_way * straight.rows, bvec3(TEXSPRITE_FILTERED));
+    mat3 unbending = framed.frame * straight.rows * transpose(framed.frame);
+    // The record's own centre and rows come last, so an animation slides over the bent shape.
     if (!TEXSPRITE_LAVAPIPE) {
         hit = texsprite_hit(layer, hit.slot, point);
     }
-    mat3 local = transpose(frame) * hit.rows;
-    hit.at = (sphere.xyz - hit.center) * hit.rows + straight.at * local;
-    hit.rows = frame * (straight.rows * local);
+    hit.at = (sphere.xyz - hit.center + unbent) * hit.rows;
+    hit.rows = unbending * hit.rows;
     if (texsprite_has(TEXSPRITE_FEATURE_CURVED_PROJECTORS)) {
         texsprite_close(layer, point, bvec2(info.closed_along_l, info.closed_along_h), hit);
     }
     // The search could not test the pattern's circle. This test also fails for a NaN.
     vec2 half_pixel = texsprite_half_pixel(layer, point, hit).xy;
-    bool shows = all(bvec2(in_box, texsprite_in_circle(hit, 1.0 + max(half_pixel.x, half_pixel.y))));
-    return vec2(dot(normal, straight.outward), mix(0.0, straight.visibility, shows));
+    float spread = max(half_pixel.x, half_pixel.y);
+    bool shows = all(bvec2(in_box, texsprite_in_circle(hit, 1.0 + spread + TEXSPRITE_THIN_REACH * max(spread - 1.0, 0.0))));
+    return vec2(cosine, mix(0.0, straight.visibility, shows));
 }
 
 // Projects again, through the host's function. Returns the visibility that the box's own outline leaves.
@@ -145,12 +180,10 @@ bool texsprite_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit 
     sprite.region = vec4(0.0, 0.0, 1.0, 1.0);
     sprite.averaged_mask = ~0u;
     sprite.averaged_distance = TEXSPRITE_NO_DISTANCE_FADE;
-    sprite.inverse_width = 0.5 * sqrt(max(dot(hit.rows[0], hit.rows[0]), dot(hit.rows[1], hit.rows[1])));
     float visibility = 1.0;
     if (texsprite_has(TEXSPRITE_FEATURE_DETAILS) && texsprite_unpack_sprite_facing(hit.facing).has_details) {
         visibility = texsprite_apply_details(layer, point, hit, sprite);
     }
-    sprite.at = hit.at;
     sprite.dx = point.dx * hit.rows;
     sprite.dy = point.dy * hit.rows;
     sprite.packed_tint = hit.tint;
@@ -160,9 +193,18 @@ bool texsprite_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit 
     sprite.pattern = hit.pattern;
 
     vec3 half_pixel = texsprite_half_pixel(layer, point, hit);
+    if (all(bvec2(layer.has_list, max(half_pixel.x, half_pixel.y) > 1.0))) {
+        texsprite_filter_thin(point, hit.rows, hit.at, half_pixel);
+    }
+    sprite.at = hit.at;
     sprite.covered = texsprite_covered(hit.at, half_pixel);
     sprite.coverage = sprite.covered.x * sprite.covered.y * sprite.covered.z;
-    vec3 furthest = 1.0 - half_pixel * sprite.covered;
+    if (TEXSPRITE_FILTERED) {
+        vec3 narrowing = vec3(texsprite_pattern_narrowing(half_pixel.xy, sprite.coverage, layer.has_list), 1.0);
+        sprite.dx *= narrowing;
+        sprite.dy *= narrowing;
+    }
+    vec3 furthest = max(1.0 - half_pixel * sprite.covered, 0.0);
     sprite.middle = clamp(hit.at, -furthest, furthest);
     return visibility * sprite.coverage > 0.0;
 }

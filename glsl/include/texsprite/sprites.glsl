@@ -25,10 +25,10 @@ const float TEXSPRITE_FULLY_AVERAGED = 0.999;
 // Searches only as far as the next sprite, which is least work when the top one is often opaque.
 void texsprite_walk(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoint point, inout TexspriteBlender blender) {
     do {
-        float pixel_radius = texsprite_pixel_radius(point);
+        float pixel_reach = texsprite_pixel_reach(point);
         TexspriteHit hit;
         do {
-            hit = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_radius);
+            hit = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_reach);
         } while (all(bvec2(hit.slot == TEXSPRITE_MISSED, leaf.wanted != 0)));
         if (hit.slot != TEXSPRITE_MISSED) {
             texsprite_blend(layer, point, hit, blender);
@@ -39,11 +39,11 @@ void texsprite_walk(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoint poi
 // Searches 32 entries before it samples any, so that pixels wait for each other's search only once.
 void texsprite_walk_dense(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoint point, inout TexspriteBlender blender) {
     do {
-        float pixel_radius = texsprite_pixel_radius(point);
+        float pixel_reach = texsprite_pixel_reach(point);
         uint first = leaf.next;
         uint found = 0u;
         do {
-            bool hits = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_radius).slot != TEXSPRITE_MISSED;
+            bool hits = texsprite_project(layer, texsprite_next_slot(leaf), point, pixel_reach).slot != TEXSPRITE_MISSED;
             found |= uint(hits) << (leaf.next - first - 1u);
         } while (leaf.wanted != 0 && leaf.next - first < 32u);
         if (found != 0u) {
@@ -58,7 +58,12 @@ void texsprite_walk_dense(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoi
 
 // Blends the sprites that show at a point with what the averages give it.
 TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point, TexspriteFiltered filtered) {
-    TexspriteLeaf leaf = texsprite_descend(layer, point.position, filtered.fraction < TEXSPRITE_FULLY_AVERAGED);
+    layer.has_list = filtered.list != 0u;
+    bool needs_sprites = filtered.fraction < TEXSPRITE_FULLY_AVERAGED;
+    TexspriteLeaf leaf = texsprite_descend(layer, point.position, all(bvec2(needs_sprites, !layer.has_list)));
+    if (all(bvec2(needs_sprites, layer.has_list))) {
+        leaf = texsprite_listed(filtered.list, point.position, texsprite_pixel_reach(point) + layer.depth_slack);
+    }
     TexspriteBlender blender = texsprite_begin(layer, filtered);
     if (leaf.wanted != 0) {
         if (TEXSPRITE_DENSE) {

@@ -21,17 +21,24 @@ int texsprite_slab_mask(uint first_entry, uint mask_bits_log2, uvec3 address, ui
     return int(bitfieldExtract(masks.x & masks.y & masks.z, 0, 1 << mask_bits_log2));
 }
 
-// The leaf that holds `position`. Nothing of it is wanted if there is none, or if it is not `needed`.
-TexspriteLeaf texsprite_descend(TexspriteLayer layer, vec3 position, bool needed) {
-    uvec3 address;
+// The cell that is no node and holds `position`, or 0 if there is none or it is not `needed`. It is 2^shift wide.
+uint texsprite_deepest_cell(TexspriteLayer layer, vec3 position, bool needed, out uvec3 address, out uint shift) {
     uint cell = 0u;
-    uint shift = TEXSPRITE_ADDRESS_BITS;
+    shift = TEXSPRITE_ADDRESS_BITS;
     if (all(bvec2(texsprite_address(layer, position, address), needed))) {
         do {
             shift -= layer.node_bits;
             cell = texsprite_cell(layer, cell, address, shift);
         } while (cell >= TEXSPRITE_CHILD);
     }
+    return cell;
+}
+
+// The leaf that holds `position`. Nothing of it is wanted if there is none, or if it is not `needed`.
+TexspriteLeaf texsprite_descend(TexspriteLayer layer, vec3 position, bool needed) {
+    uvec3 address;
+    uint shift;
+    uint cell = texsprite_deepest_cell(layer, position, needed, address, shift);
     TexspriteLeafPayload payload = texsprite_unpack_leaf_payload(max(cell, TEXSPRITE_FIRST_PAYLOAD) - TEXSPRITE_FIRST_PAYLOAD);
     TexspriteLeaf leaf = TexspriteLeaf(layer.vectors + payload.start, -int(cell >= TEXSPRITE_FIRST_PAYLOAD));
     if (payload.mask_bits_log2 != 0u) {

@@ -42,11 +42,13 @@ struct TexspriteMaterial {
     float metalness;
     // Linear light.
     vec3 emission;
+    // Where a pixel is part metal and part not, the covariance of its colour with its metalness. See texsprite_metal_color.
+    vec3 metal_covariance;
 };
 
 // The surface under the first layer, from a linear, premultiplied colour.
 TexspriteMaterial texsprite_material(vec4 color) {
-    return TexspriteMaterial(color, vec3(0.0), 0.0, 1.0, 0.5, 0.0, vec3(0.0));
+    return TexspriteMaterial(color, vec3(0.0), 0.0, 1.0, 0.5, 0.0, vec3(0.0), vec3(0.0));
 }
 
 // The gradient, in the plane across a unit normal, of a value that changes by `rise` along `dx` and
@@ -77,6 +79,17 @@ vec3 texsprite_normal(TexspriteMaterial material, TexspritePoint point, vec3 nor
 float texsprite_roughness(TexspriteMaterial material) {
     float alpha = material.roughness * material.roughness;
     return sqrt(sqrt(min(alpha * alpha + material.variance, 1.0)));
+}
+
+// The premultiplied colour of the pixel's metal, times the metalness: its reflectance, less that of the rest. Light is
+// linear in this, and not in the colour and the metalness apart, whose means would give the rest of the pixel the metal's tint.
+vec3 texsprite_metal_color(TexspriteMaterial material) {
+    return clamp(material.color.rgb * material.metalness + material.metal_covariance, vec3(0.0), max(material.color.rgb, 0.0));
+}
+
+// The same for what is not metal: the diffuse colour.
+vec3 texsprite_diffuse_color(TexspriteMaterial material) {
+    return material.color.rgb - texsprite_metal_color(material);
 }
 
 #endif

@@ -18,12 +18,12 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     point = texsprite_front_side(layer, point);
     uint remaining = texsprite_unpack_sprite_header(texsprite_block(index).quads).sprite_count;
     TexspriteBlender blender = texsprite_begin(layer, TEXSPRITE_NOT_FILTERED);
-    float pixel_radius = texsprite_pixel_radius(point);
+    float pixel_reach = texsprite_pixel_reach(point);
     if (remaining > 0u) {
         do {
             TexspriteHit hit;
             do {
-                hit = texsprite_project(layer, --remaining, point, pixel_radius);
+                hit = texsprite_project(layer, --remaining, point, pixel_reach);
             } while (TEXSPRITE_SEARCH_FIRST && hit.slot == TEXSPRITE_MISSED && remaining > 0u);
             if (hit.slot != TEXSPRITE_MISSED) {
                 texsprite_blend(layer, point, hit, blender);

@@ -90,11 +90,11 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     bool more = cell >= TEXSPRITE_FIRST_PAYLOAD;
     uint next = more ? layer.vectors + texsprite_unpack_leaf_payload(cell - TEXSPRITE_FIRST_PAYLOAD).start : 0u;
     TexspriteBlender blender = texsprite_begin(layer, TEXSPRITE_NOT_FILTERED);
-    float pixel_radius = texsprite_pixel_radius(point);
+    float pixel_reach = texsprite_pixel_reach(point);
     uint visited = 0u;
     do {
         uint entry = texsprite_word(next);
-        TexspriteHit hit = texsprite_project(layer, more ? entry & ~TEXSPRITE_LAST_ENTRY : 0u, point, pixel_radius);
+        TexspriteHit hit = texsprite_project(layer, more ? entry & ~TEXSPRITE_LAST_ENTRY : 0u, point, pixel_reach);
         bool found = hit.slot != TEXSPRITE_MISSED && more;
         // A sprite that misses is sampled all the same, with one trilinear tap, and its result is dropped.
         hit.facing = found ? hit.facing : 0u;

@@ -104,3 +104,12 @@ pub fn write_together(paths: &[&Path], mut write: impl FnMut(usize, &Path) -> Re
     }
     Ok(())
 }
+
+/// One for each layer whose MIP levels did not fit their budget.
+pub fn coarse_layer_warnings(scene: &texsprite::scene::Scene) -> impl Iterator<Item = String> {
+    scene.layers.iter().enumerate().filter_map(|(number, layer)| {
+        let stats = layer.as_sprites().ok().map(|layer| layer.stats()).filter(|stats| stats.filter_is_coarse)?;
+        let kept = bytes(stats.filter_bytes as u64);
+        Some(format!("layers[{number}] keeps only {kept} of its MIP levels within their budget, so its sprites may flicker from afar"))
+    })
+}

@@ -13,7 +13,7 @@ mod sprites;
 
 use super::arena::Block;
 use super::batches::Job;
-use super::mirror::{Computed, Regions};
+use super::mirror::{Computed, FilterMemory, Regions};
 use super::work::Budget;
 use super::{Frame, UpdateStats};
 use crate::abi::store::Feature;
@@ -82,6 +82,11 @@ pub(super) trait Kind {
         false
     }
 
+    /// What it takes of the store's budget for MIP levels.
+    fn filter_memory(&self) -> FilterMemory {
+        FilterMemory::default()
+    }
+
     /// Frees what a frame without `Frame::filter` does not need. It is called when the store is full.
     fn drop_filter_data(&mut self) {}
 
@@ -97,6 +102,8 @@ pub(super) struct Preparation<'a, 'f> {
     pub(super) frame: &'a Frame<'f>,
     /// The last note from [`Kind::schedule`], or none if the device does not have this version of the layer.
     pub(super) computed: Option<&'a Computed>,
+    /// What the other layers have left of the store's budget for MIP levels, in bytes.
+    pub(super) filter_allowance: usize,
 }
 
 /// What [`Kind::schedule`] is told, and what it adds to.

@@ -9,7 +9,7 @@ use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
-use crate::gpu::mirror::{Computed, Regions};
+use crate::gpu::mirror::{Computed, FilterMemory, Regions};
 use crate::gpu::passes::{Needs, Pass, Shader};
 use crate::gpu::work::CANDIDATES_PER_WORK;
 use crate::gpu::{Specialization, spirv};
@@ -47,7 +47,14 @@ impl Kind for SpriteLayer {
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
         ensure!(self.uses(update.patterns), "a layer's sprites take their patterns from another set than the store's");
         if update.frame.filter {
-            self.prepare_pyramid();
+            self.prepare_pyramid(update.filter_allowance);
+            if !update
+                .computed
+                .map(Computed::get::<Progress>)
+                .is_some_and(|progress| progress.filter.has_texels_of(self))
+            {
+                self.touch_all_tiles();
+            }
         }
         Ok(())
     }
@@ -62,13 +69,15 @@ impl Kind for SpriteLayer {
 
     fn header(&self, regions: &Regions, computed: &Computed) -> Block {
         let (domain, options) = (self.domain(), self.options());
-        let shape = self.pyramid_shape().filter(|_| computed.get::<Progress>().filter.usable).unwrap_or_default();
+        let filter = computed.get::<Progress>().filter;
         let options = SpriteLayerOptions {
             node_bits: options.node_size.bits(),
             two_sided: options.two_sided,
             has_surface_tolerance: options.surface_tolerance > 0.0,
+            is_in_bounds: self.surface().is_none(),
+            has_averages: filter.is_usable(),
             blend: options.blend as u32,
-            finest_level: shape.finest_level,
+            min_pixel_log2: ((self.min_filtered_pixel() * domain.scale) as u32).max(1).ilog2(),
             // Rounded down, so that the shader stays within the margin that the tree allowed for.
             margin: options.outline_margin.max(MIN_MARGIN).to_bits() >> 16,
         };
@@ -83,9 +92,9 @@ impl Kind for SpriteLayer {
             vectors: regions.of(SpritePool::Vectors).word(),
             records: regions.of(SpritePool::Records).block(),
             options: options.pack(),
-            buckets: regions.of(SpritePool::Buckets).quad(),
+            cells: if filter.edits_left.is_some() { regions.of(SpritePool::Cells).quad() } else { 0 },
+            lists: regions.of(SpritePool::Lists).quad(),
             averages: regions.of(SpritePool::Averages).quad(),
-            bucket_mask: shape.bucket_mask,
             average_maps: if self.has_average_maps() { regions.of(SpritePool::AverageMaps).quad() } else { 0 },
         })
     }
@@ -106,11 +115,16 @@ impl Kind for SpriteLayer {
     }
 
     fn mark_uploaded(&mut self, computed: &Computed) {
-        self.mark_clean(computed.get::<Progress>().filter.took_edits);
+        self.mark_clean(computed.get::<Progress>().filter.edits_left);
     }
 
     fn is_animated(&self) -> bool {
         self.stats().animated > 0
+    }
+
+    fn filter_memory(&self) -> FilterMemory {
+        let stats = self.stats();
+        FilterMemory { bytes: stats.filter_bytes, is_coarse: stats.filter_is_coarse }
     }
 
     fn drop_filter_data(&mut self) {
@@ -133,7 +147,9 @@ fn schedule_animation(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>) {
     let animate = AnimateJob {
         layer: schedule.layer,
         count: animated as u32,
-        animations: regions.of(SpritePool::Animations).quad(),
+        mover_count: layer.movers() as u32,
+        movers: regions.of(SpritePool::Movers).quad(),
+        in_place: regions.of(SpritePool::InPlaceAnimations).quad(),
         extras: regions.of(SpritePool::AnimationExtras).quad(),
         frames: regions.of(SpritePool::FlipbookFrames).word(),
     };

@@ -1,11 +1,16 @@
 //! Changing one sprite's place in the index: leaves split as it comes, and merge as it goes.
 
-use super::{Crowd, Index, OnLimit};
+use smallvec::SmallVec;
+
+use super::{Crowd, Index};
 use crate::sprites::Overflow;
 use crate::sprites::entry::Entry;
 use crate::sprites::table::Table;
 use crate::sprites::volume::Volume;
 use crate::tree::{Cell, Cube, Node, Tree};
+
+/// A leaf vector with more entries than this, and than O_max, is edited in place. It is too long for slab masks.
+const MIN_PILE: usize = 8;
 
 /// One sprite comes, goes or moves. The table already holds every other sprite.
 struct Change<'a> {
@@ -16,6 +21,9 @@ struct Change<'a> {
     /// Whether it joins leaves that do not hold it yet.
     joins_new_leaves: bool,
 }
+
+/// Some of a node's cells, in order.
+type CellList = SmallVec<[usize; 32]>;
 
 impl Index {
     /// Takes the sprite in `slot` out of the cells of `before`, and puts it in those of `after`.
@@ -46,30 +54,35 @@ impl Index {
         let mut pending = vec![(Tree::ROOT, Cube::ROOT)];
         let mut crowd = None;
         while let (None, Some((node, cube))) = (&crowd, pending.pop()) {
-            entry.volume.for_cells(&self.rule.grid(cube), |index| {
-                let cube = self.rule.child(cube, index);
-                match self.tree.cell(node, index) {
-                    Cell::Child(child) => pending.push((child, cube)),
-                    Cell::Leaf(leaf) if crowd.is_none() => {
-                        let stays = |slot: &u32| *slot != entry.id.slot && !absent.contains(slot);
-                        let others = self.vectors.slots(leaf).filter(stays).filter_map(|slot| table.at(slot));
-                        crowd = self.rule.crowd(cube, others.chain([entry]).collect());
+            entry.volume.for_cells(
+                &self.rule.grid(cube),
+                |_| true,
+                |index| {
+                    let cube = self.rule.child(cube, index);
+                    match self.tree.cell(node, index) {
+                        Cell::Child(child) => pending.push((child, cube)),
+                        Cell::Leaf(leaf) if crowd.is_none() => {
+                            let stays = |slot: &u32| *slot != entry.id.slot && !absent.contains(slot);
+                            let others = self.vectors.slots(leaf).filter(stays).filter_map(|slot| table.at(slot));
+                            crowd = self.rule.crowd(cube, others.chain([entry]).collect());
+                        }
+                        _ => {}
                     }
-                    _ => {}
-                }
-            });
+                },
+            );
         }
         crowd
     }
 
     fn apply(&mut self, node: Node, cube: Cube, change: &Change<'_>) {
         let grid = self.rule.grid(cube);
-        let (mut left, mut entered) = (Vec::new(), Vec::new());
+        let (mut left, mut entered) = (CellList::new(), CellList::new());
+        let on_surface = |index: usize| self.tree.cell(node, index) != Cell::OffSurface;
         if let Some(volume) = change.before {
-            volume.for_cells(&grid, |index| left.push(index));
+            volume.for_cells(&grid, on_surface, |index| left.push(index));
         }
         if let Some(entry) = change.after {
-            entry.volume.for_cells(&grid, |index| entered.push(index));
+            entry.volume.for_cells(&grid, on_surface, |index| entered.push(index));
         }
         let only_left = left.iter().filter(|index| entered.binary_search(index).is_err());
         for &index in only_left.chain(&entered) {
@@ -92,7 +105,8 @@ impl Index {
             {
                 cell
             }
-            Cell::Empty => self.make_cell(cube, { change.after }.as_mut_slice(), OnLimit::KeepLeaves),
+            Cell::Empty => self.make_cell(cube, Vec::from_iter(change.after)),
+            Cell::Leaf(leaf) if self.stays_a_pile(leaf, cube, change) => Cell::Leaf(self.changed_pile(leaf, change)),
             Cell::Leaf(leaf) => {
                 let others = self.vectors.slots(leaf).filter(|&slot| slot != change.slot);
                 let mut sprites: Vec<&Entry> = others.filter_map(|slot| change.table.at(slot)).collect();
@@ -100,7 +114,7 @@ impl Index {
                     sprites.insert(sprites.partition_point(|other| other.rank() < entry.rank()), entry);
                 }
                 // Released last, so that a vector that did not change is found again in place.
-                let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
+                let cell = self.make_cell(cube, sprites);
                 self.vectors.release(leaf);
                 cell
             }
@@ -110,6 +124,32 @@ impl Index {
                 if change.before.is_some() { self.merge(node, cube, change).unwrap_or(cell) } else { cell }
             }
         }
+    }
+
+    /// Whether a leaf is overfull before and after a change, which cannot make it split.
+    fn stays_a_pile(&self, leaf: u32, cube: Cube, change: &Change<'_>) -> bool {
+        self.vectors.is_longer(leaf, MIN_PILE.max(self.rule.options.max_overlap as usize) + 1)
+            && change.after.is_none_or(|entry| !self.rule.may_cause_split(cube, entry))
+    }
+
+    fn changed_pile(&mut self, leaf: u32, change: &Change<'_>) -> u32 {
+        let mut pile = self.vectors.open(leaf);
+        let was_near = change.before.is_some() || !change.joins_new_leaves;
+        let old_place = if was_near { pile.find(change.slot) } else { None };
+        let is_above = |slot: u32| change.table.at(slot).map(Entry::rank) < change.after.map(Entry::rank);
+        let keeps_place = |place: &usize| {
+            place.checked_sub(1).and_then(|above| pile.get(above)).is_none_or(is_above)
+                && !pile.get(place + 1).is_some_and(is_above)
+        };
+        if change.after.is_none() || old_place.filter(keeps_place).is_none() {
+            if let Some(place) = old_place {
+                pile.remove(place);
+            }
+            if change.after.is_some() {
+                pile.insert(pile.partition_point(is_above), change.slot);
+            }
+        }
+        pile.close()
     }
 
     /// Turns a node of leaves back into one leaf, if that leaf would not split.
@@ -122,20 +162,25 @@ impl Index {
                 Cell::Empty | Cell::OffSurface => {}
             }
         }
-        let mut sprites: Vec<&Entry> = Vec::new();
-        for &leaf in &leaves {
-            sprites.extend(self.vectors.slots(leaf).filter_map(|slot| change.table.at(slot)));
-            sprites.sort_by_key(|entry| entry.rank());
-            sprites.dedup_by_key(|entry| entry.id);
+        // A few of the sprites usually show that it would, so each round looks at twice as many as the one before.
+        let mut entries = leaves
+            .iter()
+            .flat_map(|&leaf| self.vectors.slots(leaf))
+            .filter_map(|slot| change.table.at(slot))
+            .peekable();
+        let (mut sprites, mut round) = (Vec::<&Entry>::new(), self.rule.options.max_overlap as usize + 1);
+        while entries.peek().is_some() {
+            sprites.extend(entries.by_ref().take(round));
+            sprites.sort_unstable_by_key(|entry| entry.id.slot);
+            sprites.dedup_by_key(|entry| entry.id.slot);
             let may_grow = self.rule.options.overflow == Overflow::Grow;
-            if self.rule.overfull(&sprites) && (!may_grow || self.rule.splits(cube, &sprites)) {
+            if self.rule.splits(cube, &sprites) || self.rule.overfull(&sprites) && !may_grow {
                 return None;
             }
+            round = round.saturating_mul(2);
         }
-        if self.rule.splits(cube, &sprites) {
-            return None;
-        }
-        let cell = self.make_cell(cube, &mut sprites, OnLimit::KeepLeaves);
+        drop(entries);
+        let cell = self.make_cell(cube, sprites);
         leaves.into_iter().for_each(|leaf| self.vectors.release(leaf));
         self.tree.free(node, cube);
         Some(cell)

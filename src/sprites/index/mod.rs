@@ -6,9 +6,11 @@ mod slabs;
 
 use glam::Vec3;
 pub(super) use rule::{Crowd, Rule};
+use smallvec::SmallVec;
 
 use super::entry::Entry;
-use super::vectors::LeafVectors;
+use super::vectors::{LeafVectors, SlabMasks};
+use crate::base::parallel;
 use crate::tree::{Cell, Cube, Node, Tree};
 use crate::{Error, Result};
 
@@ -24,6 +26,25 @@ enum OnLimit {
     KeepLeaves,
 }
 
+/// This many nodes are planned together, on all cores.
+const BATCH: usize = 512;
+/// Finding the surface in a node takes about as long as this many of its sprites do.
+const NODE_COST: usize = 100;
+
+/// A new node, whose cells are still empty.
+struct Unfilled<'a> {
+    node: Node,
+    cube: Cube,
+    sprites: Vec<&'a Entry>,
+}
+
+/// What a cell is to be.
+enum Plan<'a> {
+    Ready(Cell),
+    Leaf(Option<SlabMasks>, SmallVec<[u32; 8]>),
+    Node(Vec<&'a Entry>),
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Index {
     pub(super) rule: Rule,
@@ -35,7 +56,7 @@ impl Index {
     /// Builds the index of `sprites`. It is fastest if they are in the order of their slots.
     pub(super) fn build(rule: Rule, sprites: &[&Entry]) -> Result<Self> {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
-        index.fill(Tree::ROOT, Cube::ROOT, sprites, OnLimit::Abandon);
+        index.fill(vec![Unfilled { node: Tree::ROOT, cube: Cube::ROOT, sprites: sprites.to_vec() }], OnLimit::Abandon);
         index.check_room()?;
         Ok(index)
     }
@@ -57,30 +78,56 @@ impl Index {
         leaf.into_iter().flat_map(|leaf| self.vectors.slots(leaf))
     }
 
-    /// Makes all the cells of a new node.
-    fn fill(&mut self, node: Node, cube: Cube, sprites: &[&Entry], on_limit: OnLimit) {
-        for (index, in_cell) in self.rule.distribute(cube, sprites).into_iter().enumerate() {
-            let cell = match in_cell {
-                Some(_) if on_limit == OnLimit::Abandon && self.used_bytes() > MAX_BYTES => return,
-                Some(mut sprites) => self.make_cell(self.rule.child(cube, index), &mut sprites, on_limit),
-                None => Cell::OffSurface,
-            };
-            self.tree.set(node, index, cell);
+    /// Makes all the cells of new nodes, and of those that they need in turn.
+    fn fill(&mut self, mut unfilled: Vec<Unfilled<'_>>, on_limit: OnLimit) {
+        while !unfilled.is_empty() && (on_limit == OnLimit::KeepLeaves || self.used_bytes() <= MAX_BYTES) {
+            let batch = unfilled.split_off(unfilled.len().saturating_sub(BATCH));
+            let cost = batch.iter().map(|node| NODE_COST + node.sprites.len()).sum();
+            let plans = parallel::map(&batch, cost, |node| {
+                let cells = self.rule.distribute(node.cube, &node.sprites).into_iter().enumerate();
+                Vec::from_iter(cells.map(|(index, sprites)| match sprites {
+                    Some(sprites) => self.plan(self.rule.child(node.cube, index), sprites),
+                    None => Plan::Ready(Cell::OffSurface),
+                }))
+            });
+            for (Unfilled { node, cube, .. }, plans) in batch.into_iter().zip(plans) {
+                for (index, plan) in plans.into_iter().enumerate() {
+                    let cell = self.carry_out(plan, self.rule.child(cube, index), &mut unfilled);
+                    self.tree.set(node, index, cell);
+                }
+            }
         }
     }
 
     /// A leaf for `sprites`, or a subtree if they are too many.
-    fn make_cell(&mut self, cube: Cube, sprites: &mut [&Entry], on_limit: OnLimit) -> Cell {
+    fn make_cell(&mut self, cube: Cube, sprites: Vec<&Entry>) -> Cell {
+        let mut unfilled = Vec::new();
+        let cell = self.carry_out(self.plan(cube, sprites), cube, &mut unfilled);
+        self.fill(unfilled, OnLimit::KeepLeaves);
+        cell
+    }
+
+    fn plan<'a>(&self, cube: Cube, mut sprites: Vec<&'a Entry>) -> Plan<'a> {
         if sprites.is_empty() {
-            Cell::Empty
-        } else if self.rule.splits(cube, sprites) && self.used_bytes() <= MAX_BYTES {
-            let node = self.tree.allocate(cube);
-            self.fill(node, cube, sprites, on_limit);
-            Cell::Child(node)
+            Plan::Ready(Cell::Empty)
+        } else if self.rule.splits(cube, &sprites) && self.used_bytes() <= MAX_BYTES {
+            Plan::Node(sprites)
         } else {
             sprites.sort_unstable_by_key(|entry| entry.rank());
-            let slabs = slabs::masks(&self.rule, cube, sprites);
-            Cell::Leaf(self.vectors.acquire(slabs, sprites.iter().map(|entry| entry.id.slot)))
+            Plan::Leaf(slabs::masks(&self.rule, cube, &sprites), sprites.iter().map(|entry| entry.id.slot).collect())
+        }
+    }
+
+    /// A new node is added to `unfilled`.
+    fn carry_out<'a>(&mut self, plan: Plan<'a>, cube: Cube, unfilled: &mut Vec<Unfilled<'a>>) -> Cell {
+        match plan {
+            Plan::Ready(cell) => cell,
+            Plan::Leaf(masks, slots) => Cell::Leaf(self.vectors.acquire(masks, slots.iter().copied())),
+            Plan::Node(sprites) => {
+                let node = self.tree.allocate(cube);
+                unfilled.push(Unfilled { node, cube, sprites });
+                Cell::Child(node)
+            }
         }
     }
 }

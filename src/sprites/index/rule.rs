@@ -1,5 +1,6 @@
 //! When a leaf splits, and which of its sprites go to which cell.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -9,15 +10,15 @@ use crate::Error;
 use crate::sprites::entry::Entry;
 use crate::sprites::volume::Volume;
 use crate::sprites::{LayerOptions, Overflow};
-use crate::surface::{Bounds, Mesh, triangle_in_cube};
+use crate::surface::{Bounds, Capsule, Mesh, Piece, segment_in_cube, triangle_in_cube};
 use crate::tree::{Cube, Domain, Grid};
 
 /// The cell size that a bulk build aims at, as a fraction of the median sprite's width. Halving it takes three times
 /// the memory, and below a quarter of the width it saves the lookup few sprites.
 const TARGET_CELL: f64 = 0.27;
 /// The same for a dense layer of at least [`MANY_SPRITES`]. There, neighbouring pixels are in different cells anyway, and
-/// a smaller tree misses the cache less. It is exactly twice the other, so that the MIP levels' cells stay the same.
-const DENSE_TARGET_CELL: f64 = 0.54;
+/// a smaller tree misses the cache less. The MIP levels' texels are then half of this, which is as large as they may be.
+const DENSE_TARGET_CELL: f64 = 0.8;
 const MANY_SPRITES: usize = 250_000;
 /// Density is counted in blocks that are this many sprites wide.
 const DENSITY_BLOCK: f64 = 4.0;
@@ -28,8 +29,12 @@ const DENSE_OVERLAPS: f64 = 2.2;
 const SMALLEST_CELL: f64 = 2.0 / 3.0;
 /// The smallest cell that is made before sprites count as impossible to separate, as a fraction of their width.
 const SMALLEST_STRICT_CELL: f64 = 1.0 / 128.0;
-/// A leaf is at most this many times as wide as its smallest sprite is long. That is two sprites to a slab.
-const MAX_CELL: f64 = 32.0;
+/// A large leaf is at most this many times as wide as its smallest sprite is long. That is two sprites to a slab.
+const MAX_LARGE_CELL: f64 = 32.0;
+/// A leaf is large if it is over this fraction of the mesh's diagonal. There can be only a few thousand of those.
+const LARGE_CELL: f64 = 1.0 / 64.0;
+/// The same for any other leaf. Each level below this would take a node for every lone sprite.
+const MAX_CELL: f64 = 512.0;
 /// A cell that holds a slanted strip is at most this many times as wide as the strip is.
 const MAX_STRIP_CELL: f64 = 4.0;
 /// How far off the surface a rasterizer's interpolated position may be, as a fraction of the largest coordinate: four
@@ -39,6 +44,8 @@ const COORDINATE_ERROR: f64 = 1.0 / (1 << 21) as f64;
 const EDGE_ON_ERROR: f64 = 1.0 / (1 << 15) as f64;
 /// A triangle counts as in a cell if it is within this fraction of the cell's size, beyond the tolerance.
 const CELL_SLACK: f64 = 1.0 / 64.0;
+/// A capsule stands in for long thin triangles if its radius is under this fraction of a cell.
+const MAX_CAPSULE: f64 = 1.0 / 8.0;
 
 /// A cell with more than `max_overlap` sprites that splitting cannot separate.
 pub(in crate::sprites) struct Crowd<'a> {
@@ -53,7 +60,9 @@ pub(in crate::sprites) struct Rule {
     bounds: Bounds,
     pub(in crate::sprites) surface: Option<Arc<Mesh>>,
     /// How far from the surface a lookup may be.
-    tolerance: f64,
+    pub(in crate::sprites) tolerance: f64,
+    /// The side above which a leaf is large.
+    large_cell: f64,
     /// What the last bulk build aimed at.
     target_cell: f64,
 }
@@ -64,7 +73,8 @@ impl Rule {
         let rounding = (largest * COORDINATE_ERROR + f64::from(bounds.diagonal()) * EDGE_ON_ERROR).max(1e-20);
         let tolerance = f64::from(options.surface_tolerance) + rounding;
         let domain = domain(bounds, tolerance, &options, None);
-        Self { options, domain, bounds, surface, tolerance, target_cell: TARGET_CELL }
+        let large_cell = f64::from(bounds.diagonal()) * LARGE_CELL;
+        Self { options, domain, bounds, surface, tolerance, large_cell, target_cell: TARGET_CELL }
     }
 
     /// The same rule, in a domain whose cells suit `sprites`.
@@ -107,13 +117,21 @@ impl Rule {
         self.overfull(sprites) && self.can_separate(cube, sprites) || self.is_too_large_for_slabs(cube, sprites)
     }
 
+    /// Whether one more sprite can make a leaf split that is overfull already.
+    pub(super) fn may_cause_split(&self, cube: Cube, entry: &Entry) -> bool {
+        cube.depth() < self.options.node_size.max_depth()
+            && (f64::from(entry.volume.width) <= self.widest_separable(cube)
+                || self.is_too_large_for_slabs(cube, &[entry]))
+    }
+
     /// Slab masks cannot tell near pixels from far ones for a sprite that is much smaller than a slab, or for a slanted
     /// strip. Smaller cells then do.
     fn is_too_large_for_slabs(&self, cube: Cube, sprites: &[&Entry]) -> bool {
         let side = self.grid(cube).side();
+        let max_cell = if side > self.large_cell { MAX_LARGE_CELL } else { MAX_CELL };
         let is_tiny = |volume: &Volume| {
             let (min, max) = volume.bounds();
-            (max - min).max_element() * MAX_CELL < side
+            (max - min).max_element() * max_cell < side
         };
         let mut narrow =
             sprites.iter().map(|entry| &entry.volume).filter(|volume| f64::from(volume.width) * MAX_STRIP_CELL < side);
@@ -121,12 +139,18 @@ impl Rule {
     }
 
     fn can_separate(&self, cube: Cube, sprites: &[&Entry]) -> bool {
-        let (smallest, needed) = match self.options.overflow {
-            Overflow::Grow => (SMALLEST_CELL * self.target_cell, self.options.max_overlap.div_ceil(2) as usize),
-            Overflow::Refuse | Overflow::DiscardWeakest => (SMALLEST_STRICT_CELL, 1),
+        let needed = if self.options.overflow == Overflow::Grow { self.options.max_overlap.div_ceil(2) } else { 1 };
+        let widest = self.widest_separable(cube);
+        sprites.iter().filter(|entry| f64::from(entry.volume.width) <= widest).nth(needed as usize - 1).is_some()
+    }
+
+    /// The width of the widest sprites that the cells of a node in `cube` are made for.
+    fn widest_separable(&self, cube: Cube) -> f64 {
+        let smallest = match self.options.overflow {
+            Overflow::Grow => SMALLEST_CELL * self.target_cell,
+            Overflow::Refuse | Overflow::DiscardWeakest => SMALLEST_STRICT_CELL,
         };
-        let widest = self.grid(cube).cell / smallest;
-        sprites.iter().filter(|entry| f64::from(entry.volume.width) <= widest).nth(needed - 1).is_some()
+        self.grid(cube).cell / smallest
     }
 
     /// For each cell of a node in `cube`, its sprites in order, or `None` if it is off the surface.
@@ -137,7 +161,7 @@ impl Rule {
         let in_cell = |index: usize| on_surface(index).then(|| Vec::with_capacity(sprites.len().min(16)));
         let mut cells: Vec<_> = (0..grid.cell_count()).map(in_cell).collect();
         for &entry in sprites {
-            entry.volume.for_cells(&grid, |index| {
+            entry.volume.for_cells(&grid, on_surface, |index| {
                 let meets = |[min, max]: [DVec3; 2]| entry.volume.may_meet((min + max) / 2.0, (max - min) / 2.0);
                 if let Some(in_cell) = &mut cells[index]
                     && parts.as_ref().is_none_or(|parts| parts[index].is_some_and(meets))
@@ -153,14 +177,31 @@ impl Rule {
     fn surface_in(&self, mesh: &Mesh, grid: &Grid) -> Vec<Option<[DVec3; 2]>> {
         let mut parts: Vec<Option<[DVec3; 2]>> = vec![None; grid.cell_count()];
         let (slack, half) = (self.tolerance + grid.cell * CELL_SLACK, grid.half_cell());
-        mesh.for_triangles_near(grid.center(), grid.side() / 2.0 + 2.0 * slack, |triangle| {
-            let corners @ [a, b, c] = mesh.corners(triangle);
-            grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
-                if let Some([min, max]) = triangle_in_cube(corners, center, half + slack) {
-                    let (min, max) = ((min - slack).max(center - half), (max + slack).min(center + half));
-                    parts[index] = Some(parts[index].map_or([min, max], |old| [old[0].min(min), old[1].max(max)]));
+        let mut add = |index: usize, center: DVec3, part: Option<[DVec3; 2]>, slack: f64| {
+            if let Some([min, max]) = part {
+                let (min, max) = ((min - slack).max(center - half), (max + slack).min(center + half));
+                parts[index] = Some(parts[index].map_or([min, max], |old| [old[0].min(min), old[1].max(max)]));
+            }
+        };
+        let reach = grid.side() / 2.0 + 2.0 * slack;
+        let _ = mesh.for_pieces_near(grid.center(), reach, grid.cell * MAX_CAPSULE, |piece| {
+            match piece {
+                Piece::Triangle(triangle) => {
+                    let corners @ [a, b, c] = mesh.corners(triangle);
+                    grid.for_cells_in(a.min(b).min(c) - slack, a.max(b).max(c) + slack, |index, center| {
+                        add(index, center, triangle_in_cube(corners, center, half + slack), slack);
+                    });
                 }
-            });
+                Piece::Capsule(Capsule { ends, radius }) => {
+                    let slack = slack + radius;
+                    if let Some([min, max]) = segment_in_cube(ends, grid.center(), reach + radius) {
+                        grid.for_cells_in(min - slack, max + slack, |index, center| {
+                            add(index, center, segment_in_cube(ends, center, half + slack), slack);
+                        });
+                    }
+                }
+            }
+            ControlFlow::Continue(())
         });
         parts
     }

@@ -1,5 +1,6 @@
 //! A layer of sprites and its edits.
 
+mod filter;
 mod mirror;
 mod picking;
 
@@ -10,17 +11,22 @@ pub use picking::SpriteHit;
 
 use super::entry::{Entry, LayerContext};
 use super::index::{Index, Rule};
-use super::pyramid::{Event, Pyramid, finest_cell};
+use super::narrowest::Narrowest;
+use super::pyramid::Pyramid;
 use super::table::Table;
 use super::volume::Volume;
-use super::{Blend, Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId};
-use crate::abi::pyramid::MAX_CELL_PIXELS;
+use super::{Features, LayerOptions, Overflow, Patterns, Projector, Sprite, SpriteId};
 use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
 use crate::base::error::ensure;
-use crate::base::serial;
+use crate::base::{parallel, serial};
 use crate::surface::{Bounds, Mesh, is_coordinate};
 use crate::tree::Cube;
 use crate::{Error, Result};
+
+/// A bulk build checks this many sprites together, on all cores.
+const ENTRY_BATCH: usize = 1 << 15;
+/// Fitting a sprite to the surface takes about as long as this many plain ones do.
+const FITTING_COST: usize = 2000;
 
 /// What an insertion or a change did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,8 +54,11 @@ pub struct LayerStats {
     pub structure_bytes: usize,
     /// Sprites whose records a compute pass writes.
     pub animated: usize,
-    /// Device memory in use for the tree's MIP levels, which are made when a frame first asks.
+    /// Device memory in use for the tree's MIP levels, as of the last frame that asked for them.
     pub filter_bytes: usize,
+    /// Whether they lack their finest levels, because those did not fit the store's budget. Averages then take over from
+    /// further away, and crowds of sprites flicker until they do.
+    pub filter_is_coarse: bool,
 }
 
 /// Sprites that share one tree and one blend.
@@ -61,8 +70,7 @@ pub struct SpriteLayer {
     table: Table,
     index: Index,
     pyramid: Option<Pyramid>,
-    /// No sprite is narrower than this. A removal does not raise it.
-    narrowest: f32,
+    narrowest: Narrowest,
     /// The identity of the set that its sprites' patterns are in.
     pattern_set: Option<u64>,
     /// Identifies the contents as of the last upload. The pools' dirty ranges are relative to that.
@@ -99,7 +107,7 @@ impl SpriteLayer {
             table: Table::default(),
             index,
             pyramid: None,
-            narrowest: f32::INFINITY,
+            narrowest: Narrowest::NONE,
             pattern_set: None,
             version: serial(),
         })
@@ -130,11 +138,13 @@ impl SpriteLayer {
             entry.map_err(|error| error.within(format_args!("sprite {number}")))
         };
         let mut entries = Vec::with_capacity(sprites.len());
-        for number in numbers {
-            match entry(number) {
-                Ok(entry) => entries.push(entry),
+        for batch in numbers.chunks(ENTRY_BATCH) {
+            let follows = |&&number: &&usize| matches!(sprites[number].projector, Projector::Surface { .. });
+            let cost = 2 * batch.len() + FITTING_COST * batch.iter().filter(follows).count();
+            for (&number, made) in batch.iter().zip(parallel::map(batch, cost, |&number| entry(number))) {
                 // The error is that of the first wrong sprite in the caller's order.
-                Err(error) => return Err((0..number).find_map(|earlier| entry(earlier).err()).unwrap_or(error)),
+                entries
+                    .push(made.map_err(|error| (0..number).find_map(|earlier| entry(earlier).err()).unwrap_or(error))?);
             }
         }
 
@@ -149,7 +159,7 @@ impl SpriteLayer {
             };
         }
         self.index = Index::build(rule, &all)?;
-        self.narrowest = all.iter().map(|entry| entry.volume.width).fold(f32::INFINITY, f32::min);
+        self.narrowest = all.iter().fold(Narrowest::NONE, |narrowest, entry| narrowest.with(&entry.volume));
         self.pyramid = None;
         self.pattern_set = Some(patterns.identity());
         entries.into_iter().for_each(|entry| self.table.store(entry));
@@ -210,23 +220,6 @@ impl SpriteLayer {
         self.index.rule.surface.as_ref()
     }
 
-    /// Whether the MIP levels could show where a pixel's shorter side is up to `pixel` long in the
-    /// rest pose. While they cannot for any layer, a frame may leave them out.
-    pub fn needs_filter(&self, pixel: f32) -> bool {
-        self.may_filter() && f64::from(pixel) * MAX_CELL_PIXELS > finest_cell(self.domain(), self.narrowest)
-    }
-
-    /// Lays out the MIP levels now, which takes about as long as building the tree. Otherwise the first
-    /// frame that needs them does.
-    pub fn prepare_filter(&mut self) {
-        self.prepare_pyramid();
-    }
-
-    /// The host's blend need not be linear, so nothing can be averaged under it.
-    fn may_filter(&self) -> bool {
-        self.options().filter && self.options().blend != Blend::Custom && self.surface().is_some()
-    }
-
     /// What the current sprites need of the lookup.
     pub fn features(&self) -> Features {
         Features(self.table.feature_counts.used())
@@ -269,6 +262,7 @@ impl SpriteLayer {
                 + self.table.details.used_bytes(),
             animated: self.table.motion.animated(),
             filter_bytes: self.pyramid.as_ref().map_or(0, |pyramid| pyramid.used_bytes(self.has_average_maps())),
+            filter_is_coarse: self.pyramid.as_ref().is_some_and(Pyramid::is_coarse),
         }
     }
 
@@ -322,18 +316,9 @@ impl SpriteLayer {
     fn reindex(&mut self, slot: u32, before: Option<&Volume>) {
         let after = self.table.at(slot);
         self.index.replace(&self.table, slot, before, after);
-        self.narrowest = after.map_or(self.narrowest, |entry| entry.volume.width.min(self.narrowest));
+        self.narrowest = after.map_or(self.narrowest, |entry| self.narrowest.with(&entry.volume));
         if let Some(pyramid) = &mut self.pyramid {
-            // Adding comes first, so that the cells which both volumes need are kept.
-            if let Some(entry) = after {
-                pyramid.note(&entry.volume, Event::Added, entry.moves());
-            }
-            if let Some(volume) = before {
-                pyramid.note(volume, Event::Removed, false);
-            }
-            if self.table.motion.animated() == 0 {
-                pyramid.mark_still();
-            }
+            pyramid.note(slot, before);
         }
     }
 
@@ -342,7 +327,7 @@ impl SpriteLayer {
         let slot = entry.id.slot;
         let reordered = self.table.at(slot).is_some_and(|old| old.rank() != entry.rank());
         if let Some(pyramid) = &mut self.pyramid {
-            pyramid.note(&entry.volume, Event::Changed, entry.moves());
+            pyramid.note(slot, Some(&entry.volume));
         }
         self.table.store(entry);
         if reordered && let Some(entry) = self.table.at(slot) {

@@ -3,17 +3,20 @@
 #ifndef TEXSPRITE_ABI_ANIMATION
 #define TEXSPRITE_ABI_ANIMATION
 
-// False for a batch in which no animation has a `StyleRecord`.
+// False for a batch in which no animation has a `FlipbookRecord` or a `FadeRecord`.
 layout(constant_id = 207) const bool TEXSPRITE_ANY_STYLES = true;
 
+// Its first invocations do the `MoverRecord`s, and the rest the `AnimationRecord`s of sprites that stay in place.
 struct TexspriteAnimateJob {
     // The block of the layer's header.
     uint layer;
     uint count;
-    // The addresses of the `AnimationRecord`s and of their optional records, in quads.
-    uint animations;
+    uint mover_count;
+    // The addresses of those two kinds of record, and of their optional records, in quads.
+    uint movers;
+    uint in_place;
     uint extras;
-    // The address of the flipbooks' image indices, in words.
+    // The address of the flipbooks' frames, in words.
     uint frames;
 };
 const uint TEXSPRITE_ANIMATE_JOB_QUADS = 2u;
@@ -22,9 +25,11 @@ TexspriteAnimateJob texsprite_unpack_animate_job(uvec4 quads[2]) {
     TexspriteAnimateJob value;
     value.layer = quads[0].x;
     value.count = quads[0].y;
-    value.animations = quads[0].z;
-    value.extras = quads[0].w;
-    value.frames = quads[1].x;
+    value.mover_count = quads[0].z;
+    value.movers = quads[0].w;
+    value.in_place = quads[1].x;
+    value.extras = quads[1].y;
+    value.frames = quads[1].z;
     return value;
 }
 
@@ -32,9 +37,11 @@ void texsprite_pack_animate_job(TexspriteAnimateJob value, out uvec4 quads[2]) {
     quads[1] = uvec4(0u, 0u, 0u, 0u);
     quads[0].x = value.layer;
     quads[0].y = value.count;
-    quads[0].z = value.animations;
-    quads[0].w = value.extras;
-    quads[1].x = value.frames;
+    quads[0].z = value.mover_count;
+    quads[0].w = value.movers;
+    quads[1].x = value.in_place;
+    quads[1].y = value.extras;
+    quads[1].z = value.frames;
 }
 
 TexspriteAnimateJob texsprite_read_animate_job(uint address) {
@@ -44,14 +51,14 @@ TexspriteAnimateJob texsprite_read_animate_job(uint address) {
     return texsprite_unpack_animate_job(quads);
 }
 
+// The flags say which optional records it has, in their order.
 struct TexspriteAnimationTarget {
     // The animated sprite.
     uint slot;
-    // The optional records begin with a `WavesRecord`.
     bool has_waves;
-    // They end with a `StyleRecord`.
-    bool has_style;
-    // The host's function is called.
+    bool has_flipbook;
+    bool has_fade;
+    // A quad of parameters for the host's function. Such a sprite has a `FadeRecord` too.
     bool custom;
 };
 
@@ -59,57 +66,82 @@ TexspriteAnimationTarget texsprite_unpack_animation_target(uint word) {
     TexspriteAnimationTarget value;
     value.slot = word & 0xffffffu;
     value.has_waves = (word & 0x1000000u) != 0u;
-    value.has_style = (word & 0x2000000u) != 0u;
-    value.custom = (word & 0x4000000u) != 0u;
+    value.has_flipbook = (word & 0x2000000u) != 0u;
+    value.has_fade = (word & 0x4000000u) != 0u;
+    value.custom = (word & 0x8000000u) != 0u;
     return value;
 }
 
 uint texsprite_pack_animation_target(TexspriteAnimationTarget value) {
     return uint(value.slot) << 0
         | uint(value.has_waves) << 24
-        | uint(value.has_style) << 25
-        | uint(value.custom) << 26;
+        | uint(value.has_flipbook) << 25
+        | uint(value.has_fade) << 26
+        | uint(value.custom) << 27;
 }
 
 struct TexspriteAnimationRecord {
-    // The rows of the sprite's record at rest.
-    vec4 rows[3];
     // Turns per second.
     uvec2 spin;
     // An `AnimationTarget`.
     uint target;
-    // The offset of its optional records in their pool, in quads.
+    // The offset of its optional records in their pool, in quads. Sprites with equal ones share them.
     uint extras;
 };
-const uint TEXSPRITE_ANIMATION_RECORD_QUADS = 4u;
+const uint TEXSPRITE_ANIMATION_RECORD_QUADS = 1u;
 
-TexspriteAnimationRecord texsprite_unpack_animation_record(uvec4 quads[4]) {
+TexspriteAnimationRecord texsprite_unpack_animation_record(uvec4 quads[1]) {
     TexspriteAnimationRecord value;
-    value.rows[0] = uintBitsToFloat(quads[0]);
-    value.rows[1] = uintBitsToFloat(quads[1]);
-    value.rows[2] = uintBitsToFloat(quads[2]);
-    value.spin = quads[3].xy;
-    value.target = quads[3].z;
-    value.extras = quads[3].w;
+    value.spin = quads[0].xy;
+    value.target = quads[0].z;
+    value.extras = quads[0].w;
     return value;
 }
 
-void texsprite_pack_animation_record(TexspriteAnimationRecord value, out uvec4 quads[4]) {
-    quads[0] = floatBitsToUint(value.rows[0]);
-    quads[1] = floatBitsToUint(value.rows[1]);
-    quads[2] = floatBitsToUint(value.rows[2]);
-    quads[3].xy = value.spin;
-    quads[3].z = value.target;
-    quads[3].w = value.extras;
+void texsprite_pack_animation_record(TexspriteAnimationRecord value, out uvec4 quads[1]) {
+    quads[0].xy = value.spin;
+    quads[0].z = value.target;
+    quads[0].w = value.extras;
 }
 
 TexspriteAnimationRecord texsprite_read_animation_record(uint address) {
+    uvec4 quads[1];
+    quads[0] = texsprite_quad(address + 0u);
+    return texsprite_unpack_animation_record(quads);
+}
+
+// For a sprite whose rows change.
+struct TexspriteMoverRecord {
+    // The rows of its record at rest.
+    vec4 rows[3];
+    // An `AnimationRecord`.
+    uvec4 animation;
+};
+const uint TEXSPRITE_MOVER_RECORD_QUADS = 4u;
+
+TexspriteMoverRecord texsprite_unpack_mover_record(uvec4 quads[4]) {
+    TexspriteMoverRecord value;
+    value.rows[0] = uintBitsToFloat(quads[0]);
+    value.rows[1] = uintBitsToFloat(quads[1]);
+    value.rows[2] = uintBitsToFloat(quads[2]);
+    value.animation = quads[3];
+    return value;
+}
+
+void texsprite_pack_mover_record(TexspriteMoverRecord value, out uvec4 quads[4]) {
+    quads[0] = floatBitsToUint(value.rows[0]);
+    quads[1] = floatBitsToUint(value.rows[1]);
+    quads[2] = floatBitsToUint(value.rows[2]);
+    quads[3] = value.animation;
+}
+
+TexspriteMoverRecord texsprite_read_mover_record(uint address) {
     uvec4 quads[4];
     quads[0] = texsprite_quad(address + 0u);
     quads[1] = texsprite_quad(address + 1u);
     quads[2] = texsprite_quad(address + 2u);
     quads[3] = texsprite_quad(address + 3u);
-    return texsprite_unpack_animation_record(quads);
+    return texsprite_unpack_mover_record(quads);
 }
 
 // A pulse and an oscillation.
@@ -149,77 +181,85 @@ TexspriteWavesRecord texsprite_read_waves_record(uint address) {
     return texsprite_unpack_waves_record(quads);
 }
 
+struct TexspriteFlipbookRecord {
+    // Its offset in the pool of frames. The number of frames is there, and then their images' indices.
+    uint frames;
+    // A 32-bit fraction of one run.
+    uint phase;
+    // Runs through all frames per second.
+    uvec2 rate;
+};
+const uint TEXSPRITE_FLIPBOOK_RECORD_QUADS = 1u;
+
+TexspriteFlipbookRecord texsprite_unpack_flipbook_record(uvec4 quads[1]) {
+    TexspriteFlipbookRecord value;
+    value.frames = quads[0].x;
+    value.phase = quads[0].y;
+    value.rate = quads[0].zw;
+    return value;
+}
+
+void texsprite_pack_flipbook_record(TexspriteFlipbookRecord value, out uvec4 quads[1]) {
+    quads[0].x = value.frames;
+    quads[0].y = value.phase;
+    quads[0].zw = value.rate;
+}
+
+TexspriteFlipbookRecord texsprite_read_flipbook_record(uint address) {
+    uvec4 quads[1];
+    quads[0] = texsprite_quad(address + 0u);
+    return texsprite_unpack_flipbook_record(quads);
+}
+
 // The `seconds` of a sprite that always shows.
 const float TEXSPRITE_NO_LIFETIME = -1.0;
 
-// What changes a sprite's pattern or tint: a flipbook, a lifetime or the host's function.
-struct TexspriteStyleRecord {
+// For a sprite whose tint changes, by a lifetime or the host's function.
+struct TexspriteFadeRecord {
     // These three are as in the sprite's record at rest.
     uint facing;
     uint pattern;
     uvec2 tint;
-    // The flipbook's offset in the pool of frames.
-    uint first_frame;
-    // 0 without a flipbook.
-    uint frame_count;
-    // Runs through all frames per second.
-    uvec2 flipbook_rate;
     // When the lifetime starts.
     uvec2 start;
-    // A 32-bit fraction of one run.
-    uint flipbook_phase;
-    uint padding;
-    // The length of the lifetime, and of its fades in and out.
-    float seconds;
+    // The lengths of its fades in and out, and its own.
     vec2 fades;
-    uint more_padding;
-    // For the host's function.
-    vec4 parameters;
+    float seconds;
+    uint padding;
+    uvec2 more_padding;
 };
-const uint TEXSPRITE_STYLE_RECORD_QUADS = 5u;
+const uint TEXSPRITE_FADE_RECORD_QUADS = 3u;
 
-TexspriteStyleRecord texsprite_unpack_style_record(uvec4 quads[5]) {
-    TexspriteStyleRecord value;
+TexspriteFadeRecord texsprite_unpack_fade_record(uvec4 quads[3]) {
+    TexspriteFadeRecord value;
     value.facing = quads[0].x;
     value.pattern = quads[0].y;
     value.tint = quads[0].zw;
-    value.first_frame = quads[1].x;
-    value.frame_count = quads[1].y;
-    value.flipbook_rate = quads[1].zw;
-    value.start = quads[2].xy;
-    value.flipbook_phase = quads[2].z;
-    value.padding = quads[2].w;
-    value.seconds = uintBitsToFloat(quads[3].x);
-    value.fades = uintBitsToFloat(quads[3].yz);
-    value.more_padding = quads[3].w;
-    value.parameters = uintBitsToFloat(quads[4]);
+    value.start = quads[1].xy;
+    value.fades = uintBitsToFloat(quads[1].zw);
+    value.seconds = uintBitsToFloat(quads[2].x);
+    value.padding = quads[2].y;
+    value.more_padding = quads[2].zw;
     return value;
 }
 
-void texsprite_pack_style_record(TexspriteStyleRecord value, out uvec4 quads[5]) {
+void texsprite_pack_fade_record(TexspriteFadeRecord value, out uvec4 quads[3]) {
     quads[0].x = value.facing;
     quads[0].y = value.pattern;
     quads[0].zw = value.tint;
-    quads[1].x = value.first_frame;
-    quads[1].y = value.frame_count;
-    quads[1].zw = value.flipbook_rate;
-    quads[2].xy = value.start;
-    quads[2].z = value.flipbook_phase;
-    quads[2].w = value.padding;
-    quads[3].x = floatBitsToUint(value.seconds);
-    quads[3].yz = floatBitsToUint(value.fades);
-    quads[3].w = value.more_padding;
-    quads[4] = floatBitsToUint(value.parameters);
+    quads[1].xy = value.start;
+    quads[1].zw = floatBitsToUint(value.fades);
+    quads[2].x = floatBitsToUint(value.seconds);
+    quads[2].y = value.padding;
+    quads[2].zw = value.more_padding;
 }
 
-TexspriteStyleRecord texsprite_read_style_record(uint address) {
-    uvec4 quads[5];
+TexspriteFadeRecord texsprite_read_fade_record(uint address) {
+    uvec4 quads[3];
     quads[0] = texsprite_quad(address + 0u);
     quads[1] = texsprite_quad(address + 1u);
     quads[2] = texsprite_quad(address + 2u);
-    quads[3] = texsprite_quad(address + 3u);
-    quads[4] = texsprite_quad(address + 4u);
-    return texsprite_unpack_style_record(quads);
+    return texsprite_unpack_fade_record(quads);
 }
 
 struct TexspriteStretchJob {

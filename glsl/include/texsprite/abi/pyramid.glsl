@@ -3,181 +3,255 @@
 #ifndef TEXSPRITE_ABI_PYRAMID
 #define TEXSPRITE_ABI_PYRAMID
 
-// A cell has an average for each of the directions +x, +y, +z, -x, -y and -z that its surface faces.
+// A cell has a tile for each of the directions +x, +y, +z, -x, -y and -z that its surface faces.
 const uint TEXSPRITE_SIDES = 6u;
 
-// A normal counts for a side if its component along that direction is above this.
-const float TEXSPRITE_MIN_ALONG_SIDE = 0.25;
+// A tile is a square of texels across its direction's axis. Its x and y are the two axes that follow that one.
+const uint TEXSPRITE_TILE_SIDE_LOG2 = 2u;
 
-// A leaf is sampled where a lattice of lines pierces the surface. This many lie along each of its sides.
-const uint TEXSPRITE_SAMPLE_LATTICE = 2u;
+const uint TEXSPRITE_TILE_SIDE = 4u;
 
-// The smallest cell that is made for a sprite, as a fraction of the sprite's width.
-const float TEXSPRITE_SMALLEST_CELL = 0.45;
+const uint TEXSPRITE_TILE_TEXELS = 16u;
 
-// A cell that is more pixels wide than this is too blurred to be used.
-const float TEXSPRITE_MAX_CELL_PIXELS = 1.2;
+// A leaf whose sprites are found through the layer's tree.
+const uint TEXSPRITE_CELL_KIND_PLAIN = 0u;
+// A leaf with a `ListRecord`.
+const uint TEXSPRITE_CELL_KIND_LISTED = 1u;
+const uint TEXSPRITE_CELL_KIND_NODE = 2u;
 
-// A cell's bucket and its fingerprint are two hashes of (x, y, z, level), each from a dot product with these
-// factors. The bucket's then has an xorshift, a multiplication and a second xorshift. The fingerprint's is made odd.
-const uvec4 TEXSPRITE_BUCKET_FACTORS = uvec4(0x8da6b343u, 0xd8163841u, 0xcb1ab31fu, 0x9e3779b1u);
+// A cell is two words: this one, and a `CellTiles`. The root is the first, and a node's eight children fill a block.
+struct TexspriteCellLink {
+    // The block of its children or of its list, within their pool.
+    uint target;
+    // The pixel size from which averages start to replace a leaf's sprites. A texel is `TAKEOVER_STEPS`.
+    uint takeover;
+    // A `CellKind`.
+    uint kind;
+};
 
-const uvec4 TEXSPRITE_FINGERPRINT_FACTORS = uvec4(0x7feb352du, 0x846ca68bu, 0x5bd1e995u, 0x27d4eb2fu);
+TexspriteCellLink texsprite_unpack_cell_link(uint word) {
+    TexspriteCellLink value;
+    value.target = word & 0x3fffffu;
+    value.takeover = (word >> 22) & 0xffu;
+    value.kind = word >> 30;
+    return value;
+}
 
-const uvec2 TEXSPRITE_HASH_SHIFTS = uvec2(15u, 14u);
+uint texsprite_pack_cell_link(TexspriteCellLink value) {
+    return uint(value.target) << 0
+        | uint(value.takeover) << 22
+        | uint(value.kind) << 30;
+}
 
-const uint TEXSPRITE_HASH_MULTIPLIER = 0x2c1b3c6du;
+const uint TEXSPRITE_LINK_TARGET_BITS = 22u;
 
-// A bucket of the hash table is two words: a fingerprint, which is 0 if it is empty, and one of these.
-struct TexspriteCellAverages {
-    // One bit for each side that has an average.
+const float TEXSPRITE_TAKEOVER_STEPS = 64.0;
+
+struct TexspriteCellTiles {
+    // One bit for each side that has a tile.
     uint sides;
     // The index of the first one. The others follow it.
     uint first;
 };
 
-TexspriteCellAverages texsprite_unpack_cell_averages(uint word) {
-    TexspriteCellAverages value;
+TexspriteCellTiles texsprite_unpack_cell_tiles(uint word) {
+    TexspriteCellTiles value;
     value.sides = word & 0x3fu;
     value.first = word >> 6;
     return value;
 }
 
-uint texsprite_pack_cell_averages(TexspriteCellAverages value) {
+uint texsprite_pack_cell_tiles(TexspriteCellTiles value) {
     return uint(value.sides) << 0
         | uint(value.first) << 6;
 }
 
-struct TexspriteCellLevel {
-    uint depth;
-    // Whether it has children. If not, it has samples.
-    bool is_node;
-};
+// A list has at most this many sprites: one for each bit of a mask.
+const uint TEXSPRITE_LIST_LENGTH = 32u;
 
-TexspriteCellLevel texsprite_unpack_cell_level(uint word) {
-    TexspriteCellLevel value;
-    value.depth = word & 0x7fffffffu;
-    value.is_node = (word & 0x80000000u) != 0u;
+// The box round them is cut into this many slabs along each axis.
+const uint TEXSPRITE_LIST_SLABS = 16u;
+
+// The start of a list. For x, y and z in turn, `LIST_SLABS` masks follow of the sprites that begin in or before each
+// slab, and as many of those that end in or after it. Then come the entries, as in a leaf vector.
+struct TexspriteListRecord {
+    // The box's lowest corner in the rest pose.
+    vec3 corner;
+    // The list is needed for pixels that are longer than this.
+    float min_pixel;
+    vec3 slabs_per_unit;
+    // The width of its narrowest sprite.
+    float narrowest;
+};
+const uint TEXSPRITE_LIST_RECORD_QUADS = 2u;
+
+TexspriteListRecord texsprite_unpack_list_record(uvec4 quads[2]) {
+    TexspriteListRecord value;
+    value.corner = uintBitsToFloat(quads[0].xyz);
+    value.min_pixel = uintBitsToFloat(quads[0].w);
+    value.slabs_per_unit = uintBitsToFloat(quads[1].xyz);
+    value.narrowest = uintBitsToFloat(quads[1].w);
     return value;
 }
 
-uint texsprite_pack_cell_level(TexspriteCellLevel value) {
-    return uint(value.depth) << 0
-        | uint(value.is_node) << 31;
+void texsprite_pack_list_record(TexspriteListRecord value, out uvec4 quads[2]) {
+    quads[0].xyz = floatBitsToUint(value.corner);
+    quads[0].w = floatBitsToUint(value.min_pixel);
+    quads[1].xyz = floatBitsToUint(value.slabs_per_unit);
+    quads[1].w = floatBitsToUint(value.narrowest);
 }
 
-struct TexspriteCellRecord {
-    // A `CellAverages`.
-    uint averages;
-    // The range of its children, or of its samples.
-    uint first;
-    uint count;
-    // A `CellLevel`.
-    uint level;
-};
-const uint TEXSPRITE_CELL_RECORD_QUADS = 1u;
-
-TexspriteCellRecord texsprite_unpack_cell_record(uvec4 quads[1]) {
-    TexspriteCellRecord value;
-    value.averages = quads[0].x;
-    value.first = quads[0].y;
-    value.count = quads[0].z;
-    value.level = quads[0].w;
-    return value;
-}
-
-void texsprite_pack_cell_record(TexspriteCellRecord value, out uvec4 quads[1]) {
-    quads[0].x = value.averages;
-    quads[0].y = value.first;
-    quads[0].z = value.count;
-    quads[0].w = value.level;
-}
-
-TexspriteCellRecord texsprite_read_cell_record(uint address) {
-    uvec4 quads[1];
+TexspriteListRecord texsprite_read_list_record(uint address) {
+    uvec4 quads[2];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_cell_record(quads);
+    quads[1] = texsprite_quad(address + 1u);
+    return texsprite_unpack_list_record(quads);
 }
 
-struct TexspriteSampleNormal {
-    // A packed direction.
-    uint direction;
-    // The axis that the lattice's line runs along.
-    uint axis;
+const uint TEXSPRITE_LIST_MASKS = 96u;
+
+struct TexspriteTilePlace {
+    // The z of its cell's lowest corner, in the tree's integer coordinates and the tile's axes.
+    uint z;
+    // The number of nodes above its cell.
+    uint depth;
+    uint side;
 };
 
-TexspriteSampleNormal texsprite_unpack_sample_normal(uint word) {
-    TexspriteSampleNormal value;
-    value.direction = word & 0x3fffffffu;
-    value.axis = word >> 30;
+TexspriteTilePlace texsprite_unpack_tile_place(uint word) {
+    TexspriteTilePlace value;
+    value.z = word & 0xffffffu;
+    value.depth = (word >> 24) & 0x1fu;
+    value.side = word >> 29;
     return value;
 }
 
-uint texsprite_pack_sample_normal(TexspriteSampleNormal value) {
-    return uint(value.direction) << 0
-        | uint(value.axis) << 30;
+uint texsprite_pack_tile_place(TexspriteTilePlace value) {
+    return uint(value.z) << 0
+        | uint(value.depth) << 24
+        | uint(value.side) << 29;
 }
 
-struct TexspriteSampleRecord {
-    vec3 position;
-    // A `SampleNormal`.
+struct TexspriteTileAxis {
+    // The x or y of that corner.
+    uint corner;
+    // The same component of the surface's mean normal, from -1 at 0 to 1 at twice `TILE_NORMAL_STEPS`.
     uint normal;
 };
-const uint TEXSPRITE_SAMPLE_RECORD_QUADS = 1u;
 
-TexspriteSampleRecord texsprite_unpack_sample_record(uvec4 quads[1]) {
-    TexspriteSampleRecord value;
-    value.position = uintBitsToFloat(quads[0].xyz);
-    value.normal = quads[0].w;
+TexspriteTileAxis texsprite_unpack_tile_axis(uint word) {
+    TexspriteTileAxis value;
+    value.corner = word & 0xffffffu;
+    value.normal = word >> 24;
     return value;
 }
 
-void texsprite_pack_sample_record(TexspriteSampleRecord value, out uvec4 quads[1]) {
-    quads[0].xyz = floatBitsToUint(value.position);
-    quads[0].w = value.normal;
+uint texsprite_pack_tile_axis(TexspriteTileAxis value) {
+    return uint(value.corner) << 0
+        | uint(value.normal) << 24;
 }
 
-TexspriteSampleRecord texsprite_read_sample_record(uint address) {
-    uvec4 quads[1];
-    quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_sample_record(quads);
-}
+const float TEXSPRITE_TILE_NORMAL_STEPS = 127.0;
 
-// The mean of a layer's result over the part of a cell's surface that faces one side. Only the device writes it.
-struct TexspriteAverageRecord {
-    // Half floats.
-    uvec2 color;
-    // In units of the cell's face.
-    float area;
-    // One over the width of the narrowest sprite that shows, or 0.
-    float inverse_width;
+// The surface in one texel of a leaf's tile, which has four quarters.
+struct TexspriteTexelSurface {
+    // A bit for each quarter whose middle the surface covers within the cell.
+    uint quarters;
+    // Its z at the texel's middle, from `HEIGHT_MARGIN` texels under the cell, in `HEIGHT_STEPS` for each texel.
+    uint height;
 };
-const uint TEXSPRITE_AVERAGE_RECORD_QUADS = 1u;
 
-TexspriteAverageRecord texsprite_unpack_average_record(uvec4 quads[1]) {
-    TexspriteAverageRecord value;
-    value.color = quads[0].xy;
-    value.area = uintBitsToFloat(quads[0].z);
-    value.inverse_width = uintBitsToFloat(quads[0].w);
+TexspriteTexelSurface texsprite_unpack_texel_surface(uint word) {
+    TexspriteTexelSurface value;
+    value.quarters = word & 0xfu;
+    value.height = (word >> 4) & 0xfffu;
     return value;
 }
 
-void texsprite_pack_average_record(TexspriteAverageRecord value, out uvec4 quads[1]) {
-    quads[0].xy = value.color;
-    quads[0].z = floatBitsToUint(value.area);
-    quads[0].w = floatBitsToUint(value.inverse_width);
+uint texsprite_pack_texel_surface(TexspriteTexelSurface value) {
+    return uint(value.quarters) << 0
+        | uint(value.height) << 4;
 }
 
-TexspriteAverageRecord texsprite_read_average_record(uint address) {
-    uvec4 quads[1];
-    quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_average_record(quads);
+const float TEXSPRITE_HEIGHT_MARGIN = 2.0;
+
+const float TEXSPRITE_HEIGHT_STEPS = 512.0;
+
+// What the passes need to compute a tile.
+struct TexspriteTileRecord {
+    // Each is a `TileAxis`.
+    uvec2 axes;
+    // A `TilePlace`.
+    uint place;
+    // Its cell's `CellLink`.
+    uint link;
+    // For a leaf, a `TexelSurface` of 16 bits for each texel, row by row.
+    uvec4 surface[2];
+};
+const uint TEXSPRITE_TILE_RECORD_QUADS = 3u;
+
+TexspriteTileRecord texsprite_unpack_tile_record(uvec4 quads[3]) {
+    TexspriteTileRecord value;
+    value.axes = quads[0].xy;
+    value.place = quads[0].z;
+    value.link = quads[0].w;
+    value.surface[0] = quads[1];
+    value.surface[1] = quads[2];
+    return value;
 }
+
+void texsprite_pack_tile_record(TexspriteTileRecord value, out uvec4 quads[3]) {
+    quads[0].xy = value.axes;
+    quads[0].z = value.place;
+    quads[0].w = value.link;
+    quads[1] = value.surface[0];
+    quads[2] = value.surface[1];
+}
+
+TexspriteTileRecord texsprite_read_tile_record(uint address) {
+    uvec4 quads[3];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    return texsprite_unpack_tile_record(quads);
+}
+
+// A texel is the mean of the layer's result over the surface in it. Only the device writes it. It is two words: red
+// and green as half floats, and this one, which has the leading bits of three more, without their signs.
+struct TexspriteTexelRest {
+    uint blue;
+    uint alpha;
+    // The surface's area as seen along the tile's axis, over the texel's.
+    uint area;
+};
+
+TexspriteTexelRest texsprite_unpack_texel_rest(uint word) {
+    TexspriteTexelRest value;
+    value.blue = word & 0xfffu;
+    value.alpha = (word >> 12) & 0xfffu;
+    value.area = word >> 24;
+    return value;
+}
+
+uint texsprite_pack_texel_rest(TexspriteTexelRest value) {
+    return uint(value.blue) << 0
+        | uint(value.alpha) << 12
+        | uint(value.area) << 24;
+}
+
+const uint TEXSPRITE_TEXEL_COLOR_BITS = 12u;
+
+const uint TEXSPRITE_TEXEL_AREA_BITS = 8u;
+
+const uint TEXSPRITE_TEXEL_WORDS = 2u;
+
+// The passes write whole quads, so an invocation computes two texels.
+const uint TEXSPRITE_INVOCATIONS_PER_TILE = 8u;
 
 // The features for which a layer's averages need more than colour.
 const uint TEXSPRITE_AVERAGE_MAP_FEATURES = 1031u;
 
-// The rest of an average, in a layer that needs more than colour.
+// The rest of a texel, in a layer that needs more than colour.
 struct TexspriteAverageMapsRecord {
     // These three are half floats, as in ink.glsl. The last has the slopes' mean square in w.
     uvec2 normal;
@@ -214,51 +288,37 @@ TexspriteAverageMapsRecord texsprite_read_average_maps_record(uint address) {
     return texsprite_unpack_average_maps_record(quads);
 }
 
-// The `list` of a job whose cells follow each other in their pool.
-const uint TEXSPRITE_EVERY_CELL = 0xffffffffu;
-
-// Each step of the reduction averages the nodes of this many levels, which halves the barriers that it needs.
-const uint TEXSPRITE_LEVELS_PER_REDUCTION = 2u;
-
 // A job of the pass that averages leaves, or of the one that averages nodes.
 struct TexspriteFilterJob {
     // The block of the layer's header.
     uint layer;
-    uint count;
-    // The address of the `CellRecord`s, in quads.
-    uint cells;
-    // The address of a list of cell indices, in words.
+    // The address of a list of tiles' indices in words, and its length.
     uint list;
-    // The first cell, if there is no list.
-    uint first;
-    // For leaves: the address of the `SampleRecord`s, in quads.
-    uint samples;
-    // For nodes: the coarser of the two levels.
-    uint level;
+    uint count;
+    // The address of the `TileRecord`s, in quads.
+    uint tiles;
+    // For nodes: the depth of those to be done.
+    uint depth;
 };
 const uint TEXSPRITE_FILTER_JOB_QUADS = 2u;
 
 TexspriteFilterJob texsprite_unpack_filter_job(uvec4 quads[2]) {
     TexspriteFilterJob value;
     value.layer = quads[0].x;
-    value.count = quads[0].y;
-    value.cells = quads[0].z;
-    value.list = quads[0].w;
-    value.first = quads[1].x;
-    value.samples = quads[1].y;
-    value.level = quads[1].z;
+    value.list = quads[0].y;
+    value.count = quads[0].z;
+    value.tiles = quads[0].w;
+    value.depth = quads[1].x;
     return value;
 }
 
 void texsprite_pack_filter_job(TexspriteFilterJob value, out uvec4 quads[2]) {
     quads[1] = uvec4(0u, 0u, 0u, 0u);
     quads[0].x = value.layer;
-    quads[0].y = value.count;
-    quads[0].z = value.cells;
-    quads[0].w = value.list;
-    quads[1].x = value.first;
-    quads[1].y = value.samples;
-    quads[1].z = value.level;
+    quads[0].y = value.list;
+    quads[0].z = value.count;
+    quads[0].w = value.tiles;
+    quads[1].x = value.depth;
 }
 
 TexspriteFilterJob texsprite_read_filter_job(uint address) {

@@ -24,10 +24,14 @@ struct TexspriteSpriteLayerOptions {
     bool two_sided;
     // Lookups may be off the surface by more than rounding.
     bool has_surface_tolerance;
+    // The layer has no surface, so its tiles have area only near its sprites.
+    bool is_in_bounds;
+    // Whether lookups may read the texels of the MIP levels.
+    bool has_averages;
     // A `Blend`.
     uint blend;
-    // The depth of the tree's finest MIP level.
-    uint finest_level;
+    // The MIP levels are read for pixels that are over 2 to this power long, in the tree's integer coordinates.
+    uint min_pixel_log2;
     // The upper half of the outline margin's float, which is above 0. Unlike a conversion, unpacking it leaves
     // it in a scalar register.
     uint margin;
@@ -38,8 +42,10 @@ TexspriteSpriteLayerOptions texsprite_unpack_sprite_layer_options(uint word) {
     value.node_bits = word & 0xfu;
     value.two_sided = (word & 0x10u) != 0u;
     value.has_surface_tolerance = (word & 0x20u) != 0u;
-    value.blend = (word >> 6) & 0x1fu;
-    value.finest_level = (word >> 11) & 0x1fu;
+    value.is_in_bounds = (word & 0x40u) != 0u;
+    value.has_averages = (word & 0x80u) != 0u;
+    value.blend = (word >> 8) & 0x7u;
+    value.min_pixel_log2 = (word >> 11) & 0x1fu;
     value.margin = word >> 16;
     return value;
 }
@@ -48,8 +54,10 @@ uint texsprite_pack_sprite_layer_options(TexspriteSpriteLayerOptions value) {
     return uint(value.node_bits) << 0
         | uint(value.two_sided) << 4
         | uint(value.has_surface_tolerance) << 5
-        | uint(value.blend) << 6
-        | uint(value.finest_level) << 11
+        | uint(value.is_in_bounds) << 6
+        | uint(value.has_averages) << 7
+        | uint(value.blend) << 8
+        | uint(value.min_pixel_log2) << 11
         | uint(value.margin) << 16;
 }
 
@@ -73,11 +81,10 @@ struct TexspriteSpriteHeader {
     uint records;
     // A `SpriteLayerOptions`.
     uint options;
-    // The addresses of the MIP levels' hash table and of their `AverageRecord`s, in quads.
-    uint buckets;
+    // The addresses of the MIP levels' cells, lists and texels, in quads. The first is 0 if there are none to use.
+    uint cells;
+    uint lists;
     uint averages;
-    // The number of buckets minus one, or 0 if there are no MIP levels to use.
-    uint bucket_mask;
     // The address of the `AverageMapsRecord`s in quads, or 0 if the averages have only colour.
     uint average_maps;
 };
@@ -95,9 +102,9 @@ TexspriteSpriteHeader texsprite_unpack_sprite_header(uvec4 quads[4]) {
     value.vectors = quads[2].y;
     value.records = quads[2].z;
     value.options = quads[2].w;
-    value.buckets = quads[3].x;
-    value.averages = quads[3].y;
-    value.bucket_mask = quads[3].z;
+    value.cells = quads[3].x;
+    value.lists = quads[3].y;
+    value.averages = quads[3].z;
     value.average_maps = quads[3].w;
     return value;
 }
@@ -113,9 +120,9 @@ void texsprite_pack_sprite_header(TexspriteSpriteHeader value, out uvec4 quads[4
     quads[2].y = value.vectors;
     quads[2].z = value.records;
     quads[2].w = value.options;
-    quads[3].x = value.buckets;
-    quads[3].y = value.averages;
-    quads[3].z = value.bucket_mask;
+    quads[3].x = value.cells;
+    quads[3].y = value.lists;
+    quads[3].z = value.averages;
     quads[3].w = value.average_maps;
 }
 

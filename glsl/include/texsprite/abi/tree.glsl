@@ -8,6 +8,9 @@ const uint TEXSPRITE_ADDRESS_BITS = 24u;
 // Set in a cell whose other bits are the first word of a child node, relative to the pool of nodes.
 const uint TEXSPRITE_CHILD = 0x80000000u;
 
+// An empty cell that the surface does not touch. Any other empty cell is 0.
+const uint TEXSPRITE_OFF_SURFACE = 1u;
+
 // A leaf stores its payload plus this. Smaller values are empty cells.
 const uint TEXSPRITE_FIRST_PAYLOAD = 2u;
 

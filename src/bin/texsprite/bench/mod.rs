@@ -2,6 +2,7 @@
 
 mod cases;
 mod depths;
+mod game;
 mod mesh;
 mod page;
 mod papers;

@@ -28,4 +28,6 @@ pub enum Part {
     Resolution,
     /// The camera's distance
     Distance,
+    /// A game's impacts, characters and terrain, with MIP levels and without
+    Game,
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use texsprite::{Error, Picture, Result};
 
 use super::Part;
+use super::game::{GameRow, SliverRow};
 use crate::measure::{Setting, Times};
 use crate::shader_report::ShaderReport;
 use crate::views::Count;
@@ -29,6 +30,10 @@ pub struct Report {
     pub depths: Vec<Depth>,
     #[serde(default)]
     pub patch_memory: Vec<PatchMemory>,
+    #[serde(default)]
+    pub game: Vec<GameRow>,
+    #[serde(default)]
+    pub slivers: Vec<SliverRow>,
     #[serde(default)]
     pub targets: Vec<Target>,
     /// Why a part has not all its rows.
@@ -120,7 +125,7 @@ pub struct Target {
 
 impl Report {
     pub fn new(setting: Setting, [mesh, texture]: [String; 2], triangles: usize, (frames, quick): (u32, bool)) -> Self {
-        let (rows, depths, patch_memory, targets, failures, pictures) = Default::default();
+        let (rows, depths, patch_memory, game, slivers, targets, failures, pictures) = Default::default();
         Self {
             version: VERSION,
             setting,
@@ -132,6 +137,8 @@ impl Report {
             rows,
             depths,
             patch_memory,
+            game,
+            slivers,
             targets,
             failures,
             pictures,

@@ -14,6 +14,7 @@ impl Bench<'_> {
             Part::Depths => depths::check(self.device).map(|depths| self.report.depths = depths),
             Part::Examples => self.examples(),
             Part::Patches => self.patches(),
+            Part::Game => self.game(),
             _ => self.sweep(part),
         };
         match done {

@@ -5,6 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 
 use super::Part;
+use super::game::{GameCost, GameRow};
 use super::papers::REPORT_DEVICE;
 use super::report::{Report, Row};
 use crate::output::bytes;
@@ -112,6 +113,22 @@ pub fn tables(report: &Report) -> Vec<Table> {
             &[&format!("Growth is the time over that of tree at {}.", sweep.reference)],
         ));
     }
+    tables.push(of_the_game(report));
+    let pair = |[thin, even]: [f64; 2]| Some(format!("{} ({})", figure(thin), figure(even)));
+    let ratio = |[thin, even]: [f64; 2]| Some(figure(thin / even));
+    tables.push(table(
+        Some(Part::Game),
+        "2,000 sprites on 20,000 long thin triangles, and in parentheses on even ones",
+        &report.slivers,
+        &[
+            ("shape", &|row| Some(row.shape.clone())),
+            ("build ms", &|row| pair(row.build_ms)),
+            ("ratio", &|row| ratio(row.build_ms)),
+            ("with MIP levels", &|row| pair(row.with_levels_ms)),
+            ("ratio", &|row| ratio(row.with_levels_ms)),
+        ],
+        &[],
+    ));
     let count =
         |row: &Row, name: &str| row.per_pixel.get(name).map(|count| format!("{:.1} ({})", count.mean, count.max));
     tables.push(table(
@@ -202,6 +219,32 @@ fn of_the_report(report: &Report) -> [Table; 3] {
         ],
     );
     [first, second, timed(report, Part::Lit, "The same scenes, lit", &[])]
+}
+
+fn of_the_game(report: &Report) -> Table {
+    let both =
+        |row: &GameRow, of: fn(&GameCost) -> String| Some(format!("{} ({})", of(&row.filtered), of(&row.unfiltered)));
+    table(
+        Some(Part::Game),
+        "In a game: with MIP levels, and in parentheses with filter off",
+        &report.game,
+        &[
+            ("scene", &|row| Some(row.scene.clone())),
+            ("mean CPU ms", &|row| both(row, |cost| figure(cost.mean_ms))),
+            ("ratio", &|row| Some(figure(row.ratio))),
+            ("worst CPU ms", &|row| both(row, |cost| figure(cost.worst_ms))),
+            ("device ms", &|row| both(row, |cost| figure(cost.device_ms))),
+            ("uploaded", &|row| both(row, |cost| bytes(cost.uploaded_bytes))),
+            ("copies", &|row| both(row, |cost| cost.copies.to_string())),
+            ("memory", &|row| both(row, |cost| bytes(cost.bytes_each))),
+            ("for each", &|row| Some(row.unit.clone())),
+        ],
+        &[
+            "Impacts: each frame adds 200 of 10 cm and removes the oldest, among 500 on 40 m of ground with 30,000 triangles.",
+            "Piles: the same within one square metre. The CPU's time is that of the edits and of record_update.",
+            "Characters: the first update of 100 with 20 decals each. Terrain: that of six layers of 5,000 decals of 5 cm on 2 km.",
+        ],
+    )
 }
 
 fn timed(report: &Report, part: Part, title: &str, notes: &[&str]) -> Table {

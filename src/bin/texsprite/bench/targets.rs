@@ -29,7 +29,7 @@ pub fn targets(report: &Report) -> Vec<Target> {
     add("100,000 sprites over 1,000", many.and_then(|row| row.growth), most(1.5));
     add("1,000,000 sprites over 1,000", million.and_then(|row| row.growth), most(2.0));
     let each = million.map(|row| (row.structure_bytes + row.filter_bytes) as f64 / row.sprites as f64);
-    add("bytes for each of 1,000,000 sprites, with the MIP levels", each, most(200.0));
+    add("bytes for each of 1,000,000 sprites, with the MIP levels", each, most(160.0));
     let build = million.and_then(|row| row.build_ms).zip(many.and_then(|row| row.build_ms));
     add("building 1,000,000 sprites over 100,000", build.map(|(million, many)| million / many), most(12.0));
     for row in report.rows_of(Part::Report) {
@@ -37,5 +37,19 @@ pub fn targets(report: &Report) -> Vec<Target> {
         let share = published.map(|[used, ..]| row.structure_bytes as f64 / (used * 1e6));
         add(&format!("used memory over the report's, {}", row.scene), share, most(1.0));
     }
+    let stars = report.row("stars", "tree").map(|row| row.structure_bytes as f64 / 1e3);
+    add("kB used by stars, with their animations", stars, most(14.0));
+    let game = |scene: &str| report.game.iter().find(|row| row.scene == scene);
+    let bytes_each = |scene: &str| game(scene).map(|row| row.filtered.bytes_each as f64);
+    add("CPU time of impacts, over that with filter off", game("impacts").map(|row| row.ratio), most(2.0));
+    add(
+        "first update of the characters, over that with filter off",
+        game("characters").map(|row| row.ratio),
+        most(3.0),
+    );
+    add("bytes for each character", bytes_each("characters"), most(10_000.0));
+    add("bytes for each decal on the terrain", bytes_each("terrain"), most(500.0));
+    let slivers = report.slivers.iter().map(|row| row.build_ms[0] / row.build_ms[1]);
+    add("building on long thin triangles over even ones, the most", slivers.reduce(f64::max), most(8.0));
     targets
 }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use texsprite::Result;
 
-use super::{DeviceArgs, load};
+use super::{DeviceArgs, load, warn_of_coarse_layers};
 use crate::baking::Baking;
 use crate::output::{check_output, print};
 
@@ -38,5 +38,6 @@ pub fn run(args: &Args) -> Result<()> {
         args.time.map_or(Ok(()), |time| document.scene.set_time(time))?;
         baking.draw(&mut document, device, &|_| ()).map(|textures| (document, textures))
     })?;
+    warn_of_coarse_layers(&document.scene, &args.scene);
     baking.write(&document, &textures)?.iter().try_for_each(|path| print(path.display()))
 }

@@ -5,10 +5,10 @@ use texsprite::glam::DVec3;
 use texsprite::octree::OctreeStats;
 use texsprite::patches::PatchStats;
 use texsprite::scene::{Document, Scene, Source};
-use texsprite::sprites::LayerStats;
+use texsprite::sprites::{DEFAULT_FILTER_BUDGET, LayerStats};
 use texsprite::{Layer, Result};
 
-use super::{load, warn_of};
+use super::{load, warn_of, warn_of_coarse_layers};
 use crate::output::{bytes, has_extension, print, print_json};
 
 #[derive(clap::Args)]
@@ -28,6 +28,9 @@ struct Report {
     area: f64,
     #[serde(flatten)]
     scene: Option<SceneReport>,
+    /// Of all its layers' MIP levels.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    filter_bytes: Option<u64>,
 }
 
 #[derive(Serialize)]
@@ -69,6 +72,8 @@ enum Contents {
         sprites: usize,
         max_overlap: u32,
         longest_leaf: usize,
+        filter_bytes: u64,
+        filter_is_coarse: bool,
     },
     Octree {
         resolution: u32,
@@ -105,12 +110,19 @@ impl LayerReport {
         };
         let (contents, tree) = match layer {
             Layer::Sprites(layer) => {
-                let (LayerStats { sprites, longest_leaf, nodes, depth, .. }, options) =
+                let (LayerStats { sprites, longest_leaf, nodes, depth, filter_bytes, filter_is_coarse, .. }, options) =
                     (layer.stats(), layer.options());
                 let (blend, max_overlap, node_size) =
                     (options.blend.name(), options.max_overlap, options.node_size.side());
                 (
-                    Contents::Sprites { blend, sprites, max_overlap, longest_leaf },
+                    Contents::Sprites {
+                        blend,
+                        sprites,
+                        max_overlap,
+                        longest_leaf,
+                        filter_bytes: filter_bytes as u64,
+                        filter_is_coarse,
+                    },
                     Some(Tree { node_size, nodes, depth }),
                 )
             }
@@ -142,7 +154,7 @@ impl LayerReport {
 impl std::fmt::Display for LayerReport {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.contents {
-            Contents::Sprites { blend, sprites, max_overlap, longest_leaf } => {
+            Contents::Sprites { blend, sprites, max_overlap, longest_leaf, .. } => {
                 write!(out, "{sprites} sprites, {blend}, O_max {max_overlap}, longest leaf {longest_leaf}")
             }
             Contents::Octree { resolution, samples, liquid_cells: 0 } => {
@@ -161,13 +173,24 @@ impl std::fmt::Display for LayerReport {
         if let Some(Tree { node_size, nodes, depth }) = self.tree {
             write!(out, "; N {node_size}, {nodes} nodes, depth {depth}")?;
         }
-        write!(out, "; {}", bytes(self.structure_bytes))
+        write!(out, "; {}", bytes(self.structure_bytes))?;
+        match self.contents {
+            Contents::Sprites { filter_bytes: count @ 1.., .. } => write!(out, ", and {} of MIP levels", bytes(count)),
+            _ => Ok(()),
+        }
     }
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let is_scene = has_extension(&args.file, "json");
-    let document = if is_scene { load(&args.file, None)? } else { Document::new(Source::from(&args.file))? };
+    let mut document = if is_scene { load(&args.file, None)? } else { Document::new(Source::from(&args.file))? };
+    // As a store does, each layer gets what those before it have left of the budget.
+    let mut budget = DEFAULT_FILTER_BUDGET;
+    for layer in document.scene.layers.iter_mut().filter_map(|layer| layer.as_sprites_mut().ok()) {
+        layer.prepare_filter_within(budget);
+        budget = budget.saturating_sub(layer.stats().filter_bytes as u64);
+    }
+    warn_of_coarse_layers(&document.scene, &args.file);
     let scene = &document.scene;
     if !is_scene {
         warn_of(&scene.mesh, &args.file);
@@ -183,6 +206,7 @@ pub fn run(args: &Args) -> Result<()> {
         bounds: Bounds { min: min.into(), max: max.into() },
         area: mesh.area(),
         scene: is_scene.then(|| SceneReport::new(scene)),
+        filter_bytes: is_scene.then(|| scene.sprite_layers().map(|layer| layer.stats().filter_bytes as u64).sum()),
     };
     if args.json {
         return print_json(&report);
@@ -194,6 +218,8 @@ pub fn run(args: &Args) -> Result<()> {
         for (number, layer) in scene.layers.iter().enumerate() {
             print(format_args!("layer {number:<4} {layer}"))?;
         }
+        let all = scene.structure_bytes + report.filter_bytes.unwrap_or(0);
+        print(format_args!("memory     {} with the MIP levels, and without the patterns", bytes(all)))?;
     }
     Ok(())
 }

@@ -16,10 +16,10 @@ use std::path::Path;
 
 use texsprite::Result;
 use texsprite::render::{Device, DeviceKind, DeviceOptions};
-use texsprite::scene::{Document, Loading};
+use texsprite::scene::{Document, Loading, Scene};
 use texsprite::surface::Mesh;
 
-use crate::output::{tell, with_progress};
+use crate::output::{coarse_layer_warnings, tell, with_progress};
 use crate::pipeline_cache::PipelineCache;
 
 #[derive(clap::Args)]
@@ -72,6 +72,13 @@ fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
         warn_of(&document.scene.mesh, path);
     }
     Ok(document)
+}
+
+/// Says which layers' MIP levels did not fit their budget.
+fn warn_of_coarse_layers(scene: &Scene, path: &Path) {
+    for warning in coarse_layer_warnings(scene) {
+        tell("warning", format_args!("{}: {warning}", path.display()));
+    }
 }
 
 /// Says what of a mesh's file is not used.

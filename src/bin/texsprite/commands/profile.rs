@@ -10,7 +10,7 @@ use texsprite::render::Device;
 use texsprite::scene::write_atomically;
 
 use super::info::SceneReport;
-use super::{DeviceArgs, load};
+use super::{DeviceArgs, load, warn_of_coarse_layers};
 use crate::measure::{Run, Setting, Times, interleave};
 use crate::methods::Method;
 use crate::output::{bytes, check_output, print, print_json};
@@ -109,6 +109,7 @@ fn measure(args: &Args, device: &Device, jobs: &[(&Path, Method)]) -> Result<(Re
         runs.push(Run::new(device, document.scene, method, args.size)?);
     }
     interleave(&mut Vec::from_iter(&mut runs), args.frames)?;
+    jobs.iter().zip(&runs).for_each(|((path, _), run)| warn_of_coarse_layers(&run.scene, path));
     let mut rows: Vec<Row> = jobs.iter().zip(&runs).map(|((path, _), run)| Row::new(path, run)).collect();
     rows.iter_mut().zip(&runs).skip(1).for_each(|(row, run)| row.ratio = Some(run.ratio_to(&runs[0])));
     let trace = args.trace.as_ref().map_or(Value::Null, |_| trace(&Setting::new(device), &rows, &runs));

@@ -8,7 +8,7 @@ use texsprite::patches::PatchFilter;
 use texsprite::render::{FarBake, RenderOptions};
 use texsprite::{Error, Picture, Result};
 
-use super::{DeviceArgs, load};
+use super::{DeviceArgs, load, warn_of_coarse_layers};
 use crate::methods::Method;
 use crate::output::{check_output, has_extension, tell};
 use crate::values;
@@ -42,6 +42,9 @@ pub struct Args {
     /// Leave out the MIP levels of sprites' trees, of colour octrees and of patch textures
     #[arg(long)]
     no_filter: bool,
+    /// The megabytes that the MIP levels of all layers of sprites may take [default: 536, or half of what the device allows]
+    #[arg(long, value_name = "MB")]
+    filter_budget: Option<u32>,
     /// Fade distant instances to textures of this side, baked at run time
     #[arg(long, value_name = "N", conflicts_with = "method")]
     baked: Option<u32>,
@@ -105,6 +108,7 @@ pub fn run(args: &Args) -> Result<()> {
         }
         let mut options = RenderOptions::new(args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
+        options.filter_budget = args.filter_budget.map(|megabytes| u64::from(megabytes) * 1_000_000);
         if let Some(size) = args.baked {
             options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?.0, size));
         }
@@ -112,7 +116,9 @@ pub fn run(args: &Args) -> Result<()> {
         let mut renderer = setup.renderer(device)?;
         args.view.legend().inspect(|legend| tell("note", legend));
         if args.frames.is_none() {
-            return renderer.render(&mut scene).map(Some);
+            let picture = renderer.render(&mut scene)?;
+            warn_of_coarse_layers(&scene, &args.scene);
+            return Ok(Some(picture));
         }
         let style = ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left")
             .unwrap_or(ProgressStyle::default_bar());
@@ -126,6 +132,7 @@ pub fn run(args: &Args) -> Result<()> {
         } else {
             Picture::save_animated(&args.output, pictures, args.fps)?;
         }
+        warn_of_coarse_layers(&scene, &args.scene);
         Ok(None)
     })?;
     still.map_or(Ok(()), |picture| picture.save(&args.output))

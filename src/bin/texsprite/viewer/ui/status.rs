@@ -7,6 +7,7 @@ use egui::{Button, Label, ProgressBar, RichText, Slider, Ui};
 use super::colors::WARNING;
 use super::fields::{edited, number};
 use crate::editor::{Editor, Kind, Tool};
+use crate::output::coarse_layer_warnings;
 use crate::viewer::stage::Stage;
 
 const BAR_WIDTH: f32 = 150.0;
@@ -87,6 +88,9 @@ pub fn line(ui: &mut Ui, editor: &mut Editor, stage: &Stage<'_>) {
                     cancelled |= job.kind == Kind::Build && ui.button("Cancel").clicked();
                 }
                 stage.work().into_iter().for_each(|(name, share)| progress(ui, &name, share));
+                if let Some(warning) = coarse_layer_warnings(editor.scene()).next() {
+                    ui.label(RichText::new("Coarse MIP levels").color(WARNING)).on_hover_text(warning);
+                }
                 let note = RichText::new(if editor.note.text.is_empty() { hint(editor) } else { &editor.note.text });
                 if editor.jobs.all().is_empty() || editor.note.warns {
                     ui.add(

@@ -3,10 +3,12 @@
 //! A vector is as long as it needs to be, and leaves with equal vectors share one. A leaf is named by its payload,
 //! which is a [`LeafPayload`].
 
-use std::collections::BTreeMap;
+mod piles;
+
 use std::hash::{BuildHasher, Hash, Hasher};
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
+use piles::Pile;
 
 use crate::abi::sprites::{LAST_ENTRY, LeafPayload, SLAB_WORDS};
 use crate::base::pool::{Contents, Pool, PoolId};
@@ -32,8 +34,10 @@ pub(super) struct LeafVectors {
     ranges: RangeAllocator,
     shared: HashTable<Shared>,
     hasher: DefaultHashBuilder,
-    /// How many vectors there are of each length.
-    lengths: BTreeMap<usize, usize>,
+    /// The long vectors that were edited in place, by their leaves. They are never shared.
+    piles: HashMap<u32, Pile>,
+    /// How many vectors there are of each length, up to the longest.
+    lengths: Vec<usize>,
 }
 
 impl LeafVectors {
@@ -57,7 +61,7 @@ impl LeafVectors {
         let range = self.ranges.allocate(before.len() + slots.len());
         let start = (range.start + before.len()) as u32;
         let leaf = LeafPayload { start, mask_bits_log2: masks.map_or(0, |masks| masks.bits_log2) }.pack();
-        *self.lengths.entry(slots.len()).or_default() += 1;
+        self.count_length(slots.len());
         let words = self.pool.write(range);
         words.iter_mut().zip(before.iter().copied().chain(slots)).for_each(|(word, value)| *word = value);
         words[words.len() - 1] |= LAST_ENTRY;
@@ -67,6 +71,10 @@ impl LeafVectors {
 
     /// Undoes one `acquire`.
     pub(super) fn release(&mut self, leaf: u32) {
+        if let Some(pile) = self.piles.remove(&leaf) {
+            self.uncount_length(pile.entries.len());
+            return self.ranges.free(pile.room);
+        }
         let masks = read_masks(&self.pool, leaf);
         let hash = self.hash(masks, self.slots(leaf));
         let Ok(mut shared) = self.shared.find_entry(hash, |shared| shared.leaf == leaf) else { return };
@@ -75,10 +83,18 @@ impl LeafVectors {
             shared.remove();
             let (start, length) = (LeafPayload::unpack(leaf).start as usize, self.slots(leaf).count());
             self.ranges.free(start - masks.map_or(0, |masks| masks.words.len())..start + length);
-            if let Some(count) = self.lengths.remove(&length).filter(|&count| count > 1) {
-                self.lengths.insert(length, count - 1);
-            }
+            self.uncount_length(length);
         }
+    }
+
+    fn count_length(&mut self, length: usize) {
+        self.lengths.resize(self.lengths.len().max(length + 1), 0);
+        self.lengths[length] += 1;
+    }
+
+    fn uncount_length(&mut self, length: usize) {
+        self.lengths[length] -= 1;
+        while self.lengths.pop_if(|count| *count == 0).is_some() {}
     }
 
     pub(super) fn slots(&self, leaf: u32) -> impl Iterator<Item = u32> {
@@ -86,12 +102,12 @@ impl LeafVectors {
     }
 
     pub(super) fn longest(&self) -> usize {
-        self.lengths.last_key_value().map_or(0, |(&length, _)| length)
+        self.lengths.len().saturating_sub(1)
     }
 
-    /// Slab masks count as entries, which is near enough for an estimate.
+    /// Slab masks and the spare room of piles count as entries, which is near enough for an estimate.
     pub(super) fn mean_length(&self) -> usize {
-        self.ranges.used() / self.shared.len().max(1)
+        self.ranges.used() / (self.shared.len() + self.piles.len()).max(1)
     }
 
     pub(super) fn used_bytes(&self) -> usize {
@@ -123,9 +139,9 @@ fn read_masks(pool: &[u32], leaf: u32) -> Option<SlabMasks> {
 }
 
 fn read(pool: &[u32], leaf: u32) -> impl Iterator<Item = u32> {
-    let rest = &pool[LeafPayload::unpack(leaf).start as usize..];
-    let vector = rest.split_inclusive(|word| word & LAST_ENTRY != 0).next().unwrap_or_default();
-    vector.iter().map(|word| word & !LAST_ENTRY)
+    let mut ended = false;
+    let words = pool[LeafPayload::unpack(leaf).start as usize..].iter();
+    words.take_while(move |&word| !std::mem::replace(&mut ended, word & LAST_ENTRY != 0)).map(|word| word & !LAST_ENTRY)
 }
 
 #[cfg(test)]

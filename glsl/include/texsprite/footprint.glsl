@@ -1,0 +1,155 @@
+// Filtering the texels of the tree's MIP levels over a pixel's footprint.
+#ifndef TEXSPRITE_FOOTPRINT_GLSL
+#define TEXSPRITE_FOOTPRINT_GLSL
+
+#include "averages.glsl"
+#include "types.glsl"
+
+// The level that is read has texels of up to this fraction of the footprint's size, and of at least half of that.
+const float TEXSPRITE_MAX_TEXEL = 0.58;
+// The next coarser level fades in over this last fraction of a level's range.
+const float TEXSPRITE_LEVEL_FADE = 0.3;
+// A footprint's size is its width, or this fraction of the root of its area if that is more. So a long one reads no
+// more than about 40 texels of a level.
+const float TEXSPRITE_SIZE_FROM_AREA = 0.75;
+// A footprint is taken to be at most this many times longer than wide.
+const float TEXSPRITE_MAX_FILTER_ANISOTROPY = 32.0;
+// The surface may curve away from the point's plane by this many texels.
+const float TEXSPRITE_CURVATURE_TEXELS = 0.25;
+// An average fades out over the last 1/8 of the way to the distance at which one of its sprites starts to fade.
+const float TEXSPRITE_DISTANCE_FADE_SLOPE = 8.0;
+// A texel that the point may not use has its full say once its weight is 1 over this. Below that its say falls to
+// nothing, so that the image does not jump as it comes into reach.
+const float TEXSPRITE_VALIDITY_SLOPE = 200.0;
+
+// A pixel as a rectangle on the tiles of one side, in the tree's integer coordinates. Its axes are those of the tiles,
+// with x and y exchanged if it is longer along y.
+struct TexspriteTileFootprint {
+    vec3 center;
+    // The change of the surface's z along x and y.
+    vec2 slope;
+    // The unit direction of its longer side.
+    vec2 along;
+    // Its length and its width.
+    vec2 sides;
+    uint side;
+    // As for texsprite_in_tile_axes.
+    bvec2 across;
+    bool exchanged;
+};
+
+// `address` is the point's place in the tree.
+TexspriteTileFootprint texsprite_tile_footprint(TexspriteLayer layer, TexspritePoint point, vec3 address) {
+    vec3 facing = abs(point.normal);
+    bvec2 across = bvec2(facing.x >= max(facing.y, facing.z), facing.y >= facing.z);
+    vec3 normal = texsprite_in_tile_axes(point.normal, across);
+    vec2 dx = texsprite_in_tile_axes(point.dx, across).xy;
+    vec2 dy = texsprite_in_tile_axes(point.dy, across).xy;
+    vec3 center = texsprite_in_tile_axes(address, across);
+
+    // The rectangle lies along the longer of the two, which matches the pixel's own square best when they are equal.
+    vec2 squares = vec2(dot(dx, dx), dot(dy, dy));
+    float longer_square = max(squares.x, squares.y);
+    float inverse = inversesqrt(longer_square);
+    vec2 along = mix(dx, dy, bvec2(squares.y > squares.x)) * inverse;
+    float skew = dot(dx, dy) * inverse;
+    float length = sqrt(longer_square + skew * skew);
+    float width = max(abs(dx.x * dy.y - dx.y * dy.x) * inverse, length / TEXSPRITE_MAX_FILTER_ANISOTROPY);
+
+    bvec2 exchanged = bvec2(abs(along.y) > abs(along.x));
+    uint side = mix(mix(2u, 1u, across.y), 0u, across.x) + mix(0u, 3u, normal.z < 0.0);
+    return TexspriteTileFootprint(vec3(mix(center.xy, center.yx, exchanged), center.z), mix(normal.xy, normal.yx, exchanged) / -normal.z,
+                                  mix(along, along.yx, exchanged), vec2(length, width) * layer.scale, side, across, exchanged.x);
+}
+
+float texsprite_footprint_size(TexspriteTileFootprint footprint) {
+    return max(footprint.sides.y, TEXSPRITE_SIZE_FROM_AREA * sqrt(footprint.sides.x * footprint.sides.y));
+}
+
+// A node of the MIP levels in one word: the index of its first child, with the log2 of its width in the lowest bits.
+const uint TEXSPRITE_NODE_SHIFT_BITS = 5u;
+
+uint texsprite_pack_node(uint link, uint shift) {
+    return texsprite_first_child(link) << TEXSPRITE_NODE_SHIFT_BITS | shift;
+}
+
+// The child of a node that holds `address`. The child is 2^shift wide.
+uvec2 texsprite_child(TexspriteLayer layer, uint first_child, uvec3 address, uint shift) {
+    uvec3 upper = bitfieldExtract(address, int(shift), 1);
+    return texsprite_level_cell(layer, first_child + upper.x + 2u * (upper.y + 2u * upper.z));
+}
+
+// The sums over the texels that a footprint meets.
+struct TexspriteFilterSum {
+    TexspriteInk ink;
+    // The weights that the ink was added with. Each has the texel's area in it, so one off the surface counts for nothing.
+    float weight;
+    // From 1 to 0: it falls where a texel holds a sprite that this point should not see in full.
+    float validity;
+};
+
+// Adds the surface in one column along z, which is `texel` wide and has its middle at `offset` from the footprint's.
+// `top` is the packed node that holds the whole footprint and the point's `address`.
+void texsprite_add_column(TexspriteLayer layer, TexspritePoint point, TexspriteTileFootprint footprint, uint top, uvec3 address,
+                          vec2 offset, float texel, float weight, inout TexspriteFilterSum sum) {
+    float spread = (0.5 * (abs(footprint.slope.x) + abs(footprint.slope.y)) + TEXSPRITE_CURVATURE_TEXELS + float(layer.has_surface_tolerance)) * texel;
+    vec3 at = footprint.center + vec3(offset, dot(offset, footprint.slope)) * texel;
+    at.xy = mix(at.xy, at.yx, bvec2(footprint.exchanged));
+    float last = at.z + spread;
+    at.z = max(at.z - spread, 0.0);
+    // A slanted surface may pass from one cell to the next within the column.
+    do {
+        uvec3 own = uvec3(ivec3(texsprite_in_rest_axes(at, footprint.across)));
+        uvec3 moved = own ^ address;
+        uint shift = bitfieldExtract(top, 0, int(TEXSPRITE_NODE_SHIFT_BITS));
+        bool inside = (moved.x | moved.y | moved.z) >> shift == 0u;
+        uint first_child = top >> TEXSPRITE_NODE_SHIFT_BITS;
+        uvec2 cell = uvec2(0u);
+        // It has two ways out, since lavapipe may go on changing the cell of a pixel that has taken the only one.
+        for (;;) {
+            cell = texsprite_child(layer, first_child, own, --shift);
+            if (float(1u << shift) <= float(TEXSPRITE_TILE_SIDE) * texel) {
+                break;
+            }
+            if (!texsprite_is_kind(cell.x, TEXSPRITE_CELL_KIND_NODE)) {
+                break;
+            }
+            first_child = texsprite_first_child(cell.x);
+        }
+        if (all(bvec2(inside, texsprite_has_side(cell.y, footprint.side)))) {
+            uvec2 place = bitfieldExtract(uvec2(at.xy), int(shift - TEXSPRITE_TILE_SIDE_LOG2), int(TEXSPRITE_TILE_SIDE_LOG2));
+            TexspriteAverage average = texsprite_average(layer, texsprite_first_texel(cell.y, footprint.side) + place.x + TEXSPRITE_TILE_SIDE * place.y);
+            texsprite_add_ink(sum.ink, average.ink, weight * average.area);
+            sum.weight += weight * average.area;
+            if (texsprite_has(TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY)) {
+                const float SLOPE = TEXSPRITE_DISTANCE_FADE_SLOPE;
+                float valid = mix(0.0, clamp(SLOPE - SLOPE * point.distance / max(average.distance, 1e-30), 0.0, 1.0), (average.mask & point.mask) != 0u);
+                sum.validity = min(sum.validity, mix(1.0, valid, min(TEXSPRITE_VALIDITY_SLOPE * weight, 1.0)));
+            }
+        }
+        at.z = float(((uint(at.z) >> shift) + 1u) << shift);
+    } while (at.z <= last);
+}
+
+// Adds the texels of one level, each by how much of it lies in the footprint. `weight` is the level's, over the
+// footprint's area.
+void texsprite_add_level(TexspriteLayer layer, TexspritePoint point, TexspriteTileFootprint footprint, uint top, uvec3 address,
+                         float texel, float weight, inout TexspriteFilterSum sum) {
+    // These are in texels, from the footprint's middle to a texel's.
+    vec2 phase = fract(0.5 - footprint.center.xy / texel);
+    vec2 reach = 0.5 * footprint.sides / texel + 0.5;
+    vec2 offset = vec2(phase.x - floor(phase.x + dot(reach, abs(footprint.along))), 0.0);
+    do {
+        // The middle of the texels at this x, and how far they reach from it along y.
+        vec2 column = vec2(offset.x * footprint.along.y / footprint.along.x, reach.y / abs(footprint.along.x));
+        offset.y = phase.y + ceil(column.x - column.y - phase.y);
+        float end = column.x + column.y;
+        do {
+            vec2 apart = vec2(dot(offset, footprint.along), offset.y * footprint.along.x - offset.x * footprint.along.y);
+            vec2 overlap = min(clamp(reach - abs(apart), 0.0, 1.0) * texel, footprint.sides);
+            texsprite_add_column(layer, point, footprint, top, address, offset, texel, weight * overlap.x * overlap.y, sum);
+        } while (++offset.y < end);
+    } while (++offset.x < dot(reach, abs(footprint.along)));
+}
+
+#endif

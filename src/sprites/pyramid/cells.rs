@@ -1,0 +1,147 @@
+//! The cells of the MIP levels: their two words on the device, and what the CPU keeps beside them.
+
+use std::ops::Range;
+
+use super::list::Lists;
+use super::rule::{Counts, MAX_DEPTH, Member};
+use crate::abi::pyramid::{CellKind, CellLink, CellTiles};
+use crate::base::pool::{Contents, Pool, PoolId};
+use crate::tree::{Cube, NodeSize};
+
+/// A node has this many children, which fill one block.
+pub(super) const CHILDREN: usize = 8;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Leaf {
+    pub(super) members: Vec<Member>,
+    /// The blocks of its list.
+    pub(super) list: Range<usize>,
+    /// Whether the mesh touches it. None until it has its tiles.
+    pub(super) on_surface: Option<bool>,
+    /// Whether only the budget keeps it from splitting.
+    pub(super) is_coarse: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub(super) first_child: usize,
+    pub(super) counts: Counts,
+    /// Its sprites that are within its own margin, but not within that of any child.
+    pub(super) strays: Vec<Member>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Content {
+    Leaf(Leaf),
+    Node(Node),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    pub(super) cube: Cube,
+    pub(super) content: Content,
+    /// Whether a sprite that moves can reach it.
+    pub(super) animated: bool,
+}
+
+impl Cell {
+    fn empty(cube: Cube) -> Self {
+        Self { cube, content: Content::Leaf(Leaf::default()), animated: false }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cells {
+    /// A [`CellLink`] and a [`CellTiles`] for each.
+    words: Pool<[u32; 2]>,
+    pub(super) states: Vec<Cell>,
+    /// The first cell of each block that is not in use.
+    free: Vec<usize>,
+    nodes_at_depth: [usize; MAX_DEPTH as usize],
+    pub(super) lists: Lists,
+    pub(super) coarse_leaves: usize,
+}
+
+impl Cells {
+    pub(super) const ROOT: usize = 0;
+
+    /// Only a root, which is an empty leaf. It has the first block to itself.
+    pub(super) fn new() -> Self {
+        let mut words = Pool::default();
+        words.write(0..CHILDREN);
+        let states = vec![Cell::empty(Cube::ROOT); CHILDREN];
+        Self { words, states, free: Vec::new(), nodes_at_depth: [0; _], lists: Lists::default(), coarse_leaves: 0 }
+    }
+
+    /// The depth of the deepest leaf.
+    pub(super) fn depth(&self) -> u32 {
+        self.nodes_at_depth.iter().take_while(|&&count| count > 0).count() as u32
+    }
+
+    pub(super) fn tiles(&self, index: usize) -> CellTiles {
+        CellTiles::unpack(self.words[index][1])
+    }
+
+    pub(super) fn set_words(&mut self, index: usize, link: CellLink, tiles: CellTiles) {
+        self.words.update(index, [link.pack(), tiles.pack()]);
+    }
+
+    /// Frees a leaf's list, and takes its sprites.
+    pub(super) fn clear_leaf(&mut self, leaf: Leaf) -> Vec<Member> {
+        self.lists.free(leaf.list);
+        self.coarse_leaves -= usize::from(leaf.is_coarse);
+        leaf.members
+    }
+
+    /// Takes a cell's content, and leaves it an empty leaf. Its words stay as they are.
+    pub(super) fn take(&mut self, index: usize) -> Content {
+        std::mem::replace(&mut self.states[index].content, Content::Leaf(Leaf::default()))
+    }
+
+    /// Makes the children of a node in `cube`, as leaves with these sprites. Returns the first.
+    pub(super) fn add_children(&mut self, cube: Cube, members: [Vec<Member>; CHILDREN]) -> usize {
+        let first = self.free.pop().unwrap_or(self.states.len());
+        self.states.resize(self.states.len().max(first + CHILDREN), Cell::empty(cube));
+        for (child, members) in members.into_iter().enumerate() {
+            let content = Content::Leaf(Leaf { members, ..Leaf::default() });
+            self.states[first + child] = Cell { content, ..Cell::empty(cube.child(NodeSize::Two, child)) };
+        }
+        self.words.write(first..first + CHILDREN).fill([0; 2]);
+        self.nodes_at_depth[cube.depth() as usize] += 1;
+        first
+    }
+
+    /// Frees the block of a node's children, which hold nothing any more.
+    pub(super) fn free_children(&mut self, cube: Cube, first: usize) {
+        self.free.push(first);
+        self.nodes_at_depth[cube.depth() as usize] -= 1;
+    }
+
+    /// The greatest block that a link has named, in either pool.
+    pub(super) fn last_block(&self) -> usize {
+        self.lists.end().max(self.words.len() / CHILDREN)
+    }
+
+    pub(super) fn used_bytes(&self) -> usize {
+        (self.words.len() - CHILDREN * self.free.len()) * size_of::<[u32; 2]>() + self.lists.used_bytes()
+    }
+
+    pub(super) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
+        self.words.contents(id).merging()
+    }
+
+    pub(super) fn mark_clean(&mut self) {
+        self.words.mark_clean();
+        self.lists.mark_clean();
+    }
+}
+
+impl Node {
+    pub(super) fn children(&self) -> Range<usize> {
+        self.first_child..self.first_child + CHILDREN
+    }
+
+    pub(super) fn link(&self) -> CellLink {
+        CellLink { target: (self.first_child / CHILDREN) as u32, takeover: 0, kind: CellKind::Node as u32 }
+    }
+}

@@ -1,0 +1,246 @@
+//! Where the surface lies in a leaf of the MIP levels, which tells the pass at which points to average the sprites.
+//!
+//! For each side that the surface faces, it is rasterized along that side's axis, at the middle of each texel's quarters.
+//! A layer in bounds has no surface, so its sprites' own planes stand in for it.
+
+use std::ops::{ControlFlow, RangeInclusive};
+
+use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
+use smallvec::SmallVec;
+
+use super::rule::{bits, texel};
+use crate::abi::pyramid::{
+    HEIGHT_MARGIN, HEIGHT_STEPS, SIDES, TILE_NORMAL_STEPS, TILE_SIDE, TILE_TEXELS, TexelSurface,
+};
+use crate::sprites::entry::Entry;
+use crate::surface::{Mesh, Piece, triangle_meets_cube};
+use crate::tree::Grid;
+
+const SIDE: usize = TILE_SIDE as usize;
+/// The number of quarters along a tile's side.
+const LATTICE: usize = 2 * SIDE;
+/// A lookup reads the side that its normal is nearest to. A triangle is also on those that one of its normals is nearly as
+/// near to: whose component is this fraction of the largest.
+const NEAR_TIE: f32 = 0.9;
+/// The same for a sprite's plane. The host's surface may lie at a slant to it.
+const SPRITE_NEAR_TIE: f32 = 0.6;
+/// A plane is on a side only if its own unit normal has this much along the side's axis, whatever its vertices' normals.
+const MIN_FACING: f64 = 0.25;
+/// In texels. A point on an edge or on a cell's face then belongs to both sides of it, and never to neither.
+const ROUNDING: f64 = 1e-6;
+
+/// The surface of one tile, as a [`crate::abi::pyramid::TileRecord`] has it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct TileSurface {
+    pub(super) normal: [u8; 2],
+    pub(super) texels: [u16; TILE_TEXELS as usize],
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct LeafSurface {
+    /// Whether a lookup can be in the leaf, even if the surface misses every quarter.
+    pub(super) touches: bool,
+    /// A bit for each side that has a tile, and those tiles in order.
+    pub(super) sides: u32,
+    pub(super) tiles: SmallVec<[TileSurface; 2]>,
+    /// How many triangles were looked at.
+    pub(super) cost: usize,
+}
+
+/// Whether the mesh comes within `tolerance` of the cell that has the children `grid`.
+pub(super) fn touches(mesh: &Mesh, grid: &Grid, tolerance: f64) -> bool {
+    let half = grid.side() / 2.0 + grid.rounding + tolerance;
+    let stop_at_first = |piece: Piece| match piece {
+        Piece::Triangle(triangle) if !triangle_meets_cube(mesh.corners(triangle), grid.center(), half) => {
+            ControlFlow::Continue(())
+        }
+        _ => ControlFlow::Break(()),
+    };
+    mesh.for_pieces_near(grid.center(), half, 0.0, stop_at_first).is_break()
+}
+
+impl LeafSurface {
+    /// That of a mesh, in the cell that has the children `grid`.
+    pub(super) fn of_mesh(mesh: &Mesh, grid: &Grid, tolerance: f64) -> Self {
+        let (mut raster, mut cost) = (Raster::new(grid), 0);
+        let _ = mesh.for_pieces_near(grid.center(), grid.side() / 2.0, 0.0, |piece| {
+            if let Piece::Triangle(triangle) = piece {
+                raster.add_triangle(mesh.corners(triangle), &mesh.corner_normals()[triangle]);
+                cost += 1;
+            }
+            ControlFlow::Continue(())
+        });
+        let surface = raster.finish();
+        Self { touches: surface.sides != 0 || touches(mesh, grid, tolerance), cost, ..surface }
+    }
+
+    /// That which some sprites' planes stand for.
+    pub(super) fn of_sprites<'a>(sprites: impl Iterator<Item = &'a Entry>, grid: &Grid) -> Self {
+        let mut raster = Raster::new(grid);
+        sprites.for_each(|entry| raster.add_sprite(entry));
+        Self { touches: true, ..raster.finish() }
+    }
+}
+
+/// A bit for each side that a normal is nearest to, or `near_tie` times as near to.
+fn sides_of(normal: Vec3, near_tie: f32) -> u32 {
+    let least = Vec3::splat((near_tie * normal.abs().max_element()).max(f32::MIN_POSITIVE));
+    normal.cmpge(least).bitmask() | normal.cmple(-least).bitmask() << 3
+}
+
+/// A vector in the axes of a side's tiles.
+fn in_tile_axes(vector: DVec3, side: usize) -> DVec3 {
+    [vector.yzx(), vector.zxy(), vector][side % 3]
+}
+
+/// The quarters along one axis whose middles lie between two coordinates, in texels.
+fn quarters_between(low: f64, high: f64) -> RangeInclusive<i32> {
+    // Conversion rounds toward zero, and is much faster than `ceil` and `floor` where those are calls.
+    let last = LATTICE as i32 - 1;
+    let below = |value: f64| (value.clamp(-1.0, LATTICE as f64) + 1.0) as i32 - 1;
+    (last - below(f64::from(last) + 0.5 - 2.0 * (low - ROUNDING))).max(0)
+        ..=below(2.0 * (high + ROUNDING) - 0.5).min(last)
+}
+
+fn middle_of(quarter: i32) -> f64 {
+    (f64::from(quarter) + 0.5) / 2.0
+}
+
+/// A plane in a side's axes, in texels from the cell's corner.
+#[derive(Clone, Copy)]
+struct Plane {
+    through: DVec3,
+    /// A unit vector, which points to the side.
+    normal: DVec3,
+    /// Where several planes cover a quarter, the lowest of these wins, and among equals the one in front.
+    priority: f32,
+}
+
+/// What covers the quarters of one side's tile.
+#[derive(Clone)]
+struct Lattice {
+    /// For each, its plane's priority, and its depth along the side's own direction, negated.
+    nearest: [[(f32, f32); LATTICE]; LATTICE],
+    normal_sum: DVec3,
+}
+
+const UNCOVERED: (f32, f32) = (f32::INFINITY, f32::INFINITY);
+
+struct Raster {
+    corner: DVec3,
+    texels_per_unit: f64,
+    sides: [Option<Lattice>; SIDES as usize],
+}
+
+impl Raster {
+    fn new(grid: &Grid) -> Self {
+        let corner = grid.center() - grid.side() / 2.0;
+        Self { corner, texels_per_unit: texel(grid).recip(), sides: [const { None }; _] }
+    }
+
+    fn in_texels(&self, point: DVec3, side: usize) -> DVec3 {
+        in_tile_axes((point - self.corner) * self.texels_per_unit, side)
+    }
+
+    /// None if it is seen edge-on from that side.
+    fn plane(&self, through: DVec3, normal: DVec3, side: usize, priority: f32) -> Option<Plane> {
+        let normal = in_tile_axes(normal, side);
+        let normal = if (normal.z > 0.0) == (side < 3) { normal } else { -normal };
+        (normal.z.abs() >= MIN_FACING).then(|| Plane { through: self.in_texels(through, side), normal, priority })
+    }
+
+    fn add_triangle(&mut self, corners @ [a, b, c]: [DVec3; 3], normals: &[Vec3; 3]) {
+        let Some(normal) = (b - a).cross(c - a).try_normalize() else { return };
+        // A host may shade with either kind of normal.
+        let flat = normal.as_vec3() * normal.as_vec3().dot(normals.iter().sum()).signum();
+        let sides = normals.iter().chain([&flat]).fold(0, |sides, &normal| sides | sides_of(normal, NEAR_TIE));
+        for side in bits(sides as u8) {
+            let [a, b, c] = corners.map(|corner| self.in_texels(corner, side).xy());
+            let rows = quarters_between(a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
+            let Some(plane) = self.plane(corners[0], normal, side, 0.0) else { continue };
+            for row in rows {
+                let (y, mut left, mut right) = (middle_of(row), f64::MAX, f64::MIN);
+                for (from, to) in [(a, b), (b, c), (c, a)] {
+                    if from.y != to.y && from.y.min(to.y) - ROUNDING <= y && y <= from.y.max(to.y) + ROUNDING {
+                        let x = from.x + (to.x - from.x) * ((y - from.y) / (to.y - from.y)).clamp(0.0, 1.0);
+                        (left, right) = (left.min(x), right.max(x));
+                    }
+                }
+                self.cover(side, plane, row, quarters_between(left, right));
+            }
+        }
+    }
+
+    /// Its plane covers its box and a texel more. A narrower sprite says better where the surface is.
+    fn add_sprite(&mut self, entry: &Entry) {
+        let (sprite, (min, max)) = (&entry.sprite, entry.volume.bounds());
+        let Some(normal) = sprite.l.as_dvec3().cross(sprite.h.as_dvec3()).try_normalize() else { return };
+        for side in bits(sides_of(sprite.n, SPRITE_NEAR_TIE) as u8) {
+            let Some(plane) = self.plane(sprite.center.as_dvec3(), normal, side, entry.volume.line_width) else {
+                continue;
+            };
+            let (min, max) = (self.in_texels(min, side) - 1.0, self.in_texels(max, side) + 1.0);
+            for row in quarters_between(min.y, max.y) {
+                self.cover(side, plane, row, quarters_between(min.x, max.x));
+            }
+        }
+    }
+
+    /// Puts a plane in some quarters of a row, where it lies within the cell.
+    fn cover(&mut self, side: usize, plane: Plane, row: i32, columns: RangeInclusive<i32>) {
+        for column in columns {
+            let offset = DVec2::new(middle_of(column), middle_of(row)) - plane.through.xy();
+            let z = plane.through.z - offset.dot(plane.normal.xy()) / plane.normal.z;
+            if (-ROUNDING..=SIDE as f64 + ROUNDING).contains(&z) {
+                let empty = || Lattice { nearest: [[UNCOVERED; _]; _], normal_sum: DVec3::ZERO };
+                let lattice = self.sides[side].get_or_insert_with(empty);
+                let (nearest, own) =
+                    (&mut lattice.nearest[row as usize][column as usize], (plane.priority, depth(z, side)));
+                if own < *nearest {
+                    *nearest = own;
+                }
+                lattice.normal_sum += plane.normal;
+            }
+        }
+    }
+
+    fn finish(&self) -> LeafSurface {
+        let mut surface = LeafSurface::default();
+        for (side, lattice) in self.sides.iter().enumerate() {
+            if let Some(lattice) = lattice {
+                surface.sides |= 1 << side;
+                surface.tiles.push(lattice.pack(side));
+            }
+        }
+        surface
+    }
+}
+
+/// From a z to a number that is less for a point that is nearer to the side, or back.
+fn depth(z: f64, side: usize) -> f32 {
+    if side < 3 { -z as f32 } else { z as f32 }
+}
+
+impl Lattice {
+    fn pack(&self, side: usize) -> TileSurface {
+        let normal = self.normal_sum.normalize().as_vec3();
+        let slope = normal.xy() / -normal.z;
+        let texel = |index: usize| {
+            let (mut quarters, mut nearest, mut height) = (0, UNCOVERED, 0.0);
+            for (quarter, (x, y)) in [(0, 0), (1, 0), (0, 1), (1, 1)].into_iter().enumerate() {
+                let own = self.nearest[2 * (index / SIDE) + y][2 * (index % SIDE) + x];
+                quarters |= u32::from(own != UNCOVERED) << quarter;
+                // The texel takes the plane of one quarter: a mean of two sheets would be on neither.
+                if own < nearest {
+                    nearest = own;
+                    height = depth(own.1.into(), side) - slope.dot(glam::vec2(x as f32, y as f32) / 2.0 - 0.25);
+                }
+            }
+            let steps = (2.0 * HEIGHT_MARGIN + SIDE as f32) * HEIGHT_STEPS;
+            let height = ((height + HEIGHT_MARGIN) * HEIGHT_STEPS + 0.5).min(steps - 1.0) as u32;
+            TexelSurface { quarters, height }.pack() as u16
+        };
+        let normal = normal.xy().to_array().map(|part| ((part + 1.0) * TILE_NORMAL_STEPS + 0.5) as u8);
+        TileSurface { normal, texels: std::array::from_fn(texel) }
+    }
+}
