@@ -147,7 +147,7 @@ fn edit(device: &Device) -> Result<()> {
     let edits = (0..ROUNDS).map(moved).collect::<Result<Vec<_>>>()?;
     let [rebuild, edit] = [("rebuild", rebuilds), ("one move", edits)].map(|(name, runs)| {
         let (ms, last) = (median(runs.iter().map(|run| run.0).collect()), runs[runs.len() - 1].1);
-        println!("{name}: {ms:.2} ms, {} B uploaded, {} cells filtered", last.uploaded_bytes, last.filtered_cells);
+        println!("{name}: {ms:.2} ms, {} B uploaded, {} tiles filtered", last.uploaded_bytes, last.filtered_cells);
         ms
     });
     let stats = scene.layers[0].as_sprites()?.stats();
@@ -176,7 +176,7 @@ fn quality(device: &Device) -> Result<()> {
     build(&mut scene, &sprites)?;
     let mut renderers =
         [renderer(device, SIDE, true, 1)?, renderer(device, SIDE, false, 1)?, renderer(device, SIDE, false, 256)?];
-    for width in [4.0, 2.0, 1.0, 0.5, 0.19, 0.15, 0.12] {
+    for width in [4.0, 3.0, 2.0, 1.0, 0.5, 0.19, 0.12] {
         let pixel = 2.0 * sprites[0].l.length() / width;
         let mut frames = Vec::new();
         for frame in 0..6 {
