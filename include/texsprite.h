@@ -269,7 +269,8 @@ typedef struct TexspriteContextDesc {
     // Zero.
     uint8_t reserved[6];
     // The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
-    // without its finest levels: see TexspriteState. Default: 0, which is 512 MiB, or half of what the device allows.
+    // without its finest levels: see TexspriteState. They never get more than half of the room that the device
+    // leaves beside the rest. Default: 0, which is 512 MiB.
     uint64_t filter_budget;
 } TexspriteContextDesc;
 
@@ -684,7 +685,13 @@ TexspriteResult texsprite_layer_needs_filter(struct TexspriteContext context,
                                              float pixel,
                                              bool *needed);
 
-// Gives the bytes that the MIP levels of a layer of sprites take, as of the last update that asked for them, and whether
+// Lays out the MIP levels of a layer of sprites now, within `budget` bytes, so that a frame need not. A budget of 0 is
+// 512 MiB. An update cuts them down if they do not fit the context's own.
+TexspriteResult texsprite_layer_prepare_filter(struct TexspriteContext context,
+                                               struct TexspriteLayer layer,
+                                               uint64_t budget);
+
+// Gives the bytes that the MIP levels of a layer of sprites take, as of when they were last laid out, and whether
 // they lack their finest levels because of the context's `filter_budget`.
 TexspriteResult texsprite_layer_filter_memory(struct TexspriteContext context,
                                               struct TexspriteLayer layer,

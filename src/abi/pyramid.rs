@@ -23,13 +23,15 @@ shared! {
     bits CellLink {
         /// The block of its children or of its list, within their pool.
         target: u32 = LINK_TARGET_BITS,
-        /// The pixel size from which averages start to replace a leaf's sprites. A texel is `TAKEOVER_STEPS`.
-        takeover: u32 = 8,
+        /// The pixel size from which averages start to replace a leaf's sprites. A texel is `AVERAGES_START_STEPS`.
+        averages_start: u32 = 8,
         /// A `CellKind`.
         kind: u32 = 2,
     }
     const LINK_TARGET_BITS: u32 = 22;
-    const TAKEOVER_STEPS: f32 = 64.0;
+    const AVERAGES_START_STEPS: f32 = 64.0;
+    /// The `averages_start` of a cell that a 3D pattern reaches, in a layer in bounds.
+    const NEVER_AVERAGED: u32 = 255;
 
     bits CellTiles {
         /// One bit for each side that has a tile.

@@ -62,7 +62,8 @@ pub struct TexspriteContextDesc {
     /// Zero.
     pub reserved: [u8; 6],
     /// The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
-    /// without its finest levels: see TexspriteState. Default: 0, which is 512 MiB, or half of what the device allows.
+    /// without its finest levels: see TexspriteState. They never get more than half of the room that the device
+    /// leaves beside the rest. Default: 0, which is 512 MiB.
     pub filter_budget: u64,
 }
 

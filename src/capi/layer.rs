@@ -220,7 +220,22 @@ pub unsafe extern "C" fn texsprite_layer_needs_filter(
     })
 }
 
-/// Gives the bytes that the MIP levels of a layer of sprites take, as of the last update that asked for them, and whether
+/// Lays out the MIP levels of a layer of sprites now, within `budget` bytes, so that a frame need not. A budget of 0 is
+/// 512 MiB. An update cuts them down if they do not fit the context's own.
+#[unsafe(no_mangle)]
+pub extern "C" fn texsprite_layer_prepare_filter(
+    context: TexspriteContext,
+    layer: TexspriteLayer,
+    budget: u64,
+) -> TexspriteResult {
+    with(context, |context| {
+        let sprites = context.layers.edit(find(&context.layer_ids, "layer", layer.id)?)?.as_sprites_mut()?;
+        sprites.prepare_filter_within(if budget == 0 { crate::sprites::DEFAULT_FILTER_BUDGET } else { budget });
+        Ok(())
+    })
+}
+
+/// Gives the bytes that the MIP levels of a layer of sprites take, as of when they were last laid out, and whether
 /// they lack their finest levels because of the context's `filter_budget`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_layer_filter_memory(

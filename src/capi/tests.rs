@@ -99,6 +99,9 @@ unsafe fn check_specialization(context: TexspriteContext, open: TexspriteLayer, 
         let (mut bytes, mut coarse) = (1, true);
         assert_eq!(texsprite_layer_filter_memory(context, open, &mut bytes, &mut coarse), Ok);
         assert_eq!((bytes, coarse), (0, false), "no update has asked for its MIP levels");
+        assert_eq!(texsprite_layer_prepare_filter(context, strict, 0), Ok);
+        assert_eq!(texsprite_layer_filter_memory(context, strict, &mut bytes, &mut coarse), Ok);
+        assert!(bytes > 0, "its one sprite has a list");
         assert_eq!(texsprite_make_pipelines(context, &of(&strict)), Ok);
 
         let mut code: Vec<u32> = bytemuck::pod_collect_to_vec(crate::gpu::spirv!("reduce.comp"));

@@ -73,7 +73,7 @@ impl Layers {
             store.record_update(frame, allocator, patterns, pending.iter_mut().map(|(id, layer)| (*id, layer)))
         };
         if done.is_ok() {
-            let stays = |(id, layer): &&(LayerId, Layer)| layer.as_kind().is_animated() || store.is_unfinished(*id);
+            let stays = |(id, layer): &&(LayerId, Layer)| layer.as_kind().is_animated() || store.needs_update(*id);
             self.pending = pending.iter().filter(stays).map(|(id, _)| *id).collect();
         }
         self.layers.extend(pending);

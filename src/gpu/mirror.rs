@@ -5,6 +5,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::arena::{Block, Changes, Region};
+use super::filter_budget::LayerMemory;
 use super::staging::Upload;
 use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::ranges::RangeAllocator;
@@ -22,15 +23,7 @@ pub(super) struct LayerMirror {
     pub(super) waited: u32,
     /// As `Kind::lookup_work`.
     pub(super) lookup_work: u64,
-    pub(super) filter_memory: FilterMemory,
-}
-
-/// What a layer takes of the store's budget for MIP levels.
-#[derive(Clone, Copy, Default)]
-pub(super) struct FilterMemory {
-    pub(super) bytes: usize,
-    /// Whether it would take more if the budget allowed.
-    pub(super) is_coarse: bool,
+    pub(super) memory: LayerMemory,
 }
 
 /// A note of what the compute passes have done for a layer. Each kind of layer chooses its own type for it.

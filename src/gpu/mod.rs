@@ -17,6 +17,7 @@ mod debug;
 pub(crate) mod descriptors;
 #[doc(hidden)]
 pub(crate) mod factory;
+mod filter_budget;
 mod frame;
 mod freeze;
 mod includes;

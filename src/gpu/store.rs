@@ -12,6 +12,7 @@ use super::batches::PackedJob;
 use super::debug::DebugNames;
 use super::descriptors::{self, Resource, SetLayout, by_binding};
 use super::factory::{Factory, PipelineOptions, spirv_words};
+use super::filter_budget::{FilterBudget, LayerMemory};
 use super::kinds::all_passes::passes_for;
 use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
@@ -113,8 +114,7 @@ pub struct Store {
     /// Layers whose header has never been written.
     pub(super) blank: BTreeSet<LayerId>,
     /// The bytes that the layers' MIP levels may take, and those that they do.
-    pub(super) filter_budget: usize,
-    pub(super) filter_bytes: usize,
+    pub(super) filter_budget: FilterBudget,
 }
 
 impl Store {
@@ -213,7 +213,6 @@ impl Store {
             layers: HashMap::new(),
             blank: BTreeSet::new(),
             filter_budget: desc.filter_budget_on(&properties),
-            filter_bytes: 0,
         })
     }
 
@@ -313,8 +312,8 @@ impl Store {
     }
 
     /// Whether a layer's last update left work for later, or MIP levels that it will add once there is room.
-    pub(super) fn is_unfinished(&self, id: LayerId) -> bool {
-        self.layers.get(&id).is_some_and(|mirror| mirror.unfinished || mirror.filter_memory.is_coarse)
+    pub(super) fn needs_update(&self, id: LayerId) -> bool {
+        self.layers.get(&id).is_some_and(|mirror| mirror.unfinished || mirror.memory.is_coarse)
     }
 
     /// Passes write the store in the way that lookups read it. The exception is lavapipe, which writes a storage buffer
@@ -338,7 +337,7 @@ impl Store {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
         self.blocks.free(id.block..id.block + 1);
-        self.filter_bytes -= mirror.filter_memory.bytes;
+        self.filter_budget.replace(mirror.memory, LayerMemory::default());
         mirror.regions.free(&mut self.blocks);
         Ok(())
     }

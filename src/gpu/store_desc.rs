@@ -3,6 +3,7 @@
 use ash::vk;
 
 use super::arena::FIRST_HEADROOM_DIVISOR;
+use super::filter_budget::FilterBudget;
 use super::{Anisotropy, MemoryLimits, Reads, is_lavapipe};
 use crate::Result;
 use crate::base::error::ensure;
@@ -39,8 +40,8 @@ pub struct StoreDesc<'a> {
     /// Flags for every pipeline that the store makes, such as `CAPTURE_STATISTICS_KHR`. Default: none.
     pub pipeline_flags: vk::PipelineCreateFlags,
     /// The bytes that the MIP levels of all layers of sprites may take together. A layer that finds too little left goes
-    /// without its finest levels, and [`super::UpdateStats::coarse_layers`] says so. Default: none, which is
-    /// [`DEFAULT_FILTER_BUDGET`], or half of what the device lets the store hold if that is less.
+    /// without its finest levels, and [`super::UpdateStats::coarse_layers`] says so. They never get more than half
+    /// of the room that the device leaves beside the rest of the store. Default: none, which is [`DEFAULT_FILTER_BUDGET`].
     pub filter_budget: Option<u64>,
 }
 
@@ -98,9 +99,9 @@ impl<'a> StoreDesc<'a> {
         }
     }
 
-    pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> usize {
-        let capacity = self.reads_on(properties).capacity(&properties.limits) as u64;
-        self.filter_budget.unwrap_or(DEFAULT_FILTER_BUDGET.min(capacity / 2)).min(MAX_FILTER_BUDGET) as usize
+    pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> FilterBudget {
+        let limit = self.filter_budget.unwrap_or(DEFAULT_FILTER_BUDGET).min(MAX_FILTER_BUDGET) as usize;
+        FilterBudget::new(limit, self.reads_on(properties).capacity(&properties.limits))
     }
 
     pub(super) fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {

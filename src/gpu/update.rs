@@ -13,6 +13,7 @@ use super::atlas_layout::Pages;
 use super::barrier::Commands;
 use super::batches::{BatchTarget, Batches, Job, PackedJob};
 use super::factory::Factory;
+use super::filter_budget::LayerMemory;
 use super::kinds::{Kind, Preparation, Schedule};
 use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
@@ -163,8 +164,7 @@ impl Store {
             let mirror = mirrors.entry(*id).or_default();
             layer.mark_uploaded(&mirror.computed);
             mirror.version = layer.version();
-            self.filter_bytes += mirror.filter_memory.bytes;
-            self.filter_bytes -= self.layers.get(id).map_or(0, |old| old.filter_memory.bytes);
+            self.filter_budget.replace(self.layers.get(id).map(|old| old.memory).unwrap_or_default(), mirror.memory);
         }
         self.layers.extend(mirrors);
         self.blank.clear();
@@ -178,14 +178,18 @@ impl Store {
         patterns: &Patterns,
         layers: &mut [(LayerId, &mut dyn Kind)],
     ) -> Result<()> {
-        let mut filter_bytes = self.filter_bytes;
+        let mut budget = self.filter_budget;
+        // The rest of every layer comes before the levels of any.
+        for (id, layer) in layers.iter() {
+            let old = self.layers.get(id).ok_or(Error::StaleHandle)?.memory;
+            budget.replace(old, LayerMemory { other_bytes: layer.memory().other_bytes, ..old });
+        }
         for (id, layer) in layers {
             let mirror = self.layers.get(id).ok_or(Error::StaleHandle)?;
             let computed = (mirror.version == layer.version()).then_some(&mirror.computed);
-            filter_bytes = filter_bytes.saturating_sub(mirror.filter_memory.bytes);
-            let filter_allowance = self.filter_budget.saturating_sub(filter_bytes);
+            let filter_allowance = budget.allowance(mirror.memory.filter_bytes);
             layer.prepare(&Preparation { patterns, frame, computed, filter_allowance })?;
-            filter_bytes += layer.filter_memory().bytes;
+            budget.replace(mirror.memory, LayerMemory { filter_bytes: layer.memory().filter_bytes, ..mirror.memory });
         }
         Ok(())
     }
@@ -253,11 +257,11 @@ impl Store {
             if header != old.header {
                 plan.changes.write_block(id.block, header, &mut plan.upload);
             }
-            let (lookup_work, filter_memory) = (layer.lookup_work(), layer.filter_memory());
+            let (lookup_work, memory) = (layer.lookup_work(), layer.memory());
             let waited = if unfinished && budget.grants() == grants { old.waited + 1 } else { 0 };
             plan.layers.insert(
                 *id,
-                LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work, filter_memory },
+                LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work, memory },
             );
         }
         plan.stats.work = budget.spent();

@@ -22,7 +22,7 @@ impl Renderer<'_> {
     pub fn missing_pipelines(&self, scene: &Scene) -> Result<Option<MissingPipelines>> {
         scene.check()?;
         let variant = self.variant(scene, &View::new(scene, self.options.size, Sample::new(0, 1), std::iter::empty()));
-        let passes = variant.clone().with_all_channels(scene).constants(&self.store);
+        let passes = variant.clone().for_passes(scene).constants(&self.store);
         let has_all = self.resources.pipelines.has(&variant) && self.store.has_pipelines(&passes);
         Ok((!has_all).then_some(MissingPipelines { variant, passes }))
     }

@@ -79,6 +79,12 @@ impl Variant {
         Self { features: scene.layers.iter().map(Layer::features).collect(), ..self }
     }
 
+    /// The same with all that the scene's compute passes need.
+    pub(super) fn for_passes(self, scene: &Scene) -> Self {
+        let averaged = scene.sprite_layers().map(|layer| Features(layer.averaged_features()));
+        Self { features: scene.layers.iter().map(Layer::features).chain(averaged).collect(), ..self }
+    }
+
     /// The variant that draws textures which were baked from this one.
     pub(super) fn for_baked_textures(&self) -> Self {
         let alpha_tested = self.mesh.unwrap_or_default().alpha_tested;

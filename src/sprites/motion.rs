@@ -76,14 +76,14 @@ impl Motion {
         let old = self.in_place.get(slot).or(self.movers.get(slot).map(|mover| bytemuck::cast(mover.animation)));
         let new = entry.filter(|entry| entry.moves()).map(|entry| (entry, self.acquire(entry)));
         old.into_iter().for_each(|old| self.release(old));
-        let stays =
+        let is_stationary =
             |(entry, _): &(&Entry, AnimationRecord)| entry.anchors.is_none() && entry.sprite.animation.keeps_place();
         let mover = |(entry, record): (&Entry, AnimationRecord)| MoverRecord {
             rows: entry.record().rows,
             animation: bytemuck::cast(record),
         };
-        self.in_place.replace(slot, new.filter(stays).map(|(_, record)| record));
-        self.movers.replace(slot, new.filter(|new| !stays(new)).map(mover));
+        self.in_place.replace(slot, new.filter(is_stationary).map(|(_, record)| record));
+        self.movers.replace(slot, new.filter(|new| !is_stationary(new)).map(mover));
         self.anchors.replace(
             slot,
             entry.and_then(|entry| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),

@@ -8,6 +8,7 @@ mod nearby;
 mod normals;
 mod overlap;
 mod own_colors;
+mod pieces;
 mod rays;
 mod sampling;
 mod shapes;

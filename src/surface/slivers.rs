@@ -1,4 +1,4 @@
-//! Finding the surface in a cube when many triangles are long and thin.
+//! A hierarchy of a mesh's long thin triangles.
 //!
 //! The box round a slanted sliver holds much of the mesh, so a hierarchy of boxes returns nearly all slivers for every
 //! cube. They get a hierarchy of capsules instead. A capsule round many neighbouring slivers may also stand in for them.
@@ -6,9 +6,9 @@
 use std::ops::ControlFlow;
 
 use glam::DVec3;
+use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::Bvh;
 
-use super::Mesh;
 use super::overlap::segment_in_cube;
 
 /// A sliver is at least this many times longer than it is wide.
@@ -48,25 +48,43 @@ pub(super) struct Slivers {
     other_triangles: Vec<usize>,
 }
 
-impl Mesh {
-    /// Calls `visit` with pieces that hold all of the surface in a cube, and some that is only near it, until it breaks.
-    /// No capsule has a radius of `max_radius` or more.
-    pub(crate) fn for_pieces_near(
+impl Slivers {
+    /// None if the mesh has too few for it to matter.
+    /// `bvh_of` makes the hierarchy of some triangles' boxes.
+    pub(super) fn new(
+        triangles: impl ExactSizeIterator<Item = [DVec3; 3]>,
+        bvh_of: impl FnOnce(&[usize]) -> Bvh,
+    ) -> Option<Self> {
+        let (count, mut slivers, mut other_triangles) = (triangles.len(), Vec::new(), Vec::new());
+        for (triangle, corners) in triangles.enumerate() {
+            match capsule_of_sliver(corners) {
+                Some(capsule) => slivers.push(Bundle { capsule, count: 1, triangle }),
+                None => other_triangles.push(triangle),
+            }
+        }
+        if slivers.len() <= count / RARE {
+            return None;
+        }
+        let mut bundles = Vec::with_capacity(2 * slivers.len());
+        add_bundles(&mut slivers, &mut bundles);
+        Some(Self { bundles, others: bvh_of(&other_triangles), other_triangles })
+    }
+
+    /// The triangles that are no slivers, and whose boxes meet this one.
+    pub(super) fn others_in<'a>(&'a self, bounds: &'a Aabb) -> impl Iterator<Item = usize> {
+        self.others.intersect_aabb(bounds).map(|place| self.other_triangles[place as usize])
+    }
+
+    /// Calls `visit` with pieces that hold all slivers in a cube, until it breaks. Capsules are under `max_radius`.
+    pub(super) fn for_pieces_near(
         &self,
         center: DVec3,
         half: f64,
         max_radius: f64,
         mut visit: impl FnMut(Piece) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let cube = self.cube_in_unit_box(center, half);
-        let Some(slivers) = self.slivers.get_or_init(|| Slivers::of(self)) else {
-            return self.bvh().intersect_aabb(&cube).try_for_each(|triangle| visit(Piece::Triangle(triangle as usize)));
-        };
-        for place in slivers.others.intersect_aabb(&cube) {
-            visit(Piece::Triangle(slivers.other_triangles[place as usize]))?;
-        }
         let mut next = 0;
-        while let Some(&Bundle { capsule, count, triangle }) = slivers.bundles.get(next) {
+        while let Some(&Bundle { capsule, count, triangle }) = self.bundles.get(next) {
             let meets = segment_in_cube(capsule.ends, center, half + capsule.radius).is_some();
             let is_thin = capsule.radius < max_radius;
             if meets && is_thin {
@@ -77,25 +95,6 @@ impl Mesh {
             next += if meets && !is_thin { 1 } else { 2 * count - 1 };
         }
         ControlFlow::Continue(())
-    }
-}
-
-impl Slivers {
-    /// None if the mesh has too few for it to matter.
-    fn of(mesh: &Mesh) -> Option<Self> {
-        let (mut slivers, mut other_triangles) = (Vec::new(), Vec::new());
-        for triangle in 0..mesh.triangles.len() {
-            match capsule_of_sliver(mesh.corners(triangle)) {
-                Some(capsule) => slivers.push(Bundle { capsule, count: 1, triangle }),
-                None => other_triangles.push(triangle),
-            }
-        }
-        if slivers.len() <= mesh.triangles.len() / RARE {
-            return None;
-        }
-        let mut bundles = Vec::with_capacity(2 * slivers.len());
-        add_bundles(&mut slivers, &mut bundles);
-        Some(Self { bundles, others: mesh.bvh_of(other_triangles.iter().copied()), other_triangles })
     }
 }
 
@@ -134,54 +133,4 @@ fn add_bundles(slivers: &mut [Bundle], bundles: &mut Vec<Bundle>) {
     let (lower, upper) = slivers.split_at_mut(half);
     add_bundles(lower, bundles);
     add_bundles(upper, bundles);
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::Vec3;
-
-    use super::*;
-    use crate::surface::triangle_meets_cube;
-
-    /// A cone of 4,000 slivers at a slant, on a base of one fat triangle.
-    fn cone() -> Mesh {
-        let rim = |step: u32| glam::Vec2::from_angle(step as f32 / 4000.0 * std::f32::consts::TAU).extend(0.0);
-        let positions = (0..4000).map(rim).chain([Vec3::new(0.7, 0.4, 2.0)]).collect();
-        Mesh::new(positions, (0..4000).map(|step| [step, (step + 1) % 4000, 4000]).chain([[0, 1300, 2600]]).collect())
-            .unwrap()
-    }
-
-    fn pieces(mesh: &Mesh, center: DVec3, half: f64, max_radius: f64) -> Vec<Piece> {
-        let mut pieces = Vec::new();
-        let _ = mesh.for_pieces_near(center, half, max_radius, |piece| {
-            pieces.push(piece);
-            ControlFlow::Continue(())
-        });
-        pieces
-    }
-
-    #[test]
-    fn a_cube_gets_all_its_triangles_and_few_others_or_far_fewer_capsules_that_hold_them() {
-        let (mesh, half) = (cone(), 0.05);
-        for triangle in (0..=4000).step_by(250) {
-            let center = mesh.corners(triangle).iter().sum::<DVec3>() / 3.0;
-            let meeting =
-                Vec::from_iter((0..=4000).filter(|&other| triangle_meets_cube(mesh.corners(other), center, half)));
-            let exact = pieces(&mesh, center, half, 0.0);
-            assert!(exact.len() <= 2 * meeting.len(), "{} for {}", exact.len(), meeting.len());
-            let bundled = pieces(&mesh, center, half, half / 4.0);
-            assert!(bundled.len() <= meeting.len() / 4 + 1, "{} for {}", bundled.len(), meeting.len());
-            for wanted in meeting {
-                let holds = |piece: &Piece| match *piece {
-                    Piece::Triangle(triangle) => triangle == wanted,
-                    Piece::Capsule(Capsule { ends, radius }) => mesh
-                        .corners(wanted)
-                        .iter()
-                        .all(|&corner| segment_in_cube(ends, corner, radius + 1e-12).is_some()),
-                };
-                assert!(exact.iter().any(holds));
-                assert!(bundled.iter().any(holds));
-            }
-        }
-    }
 }

@@ -15,9 +15,15 @@ fn a_hosts_projector_is_filtered_and_leaves_no_line_where_it_repeats() {
     let stripes = scene.patterns.add("stripes", stripes.unwrap()).unwrap();
     let ring = flat(stripes, 0.0, 0.0, 0.9).with_projector(Projector::Custom { parameters: [0.4, 3.0, 0.0, 0.0] });
     add_layer(&mut scene, Blend::Over, &[ring]);
-    let picture = with_options(&shaded_by("examples/projector.frag", [128, 128]), |renderer| {
-        renderer.render(&mut scene).unwrap()
+    let [picture, dense] = with_options(&shaded_by("examples/projector.frag", [128, 128]), |renderer| {
+        let picture = renderer.render(&mut scene).unwrap();
+        // A pixel then spans several repeats. The dot makes the lookup use its list.
+        let dense = ring.with_projector(Projector::Custom { parameters: [0.4, 1000.0, 0.0, 0.0] });
+        scene.layers.clear();
+        add_layer(&mut scene, Blend::Over, &[dense, flat(stripes, 0.0, 0.0, 0.001)]);
+        [picture, renderer.render(&mut scene).unwrap()]
     });
+    assert_eq!(at(&dense, 0.7, 0.005)[2], 255);
     // A quarter turn is three quarters of the pattern.
     assert_near(at(&picture, 0.7, 0.005), vec3(0.745, 0.5, 1.0), 0.02);
     assert_color(at(&picture, 0.0, 0.0), BLACK);

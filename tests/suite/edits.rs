@@ -293,6 +293,24 @@ fn a_deep_pile_keeps_its_order_through_every_kind_of_edit() {
 }
 
 #[test]
+fn a_long_vector_that_very_many_leaves_share_stays_shared_through_edits() {
+    let mut scene = plane();
+    let square = builtin(&mut scene, "square");
+    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap();
+    // The dots split the tree, and leave thousands of leaves with only the large sprites.
+    let dots =
+        (0..900).map(|step| flat(square, 0.05 * (step % 30) as f32 - 0.7, 0.05 * (step / 30) as f32 - 0.7, 1e-3));
+    let large = flat(square, 0.0, 0.0, 0.9);
+    layer.insert_all(&scene.patterns, &Vec::from_iter(dots.chain([large; 50]))).unwrap();
+    let before = layer.stats().structure_bytes;
+    for _ in 0..40 {
+        layer.insert(&scene.patterns, large).unwrap();
+    }
+    let after = layer.stats().structure_bytes;
+    assert!(after < 4 * before, "{before} bytes became {after}");
+}
+
+#[test]
 fn equal_animations_are_stored_once() {
     let mut scene = plane();
     let frames = ["star0", "star1", "star2"].map(|name| builtin(&mut scene, name));

@@ -6,7 +6,7 @@ use texsprite::Picture;
 use texsprite::glam::{Vec2, Vec3, Vec4, vec3};
 use texsprite::render::{RenderOptions, Renderer};
 use texsprite::scene::{Camera, Projection, Scene, Shading};
-use texsprite::sprites::{Blend, LayerOptions, Sprite, SpriteLayer, Wave};
+use texsprite::sprites::{Blend, LayerOptions, Projector, Sprite, SpriteLayer, Wave};
 use texsprite::surface::Mesh;
 
 use crate::support::*;
@@ -234,6 +234,25 @@ fn a_curved_surface_is_filtered_as_well_from_a_layer_on_it_as_from_one_in_bounds
             assert_mean(name, on, truth);
         }
     }
+}
+
+#[test]
+fn tiny_bent_sprites_on_a_curved_surface_keep_their_light_in_the_averages() {
+    let mut scene = stage(Mesh::builtin("sphere").unwrap());
+    let (square, points) = (builtin(&mut scene, "square"), scene.mesh.spread_points(300, 1).unwrap());
+    scene.camera = Some(above(2.2));
+    with_renderer([6, 6], |renderer| {
+        let [parallel, bent] = [Projector::Parallel, Projector::Cylindrical { radius: 1.0 }].map(|projector| {
+            let sprites = Vec::from_iter(points.iter().map(|point| {
+                let dot = Sprite::facing(square, point.position, point.normal, 0.004, 0.0).with_projector(projector);
+                dot.with_tint(WHITE * 1000.0 - BLACK * 999.0)
+            }));
+            scene.layers.clear();
+            add_layer(&mut scene, Blend::Over, &sprites);
+            renderer.render(&mut scene).unwrap().pixels().iter().map(|&pixel| linear(pixel).x).sum::<f32>()
+        });
+        assert!((bent / parallel - 1.0).abs() < 0.1, "{bent} against {parallel}");
+    });
 }
 
 #[test]

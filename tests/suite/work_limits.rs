@@ -146,6 +146,38 @@ fn layers_that_always_move_more_than_the_limit_allows_keep_their_averages_and_st
 }
 
 #[test]
+fn an_edit_in_every_frame_that_uses_up_the_limit_stops_neither_the_averages_nor_their_motion() {
+    let (device, mut scene) = (device(), plane());
+    let (mut host, mut layers) = (Host::new(&device), Layers::new());
+    let mut sprites = tiles(&mut scene, |index| [RED, BLUE][(index + index / 40) % 2]);
+    for sprite in sprites.iter_mut().filter(|sprite| sprite.center.abs().max_element() < 0.2) {
+        sprite.animation.lifetime = Some(Lifetime::new(0.0, 2.0, 0.0, 1.0));
+    }
+    let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), Default::default()).unwrap();
+    layer.insert_all(&scene.patterns, &sprites).unwrap();
+    let dot = flat(sprites[0].pattern, 0.9, 0.9, 1e-4);
+    let (edited, id) = (layer.insert(&scene.patterns, dot).unwrap().id, layers.insert(&mut host.store, layer));
+    host.pixel = 0.1;
+    let mut edit = |time: f64, work_limit: u64| {
+        layers.edit(id).unwrap().as_sprites_mut().unwrap().update(&scene.patterns, edited, dot).unwrap();
+        let update = host.frame_by(&[(id, Vec3::new(0.025, 0.025, 0.0), Vec4::NAN)], |store, frame, allocator| {
+            (frame.time, frame.work_limit) = (time, work_limit);
+            // SAFETY: the frame is as its fields say, and the allocator is the store's.
+            unsafe { layers.record_update(store, frame, allocator, &scene.patterns) }
+        });
+        update.unwrap().work
+    };
+    let [_, edit_work] = [(); 2].map(|()| edit(0.0, u64::MAX));
+    for _ in 0..100 {
+        edit(1.5, edit_work - 1);
+    }
+    let found = host.flush()[0];
+    assert!(found.abs_diff_eq((RED + BLUE) / 4.0, 0.1), "{found} is not the half-faded average");
+    host.finish();
+    device.close().unwrap();
+}
+
+#[test]
 fn a_liquid_may_be_more_steps_behind_than_one_update_runs() {
     let (device, scene) = (device(), plane());
     let (mut host, mut layers) = (Host::new(&device), Layers::new());

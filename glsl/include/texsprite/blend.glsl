@@ -285,7 +285,12 @@ TexspriteInk texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
 // Puts a layer's result on `material`.
 void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMaterial material) {
     if (texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM)) {
+        vec4 before = vec4(material.color.rgb, material.metalness);
         texsprite_custom_apply(texsprite_custom_state(ink), material);
+        // The covariance holds only for the colour and the metalness that it was found for.
+        if (texsprite_has(TEXSPRITE_FEATURE_ORM) && before != vec4(material.color.rgb, material.metalness)) {
+            material.metal_covariance = vec3(0.0);
+        }
     } else {
         float transmittance = 1.0;
         if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD)) {

@@ -9,10 +9,10 @@
 
 // Averages have taken over when the pixel is x times the size at which they start to, and at least y texels wide. Until
 // then they are too blurred and the sprites too sharp, and a mix is better than either.
-const vec2 TEXSPRITE_TAKEOVER_END = vec2(1.3, 1.62);
+const vec2 TEXSPRITE_AVERAGES_END = vec2(1.3, 1.62);
 // For that, a long footprint counts as x times its length, but as no more than y times its width. Waiting for its width
 // would leave it to reach far past the leaf's sprites, and going by its length would blur them.
-const vec2 TEXSPRITE_TAKEOVER_ANISOTROPY = vec2(1.0 / 3.0, 4.0);
+const vec2 TEXSPRITE_AVERAGES_ANISOTROPY = vec2(1.0 / 3.0, 4.0);
 // No texel is read that is further from the point than this many times the pixel's radius.
 const float TEXSPRITE_FILTER_REACH = 3.0;
 // The coarsest tiles are those of the root's children. A footprint counts as no longer than their texels serve.
@@ -56,8 +56,8 @@ TexspriteFiltered texsprite_filtered(TexspriteLayer layer, TexspritePoint point)
     TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
     float radius = texsprite_pixel_radius(point);
     uvec3 address;
-    bool is_coarse = radius * layer.scale > texsprite_power_of_two(int(layer.min_pixel_log2) - 1);
-    if (all(bvec3(layer.cells != 0u, is_coarse, texsprite_address(layer, point.position, address)))) {
+    bool is_large_pixel = radius * layer.scale > texsprite_power_of_two(int(layer.min_pixel_log2) - 1);
+    if (all(bvec3(layer.cells != 0u, is_large_pixel, texsprite_address(layer, point.position, address)))) {
         TexspriteTileFootprint footprint = texsprite_tile_footprint(layer, point, vec3(address));
         footprint.sides = min(footprint.sides, TEXSPRITE_MAX_FOOTPRINT);
         float size = texsprite_footprint_size(footprint);
@@ -82,14 +82,18 @@ TexspriteFiltered texsprite_filtered(TexspriteLayer layer, TexspritePoint point)
             list = mix(0u, list, 2.0 * radius > texsprite_read_list_record(list).min_pixel);
         }
         int finest = int(shift - TEXSPRITE_TILE_SIDE_LOG2);
-        vec2 counted = footprint.sides * TEXSPRITE_TAKEOVER_ANISOTROPY;
-        // These three are in texels. A node's start is 0, and a lookup stops at one only where it has taken over.
+        uint start_steps = texsprite_unpack_cell_link(cell.x).averages_start;
+        vec2 counted = footprint.sides * TEXSPRITE_AVERAGES_ANISOTROPY;
+        // These three are in texels. A node's start is 0, and a lookup stops at one only where the averages have taken over.
         float pixel = max(size, min(counted.x, counted.y)) * texsprite_power_of_two(-finest);
-        float start = float(texsprite_unpack_cell_link(cell.x).takeover) / TEXSPRITE_TAKEOVER_STEPS;
-        float end = max(TEXSPRITE_TAKEOVER_END.x * start, TEXSPRITE_TAKEOVER_END.y);
+        float start = float(start_steps) / TEXSPRITE_AVERAGES_START_STEPS;
+        float end = max(TEXSPRITE_AVERAGES_END.x * start, TEXSPRITE_AVERAGES_END.y);
         float demand = clamp((pixel - start) / (end - start), 0.0, 1.0);
-        // The root has no tiles. The last test fails for a footprint that has no direction, or is not finite.
-        if (all(bvec4(layer.has_averages, shift < TEXSPRITE_ADDRESS_BITS, demand > 0.0, abs(abs(footprint.along.x) - 1.0) < 0.5))) {
+        if (texsprite_has(TEXSPRITE_FEATURE_VOLUMES)) {
+            demand = mix(demand, 0.0, start_steps == TEXSPRITE_NEVER_AVERAGED);
+        }
+        // The root has no tiles.
+        if (all(bvec4(layer.has_averages, shift < TEXSPRITE_ADDRESS_BITS, demand > 0.0, texsprite_is_finite(footprint)))) {
             filtered = texsprite_averaged(layer, point, footprint, top, address, max(lod, float(finest)), demand);
         }
         filtered.list = list;

@@ -62,6 +62,13 @@ TexspriteTileFootprint texsprite_tile_footprint(TexspriteLayer layer, TexspriteP
                                   mix(along, along.yx, exchanged), vec2(length, width) * layer.scale, side, across, exchanged.x);
 }
 
+// False for a point without a normal or without derivatives, on which the loops below might never end. It compares bits,
+// because a compiler may assume that no float is a NaN.
+bool texsprite_is_finite(TexspriteTileFootprint footprint) {
+    // Otherwise the direction's x is within 0.3 of 1 or -1, and the slope at most 1.
+    return floatBitsToUint(abs(abs(footprint.along.x) - 1.0) + 0.01 * abs(footprint.slope.x)) < floatBitsToUint(0.5);
+}
+
 float texsprite_footprint_size(TexspriteTileFootprint footprint) {
     return max(footprint.sides.y, TEXSPRITE_SIZE_FROM_AREA * sqrt(footprint.sides.x * footprint.sides.y));
 }
@@ -105,13 +112,14 @@ void texsprite_add_column(TexspriteLayer layer, TexspritePoint point, TexspriteT
         bool inside = (moved.x | moved.y | moved.z) >> shift == 0u;
         uint first_child = top >> TEXSPRITE_NODE_SHIFT_BITS;
         uvec2 cell = uvec2(0u);
-        // It has two ways out, since lavapipe may go on changing the cell of a pixel that has taken the only one.
+        // On lavapipe it has two ways out, since that may go on changing the cell of a pixel that has taken the only one.
         for (;;) {
             cell = texsprite_child(layer, first_child, own, --shift);
-            if (float(1u << shift) <= float(TEXSPRITE_TILE_SIDE) * texel) {
+            bool is_fine_enough = float(1u << shift) <= float(TEXSPRITE_TILE_SIDE) * texel;
+            if (TEXSPRITE_LAVAPIPE && is_fine_enough) {
                 break;
             }
-            if (!texsprite_is_kind(cell.x, TEXSPRITE_CELL_KIND_NODE)) {
+            if (any(bvec2(is_fine_enough, !texsprite_is_kind(cell.x, TEXSPRITE_CELL_KIND_NODE)))) {
                 break;
             }
             first_child = texsprite_first_child(cell.x);

@@ -53,12 +53,16 @@ bool texsprite_in_circle(TexspriteHit hit, float limit) {
     return hit.at.x * hit.at.x + hit.at.y * hit.at.y <= reach * reach;
 }
 
+// Moves a point toward the sprite's plane, by as much as it may be off the true surface.
+vec3 texsprite_with_depth_slack(TexspriteLayer layer, vec3 at, mat3 rows) {
+    return vec3(at.xy, mix(at.z, texsprite_toward_zero(at.z, layer.depth_slack * length(rows[2])), layer.depth_slack > 0.0));
+}
+
 TexspriteHit texsprite_hit(TexspriteLayer layer, uint slot, TexspritePoint point) {
     TexspriteSpriteRecord record = texsprite_record(layer, slot);
     mat3 rows = texsprite_rows(record.rows);
     vec3 center = texsprite_center(record.rows);
-    vec3 at = (point.position - center) * rows;
-    at.z = mix(at.z, texsprite_toward_zero(at.z, layer.depth_slack * length(rows[2])), layer.depth_slack > 0.0);
+    vec3 at = texsprite_with_depth_slack(layer, (point.position - center) * rows, rows);
     return TexspriteHit(at, rows, center, record.facing, record.pattern, record.tint, slot);
 }
 

@@ -9,6 +9,8 @@
 
 // A bent sprite is projected from the point itself while the pixel reaches no more than this fraction of its half extent.
 const float TEXSPRITE_BENT_REACH = 0.5;
+// The half width of a pixel that spans a whole pattern. It is just under 1, at which a sprite would count as thin.
+const float TEXSPRITE_WHOLE_TURN = 0.999;
 
 // Half the pixel's width along each of the sprite's axes, up to the margin that the tree allows for.
 vec3 texsprite_half_pixel(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit) {
@@ -34,7 +36,14 @@ float texsprite_coverage(TexspriteLayer layer, TexspritePoint point, TexspriteHi
 // Along a closed axis the pattern meets itself, so its edge is no outline.
 void texsprite_close(TexspriteLayer layer, TexspritePoint point, bvec2 closed, inout TexspriteHit hit) {
     if (any(closed)) {
-        vec2 inner = 1.0 - texsprite_half_pixel(layer, point, hit).xy;
+        vec2 half_pixel = texsprite_half_pixel(layer, point, hit).xy;
+        if (TEXSPRITE_FILTERED) {
+            // A pixel that spans several turns of the pattern sees the mean of one, and must not count as mostly outside it.
+            vec2 shrink = mix(vec2(1.0), min(TEXSPRITE_WHOLE_TURN / half_pixel, 1.0), closed);
+            hit.rows = mat3(hit.rows[0] * shrink.x, hit.rows[1] * shrink.y, hit.rows[2]);
+            half_pixel *= shrink;
+        }
+        vec2 inner = 1.0 - half_pixel;
         hit.at.xy = mix(hit.at.xy, clamp(hit.at.xy, -inner, inner), closed);
     }
 }
@@ -95,6 +104,7 @@ vec2 texsprite_bend(TexspriteLayer layer, TexspriteDetailsRecord details, uint a
     }
     hit.at = (sphere.xyz - hit.center + unbent) * hit.rows;
     hit.rows = unbending * hit.rows;
+    hit.at = texsprite_with_depth_slack(layer, hit.at, hit.rows);
     if (texsprite_has(TEXSPRITE_FEATURE_CURVED_PROJECTORS)) {
         texsprite_close(layer, point, bvec2(info.closed_along_l, info.closed_along_h), hit);
     }

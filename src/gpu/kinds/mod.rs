@@ -13,7 +13,8 @@ mod sprites;
 
 use super::arena::Block;
 use super::batches::Job;
-use super::mirror::{Computed, FilterMemory, Regions};
+use super::filter_budget::LayerMemory;
+use super::mirror::{Computed, Regions};
 use super::work::Budget;
 use super::{Frame, UpdateStats};
 use crate::abi::store::Feature;
@@ -82,9 +83,9 @@ pub(super) trait Kind {
         false
     }
 
-    /// What it takes of the store's budget for MIP levels.
-    fn filter_memory(&self) -> FilterMemory {
-        FilterMemory::default()
+    /// What it takes of the store.
+    fn memory(&self) -> LayerMemory {
+        LayerMemory { other_bytes: self.pools().iter().map(|pool| pool.size).sum(), ..LayerMemory::default() }
     }
 
     /// Frees what a frame without `Frame::filter` does not need. It is called when the store is full.

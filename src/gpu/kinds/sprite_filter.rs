@@ -52,7 +52,7 @@ impl FilterProgress {
 
     /// Whether lookups may read the averages after the last update.
     pub(super) fn is_usable(&self) -> bool {
-        self.edits_left == Some(QueueLengths::default())
+        self.edits_left.is_some_and(QueueLengths::is_empty)
     }
 }
 
@@ -86,7 +86,7 @@ pub(super) fn schedule(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>, pro
     progress.texels_have_maps = Some(has_maps);
     schedule.stats.coarse_layers += usize::from(layer.stats().filter_is_coarse);
     // An edit may change the list of animated tiles, so a round that is under way starts again.
-    if shape.edited != QueueLengths::default() && progress.fresh_animated != ALL_FRESH {
+    if !shape.edited.is_empty() && progress.fresh_animated != ALL_FRESH {
         progress.fresh_animated = 0;
     }
 
@@ -115,8 +115,14 @@ impl Jobs<'_, '_, '_> {
         let QueueLengths { leaves, nodes } = self.shape.edited;
         let left = leaves - self.schedule.budget.take(leaves as u64, self.tile_work) as usize;
         self.average(SpritePool::EditedLeaves, left..leaves);
-        if left > 0 || nodes > 0 && !self.schedule.budget.take_whole(REDUCTION_WORK * nodes as u64) {
+        if left > 0 {
             return QueueLengths { leaves: left, nodes };
+        }
+        // The nodes go with the last of the leaves. If they had to wait, an edit in every frame could keep them waiting.
+        if leaves > 0 {
+            self.schedule.budget.spend(REDUCTION_WORK * nodes as u64);
+        } else if nodes > 0 && !self.schedule.budget.take_whole(REDUCTION_WORK * nodes as u64) {
+            return QueueLengths { leaves: 0, nodes };
         }
         self.reduce(SpritePool::EditedNodes, nodes);
         QueueLengths::default()
@@ -127,8 +133,13 @@ impl Jobs<'_, '_, '_> {
     fn follow_motion(&mut self, progress: &mut FilterProgress) {
         let QueueLengths { leaves: count, nodes } = self.shape.animated;
         let stale = count.saturating_sub(progress.fresh_animated);
-        let taken = self.schedule.budget.take_with_overhead(stale as u64, self.tile_work, REDUCTION_WORK * nodes as u64)
-            as usize;
+        let overhead = REDUCTION_WORK * nodes as u64;
+        let mut taken = self.schedule.budget.take_with_overhead(stale as u64, self.tile_work, overhead) as usize;
+        // Nor may an edit in every frame stop the animated tiles for good.
+        if taken == 0 && stale > 0 && !self.shape.edited.is_empty() {
+            self.schedule.budget.spend(self.tile_work + overhead);
+            taken = 1;
+        }
         if taken > 0 {
             let first = if taken == count { 0 } else { progress.next_animated % count };
             self.average(SpritePool::AnimatedLeaves, first..count.min(first + taken));
@@ -154,7 +165,7 @@ impl Jobs<'_, '_, '_> {
     fn average(&mut self, list: SpritePool, entries: Range<usize>) {
         if !entries.is_empty() {
             self.schedule.stats.filtered_cells += entries.len();
-            let needs = average_needs(self.layer.features().0, blend_bits([self.layer.options().blend]));
+            let needs = average_needs(self.layer.averaged_features(), blend_bits([self.layer.options().blend]));
             self.schedule.jobs.push(self.job(&AVERAGE, list, entries, 0).needing(needs));
         }
     }
@@ -162,7 +173,7 @@ impl Jobs<'_, '_, '_> {
     /// Reduces a list of `count` nodes' tiles.
     fn reduce(&mut self, list: SpritePool, count: usize) {
         self.schedule.stats.filtered_cells += count;
-        let needs = reduce_needs(self.layer.features().0);
+        let needs = reduce_needs(self.layer.averaged_features());
         for depth in 1..self.shape.depth {
             self.schedule.jobs.push(self.job(&REDUCE, list, 0..count, depth).needing(needs).for_level(depth));
         }

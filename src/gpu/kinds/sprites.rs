@@ -9,7 +9,8 @@ use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
-use crate::gpu::mirror::{Computed, FilterMemory, Regions};
+use crate::gpu::filter_budget::LayerMemory;
+use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Needs, Pass, Shader};
 use crate::gpu::work::CANDIDATES_PER_WORK;
 use crate::gpu::{Specialization, spirv};
@@ -122,9 +123,13 @@ impl Kind for SpriteLayer {
         self.stats().animated > 0
     }
 
-    fn filter_memory(&self) -> FilterMemory {
+    fn memory(&self) -> LayerMemory {
         let stats = self.stats();
-        FilterMemory { bytes: stats.filter_bytes, is_coarse: stats.filter_is_coarse }
+        LayerMemory {
+            filter_bytes: stats.filter_bytes,
+            other_bytes: stats.structure_bytes,
+            is_coarse: stats.filter_is_coarse,
+        }
     }
 
     fn drop_filter_data(&mut self) {

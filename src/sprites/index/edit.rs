@@ -126,28 +126,33 @@ impl Index {
         }
     }
 
-    /// Whether a leaf is overfull before and after a change, which cannot make it split.
+    /// Whether a leaf is overfull before and after a change, which cannot make it split, and may be edited in place.
     fn stays_a_pile(&self, leaf: u32, cube: Cube, change: &Change<'_>) -> bool {
         self.vectors.is_longer(leaf, MIN_PILE.max(self.rule.options.max_overlap as usize) + 1)
             && change.after.is_none_or(|entry| !self.rule.may_cause_split(cube, entry))
+            && self.vectors.may_open(leaf)
     }
 
     fn changed_pile(&mut self, leaf: u32, change: &Change<'_>) -> u32 {
-        let mut pile = self.vectors.open(leaf);
+        let entries = self.vectors.entries(leaf);
         let was_near = change.before.is_some() || !change.joins_new_leaves;
-        let old_place = if was_near { pile.find(change.slot) } else { None };
+        let old_place = if was_near { entries.find(change.slot) } else { None };
         let is_above = |slot: u32| change.table.at(slot).map(Entry::rank) < change.after.map(Entry::rank);
-        let keeps_place = |place: &usize| {
-            place.checked_sub(1).and_then(|above| pile.get(above)).is_none_or(is_above)
-                && !pile.get(place + 1).is_some_and(is_above)
+        let keeps_place = |place: usize| {
+            place.checked_sub(1).and_then(|above| entries.get(above)).is_none_or(is_above)
+                && !entries.get(place + 1).is_some_and(is_above)
         };
-        if change.after.is_none() || old_place.filter(keeps_place).is_none() {
-            if let Some(place) = old_place {
-                pile.remove(place);
-            }
-            if change.after.is_some() {
-                pile.insert(pile.partition_point(is_above), change.slot);
-            }
+        let is_unchanged =
+            if change.after.is_some() { old_place.is_some_and(keeps_place) } else { old_place.is_none() };
+        if is_unchanged {
+            return leaf;
+        }
+        let mut pile = self.vectors.open(leaf);
+        if let Some(place) = old_place {
+            pile.remove(place);
+        }
+        if change.after.is_some() {
+            pile.insert(pile.entries().partition_point(is_above), change.slot);
         }
         pile.close()
     }

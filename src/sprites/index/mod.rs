@@ -26,8 +26,10 @@ enum OnLimit {
     KeepLeaves,
 }
 
-/// This many nodes are planned together, on all cores.
+/// Up to this many nodes are planned together, on all cores.
 const BATCH: usize = 512;
+/// A batch also ends once its nodes have this many sprites in all, since each may go into every one of a node's cells.
+const BATCH_SPRITES: usize = 1 << 19;
 /// Finding the surface in a node takes about as long as this many of its sprites do.
 const NODE_COST: usize = 100;
 
@@ -81,7 +83,8 @@ impl Index {
     /// Makes all the cells of new nodes, and of those that they need in turn.
     fn fill(&mut self, mut unfilled: Vec<Unfilled<'_>>, on_limit: OnLimit) {
         while !unfilled.is_empty() && (on_limit == OnLimit::KeepLeaves || self.used_bytes() <= MAX_BYTES) {
-            let batch = unfilled.split_off(unfilled.len().saturating_sub(BATCH));
+            let sizes = unfilled.iter().rev().take(BATCH).map(|node| node.sprites.len());
+            let batch = unfilled.split_off(unfilled.len() - parallel::batch_length(sizes, BATCH_SPRITES));
             let cost = batch.iter().map(|node| NODE_COST + node.sprites.len()).sum();
             let plans = parallel::map(&batch, cost, |node| {
                 let cells = self.rule.distribute(node.cube, &node.sprites).into_iter().enumerate();

@@ -2,15 +2,17 @@
 
 use super::SpriteLayer;
 use crate::abi::pyramid::AVERAGE_MAP_FEATURES;
+use crate::abi::store::Feature;
 use crate::base::serial;
-use crate::sprites::pyramid::{Allowance, MIN_PIXEL, Pyramid, PyramidShape, min_pixel};
-use crate::sprites::{Blend, DEFAULT_FILTER_BUDGET, Features};
+use crate::sprites::pyramid::{Allowance, Pyramid, PyramidShape, min_pixel};
+use crate::sprites::{Blend, DEFAULT_FILTER_BUDGET};
 
 impl SpriteLayer {
     /// Whether the MIP levels matter where a pixel's shorter side is up to `pixel` long in the rest pose: whether a sprite
-    /// may be under four pixels wide. While they do not for any layer, a frame may leave them out.
+    /// may be under four pixels wide, or too narrow for a smaller [`crate::sprites::LayerOptions::outline_margin`]. While they
+    /// do not for any layer, a frame may leave them out.
     pub fn needs_filter(&self, pixel: f32) -> bool {
-        self.may_filter() && self.table.len() > 0 && pixel > MIN_PIXEL * self.narrowest.apparent_width
+        self.may_filter() && self.table.len() > 0 && pixel > min_pixel(self.options(), self.narrowest.apparent_width)
     }
 
     /// Lays out the MIP levels now, within [`DEFAULT_FILTER_BUDGET`], so that [`Self::stats`] has their size. Otherwise the
@@ -24,11 +26,9 @@ impl SpriteLayer {
         self.prepare_pyramid(bytes.try_into().unwrap_or(usize::MAX));
     }
 
-    /// The host's blend need not be linear, so nothing can be averaged under it. A layer in bounds with 3D patterns may be
-    /// looked up anywhere within them, so it has no surface to average over.
+    /// The host's blend need not be linear, so nothing can be averaged under it.
     fn may_filter(&self) -> bool {
-        let fills_space = self.surface().is_none() && self.features().contains(Features::VOLUMES);
-        self.options().filter && self.options().blend != Blend::Custom && !fills_space
+        self.options().filter && self.options().blend != Blend::Custom
     }
 
     /// The length of pixel up to which a lookup need not read the MIP levels.
@@ -36,17 +36,25 @@ impl SpriteLayer {
         min_pixel(self.options(), self.narrowest.width)
     }
 
+    /// What the passes that compute the averages must allow for.
+    pub(crate) fn averaged_features(&self) -> Feature {
+        self.features().0 | self.kept_average_maps
+    }
+
     /// Whether the averages of its MIP levels hold more than colour.
     pub(crate) fn has_average_maps(&self) -> bool {
-        self.features().0.bits() & AVERAGE_MAP_FEATURES != 0
+        self.averaged_features().bits() & AVERAGE_MAP_FEATURES != 0
     }
 
     /// Brings the cells of the MIP levels up to date, if the layer can have them. They take at most about `bytes`.
     pub(crate) fn prepare_pyramid(&mut self, bytes: usize) {
+        let features = if self.pyramid.is_some() { self.averaged_features() } else { self.features().0 };
+        self.kept_average_maps = features & Feature::from_bits_truncate(AVERAGE_MAP_FEATURES);
         let allowance = Allowance { bytes, has_maps: self.has_average_maps() };
         if !self.may_filter() {
             self.drop_pyramid();
         } else if let Some(pyramid) = &mut self.pyramid {
+            self.had_edited_tiles |= pyramid.has_pending_edits();
             pyramid.update(&self.index.rule, &self.table, allowance);
         } else if self.table.len() > 0 {
             self.pyramid = Some(Pyramid::new(&self.index.rule, &self.table, allowance));

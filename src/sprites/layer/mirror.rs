@@ -1,7 +1,7 @@
 //! What a store needs of a layer to keep a copy of it on the device.
 
 use super::SpriteLayer;
-use crate::base::pool::{Contents, PerPool};
+use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::serial;
 use crate::sprites::motion::MotionChanges;
 use crate::sprites::{Patterns, QueueLengths, SpritePool};
@@ -59,10 +59,14 @@ impl SpriteLayer {
         self.version
     }
 
-    /// Notes that the pools were uploaded as they are now. If edited tiles were computed, so many are `left`.
+    /// Notes that the pools were uploaded as they are now. If the update used the MIP levels, `left` is how many of the
+    /// edited tiles it has not computed.
     pub(crate) fn mark_clean(&mut self, left: Option<QueueLengths>) {
+        let has_edited_tiles = |layer: &Self| layer.pyramid_shape().is_some_and(|shape| !shape.edited.is_empty());
         let filtered_any = left.zip(self.pyramid_shape()).is_some_and(|(left, shape)| left != shape.edited);
-        if !filtered_any && !self.pools().iter().any(Contents::is_dirty) {
+        let edited_tile_lists = [SpritePool::EditedLeaves, SpritePool::EditedNodes].map(PoolId::from);
+        let dirty: PerPool<PoolId> = self.pools().iter().filter(|pool| pool.is_dirty()).map(|pool| pool.id).collect();
+        if !filtered_any && dirty.is_empty() {
             return;
         }
         self.index.tree.mark_clean();
@@ -72,6 +76,14 @@ impl SpriteLayer {
             pyramid.mark_clean();
             left.into_iter().for_each(|left| pyramid.mark_filtered(left));
         }
-        self.version = serial();
+        // A store that is new to the layer lists all tiles as edited, and computes them. That leaves the pools as they
+        // were, so the version stays, and other stores that hold the layer have nothing to do.
+        let is_as_before = dirty.iter().all(|pool| edited_tile_lists.contains(pool))
+            && !self.had_edited_tiles
+            && !has_edited_tiles(self);
+        if !is_as_before {
+            self.version = serial();
+        }
+        self.had_edited_tiles = has_edited_tiles(self);
     }
 }

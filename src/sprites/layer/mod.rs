@@ -17,6 +17,7 @@ use super::table::Table;
 use super::volume::Volume;
 use super::{Features, LayerOptions, Overflow, Patterns, Projector, Sprite, SpriteId};
 use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
+use crate::abi::store::Feature;
 use crate::base::error::ensure;
 use crate::base::{parallel, serial};
 use crate::surface::{Bounds, Mesh, is_coordinate};
@@ -57,7 +58,7 @@ pub struct LayerStats {
     /// Device memory in use for the tree's MIP levels, as of the last frame that asked for them.
     pub filter_bytes: usize,
     /// Whether they lack their finest levels, because those did not fit the store's budget. Averages then take over from
-    /// further away, and crowds of sprites flicker until they do.
+    /// further away, and dense sprites flicker until they do.
     pub filter_is_coarse: bool,
 }
 
@@ -70,6 +71,11 @@ pub struct SpriteLayer {
     table: Table,
     index: Index,
     pyramid: Option<Pyramid>,
+    /// The features that have needed more than colour of the averages, since the levels were made. Adding such maps
+    /// computes every tile again, so they stay when the last sprite that needs them goes.
+    kept_average_maps: Feature,
+    /// Whether tiles were still waiting to be computed at the last upload, or an edit has touched some since.
+    had_edited_tiles: bool,
     narrowest: Narrowest,
     /// The identity of the set that its sprites' patterns are in.
     pattern_set: Option<u64>,
@@ -107,6 +113,8 @@ impl SpriteLayer {
             table: Table::default(),
             index,
             pyramid: None,
+            kept_average_maps: Feature::empty(),
+            had_edited_tiles: false,
             narrowest: Narrowest::NONE,
             pattern_set: None,
             version: serial(),
@@ -139,8 +147,8 @@ impl SpriteLayer {
         };
         let mut entries = Vec::with_capacity(sprites.len());
         for batch in numbers.chunks(ENTRY_BATCH) {
-            let follows = |&&number: &&usize| matches!(sprites[number].projector, Projector::Surface { .. });
-            let cost = 2 * batch.len() + FITTING_COST * batch.iter().filter(follows).count();
+            let needs_fitting = |&&number: &&usize| matches!(sprites[number].projector, Projector::Surface { .. });
+            let cost = 2 * batch.len() + FITTING_COST * batch.iter().filter(needs_fitting).count();
             for (&number, made) in batch.iter().zip(parallel::map(batch, cost, |&number| entry(number))) {
                 // The error is that of the first wrong sprite in the caller's order.
                 entries
@@ -296,14 +304,14 @@ impl SpriteLayer {
     fn place(&mut self, entry: Entry) -> Result<Placed> {
         let (id, slot) = (entry.id, entry.id.slot);
         let discarded = self.to_discard(&entry)?;
-        let stays = discarded != [id];
+        let is_kept = discarded != [id];
         let before = self.table.at(slot).map(|old| old.volume);
-        if stays {
+        if is_kept {
             self.table.store(entry);
         }
         // They leave the table first, so that the new sprite's cells do not split to make room for them.
         let gone: Vec<_> = discarded.iter().filter_map(|id| self.table.remove(id.slot)).collect();
-        if stays {
+        if is_kept {
             self.reindex(slot, before.as_ref());
         }
         for Entry { id, volume, .. } in gone {

@@ -3,8 +3,10 @@
 use std::ops::Range;
 
 use super::list::Lists;
-use super::rule::{Counts, MAX_DEPTH, Member};
-use crate::abi::pyramid::{CellKind, CellLink, CellTiles};
+use super::members::{Flags, Member, Members};
+use super::rule::{Counts, MAX_DEPTH};
+use super::surface::SpritePlanes;
+use crate::abi::pyramid::{CellLink, CellTiles};
 use crate::base::pool::{Contents, Pool, PoolId};
 use crate::tree::{Cube, NodeSize};
 
@@ -13,7 +15,9 @@ pub(super) const CHILDREN: usize = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Leaf {
-    pub(super) members: Vec<Member>,
+    pub(super) members: Members,
+    /// In a layer in bounds, the planes of a pile of sprites, kept from one edit to the next.
+    pub(super) planes: Option<Box<SpritePlanes>>,
     /// The blocks of its list.
     pub(super) list: Range<usize>,
     /// Whether the mesh touches it. None until it has its tiles.
@@ -27,7 +31,7 @@ pub(super) struct Node {
     pub(super) first_child: usize,
     pub(super) counts: Counts,
     /// Its sprites that are within its own margin, but not within that of any child.
-    pub(super) strays: Vec<Member>,
+    pub(super) members_in_no_child: Members,
 }
 
 #[derive(Clone, Debug)]
@@ -40,14 +44,22 @@ pub(super) enum Content {
 pub(super) struct Cell {
     pub(super) cube: Cube,
     pub(super) content: Content,
-    /// Whether a sprite that moves can reach it.
-    pub(super) animated: bool,
+    /// Those of all the sprites that can reach it.
+    pub(super) flags: Flags,
 }
 
 impl Cell {
     fn empty(cube: Cube) -> Self {
-        Self { cube, content: Content::Leaf(Leaf::default()), animated: false }
+        Self { cube, content: Content::Leaf(Leaf::default()), flags: Flags::default() }
     }
+}
+
+/// The cells that a batch of edits has reached.
+#[derive(Default)]
+pub(super) struct Reached {
+    pub(super) leaves: Vec<usize>,
+    /// Each comes after its parent.
+    pub(super) nodes: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -60,17 +72,22 @@ pub(super) struct Cells {
     nodes_at_depth: [usize; MAX_DEPTH as usize],
     pub(super) lists: Lists,
     pub(super) coarse_leaves: usize,
+    /// The sum of all leaves' numbers of sprites.
+    pub(super) member_count: usize,
 }
 
 impl Cells {
     pub(super) const ROOT: usize = 0;
 
-    /// Only a root, which is an empty leaf. It has the first block to itself.
-    pub(super) fn new() -> Self {
+    /// Only a root, which is a leaf with these sprites. It has the first block to itself.
+    pub(super) fn new(members: Vec<Member>) -> Self {
         let mut words = Pool::default();
         words.write(0..CHILDREN);
         let states = vec![Cell::empty(Cube::ROOT); CHILDREN];
-        Self { words, states, free: Vec::new(), nodes_at_depth: [0; _], lists: Lists::default(), coarse_leaves: 0 }
+        let (free, lists) = (Vec::new(), Lists::default());
+        let mut cells = Self { words, states, free, nodes_at_depth: [0; _], lists, coarse_leaves: 0, member_count: 0 };
+        cells.make_leaf(Self::ROOT, members);
+        cells
     }
 
     /// The depth of the deepest leaf.
@@ -86,8 +103,15 @@ impl Cells {
         self.words.update(index, [link.pack(), tiles.pack()]);
     }
 
+    /// Gives sprites to a cell that is an empty leaf.
+    pub(super) fn make_leaf(&mut self, index: usize, members: Vec<Member>) {
+        self.member_count += members.len();
+        self.states[index].content = Content::Leaf(Leaf { members: Members::Scanned(members), ..Leaf::default() });
+    }
+
     /// Frees a leaf's list, and takes its sprites.
-    pub(super) fn clear_leaf(&mut self, leaf: Leaf) -> Vec<Member> {
+    pub(super) fn clear_leaf(&mut self, leaf: Leaf) -> Members {
+        self.member_count -= leaf.members.len();
         self.lists.free(leaf.list);
         self.coarse_leaves -= usize::from(leaf.is_coarse);
         leaf.members
@@ -103,8 +127,8 @@ impl Cells {
         let first = self.free.pop().unwrap_or(self.states.len());
         self.states.resize(self.states.len().max(first + CHILDREN), Cell::empty(cube));
         for (child, members) in members.into_iter().enumerate() {
-            let content = Content::Leaf(Leaf { members, ..Leaf::default() });
-            self.states[first + child] = Cell { content, ..Cell::empty(cube.child(NodeSize::Two, child)) };
+            self.states[first + child] = Cell::empty(cube.child(NodeSize::Two, child));
+            self.make_leaf(first + child, members);
         }
         self.words.write(first..first + CHILDREN).fill([0; 2]);
         self.nodes_at_depth[cube.depth() as usize] += 1;
@@ -126,6 +150,11 @@ impl Cells {
         (self.words.len() - CHILDREN * self.free.len()) * size_of::<[u32; 2]>() + self.lists.used_bytes()
     }
 
+    /// About how much of the CPU's memory is in use.
+    pub(super) fn host_bytes(&self) -> usize {
+        (self.states.len() - CHILDREN * self.free.len()) * size_of::<Cell>() + self.member_count * size_of::<Member>()
+    }
+
     pub(super) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
         self.words.contents(id).merging()
     }
@@ -139,9 +168,5 @@ impl Cells {
 impl Node {
     pub(super) fn children(&self) -> Range<usize> {
         self.first_child..self.first_child + CHILDREN
-    }
-
-    pub(super) fn link(&self) -> CellLink {
-        CellLink { target: (self.first_child / CHILDREN) as u32, takeover: 0, kind: CellKind::Node as u32 }
     }
 }

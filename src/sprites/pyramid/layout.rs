@@ -1,81 +1,111 @@
 //! Laying out the leaves whose sprites have changed: each one splits, or gets its list and its tiles.
 
-use super::cells::{CHILDREN, Cells, Content, Leaf, Node};
+use super::cells::{CHILDREN, Cells, Content, Leaf, Node, Reached};
 use super::list::list_words;
-use super::rule::{Counts, Member, bits, children_near, min_pixel};
-use super::surface::{LeafSurface, touches};
+use super::members::{Flags, MAX_SCANNED, Member, Members};
+use super::rule::{Counts, bits, children_near, min_pixel};
+use super::surface::{LeafSurface, SpritePlanes, touches};
 use super::{Allowance, Pyramid};
-use crate::abi::pyramid::{CellKind, CellLink, LINK_TARGET_BITS};
+use crate::abi::pyramid::{CellKind, CellLink, LINK_TARGET_BITS, NEVER_AVERAGED};
 use crate::base::parallel;
 use crate::sprites::table::Table;
 use crate::tree::Cube;
 
-/// This many leaves are planned together, before the memory is checked again.
+/// Up to this many leaves are planned together, before the memory is checked again.
 const BATCH: usize = 4096;
-/// No batch that starts under this block can pass those that a link can name. A list takes under 16.
-const MAX_BLOCK: usize = (1 << LINK_TARGET_BITS) - 16 * BATCH;
-/// Planning a leaf takes about as long as this many of its sprites add to that.
+/// A batch also ends once its leaves have this many sprites in all, since splitting may copy each eight times.
+const BATCH_SPRITES: usize = 1 << 20;
+/// No list takes more blocks than this.
+const MAX_LIST_BLOCKS: usize = 16;
+/// Layout stops at this block, so that the last batch cannot pass the greatest one that a link can hold.
+const MAX_BLOCK: usize = (1 << LINK_TARGET_BITS) - MAX_LIST_BLOCKS * BATCH;
+/// Beyond the allowance, the cells may take this much of the CPU's memory for each sprite. Ordinary layers need a
+/// fraction of it. Thin lines across many large sprites would need gigabytes.
+const HOST_BYTES_PER_SPRITE: usize = 512;
+/// The fixed cost of planning a leaf, as the number of sprites that take as long.
 const LEAF_COST: usize = 32;
-/// A leaf's surface is remembered if it had to look at this many triangles. So the memory for that follows the mesh's.
-const REMEMBERED_COST: usize = 64;
+/// A leaf's surface is cached if rasterizing it visited this many triangles. So the cache's size follows the mesh's.
+const MIN_CACHED_TRIANGLES: usize = 64;
 
 /// What is to become of a leaf.
 enum Plan {
-    Split { counts: Counts, children: [Vec<Member>; CHILDREN], strays: Vec<Member> },
+    Split(SplitPlan),
     Stay(LeafPlan),
+}
+
+struct SplitPlan {
+    counts: Counts,
+    children: [Vec<Member>; CHILDREN],
+    members_in_no_child: Vec<Member>,
 }
 
 struct LeafPlan {
     /// None if it keeps its tiles.
     surface: Option<LeafSurface>,
+    /// New planes for it to keep.
+    planes: Option<Box<SpritePlanes>>,
     /// Empty if it has no list.
     list: Vec<u32>,
-    takeover: u32,
-    animated: bool,
+    averages_start: u32,
+    flags: Flags,
     is_coarse: bool,
 }
 
 impl Pyramid {
-    /// Lays out `leaves`, and then the `nodes` above them. Returns false if the levels have outgrown the allowance, and
+    /// Lays out some leaves, and then the nodes above them. Returns false if the levels have outgrown the allowance, and
     /// must then be dropped.
-    pub(super) fn lay_out(
-        &mut self,
-        table: &Table,
-        mut leaves: Vec<usize>,
-        mut nodes: Vec<usize>,
-        allowance: Allowance,
-    ) -> bool {
-        // A root that has no children takes next to nothing, and cannot take less.
-        let fits = |own: &Self| {
-            own.used_bytes(allowance.has_maps) <= allowance.bytes && own.cells.last_block() <= MAX_BLOCK
-                || own.cells.depth() == 0
-        };
+    pub(super) fn lay_out(&mut self, table: &Table, cells: Reached, allowance: Allowance) -> bool {
+        let Reached { mut leaves, mut nodes } = cells;
         // One level at a time, so that the depth at which the memory runs out tells which depth fits.
         while !leaves.is_empty() {
-            for batch in std::mem::take(&mut leaves).chunks(BATCH) {
-                let cost =
-                    batch.iter().map(|&index| LEAF_COST + self.leaf(index).map_or(0, |leaf| leaf.members.len())).sum();
+            let level = std::mem::take(&mut leaves);
+            let mut rest = &level[..];
+            while !rest.is_empty() {
+                let sprites = |&index: &usize| self.leaf(index).map_or(0, |leaf| leaf.members.len());
+                let batch;
+                (batch, rest) =
+                    rest.split_at(parallel::batch_length(rest.iter().take(BATCH).map(sprites), BATCH_SPRITES));
+                let cost = batch.iter().map(|&index| self.planning_cost(index)).sum();
                 let plans = parallel::map(batch, cost, |&index| {
                     self.leaf(index).map(|leaf| self.plan(table, self.cells.states[index].cube, leaf))
                 });
                 for (&index, plan) in batch.iter().zip(plans) {
                     match plan {
                         Some(Plan::Stay(plan)) => self.finish_leaf(index, plan),
-                        Some(Plan::Split { counts, children, strays }) => {
-                            leaves.extend(self.split(index, counts, children, strays));
+                        Some(Plan::Split(plan)) => {
+                            leaves.extend(self.split(index, plan));
                             nodes.push(index);
                         }
                         None => {}
                     }
                 }
-                if !fits(self) {
+                if !self.fits(table, allowance) {
                     return false;
                 }
             }
         }
-        // Each node came after its parent.
         nodes.into_iter().rev().for_each(|index| self.finish_node(index));
-        fits(self)
+        self.fits(table, allowance)
+    }
+
+    fn fits(&self, table: &Table, allowance: Allowance) -> bool {
+        let fits_device =
+            self.used_bytes(allowance.has_maps) <= allowance.bytes && self.cells.last_block() <= MAX_BLOCK;
+        let fits_host = self.cells.host_bytes() <= allowance.bytes.saturating_add(HOST_BYTES_PER_SPRITE * table.len());
+        // A root that has no children takes next to nothing, and cannot take less.
+        fits_device && fits_host || self.cells.depth() == 0
+    }
+
+    /// As for [`parallel::map`].
+    fn planning_cost(&self, index: usize) -> usize {
+        let (Some(leaf), cube) = (self.leaf(index), self.cells.states[index].cube) else { return 0 };
+        if leaf.on_surface.is_some() {
+            return LEAF_COST + leaf.members.len().min(MAX_SCANNED);
+        }
+        // A new leaf rasterizes its part of the mesh, which is about a quarter of its parent's.
+        let mesh = self.rule.surface.as_ref().filter(|_| cube.depth() > 0 && !self.surface_cache.contains_key(&cube));
+        let triangles = mesh.map_or(0, |mesh| mesh.triangles().len() as u64 >> (2 * cube.depth()));
+        LEAF_COST + leaf.members.len() + triangles as usize
     }
 
     fn leaf(&self, index: usize) -> Option<&Leaf> {
@@ -86,62 +116,67 @@ impl Pyramid {
     }
 
     fn plan(&self, table: &Table, cube: Cube, leaf: &Leaf) -> Plan {
-        let (rule, members) = (&self.rule, &leaf.members);
-        let (grid, counts) = (rule.grid(cube), rule.counts(cube, members.iter().copied()));
-        let entries = || members.iter().filter_map(|member| table.at(member.slot));
+        let (rule, members, summary) = (&self.rule, &leaf.members, leaf.members.summary());
+        let (grid, load) = (rule.grid(cube), rule.load(cube, summary));
+        let entry = |member: Member| table.at(member.slot);
         let mesh_touches = || rule.surface.as_ref().is_none_or(|mesh| touches(mesh, &grid, rule.tolerance));
-        if rule.splits(cube, counts) && leaf.on_surface.unwrap_or_else(mesh_touches) {
-            let (mut children, mut strays) = (<[Vec<Member>; CHILDREN]>::default(), Vec::new());
-            for (&member, entry) in members.iter().zip(entries()) {
-                let near = children_near(&grid, &entry.volume);
-                bits(near).for_each(|child| children[child].push(member));
+        if rule.splits(cube, load) && leaf.on_surface.unwrap_or_else(mesh_touches) {
+            let counts = rule.counts(cube, members.iter());
+            let mut plan = SplitPlan { counts, children: Default::default(), members_in_no_child: Vec::new() };
+            members.iter().for_each(|member| {
+                let near = entry(member).map_or(0, |entry| children_near(&grid, &entry.volume));
+                bits(near).for_each(|child| plan.children[child].push(member));
                 if near == 0 {
-                    strays.push(member);
+                    plan.members_in_no_child.push(member);
                 }
-            }
-            return Plan::Split { counts, children, strays };
+            });
+            return Plan::Split(plan);
         }
 
-        let surface = match &rule.surface {
-            Some(_) if leaf.on_surface.is_some() => None,
+        let (was_laid_out, mut planes) = (leaf.on_surface.is_some(), None);
+        let surface = match (&rule.surface, &leaf.planes) {
+            (Some(_), _) if was_laid_out => None,
             _ if cube.depth() == 0 => Some(LeafSurface { touches: true, ..LeafSurface::default() }),
-            Some(mesh) => Some(
-                self.known_surfaces
-                    .get(&cube)
-                    .cloned()
-                    .unwrap_or_else(|| LeafSurface::of_mesh(mesh, &grid, rule.tolerance)),
-            ),
-            None => Some(LeafSurface::of_sprites(entries(), &grid)),
+            (Some(mesh), _) => {
+                let cached = self.surface_cache.get(&cube).cloned();
+                Some(cached.unwrap_or_else(|| LeafSurface::of_mesh(mesh, &grid, rule.tolerance)))
+            }
+            (None, Some(kept)) => Some(kept.surface()),
+            (None, None) => {
+                let flat = members.iter().filter(|member| !member.flags.fills_space);
+                let new = SpritePlanes::new(flat.filter_map(entry), &grid);
+                let surface = new.surface();
+                planes = (was_laid_out && new.is_worth_keeping(summary.count)).then(|| Box::new(new));
+                Some(surface)
+            }
         };
         let on_surface = surface.as_ref().map_or(leaf.on_surface == Some(true), |surface| surface.touches);
-        let listed = on_surface && rule.is_listed(cube, counts);
-        let narrowest = members.iter().map(|member| member.width).fold(f32::INFINITY, f32::min);
+        let listed = on_surface && rule.is_listed(cube, load);
+        let min_pixel = min_pixel(&rule.options, summary.narrowest);
         Plan::Stay(LeafPlan {
             surface,
+            planes,
             list: if listed {
-                list_words(&grid, entries(), narrowest, min_pixel(&rule.options, narrowest))
+                list_words(&grid, members.iter().filter_map(entry), summary.narrowest, min_pixel)
             } else {
                 Vec::new()
             },
-            takeover: rule.takeover(cube, listed, narrowest),
-            animated: members.iter().any(|member| member.moves),
-            is_coarse: on_surface && rule.wants_split(cube, counts),
+            averages_start: rule.averages_start(cube, listed, summary),
+            flags: summary.flags,
+            is_coarse: on_surface && rule.wants_split(cube, load),
         })
     }
 
     /// Makes a leaf a node. Returns its children, which are leaves that still have to be laid out.
-    fn split(
-        &mut self,
-        index: usize,
-        counts: Counts,
-        children: [Vec<Member>; CHILDREN],
-        strays: Vec<Member>,
-    ) -> std::ops::Range<usize> {
+    fn split(&mut self, index: usize, plan: SplitPlan) -> std::ops::Range<usize> {
         if let Content::Leaf(leaf) = self.cells.take(index) {
             self.cells.clear_leaf(leaf);
         }
-        let node =
-            Node { first_child: self.cells.add_children(self.cells.states[index].cube, children), counts, strays };
+        let node = Node {
+            first_child: self.cells.add_children(self.cells.states[index].cube, plan.children),
+            counts: plan.counts,
+            members_in_no_child: Members::Scanned(plan.members_in_no_child),
+        };
         let children = node.children();
         self.cells.states[index].content = Content::Node(node);
         children
@@ -153,18 +188,19 @@ impl Pyramid {
         if let Some(surface) = plan.surface {
             leaf.on_surface = Some(surface.touches);
             tiles = self.tiles.replace(tiles, cube, surface.sides, &surface.tiles);
-            if surface.cost >= REMEMBERED_COST {
-                self.known_surfaces.insert(cube, surface);
+            if surface.triangles_visited >= MIN_CACHED_TRIANGLES {
+                self.surface_cache.insert(cube, surface);
             }
         }
+        leaf.planes = plan.planes.or(leaf.planes.take());
         leaf.list = self.cells.lists.replace(leaf.list.clone(), &plan.list);
         self.cells.coarse_leaves = self.cells.coarse_leaves + usize::from(plan.is_coarse) - usize::from(leaf.is_coarse);
         leaf.is_coarse = plan.is_coarse;
         let kind = if plan.list.is_empty() { CellKind::Plain } else { CellKind::Listed };
-        let link = CellLink { target: leaf.list.start as u32, takeover: plan.takeover, kind: kind as u32 };
-        self.cells.states[index].animated = plan.animated;
+        let link = CellLink { target: leaf.list.start as u32, averages_start: plan.averages_start, kind: kind as u32 };
+        self.cells.states[index].flags = plan.flags;
         self.cells.set_words(index, link, tiles);
-        self.tiles.touch(tiles, link, plan.animated);
+        self.tiles.touch(tiles, link, plan.flags.moves);
     }
 
     /// Gives a node a tile for each side that any of its children has one for.
@@ -173,13 +209,18 @@ impl Pyramid {
         let sides = node.children().fold(0, |sides, child| sides | self.cells.tiles(child).sides);
         // No lookup reads a level as coarse as the root's.
         let sides = if index == Cells::ROOT { 0 } else { sides };
-        let animated = node.children().any(|child| self.cells.states[child].animated);
-        let (link, mut tiles) = (node.link(), self.cells.tiles(index));
+        let flags = node.children().fold(Flags::default(), |flags, child| flags | self.cells.states[child].flags);
+        let link = CellLink {
+            target: (node.first_child / CHILDREN) as u32,
+            averages_start: if flags.fills_space { NEVER_AVERAGED } else { 0 },
+            kind: CellKind::Node as u32,
+        };
+        let mut tiles = self.cells.tiles(index);
         if sides != tiles.sides {
             tiles = self.tiles.replace(tiles, self.cells.states[index].cube, sides, &[]);
         }
-        self.cells.states[index].animated = animated;
+        self.cells.states[index].flags = flags;
         self.cells.set_words(index, link, tiles);
-        self.tiles.touch(tiles, link, animated);
+        self.tiles.touch(tiles, link, flags.moves);
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec3;
 use smallvec::SmallVec;
 
-use super::rule::loose_half;
+use super::rule::half_side_with_margin;
 use crate::abi::pyramid::{LIST_LENGTH, LIST_MASKS, LIST_SLABS, ListRecord};
 use crate::abi::sprites::LAST_ENTRY;
 use crate::abi::store::{BLOCK_BYTES, WORD_BYTES};
@@ -17,7 +17,7 @@ use crate::tree::Grid;
 const BLOCK_WORDS: usize = BLOCK_BYTES / WORD_BYTES;
 const SLABS: usize = LIST_SLABS as usize;
 
-/// The words of the list of the cell that has the children `grid`, in whole blocks. It has at least one sprite.
+/// A cell's list as the device reads it, padded to whole blocks. There must be at least one sprite.
 pub(super) fn list_words<'a>(
     grid: &Grid,
     sprites: impl Iterator<Item = &'a Entry>,
@@ -27,7 +27,7 @@ pub(super) fn list_words<'a>(
     let mut sprites: SmallVec<[_; LIST_LENGTH as usize]> = sprites.map(|entry| (entry.rank(), entry)).collect();
     sprites.sort_unstable_by_key(|&(rank, _)| rank);
     // What lies outside the cell would only make the slabs coarser.
-    let (low, high) = (grid.center() - loose_half(grid), grid.center() + loose_half(grid));
+    let (low, high) = (grid.center() - half_side_with_margin(grid), grid.center() + half_side_with_margin(grid));
     let bounds = |entry: &Entry| {
         let (min, max) = entry.volume.bounds();
         [min.clamp(low, high) - grid.rounding, max.clamp(low, high) + grid.rounding]

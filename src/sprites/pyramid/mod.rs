@@ -9,23 +9,25 @@
 //! their size share one large cell, and a layer with few has no tiles at all.
 //!
 //! Edits are only noted. [`Pyramid::update`] applies them all at once. Unless the budget limits their depth, the cells
-//! then depend only on the current sprites.
+//! then depend only on the current sprites, and not on the order of the edits.
 
 mod cells;
 mod edit;
 mod layout;
 mod list;
+mod members;
+mod pending;
 mod queue;
 mod rule;
 mod surface;
 mod tiles;
 
-use cells::{Cells, Content, Leaf};
-use edit::Pending;
+use cells::{Cells, Reached};
 use hashbrown::HashMap;
+use pending::Pending;
 pub(crate) use queue::QueueLengths;
+pub(super) use rule::min_pixel;
 use rule::{MAX_DEPTH, SplitRule};
-pub(super) use rule::{MIN_PIXEL, min_pixel};
 use surface::LeafSurface;
 use tiles::{Tiles, tile_bytes};
 
@@ -36,11 +38,14 @@ use super::volume::Volume;
 use crate::base::pool::Contents;
 use crate::tree::Cube;
 
-/// Levels that were left out are tried again once the budget has grown, or the sprites have become fewer, by this factor.
+/// Levels that were left out are tried again once there is this many times more [`Room`]. Trying takes a whole layout, so
+/// a layer at the edge of its allowance must not do it in every frame.
 const RETRY_FACTOR: f64 = 1.25;
 
-/// The levels are laid out anew, without holes, when their pools take this many times what is in use, and this many bytes more.
-const MAX_SLACK: (usize, usize) = (3, 256 << 10);
+/// The levels are laid out anew, without holes, when their pools take this many times what is in use.
+const MAX_POOL_RATIO: usize = 3;
+/// Holes of up to this many bytes are never worth that.
+const IGNORED_HOLE_BYTES: usize = 256 << 10;
 
 /// What a frame needs to know to filter the levels.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,9 +65,18 @@ pub(super) struct Allowance {
     pub(super) has_maps: bool,
 }
 
-impl Allowance {
-    fn tiles_per_sprite(self, table: &Table) -> f64 {
-        self.bytes as f64 / tile_bytes(self.has_maps) as f64 / table.len() as f64
+/// Two measures of how generous an allowance is.
+#[derive(Clone, Copy, Debug, Default)]
+struct Room {
+    tiles_per_sprite: f64,
+    /// The allowance over the bytes in use.
+    over_used: f64,
+}
+
+impl Room {
+    fn is_much_more_than(self, earlier: Self) -> bool {
+        self.tiles_per_sprite > RETRY_FACTOR * earlier.tiles_per_sprite
+            || self.over_used > RETRY_FACTOR * earlier.over_used
     }
 }
 
@@ -73,47 +87,64 @@ pub(super) struct Pyramid {
     tiles: Tiles,
     pending: Pending,
     /// The surface in cells that have many triangles, for when such a cell is a leaf again.
-    known_surfaces: HashMap<Cube, LeafSurface>,
-    /// What was allowed when the levels were last laid out as a whole.
-    tiles_per_sprite: f64,
+    surface_cache: HashMap<Cube, LeafSurface>,
+    /// As of the last time that the levels were laid out as a whole.
+    room: Room,
 }
 
 impl Pyramid {
     /// The levels for a table of sprites, as deep as the allowance lets them be.
     pub(super) fn new(rule: &Rule, table: &Table, allowance: Allowance) -> Self {
+        Self::with_cache(rule, table, allowance, HashMap::new())
+    }
+
+    fn with_cache(
+        rule: &Rule,
+        table: &Table,
+        allowance: Allowance,
+        mut surface_cache: HashMap<Cube, LeafSurface>,
+    ) -> Self {
         let mut max_depth = MAX_DEPTH;
         loop {
-            let mut pyramid = Self {
-                rule: SplitRule::new(rule, max_depth),
-                cells: Cells::new(),
-                tiles: Tiles::default(),
-                pending: Pending::default(),
-                known_surfaces: HashMap::new(),
-                tiles_per_sprite: allowance.tiles_per_sprite(table),
-            };
-            let members = table.iter().map(|entry| pyramid.rule.member(entry)).collect();
-            pyramid.cells.states[Cells::ROOT].content = Content::Leaf(Leaf { members, ..Leaf::default() });
-            if pyramid.lay_out(table, vec![Cells::ROOT], Vec::new(), allowance) {
+            let rule = SplitRule::new(rule, max_depth);
+            let cells = Cells::new(table.iter().map(|entry| rule.member(entry)).collect());
+            let (tiles, pending) = (Tiles::default(), Pending::default());
+            let mut pyramid = Self { rule, cells, tiles, pending, surface_cache, room: Room::default() };
+            if pyramid.lay_out(table, Reached { leaves: vec![Cells::ROOT], nodes: Vec::new() }, allowance) {
+                pyramid.room = pyramid.room_in(table, allowance);
                 return pyramid;
             }
             max_depth = pyramid.cells.depth().saturating_sub(1);
+            surface_cache = pyramid.surface_cache;
         }
     }
 
-    /// Notes that the sprite in `slot` has come, gone or changed. It had the volume `before`.
+    fn room_in(&self, table: &Table, allowance: Allowance) -> Room {
+        let bytes = allowance.bytes as f64;
+        Room {
+            tiles_per_sprite: bytes / tile_bytes(allowance.has_maps) as f64 / table.len() as f64,
+            over_used: bytes / self.used_bytes(allowance.has_maps) as f64,
+        }
+    }
+
+    /// Notes that the sprite in `slot` was added, removed or changed. It had the volume `before`.
     pub(super) fn note(&mut self, slot: u32, before: Option<&Volume>) {
         self.pending.note(slot, before);
     }
 
+    pub(super) fn has_pending_edits(&self) -> bool {
+        !self.pending.slots.is_empty()
+    }
+
     /// Applies the edits that were noted, and lists the tiles that they change.
     pub(super) fn update(&mut self, rule: &Rule, table: &Table, allowance: Allowance) {
-        let (leaves, nodes) = self.apply_pending(table);
-        let fits = self.lay_out(table, leaves, nodes, allowance);
-        let has_more_room = allowance.tiles_per_sprite(table) > RETRY_FACTOR * self.tiles_per_sprite;
+        let reached = self.apply_pending(table);
+        let fits = self.lay_out(table, reached, allowance);
+        let may_refine = self.is_coarse() && self.room_in(table, allowance).is_much_more_than(self.room);
         let held: usize = self.contents(allowance.has_maps).map(|pool| pool.size).sum();
-        let has_holes = held > MAX_SLACK.0 * self.used_bytes(allowance.has_maps) + MAX_SLACK.1;
-        if !fits || has_holes || self.is_coarse() && has_more_room {
-            *self = Self::new(rule, table, allowance);
+        let has_holes = held > MAX_POOL_RATIO * self.used_bytes(allowance.has_maps) + IGNORED_HOLE_BYTES;
+        if !fits || has_holes || may_refine {
+            *self = Self::with_cache(rule, table, allowance, std::mem::take(&mut self.surface_cache));
         } else if !self.is_coarse() {
             self.rule.max_depth = MAX_DEPTH;
         }
@@ -129,7 +160,7 @@ impl Pyramid {
         self.tiles.touch_all();
     }
 
-    /// Notes that all edited tiles have been computed but the first of each list, which are this many.
+    /// Shortens the two lists of edited tiles to the lengths that the passes have `left`. They work from the end.
     pub(super) fn mark_filtered(&mut self, left: QueueLengths) {
         self.tiles.edited.leaves.truncate(left.leaves);
         self.tiles.edited.nodes.truncate(left.nodes);

@@ -66,6 +66,12 @@ pub(crate) struct QueueLengths {
     pub(crate) nodes: usize,
 }
 
+impl QueueLengths {
+    pub(crate) fn is_empty(self) -> bool {
+        self == Self::default()
+    }
+}
+
 impl Queue {
     pub(super) fn set(&mut self, tile: usize, is_node: bool, listed: bool) {
         self.leaves.set(tile, listed && !is_node);

@@ -1,10 +1,13 @@
 //! Which sprites belong to a cell of the MIP levels, when the cell splits, and when its averages take over.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use glam::DVec3;
 
-use crate::abi::pyramid::{LIST_LENGTH, TAKEOVER_STEPS, TILE_SIDE};
+use super::members::{Flags, Member, Summary};
+use crate::abi::pyramid::{AVERAGES_START_STEPS, LIST_LENGTH, NEVER_AVERAGED, TILE_SIDE};
+use crate::abi::store::Feature;
 use crate::sprites::entry::Entry;
 use crate::sprites::index::Rule;
 use crate::sprites::volume::Volume;
@@ -16,28 +19,30 @@ use crate::tree::{Cube, Domain, Grid, NodeSize};
 pub(super) const MAX_DEPTH: u32 = 18;
 /// A cell's sprites are those that come within this fraction of its width: one texel.
 const MARGIN: f64 = 1.0 / TILE_SIDE as f64;
-/// A sprite is small for a texel that is over this fraction of its width.
+
+// The next four were fitted to ground truth, on the squares of `benches/updates.rs`.
+
+/// A sprite counts as small if a texel is over this fraction of its width. Its cell is then too coarse to average it.
 const MAX_TEXEL: f64 = 0.41;
-/// Averages start to replace the sprites of a plain leaf when the pixel is this fraction of the narrowest one's width,
-const PLAIN_TAKEOVER: f64 = 0.33;
-/// but within this range of texels. They must have taken over by the time that a lookup stops at the leaf's parent.
-const PLAIN_TAKEOVER_TEXELS: [f64; 2] = [0.8, 2.3];
-/// They start to replace a list when the pixel is this many texels wide, and reaches as far as the list's margin.
-const LISTED_TAKEOVER_TEXELS: f64 = 1.45;
-/// No pixel needs the levels that is under this fraction of a sprite's width, whatever the outline margin.
-pub(in crate::sprites) const MIN_PIXEL: f32 = 0.25;
+/// In a leaf without a list, averages start to replace the sprites when the pixel is this fraction of the narrowest
+/// one's width.
+const PLAIN_START: f64 = 0.33;
+/// That pixel size is kept within this many texels. Under it the averages would be too blurred. Over it they would not
+/// have replaced the sprites by the time that a lookup stops at the leaf's parent.
+const PLAIN_START_TEXELS: RangeInclusive<f64> = 0.8..=2.3;
+/// In a leaf with a list, they start when the pixel is this many texels wide, and reaches as far as the list's margin.
+const LISTED_START_TEXELS: f64 = 1.45;
+
+/// They start no later than this in the root's children. A lookup counts no pixel as over 1.7 of their texels, and the
+/// averages must have taken over by then: see filter.glsl.
+const COARSEST_START_TEXELS: f64 = 1.3;
+
+/// A pixel of over this fraction of a sprite's width needs the levels, however wide the outline margin is.
+const MAX_UNFILTERED_PIXEL: f32 = 0.25;
 
 /// The size of pixel above which the tree alone cannot filter a sprite of this width.
 pub(in crate::sprites) fn min_pixel(options: &LayerOptions, width: f32) -> f32 {
-    options.outline_margin.min(MIN_PIXEL) * width
-}
-
-/// A sprite of a cell.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Member {
-    pub(super) slot: u32,
-    pub(super) width: f32,
-    pub(super) moves: bool,
+    options.outline_margin.min(MAX_UNFILTERED_PIXEL) * width
 }
 
 /// How many sprites a cell has, and how many of them are small for its texels.
@@ -45,6 +50,19 @@ pub(super) struct Member {
 pub(super) struct Counts {
     pub(super) all: usize,
     pub(super) small: usize,
+}
+
+/// What decides whether a cell splits.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Load {
+    sprites: usize,
+    has_small: bool,
+}
+
+impl Counts {
+    pub(super) fn load(self) -> Load {
+        Load { sprites: self.all, has_small: self.small > 0 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -73,17 +91,24 @@ impl SplitRule {
         !matches!(self.options.blend, Blend::Blobby | Blend::Voronoi)
     }
 
-    /// Without lists, a needle would have cells all along it, so it counts as wider.
+    /// A sprite's width. In a layer without lists a thin line counts as wider, or it would get cells all along it.
     pub(super) fn width(&self, volume: &Volume) -> f32 {
         if self.has_lists() { volume.line_width } else { volume.width }
     }
 
     pub(super) fn member(&self, entry: &Entry) -> Member {
-        Member { slot: entry.id.slot, width: self.width(&entry.volume), moves: entry.moves() }
+        let fills_space = self.surface.is_none() && entry.features.contains(Feature::VOLUMES);
+        let flags = Flags { moves: entry.moves(), fills_space };
+        Member { slot: entry.id.slot, width: self.width(&entry.volume), flags }
+    }
+
+    /// The width under which a sprite is small for a cell.
+    fn small_width(&self, cube: Cube) -> f32 {
+        (texel(&self.grid(cube)) / MAX_TEXEL) as f32
     }
 
     pub(super) fn counts(&self, cube: Cube, members: impl Iterator<Item = Member>) -> Counts {
-        let small = (texel(&self.grid(cube)) / MAX_TEXEL) as f32;
+        let small = self.small_width(cube);
         let add = |sum: Counts, member: Member| Counts {
             all: sum.all + 1,
             small: sum.small + usize::from(member.width < small),
@@ -91,39 +116,52 @@ impl SplitRule {
         members.fold(Counts::default(), add)
     }
 
-    fn fits_list(&self, counts: Counts) -> bool {
-        self.has_lists() && counts.all <= LIST_LENGTH as usize
+    pub(super) fn load(&self, cube: Cube, summary: Summary) -> Load {
+        Load { sprites: summary.count, has_small: summary.narrowest < self.small_width(cube) }
+    }
+
+    fn fits_list(&self, load: Load) -> bool {
+        self.has_lists() && load.sprites <= LIST_LENGTH as usize
+    }
+
+    /// Whether a cell's own tiles cannot filter its sprites. The root has no tiles, so that holds even for large ones.
+    fn needs_more_than_tiles(cube: Cube, load: Load) -> bool {
+        load.has_small || cube.depth() == 0 && load.sprites > 0
     }
 
     /// Whether a cell would split, if the budget allowed any depth.
-    pub(super) fn wants_split(&self, cube: Cube, counts: Counts) -> bool {
-        counts.small > 0 && !self.fits_list(counts) && cube.depth() < MAX_DEPTH
+    pub(super) fn wants_split(&self, cube: Cube, load: Load) -> bool {
+        Self::needs_more_than_tiles(cube, load) && !self.fits_list(load) && cube.depth() < MAX_DEPTH
     }
 
-    pub(super) fn splits(&self, cube: Cube, counts: Counts) -> bool {
-        self.wants_split(cube, counts) && cube.depth() < self.max_depth
+    pub(super) fn splits(&self, cube: Cube, load: Load) -> bool {
+        self.wants_split(cube, load) && cube.depth() < self.max_depth
     }
 
-    /// Whether a leaf has a list. The root has no tiles as a leaf, so it needs one even for large sprites.
-    pub(super) fn is_listed(&self, cube: Cube, counts: Counts) -> bool {
-        self.fits_list(counts) && (counts.small > 0 || cube.depth() == 0 && counts.all > 0)
+    /// Whether a leaf has a list.
+    pub(super) fn is_listed(&self, cube: Cube, load: Load) -> bool {
+        Self::needs_more_than_tiles(cube, load) && self.fits_list(load)
     }
 
-    /// The `takeover` of a leaf's link, given the width of its narrowest sprite.
-    pub(super) fn takeover(&self, cube: Cube, listed: bool, narrowest: f32) -> u32 {
-        let [least, most] = PLAIN_TAKEOVER_TEXELS;
-        let plain = (PLAIN_TAKEOVER * f64::from(narrowest) / texel(&self.grid(cube))).clamp(least, most);
-        (if listed { LISTED_TAKEOVER_TEXELS } else { plain } * f64::from(TAKEOVER_STEPS)) as u32
+    /// The `averages_start` of a leaf's link.
+    pub(super) fn averages_start(&self, cube: Cube, listed: bool, summary: Summary) -> u32 {
+        if summary.flags.fills_space {
+            return NEVER_AVERAGED;
+        }
+        let plain = PLAIN_START * f64::from(summary.narrowest) / texel(&self.grid(cube));
+        let plain = plain.clamp(*PLAIN_START_TEXELS.start(), *PLAIN_START_TEXELS.end());
+        let start = if listed { LISTED_START_TEXELS } else { plain };
+        let start = if cube.depth() == 1 { start.min(COARSEST_START_TEXELS) } else { start };
+        (start * f64::from(AVERAGES_START_STEPS)) as u32
     }
 }
 
-/// The width of a texel of the cell that has these children.
+/// The width of a cell's texels. Here and below, a cell is given as the grid of its eight children.
 pub(super) fn texel(grid: &Grid) -> f64 {
     grid.side() / f64::from(TILE_SIDE)
 }
 
-/// Half the side of that cell with its margin.
-pub(super) fn loose_half(grid: &Grid) -> f64 {
+pub(super) fn half_side_with_margin(grid: &Grid) -> f64 {
     (0.5 + MARGIN) * grid.side()
 }
 

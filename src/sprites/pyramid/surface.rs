@@ -8,6 +8,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use glam::{DVec2, DVec3, Vec3, Vec3Swizzles};
 use smallvec::SmallVec;
 
+use super::members::MAX_SCANNED;
 use super::rule::{bits, texel};
 use crate::abi::pyramid::{
     HEIGHT_MARGIN, HEIGHT_STEPS, SIDES, TILE_NORMAL_STEPS, TILE_SIDE, TILE_TEXELS, TexelSurface,
@@ -19,8 +20,8 @@ use crate::tree::Grid;
 const SIDE: usize = TILE_SIDE as usize;
 /// The number of quarters along a tile's side.
 const LATTICE: usize = 2 * SIDE;
-/// A lookup reads the side that its normal is nearest to. A triangle is also on those that one of its normals is nearly as
-/// near to: whose component is this fraction of the largest.
+/// A lookup reads the side of its normal's largest component. Normals vary over a triangle, so it is also drawn on any side
+/// whose component, in one of its vertex normals, is at least this fraction of the largest.
 const NEAR_TIE: f32 = 0.9;
 /// The same for a sprite's plane. The host's surface may lie at a slant to it.
 const SPRITE_NEAR_TIE: f32 = 0.6;
@@ -43,11 +44,10 @@ pub(super) struct LeafSurface {
     /// A bit for each side that has a tile, and those tiles in order.
     pub(super) sides: u32,
     pub(super) tiles: SmallVec<[TileSurface; 2]>,
-    /// How many triangles were looked at.
-    pub(super) cost: usize,
+    pub(super) triangles_visited: usize,
 }
 
-/// Whether the mesh comes within `tolerance` of the cell that has the children `grid`.
+/// Whether the mesh comes within `tolerance` of a cell.
 pub(super) fn touches(mesh: &Mesh, grid: &Grid, tolerance: f64) -> bool {
     let half = grid.side() / 2.0 + grid.rounding + tolerance;
     let stop_at_first = |piece: Piece| match piece {
@@ -60,29 +60,61 @@ pub(super) fn touches(mesh: &Mesh, grid: &Grid, tolerance: f64) -> bool {
 }
 
 impl LeafSurface {
-    /// That of a mesh, in the cell that has the children `grid`.
+    /// Rasterizes the part of a mesh that lies in a cell.
     pub(super) fn of_mesh(mesh: &Mesh, grid: &Grid, tolerance: f64) -> Self {
-        let (mut raster, mut cost) = (Raster::new(grid), 0);
+        let (mut raster, mut triangles_visited) = (Raster::new(grid), 0);
         let _ = mesh.for_pieces_near(grid.center(), grid.side() / 2.0, 0.0, |piece| {
             if let Piece::Triangle(triangle) = piece {
                 raster.add_triangle(mesh.corners(triangle), &mesh.corner_normals()[triangle]);
-                cost += 1;
+                triangles_visited += 1;
             }
             ControlFlow::Continue(())
         });
         let surface = raster.finish();
-        Self { touches: surface.sides != 0 || touches(mesh, grid, tolerance), cost, ..surface }
-    }
-
-    /// That which some sprites' planes stand for.
-    pub(super) fn of_sprites<'a>(sprites: impl Iterator<Item = &'a Entry>, grid: &Grid) -> Self {
-        let mut raster = Raster::new(grid);
-        sprites.for_each(|entry| raster.add_sprite(entry));
-        Self { touches: true, ..raster.finish() }
+        Self { touches: surface.sides != 0 || touches(mesh, grid, tolerance), triangles_visited, ..surface }
     }
 }
 
-/// A bit for each side that a normal is nearest to, or `near_tie` times as near to.
+/// The planes of a cell's sprites, which stand in for the surface of a layer in bounds.
+///
+/// A pile keeps them, and adds each new sprite's plane. They are rasterized anew only when a sprite goes whose plane is in
+/// use. The deeper the pile, the rarer that is, so on average an edit costs the same at any depth.
+#[derive(Clone, Debug)]
+pub(super) struct SpritePlanes {
+    raster: Raster,
+    /// How many sprites were removed. Their planes still count in the tiles' mean normals.
+    removed: usize,
+    /// Whether some quarter has the plane of one of them.
+    is_stale: bool,
+}
+
+impl SpritePlanes {
+    pub(super) fn new<'a>(sprites: impl Iterator<Item = &'a Entry>, grid: &Grid) -> Self {
+        let mut planes = Self { raster: Raster::new(grid), removed: 0, is_stale: false };
+        sprites.for_each(|entry| planes.add(entry));
+        planes
+    }
+
+    pub(super) fn add(&mut self, entry: &Entry) {
+        self.raster.add_sprite(entry);
+    }
+
+    pub(super) fn remove(&mut self, slot: u32) {
+        self.removed += 1;
+        self.is_stale |= self.raster.sides.iter().flatten().any(|lattice| lattice.slots.as_flattened().contains(&slot));
+    }
+
+    /// `sprites` is how many the cell has now.
+    pub(super) fn is_worth_keeping(&self, sprites: usize) -> bool {
+        sprites > MAX_SCANNED && self.removed < sprites && !self.is_stale
+    }
+
+    pub(super) fn surface(&self) -> LeafSurface {
+        LeafSurface { touches: true, ..self.raster.finish() }
+    }
+}
+
+/// A bit for each side whose component of `normal` is at least `near_tie` times the largest.
 fn sides_of(normal: Vec3, near_tie: f32) -> u32 {
     let least = Vec3::splat((near_tie * normal.abs().max_element()).max(f32::MIN_POSITIVE));
     normal.cmpge(least).bitmask() | normal.cmple(-least).bitmask() << 3
@@ -114,18 +146,25 @@ struct Plane {
     normal: DVec3,
     /// Where several planes cover a quarter, the lowest of these wins, and among equals the one in front.
     priority: f32,
+    /// Its sprite's slot, or [`NO_SLOT`] for a triangle.
+    slot: u32,
 }
 
+const NO_SLOT: u32 = u32::MAX;
+
 /// What covers the quarters of one side's tile.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Lattice {
-    /// For each, its plane's priority, and its depth along the side's own direction, negated.
+    /// For each, its plane's priority, and its depth as seen from the side.
     nearest: [[(f32, f32); LATTICE]; LATTICE],
+    /// For each, its plane's `slot`.
+    slots: [[u32; LATTICE]; LATTICE],
     normal_sum: DVec3,
 }
 
 const UNCOVERED: (f32, f32) = (f32::INFINITY, f32::INFINITY);
 
+#[derive(Clone, Debug)]
 struct Raster {
     corner: DVec3,
     texels_per_unit: f64,
@@ -143,10 +182,11 @@ impl Raster {
     }
 
     /// None if it is seen edge-on from that side.
-    fn plane(&self, through: DVec3, normal: DVec3, side: usize, priority: f32) -> Option<Plane> {
+    fn plane(&self, through: DVec3, normal: DVec3, side: usize, sprite: Option<&Entry>) -> Option<Plane> {
         let normal = in_tile_axes(normal, side);
         let normal = if (normal.z > 0.0) == (side < 3) { normal } else { -normal };
-        (normal.z.abs() >= MIN_FACING).then(|| Plane { through: self.in_texels(through, side), normal, priority })
+        let (priority, slot) = sprite.map_or((0.0, NO_SLOT), |entry| (entry.volume.line_width, entry.id.slot));
+        (normal.z.abs() >= MIN_FACING).then(|| Plane { through: self.in_texels(through, side), normal, priority, slot })
     }
 
     fn add_triangle(&mut self, corners @ [a, b, c]: [DVec3; 3], normals: &[Vec3; 3]) {
@@ -157,7 +197,7 @@ impl Raster {
         for side in bits(sides as u8) {
             let [a, b, c] = corners.map(|corner| self.in_texels(corner, side).xy());
             let rows = quarters_between(a.y.min(b.y).min(c.y), a.y.max(b.y).max(c.y));
-            let Some(plane) = self.plane(corners[0], normal, side, 0.0) else { continue };
+            let Some(plane) = self.plane(corners[0], normal, side, None) else { continue };
             for row in rows {
                 let (y, mut left, mut right) = (middle_of(row), f64::MAX, f64::MIN);
                 for (from, to) in [(a, b), (b, c), (c, a)] {
@@ -176,7 +216,7 @@ impl Raster {
         let (sprite, (min, max)) = (&entry.sprite, entry.volume.bounds());
         let Some(normal) = sprite.l.as_dvec3().cross(sprite.h.as_dvec3()).try_normalize() else { return };
         for side in bits(sides_of(sprite.n, SPRITE_NEAR_TIE) as u8) {
-            let Some(plane) = self.plane(sprite.center.as_dvec3(), normal, side, entry.volume.line_width) else {
+            let Some(plane) = self.plane(sprite.center.as_dvec3(), normal, side, Some(entry)) else {
                 continue;
             };
             let (min, max) = (self.in_texels(min, side) - 1.0, self.in_texels(max, side) + 1.0);
@@ -192,12 +232,15 @@ impl Raster {
             let offset = DVec2::new(middle_of(column), middle_of(row)) - plane.through.xy();
             let z = plane.through.z - offset.dot(plane.normal.xy()) / plane.normal.z;
             if (-ROUNDING..=SIDE as f64 + ROUNDING).contains(&z) {
-                let empty = || Lattice { nearest: [[UNCOVERED; _]; _], normal_sum: DVec3::ZERO };
+                let empty =
+                    || Lattice { nearest: [[UNCOVERED; _]; _], slots: [[NO_SLOT; _]; _], normal_sum: DVec3::ZERO };
                 let lattice = self.sides[side].get_or_insert_with(empty);
                 let (nearest, own) =
-                    (&mut lattice.nearest[row as usize][column as usize], (plane.priority, depth(z, side)));
-                if own < *nearest {
+                    (&mut lattice.nearest[row as usize][column as usize], (plane.priority, depth_from_side(z, side)));
+                // Of equal planes the later wins, since a pile loses its oldest sprites first.
+                if own <= *nearest {
                     *nearest = own;
+                    lattice.slots[row as usize][column as usize] = plane.slot;
                 }
                 lattice.normal_sum += plane.normal;
             }
@@ -216,8 +259,8 @@ impl Raster {
     }
 }
 
-/// From a z to a number that is less for a point that is nearer to the side, or back.
-fn depth(z: f64, side: usize) -> f32 {
+/// Turns a z into a depth as seen from a side, which is less for a nearer point. It also turns that depth back into a z.
+fn depth_from_side(z: f64, side: usize) -> f32 {
     if side < 3 { -z as f32 } else { z as f32 }
 }
 
@@ -233,7 +276,8 @@ impl Lattice {
                 // The texel takes the plane of one quarter: a mean of two sheets would be on neither.
                 if own < nearest {
                     nearest = own;
-                    height = depth(own.1.into(), side) - slope.dot(glam::vec2(x as f32, y as f32) / 2.0 - 0.25);
+                    height =
+                        depth_from_side(own.1.into(), side) - slope.dot(glam::vec2(x as f32, y as f32) / 2.0 - 0.25);
                 }
             }
             let steps = (2.0 * HEIGHT_MARGIN + SIDE as f32) * HEIGHT_STEPS;

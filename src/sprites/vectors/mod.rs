@@ -6,9 +6,9 @@
 mod piles;
 
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
-use piles::Pile;
 
 use crate::abi::sprites::{LAST_ENTRY, LeafPayload, SLAB_WORDS};
 use crate::base::pool::{Contents, Pool, PoolId};
@@ -25,7 +25,17 @@ pub(super) struct SlabMasks {
 struct Shared {
     leaf: u32,
     users: u32,
+    /// The most that it has had. Their number falls while an edit moves them to another vector one by one.
+    peak_users: u32,
     hash: u64,
+}
+
+/// A long vector that is edited in place.
+#[derive(Clone, Debug)]
+struct Pile {
+    /// The words that it owns, and those of them that are its vector.
+    room: Range<usize>,
+    entries: Range<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -36,6 +46,8 @@ pub(super) struct LeafVectors {
     hasher: DefaultHashBuilder,
     /// The long vectors that were edited in place, by their leaves. They are never shared.
     piles: HashMap<u32, Pile>,
+    /// The words that they own together.
+    pile_words: usize,
     /// How many vectors there are of each length, up to the longest.
     lengths: Vec<usize>,
 }
@@ -55,6 +67,7 @@ impl LeafVectors {
         };
         if let Some(shared) = self.shared.find_mut(hash, equal) {
             shared.users += 1;
+            shared.peak_users = shared.peak_users.max(shared.users);
             return shared.leaf;
         }
         let before = masks.as_ref().map_or(&[][..], |masks| &masks.words);
@@ -65,7 +78,7 @@ impl LeafVectors {
         let words = self.pool.write(range);
         words.iter_mut().zip(before.iter().copied().chain(slots)).for_each(|(word, value)| *word = value);
         words[words.len() - 1] |= LAST_ENTRY;
-        self.shared.insert_unique(hash, Shared { leaf, users: 1, hash }, |shared| shared.hash);
+        self.shared.insert_unique(hash, Shared { leaf, users: 1, peak_users: 1, hash }, |shared| shared.hash);
         leaf
     }
 
@@ -73,7 +86,7 @@ impl LeafVectors {
     pub(super) fn release(&mut self, leaf: u32) {
         if let Some(pile) = self.piles.remove(&leaf) {
             self.uncount_length(pile.entries.len());
-            return self.ranges.free(pile.room);
+            return self.free_room(pile);
         }
         let masks = read_masks(&self.pool, leaf);
         let hash = self.hash(masks, self.slots(leaf));
@@ -85,6 +98,12 @@ impl LeafVectors {
             self.ranges.free(start - masks.map_or(0, |masks| masks.words.len())..start + length);
             self.uncount_length(length);
         }
+    }
+
+    /// The most leaves that have shared a vector which is not a pile.
+    fn peak_users(&self, leaf: u32) -> u32 {
+        let hash = self.hash(read_masks(&self.pool, leaf), self.slots(leaf));
+        self.shared.find(hash, |shared| shared.leaf == leaf).map_or(0, |shared| shared.peak_users)
     }
 
     fn count_length(&mut self, length: usize) {

@@ -5,15 +5,13 @@
 
 use std::ops::Range;
 
-use super::LeafVectors;
+use super::{LeafVectors, Pile};
 use crate::abi::sprites::{LAST_ENTRY, LeafPayload};
 
-#[derive(Clone, Debug)]
-pub(super) struct Pile {
-    /// The words that it owns, and those of them that are its vector.
-    pub(super) room: Range<usize>,
-    pub(super) entries: Range<usize>,
-}
+/// Up to this many leaves that share a vector may each get a copy. Impacts on one spot fill about this many.
+const MAX_COPIES: u32 = 64;
+/// No shared vector is copied once the piles take this many words.
+const MAX_PILE_WORDS: usize = 1 << 22;
 
 /// A vector that is being edited in place. It must keep at least one entry.
 pub(in crate::sprites) struct OpenPile<'a> {
@@ -28,11 +26,27 @@ impl LeafVectors {
         self.slots(leaf).nth(length).is_some()
     }
 
+    /// The words of a leaf's vector.
+    fn words_of(&self, leaf: u32) -> Range<usize> {
+        let start = LeafPayload::unpack(leaf).start as usize;
+        self.piles.get(&leaf).map_or_else(|| start..start + self.slots(leaf).count(), |pile| pile.entries.clone())
+    }
+
+    pub(in crate::sprites) fn entries(&self, leaf: u32) -> Entries<'_> {
+        Entries(&self.pool[self.words_of(leaf)])
+    }
+
+    /// Whether a leaf that has no slab masks may be edited in place. That ends the sharing of its vector, which must not
+    /// take too much memory.
+    pub(in crate::sprites) fn may_open(&self, leaf: u32) -> bool {
+        let most_users = if self.pile_words < MAX_PILE_WORDS { MAX_COPIES } else { 1 };
+        self.piles.contains_key(&leaf) || self.peak_users(leaf) <= most_users
+    }
+
     /// Gives a leaf that has no slab masks a vector of its own, if it has none yet.
     pub(in crate::sprites) fn open(&mut self, leaf: u32) -> OpenPile<'_> {
         let pile = self.piles.remove(&leaf).unwrap_or_else(|| {
-            let start = LeafPayload::unpack(leaf).start as usize;
-            let pile = self.copy_with_room(start..start + self.slots(leaf).count());
+            let pile = self.copy_with_room(self.words_of(leaf));
             self.count_length(pile.entries.len());
             self.release(leaf);
             pile
@@ -43,32 +57,44 @@ impl LeafVectors {
     /// A copy of some words, with as much room again before it.
     fn copy_with_room(&mut self, words: Range<usize>) -> Pile {
         let room = self.ranges.allocate(2 * words.len());
+        self.pile_words += room.len();
         let (entries, words) = (room.end - words.len()..room.end, self.pool[words].to_vec());
         self.pool.write(entries.clone()).copy_from_slice(&words);
         Pile { room, entries }
     }
+
+    pub(super) fn free_room(&mut self, pile: Pile) {
+        self.pile_words -= pile.room.len();
+        self.ranges.free(pile.room);
+    }
 }
 
-impl OpenPile<'_> {
-    fn words(&self) -> &[u32] {
-        &self.vectors.pool[self.pile.entries.clone()]
-    }
+/// A leaf's vector, to be searched.
+#[derive(Clone, Copy)]
+pub(in crate::sprites) struct Entries<'a>(&'a [u32]);
 
+impl Entries<'_> {
     /// The slot at a place in the vector.
-    pub(in crate::sprites) fn get(&self, place: usize) -> Option<u32> {
-        self.words().get(place).map(|word| word & !LAST_ENTRY)
+    pub(in crate::sprites) fn get(self, place: usize) -> Option<u32> {
+        self.0.get(place).map(|word| word & !LAST_ENTRY)
     }
 
     /// The place of a slot. The search goes from both ends inward.
-    pub(in crate::sprites) fn find(&self, slot: u32) -> Option<usize> {
-        let length = self.pile.entries.len();
+    pub(in crate::sprites) fn find(self, slot: u32) -> Option<usize> {
+        let length = self.0.len();
         (0..length.div_ceil(2)).flat_map(|step| [length - 1 - step, step]).find(|&place| self.get(place) == Some(slot))
     }
 
     /// How many entries at the start are `above`.
-    pub(in crate::sprites) fn partition_point(&self, above: impl Fn(u32) -> bool) -> usize {
+    pub(in crate::sprites) fn partition_point(self, above: impl Fn(u32) -> bool) -> usize {
         let above = |word: &u32| above(word & !LAST_ENTRY);
-        if above(&self.words()[0]) { self.words().partition_point(above) } else { 0 }
+        if above(&self.0[0]) { self.0.partition_point(above) } else { 0 }
+    }
+}
+
+impl OpenPile<'_> {
+    pub(in crate::sprites) fn entries(&self) -> Entries<'_> {
+        Entries(&self.vectors.pool[self.pile.entries.clone()])
     }
 
     /// The entries on its shorter side close the gap.
@@ -88,7 +114,7 @@ impl OpenPile<'_> {
     pub(in crate::sprites) fn insert(&mut self, place: usize, slot: u32) {
         if self.pile.entries.start == self.pile.room.start {
             let moved = self.vectors.copy_with_room(self.pile.entries.clone());
-            self.vectors.ranges.free(std::mem::replace(&mut self.pile, moved).room);
+            self.vectors.free_room(std::mem::replace(&mut self.pile, moved));
         }
         let is_last = place == self.pile.entries.len();
         self.pile.entries.start -= 1;
@@ -128,7 +154,7 @@ mod tests {
                 let mut pile = vectors.open(leaf);
                 if removes && expected.len() > 1 {
                     let gone = expected.remove(place % expected.len());
-                    pile.remove(pile.find(gone).unwrap());
+                    pile.remove(pile.entries().find(gone).unwrap());
                 } else {
                     pile.insert(place % (expected.len() + 1), slot);
                     expected.insert(place % (expected.len() + 1), slot);
@@ -151,7 +177,7 @@ mod tests {
         vectors.mark_clean();
         let mut pile = vectors.open(leaf);
         pile.insert(0, 10_000);
-        pile.remove(pile.find(0).unwrap());
+        pile.remove(pile.entries().find(0).unwrap());
         assert_eq!(pile.close(), leaf - 1);
         assert_eq!(vectors.contents(SpritePool::Vectors).changed().iter().map(Range::len).sum::<usize>(), 12);
     }

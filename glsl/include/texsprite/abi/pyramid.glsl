@@ -23,8 +23,8 @@ const uint TEXSPRITE_CELL_KIND_NODE = 2u;
 struct TexspriteCellLink {
     // The block of its children or of its list, within their pool.
     uint target;
-    // The pixel size from which averages start to replace a leaf's sprites. A texel is `TAKEOVER_STEPS`.
-    uint takeover;
+    // The pixel size from which averages start to replace a leaf's sprites. A texel is `AVERAGES_START_STEPS`.
+    uint averages_start;
     // A `CellKind`.
     uint kind;
 };
@@ -32,20 +32,23 @@ struct TexspriteCellLink {
 TexspriteCellLink texsprite_unpack_cell_link(uint word) {
     TexspriteCellLink value;
     value.target = word & 0x3fffffu;
-    value.takeover = (word >> 22) & 0xffu;
+    value.averages_start = (word >> 22) & 0xffu;
     value.kind = word >> 30;
     return value;
 }
 
 uint texsprite_pack_cell_link(TexspriteCellLink value) {
     return uint(value.target) << 0
-        | uint(value.takeover) << 22
+        | uint(value.averages_start) << 22
         | uint(value.kind) << 30;
 }
 
 const uint TEXSPRITE_LINK_TARGET_BITS = 22u;
 
-const float TEXSPRITE_TAKEOVER_STEPS = 64.0;
+const float TEXSPRITE_AVERAGES_START_STEPS = 64.0;
+
+// The `averages_start` of a cell that a 3D pattern reaches, in a layer in bounds.
+const uint TEXSPRITE_NEVER_AVERAGED = 255u;
 
 struct TexspriteCellTiles {
     // One bit for each side that has a tile.

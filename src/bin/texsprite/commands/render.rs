@@ -42,7 +42,7 @@ pub struct Args {
     /// Leave out the MIP levels of sprites' trees, of colour octrees and of patch textures
     #[arg(long)]
     no_filter: bool,
-    /// The megabytes that the MIP levels of all layers of sprites may take [default: 536, or half of what the device allows]
+    /// The megabytes that the MIP levels of all layers of sprites may take [default: 536]
     #[arg(long, value_name = "MB")]
     filter_budget: Option<u32>,
     /// Fade distant instances to textures of this side, baked at run time

@@ -9,7 +9,7 @@ use texsprite::render::Device;
 use texsprite::sprites::{Pattern, PatternId, Patterns, SpriteLayer};
 use texsprite::{Error, Result};
 
-use super::Sample;
+use super::rows::Sample;
 
 pub struct Host<'d> {
     device: &'d Device,

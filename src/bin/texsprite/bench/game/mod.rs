@@ -1,6 +1,7 @@
 //! What edits and MIP levels cost a game: each workload with default options, and with `filter` off, in turn.
 
 mod host;
+mod rows;
 mod slivers;
 mod worlds;
 
@@ -9,7 +10,8 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use host::Host;
-use serde::{Deserialize, Serialize};
+use rows::Sample;
+pub use rows::{GameCost, GameRow};
 pub use slivers::SliverRow;
 use texsprite::Result;
 use texsprite::gpu::LayerId;
@@ -25,67 +27,6 @@ const TERRAIN_LAYERS: usize = 6;
 const DECALS_PER_TERRAIN_LAYER: usize = 5000;
 /// An impact's frame is short, so this many are measured for each frame that the run asks for.
 const IMPACT_FRAMES: u32 = 8;
-
-/// One workload.
-#[derive(Deserialize, Serialize)]
-pub struct GameRow {
-    pub scene: String,
-    /// What `bytes_each` counts.
-    pub unit: String,
-    pub filtered: GameCost,
-    pub unfiltered: GameCost,
-    /// Of the mean CPU times.
-    pub ratio: f64,
-}
-
-/// What it takes with one of the two settings.
-#[derive(Deserialize, Serialize)]
-pub struct GameCost {
-    /// On the CPU, for a frame's edits and its `record_update`.
-    pub mean_ms: f64,
-    pub worst_ms: f64,
-    /// The mean of the device's time for that update.
-    pub device_ms: f64,
-    /// These two are the means for a frame.
-    pub uploaded_bytes: u64,
-    pub copies: u64,
-    /// Device memory in use after the last frame, for the structure and the MIP levels.
-    pub bytes_each: u64,
-}
-
-/// One measured frame.
-struct Sample {
-    host_ms: f64,
-    device_ms: f64,
-    uploaded_bytes: usize,
-    copies: usize,
-    used_bytes: usize,
-}
-
-impl GameRow {
-    /// Each frame is with the filter, and without it. `count` is how many of `unit` there are.
-    fn new(scene: &str, unit: &str, count: usize, frames: &[[Sample; 2]]) -> Self {
-        let [filtered, unfiltered] = [0, 1].map(|way| {
-            let mean =
-                |of: fn(&Sample) -> f64| frames.iter().map(|frame| of(&frame[way])).sum::<f64>() / frames.len() as f64;
-            GameCost {
-                mean_ms: mean(|sample| sample.host_ms),
-                worst_ms: frames.iter().map(|frame| frame[way].host_ms).fold(0.0, f64::max),
-                device_ms: mean(|sample| sample.device_ms),
-                uploaded_bytes: mean(|sample| sample.uploaded_bytes as f64) as u64,
-                copies: mean(|sample| sample.copies as f64).round() as u64,
-                bytes_each: frames.last().map_or(0, |frame| frame[way].used_bytes / count) as u64,
-            }
-        });
-        Self {
-            scene: scene.into(),
-            unit: unit.into(),
-            ratio: filtered.mean_ms / unfiltered.mean_ms,
-            filtered,
-            unfiltered,
-        }
-    }
-}
 
 /// The default options, and the same without MIP levels.
 fn both_options() -> [LayerOptions; 2] {

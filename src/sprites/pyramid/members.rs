@@ -1,0 +1,170 @@
+//! The sprites of one cell of the MIP levels.
+//!
+//! Most cells have few, which an edit simply scans. Where sprites pile up they are kept in order of width, with running
+//! counts, so that an edit need not look at the others.
+
+use std::collections::BTreeMap;
+use std::ops::BitOr;
+
+/// A cell with up to this many sprites scans them.
+pub(super) const MAX_SCANNED: usize = 64;
+
+/// A sprite of a cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Member {
+    pub(super) slot: u32,
+    pub(super) width: f32,
+    pub(super) flags: Flags,
+}
+
+/// What holds for a sprite, or for any of the sprites that can reach a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Flags {
+    /// The averages change with time.
+    pub(super) moves: bool,
+    /// It has a 3D pattern and no surface to be averaged over, because its layer is in bounds.
+    pub(super) fills_space: bool,
+}
+
+impl BitOr for Flags {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self { moves: self.moves || other.moves, fills_space: self.fills_space || other.fills_space }
+    }
+}
+
+/// All that a leaf's layout needs to know of its sprites, unless it splits or has a list.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Summary {
+    pub(super) count: usize,
+    /// Infinite if there is no sprite.
+    pub(super) narrowest: f32,
+    pub(super) flags: Flags,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Members {
+    Scanned(Vec<Member>),
+    Ordered(Box<Ordered>),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Ordered {
+    /// By the bits of the width, which sort as positive floats do, and then by slot.
+    members: BTreeMap<(u32, u32), Member>,
+    /// How many have each of the flags.
+    moving: usize,
+    filling_space: usize,
+}
+
+impl Default for Members {
+    fn default() -> Self {
+        Self::Scanned(Vec::new())
+    }
+}
+
+impl Members {
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::Scanned(members) => members.len(),
+            Self::Ordered(ordered) => ordered.members.len(),
+        }
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = Member> {
+        let (scanned, ordered) = match self {
+            Self::Scanned(members) => (&members[..], None),
+            Self::Ordered(ordered) => (&[][..], Some(ordered.members.values())),
+        };
+        scanned.iter().chain(ordered.into_iter().flatten()).copied()
+    }
+
+    pub(super) fn summary(&self) -> Summary {
+        let (narrowest, flags) = match self {
+            Self::Scanned(members) => {
+                members.iter().fold((f32::INFINITY, Flags::default()), |(width, flags), member| {
+                    (width.min(member.width), flags | member.flags)
+                })
+            }
+            Self::Ordered(ordered) => (
+                ordered.members.values().next().map_or(f32::INFINITY, |member| member.width),
+                Flags { moves: ordered.moving > 0, fills_space: ordered.filling_space > 0 },
+            ),
+        };
+        Summary { count: self.len(), narrowest, flags }
+    }
+
+    pub(super) fn insert(&mut self, member: Member) {
+        self.order_if_many();
+        match self {
+            Self::Scanned(members) => members.push(member),
+            Self::Ordered(ordered) => ordered.insert(member),
+        }
+    }
+
+    /// `width` is the one that the sprite was inserted with.
+    pub(super) fn remove(&mut self, slot: u32, width: f32) {
+        self.order_if_many();
+        match self {
+            Self::Scanned(members) => {
+                if let Some(place) = members.iter().position(|member| member.slot == slot) {
+                    members.swap_remove(place);
+                }
+            }
+            Self::Ordered(ordered) => {
+                if let Some(member) = ordered.members.remove(&(width.to_bits(), slot)) {
+                    ordered.moving -= usize::from(member.flags.moves);
+                    ordered.filling_space -= usize::from(member.flags.fills_space);
+                }
+            }
+        }
+    }
+
+    /// Only an edit does this, so a layer that is never edited does not pay for it.
+    fn order_if_many(&mut self) {
+        if let Self::Scanned(members) = self
+            && members.len() > MAX_SCANNED
+        {
+            let mut ordered = Ordered::default();
+            members.iter().for_each(|&member| ordered.insert(member));
+            *self = Self::Ordered(Box::new(ordered));
+        }
+    }
+}
+
+impl Ordered {
+    fn insert(&mut self, member: Member) {
+        self.members.insert((member.width.to_bits(), member.slot), member);
+        self.moving += usize::from(member.flags.moves);
+        self.filling_space += usize::from(member.flags.fills_space);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn the_summary_is_that_of_a_scan_however_many_there_are(steps in prop::collection::vec((0..400usize, 1..2000u16), 0..400)) {
+            let (mut members, mut expected) = (Members::default(), Vec::<Member>::new());
+            for (slot, (place, width)) in (0..).zip(steps) {
+                if place < expected.len() {
+                    let removed = expected.remove(place);
+                    members.remove(removed.slot, removed.width);
+                } else {
+                    let flags = Flags { moves: width % 97 == 0, fills_space: width % 89 == 0 };
+                    expected.push(Member { slot, width: width.into(), flags });
+                    members.insert(expected[expected.len() - 1]);
+                }
+                prop_assert_eq!(members.summary(), Members::Scanned(expected.clone()).summary());
+            }
+            let mut found = Vec::from_iter(members.iter());
+            found.sort_by_key(|member| member.slot);
+            prop_assert_eq!(found, expected);
+        }
+    }
+}
