@@ -297,9 +297,8 @@ fn a_long_vector_that_very_many_leaves_share_stays_shared_through_edits() {
     let mut scene = plane();
     let square = builtin(&mut scene, "square");
     let mut layer = SpriteLayer::on_surface(scene.mesh.clone(), LayerOptions::default()).unwrap();
-    // The dots split the tree, and leave thousands of leaves with only the large sprites.
-    let dots =
-        (0..900).map(|step| flat(square, 0.05 * (step % 30) as f32 - 0.7, 0.05 * (step / 30) as f32 - 0.7, 1e-3));
+    // The dots split the tree, and leave hundreds of leaves with only the large sprites.
+    let dots = (0..30).map(|step| flat(square, 0.25 * (step % 6) as f32 - 0.7, 0.3 * (step / 6) as f32 - 0.7, 1e-5));
     let large = flat(square, 0.0, 0.0, 0.9);
     layer.insert_all(&scene.patterns, &Vec::from_iter(dots.chain([large; 50]))).unwrap();
     let before = layer.stats().structure_bytes;

@@ -14,6 +14,9 @@ const SPRITES: usize = 2000;
 /// The quads of the two meshes, which have 20,000 triangles each.
 const QUADS: [[u32; 2]; 2] = [[10_000, 1], [100, 100]];
 
+/// Where a point of the unit square lies.
+type Shape = fn(Vec2) -> Vec3;
+
 /// Each pair has the milliseconds on thin triangles, and on even ones. Both are the fastest of their rounds.
 #[derive(Deserialize, Serialize)]
 pub struct SliverRow {
@@ -26,14 +29,14 @@ pub struct SliverRow {
 
 /// A plane, a pipe and a cone, all at a slant to the axes.
 pub fn measure(rounds: u32) -> Result<Vec<SliverRow>> {
-    let shapes: [(&str, fn(Vec2) -> Vec3); 3] = [
+    let shapes: [(&str, Shape); 3] = [
         ("plane", |at| at.extend(0.0)),
         ("pipe", |at| (Vec2::from_angle(TAU * at.x) / TAU).extend(at.y)),
         ("cone", |at| (Vec2::from_angle(TAU * at.x) * (1.0 - at.y)).extend(0.3 * at.y)),
     ];
     let (mut patterns, slant) = (Patterns::new(), Quat::from_euler(EulerRot::XYZ, 0.5, 0.6, 0.7));
     let disc = patterns.add("disc", Pattern::builtin("disc")?)?;
-    let row = |(shape, place): (&str, fn(Vec2) -> Vec3)| {
+    let row = |(shape, place): (&str, Shape)| {
         let mesh = |quads: [u32; 2]| grid(quads, |at| slant * place(at));
         let sprites = Scatter::new(SPRITES).place(&*mesh(QUADS[1])?, &patterns, &[disc])?;
         let mut row = SliverRow { shape: shape.into(), build_ms: [f64::MAX; 2], with_levels_ms: [f64::MAX; 2] };
