@@ -18,7 +18,7 @@ use crate::tree::{Cube, Domain, Grid};
 const TARGET_CELL: f64 = 0.27;
 /// The same for a dense layer of at least [`MANY_SPRITES`]. There, neighbouring pixels are in different cells anyway, and
 /// a smaller tree misses the cache less. The MIP levels' texels are then half of this, which is as large as they may be.
-const DENSE_TARGET_CELL: f64 = 0.8;
+const DENSE_TARGET_CELL: f64 = 0.81;
 const MANY_SPRITES: usize = 250_000;
 /// Density is counted in blocks that are this many sprites wide.
 const DENSITY_BLOCK: f64 = 4.0;
