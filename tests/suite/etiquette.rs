@@ -15,9 +15,11 @@ use crate::support::host::Host;
 use crate::support::watch::{CALLS, Calls, watched};
 use crate::support::*;
 
-/// Enough small sprites that both passes of the MIP levels run.
+/// Enough small sprites that both passes of the MIP levels run, under a white square at the origin.
 fn crowd(scene: &mut Scene) -> Vec<Sprite> {
-    crate::filtering::confetti(scene, "square", 400, 0.02)
+    let mut sprites = crate::filtering::confetti(scene, "square", 400, 0.02);
+    sprites.push(flat(builtin(scene, "square"), 0.0, 0.0, 0.5));
+    sprites
 }
 
 #[test]
@@ -31,9 +33,8 @@ fn the_store_never_submits_or_waits_and_keeps_to_the_hosts_cache_and_queue() {
     (desc.pipeline_cache, desc.debug_utils_enabled, desc.queue_families) = (cache, true, &families);
     let mut host = Host::with(&owner, &desc, None);
 
-    let mut sprite = flat(builtin(&mut scene, "square"), 0.0, 0.0, 0.5);
-    sprite.animation.spin_degrees_per_second = 10.0;
-    let sprites = [crowd(&mut scene), vec![sprite]].concat();
+    let mut sprites = crowd(&mut scene);
+    sprites.last_mut().unwrap().animation.spin_degrees_per_second = 10.0;
     add_layer(&mut scene, LayerOptions::default(), &sprites);
     let id = host.store.add_layer();
     for graphics in [false, true] {
