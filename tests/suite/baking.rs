@@ -158,7 +158,7 @@ fn a_glb_shows_every_channel_of_every_kind_of_layer_as_the_scene_does() {
 }
 
 #[test]
-fn a_glb_keeps_the_skin_and_the_clips() {
+fn slow_a_glb_keeps_the_skin_and_the_clips() {
     let (folder, layers) =
         (Folder::new(), json!([{"kind": "octree", "resolution": 128, "fill": {"marble": {"veins": 8}}}]));
     let camera = json!({"position": [0, 0, 3], "target": [0, 0, 0], "ortho_height": 1.5});
@@ -169,7 +169,7 @@ fn a_glb_keeps_the_skin_and_the_clips() {
 
 #[test]
 #[ignore = "needs TEXSPRITE_CORPUS"]
-fn real_models_keep_their_clips_and_their_look_in_a_glb() {
+fn slow_real_models_keep_their_clips_and_their_look_in_a_glb() {
     let folder = Folder::new();
     for name in ["Fox.glb", "AnimatedMorphCube.glb", "RiggedSimple.glb"] {
         let mesh = corpus("meshes").join(name);

@@ -187,7 +187,7 @@ fn profile_reports_each_pass_and_the_structure() {
 }
 
 #[test]
-fn demo_writes_scenes_that_render_as_its_pictures() {
+fn slow_demo_writes_scenes_that_render_as_its_pictures() {
     let folder = Folder::new();
     let listed = String::from_utf8(folder.run("demo --mesh builtin:torus --out here --size 120x90").stdout).unwrap();
     for (name, sprites) in [
@@ -211,7 +211,7 @@ fn demo_writes_scenes_that_render_as_its_pictures() {
 }
 
 #[test]
-fn a_range_of_frames_can_be_split_and_animated() {
+fn slow_a_range_of_frames_can_be_split_and_animated() {
     use image::AnimationDecoder;
     let folder = Folder::new();
     folder.run("demo --mesh builtin:torus --out . --size 8x8");

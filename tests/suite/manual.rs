@@ -58,7 +58,7 @@ fn run(folder: &Path, line: &str) -> Result<String, String> {
 }
 
 #[test]
-fn every_command_runs() {
+fn slow_every_command_runs() {
     let folder = folder();
     let folder = folder.path();
     run(folder, "mkdir -p .local/share/bash-completion/completions .config/fish/completions").unwrap();

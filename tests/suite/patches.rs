@@ -76,7 +76,7 @@ fn assert_levels_are_exact(name: &str, set: &Arc<PatchSet>, blend_width: u32) {
 }
 
 #[test]
-fn every_level_is_the_box_filtered_level_of_the_assembled_texture() {
+fn slow_every_level_is_the_box_filtered_level_of_the_assembled_texture() {
     // One patch meets itself, and 40 need two words of the patch map.
     for (patches, blend_width) in [(1, 3), (40, 0)] {
         assert_levels_are_exact(
@@ -89,7 +89,7 @@ fn every_level_is_the_box_filtered_level_of_the_assembled_texture() {
 
 #[test]
 #[ignore = "needs TEXSPRITE_CORPUS"]
-fn real_photographs_get_good_borders_and_exact_levels() {
+fn slow_real_photographs_get_good_borders_and_exact_levels() {
     for name in ["bark.jpg", "rock.jpg", "gravel.png"] {
         let set = prepared(Picture::load(&corpus("textures/patterns").join(name)).unwrap(), 16, 6);
         let bytes = spread(&set, |_| ()).layers[0].structure_bytes();
@@ -374,7 +374,7 @@ fn a_mesh_without_uvs_gets_it_triplanar_and_it_can_be_baked() {
 }
 
 #[test]
-fn the_papers_shader_draws_the_same_and_a_prepared_file_stands_for_its_photograph() {
+fn slow_the_papers_shader_draws_the_same_and_a_prepared_file_stands_for_its_photograph() {
     let folder = Folder::new();
     bark(uvec2(128, 128)).save(&folder.path("bark.png")).unwrap();
     folder.run("patches bark.png -o bark.patches --patches 9 --contents 4 --seed 3 --map map.png");

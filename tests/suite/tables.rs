@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::Value;
 
 #[test]
-fn a_quick_run_has_the_reports_scenes_beside_its_figures_and_no_regression_from_a_slower_self() {
+fn slow_a_quick_run_has_the_reports_scenes_beside_its_figures_and_no_regression_from_a_slower_self() {
     let folder = tempfile::tempdir().unwrap();
     let bench = |options: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_texsprite"));

@@ -62,7 +62,7 @@ fn an_image_reads_the_right_way_on_a_back_face_and_in_a_mirror() {
 }
 
 #[test]
-fn picking_follows_a_mesh_in_mid_animation() {
+fn slow_picking_follows_a_mesh_in_mid_animation() {
     let mut desk = Desk::with_mesh("snake");
     (desk.brushes.size, desk.swatch) = (0.03, 4);
     desk.draft.document.scene.shading = texsprite::scene::Shading::Unlit;
