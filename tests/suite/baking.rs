@@ -28,7 +28,7 @@ fn taps(picture: &Picture, uv: Vec2) -> [[u8; 4]; 4] {
 }
 
 #[test]
-fn no_background_shows_at_any_level_of_any_size() {
+fn slow_no_background_shows_at_any_level_of_any_size() {
     let (mut scene, color) = (stage(Mesh::builtin("knot").unwrap()), Vec4::new(0.9, 0.4, 0.1, 1.0));
     paint_layer(&mut scene, 32, Fill::Color(color));
     for size in [128, 75, 1] {
@@ -128,7 +128,7 @@ fn assert_bakes_alike(folder: &Folder, mut scene: serde_json::Value, (size, pict
 }
 
 #[test]
-fn a_glb_shows_every_channel_of_every_kind_of_layer_as_the_scene_does() {
+fn slow_a_glb_shows_every_channel_of_every_kind_of_layer_as_the_scene_does() {
     let folder = Folder::new();
     let sprite = |pattern: &str, center: [f32; 3], turn: f32| {
         let n = Vec3::from(center).normalize();

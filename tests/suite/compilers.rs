@@ -71,7 +71,7 @@ fn five_hundred_decals_have_no_specks_without_optimization() {
 }
 
 #[test]
-fn every_other_loop_of_the_lookup_is_right_without_optimization() {
+fn slow_every_other_loop_of_the_lookup_is_right_without_optimization() {
     let mut bumps = decals(Blend::Over, "scale", 60, Projector::SURFACE);
     bumps.shading = Shading::Pbr;
     let mut painted = decals(Blend::Over, "geode", 30, Projector::Parallel);

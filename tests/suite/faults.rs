@@ -8,7 +8,7 @@ use crate::support::tool::{Folder, assert_refused};
 const SCATTER: &str = "scatter builtin:sphere builtin:gear --count 300 --normal builtin:scale -o scene.json";
 
 #[test]
-fn a_write_that_fails_or_is_killed_leaves_the_old_files() {
+fn slow_a_write_that_fails_or_is_killed_leaves_the_old_files() {
     let folder = Folder::new();
     folder.run(SCATTER);
     let names = ["out.png", "out.glb", "out.normal.png", "out.mesh.glb", "out.patches"];

@@ -210,7 +210,7 @@ fn a_large_sprite_among_tiny_ones_stays_sharp_and_scattered_ones_keep_their_ligh
 }
 
 #[test]
-fn a_curved_surface_is_filtered_as_well_from_a_layer_on_it_as_from_one_in_bounds() {
+fn slow_a_curved_surface_is_filtered_as_well_from_a_layer_on_it_as_from_one_in_bounds() {
     let mut scene = stage(Mesh::builtin("sphere").unwrap());
     let (square, mut random) = (builtin(&mut scene, "square"), Pcg64Mcg::seed_from_u64(1));
     let points = scene.mesh.spread_points(30_000, 1).unwrap().into_iter().filter(|point| point.position.z > 0.0);

@@ -87,7 +87,7 @@ fn place_drag_paint_undo_resize_save_and_reopen() {
 }
 
 #[test]
-fn it_draws_only_for_a_change_and_outlasts_a_stale_or_hidden_window() {
+fn slow_it_draws_only_for_a_change_and_outlasts_a_stale_or_hidden_window() {
     let mut desktop = desktop(false, 1);
     start_with_a_sticker(&mut desktop);
     desktop.rest();
@@ -133,7 +133,7 @@ fn it_draws_only_for_a_change_and_outlasts_a_stale_or_hidden_window() {
 }
 
 #[test]
-fn unsaved_work_outlasts_a_bad_file_a_kill_and_a_lost_device() {
+fn slow_unsaved_work_outlasts_a_bad_file_a_kill_and_a_lost_device() {
     let mut desktop = desktop(false, 1);
     start_with_a_sticker(&mut desktop);
     let before = desktop.picture();
@@ -184,7 +184,7 @@ fn unsaved_work_outlasts_a_bad_file_a_kill_and_a_lost_device() {
 }
 
 #[test]
-fn a_dropped_sticker_is_placed_and_saved_at_twice_the_density_on_x11_and_wayland() {
+fn slow_a_dropped_sticker_is_placed_and_saved_at_twice_the_density_on_x11_and_wayland() {
     for wayland in [false, true] {
         let mut desktop = desktop(wayland, 2);
         desktop.start("scene.json");
