@@ -92,7 +92,7 @@ fn the_deepest_lookups_pass_the_reports_limits() {
 }
 
 #[test]
-fn a_sweep_is_written_in_each_form_and_compared_with_a_saved_one() {
+fn slow_a_sweep_is_written_in_each_form_and_compared_with_a_saved_one() {
     let folder = Folder::new();
     folder.write("=<b>.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n");
     let line = "bench --mesh =<b>.obj --only node-size --quick --frames 1";

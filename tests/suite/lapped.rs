@@ -44,7 +44,7 @@ fn assert_covered(folder: &Folder, mesh: &str, sample: &str) {
 }
 
 #[test]
-fn patches_cover_smooth_sharp_and_open_meshes() {
+fn slow_patches_cover_smooth_sharp_and_open_meshes() {
     let folder = Folder::new();
     sample().color.unwrap().save(&folder.path("sample.png")).unwrap();
     ["builtin:knot", "builtin:cube", "builtin:plane"]
@@ -54,7 +54,7 @@ fn patches_cover_smooth_sharp_and_open_meshes() {
 
 #[test]
 #[ignore = "needs TEXSPRITE_CORPUS"]
-fn patches_cover_real_meshes() {
+fn slow_patches_cover_real_meshes() {
     let path = |name: &str| corpus(name).display().to_string();
     for (mesh, sample) in
         [("bunny_lowpoly.ply", "bark"), ("spot/spot_triangulated.obj", "rock"), ("fandisk.obj", "bark")]

@@ -44,7 +44,7 @@ fn picture(folder: &Folder, mesh: &str, scene: &Value) -> Picture {
 }
 
 #[test]
-fn units_and_distance_from_the_origin_do_not_matter() {
+fn slow_units_and_distance_from_the_origin_do_not_matter() {
     let (folder, survey) = (Folder::new(), DVec3::new(512_345.678, 4_321_098.765, -1234.5));
     let placed = |scale: f64, offset: DVec3| obj("sphere", move |at| at * scale + offset, |_| false);
     let expected = picture(&folder, &placed(1.0, DVec3::ZERO), &scene(1.0, DVec3::ZERO));

@@ -106,7 +106,7 @@ fn slow_real_photographs_get_good_borders_and_exact_levels() {
 }
 
 #[test]
-fn an_occurrence_has_one_content_across_the_tiles_edge_and_at_negative_coordinates() {
+fn slow_an_occurrence_has_one_content_across_the_tiles_edge_and_at_negative_coordinates() {
     for (size, patches) in [(uvec2(128, 128), 9), (uvec2(128, 64), 2)] {
         let set = prepared(bark(size), patches, 4);
         let (tile, size) = (set.sample().color, size.as_ivec2());
