@@ -244,7 +244,7 @@ fn a_host_bakes_into_its_own_image_again_after_each_edit() {
 }
 
 #[test]
-fn the_renderer_fades_to_baked_textures_with_no_pop_and_bakes_only_after_a_change() {
+fn slow_the_renderer_fades_to_baked_textures_with_no_pop_and_bakes_only_after_a_change() {
     let mut scene = stage(Mesh::builtin("torus").unwrap());
     scene.shading = Shading::Pbr;
     paint_layer(&mut scene, 128, Fill::Marble(Marble::default()));

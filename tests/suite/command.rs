@@ -236,7 +236,7 @@ fn slow_a_range_of_frames_can_be_split_and_animated() {
 }
 
 #[test]
-fn the_example_scenes_draw_their_sprites() {
+fn slow_the_example_scenes_draw_their_sprites() {
     let folder = Folder::new();
     for name in ["materials", "projectors", "volume"] {
         let scene =

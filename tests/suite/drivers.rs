@@ -29,7 +29,7 @@ fn output_of(mut command: Command) -> String {
 }
 
 #[test]
-fn garbage_in_new_device_memory_never_shows() {
+fn slow_garbage_in_new_device_memory_never_shows() {
     let folder = folder_with_loader();
     folder.run("scatter builtin:sphere builtin:gear --count 3000 --normal builtin:scale -o scene.json");
     let mut scene: Value = serde_json::from_slice(&folder.read("scene.json")).unwrap();

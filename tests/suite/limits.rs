@@ -11,7 +11,7 @@ fn assert_limited(folder: &Folder, line: &str, words: &[&str]) {
 }
 
 #[test]
-fn a_mesh_past_a_limit_is_refused() {
+fn slow_a_mesh_past_a_limit_is_refused() {
     let folder = Folder::new();
     let refuse = |name: &str, bytes: &[u8], words: &[&str]| {
         folder.write(name, bytes);

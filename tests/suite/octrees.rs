@@ -149,7 +149,7 @@ fn the_sides_of_a_sheet_thinner_than_a_cell_keep_their_own_colours_near_and_far(
 }
 
 #[test]
-fn the_chapters_eight_descents_draw_the_same_picture() {
+fn slow_the_chapters_eight_descents_draw_the_same_picture() {
     let folder = Folder::new();
     let strokes =
         json!([{"center": [0, 0.3, 0.3], "radius": 0.4, "color": [1, 0, 0, 1], "falloff": 0, "resolution": 512}]);

@@ -171,7 +171,7 @@ fn border_cost(set: &PatchSet, random: bool) -> f32 {
 }
 
 #[test]
-fn preparation_tiles_the_picture_follows_its_edges_and_finds_contents_that_fit_and_lie_apart() {
+fn slow_preparation_tiles_the_picture_follows_its_edges_and_finds_contents_that_fit_and_lie_apart() {
     let (sample, shares) = (Sample::from(bark(uvec2(250, 200))), Mutex::new(Vec::new()));
     let set = PatchSet::prepare(&sample, &Preparation::default(), &|share| shares.lock().unwrap().push(share)).unwrap();
     assert!(set.size() == uvec2(256, 256) && shares.lock().unwrap().contains(&1.0));
@@ -227,7 +227,7 @@ fn steep() -> Camera {
 }
 
 #[test]
-fn each_filter_is_nearer_to_the_truth_than_the_last_and_the_shortcut_misses_by_what_it_says() {
+fn slow_each_filter_is_nearer_to_the_truth_than_the_last_and_the_shortcut_misses_by_what_it_says() {
     let (set, size) = (prepared(bark(uvec2(128, 128)), 9, 6), [80, 60]);
     let scene = |filter: PatchFilter, taps: u32| {
         let mut scene =
@@ -288,7 +288,7 @@ fn the_far_corner_of_51200_texels_is_as_exact_as_the_first() {
 }
 
 #[test]
-fn normals_and_roughness_go_with_their_colour_and_lost_bumps_become_roughness() {
+fn slow_normals_and_roughness_go_with_their_colour_and_lost_bumps_become_roughness() {
     // All three maps say whether a texel is light.
     let (color, light) = (bark(uvec2(128, 128)), |pixel: [u8; 4]| pixel[0] > 110);
     let map = |on: [u8; 4], off: [u8; 4]| {
@@ -408,7 +408,7 @@ fn slow_the_papers_shader_draws_the_same_and_a_prepared_file_stands_for_its_phot
 }
 
 #[test]
-fn what_cannot_be_prepared_says_what_to_change_and_a_damaged_file_is_refused() {
+fn slow_what_cannot_be_prepared_says_what_to_change_and_a_damaged_file_is_refused() {
     let folder = Folder::new();
     [("tiny.png", 8), ("small.png", 32), ("other.png", 40)]
         .iter()

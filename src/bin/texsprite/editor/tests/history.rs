@@ -92,7 +92,7 @@ fn every_edit_of_sprites_is_undone_redone_and_saved() {
 }
 
 #[test]
-fn every_edit_of_the_other_layers_is_undone_redone_and_saved() {
+fn slow_every_edit_of_the_other_layers_is_undone_redone_and_saved() {
     let mut desk = Desk::with_scene(FLAT);
     desk.brushes.count = 12;
     desk.seek(0.3).unwrap();
