@@ -85,6 +85,10 @@ typedef enum TexspriteFeature {
     TEXSPRITE_FEATURE_SURFACE_PROJECTOR = 512,
     // It includes masks.
     TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 1024,
+    // Layers of any kind that keep to some parts, and octrees that keep parts apart. It does not include fades.
+    TEXSPRITE_FEATURE_LAYER_PARTS = 2048,
+    // Sprites that keep to some parts. It includes the one above.
+    TEXSPRITE_FEATURE_PARTS = 4096,
     // Every feature, also those of later versions.
     TEXSPRITE_FEATURE_ALL = 2147483647,
 } TexspriteFeature;
@@ -102,6 +106,18 @@ typedef enum TexspriteFill {
     // `paint`, which texsprite_octree_save wrote. It has its own resolution and separate_backs.
     TEXSPRITE_FILL_PAINT = 4,
 } TexspriteFill;
+
+// What has become of a sprite's wish to follow the surface.
+typedef enum TexspriteFit {
+    // It has another projector.
+    TEXSPRITE_FIT_NONE = 0,
+    // It is bent along the surface.
+    TEXSPRITE_FIT_FOLLOWS = 1,
+    // It is bent along the broad shape of the surface, and lies over the detail as a parallel sprite would.
+    TEXSPRITE_FIT_SMOOTHED = 2,
+    // It is projected in parallel: no fit was good enough, or there is no surface within n of its centre.
+    TEXSPRITE_FIT_PARALLEL = 3,
+} TexspriteFit;
 
 // How an octree's samples become a pixel's colour.
 typedef enum TexspriteOctreeFilter {
@@ -142,6 +158,14 @@ typedef enum TexspriteProjector {
     TEXSPRITE_PROJECTOR_SURFACE = 4,
     TEXSPRITE_PROJECTOR_CUSTOM = 5,
 } TexspriteProjector;
+
+// Whether each part has a tree of its own in an octree or a liquid, so that parts which touch share nothing. Strokes that
+// keep to parts need that. The first is on for a mesh that was given parts.
+typedef enum TexspriteSeparateParts {
+    TEXSPRITE_SEPARATE_PARTS_AUTOMATIC = 0,
+    TEXSPRITE_SEPARATE_PARTS_ON = 1,
+    TEXSPRITE_SEPARATE_PARTS_OFF = 2,
+} TexspriteSeparateParts;
 
 // Flags for texsprite_get_specialization.
 typedef enum TexspriteSpecialize {
@@ -320,6 +344,11 @@ typedef struct TexspriteState {
     uint64_t coarse_layers;
 } TexspriteState;
 
+// A set of parts. Zero is all of them.
+typedef struct TexspriteParts {
+    uint64_t id;
+} TexspriteParts;
+
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
 typedef struct TexspriteSpriteLayerDesc {
     uint32_t struct_size;
@@ -342,8 +371,10 @@ typedef struct TexspriteSpriteLayerDesc {
     // TexspriteFeature flags: what its sprites may use. Adding one that needs another is an error that names it. A shader
     // that is specialized to the layer has no code for the rest. Default: all.
     uint32_t features;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint32_t more_reserved;
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
 } TexspriteSpriteLayerDesc;
 
 // A liquid. docs/liquid.md has each option's meaning, range and default.
@@ -362,6 +393,12 @@ typedef struct TexspriteLiquidDesc {
     float film;
     float tension;
     float evaporation;
+    // It keeps to these. Default: all. texsprite_liquid_update changes neither this nor the next.
+    struct TexspriteParts parts;
+    // A TexspriteSeparateParts.
+    uint32_t separate_parts;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
 } TexspriteLiquidDesc;
 
 // Liquid that is added within a ball, in each of the next `steps` steps.
@@ -393,6 +430,9 @@ typedef struct TexspriteMeshDesc {
     // of linear colour. Both may be null, and have the same stride.
     const float *uvs;
     const float *colors;
+    // The number of each triangle's part, or of each point's in a cloud, which is under 2097152. Your shader must give each
+    // point the same, in TexspritePoint.part. Default: null, which makes all of them part 0.
+    const uint32_t *parts;
 } TexspriteMeshDesc;
 
 // Four bytes a texel with straight alpha, rows from the top, up to 8192 a side. All zero is no image.
@@ -422,8 +462,14 @@ typedef struct TexspriteOctreeDesc {
     size_t paint_size;
     uint32_t seed;
     bool separate_backs;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[3];
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
+    // A TexspriteSeparateParts.
+    uint32_t separate_parts;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t more_reserved;
 } TexspriteOctreeDesc;
 
 // One dab of a round brush, as docs/octrees.md describes it.
@@ -439,8 +485,14 @@ typedef struct TexspriteStrokeDesc {
     // Zero refines nothing.
     uint32_t resolution;
     bool erase;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[3];
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
+    // Paints only the surface that is joined to its centre within its ball.
+    bool connected;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t more_reserved[7];
 } TexspriteStrokeDesc;
 
 // What a stroke changed, until it is released or its layer is removed.
@@ -486,8 +538,10 @@ typedef struct TexspritePatchLayerDesc {
     uint32_t taps;
     uint32_t blend_width;
     float distant_error;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint32_t reserved;
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
 } TexspritePatchLayerDesc;
 
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
@@ -582,6 +636,8 @@ typedef struct TexspriteSpriteDesc {
     // For the context's animation_shader. The reach is from 1 to 16.
     float custom_parameters[4];
     float custom_reach;
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
 } TexspriteSpriteDesc;
 
 // A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
@@ -778,6 +834,14 @@ TexspriteResult texsprite_octree_save(struct TexspriteContext context,
                                       const uint8_t **bytes,
                                       size_t *size);
 
+// Gives the set of `count` of a mesh's parts, by their numbers. It needs no release, and the same numbers give the same set.
+// One of several parts holds only for layers on that mesh. One of a single part holds for any layer, and `mesh` may then be 0.
+TexspriteResult texsprite_mesh_parts(struct TexspriteContext context,
+                                     struct TexspriteMesh mesh,
+                                     const uint32_t *numbers,
+                                     size_t count,
+                                     struct TexspriteParts *parts);
+
 // Fills in the defaults.
 TexspriteResult texsprite_patch_set_desc_init(struct TexspritePatchSetDesc *desc, size_t size);
 
@@ -875,6 +939,14 @@ TexspriteResult texsprite_sprite_add_all(struct TexspriteContext context,
 TexspriteResult texsprite_sprite_update(struct TexspriteContext context,
                                         struct TexspriteSprite sprite,
                                         const struct TexspriteSpriteDesc *desc);
+
+// Gives a sprite's TexspriteFit.
+TexspriteResult texsprite_sprite_get_fit(struct TexspriteContext context, struct TexspriteSprite sprite, uint32_t *fit);
+
+// Says whether any triangle of a sprite's parts is in its box. If not, it shows nowhere. Without a mesh, it always is.
+TexspriteResult texsprite_sprite_touches_surface(struct TexspriteContext context,
+                                                 struct TexspriteSprite sprite,
+                                                 bool *touches);
 
 // Takes a sprite out.
 TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct TexspriteSprite sprite);

@@ -33,6 +33,9 @@ void main() {
     float footprint = 0.5 * texel / layer.scale * mix(mix(WIDE_FOOTPRINT, 1.0, has_narrow), FIELD_FOOTPRINT, texsprite_blends_fields(layer));
     TexspritePoint point = texsprite_point(vec3(0.0), texsprite_in_rest_axes(vec3(1.0, 0.0, slope.x), across) * footprint,
                                            texsprite_in_rest_axes(vec3(0.0, 1.0, slope.y), across) * footprint, texsprite_in_rest_axes(normal, across));
+    // For the root that parts share, this wraps round to a number that is no part's.
+    uint tile = task.pool_texel / TEXSPRITE_TILE_TEXELS;
+    point.part = (texsprite_has(TEXSPRITE_FEATURE_PARTS) && tile < task.job.tile_part_count ? texsprite_word(task.job.tile_parts + tile) : 0u) - 1u;
     layer.depth_slack = mix(PLAIN_DEPTH_SLACK, LISTED_DEPTH_SLACK, listed) * texel / layer.scale;
 
     // The surface of the task's two texels is one word, after the record's first quad.

@@ -16,9 +16,13 @@ layout(location = 3) centroid out vec3 view_normal;
 #ifndef TEXSPRITE_MINIMAL
 layout(location = TEXSPRITE_VERTEX_INPUT_COLOR) in vec4 in_color;
 layout(location = TEXSPRITE_VERTEX_INPUT_UVS) in vec4 in_uvs;
+layout(location = TEXSPRITE_VERTEX_INPUT_TANGENT) in vec4 in_tangent;
+layout(location = TEXSPRITE_VERTEX_INPUT_PART) in uint in_part;
 layout(location = 4) centroid out vec3 inner_position;
 layout(location = 5) centroid out vec4 color;
 layout(location = 6) out vec4 uvs;
+layout(location = 7) centroid out vec4 tangent;
+layout(location = 8) flat out uint part;
 #endif
 
 // Baked textures are drawn over the live ones, at the same depth.
@@ -34,6 +38,8 @@ void main() {
     inner_position = in_rest_position;
     color = in_color;
     uvs = in_uvs;
+    tangent = in_tangent;
+    part = in_part;
 #endif
     mat4 to_clip = mat4(texsprite_instance.to_clip[0], texsprite_instance.to_clip[1], texsprite_instance.to_clip[2], texsprite_instance.to_clip[3]);
     gl_Position = to_clip * vec4(in_position, 1.0);

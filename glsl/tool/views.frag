@@ -41,6 +41,9 @@ void show_tree(uint index, TexspritePoint point) {
     vec3 pixel = abs(point.dx) + abs(point.dy);
     TexspriteOctreeHeader tree = texsprite_octree(index);
     if (texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_OCTREE) || texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_LIQUID)) {
+        if (!texsprite_choose_tree(tree, point.part)) {
+            return;
+        }
         TexspriteOctreeLevels levels = texsprite_unpack_octree_levels(tree.levels);
         uint finest = levels.finest;
         float scale = tree.scale / float(1u << (TEXSPRITE_ADDRESS_BITS - finest));
@@ -54,7 +57,7 @@ void show_tree(uint index, TexspritePoint point) {
     } else if (texsprite_holds_sprites(index)) {
         TexspriteLayer layer = texsprite_layer(index);
         uvec3 address;
-        if (texsprite_address(layer, point.position, address)) {
+        if (texsprite_address(layer, point.position, address) && texsprite_shows_on(layer, point.part)) {
             uint cell = 0u;
             uint depth = 0u;
             do {

@@ -28,7 +28,7 @@ shared! {
     /// Where the texture repeats, a triangle may reach two tiles along each axis. An instance draws it in each.
     const BAKE_TILES_PER_AXIS: u32 = 2;
 
-    /// A triangle has the first two of these or all four. Each is a vec4 for each corner.
+    /// A triangle has the first two of these or all of them. Each is a vec4 for each corner.
     pub(crate) enum TriangleAttribute {
         /// With the u to bake to in w.
         Position = 0,
@@ -37,6 +37,10 @@ shared! {
         Color = 2,
         /// The mesh's own two sets.
         Uvs = 3,
+        /// The mesh's own, or zero.
+        Tangent = 4,
+        /// In x. A float holds the number exactly.
+        Part = 5,
     }
 
     block BakeConstants {

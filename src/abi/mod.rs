@@ -14,6 +14,7 @@ pub(crate) mod animation;
 pub(crate) mod bake;
 pub(crate) mod liquid;
 pub(crate) mod octree;
+pub(crate) mod parts;
 pub(crate) mod passes;
 pub(crate) mod patches;
 pub(crate) mod patterns;

@@ -30,6 +30,8 @@ shared! {
         finest: u32 = 8,
         /// The level that the jump table leads to.
         jump: u32 = 8,
+        /// That table has 2 to this power entries along each side. It wraps round, so a small part needs few.
+        jump_bits: u32 = 8,
     }
 
     record OctreeHeader {
@@ -39,7 +41,7 @@ shared! {
         options: u32,
         /// An `OctreeLevels`.
         levels: u32,
-        /// The address of the jump table, in words.
+        /// The address of the jump table, in words. The word before it is the cell that leads to the tree's root.
         jumps: u32,
         /// The tree's lowest corner in the rest pose, and its integer coordinates for each unit of that.
         origin: [f32; 3],
@@ -52,6 +54,10 @@ shared! {
         states: u32,
         /// A liquid's premultiplied colour, as half floats.
         color: [u16; 4],
+        /// The address, in pairs of words, of a table with each part's tree, and its length, which is 0 if all share one.
+        /// A pair has the offset to add to `jumps`, and what replaces `levels`. That is 0 if the part has no tree.
+        part_trees: u32,
+        part_count: u32,
     }
 
     /// The word of a brick at which its four `BrickSlice`s start. Its links to other bricks come before them.

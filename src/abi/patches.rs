@@ -52,6 +52,8 @@ shared! {
         offsets: u32,
         /// Tiles in one unit of UV.
         repeat: [f32; 2],
+        /// The address in quads of the `PartSetRecord` that it keeps to, or 0.
+        parts: u32,
     }
 
     /// The tables start with one of these for each MIP level.

@@ -33,6 +33,10 @@ shared! {
     /// The `averages_start` of a cell that a 3D pattern reaches, in a layer in bounds.
     const NEVER_AVERAGED: u32 = 255;
 
+    /// A part that some sprite keeps to has a root of its own. This cell's two words are the block, among the lists, of a
+    /// table with each part's root, and that table's length.
+    const PART_ROOTS_CELL: u32 = 1;
+
     bits CellTiles {
         /// One bit for each side that has a tile.
         sides: u32 = SIDES,
@@ -135,5 +139,9 @@ shared! {
         tiles: u32,
         /// For nodes: the depth of those to be done.
         depth: u32,
+        /// The address in words of a table with one more than each tile's part, and its length. A tile of the root that
+        /// all other parts share has 0, or lies past the end.
+        tile_parts: u32,
+        tile_part_count: u32,
     }
 }

@@ -26,6 +26,8 @@ shared! {
         Normal = 3,
         Color = 4,
         Uvs = 5,
+        Tangent = 6,
+        Part = 7,
     }
 
     const MAX_DRAWN_LAYERS: u32 = 256;
@@ -96,7 +98,8 @@ shared! {
         metalness_map_weight: f32,
         /// 1 if the colour map is premultiplied.
         premultiplied: f32,
-        padding: u32,
+        /// 1 if it is shown without light.
+        unlit: f32,
         /// For each map, the two rows of its UV transform in xyz. w is 1 if it reads the second set of UVs.
         uv_transforms: [[f32; 4]; 2 * MATERIAL_MAPS as usize],
     }

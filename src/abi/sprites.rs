@@ -147,6 +147,8 @@ shared! {
         /// Its top and bottom edges end in a sphere's poles.
         closed_along_h: bool = 1,
         sub_sprites: u32 = 16,
+        /// The sprite keeps to some parts, whose `PartSetRecord` lies just before its `DetailsRecord`.
+        keeps_to_parts: bool = 1,
     }
 
     /// The distances of a sprite that never fades.
@@ -210,6 +212,8 @@ shared! {
     const SUB_SPRITE_TURN_COST: f32 = 2.0;
     /// As two sub-sprites' results differ by this range of distances, they come to lie on either side of a tear.
     const TEAR_DISTANCES: [f32; 2] = [0.2, 0.35];
+    /// Without an angle fade of its own, a sprite that follows the surface fades over these degrees from its sub-sprites.
+    const UNFITTED_DEGREES: [f32; 2] = [65.0, 80.0];
     /// A sprite that follows the surface has faded out at this multiple of `ProjectorRecord::size`.
     const SURFACE_HEIGHT_FADE: f32 = 1.3;
     /// It has also faded out at this fraction of `ProjectorRecord::min_weight`.

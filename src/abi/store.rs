@@ -53,6 +53,8 @@ shared! {
         /// Some sprites are visible only for certain masks or distances, or have a custom projector. The tree's MIP
         /// levels cannot always replace those.
         CONDITIONAL_VISIBILITY = 1 << 10,
+        /// The lookup depends on the point's part.
+        PARTS = 1 << 11,
     }
 
     /// Every channel of the material but its colour.
@@ -86,6 +88,8 @@ shared! {
         kind: u32 = 8,
         /// The `Feature`s that the layer uses.
         features: u32 = FIRST_KIND_BIT,
+        /// A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
+        keeps_to_parts: bool = 1,
     }
 
     /// Two 16-bit numbers.
@@ -105,7 +109,7 @@ impl Feature {
 
 impl HeaderPrefix {
     pub(crate) fn word(kind: LayerKind, features: Feature) -> u32 {
-        Self { kind: kind as u32, features: features.bits() }.pack()
+        Self { kind: kind as u32, features: features.bits(), keeps_to_parts: false }.pack()
     }
 }
 

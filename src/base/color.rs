@@ -45,13 +45,31 @@ pub(crate) fn straighten(color: Vec4) -> Vec4 {
     (color.truncate() / color.w.max(1e-9)).extend(color.w)
 }
 
+pub(crate) const BYTES_HINT: &str =
+    "it looks like 0 to 255, but colours are linear, with 1 for white. In a scene file, sRGB is written as \"#ff8000\"";
+
+/// Whether a colour is whole numbers up to 255, and brighter than anyone is likely to mean.
+pub(crate) fn looks_like_bytes(color: Vec4) -> bool {
+    const BRIGHTEST_LIKELY: f32 = 16.0;
+    let rgb = color.truncate();
+    rgb == rgb.round()
+        && rgb.min_element() >= 0.0
+        && color.max_element() > BRIGHTEST_LIKELY
+        && color.max_element() <= 255.0
+}
+
+fn hint(color: Vec4) -> String {
+    if looks_like_bytes(color) { format!(" ({BYTES_HINT})") } else { String::new() }
+}
+
 /// Checks a linear colour with straight alpha.
 pub(crate) fn check(name: &str, color: Vec4) -> Result<(), Mistake> {
     let most = Vec4::new(MAX_COMPONENT, MAX_COMPONENT, MAX_COMPONENT, 1.0);
     require!(
         color.cmpge(Vec4::ZERO).all() && color.cmple(most).all(),
         name,
-        "is {color}: red, green and blue must be from 0 to {MAX_COMPONENT}, and alpha from 0 to 1"
+        "is {color}: red, green and blue must be from 0 to {MAX_COMPONENT}, and alpha from 0 to 1{}",
+        hint(color)
     );
     Ok(())
 }
@@ -59,7 +77,7 @@ pub(crate) fn check(name: &str, color: Vec4) -> Result<(), Mistake> {
 /// The same, where nothing is brighter than white.
 pub(crate) fn check_fraction(name: &str, color: Vec4) -> Result<(), Mistake> {
     let fits = color.cmpge(Vec4::ZERO).all() && color.cmple(Vec4::ONE).all();
-    require!(fits, name, "is {color}: each part must be from 0 to 1");
+    require!(fits, name, "is {color}: each part must be from 0 to 1{}", hint(color));
     Ok(())
 }
 

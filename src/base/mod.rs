@@ -6,6 +6,7 @@ pub(crate) mod dirty;
 pub(crate) mod error;
 pub(crate) mod interned;
 pub(crate) mod mistake;
+pub(crate) mod nearest;
 #[cfg(feature = "packed-files")]
 pub(crate) mod packed;
 pub(crate) mod parallel;

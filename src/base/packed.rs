@@ -31,6 +31,11 @@ impl Format {
         bytes
     }
 
+    /// The version that a file says it has, whether it is whole or not.
+    pub(crate) fn version_of(self, bytes: &[u8]) -> Option<u32> {
+        bytes.get(self.magic.len()..)?.first_chunk().copied().map(u32::from_le_bytes)
+    }
+
     pub(crate) fn open<const N: usize>(self, bytes: &[u8]) -> Result<Opened<'_, N>> {
         let Self { name, magic, version } = self;
         ensure!(magic.starts_with(&bytes[..bytes.len().min(magic.len())]), "it is not a {name}");
@@ -41,7 +46,7 @@ impl Format {
             (|index: usize| u32::from_le_bytes(checked[magic.len()..].as_chunks().0[index]), u32::from_le_bytes(*sum));
         ensure!(
             word(0) == version,
-            "the {name}'s version is {}, but this texsprite reads only version {version}",
+            "the {name}'s version is {}, but this texsprite reads only up to version {version}",
             word(0)
         );
         if crc32fast::hash(checked) != checksum {

@@ -9,7 +9,7 @@ use super::dirty::Dirty;
 
 /// One item for each of a layer's pools. An update makes such lists for every layer, so they have room for the pools of
 /// a layer of sprites, which has the most, without allocating.
-pub(crate) type PerPool<T> = SmallVec<[T; 20]>;
+pub(crate) type PerPool<T> = SmallVec<[T; 21]>;
 
 /// A driver takes about as long over one more region of a copy as over this many more bytes.
 const MERGED_GAP_BYTES: usize = 512;
@@ -59,10 +59,10 @@ impl<T> Default for Pool<T> {
 impl<T: Pod> Pool<T> {
     /// The items in `range`, to be written. The pool grows to hold them, with zeros in any gap.
     pub(crate) fn write(&mut self, range: Range<usize>) -> &mut [T] {
+        self.dirty.insert(range.start.min(self.items.len())..range.end);
         if range.end > self.items.len() {
             self.items.resize(range.end, T::zeroed());
         }
-        self.dirty.insert(range.clone());
         &mut self.items[range]
     }
 

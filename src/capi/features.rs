@@ -25,11 +25,15 @@ pub enum TexspriteFeature {
     SurfaceProjector = 512,
     /// It includes masks.
     CustomProjector = 1024,
+    /// Layers of any kind that keep to some parts, and octrees that keep parts apart. It does not include fades.
+    LayerParts = 2048,
+    /// Sprites that keep to some parts. It includes the one above.
+    Parts = 4096,
     /// Every feature, also those of later versions.
     All = 0x7fff_ffff,
 }
 
-const FEATURES: [(TexspriteFeature, Features); 11] = [
+const FEATURES: [(TexspriteFeature, Features); 13] = [
     (TexspriteFeature::Normals, Features::NORMALS),
     (TexspriteFeature::Orm, Features::ORM),
     (TexspriteFeature::Emission, Features::EMISSION),
@@ -41,14 +45,24 @@ const FEATURES: [(TexspriteFeature, Features); 11] = [
     (TexspriteFeature::CurvedProjectors, Features::CURVED_PROJECTORS),
     (TexspriteFeature::SurfaceProjector, Features::SURFACE_PROJECTOR),
     (TexspriteFeature::CustomProjector, Features::CUSTOM_PROJECTOR),
+    (TexspriteFeature::LayerParts, Features::LAYER_PARTS),
+    (TexspriteFeature::Parts, Features::PARTS),
 ];
+
+/// Only `All` has it.
+const LAST_BIT: u32 = 1 << 30;
 
 /// Bits that this version does not know are allowed, so that a host can take flags out of `All`.
 pub(super) fn from_bits(name: &str, bits: u32) -> Outcome<Features> {
     if bits > TexspriteFeature::All as u32 {
         return Err(invalid(format!("{name} is {bits}, which is more than TEXSPRITE_FEATURE_ALL")));
     }
-    Ok(FEATURES.iter().filter(|(flag, _)| bits & *flag as u32 != 0).map(|(_, features)| *features).collect())
+    let features = |bits: u32| -> Features {
+        FEATURES.iter().filter(|(flag, _)| bits & *flag as u32 != 0).map(|(_, features)| *features).collect()
+    };
+    // A host that takes the fades out of `All` may not know of every flag that would bring them back.
+    let (is_from_all, older) = (bits & LAST_BIT != 0, features(bits & !(TexspriteFeature::Parts as u32)));
+    Ok(if is_from_all && !older.contains(Features::FADES) { older } else { features(bits) })
 }
 
 pub(super) fn to_bits(features: Features) -> u32 {

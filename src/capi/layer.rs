@@ -4,6 +4,7 @@ use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::features::{TexspriteFeature, from_bits, to_bits};
 use super::mesh::{TexspriteMesh, vectors};
+use super::parts::TexspriteParts;
 use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
 use crate::surface::Bounds;
@@ -60,8 +61,10 @@ pub struct TexspriteSpriteLayerDesc {
     /// TexspriteFeature flags: what its sprites may use. Adding one that needs another is an error that names it. A shader
     /// that is specialized to the layer has no code for the rest. Default: all.
     pub features: u32,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub more_reserved: u32,
+    /// It keeps to these. Default: all.
+    pub parts: TexspriteParts,
 }
 
 impl Default for TexspriteSpriteLayerDesc {
@@ -86,6 +89,7 @@ impl Default for TexspriteSpriteLayerDesc {
             reserved: [0; _],
             features: TexspriteFeature::All as u32,
             more_reserved: 0,
+            parts: TexspriteParts::default(),
         }
     }
 }
@@ -140,6 +144,7 @@ pub unsafe extern "C" fn texsprite_sprite_layer_add(
             rigid: desc.rigid,
             two_sided: desc.two_sided,
             features: from_bits("features", desc.features)?,
+            parts: desc.parts.into(),
         };
         let made = match desc.mesh.id {
             0 if desc.bounds_min == desc.bounds_max => return Err(invalid("a layer needs a mesh, or bounds".into())),

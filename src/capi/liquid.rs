@@ -5,6 +5,7 @@ use super::context::{Context, TexspriteContext, find, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
 use super::octree::{facing, options};
+use super::parts::{TexspriteParts, separate_parts};
 use crate::octree::{Liquid, LiquidLayer, OctreeOptions, Pour};
 
 /// A liquid. docs/liquid.md has each option's meaning, range and default.
@@ -25,10 +26,18 @@ pub struct TexspriteLiquidDesc {
     pub film: f32,
     pub tension: f32,
     pub evaporation: f32,
+    /// It keeps to these. Default: all. texsprite_liquid_update changes neither this nor the next.
+    pub parts: TexspriteParts,
+    /// A TexspriteSeparateParts.
+    pub separate_parts: u32,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub reserved: u32,
 }
 
 // SAFETY: it holds numbers.
-unsafe impl Growable for TexspriteLiquidDesc {}
+unsafe impl Growable for TexspriteLiquidDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 impl TexspriteLiquidDesc {
     fn liquid(&self) -> Liquid {
@@ -103,6 +112,11 @@ pub unsafe extern "C" fn texsprite_liquid_add(
         let desc = read("desc", desc)?;
         add_layer(context, layer, index, |context| {
             let options = options(context, desc.resolution, desc.memory_limit, desc.filter)?;
+            let options = OctreeOptions {
+                parts: desc.parts.into(),
+                separate_parts: separate_parts(desc.separate_parts)?,
+                ..options
+            };
             Ok(LiquidLayer::new(find(&context.meshes, "mesh", desc.mesh.id)?, options, desc.liquid())?.into())
         })
     })

@@ -33,10 +33,15 @@ pub struct TexspriteMeshDesc {
     /// of linear colour. Both may be null, and have the same stride.
     pub uvs: *const f32,
     pub colors: *const f32,
+    /// The number of each triangle's part, or of each point's in a cloud, which is under 2097152. Your shader must give each
+    /// point the same, in TexspritePoint.part. Default: null, which makes all of them part 0.
+    pub parts: *const u32,
 }
 
 // SAFETY: it holds numbers, and pointers that may be null.
-unsafe impl Growable for TexspriteMeshDesc {}
+unsafe impl Growable for TexspriteMeshDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 /// # Safety
 /// The pointer is null, or has a `T` at each of `count` places that lie `stride` bytes apart.
@@ -92,6 +97,10 @@ pub unsafe extern "C" fn texsprite_mesh_add(
         }
         if !desc.colors.is_null() {
             made = made.with_colors(vectors("colors", desc.colors, desc.vertex_count, desc.vertex_stride)?)?;
+        }
+        if !desc.parts.is_null() {
+            let count = if triangles.is_empty() { desc.vertex_count } else { triangles.len() };
+            made = made.with_parts(slice("parts", desc.parts, count)?.to_vec())?;
         }
         out.set(TexspriteMesh { id: register(&mut context.meshes, Arc::new(made)) });
         Ok(())

@@ -14,6 +14,7 @@ mod liquid;
 mod memory;
 mod mesh;
 mod octree;
+mod parts;
 mod patches;
 mod pattern;
 mod specialization;

@@ -8,6 +8,7 @@ use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
+use super::parts::{TexspriteParts, TexspriteSeparateParts, separate_parts};
 use super::pattern::{TexspriteImage, picture};
 use crate::octree::{Edit, Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Stroke};
 
@@ -75,8 +76,14 @@ pub struct TexspriteOctreeDesc {
     pub paint_size: usize,
     pub seed: u32,
     pub separate_backs: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 3],
+    /// It keeps to these. Default: all.
+    pub parts: TexspriteParts,
+    /// A TexspriteSeparateParts.
+    pub separate_parts: u32,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub more_reserved: u32,
 }
 
 impl Default for TexspriteOctreeDesc {
@@ -99,12 +106,17 @@ impl Default for TexspriteOctreeDesc {
             seed: marble.seed,
             separate_backs: options.separate_backs,
             reserved: [0; _],
+            parts: TexspriteParts::default(),
+            separate_parts: TexspriteSeparateParts::Automatic as u32,
+            more_reserved: 0,
         }
     }
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
-unsafe impl Growable for TexspriteOctreeDesc {}
+unsafe impl Growable for TexspriteOctreeDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 /// One dab of a round brush, as docs/octrees.md describes it.
 #[repr(C)]
@@ -121,12 +133,20 @@ pub struct TexspriteStrokeDesc {
     /// Zero refines nothing.
     pub resolution: u32,
     pub erase: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 3],
+    /// It keeps to these. Default: all.
+    pub parts: TexspriteParts,
+    /// Paints only the surface that is joined to its centre within its ball.
+    pub connected: bool,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub more_reserved: [u8; 7],
 }
 
 // SAFETY: it holds numbers and a flag.
-unsafe impl Growable for TexspriteStrokeDesc {}
+unsafe impl Growable for TexspriteStrokeDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 /// A direction, unless it is zero.
 pub(super) fn facing(vector: [f32; 3]) -> Option<Vec3> {
@@ -168,7 +188,12 @@ pub unsafe extern "C" fn texsprite_octree_add(
                 find(&context.meshes, "mesh", desc.mesh.id)?,
                 options(context, desc.resolution, desc.memory_limit, desc.filter)?,
             );
-            let options = OctreeOptions { separate_backs: desc.separate_backs, ..own };
+            let options = OctreeOptions {
+                separate_backs: desc.separate_backs,
+                parts: desc.parts.into(),
+                separate_parts: separate_parts(desc.separate_parts)?,
+                ..own
+            };
             let TexspriteOctreeDesc { color, vein, veins, turbulence, seed, .. } = desc;
             let fill = match_enum!("fill", desc.fill, TexspriteFill {
                 Color => Some(Fill::Color(color.into())),
@@ -213,6 +238,8 @@ pub unsafe extern "C" fn texsprite_octree_paint(
             falloff: desc.falloff,
             opacity: desc.opacity,
             erase: desc.erase,
+            parts: desc.parts.into(),
+            connected: desc.connected,
             facing: facing(desc.facing),
             resolution: Some(desc.resolution).filter(|&resolution| resolution > 0),
             ..Stroke::new(desc.center.into(), desc.radius, desc.color.into())

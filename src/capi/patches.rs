@@ -6,6 +6,7 @@ use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
+use super::parts::TexspriteParts;
 use super::pattern::{TexspriteImage, picture};
 use crate::patches::{Mapping, PatchFilter, PatchLayer, PatchOptions, PatchSet, Preparation, Sample};
 
@@ -86,12 +87,16 @@ pub struct TexspritePatchLayerDesc {
     pub taps: u32,
     pub blend_width: u32,
     pub distant_error: f32,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: u32,
+    /// It keeps to these. Default: all.
+    pub parts: TexspriteParts,
 }
 
 // SAFETY: it holds numbers.
-unsafe impl Growable for TexspritePatchLayerDesc {}
+unsafe impl Growable for TexspritePatchLayerDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 fn options(context: &Context, desc: &TexspritePatchLayerDesc) -> Outcome<PatchOptions> {
     let &TexspritePatchLayerDesc { seed, taps, blend_width, distant_error, .. } = desc;
@@ -115,6 +120,7 @@ fn options(context: &Context, desc: &TexspritePatchLayerDesc) -> Outcome<PatchOp
         taps,
         blend_width,
         distant_error,
+        parts: desc.parts.into(),
     })
 }
 

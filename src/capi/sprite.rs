@@ -5,9 +5,10 @@ use glam::{Vec2, Vec3};
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, null, read, write};
 use super::context::{Context, TexspriteContext, find, with};
 use super::layer::TexspriteLayer;
+use super::parts::TexspriteParts;
 use super::pattern::{TexspriteFlipbook, TexspritePattern};
 use crate::sprites::{
-    Animation, CustomAnimation, Flipbook, Lifetime, Projector, Sprite, SpriteId, SpriteLayer, Wave, facing_axes,
+    Animation, CustomAnimation, Fit, Flipbook, Lifetime, Projector, Sprite, SpriteId, SpriteLayer, Wave, facing_axes,
 };
 
 /// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
@@ -28,6 +29,20 @@ pub enum TexspriteProjector {
     Spherical = 3,
     Surface = 4,
     Custom = 5,
+}
+
+/// What has become of a sprite's wish to follow the surface.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub enum TexspriteFit {
+    /// It has another projector.
+    None = 0,
+    /// It is bent along the surface.
+    Follows = 1,
+    /// It is bent along the broad shape of the surface, and lies over the detail as a parallel sprite would.
+    Smoothed = 2,
+    /// It is projected in parallel: no fit was good enough, or there is no surface within n of its centre.
+    Parallel = 3,
 }
 
 /// A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
@@ -75,10 +90,15 @@ pub struct TexspriteSpriteDesc {
     /// For the context's animation_shader. The reach is from 1 to 16.
     pub custom_parameters: [f32; 4],
     pub custom_reach: f32,
+
+    /// It keeps to these. Default: all.
+    pub parts: TexspriteParts,
 }
 
 // SAFETY: it holds numbers.
-unsafe impl Growable for TexspriteSpriteDesc {}
+unsafe impl Growable for TexspriteSpriteDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, parts);
+}
 
 impl Context {
     fn sprite(&self, desc: &TexspriteSpriteDesc) -> Outcome<Sprite> {
@@ -107,6 +127,7 @@ impl Context {
             mask: desc.mask,
             region: desc.region,
             tag: desc.tag,
+            parts: desc.parts.into(),
             animation: Animation {
                 spin_degrees_per_second: desc.spin_degrees_per_second,
                 pulse: Wave::new(desc.pulse_amplitude, desc.pulse_hertz, desc.pulse_phase),
@@ -226,6 +247,42 @@ pub unsafe extern "C" fn texsprite_sprite_update(
             (find(&context.sprite_ids, "sprite", sprite.id)?, context.sprite(&unsafe { read("desc", desc) }?)?);
         let placed = context.layers.edit(layer)?.as_sprites_mut()?.update(&context.patterns, id, made)?;
         context.discard(placed.discarded);
+        Ok(())
+    })
+}
+
+/// Gives a sprite's TexspriteFit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_sprite_get_fit(
+    context: TexspriteContext,
+    sprite: TexspriteSprite,
+    fit: *mut u32,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let (out, (layer, id)) = (unsafe { Out::new("fit", fit) }?, find(&context.sprite_ids, "sprite", sprite.id)?);
+        out.set(match context.layers.get(layer)?.as_sprites()?.fit(id)? {
+            None => TexspriteFit::None,
+            Some(Fit::Follows) => TexspriteFit::Follows,
+            Some(Fit::Smoothed) => TexspriteFit::Smoothed,
+            Some(Fit::Parallel) => TexspriteFit::Parallel,
+        } as u32);
+        Ok(())
+    })
+}
+
+/// Says whether any triangle of a sprite's parts is in its box. If not, it shows nowhere. Without a mesh, it always is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_sprite_touches_surface(
+    context: TexspriteContext,
+    sprite: TexspriteSprite,
+    touches: *mut bool,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let (out, (layer, id)) =
+            (unsafe { Out::new("touches", touches) }?, find(&context.sprite_ids, "sprite", sprite.id)?);
+        out.set(context.layers.get(layer)?.as_sprites()?.touches_surface(id)?);
         Ok(())
     })
 }

@@ -371,11 +371,11 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as super::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.filter_budget TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.more_reserved TexspritePatternDesc.reserved);
-    check!(TexspriteMeshDesc.colors TexspriteSpriteDesc.custom_reach TexspriteState.coarse_layers);
-    check!(TexspriteOctreeDesc.reserved TexspriteStrokeDesc.reserved TexspriteLiquidDesc.evaporation TexspritePourDesc.steps);
+    check!(TexspriteContextDesc.filter_budget TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.parts TexspritePatternDesc.reserved);
+    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.parts TexspriteState.coarse_layers);
+    check!(TexspriteOctreeDesc.more_reserved TexspriteStrokeDesc.more_reserved TexspriteLiquidDesc.reserved TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.work_limit);
-    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.reserved TexspriteSpecializationDesc.reserved);
+    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.parts TexspriteSpecializationDesc.reserved);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
     assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64, 32]);
 }

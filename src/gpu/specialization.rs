@@ -6,6 +6,7 @@ use ash::vk;
 use crate::abi::store::{
     BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, LAVAPIPE, SAMPLER_ANISOTROPY, TEXEL_READS, WORD_BYTES,
 };
+use crate::patches::PatchLayer;
 use crate::sprites::{Blend, Features};
 use crate::{Layer, LayerKind};
 
@@ -106,7 +107,10 @@ impl Specialization {
     pub fn only_layers<'a>(self, layers: impl IntoIterator<Item = &'a Layer>) -> Self {
         let layers: Vec<&Layer> = layers.into_iter().collect();
         let possible = |layer: &&Layer| match layer.as_sprites() {
-            Ok(sprites) => sprites.options().features,
+            Ok(sprites) => sprites.options().features | sprites.own_features(),
+            Err(_) if layer.as_patches().is_ok_and(PatchLayer::may_keep_to_parts) => {
+                layer.features() | Features::LAYER_PARTS
+            }
             Err(_) => layer.features(),
         };
         let sprites = layers.iter().filter_map(|layer| layer.as_sprites().ok());

@@ -18,6 +18,8 @@ pub(super) const HEADER: usize = BRICK_VALUES as usize;
 /// A brick's place. Level `l` has 2^l samples along each side of the domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Key {
+    /// Which of its layer's trees it is in.
+    pub(super) tree: u32,
     pub(super) level: u32,
     pub(super) at: UVec3,
 }
@@ -28,19 +30,24 @@ pub(super) fn octant(index: usize) -> UVec3 {
 }
 
 impl Key {
-    pub(super) const ROOT: Self = Self { level: 0, at: UVec3::ZERO };
+    /// That of the first tree.
+    pub(super) const ROOT: Self = Self::root(0);
+
+    pub(super) const fn root(tree: u32) -> Self {
+        Self { tree, level: 0, at: UVec3::ZERO }
+    }
 
     /// The brick that holds a sample, and the sample's number in it.
-    pub(super) fn of_sample(level: u32, sample: UVec3) -> (Self, u32) {
-        (Self { level, at: sample >> 2 }, (sample & 3u32).dot(UVec3::new(1, 4, 16)))
+    pub(super) fn of_sample(tree: u32, level: u32, sample: UVec3) -> (Self, u32) {
+        (Self { tree, level, at: sample >> 2 }, (sample & 3u32).dot(UVec3::new(1, 4, 16)))
     }
 
     pub(super) fn child(self, index: usize) -> Self {
-        Self { level: self.level + 1, at: self.at * 2 + octant(index) }
+        Self { level: self.level + 1, at: self.at * 2 + octant(index), ..self }
     }
 
     pub(super) fn parent(self) -> Option<Self> {
-        Some(Self { level: self.level.checked_sub(1)?, at: self.at >> 1 })
+        Some(Self { level: self.level.checked_sub(1)?, at: self.at >> 1, ..self })
     }
 
     /// Which cell of its parent's node it is.
@@ -236,8 +243,9 @@ impl Brick {
 /// The values under a sample: each one's bit in a pick, and its normal.
 fn under(children: &[Option<Brick>; 8], sample: u32) -> impl Iterator<Item = (usize, Vec3)> {
     let corner = Key::ROOT.sample(sample) * 2;
-    children[Key::of_sample(1, corner).0.index()].iter().flat_map(move |child| {
-        let firsts = (0..8).filter_map(move |n| Some((n, child.shape.first(Key::of_sample(1, corner + octant(n)).1)?)));
+    children[Key::of_sample(0, 1, corner).0.index()].iter().flat_map(move |child| {
+        let firsts =
+            (0..8).filter_map(move |n| Some((n, child.shape.first(Key::of_sample(0, 1, corner + octant(n)).1)?)));
         firsts.flat_map(move |(n, first)| {
             let sides = (0..child.shape.axis.sides()).filter(move |side| child.values[first + side] != ABSENT);
             sides.map(move |side| (2 * n + side, child.sites[first + side].normal()))

@@ -1,6 +1,7 @@
 //! Building the octree round a surface (1.3.1 of the chapter), and knowing first what it will take.
 
 use super::brick::{Brick, Key};
+use super::forest::Forest;
 use super::survey::{Hit, Surveyor};
 use super::{OctreeOptions, Shell};
 use crate::base::error::ensure;
@@ -15,17 +16,19 @@ const BYTES_PER_BRICK: f64 = 208.0;
 const TWO_SIDED: f64 = 1.65;
 /// An estimate counts bricks down to the first level that has this many.
 const ENOUGH_TO_ESTIMATE: usize = 4000;
+/// Several trees share that number, but each counts at least this many. With fewer, most are at the rim of its part.
+const ENOUGH_FOR_ONE_TREE: usize = 300;
 
 impl Shell {
     /// An empty shell for a mesh.
     pub(super) fn around(mesh: &Mesh, options: &OctreeOptions) -> Result<Self> {
         options.check()?;
-        ensure!(mesh.area() > 0.0, "the mesh has no area to build an octree round");
+        let forest = Forest::new(mesh, options)?;
         let (bounds, base) = (mesh.bounds(), options.base_level());
         let cells = f64::from(1u32 << base) / f64::from(options.resolution);
         let domain = Domain::stretched(bounds.min.as_dvec3(), bounds.max.as_dvec3(), cells);
         ensure!(domain.scale.is_normal(), "the mesh is too small for an octree: scale it up");
-        Ok(Self::new(domain, base))
+        Ok(Self::new(domain, base, forest))
     }
 
     /// A shell with every level down to its base. `values` gives a base brick's, and `weight` is how
@@ -38,17 +41,19 @@ impl Shell {
     ) -> Result<Self> {
         let mut shell = Self::around(mesh, options)?;
         let surveyor = Surveyor::new(mesh, &shell, options.separate_backs);
-        let all = surveyor.all();
+        let trees = shell.forest.split(mesh, surveyor.all());
         let budget = Budget {
             what: format!("a resolution of {}", options.resolution),
-            expected: estimate(&surveyor, &all, shell.base, |_| true) * weight,
+            expected: estimate(&surveyor, &trees, shell.base, |_| true) * weight,
             limit: options.memory_limit,
         };
         budget.check_estimate()?;
-        shell.grow(&surveyor, Key::ROOT, &all, &mut |shell, key, brick, hits| {
-            budget.check(shell.used_bytes() as f64 * weight)?;
-            values(shell, key, brick, hits)
-        })?;
+        for (tree, triangles) in &trees {
+            shell.grow(&surveyor, Key::root(*tree), triangles, &mut |shell, key, brick, hits| {
+                budget.check(shell.used_bytes() as f64 * weight)?;
+                values(shell, key, brick, hits)
+            })?;
+        }
         shell.finish();
         budget.check(shell.used_bytes() as f64)?;
         Ok(shell)
@@ -80,11 +85,27 @@ impl Shell {
     }
 }
 
-/// About how many bytes the `wanted` bricks down to `level` take. A surface has four times as many
-/// at each level, so this counts only a few levels.
-pub(super) fn estimate(surveyor: &Surveyor<'_>, triangles: &[u32], level: u32, wanted: impl Fn(Key) -> bool) -> f64 {
+/// About how many bytes the `wanted` bricks down to `level` take, in some trees with their triangles.
+pub(super) fn estimate(
+    surveyor: &Surveyor<'_>,
+    trees: &[(u32, Vec<u32>)],
+    level: u32,
+    wanted: impl Fn(Key) -> bool,
+) -> f64 {
+    let enough = (ENOUGH_TO_ESTIMATE / trees.len().max(1)).max(ENOUGH_FOR_ONE_TREE);
+    trees.iter().map(|(_, triangles)| estimate_tree(surveyor, triangles, level, enough, &wanted)).sum()
+}
+
+/// A surface has four times as many bricks at each level, so this counts them only until a level has `enough`.
+fn estimate_tree(
+    surveyor: &Surveyor<'_>,
+    triangles: &[u32],
+    level: u32,
+    enough: usize,
+    wanted: impl Fn(Key) -> bool,
+) -> f64 {
     let (mut bricks, mut counted) = (vec![(Key::ROOT, triangles.to_vec())], 0);
-    while counted < level && bricks.len() < ENOUGH_TO_ESTIMATE {
+    while counted < level && bricks.len() < enough {
         let children = bricks.iter().flat_map(|(key, own)| (0..8).map(move |index| (key.child(index), own)));
         let touched = children.filter(|(key, _)| wanted(*key)).map(|(key, own)| (key, surveyor.touching(key, own)));
         bricks = touched.filter(|(_, own)| !own.is_empty()).collect();

@@ -21,11 +21,11 @@ pub(super) fn decode(word: u32) -> Vec4 {
 
 impl Shell {
     /// The weighted sum of the samples round a point in the cells of a level, and the weight of those that are there.
-    pub(super) fn corners(&self, level: u32, point: DVec3, normal: Vec3) -> (Vec4, f32) {
+    pub(super) fn corners(&self, tree: u32, level: u32, point: DVec3, normal: Vec3) -> (Vec4, f32) {
         let at = (point - 0.5).max(DVec3::ZERO).min(DVec3::splat(f64::from((1u32 << level) - 1)));
         let (mut color, mut found) = (Vec4::ZERO, 0.0);
         for step in (0..8).map(octant) {
-            if let Some(value) = self.value(level, at.as_uvec3() + step, normal) {
+            if let Some(value) = self.value(tree, level, at.as_uvec3() + step, normal) {
                 let weight = (1.0 - (at.fract() - step.as_dvec3()).abs()).element_product() as f32;
                 (color, found) = (color + decode(value) * weight, found + weight);
             }
@@ -35,10 +35,10 @@ impl Shell {
 
     /// The premultiplied colour at a point in the cells of `level`, from the painted levels down to
     /// that one. Where a finer one has no sample, its weight goes to the next.
-    pub(super) fn color(&self, level: u32, point: DVec3, normal: Vec3) -> Option<Vec4> {
+    pub(super) fn color(&self, tree: u32, level: u32, point: DVec3, normal: Vec3) -> Option<Vec4> {
         let (mut sum, mut left) = (Vec4::ZERO, 1.0);
         for read in (self.base..=level).rev() {
-            let (color, found) = self.corners(read, point / f64::from(1u32 << (level - read)), normal);
+            let (color, found) = self.corners(tree, read, point / f64::from(1u32 << (level - read)), normal);
             let scale = if read == self.base && found > 0.0 { left / found } else { left };
             (sum, left) = (sum + color * scale, left - found * scale);
             if left < 1e-4 {

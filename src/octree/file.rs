@@ -4,21 +4,30 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::brick::{Axis, Brick, Key, Shape};
+use super::brick::{Axis, Brick, Key, Shape, Site};
 use super::build::Budget;
 use super::layer::Origin;
 use super::options::MAX_LEVEL;
 use super::survey::Surveyor;
 use super::{OctreeLayer, OctreeOptions, Shell};
-use crate::base::packed::Format;
+use crate::base::error::ensure;
+use crate::base::packed::{Format, Opened};
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
 const FORMAT: Format = Format { name: "paint file", magic: *b"TXSPAINT", version: 1 };
+/// The same with a tree for each part. Its header ends with their count, and its body starts with their numbers.
+const SEPARATE_PARTS: Format = Format { version: 2, ..FORMAT };
 const SEPARATE_BACKS: u32 = 1;
 
 /// A file's bricks, in the order of [`Shell::keys`].
-type Stored = Vec<(Key, Shape, Vec<u32>)>;
+type Bricks = Vec<(Key, Shape, Vec<u32>)>;
+
+struct Stored {
+    /// The part of each tree, in order. Empty if there is one tree for all.
+    parts: Vec<u32>,
+    bricks: Bricks,
+}
 
 impl OctreeLayer {
     /// The paint as a file's bytes: compressed, with a version and a checksum.
@@ -26,7 +35,9 @@ impl OctreeLayer {
         let (shell, keys) = (&self.shell, self.shell.keys(|_| true));
         let children =
             |key: &Key| (0..8).filter(|&n| shell.shape(key.child(n)).is_some()).fold(0u8, |bits, n| bits | 1 << n);
-        let mut body: Vec<u8> = keys.iter().map(children).collect();
+        let parts = if shell.forest.is_separate { &shell.forest.parts[..] } else { &[] };
+        let mut body: Vec<u8> =
+            parts.iter().flat_map(|part| part.to_le_bytes()).chain(keys.iter().map(children)).collect();
         let (mut shapes, mut values) = (Vec::new(), Vec::new());
         for brick in keys.iter().filter(|key| key.level >= shell.base).filter_map(|&key| shell.get(key)) {
             shapes.push(brick.shape);
@@ -40,14 +51,33 @@ impl OctreeLayer {
 
         let flags = SEPARATE_BACKS * u32::from(self.options.separate_backs);
         let counts = [keys.len(), shapes.len(), values.len()].map(|count| count as u32);
-        FORMAT.seal(&[&[self.options.resolution, flags][..], &domain_words(shell), &counts].concat(), &body)
+        let words = [&[self.options.resolution, flags][..], &domain_words(shell), &counts].concat();
+        if parts.is_empty() {
+            FORMAT.seal(&words, &body)
+        } else {
+            SEPARATE_PARTS.seal(&[words, vec![parts.len() as u32]].concat(), &body)
+        }
     }
 
     /// The layer that wrote these bytes, bit for bit, on the same surface. The file has its own
-    /// resolution and `separate_backs`, and `options` gives the rest.
+    /// resolution and `separate_backs`, and `options` gives the rest. Its parts are kept apart if they were, or if
+    /// `options` says so.
     pub fn from_bytes(mesh: Arc<Mesh>, bytes: &[u8], mut options: OctreeOptions) -> Result<Self> {
-        let opened = FORMAT.open::<9>(bytes)?;
-        let [resolution, flags, domain @ .., nodes, bricks, values] = opened.words;
+        if FORMAT.version_of(bytes) == Some(FORMAT.version) {
+            options.separate_parts = options.separate_parts.or(mesh.has_hosts_parts.then_some(false));
+            return Self::from_file(mesh, &FORMAT.open::<9>(bytes)?, options);
+        }
+        let opened = SEPARATE_PARTS.open::<10>(bytes)?;
+        ensure!(
+            options.separate_parts != Some(false),
+            "separate_parts is false, but the paint file has a tree for each part"
+        );
+        Self::from_file(mesh, &opened, OctreeOptions { separate_parts: Some(true), ..options })
+    }
+
+    fn from_file<const N: usize>(mesh: Arc<Mesh>, opened: &Opened<'_, N>, mut options: OctreeOptions) -> Result<Self> {
+        let [resolution, flags, domain @ .., nodes, bricks, values, trees] =
+            std::array::from_fn::<u32, 10, _>(|index| opened.words.get(index).copied().unwrap_or(0));
         if flags > SEPARATE_BACKS {
             return Err(FORMAT.damaged());
         }
@@ -57,20 +87,23 @@ impl OctreeLayer {
         if domain_words(&empty) != domain {
             return Err(other_mesh());
         }
-        let [nodes, bricks, values] = [nodes, bricks, values].map(u64::from);
-        let least = (48 * nodes.max(bricks) + 4 * values) as f64;
+        let [nodes, bricks, values, trees] = [nodes, bricks, values, trees].map(u64::from);
+        let least = (48 * nodes.max(bricks).max(trees) + 4 * values) as f64;
         let budget = Budget { what: "the paint file".into(), expected: least, limit: options.memory_limit };
         budget.check(least)?;
-        let body = opened.body((nodes + 9 * bricks + 4 * values) as usize)?;
-        let stored = parse(&body, nodes as usize, bricks as usize, empty.base).ok_or_else(|| FORMAT.damaged())?;
-        let shell = rebuild(&mesh, &options, &stored, empty.base)?;
+        let body = opened.body((4 * trees + nodes + 9 * bricks + 4 * values) as usize)?;
+        let (parts, body) = body.split_at(4 * trees as usize);
+        let parts: Vec<u32> = parts.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
+        let bricks = parse(body, trees.max(1) as u32, nodes as usize, bricks as usize, empty.base)
+            .ok_or_else(|| FORMAT.damaged())?;
+        let shell = rebuild(&mesh, &options, &Stored { parts, bricks }, &empty)?;
         budget.check(shell.used_bytes() as f64)?;
         Ok(Self::of(shell, mesh, options, Origin::File(opened.checksum)))
     }
 }
 
 fn other_mesh() -> Error {
-    Error::Invalid("the paint file was made on another mesh".into())
+    Error::Invalid("the paint file was made on another mesh, or on other parts of it".into())
 }
 
 fn domain_words(shell: &Shell) -> [u32; 4] {
@@ -84,7 +117,7 @@ fn difference(value: [u8; 4], last: &mut [u8; 4]) -> [u8; 4] {
     [r.wrapping_sub(g), g, b.wrapping_sub(g), a]
 }
 
-fn parse(body: &[u8], nodes: usize, bricks: usize, base: u32) -> Option<Stored> {
+fn parse(body: &[u8], trees: u32, nodes: usize, bricks: usize, base: u32) -> Option<Bricks> {
     let (children, rest) = body.split_at(nodes);
     let (axes, rest) = rest.split_at(bricks);
     let (masks, planes) = rest.split_at(8 * bricks);
@@ -96,7 +129,7 @@ fn parse(body: &[u8], nodes: usize, bricks: usize, base: u32) -> Option<Stored> 
         u32::from_le_bytes(last)
     });
     let mut shapes = axes.iter().zip(masks.as_chunks().0);
-    let (mut stored, mut pending) = (Vec::new(), vec![Key::ROOT]);
+    let (mut stored, mut pending) = (Vec::new(), Vec::from_iter((0..trees).rev().map(Key::root)));
     for bits in children {
         let key = pending.pop().filter(|key| key.level <= MAX_LEVEL && key.is_inside())?;
         pending.extend((0..8).rev().filter(|index| bits >> index & 1 == 1).map(|index| key.child(index)));
@@ -109,30 +142,42 @@ fn parse(body: &[u8], nodes: usize, bricks: usize, base: u32) -> Option<Stored> 
     (pending.is_empty() && shapes.next().is_none() && values.next().is_none()).then_some(stored)
 }
 
-/// Surveys the mesh again, which gives back what the file leaves out: where each value lies.
-fn rebuild(mesh: &Mesh, options: &OctreeOptions, stored: &Stored, base: u32) -> Result<Shell> {
-    let places: HashMap<Key, usize> = stored.iter().enumerate().map(|(index, brick)| (brick.0, index)).collect();
+/// Surveys the mesh again, which gives back what the file leaves out: where each value lies. `empty` has the domain and the
+/// trees that the result will have.
+fn rebuild(mesh: &Mesh, options: &OctreeOptions, stored: &Stored, empty: &Shell) -> Result<Shell> {
+    let (forest, base) = (&empty.forest, empty.base);
+    let places: HashMap<Key, usize> = stored.bricks.iter().enumerate().map(|(index, brick)| (brick.0, index)).collect();
+    let stored_tree = |tree: u32| match stored.parts[..] {
+        [] => Some(0),
+        _ => stored.parts.binary_search(&forest.parts[tree as usize]).ok().map(|tree| tree as u32),
+    };
     // By place and side, so that a rounding that parts the sides another way does no harm.
     let values = |key: Key, brick: &Brick| -> Result<Vec<u32>> {
-        let (_, shape, values) = &stored[*places.get(&key).ok_or_else(other_mesh)?];
-        let value = |(sample, site): (u32, &super::brick::Site)| Some(values[shape.find(sample, site.normal())?]);
+        let place = stored_tree(key.tree).and_then(|tree| places.get(&Key { tree, ..key }));
+        let (_, shape, values) = &stored.bricks[*place.ok_or_else(other_mesh)?];
+        let value = |(sample, site): (u32, &Site)| Some(values[shape.find(sample, site.normal())?]);
         brick.shape.owners().zip(&brick.sites).map(value).collect::<Option<_>>().ok_or_else(other_mesh)
     };
-    let mut unused = stored.iter().filter(|brick| brick.0.level == base).count();
-    let mut shell = Shell::build(mesh, options, 1.0, |_, key, brick, _| values(key, brick).inspect(|_| unused -= 1))?;
-    if unused > 0 {
+    let mut is_used = vec![false; stored.bricks.len()];
+    let mut shell = Shell::build(mesh, options, 1.0, |_, key, brick, _| {
+        let place = stored_tree(key.tree).and_then(|tree| places.get(&Key { tree, ..key }));
+        place.inspect(|&&index| is_used[index] = true);
+        values(key, brick)
+    })?;
+    // A layer that keeps to some parts has no use for the paint of the others.
+    let has_unused = stored.bricks.iter().zip(is_used).any(|(brick, is_used)| brick.0.level == base && !is_used);
+    if has_unused && forest.layer_parts.is_none() {
         return Err(other_mesh());
     }
 
     let (surveyor, mut finer) = (Surveyor::new(mesh, &shell, options.separate_backs), Vec::new());
-    for &(key, shape, _) in stored.iter().filter(|brick| brick.0.level > base) {
-        let mut brick = Brick::default();
-        if shape.mask != 0 {
-            let cell = shell.cell_side(key.level);
-            let center = shell.domain.origin.as_dvec3() + key.center() * cell;
-            brick = surveyor.survey(key, &surveyor.touching(key, &surveyor.near(center, 3.0 * cell))).0;
+    for &(key, shape, _) in stored.bricks.iter().filter(|brick| brick.0.level > base) {
+        let trees = forest.split(mesh, surveyor.touching(key, &surveyor.near_brick(key)));
+        for (tree, triangles) in trees.into_iter().filter(|(tree, _)| stored_tree(*tree) == Some(key.tree)) {
+            let key = Key { tree, ..key };
+            let brick = if shape.mask == 0 { Brick::default() } else { surveyor.survey(key, &triangles).0 };
+            finer.push((key, Brick { values: values(key, &brick)?, ..brick }));
         }
-        finer.push((key, Brick { values: values(key, &brick)?, ..brick }));
     }
     shell.refine(&finer);
     Ok(shell)

@@ -6,13 +6,14 @@ use glam::{Vec3, Vec4};
 
 use super::brick::{Brick, Key};
 use super::fill::Filler;
-use super::refine::{PAINTED, bricks_for};
+use super::refine::{LINKED, PAINTED, bricks_for};
+use super::survey::Surveyor;
 use super::{Fill, OctreeFilter, OctreeOptions, OctreeStats, Shell, Stroke};
 use crate::Result;
 use crate::base::color::straighten;
 use crate::base::error::ensure;
 use crate::base::serial;
-use crate::surface::Mesh;
+use crate::surface::{Mesh, PartSet, SurfacePoint, allows};
 
 /// What a layer held before its first stroke.
 #[derive(Clone, Debug)]
@@ -66,14 +67,36 @@ impl OctreeLayer {
     /// Lays a stroke. Its cost, and that of the next update, follow the cells that it touches.
     pub fn paint(&mut self, stroke: &Stroke) -> Result<Edit> {
         stroke.check()?;
+        let parts = self.mesh.resolve(stroke.parts)?;
+        let (trees, mesh) = (self.trees_under(stroke, parts.as_deref())?, &*self.mesh);
         let shell = &mut self.shell;
-        let mut bricks = shell.refine(&bricks_for(stroke, shell, &self.mesh, &self.options)?);
-        let mut keys = shell.keys(|key| stroke.reaches(shell, key, PAINTED));
+        let mut bricks = shell.refine(&bricks_for(stroke, shell, mesh, &self.options, &trees)?);
+        let connected = stroke.connected.then(|| {
+            let radius = stroke.radius + (PAINTED * shell.cell_side(shell.base)) as f32;
+            let parts = parts.as_deref().or(shell.forest.layer_parts.as_deref());
+            (
+                Surveyor::new(mesh, shell, self.options.separate_backs),
+                mesh.connected(stroke.center, radius, stroke.facing, parts),
+            )
+        });
+        let mut keys: Vec<Key> =
+            trees.iter().flat_map(|&tree| shell.keys_in(tree, |key| stroke.reaches(shell, key, PAINTED))).collect();
+        keys.retain(|key| key.level >= shell.base);
         keys.sort_by_key(|key| std::cmp::Reverse(key.level));
         for key in keys {
-            if key.level >= shell.base
-                && let Some(mut brick) = shell.get(key)
-                && stroke.apply(shell, key, &mut brick)
+            // A brick does not keep the triangle behind each of its values, so they are found again.
+            let surveyed = connected.as_ref().and_then(|(surveyor, reached)| {
+                let triangles = surveyor.of_brick(&shell.forest, key);
+                (!triangles.iter().all(|triangle| reached.contains(triangle)))
+                    .then(|| (surveyor.survey(key, &triangles), reached))
+            });
+            let is_reached = |sample: u32, normal: Vec3| {
+                surveyed.as_ref().is_none_or(|((brick, hits), reached)| {
+                    brick.shape.find(sample, normal).is_some_and(|value| reached.contains(&hits[value].triangle))
+                })
+            };
+            if let Some(mut brick) = shell.get(key)
+                && stroke.apply(shell, key, &mut brick, is_reached)
             {
                 bricks.push((key, shell.put(key, Some(&brick))));
             }
@@ -81,6 +104,22 @@ impl OctreeLayer {
         let states = [std::mem::replace(&mut self.state, serial()), self.state];
         self.strokes.push(*stroke);
         Ok(Edit { stroke: *stroke, states, undone: false, bricks })
+    }
+
+    /// The trees that a stroke may change, in order. `parts` are its own.
+    fn trees_under(&self, stroke: &Stroke, parts: Option<&PartSet>) -> Result<Vec<u32>> {
+        let forest = &self.shell.forest;
+        parts.map_or(Ok(()), |parts| forest.check_can_keep_to(parts))?;
+        if !forest.is_separate {
+            return Ok(vec![0]);
+        }
+        let (center, reach) =
+            (stroke.center.as_dvec3(), f64::from(stroke.radius) + LINKED * self.shell.cell_side(self.shell.base));
+        let near = self.mesh.parts_meeting(center - reach, center + reach).into_iter();
+        let mut trees: Vec<u32> =
+            near.filter(|&part| allows(parts, part)).filter_map(|part| forest.tree_of(part)).collect();
+        trees.sort_unstable();
+        Ok(trees)
     }
 
     /// Takes back the latest edit that stands, bit for bit, with any refinement.
@@ -109,17 +148,37 @@ impl OctreeLayer {
     }
 
     /// The colour at a point of the surface, interpolated, with straight alpha. `normal` says which
-    /// side is meant. None if the point is over a cell away from the surface.
+    /// side is meant. None if the point is over a cell away from the surface. Where parts have trees of their own, the
+    /// nearest part is meant.
     pub fn color_at(&self, position: Vec3, normal: Vec3) -> Option<Vec4> {
+        let forest = &self.shell.forest;
+        let mut part = forest.parts[0];
+        if forest.is_separate {
+            let reach = 2.0 * self.shell.cell_side(self.shell.base) as f32;
+            let is_painted = |triangle: usize| self.mesh.is_in(forest.layer_parts.as_deref(), triangle);
+            let nearest = self.mesh.nearest(position, reach, |own| is_painted(own) && self.mesh.faces(own, normal));
+            part = self.mesh.part_of(nearest.or_else(|| self.mesh.nearest(position, reach, is_painted))?.0);
+        }
+        self.color_on(SurfacePoint { position, normal, part })
+    }
+
+    /// The same on the point's own part. None if the layer is not on that.
+    pub fn color_on(&self, SurfacePoint { position, normal, part }: SurfacePoint) -> Option<Vec4> {
+        let tree = self.shell.forest.tree_of(part)?;
         let (level, side) = (self.shell.finest(), f64::from(1u32 << self.shell.finest()));
         let point = Some(self.shell.to_cells(level, position))
             .filter(|at| (*at / side - 0.5).abs().cmplt([0.51; 3].into()).all())?;
-        self.shell.color(level, point, normal.normalize_or_zero()).map(straighten)
+        self.shell.color(tree, level, point, normal.normalize_or_zero()).map(straighten)
     }
 
     /// What it was built with.
     pub fn options(&self) -> &OctreeOptions {
         &self.options
+    }
+
+    /// Whether each of several parts has a tree of its own.
+    pub fn has_separate_parts(&self) -> bool {
+        self.shell.has_separate_parts() == Some(true)
     }
 
     /// Changes how it is looked up.

@@ -10,6 +10,8 @@ mod color;
 #[cfg(feature = "packed-files")]
 mod file;
 mod fill;
+mod forest;
+mod jumps;
 mod layer;
 mod liquid;
 mod marble;

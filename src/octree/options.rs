@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use crate::abi::octree::OctreeFilter;
 use crate::base::mistake::{Mistake, within};
+use crate::surface::Parts;
 use crate::{Error, Result};
 
 /// At this level a float still places a point within a 64th of a cell.
@@ -28,7 +29,7 @@ impl FromStr for OctreeFilter {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|filter| filter.name() == name);
+        let found = Self::ALL.into_iter().find(|filter| filter.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| Error::Invalid(format!("filter is {name:?}: it must be nearest, trilinear or mipmap")))
     }
 }
@@ -47,12 +48,25 @@ pub struct OctreeOptions {
     /// The most bytes that the layer may take on the device, up to 4·10⁹. It takes about twice that
     /// in the host's memory. See [`crate::gpu::StoreDesc::capacity`]. Default: 512·10⁶.
     pub memory_limit: u64,
+    /// It lies only on these parts of the mesh. Default: all.
+    pub parts: Parts,
+    /// Whether each part has a tree of its own, so that parts which touch share no colour at any distance. Strokes that
+    /// keep to parts need this, and the host's shader must then give each point its part. Default: none, which is true
+    /// for a mesh that got its parts from [`crate::surface::Mesh::with_parts`].
+    pub separate_parts: Option<bool>,
 }
 
 impl OctreeOptions {
     /// The defaults at a resolution.
     pub fn new(resolution: u32) -> Self {
-        Self { resolution, filter: OctreeFilter::default(), separate_backs: false, memory_limit: 512_000_000 }
+        Self {
+            resolution,
+            filter: OctreeFilter::default(),
+            separate_backs: false,
+            memory_limit: 512_000_000,
+            parts: Parts::ALL,
+            separate_parts: None,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Mistake> {

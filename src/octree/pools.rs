@@ -3,12 +3,14 @@
 use crate::base::pool::pool_ids;
 
 pool_ids! {
-    /// A colour octree has the first five, and a liquid has all.
+    /// A colour octree has the first six, and a liquid has all.
     enum OctreePool {
         Nodes = "nodes",
         NodeBricks = "nodes",
         Bricks = "bricks",
         Jumps = "jump table",
+        /// Each part's tree.
+        PartTrees = "jump table",
         /// The nodes that the next update averages.
         WorkList = "work list",
         Cells = "cells",

@@ -13,15 +13,16 @@ use crate::surface::Mesh;
 pub(super) const PAINTED: f64 = 3.5;
 /// And as far as every neighbour of those bricks. The neighbours are there, but empty: a lookup
 /// starts from the brick of its first corner, and skips the levels that its descent does not reach.
-const LINKED: f64 = PAINTED + 7.0;
+pub(super) const LINKED: f64 = PAINTED + 7.0;
 
 /// The bricks that a stroke needs and the shell lacks, each before its children. They show what
-/// the coarser levels do.
+/// the coarser levels do. `trees` has those that it paints, in order.
 pub(super) fn bricks_for(
     stroke: &Stroke,
     shell: &Shell,
     mesh: &Mesh,
     options: &OctreeOptions,
+    trees: &[u32],
 ) -> Result<Vec<(Key, Brick)>> {
     let Some(resolution) = stroke.resolution else { return Ok(Vec::new()) };
     within("resolution", resolution, 2..=options.resolution << (MAX_LEVEL - shell.base))?;
@@ -29,6 +30,8 @@ pub(super) fn bricks_for(
     let surveyor = Surveyor::new(mesh, shell, options.separate_backs);
     let near = surveyor
         .near(stroke.center.as_dvec3(), f64::from(stroke.radius) + (LINKED + 5.0) * shell.cell_side(shell.base + 1));
+    let mut near = shell.forest.split(mesh, near);
+    near.retain(|(tree, _)| trees.binary_search(tree).is_ok());
     let budget = Budget {
         what: format!("a stroke of radius {} at a resolution of {resolution}", stroke.radius),
         expected: estimate(&surveyor, &near, finest, |key| stroke.reaches(shell, key, 1.0)),
@@ -36,14 +39,16 @@ pub(super) fn bricks_for(
     };
     budget.check_estimate()?;
 
-    let (mut made, mut bytes, mut pending) = (Vec::new(), shell.used_bytes(), vec![(Key::ROOT, near)]);
+    let (mut made, mut bytes) = (Vec::new(), shell.used_bytes());
+    let mut pending: Vec<(Key, Vec<u32>)> =
+        near.into_iter().map(|(tree, triangles)| (Key::root(tree), triangles)).collect();
     while let Some((key, triangles)) = pending.pop() {
         let (shape, painted) = (shell.shape(key), stroke.reaches(shell, key, PAINTED));
         if key.level > shell.base && shape.is_none_or(|shape| painted && shape.mask == 0) {
             let mut brick = if painted { surveyor.survey(key, &triangles).0 } else { Brick::default() };
             let inherited = brick.shape.owners().zip(&brick.sites).map(|(sample, site)| {
                 let point = site.position(key.sample(sample)) / 2.0;
-                color::encode(shell.color(key.level - 1, point, site.normal()).unwrap_or_default())
+                color::encode(shell.color(key.tree, key.level - 1, point, site.normal()).unwrap_or_default())
             });
             brick.values = inherited.collect();
             // With the node and the picks that its parent may gain.
@@ -69,7 +74,7 @@ impl Shell {
         parents.extend(
             bricks.iter().map(|(key, _)| *key).filter(|key| (0..8).any(|index| self.shape(key.child(index)).is_some())),
         );
-        parents.sort_unstable_by_key(|key| (key.level, key.at.to_array()));
+        parents.sort_unstable_by_key(|key| (key.level, key.tree, key.at.to_array()));
         parents.dedup();
         // Even a parent that stays as it is gets noted: the device overwrites its values with its
         // children's mean, so an undo must send them again.

@@ -6,15 +6,15 @@ use glam::{DVec3, UVec3, Vec3};
 use hashbrown::HashSet;
 
 use super::brick::{Brick, HEADER, Key, LINKS, Shape, Site, octant};
+use super::forest::Forest;
+use super::jumps::JumpTable;
 use super::{OctreePool, OctreeStats};
+use crate::abi::octree::OctreeLevels;
 use crate::abi::tree::ADDRESS_BITS;
 use crate::base::pool::{Contents, PerPool, Pool};
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
 use crate::tree::{Cell, Cube, Domain, Node, NodeSize, Tree};
-
-/// The deepest level that a table leads straight to. It has 32³ entries.
-const MAX_JUMP_LEVEL: u32 = 7;
 
 /// The brick of level `l` hangs at depth `l`, so the first two nodes have one child each, and the
 /// chapter's root is the third.
@@ -23,8 +23,10 @@ pub(crate) struct Shell {
     pub(crate) domain: Domain,
     /// The level that covers the whole surface. Those above it are averages, and those below it local.
     pub(crate) base: u32,
-    /// A leaf's payload is its brick's first word.
+    pub(super) forest: Forest,
+    /// The nodes of all its trees. A leaf's payload is its brick's first word.
     tree: Tree,
+    roots: Vec<Node>,
     /// The same for each node: the chapter's LOD pool.
     node_bricks: Pool<u32>,
     /// Starts with an empty brick, which stands for every missing one.
@@ -32,7 +34,11 @@ pub(crate) struct Shell {
     /// Beside the words that are values.
     sites: Vec<Site>,
     room: RangeAllocator,
+    /// For each tree, the cell that leads to its root, and then its table.
     jumps: Pool<u32>,
+    jump_tables: Vec<JumpTable>,
+    /// As the header's `part_trees` describes.
+    part_trees: Pool<[u32; 2]>,
     bricks_at_level: [usize; ADDRESS_BITS as usize],
     samples: usize,
     /// Bricks whose averages are out of date on the device.
@@ -45,16 +51,22 @@ pub(crate) struct Shell {
 }
 
 impl Shell {
-    pub(super) fn new(domain: Domain, base: u32) -> Self {
+    pub(super) fn new(domain: Domain, base: u32, forest: Forest) -> Self {
+        let mut tree = Tree::new(NodeSize::Two);
+        let roots = [Tree::ROOT].into_iter().chain((1..forest.len()).map(|_| tree.allocate(Cube::ROOT))).collect();
         let mut shell = Self {
             domain,
             base,
-            tree: Tree::new(NodeSize::Two),
+            forest,
+            tree,
+            roots,
             node_bricks: Pool::default(),
             words: Pool::default(),
             sites: Vec::new(),
             room: RangeAllocator::default(),
             jumps: Pool::default(),
+            jump_tables: Vec::new(),
+            part_trees: Pool::default(),
             bricks_at_level: [0; _],
             samples: 0,
             stale: HashSet::new(),
@@ -63,23 +75,60 @@ impl Shell {
             version: serial(),
         };
         shell.words.write(shell.room.allocate(HEADER));
-        shell.node_bricks.set(0, 0);
+        shell.node_bricks.write(0..shell.roots.len());
         shell
     }
 
     /// Ends the build. No cell down to the table's level changes afterwards.
     pub(super) fn finish(&mut self) {
-        let (level, side) = (self.jump_level(), 1 << (self.jump_level() - 2));
-        for index in 0..side * side * side {
-            let at = UVec3::new(index % side, index / side % side, index / side / side);
-            self.jumps.set(index as usize, self.cell(Key { level, at }).encode());
+        let whole = JumpTable::whole(self.base);
+        for (tree, root) in (0..).zip(self.roots.clone()) {
+            let keys = self.keys_in(tree, |key| key.level <= whole.level);
+            let table = if self.forest.is_separate { JumpTable::of_part(self.base, &keys) } else { whole };
+            self.jumps.set(self.jumps.len(), Cell::Child(root).encode());
+            let table = JumpTable { start: self.jumps.len(), ..table };
+            self.jumps.write(table.words()).fill(Cell::Empty.encode());
+            for key in keys.into_iter().filter(|key| key.level == table.level) {
+                self.jumps.set(table.word(key), self.cell(key).encode());
+            }
+            self.jump_tables.push(table);
         }
+        self.list_part_trees();
         self.mark_clean();
         self.stale = HashSet::new();
     }
 
-    pub(crate) fn jump_level(&self) -> u32 {
-        (self.base - 2).min(MAX_JUMP_LEVEL)
+    /// None if it lies on only one part.
+    pub(crate) fn has_separate_parts(&self) -> Option<bool> {
+        (self.forest.parts.len() > 1).then_some(self.forest.is_separate)
+    }
+
+    /// Where the first tree's jump table starts in its pool.
+    pub(crate) fn first_jump(&self) -> u32 {
+        self.jump_tables[0].start as u32
+    }
+
+    pub(crate) fn levels(&self, tree: u32) -> OctreeLevels {
+        let JumpTable { level, bits, .. } = self.jump_tables[tree as usize];
+        OctreeLevels { base: self.base, finest: self.finest(), jump: level, jump_bits: bits }
+    }
+
+    /// How many parts the table of their trees has: none, unless a lookup needs the point's part.
+    pub(crate) fn part_count(&self) -> usize {
+        self.part_trees.len()
+    }
+
+    /// Brings that table up to date, which has the finest level in it.
+    fn list_part_trees(&mut self) {
+        let is_current =
+            self.part_trees.last().is_some_and(|last| OctreeLevels::unpack(last[1]).finest == self.finest());
+        if self.forest.depends_on_part() && !is_current {
+            for &part in &self.forest.parts {
+                let tree = self.forest.tree_of(part).unwrap_or(0);
+                let offset = self.jump_tables[tree as usize].start as u32 - self.first_jump();
+                self.part_trees.set(part as usize, [offset, self.levels(tree).pack()]);
+            }
+        }
     }
 
     /// The deepest level that has a brick.
@@ -98,7 +147,7 @@ impl Shell {
     }
 
     fn cell(&self, key: Key) -> Cell {
-        (0..key.level).rev().fold(Cell::Child(Tree::ROOT), |cell, shift| match cell {
+        (0..key.level).rev().fold(Cell::Child(self.roots[key.tree as usize]), |cell, shift| match cell {
             Cell::Child(node) => self.tree.cell(node, Key { at: key.at >> shift, ..key }.index()),
             _ => Cell::Empty,
         })
@@ -122,8 +171,8 @@ impl Shell {
     }
 
     /// The value that a surface with this normal has at a sample.
-    pub(super) fn value(&self, level: u32, sample: UVec3, normal: Vec3) -> Option<u32> {
-        let (key, number) = Key::of_sample(level, sample);
+    pub(super) fn value(&self, tree: u32, level: u32, sample: UVec3, normal: Vec3) -> Option<u32> {
+        let (key, number) = Key::of_sample(tree, level, sample);
         let start = self.start(key);
         Some(self.words[start + HEADER + self.shape_at(start).find(number, normal)?])
     }
@@ -210,7 +259,7 @@ impl Shell {
 
     /// The node at a place, made if it is not there.
     fn node(&mut self, key: Key) -> (Node, Cube) {
-        (0..key.level).rev().fold((Tree::ROOT, Cube::ROOT), |(node, cube), shift| {
+        (0..key.level).rev().fold((self.roots[key.tree as usize], Cube::ROOT), |(node, cube), shift| {
             let index = Key { at: key.at >> shift, ..key }.index();
             let (cell, cube) = (self.tree.cell(node, index), cube.child(NodeSize::Two, index));
             if let Cell::Child(child) = cell {
@@ -225,7 +274,12 @@ impl Shell {
 
     /// The bricks that `wanted` accepts with all above them, each before its children.
     pub(super) fn keys(&self, wanted: impl Fn(Key) -> bool) -> Vec<Key> {
-        let (mut keys, mut pending) = (Vec::new(), vec![(Key::ROOT, Cell::Child(Tree::ROOT))]);
+        (0..self.forest.len()).flat_map(|tree| self.keys_in(tree, &wanted)).collect()
+    }
+
+    /// The same in one tree.
+    pub(super) fn keys_in(&self, tree: u32, wanted: impl Fn(Key) -> bool) -> Vec<Key> {
+        let (mut keys, mut pending) = (Vec::new(), vec![(Key::root(tree), Cell::Child(self.roots[tree as usize]))]);
         while let Some((key, cell)) = pending.pop() {
             if self.start_in(cell) > 0 && wanted(key) {
                 keys.push(key);
@@ -238,7 +292,9 @@ impl Shell {
     }
 
     pub(super) fn used_bytes(&self) -> usize {
-        self.tree.used_bytes() + size_of::<u32>() * (self.room.used() + self.tree.node_count() + self.jumps.len())
+        self.tree.used_bytes()
+            + size_of::<u32>() * (self.room.used() + self.tree.node_count() + self.jumps.len())
+            + size_of_val(&*self.part_trees)
     }
 
     pub(super) fn stats(&self) -> OctreeStats {
@@ -253,6 +309,7 @@ impl Shell {
 
     /// Lists the nodes to average: all of them, or those that edits have touched.
     pub(crate) fn list_nodes(&mut self, all: bool) {
+        self.list_part_trees();
         if all && self.stale.is_empty() && self.list.len() == self.tree.node_count() {
             return;
         }
@@ -282,6 +339,7 @@ impl Shell {
             self.node_bricks.contents(OctreePool::NodeBricks),
             self.words.contents(OctreePool::Bricks),
             self.jumps.contents(OctreePool::Jumps),
+            self.part_trees.contents(OctreePool::PartTrees),
             self.list.contents(OctreePool::WorkList),
         ])
     }
@@ -302,6 +360,7 @@ impl Shell {
             self.rename();
         }
         self.tree.mark_clean();
+        self.part_trees.mark_clean();
         for pool in [&mut self.node_bricks, &mut self.words, &mut self.jumps, &mut self.list] {
             pool.mark_clean();
         }

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::base::color::check_fraction;
 use crate::base::mistake::{Mistake, require, within};
 use crate::base::smoothstep;
-use crate::surface::{MAX_COORDINATE, is_coordinate};
+use crate::surface::{MAX_COORDINATE, Parts, is_coordinate};
 
 /// A brush's edge is at least this many cells wide, or it would show them as steps.
 const SHARPEST_EDGE: f32 = 2.0;
@@ -33,12 +33,28 @@ pub struct Stroke {
     pub facing: Option<Vec3>,
     /// First refines the tree within the brush to at least this resolution. Default: none.
     pub resolution: Option<u32>,
+    /// Paints only these parts. The layer must have [`super::OctreeOptions::separate_parts`]. Default: all.
+    pub parts: Parts,
+    /// Paints only the surface that is joined, within the ball, to the point of it that is nearest to the centre. Triangles
+    /// are joined along an edge, also at a T-junction. Default: false.
+    pub connected: bool,
 }
 
 impl Stroke {
     /// The defaults for a place, a size and a colour.
     pub fn new(center: Vec3, radius: f32, color: Vec4) -> Self {
-        Self { center, radius, color, falloff: 0.25, opacity: 1.0, erase: false, facing: None, resolution: None }
+        Self {
+            center,
+            radius,
+            color,
+            falloff: 0.25,
+            opacity: 1.0,
+            erase: false,
+            facing: None,
+            resolution: None,
+            parts: Parts::ALL,
+            connected: false,
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Mistake> {
@@ -54,8 +70,15 @@ impl Stroke {
         gap.length() <= f64::from(self.radius) / shell.cell_side(key.level) + margin
     }
 
-    /// Paints a brick after all finer ones, and says whether that changed it.
-    pub(super) fn apply(&self, shell: &Shell, key: Key, brick: &mut Brick) -> bool {
+    /// Paints a brick after all finer ones, and says whether that changed it. `is_reached` says, of a sample and the normal
+    /// of one of its sides, whether the brush may paint it.
+    pub(super) fn apply(
+        &self,
+        shell: &Shell,
+        key: Key,
+        brick: &mut Brick,
+        is_reached: impl Fn(u32, Vec3) -> bool,
+    ) -> bool {
         let center = shell.to_cells(key.level, self.center);
         let radius = (f64::from(self.radius) / shell.cell_side(key.level)).min(1e18) as f32;
         let (middle, half) = (radius * (1.0 - self.falloff / 2.0), (self.falloff * radius).max(SHARPEST_EDGE) / 2.0);
@@ -68,9 +91,11 @@ impl Stroke {
             let position = site.position(key.sample(sample));
             let beyond = position.distance(center) as f32 - middle.max(half);
             let weight = strength * smoothstep(half, -half, beyond) * faced(facing, site.normal());
-            let painted = match finer_color(shell, key.level, position, site.normal()) {
+            let painted = match finer_color(shell, key, position, site.normal()) {
                 Some(color) => color::encode(color),
-                None if weight > 0.0 => color::encode(color::decode(*value).lerp(paint, weight)),
+                None if weight > 0.0 && is_reached(sample, site.normal()) => {
+                    color::encode(color::decode(*value).lerp(paint, weight))
+                }
                 None => *value,
             };
             changed |= std::mem::replace(value, painted) != painted;
@@ -81,9 +106,9 @@ impl Stroke {
 
 /// What the next level has at a point, if it covers it. Painted by itself, a coarse sample would
 /// add up all the dabs of a fine line, though they cover each other.
-fn finer_color(shell: &Shell, level: u32, point: DVec3, normal: Vec3) -> Option<Vec4> {
-    shell.shape(Key::of_sample(level + 1, (2.0 * point).as_uvec3()).0).filter(|shape| shape.mask != 0)?;
-    let (color, found) = shell.corners(level + 1, 2.0 * point, normal);
+fn finer_color(shell: &Shell, Key { tree, level, .. }: Key, point: DVec3, normal: Vec3) -> Option<Vec4> {
+    shell.shape(Key::of_sample(tree, level + 1, (2.0 * point).as_uvec3()).0).filter(|shape| shape.mask != 0)?;
+    let (color, found) = shell.corners(tree, level + 1, 2.0 * point, normal);
     (found > 0.5).then(|| color / found)
 }
 

@@ -4,6 +4,7 @@ use glam::{DVec3, Vec3};
 
 use super::Shell;
 use super::brick::{Axis, Brick, Key, Shape, Site};
+use super::forest::Forest;
 use crate::surface::{Mesh, nearest_to_origin, triangle_meets_cube};
 
 /// The nearest point to a sample, on one side.
@@ -36,20 +37,29 @@ impl<'a> Surveyor<'a> {
 
     /// The triangles that have any area.
     pub(super) fn all(&self) -> Vec<u32> {
-        (0..self.mesh.triangles().len() as u32).filter(|&triangle| self.has_area(triangle)).collect()
+        (0..self.mesh.triangles().len() as u32).filter(|&triangle| self.mesh.has_area(triangle as usize)).collect()
+    }
+
+    /// Those of a brick's own tree that meet the enlarged boxes of its samples.
+    pub(super) fn of_brick(&self, forest: &Forest, key: Key) -> Vec<u32> {
+        let mut near = self.near_brick(key);
+        near.retain(|&triangle| forest.tree_of(self.mesh.part_of(triangle as usize)) == Some(key.tree));
+        self.touching(key, &near)
+    }
+
+    /// Those of any tree that may meet them.
+    pub(super) fn near_brick(&self, key: Key) -> Vec<u32> {
+        let cell = self.side / f64::from(1u32 << key.level);
+        self.near(self.origin + key.center() * cell, 3.0 * cell)
     }
 
     /// Those that may be within `reach` of a point.
     pub(super) fn near(&self, center: DVec3, reach: f64) -> Vec<u32> {
         let mut found = Vec::new();
         self.mesh.for_triangles_near(center, reach, |triangle| found.push(triangle as u32));
-        found.retain(|&triangle| self.has_area(triangle));
+        found.retain(|&triangle| self.mesh.has_area(triangle as usize));
         found.sort_unstable();
         found
-    }
-
-    fn has_area(&self, triangle: u32) -> bool {
-        self.mesh.area_vector(triangle as usize) != DVec3::ZERO
     }
 
     fn corners(&self, level: u32, triangle: u32) -> [DVec3; 3] {

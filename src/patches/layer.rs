@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::atlas::Atlas;
 use super::prefilter::boxes;
 use super::{Mapping, PatchOptions, PatchSet};
+use crate::abi::store::Quad;
 use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool, Pool, pool_ids};
 use crate::base::serial;
-use crate::surface::{Bounds, Mesh};
+use crate::surface::{Bounds, Mesh, PartTable};
 use crate::{Error, Result};
 
 pool_ids! {
@@ -17,6 +18,7 @@ pool_ids! {
         Tables = "patch tables",
         Colors = "texels",
         Maps = "texels",
+        Parts = "patch tables",
     }
 }
 
@@ -28,7 +30,10 @@ pub struct PatchLayer {
     pub(crate) atlas: Atlas,
     pub(crate) bounds: Bounds,
     has_uvs: bool,
-    /// Names the atlas.
+    part_table: Arc<PartTable>,
+    /// Those of its options, or nothing for all.
+    parts: Pool<Quad>,
+    /// Names the atlas and those parts.
     pub(crate) version: u64,
 }
 
@@ -53,7 +58,8 @@ impl PatchLayer {
     pub fn new(set: Arc<PatchSet>, mesh: &Mesh, options: PatchOptions) -> Result<Self> {
         let (bounds, has_uvs) = (mesh.solid().bounds(), mesh.has_uvs());
         check(&options, has_uvs)?;
-        Ok(Self { atlas: atlas(&set, &options)?, set, options, bounds, has_uvs, version: serial() })
+        let (parts, part_table) = (parts(&options, &mesh.part_table)?, mesh.part_table.clone());
+        Ok(Self { atlas: atlas(&set, &options)?, set, options, bounds, has_uvs, part_table, parts, version: serial() })
     }
 
     /// What it repeats.
@@ -66,15 +72,25 @@ impl PatchLayer {
         &self.options
     }
 
-    /// Changes that. Only another `blend_width` or `distant_error` makes it prefilter and upload again.
+    /// Changes that. Only another `blend_width` or `distant_error` makes it prefilter again, and only those or
+    /// other `parts` make it upload again.
     pub fn set_options(&mut self, options: PatchOptions) -> Result<()> {
         check(&options, self.has_uvs)?;
+        let parts = parts(&options, &self.part_table)?;
         if (options.blend_width, options.distant_error) != (self.options.blend_width, self.options.distant_error) {
             (self.atlas, self.version) = (atlas(&self.set, &options)?, serial());
         }
         fits(self.stats().structure_bytes, &options)?;
+        if *parts != *self.parts {
+            (self.parts, self.version) = (parts, serial());
+        }
         self.options = options;
         Ok(())
+    }
+
+    /// Whether its mesh has more than one part.
+    pub(crate) fn may_keep_to_parts(&self) -> bool {
+        self.part_table.has_several()
     }
 
     /// The mapping that it has, given or not.
@@ -107,6 +123,7 @@ impl PatchLayer {
             self.atlas.tables.contents(PatchPool::Tables),
             colors.contents(PatchPool::Colors),
             maps.contents(PatchPool::Maps),
+            self.parts.contents(PatchPool::Parts),
         ])
     }
 }
@@ -114,6 +131,14 @@ impl PatchLayer {
 fn check(options: &PatchOptions, has_uvs: bool) -> Result<()> {
     ensure!(has_uvs || options.mapping != Some(Mapping::Uv), "the mesh has no UVs: map the texture triplanar");
     Ok(options.check()?)
+}
+
+fn parts(options: &PatchOptions, table: &PartTable) -> Result<Pool<Quad>> {
+    let quads = options.parts.resolve(Some(table))?.map_or(Vec::new(), |set| set.quads());
+    let mut pool = Pool::default();
+    pool.write(0..quads.len()).copy_from_slice(&quads);
+    pool.mark_clean();
+    Ok(pool)
 }
 
 fn atlas(set: &PatchSet, options: &PatchOptions) -> Result<Atlas> {

@@ -6,6 +6,7 @@ use glam::Vec2;
 
 use crate::abi::patches::PatchFilter;
 use crate::base::mistake::{Mistake, require, within};
+use crate::surface::Parts;
 use crate::{Error, Result};
 
 impl PatchFilter {
@@ -26,7 +27,7 @@ impl FromStr for PatchFilter {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::ALL.into_iter().find(|filter| filter.name() == name);
+        let found = Self::ALL.into_iter().find(|filter| filter.name().eq_ignore_ascii_case(name));
         found.ok_or_else(|| {
             Error::Invalid(format!("filter is {name:?}: it must be nearest, bilinear, trilinear or anisotropic"))
         })
@@ -66,6 +67,8 @@ pub struct PatchOptions {
     pub distant_error: f32,
     /// The most bytes that the layer may take on the device, up to 4·10⁹. Default: 512·10⁶.
     pub memory_limit: u64,
+    /// It shows only on these parts of the mesh. Default: all.
+    pub parts: Parts,
 }
 
 impl Default for PatchOptions {
@@ -79,6 +82,7 @@ impl Default for PatchOptions {
             blend_width: 4,
             distant_error: 0.005,
             memory_limit: 512_000_000,
+            parts: Parts::ALL,
         }
     }
 }

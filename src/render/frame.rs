@@ -7,6 +7,7 @@ use glam::UVec2;
 
 use super::far::Far;
 use super::hook::{Hook, HookFrame};
+use super::materials::own_look;
 use super::pacer::{MAX_SUBMISSIONS, Pacer, check_work};
 use super::pipeline::{Draw, Faces, PipelineInputs};
 use super::resources::FrameResources;
@@ -160,6 +161,9 @@ impl Renderer<'_> {
 
 /// How much of each instance the baked textures show, from 0 to 1.
 fn baked_weights(far: Option<&Far>, scene: &Scene, view: &View, variant: &Variant) -> Vec<f32> {
+    // The textures are one lit material, and are not baked again as a clip changes the mesh's own.
+    let is_unlit = own_look(scene).is_some_and(|look| look.materials.iter().any(|material| material.unlit));
+    let far = far.filter(|_| !(is_unlit && variant.lit) && scene.posed_look.materials.is_empty());
     let weight = |(instance, &pixel): (&crate::scene::Instance, &f32)| match far {
         Some(far) if instance.mask != 0 && !variant.has_conditional_visibility() => far.weight(pixel),
         _ => 0.0,

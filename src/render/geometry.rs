@@ -5,25 +5,18 @@ use std::ops::Range;
 
 use ash::vk::{self, AccessFlags, BufferUsageFlags, PipelineStageFlags};
 use bytemuck::{Pod, Zeroable};
-use glam::{Mat3, Vec2, Vec3, Vec4};
-use hashbrown::HashMap;
+use glam::{Vec2, Vec3, Vec4};
 
 use super::queue::Submitter;
+use super::vertices::{Indexed, Source, Vertex, indexed, posed_vertices};
 use crate::Result;
 use crate::abi::renderer::VertexInput;
 use crate::gpu::MemoryUsage;
 use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::factory::Factory;
 use crate::gpu::objects::Buffer;
+use crate::scene::PosedLook;
 use crate::surface::{Bounds, Mesh};
-
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-struct Vertex {
-    /// Relative to the centre of the mesh's bounds.
-    position: Vec3,
-    normal: Vec3,
-}
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -31,10 +24,9 @@ struct Attributes {
     color: [f32; 4],
     /// Two sets.
     uvs: [f32; 4],
+    tangent: [f32; 4],
+    part: u32,
 }
-
-/// Vertices that shared a position at rest have come apart when they are this fraction of the mesh's diagonal apart.
-const SEPARATED: f32 = 1e-5;
 
 // The vertex buffers' bindings.
 const REST: u32 = 0;
@@ -48,7 +40,7 @@ pub(super) struct VertexLayout {
 }
 
 impl VertexLayout {
-    /// `attribute_rate` is none for a shader that has no inputs for colours and UVs.
+    /// `attribute_rate` is none for a shader that has no inputs for colours, UVs, tangents and parts.
     pub(super) fn new(attribute_rate: Option<vk::VertexInputRate>) -> Self {
         let binding = |binding: u32, stride: usize, input_rate: vk::VertexInputRate| {
             vk::VertexInputBindingDescription { binding, stride: stride as u32, input_rate }
@@ -69,6 +61,8 @@ impl VertexLayout {
             bindings.push(binding(ATTRIBUTES, size_of::<Attributes>(), rate));
             inputs.push(input(VertexInput::Color, ATTRIBUTES, vec4, offset_of!(Attributes, color)));
             inputs.push(input(VertexInput::Uvs, ATTRIBUTES, vec4, offset_of!(Attributes, uvs)));
+            inputs.push(input(VertexInput::Tangent, ATTRIBUTES, vec4, offset_of!(Attributes, tangent)));
+            inputs.push(input(VertexInput::Part, ATTRIBUTES, vk::Format::R32_UINT, offset_of!(Attributes, part)));
         }
         Self { bindings, inputs }
     }
@@ -84,7 +78,7 @@ impl VertexLayout {
 #[derive(Clone, Copy)]
 pub(super) struct GeometryDesc<'a> {
     pub(super) deforms: bool,
-    /// Whether each vertex has its own colour and UVs.
+    /// Whether each vertex has its own colour, UVs, tangent and part.
     pub(super) has_attributes: bool,
     /// UVs for each triangle's corners, which replace the vertices' own.
     pub(super) uvs: Option<&'a [[Vec2; 3]]>,
@@ -102,18 +96,10 @@ pub(super) struct Geometry {
 }
 
 struct Posed {
+    /// The vertices, and then the indices, which a mirroring pose winds the other way.
     buffer: Buffer,
     sources: Vec<Source>,
     indices: Vec<u32>,
-}
-
-/// Where one of the uploaded vertices came from.
-#[derive(Clone, Copy)]
-struct Source {
-    /// Its index in the mesh.
-    mesh_vertex: u32,
-    /// The first uploaded vertex that has the same position and normal at rest.
-    first_alike: u32,
 }
 
 impl Geometry {
@@ -125,18 +111,20 @@ impl Geometry {
         submitter: Submitter<'_>,
     ) -> Result<Self> {
         let Indexed { vertices, sources, given_uvs, indices } = indexed(mesh, deforms || has_attributes, uvs);
-        let attributes_of = |vertex: usize, mesh_vertex: u32| {
+        let attributes_of = |vertex: usize, Source { mesh_vertex, part, .. }: Source| {
             let own = |list: &[Vec4]| list.get(mesh_vertex as usize).copied();
             let uvs = given_uvs.get(vertex).map(|uv| uv.extend(0.0).extend(0.0)).or(own(&mesh.look.uvs));
             Attributes {
                 color: own(&mesh.look.colors).unwrap_or(Vec4::ONE).into(),
                 uvs: uvs.unwrap_or_default().into(),
+                tangent: own(&mesh.look.tangents).unwrap_or_default().into(),
+                part,
             }
         };
         let attributes: Vec<Attributes> = if has_attributes {
-            sources.iter().enumerate().map(|(vertex, source)| attributes_of(vertex, source.mesh_vertex)).collect()
+            sources.iter().enumerate().map(|(vertex, source)| attributes_of(vertex, *source)).collect()
         } else {
-            vec![attributes_of(0, 0)]
+            vec![attributes_of(0, Source::default())]
         };
         let bytes = [
             bytemuck::cast_slice::<_, u8>(&vertices),
@@ -163,52 +151,40 @@ impl Geometry {
         let index_offset = attribute_offset + size_of_val(attributes.as_slice()) as u64;
         let mut posed = None;
         if deforms {
-            let usage = BufferUsageFlags::VERTEX_BUFFER;
-            let buffer = factory.buffer("the posed mesh", attribute_offset as usize, usage, MemoryUsage::Upload)?;
+            let usage = BufferUsageFlags::VERTEX_BUFFER | BufferUsageFlags::INDEX_BUFFER;
+            let size = size_of_val(vertices.as_slice()) + size_of_val(indices.as_slice());
+            let buffer = factory.buffer("the posed mesh", size, usage, MemoryUsage::Upload)?;
             posed = Some(Posed { buffer, sources, indices });
         }
         Ok(Self { bounds: mesh.bounds(), buffer, attribute_offset, index_offset, vertices, posed })
     }
 
-    /// Moves the vertices. Each normal turns as the triangles round it do, whatever moved them.
+    /// Moves the vertices.
     ///
     /// # Safety
     /// No frame is in flight.
-    pub(super) unsafe fn pose(&mut self, positions: &[Vec3]) {
+    pub(super) unsafe fn pose(&mut self, positions: &[Vec3], look: &PosedLook) {
         let Some(Posed { buffer, sources, indices }) = &mut self.posed else { return };
-        let center = self.bounds.center();
-        let moved =
-            |source: &Source| Vertex { position: positions[source.mesh_vertex as usize] - center, normal: Vec3::ZERO };
-        let mut posed: Vec<Vertex> = sources.iter().map(moved).collect();
-        let axes = |vertices: &[Vertex], corners: [usize; 3]| {
-            let [a, b, c] = corners.map(|corner| vertices[corner].position);
-            let (u, w) = ((b - a).normalize_or_zero(), (c - a).normalize_or_zero());
-            let normal = u.cross(w).normalize_or_zero();
-            Mat3::from_cols(u, normal.cross(u), normal)
+        let posed = posed_vertices(&self.vertices, sources, indices, self.bounds, positions, look);
+        let wound = |&[a, b, c]: &[u32; 3]| {
+            if look.is_mirrored(sources[a as usize].mesh_vertex) { [a, c, b] } else { [a, b, c] }
         };
-        // Vertices that were one at rest share a normal for as long as they stay together.
-        let together = |(vertex, &Source { first_alike: first, .. }): (usize, &Source)| {
-            let apart =
-                posed[vertex].position.distance(posed[first as usize].position) > SEPARATED * self.bounds.diagonal();
-            if apart { vertex } else { first as usize }
-        };
-        let owners: Vec<usize> = sources.iter().enumerate().map(together).collect();
-        for corners in indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|corner| corner as usize)) {
-            let turn = axes(&posed, corners) * axes(&self.vertices, corners).transpose();
-            corners.into_iter().for_each(|corner| posed[owners[corner]].normal += turn * self.vertices[corner].normal);
-        }
-        for (vertex, owner) in owners.into_iter().enumerate() {
-            posed[vertex].normal = posed[owner].normal.normalize_or(self.vertices[vertex].normal);
-        }
+        let triangles: Vec<[u32; 3]> = indices.as_chunks().0.iter().map(wound).collect();
         // SAFETY: as the caller promises.
-        unsafe { buffer.bytes() }.copy_from_slice(bytemuck::cast_slice(&posed));
+        let (for_vertices, for_indices) = unsafe { buffer.bytes() }.split_at_mut(size_of_val(posed.as_slice()));
+        for_vertices.copy_from_slice(bytemuck::cast_slice(&posed));
+        for_indices.copy_from_slice(bytemuck::cast_slice(&triangles));
     }
 
     /// # Safety
     /// The commands are in a render pass, with a pipeline for a [`VertexLayout`] and all that it reads bound.
     /// The triangles are among the mesh's.
     pub(super) unsafe fn draw(&self, commands: Commands<'_>, triangles: &Range<usize>) {
-        let posed = self.posed.as_ref().map_or(self.buffer, |posed| posed.buffer.handle);
+        // The posed indices follow vertices of the same size as those that the attributes follow.
+        let (posed, index_offset) = self
+            .posed
+            .as_ref()
+            .map_or((self.buffer, self.index_offset), |posed| (posed.buffer.handle, self.attribute_offset));
         // SAFETY: as the caller promises, and every index is in range.
         unsafe {
             commands.device.cmd_bind_vertex_buffers(
@@ -217,12 +193,7 @@ impl Geometry {
                 &[self.buffer, posed, self.buffer],
                 &[0, 0, self.attribute_offset],
             );
-            commands.device.cmd_bind_index_buffer(
-                commands.buffer,
-                self.buffer,
-                self.index_offset,
-                vk::IndexType::UINT32,
-            );
+            commands.device.cmd_bind_index_buffer(commands.buffer, posed, index_offset, vk::IndexType::UINT32);
             commands.device.cmd_draw_indexed(
                 commands.buffer,
                 3 * triangles.len() as u32,
@@ -233,44 +204,4 @@ impl Geometry {
             );
         }
     }
-}
-
-struct Indexed {
-    vertices: Vec<Vertex>,
-    /// Empty if equal vertices were merged.
-    sources: Vec<Source>,
-    /// Each vertex's UV, if any were given.
-    given_uvs: Vec<Vec2>,
-    indices: Vec<u32>,
-}
-
-/// One vertex for each distinct corner. With `keep_apart`, the mesh's vertices are not merged even if they are equal.
-fn indexed(mesh: &Mesh, keep_apart: bool, uvs: Option<&[[Vec2; 3]]>) -> Indexed {
-    let center = mesh.bounds().center();
-    let (mut vertices, mut indices) = (Vec::new(), Vec::with_capacity(3 * mesh.triangles().len()));
-    let (mut known, mut first, mut sources, mut given_uvs) = (HashMap::new(), HashMap::new(), Vec::new(), Vec::new());
-    for (triangle, (corners, normals)) in mesh.triangles().iter().zip(mesh.corner_normals()).enumerate() {
-        let side = mesh.area_vector(triangle).dot(normals.iter().sum::<Vec3>().as_dvec3());
-        // Wound so that the front is the side that the normals are on.
-        for place in if side < 0.0 { [0, 2, 1] } else { [0, 1, 2] } {
-            let corner = corners[place];
-            let vertex = Vertex { position: mesh.positions()[corner as usize] - center, normal: normals[place] };
-            let (bits, next): ([u32; 6], u32) = (bytemuck::cast(vertex), vertices.len() as u32);
-            let uv = uvs.map(|uvs| uvs[triangle][place]);
-            indices.push(
-                *known.entry((bits, keep_apart.then_some(corner), uv.map(bytemuck::cast::<_, u64>))).or_insert_with(
-                    || {
-                        given_uvs.extend(uv);
-                        vertices.push(vertex);
-                        if keep_apart {
-                            sources
-                                .push(Source { mesh_vertex: corner, first_alike: *first.entry(bits).or_insert(next) });
-                        }
-                        next
-                    },
-                ),
-            );
-        }
-    }
-    Indexed { vertices, sources, given_uvs, indices }
 }

@@ -1,5 +1,6 @@
 //! What lies under the first layer: the mesh's own materials, or the scene's base colour.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,7 +17,8 @@ use crate::gpu::objects::Buffer;
 use crate::gpu::{Channel, MemoryUsage};
 use crate::patches::Mapping;
 use crate::scene::Scene;
-use crate::surface::{Alpha, Look, Material, Sampling, Texture, UvMap, Wrapping};
+use crate::sprites::Features;
+use crate::surface::{Alpha, Look, Material, Mesh, Sampling, Texture, UvMap, Wrapping};
 use crate::{Layer, Picture, Result};
 
 const MAPS: usize = MATERIAL_MAPS as usize;
@@ -39,14 +41,14 @@ impl MaterialConstants {
     fn new(material: &Material, scene: &Scene) -> Self {
         let rows = |map: &Option<Texture>| {
             let (transform, set) =
-                map.as_ref().map_or((Affine2::IDENTITY, false), |map| (map.transform, map.second_set));
+                map.as_ref().map_or((Affine2::IDENTITY, false), |map| (map.transform.matrix(), map.second_set));
             [0, 1].map(|row| {
                 transform.matrix2.row(row).extend(transform.translation[row]).extend(f32::from(set)).to_array()
             })
         };
         Self {
             color: material.color.into(),
-            emission: material.emission.into(),
+            emission: (material.emission * material.emission_strength).into(),
             alpha_cutoff: match material.alpha {
                 Alpha::Opaque => ALPHA_OPAQUE,
                 Alpha::Kept => ALPHA_KEPT,
@@ -63,7 +65,7 @@ impl MaterialConstants {
             roughness_map_weight: scene.roughness.is_none().into(),
             metalness_map_weight: scene.metalness.is_none().into(),
             premultiplied: 0.0,
-            padding: 0,
+            unlit: material.unlit.into(),
             uv_transforms: bytemuck::cast(material.maps.each_ref().map(rows)),
         }
     }
@@ -75,9 +77,10 @@ pub(super) fn own_look(scene: &Scene) -> Option<&Look> {
     if shown { Some(&scene.mesh.solid().look) } else { None }
 }
 
-/// Whether vertices need their colours or UVs.
+/// Whether vertices need their colours, UVs or parts.
 pub(super) fn needs_attributes(scene: &Scene) -> bool {
     own_look(scene).is_some()
+        || scene.layers.iter().any(|layer| layer.features().contains(Features::LAYER_PARTS))
         || scene.layers.iter().any(|layer| matches!(layer, Layer::Patches(layer) if layer.mapping() == Mapping::Uv))
 }
 
@@ -93,17 +96,20 @@ pub(super) struct Materials {
     baked: bool,
     /// Triangles, and the set that they are drawn with.
     pub(super) runs: Vec<(Range<usize>, vk::DescriptorSet)>,
+    /// The same for those whose backs are drawn too.
+    pub(super) two_sided_runs: Vec<(Range<usize>, vk::DescriptorSet)>,
 }
 
 impl Materials {
-    /// `plain_texture` is a colour map for the triangles that have no material.
+    /// With `own_look` the mesh has its own materials, and else only their sides. `plain_texture` is a colour map for the triangles that have no material.
     pub(super) fn new(
         factory: &mut Factory<'_>,
         mut textures: Textures<'_>,
-        look: Option<&Look>,
-        triangles: usize,
+        mesh: &Mesh,
+        own_look: bool,
         plain_texture: Option<&Arc<Picture>>,
     ) -> Result<Self> {
+        let look = own_look.then_some(&mesh.look);
         let mut plain = Material::default();
         plain.maps[MaterialMap::Color as usize] = plain_texture.cloned().map(Texture::new);
         let materials: Vec<Material> = look.iter().flat_map(|look| &look.materials).cloned().chain([plain]).collect();
@@ -112,7 +118,18 @@ impl Materials {
         for (map, srgb) in materials.iter().flat_map(|material| material.maps.iter().zip(IS_SRGB)) {
             maps.push(textures.get(factory, map.as_ref().unwrap_or(&white), srgb)?);
         }
-        Self::with_maps(factory, materials, &maps, look.map_or(&[], |look| &look.runs), triangles)
+        let mut own =
+            Self::with_maps(factory, materials, &maps, look.map_or(&[], |look| &look.runs), mesh.triangles().len())?;
+        let mut start = 0;
+        for end in mesh.look.runs.iter().map(|run| run.0).chain([mesh.triangles().len()]) {
+            if start < end && !mesh.look.is_single_sided(start) {
+                let set = own.runs[own.runs.partition_point(|run| run.0.end <= start)].1;
+                let joined = own.two_sided_runs.pop_if(|(triangles, other)| triangles.end == start && *other == set);
+                own.two_sided_runs.push((joined.map_or(start, |run| run.0.start)..end, set));
+            }
+            start = end;
+        }
+        Ok(own)
     }
 
     /// One material that shows baked textures. `views` has one for each [`Channel`].
@@ -170,7 +187,7 @@ impl Materials {
             }
             start = end;
         }
-        Ok(Self { materials, buffer, baked: false, runs })
+        Ok(Self { materials, buffer, baked: false, runs, two_sided_runs: Vec::new() })
     }
 
     /// # Safety
@@ -183,9 +200,15 @@ impl Materials {
         {
             (plain.color, plain.alpha) = base.map_or((Vec4::ONE, Alpha::Opaque), |color| (color, Alpha::Kept));
         }
+        let mut animated: HashMap<Option<usize>, Vec<_>> = HashMap::new();
+        scene.posed_look.materials.iter().for_each(|change| animated.entry(Some(change.0)).or_default().push(change));
         // SAFETY: as the caller promises.
         for (place, material) in unsafe { self.buffer.bytes() }.chunks_mut(STRIDE).zip(&self.materials) {
-            let mut constants = MaterialConstants::new(material, scene);
+            let mut material = material.clone();
+            for (_, property, value) in animated.get(&material.file_index).into_iter().flatten() {
+                material.set(*property, value);
+            }
+            let mut constants = MaterialConstants::new(&material, scene);
             if self.baked {
                 constants = MaterialConstants {
                     roughness: 1.0,

@@ -25,6 +25,7 @@ mod target;
 mod texture;
 mod update;
 mod variant;
+mod vertices;
 mod view;
 
 pub use device::{Device, DeviceOptions};

@@ -79,13 +79,7 @@ impl Model {
             mesh: scene.mesh.clone(),
             usage,
             geometry: Geometry::new(mesh, GeometryDesc { deforms, has_attributes, uvs }, factory, submitter)?,
-            materials: Materials::new(
-                factory,
-                Textures::new(submitter),
-                own_look(scene),
-                mesh.triangles().len(),
-                texture,
-            )?,
+            materials: Materials::new(factory, Textures::new(submitter), mesh, usage.own_look, texture)?,
         })
     }
 
@@ -120,7 +114,7 @@ impl Model {
         // SAFETY: as the caller promises.
         unsafe {
             if let Some(pose) = drawn_pose(scene) {
-                self.geometry.pose(pose);
+                self.geometry.pose(pose, &scene.posed_look);
             }
             self.materials.update(scene);
         }

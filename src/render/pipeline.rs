@@ -162,7 +162,9 @@ impl Forward {
                 device.cmd_set_blend_constants(buffer, &[weight; 4]);
                 device.cmd_bind_pipeline(buffer, graphics, pipeline);
                 device.cmd_push_constants(buffer, self.layout, STAGES, 0, bytemuck::bytes_of(instance));
-                for (triangles, set) in &draw.model.materials.runs {
+                for (triangles, set) in
+                    if back { &draw.model.materials.two_sided_runs } else { &draw.model.materials.runs }
+                {
                     device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, MATERIAL_SET, &[*set], &[]);
                     draw.model.geometry.draw(commands, triangles);
                 }

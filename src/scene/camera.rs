@@ -8,6 +8,8 @@ use crate::surface::{Bounds, MAX_COORDINATE, is_coordinate};
 const FRAMING_FOV_DEGREES: f32 = 30.0;
 /// The share of the picture that a framed mesh fills.
 const FRAMING_FILL: f32 = 0.94;
+/// The least sine of the angle between a camera's up and its direction of view.
+const MIN_UP_SINE: f64 = 1e-6;
 
 /// How a camera maps directions to pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,9 +36,12 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// A camera whose up is +y.
+    /// A camera whose up is +y. If it looks straight down that is −z, and straight up +z, as if it had tilted there.
     pub fn new(position: Vec3, target: Vec3, projection: Projection) -> Self {
-        Self { position, target, up: Vec3::Y, projection }
+        let back = (position.as_dvec3() - target.as_dvec3()).normalize_or(DVec3::Z);
+        let up =
+            if back.cross(DVec3::Y).length() > MIN_UP_SINE { Vec3::Y } else { Vec3::NEG_Z * back.y.signum() as f32 };
+        Self { position, target, up, projection }
     }
 
     pub(super) fn framing(points: impl Iterator<Item = Vec3> + Clone, aspect: f32) -> Self {
@@ -69,7 +74,7 @@ impl Camera {
         }
         ensure!(self.position != self.target, "position and target are the same point");
         let sine = self.back().cross(self.up.as_dvec3().normalize_or_zero()).length();
-        require!(sine > 1e-6, "up", "is {}: it must point across the direction of view", self.up);
+        require!(sine > MIN_UP_SINE, "up", "is {}: it must point across the direction of view", self.up);
         match self.projection {
             Projection::Perspective(degrees) => {
                 require!(

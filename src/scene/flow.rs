@@ -6,7 +6,7 @@ use glam::Vec3;
 use crate::base::error::ensure;
 use crate::base::mistake::{Mistake, require};
 use crate::sprites::{Overflow, Patterns, Sprite, SpriteId};
-use crate::surface::{Mesh, SurfacePoint, is_coordinate};
+use crate::surface::{Mesh, PartSet, Parts, SurfacePoint, is_coordinate};
 use crate::{Error, Layer, Result};
 
 /// Points in each path.
@@ -37,7 +37,7 @@ impl Flow {
             "drops gather, so the layer's overflow policy must be to grow"
         );
         let mut flow = Self { layer, velocity, seconds, drops: Vec::new() };
-        sprites.sprites().for_each(|(id, sprite)| flow.add(mesh, id, sprite));
+        sprites.sprites().for_each(|(id, sprite)| flow.add(mesh, sprites.options().parts, id, sprite));
         Ok(flow)
     }
 
@@ -69,15 +69,18 @@ impl Flow {
         let sprites = layers.get(self.layer).ok_or_else(|| missing(self.layer))?.as_sprites()?;
         let mesh = sprites.surface().ok_or_else(|| missing(self.layer))?;
         self.drops.retain(|drop| drop.0 != id);
-        sprites.get(id).into_iter().for_each(|sprite| self.add(mesh, id, sprite));
+        sprites.get(id).into_iter().for_each(|sprite| self.add(mesh, sprites.options().parts, id, sprite));
         Ok(())
     }
 
     /// Drops are in the order of their layer, which decides how far out of step each is.
-    fn add(&mut self, mesh: &Mesh, id: SpriteId, sprite: &Sprite) {
+    fn add(&mut self, mesh: &Mesh, layer_parts: Parts, id: SpriteId, sprite: &Sprite) {
+        // Its layer has accepted them.
+        let parts =
+            mesh.resolve(if sprite.parts == Parts::ALL { layer_parts } else { sprite.parts }).unwrap_or_default();
         let step = self.velocity * (self.seconds as f32 / STEPS as f32);
         let place = self.drops.partition_point(|drop| (drop.1.order, drop.0) < (sprite.order, id));
-        self.drops.insert(place, (id, *sprite, trace(mesh, sprite, step)));
+        self.drops.insert(place, (id, *sprite, trace(mesh, parts.as_deref(), sprite, step)));
     }
 
     pub(super) fn apply(&self, time: f64, layers: &mut [Layer], patterns: &Patterns) -> Result<()> {
@@ -108,12 +111,17 @@ fn missing(layer: usize) -> Error {
 }
 
 /// Steps along the surface, with normals averaged over the sprite. Empty if it is not on the mesh.
-fn trace(mesh: &Mesh, sprite: &Sprite, step: Vec3) -> Vec<SurfacePoint> {
+fn trace(mesh: &Mesh, parts: Option<&PartSet>, sprite: &Sprite, step: Vec3) -> Vec<SurfacePoint> {
     let radius = sprite.l.length().max(sprite.h.length());
-    let start = mesh.closest_point(sprite.center, sprite.n, radius + sprite.n.length());
+    let closest = |point: Vec3, facing: Vec3, reach: f32| {
+        let (triangle, weights) =
+            mesh.nearest(point, reach, |own| mesh.is_in(parts, own) && mesh.faces(own, facing))?;
+        Some(mesh.point_in(triangle, weights.y.into(), weights.z.into()))
+    };
+    let start = closest(sprite.center, sprite.n, radius + sprite.n.length());
     let next = |point: &SurfacePoint| {
         let ahead = point.position + step.reject_from_normalized(point.normal);
-        Some(mesh.closest_point(ahead, point.normal, 2.0 * step.length()).unwrap_or(*point))
+        Some(closest(ahead, point.normal, 2.0 * step.length()).unwrap_or(*point))
     };
     let smoothed = |point: SurfacePoint| SurfacePoint { normal: mesh.mean_normal(point, radius), ..point };
     std::iter::successors(start, next).take(STEPS + 1).map(smoothed).collect()

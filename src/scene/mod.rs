@@ -19,10 +19,12 @@ pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
 pub use io::{
-    Discarded, Document, Loading, PatchSource, PatternSource, Photograph, Source, read_text, write_atomically,
+    Discarded, Document, Loading, MeshRules, PatchSource, PatternSource, Photograph, Source, read_text,
+    write_atomically,
 };
 pub use picking::Pick;
 pub use playback::Playback;
+pub(crate) use rig::PosedLook;
 pub use rig::Rig;
 
 use crate::base::color;
@@ -108,6 +110,8 @@ pub struct Scene {
     pub flows: Vec<Flow>,
     time: f64,
     pose: Option<Vec<Vec3>>,
+    /// What else the clip has changed, if the pose is a clip's.
+    pub(crate) posed_look: PosedLook,
 }
 
 impl Scene {
@@ -132,6 +136,7 @@ impl Scene {
             flows: Vec::new(),
             time: 0.0,
             pose: None,
+            posed_look: PosedLook::default(),
         }
     }
 
@@ -166,7 +171,9 @@ impl Scene {
     pub fn set_time(&mut self, time: f64) -> Result<()> {
         check_time("the time", time)?;
         if let Some(playback) = &self.playback {
-            self.set_pose(playback.pose(time)?)?;
+            let (positions, look) = playback.pose(time)?;
+            self.set_pose(positions)?;
+            self.posed_look = look;
         }
         self.time = time;
         for layer in &mut self.layers {
@@ -192,7 +199,7 @@ impl Scene {
                 layer.set_pose(&positions)?;
             }
         }
-        self.pose = Some(positions);
+        (self.pose, self.posed_look) = (Some(positions), PosedLook::default());
         Ok(())
     }
 
@@ -232,6 +239,7 @@ impl Scene {
             instances: self.instances.clone(),
             playback: self.playback.clone(),
             pose: self.pose.clone(),
+            posed_look: self.posed_look.clone(),
             ..*self
         }
     }

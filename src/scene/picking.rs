@@ -1,6 +1,6 @@
 //! Between what is seen and the rest pose, where layers live.
 
-use glam::{DMat4, Mat4, Vec3};
+use glam::{DMat4, DVec3, Mat4, Vec3};
 
 use super::Scene;
 use crate::surface::SurfacePoint;
@@ -20,21 +20,23 @@ pub struct Pick {
 }
 
 impl Scene {
-    /// The first point of any instance that a ray meets, in the present pose.
+    /// The first point of any instance that a ray meets, in the present pose. It passes through backs that are not drawn.
     pub fn pick(&self, origin: Vec3, direction: Vec3) -> Option<Pick> {
         let (mesh, origin, direction) = (self.mesh.solid(), origin.as_dvec3(), direction.try_normalize()?.as_dvec3());
+        let sees_back = |triangle: usize, along: DVec3| {
+            let posing = self.pose().map_or(DMat4::IDENTITY, |pose| mesh.posing(pose, triangle));
+            let is_mirrored = self.posed_look.is_mirrored(mesh.triangles()[triangle][0]);
+            (posing.transform_vector3(mesh.front(triangle)).dot(along) > 0.0) != is_mirrored
+        };
         let casts = self.instances.iter().enumerate().filter_map(|(number, instance)| {
             let inward = instance.transform.as_dmat4().inverse();
             let along = inward.transform_vector3(direction);
-            Some((number, along, mesh.cast(self.pose(), inward.transform_point3(origin), along)?))
+            let is_drawn = |triangle: usize| !mesh.look.is_single_sided(triangle) || !sees_back(triangle, along);
+            Some((number, along, mesh.cast(self.pose(), inward.transform_point3(origin), along, is_drawn)?))
         });
         let (instance, along, (triangle, weights, length)) = casts.min_by(|a, b| a.2.2.total_cmp(&b.2.2))?;
-        let mut point = mesh.point_in(triangle, weights.y.into(), weights.z.into());
-        // As the renderer has it, the front is the side that the normals are on.
-        let area = mesh.area_vector(triangle);
-        let front = area * area.dot(mesh.corner_normals()[triangle].iter().sum::<Vec3>().as_dvec3()).signum();
-        let posing = self.pose().map_or(DMat4::IDENTITY, |pose| mesh.posing(pose, triangle));
-        let back = posing.transform_vector3(front).dot(along) > 0.0;
+        let (mut point, back) =
+            (mesh.point_in(triangle, weights.y.into(), weights.z.into()), sees_back(triangle, along));
         point.normal *= if back { -1.0 } else { 1.0 };
         Some(Pick { instance, point, back, seen: (origin + direction * length).as_vec3() })
     }

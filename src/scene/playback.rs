@@ -3,6 +3,7 @@ use std::sync::Arc;
 use glam::Vec3;
 
 use super::Rig;
+use super::rig::PosedLook;
 use crate::Result;
 use crate::surface::Bounds;
 
@@ -37,7 +38,8 @@ impl Playback {
         self.clip
     }
 
-    pub(super) fn pose(&self, time: f64) -> Result<Vec<Vec3>> {
-        self.rig.pose(self.clip, if self.loops && self.seconds > 0.0 { time % self.seconds } else { time })
+    pub(super) fn pose(&self, time: f64) -> Result<(Vec<Vec3>, PosedLook)> {
+        let time = if self.loops && self.seconds > 0.0 { time % self.seconds } else { time };
+        Ok((self.rig.pose(self.clip, time)?, self.rig.look(self.clip, time)?))
     }
 }

@@ -5,7 +5,7 @@ use glam::{DVec3, Vec3};
 use super::Sprite;
 use crate::abi::animation::{AnchorRecord, MAX_STRETCH};
 use crate::abi::store::{Pair, UNORM16_MAX};
-use crate::surface::Mesh;
+use crate::surface::{Mesh, PartSet};
 
 /// The least cosine between n and the surface's normal that a sprite's bounds allow for.
 const MIN_FACING: f32 = 0.25;
@@ -22,11 +22,13 @@ impl AnchorRecord {
     }
 
     /// None if the sprite is not on the mesh, or so far over its edge that nothing can be measured.
-    pub(super) fn new(sprite: &Sprite, mesh: &Mesh) -> Option<Self> {
+    pub(super) fn new(sprite: &Sprite, mesh: &Mesh, parts: Option<&PartSet>) -> Option<Self> {
         let reach = (sprite.l.abs() + sprite.h.abs() + sprite.n.abs()).length();
         let (mut points, mut at) = ([[0; 4]; 4], [DVec3::ZERO; 4]);
         for (index, side) in [sprite.l, -sprite.l, sprite.h, -sprite.h].into_iter().enumerate() {
-            let (triangle, weights) = mesh.closest(sprite.center + side / 2.0, sprite.n, reach)?;
+            let (triangle, weights) = mesh.nearest(sprite.center + side / 2.0, reach, |own| {
+                mesh.is_in(parts, own) && mesh.faces(own, sprite.n)
+            })?;
             let [a, b, c] = mesh.triangles()[triangle];
             let [s, t] = [weights.y, weights.z].map(|weight| (weight * UNORM16_MAX) as u32);
             points[index] = [a, b, c, Pair::word([s, t])];

@@ -1,26 +1,24 @@
-//! The parameters that few sprites have: a projector, fades, a mask, a region or a tag. They are kept apart from
+//! The parameters that few sprites have: a projector, fades, a mask, a region, a tag or parts. They are kept apart from
 //! their records, as section 5.1 of the report suggests, so that the others do not pay for them.
 
 use std::f32::consts::PI;
-use std::ops::Range;
+use std::sync::Arc;
 
 use glam::Vec3;
-use hashbrown::HashMap;
 
 use super::clip::Clip;
 use super::record::projector_numbers;
 use super::volume::Sphere;
 use super::wrap::Wrap;
-use super::{Projector, Sprite, SpritePool};
-use crate::abi::sprites::{DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord};
+use super::{Projector, Sprite};
+use crate::abi::sprites::{
+    DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord, UNFITTED_DEGREES,
+};
 use crate::abi::store::{Feature, Quad, UNORM16_MAX};
-use crate::base::pool::{Contents, Pool};
-use crate::base::ranges::RangeAllocator;
+use crate::surface::PartSet;
 
 /// A bent sprite is cut off just under a right angle, as the search cuts off a straight one.
 const MAX_DEGREES: f32 = 89.9;
-/// A sprite that follows the surface fades over these angles from its sub-sprites, where they have failed to follow it.
-const UNFITTED_DEGREES: [f32; 2] = [65.0, 80.0];
 /// The angles of a fade that never starts.
 const NO_ANGLE_FADE: [f32; 2] = [180.0; 2];
 /// The shortest fades, in radians and in the host's units.
@@ -44,13 +42,16 @@ pub(super) struct Shape<'a> {
     pub(super) clip: Option<Clip>,
     /// Only a sprite that follows the surface has one.
     pub(super) wrap: Option<&'a Wrap>,
+    /// Only a sprite that keeps to fewer parts than its layer has them.
+    pub(super) parts: Option<&'a Arc<PartSet>>,
 }
 
 /// One sprite's details.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Details {
     /// The [`DetailsRecord`], and then what its projector needs.
-    quads: Vec<Quad>,
+    pub(super) quads: Vec<Quad>,
+    pub(super) parts: Option<Arc<PartSet>>,
     /// As in the `facing` of its record.
     pub(super) any_side: bool,
     pub(super) features: Feature,
@@ -60,8 +61,14 @@ impl Details {
     /// None if the sprite needs none.
     pub(super) fn new(sprite: &Sprite, shape: Shape<'_>) -> Option<Self> {
         let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
-        let without_details = Sprite { order: sprite.order, tint: sprite.tint, animation: sprite.animation, ..plain };
-        if !shape.is_volume && *sprite == without_details {
+        let without_details = Sprite {
+            order: sprite.order,
+            tint: sprite.tint,
+            animation: sprite.animation,
+            parts: sprite.parts,
+            ..plain
+        };
+        if !shape.is_volume && shape.parts.is_none() && *sprite == without_details {
             return None;
         }
         let projector = PackedProjector::new(sprite, shape);
@@ -76,7 +83,7 @@ impl Details {
             bounding_sphere: shape
                 .bounding_sphere
                 .map_or([0.0; 4], |sphere| sphere.center.extend(sphere.radius).into()),
-            projector: projector.info.pack(),
+            projector: ProjectorInfo { keeps_to_parts: shape.parts.is_some(), ..projector.info }.pack(),
             mask: sprite.mask,
             tag: sprite.tag,
             depth_fade: sprite.depth_fade.map(unorm16),
@@ -86,6 +93,7 @@ impl Details {
         };
 
         let mut features = Feature::DETAILS | projector.features;
+        features.set(Feature::PARTS, shape.parts.is_some());
         if sprite.region != plain.region {
             features |= Feature::REGIONS;
         }
@@ -95,6 +103,7 @@ impl Details {
         let fades_past_a_right_angle = sprite.angle_fade.is_some_and(|[_, end]| end > 90.0);
         Some(Self {
             quads: [bytemuck::cast_slice(&[record]), &projector.quads[..]].concat(),
+            parts: shape.parts.cloned(),
             any_side: shape.is_volume || shape.bounding_sphere.is_some() || fades_past_a_right_angle,
             features,
         })
@@ -171,47 +180,5 @@ impl PackedProjector {
                 Self { info: info(ProjectorKind::Parallel), quads: Vec::new(), features: Feature::empty() }
             }
         }
-    }
-}
-
-/// The details of a layer's sprites.
-#[derive(Clone, Debug, Default)]
-pub(super) struct DetailsTable {
-    /// Where each slot's details start in `quads`, up to the last slot that has any.
-    starts: Pool<u32>,
-    quads: Pool<Quad>,
-    ranges: RangeAllocator,
-    places: HashMap<u32, Range<usize>>,
-}
-
-impl DetailsTable {
-    /// Sets or removes the details of the sprite in `slot`. What did not change is not written.
-    pub(super) fn replace(&mut self, slot: u32, details: Option<&Details>) {
-        let quads = details.map_or(&[][..], |details| &details.quads);
-        let old = self.places.get(&slot).cloned().unwrap_or_default();
-        if self.quads[old.clone()] == *quads {
-            return;
-        }
-        self.places.remove(&slot);
-        self.ranges.free(old);
-        if !quads.is_empty() {
-            let place = self.ranges.allocate(quads.len());
-            self.starts.set(slot as usize, place.start as u32);
-            self.quads.write(place.clone()).copy_from_slice(quads);
-            self.places.insert(slot, place);
-        }
-    }
-
-    pub(super) fn used_bytes(&self) -> usize {
-        self.ranges.used() * size_of::<Quad>() + if self.places.is_empty() { 0 } else { size_of_val(&*self.starts) }
-    }
-
-    pub(super) fn contents(&self) -> [Contents<'_>; 2] {
-        [self.starts.contents(SpritePool::DetailStarts).merging(), self.quads.contents(SpritePool::Details).merging()]
-    }
-
-    pub(super) fn mark_clean(&mut self) {
-        self.starts.mark_clean();
-        self.quads.mark_clean();
     }
 }

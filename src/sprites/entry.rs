@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::clip::Clip;
 use super::details::{Details, Shape};
 use super::volume::{Sphere, Volume, bounding_radius, swept};
-use super::wrap::Wrap;
+use super::wrap::{self, Fit, Wrap};
 use super::{Features, LayerOptions, Patterns, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
 use crate::abi::sprites::{SpriteFacing, SpriteRecord};
 use crate::abi::store::Feature;
 use crate::base::error::ensure;
-use crate::surface::Mesh;
+use crate::surface::{Mesh, PartSet};
 use crate::{Error, Result};
 
 /// What an entry depends on, besides its sprite.
@@ -21,6 +21,26 @@ pub(super) struct LayerContext<'a> {
     pub(super) patterns: &'a Patterns,
     pub(super) options: &'a LayerOptions,
     pub(super) surface: Option<&'a Mesh>,
+    pub(super) parts: Option<&'a Arc<PartSet>>,
+}
+
+impl LayerContext<'_> {
+    /// The parts that a sprite shows on, if those are fewer than the layer's.
+    fn own_parts(&self, sprite: &Sprite) -> Result<Option<Arc<PartSet>>> {
+        let own = sprite.parts.resolve(self.surface.map(|mesh| &*mesh.part_table))?;
+        let Some((own, layers)) = own.as_ref().zip(self.parts) else { return Ok(own) };
+        let common = own.intersection(layers);
+        let common = common.ok_or_else(|| Error::Invalid("none of the sprite's parts is among its layer's".into()))?;
+        Ok((common != **layers).then(|| if common == **own { own.clone() } else { common.into() }))
+    }
+}
+
+/// Where a sprite may show.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Extent {
+    pub(super) volume: Volume,
+    /// None if it shows on all of its layer's parts.
+    pub(super) parts: Option<Arc<PartSet>>,
 }
 
 #[derive(Clone, Debug)]
@@ -43,8 +63,10 @@ pub(super) struct Entry {
 impl Entry {
     /// Checks a sprite for a layer. `earlier` is the same sprite's entry before an edit.
     pub(super) fn new(id: SpriteId, sprite: Sprite, layer: LayerContext<'_>, earlier: Option<&Self>) -> Result<Self> {
-        let LayerContext { patterns, options, surface } = layer;
+        let LayerContext { patterns, options, surface, .. } = layer;
         sprite.check()?;
+        let own_parts = layer.own_parts(&sprite)?;
+        let parts = own_parts.as_ref().or(layer.parts).map(Arc::as_ref);
         let pattern = patterns.get(sprite.pattern)?;
         let frames = sprite.animation.flipbook.map_or(Ok(&[][..]), |flipbook| patterns.frames(flipbook.frames))?;
         let (mut reach, mut features) = (pattern.reach(), pattern.features());
@@ -64,7 +86,7 @@ impl Entry {
         }
 
         let anchors = match surface {
-            Some(mesh) if options.rigid => AnchorRecord::new(&sprite, mesh).map(Box::new),
+            Some(mesh) if options.rigid => AnchorRecord::new(&sprite, mesh, parts).map(Box::new),
             _ => None,
         };
         let stretch = anchors.as_ref().map_or(1.0, |anchors| anchors.max_stretch(sprite.n));
@@ -78,9 +100,9 @@ impl Entry {
             wrap = match earlier {
                 // Fitting takes milliseconds, so a change of tint or order keeps the old fit.
                 Some(old) if old.sprite.has_shape_of(&sprite) && old.reach == reach => old.wrap.clone(),
-                _ => Wrap::new(mesh, &sprite, &swept.sprite, radius, sub_sprites).map(Arc::new),
+                _ => wrap::fit(mesh, parts, &sprite, &swept.sprite, radius, sub_sprites).map(Arc::new),
             };
-            bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius });
+            bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius: wrap.radius() });
         }
         let clip = match &wrap {
             Some(wrap) => wrap.clip(options.outline_margin),
@@ -94,6 +116,7 @@ impl Entry {
             bounding_sphere,
             clip,
             wrap: wrap.as_deref(),
+            parts: own_parts.as_ref(),
         };
         let details = Details::new(&sprite, shape).map(Box::new);
         if let Some(details) = &details {
@@ -112,6 +135,20 @@ impl Entry {
             details,
             wrap,
         })
+    }
+
+    pub(super) fn fit(&self) -> Option<Fit> {
+        matches!(self.sprite.projector, Projector::Surface { .. })
+            .then(|| self.wrap.as_ref().map_or(Fit::Parallel, |wrap| wrap.fit))
+    }
+
+    /// As in an [`Extent`].
+    pub(super) fn parts(&self) -> Option<&Arc<PartSet>> {
+        self.details.as_ref()?.parts.as_ref()
+    }
+
+    pub(super) fn extent(&self) -> Extent {
+        Extent { volume: self.volume, parts: self.parts().cloned() }
     }
 
     /// The record of the sprite at rest.

@@ -38,6 +38,10 @@ impl Features {
     /// The host's own projector. It includes [`Self::MASKS`].
     pub const CUSTOM_PROJECTOR: Self =
         Self::with_details(Feature::CUSTOM_PROJECTOR.union(Feature::CONDITIONAL_VISIBILITY));
+    /// Layers of any kind that keep to some parts, and octrees that keep parts apart.
+    pub const LAYER_PARTS: Self = Self(Feature::PARTS);
+    /// Sprites that keep to some parts. It includes [`Self::LAYER_PARTS`] and [`Self::FADES`].
+    pub const PARTS: Self = Self::with_details(Feature::PARTS);
     /// Every feature.
     pub const ALL: Self = Self(Feature::all());
 
@@ -53,6 +57,8 @@ impl Features {
         (Self::SURFACE_PROJECTOR, "surface_projector", "the surface projector"),
         (Self::CUSTOM_PROJECTOR, "custom_projector", "a custom projector"),
         (Self::MASKS, "masks", "a mask or a distance fade"),
+        (Self::PARTS, "parts", "parts of its own"),
+        (Self::LAYER_PARTS, "layer_parts", "its layer's parts"),
         (Self::FADES, "fades", "an angle fade, a depth fade or a tag"),
     ];
 
@@ -98,7 +104,7 @@ impl FromStr for Features {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let found = Self::NAMED.iter().find(|(_, own, _)| *own == name).map(|(feature, ..)| *feature);
+        let found = Self::NAMED.iter().find(|(_, own, _)| own.eq_ignore_ascii_case(name)).map(|(feature, ..)| *feature);
         found.ok_or_else(|| {
             let known: Vec<&str> = Self::ALL.names().collect();
             Error::Invalid(format!("there is no feature {name:?}: there are {}", known.join(", ")))

@@ -9,6 +9,7 @@ mod animation;
 mod animation_records;
 mod clip;
 mod details;
+mod details_table;
 mod entry;
 mod features;
 mod id;
@@ -39,6 +40,8 @@ pub use lapping::{Lapped, Lapping};
 pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
 pub use options::{DEFAULT_FILTER_BUDGET, LayerOptions, Overflow};
 pub(crate) use pattern::Image;
+#[cfg(feature = "io")]
+pub(crate) use pattern::volume_texels;
 pub use pattern::{Cutout, FlipbookId, Maps, NormalConvention, Pattern, PatternId, Patterns};
 pub(crate) use pools::SpritePool;
 pub use projector::Projector;
@@ -47,6 +50,8 @@ pub use scatter::Scatter;
 pub use sprite::Sprite;
 #[cfg(feature = "capi")]
 pub(crate) use sprite::facing_axes;
+
+pub use wrap::Fit;
 
 pub use crate::abi::sprites::Blend;
 pub use crate::tree::NodeSize;

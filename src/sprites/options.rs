@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::{Blend, Features, NodeSize};
 use crate::base::mistake::{Mistake, require};
+use crate::surface::Parts;
 use crate::{Error, Result};
 
 /// The default for the device memory that the MIP levels of all of a store's layers of sprites may take together.
@@ -68,7 +69,7 @@ impl FromStr for Overflow {
 }
 
 fn by_name<T: Copy>(what: &str, all: &[T], name_of: fn(T) -> &'static str, name: &str) -> Result<T> {
-    all.iter().copied().find(|&item| name_of(item) == name).ok_or_else(|| {
+    all.iter().copied().find(|&item| name_of(item).eq_ignore_ascii_case(name)).ok_or_else(|| {
         let known: Vec<&str> = all.iter().copied().map(name_of).collect();
         Error::Invalid(format!("there is no {what} {name:?}: there are {}", known.join(", ")))
     })
@@ -106,6 +107,9 @@ pub struct LayerOptions {
     /// What its sprites may use. An edit that needs another feature fails, and names it. So a pipeline that is specialized
     /// by [`crate::gpu::Specialization::only_layers`] stays right, and has no code for the rest. Default: all.
     pub features: Features,
+    /// It shows only on these parts of the mesh. This costs less than giving them to each sprite, and is allowed whatever
+    /// `features` says. Default: all.
+    pub parts: Parts,
 }
 
 impl Default for LayerOptions {
@@ -121,6 +125,7 @@ impl Default for LayerOptions {
             rigid: false,
             two_sided: false,
             features: Features::ALL,
+            parts: Parts::ALL,
         }
     }
 }

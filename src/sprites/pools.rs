@@ -20,6 +20,7 @@ pool_ids! {
         Cells = "MIP cells",
         Lists = "MIP lists",
         Tiles = "MIP cells",
+        TileParts = "MIP cells",
         Averages = "MIP values",
         AverageMaps = "MIP values",
         EditedLeaves = "MIP cells",

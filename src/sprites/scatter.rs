@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -11,13 +11,14 @@ use super::{PatternId, Patterns, Projector, Sprite};
 use crate::base::color;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
-use crate::surface::Mesh;
+use crate::surface::{Bounds, Mesh, Parts, Region};
 use crate::{Error, Result};
 
 /// The most sprites that a scene file allows in a layer.
 const MAX_COUNT: usize = 1 << 22;
 /// The most triangles that may be visited under all sprites together, which is about a minute of work.
 const MAX_VISITS: f64 = 1e9;
+const ALL_SLOPES: RangeInclusive<f32> = 0.0..=180.0;
 
 /// How to cover a mesh with sprites at blue-noise points. Start from [`Self::new`], and set fields.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +31,7 @@ pub struct Scatter {
     /// The range of each sprite's longer side, in the mesh's units. Its other side follows its
     /// pattern's shape. Default: none, so that `coverage` decides.
     pub size: Option<RangeInclusive<f32>>,
-    /// Without `size`, the sprites' total area over the mesh's. Default: 1.
+    /// Without `size`, the sprites' total area over that of the surface that they may lie on. Default: 1.
     pub coverage: f32,
     /// The range of the counter-clockwise turn from upright. Default: 0 to 360.
     pub degrees: RangeInclusive<f32>,
@@ -40,6 +41,15 @@ pub struct Scatter {
     pub depth: f32,
     /// The projector of every sprite. Default: parallel.
     pub projector: Projector,
+    /// The sprites lie on these parts, and keep to them. Default: all.
+    pub parts: Parts,
+    /// Their centres lie in this box. Default: none.
+    pub bounds: Option<Bounds>,
+    /// They lie on triangles whose fronts are at these angles to `up`, in degrees: 0 is level ground, 90 a wall and 180 a
+    /// ceiling. Default: 0 to 180.
+    pub slopes: RangeInclusive<f32>,
+    /// Default: +y.
+    pub up: Vec3,
 }
 
 impl Scatter {
@@ -54,6 +64,10 @@ impl Scatter {
             tint: [Vec4::ONE; 2],
             depth: 1.0,
             projector: Projector::Parallel,
+            parts: Parts::ALL,
+            bounds: None,
+            slopes: ALL_SLOPES,
+            up: Vec3::Y,
         }
     }
 
@@ -61,6 +75,14 @@ impl Scatter {
     pub fn place(&self, mesh: &Mesh, patterns: &Patterns, choices: &[PatternId]) -> Result<Vec<Sprite>> {
         self.check()?;
         ensure!(!choices.is_empty(), "there is no pattern to scatter");
+        let parts = mesh.resolve(self.parts)?;
+        let slopes = (self.slopes != ALL_SLOPES).then(|| (self.slopes.clone(), self.up.normalize()));
+        let region = Region { parts: parts.as_deref(), bounds: self.bounds, slopes }.cut(mesh.solid());
+        ensure!(
+            region.as_ref().is_none_or(|region| !region.triangles().is_empty()),
+            "no triangle is within the parts, the box and the slopes that were given"
+        );
+        let mesh = region.as_ref().unwrap_or(mesh);
         let shape = |&id: &PatternId| patterns.get(id).map(|pattern| pattern.size().as_vec2());
         let sizes = choices.iter().map(shape).collect::<Result<Vec<_>>>()?;
         let shapes: Vec<_> = sizes.iter().map(|size| size / size.max_element()).collect();
@@ -94,7 +116,7 @@ impl Scatter {
             sprite.l *= shapes[choice].x;
             sprite.h *= shapes[choice].y;
             sprite.n *= self.depth;
-            sprite.projector = self.projector;
+            (sprite.projector, sprite.parts) = (self.projector, self.parts);
             sprite.tint = self.tint[0] + (self.tint[1] - self.tint[0]) * within(&(0.0..=1.0));
             sprite
                 .check()
@@ -121,6 +143,12 @@ impl Scatter {
         }
         let (low, high) = (*self.degrees.start(), *self.degrees.end());
         ensure!((high - low).is_finite() && low <= high, "angle is {low}..{high}: it must be finite, and rise");
+        if let Some(Bounds { min, max }) = self.bounds {
+            ensure!(min.cmple(max).all(), "the box is from {min} to {max}: no coordinate of the first may be greater");
+        }
+        let (low, high) = (*self.slopes.start(), *self.slopes.end());
+        ensure!(0.0 <= low && low <= high && high <= 180.0, "slope is {low}..{high}: it must rise, within 0..180");
+        ensure!(self.up.try_normalize().is_some(), "up is {}: it must be a direction", self.up);
         self.projector.check().at("projector")?;
         self.tint.iter().try_for_each(|&tint| color::check("tint", tint))
     }

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::base::color;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake, require, within};
-use crate::surface::{MAX_COORDINATE, is_coordinate};
+use crate::surface::{MAX_COORDINATE, Parts, is_coordinate};
 
 /// The least volume of a frame of unit vectors. Below it, floats cannot invert the frame.
 const MIN_VOLUME: f64 = 1e-5;
@@ -52,6 +52,8 @@ pub struct Sprite {
     pub region: [f32; 4],
     /// For the host's own shader code. Default: 0.
     pub tag: u32,
+    /// It shows only on these parts of the mesh. Default: all.
+    pub parts: Parts,
 }
 
 impl Sprite {
@@ -76,6 +78,7 @@ impl Sprite {
             mask: u32::MAX,
             region: Self::WHOLE,
             tag: 0,
+            parts: Parts::ALL,
         }
     }
 
@@ -104,6 +107,12 @@ impl Sprite {
         Self { projector, ..self }
     }
 
+    /// The same sprite on other parts.
+    #[must_use]
+    pub fn with_parts(self, parts: Parts) -> Self {
+        Self { parts, ..self }
+    }
+
     /// Unit axes at right angles, with y along h, and z across l and h on the side of n.
     pub(super) fn unit_frame(&self) -> Mat3 {
         let DMat3 { x_axis: l, y_axis: h, z_axis: n } = self.frame();
@@ -113,7 +122,9 @@ impl Sprite {
 
     /// Whether both lie on the same points at all times.
     pub(super) fn has_shape_of(&self, other: &Self) -> bool {
-        let shape = |sprite: &Self| (sprite.center, sprite.l, sprite.h, sprite.n, sprite.projector, sprite.animation);
+        let shape = |sprite: &Self| {
+            (sprite.center, sprite.l, sprite.h, sprite.n, sprite.projector, sprite.animation, sprite.parts)
+        };
         shape(self) == shape(other)
     }
 

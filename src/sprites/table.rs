@@ -1,6 +1,6 @@
 //! The sprite parameter table (section 5.1). A slot is reused, but a handle is not.
 
-use super::details::DetailsTable;
+use super::details_table::DetailsTable;
 use super::entry::Entry;
 use super::features::FeatureCounts;
 use super::motion::Motion;
@@ -8,6 +8,7 @@ use super::{SpriteId, SpritePool};
 use crate::abi::sprites::SpriteRecord;
 use crate::abi::store::Feature;
 use crate::base::pool::{Contents, Pool};
+use crate::surface::PartSet;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,10 @@ pub(super) struct Table {
 }
 
 impl Table {
+    pub(super) fn new(layer_parts: Option<&PartSet>) -> Self {
+        Self { details: DetailsTable::new(layer_parts), ..Self::default() }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.entries.len() - self.free.len()
     }

@@ -7,6 +7,7 @@ use glam::{DVec3, Mat3, Vec2, Vec3};
 use super::clip::Clip;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{REACH_STEPS, ROUNDING_MARGIN};
+use crate::surface::triangle_meets_cube;
 use crate::tree::Grid;
 
 /// A sprite is never treated as thinner than this fraction of its longest side, which bounds the
@@ -148,6 +149,13 @@ impl Volume {
     /// The corners of the axis-aligned box round the volume.
     pub(super) fn bounds(&self) -> (DVec3, DVec3) {
         (self.center.as_dvec3() - self.extent.as_dvec3(), self.center.as_dvec3() + self.extent.as_dvec3())
+    }
+
+    /// Whether a triangle comes within `tolerance` of its box, without the outline margin.
+    pub(super) fn meets_triangle(&self, corners: [DVec3; 3], tolerance: f64) -> bool {
+        let rows = self.rows.map(|row| row.as_dvec3()).map(|row| row / (1.0 + tolerance * row.length()));
+        let in_box = corners.map(|corner| DVec3::from(rows.map(|row| row.dot(corner - self.center.as_dvec3()))));
+        triangle_meets_cube(in_box, DVec3::ZERO, 1.0 + ROUNDING_MARGIN)
     }
 
     /// Whether it is far longer than it is wide, or far deeper.

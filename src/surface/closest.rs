@@ -15,10 +15,20 @@ impl Mesh {
 
     /// The same point, as its triangle and the weights of that triangle's corners.
     pub(crate) fn closest(&self, point: Vec3, facing: Vec3, reach: f32) -> Option<(usize, Vec3)> {
+        self.nearest(point, reach, |triangle| self.faces(triangle, facing))
+    }
+
+    /// Whether a triangle's normals are within a right angle of a direction.
+    pub(crate) fn faces(&self, triangle: usize, direction: Vec3) -> bool {
+        self.corner_normals()[triangle].iter().sum::<Vec3>().dot(direction) > 0.0
+    }
+
+    /// The nearest point within `reach` on any of the `wanted` triangles.
+    pub(crate) fn nearest(&self, point: Vec3, reach: f32, wanted: impl Fn(usize) -> bool) -> Option<(usize, Vec3)> {
         let (center, reach) = (point.as_dvec3(), f64::from(reach));
         let (mut best, mut least) = (None, 1.0);
         self.for_triangles_near(center, reach, |triangle| {
-            if self.corner_normals()[triangle].iter().sum::<Vec3>().dot(facing) > 0.0 {
+            if wanted(triangle) {
                 let corners = self.corners(triangle).map(|corner| ((corner - center) / reach).as_vec3());
                 if let Some((found, weights)) = nearest_to_origin(corners).filter(|found| found.0.length() < least) {
                     (best, least) = (Some((triangle, weights)), found.length());

@@ -6,7 +6,7 @@ use std::f32::consts::{PI, TAU};
 use std::sync::Arc;
 
 use glam::{DMat3, DVec3, Vec2, Vec3};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -40,10 +40,20 @@ impl Mesh {
 
 fn splats(cloud: &Mesh) -> Mesh {
     // Scanners pile the points that they missed in one place. Adding zero makes −0 equal to 0.
-    let mut seen = HashSet::new();
-    let is_new = |&index: &usize| seen.insert((cloud.positions[index] + 0.0).to_array().map(f32::to_bits));
-    let kept: Vec<usize> = (0..cloud.positions.len()).filter(is_new).collect();
-    let points: &Vec<Vec3> = &kept.iter().map(|&index| cloud.positions[index]).collect();
+    let (mut places, mut seen) = (HashMap::new(), HashSet::new());
+    // The first point in each place, and for each disc its point and its place. Parts that coincide each get a disc.
+    let (mut firsts, mut kept, mut place_of) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, &position) in cloud.positions.iter().enumerate() {
+        let place = *places.entry((position + 0.0).to_array().map(f32::to_bits)).or_insert_with(|| {
+            firsts.push(index);
+            firsts.len() - 1
+        });
+        if seen.insert((place, cloud.part_of(index))) {
+            kept.push(index);
+            place_of.push(place);
+        }
+    }
+    let points: &Vec<Vec3> = &firsts.iter().map(|&index| cloud.positions[index]).collect();
     let neighbours = neighbours(points);
     let reach =
         |(point, near): (&Vec3, &Vec<u32>)| near.last().map_or(0.0, |&last| point.distance(points[last as usize]));
@@ -55,7 +65,7 @@ fn splats(cloud: &Mesh) -> Mesh {
         reach.clamp(0.1 * usual, (3.0 * usual).min(0.2 * cloud.bounds.diagonal())).max(2e-6 * point.length()).max(1e-10)
     };
     let reaches: Vec<f32> = reaches.into_iter().zip(points).map(limited).collect();
-    let given = |index: usize| cloud.point_normals.get(kept[index]).and_then(|normal| normal.try_normalize());
+    let given = |index: usize| cloud.point_normals.get(firsts[index]).and_then(|normal| normal.try_normalize());
     let normals = normals(points, given, &neighbours);
 
     let disc = |index: usize| {
@@ -67,18 +77,21 @@ fn splats(cloud: &Mesh) -> Mesh {
             center + axes[0] * x + axes[1] * y
         })
     };
-    let positions: Vec<Vec3> = (0..points.len()).flat_map(disc).collect();
+    let positions: Vec<Vec3> = place_of.iter().copied().flat_map(disc).collect();
     let fan = |index: u32| FAN.map(|triangle| triangle.map(|corner| CORNERS * index + corner));
-    let mut mesh = Mesh::unchecked(positions, (0..points.len() as u32).flat_map(fan).collect());
-    mesh.corner_normals = normals.iter().flat_map(|&normal| [[normal; 3]; FAN.len()]).collect::<Vec<_>>().into();
+    let mut mesh = Mesh::unchecked(positions, (0..kept.len() as u32).flat_map(fan).collect());
+    mesh.corner_normals =
+        place_of.iter().flat_map(|&place| [[normals[place]; 3]; FAN.len()]).collect::<Vec<_>>().into();
     let colors = kept
         .iter()
         .filter_map(|&index| cloud.look.colors.get(index))
         .flat_map(|&color| [color; CORNERS as usize])
         .collect();
     mesh.look = Look { colors, ..Look::default() };
+    mesh.parts = kept.iter().filter_map(|&index| cloud.parts.get(index)).flat_map(|&part| [part; FAN.len()]).collect();
+    (mesh.part_table, mesh.has_hosts_parts) = (cloud.part_table.clone(), cloud.has_hosts_parts);
     // Each point's neighbourhood holds that many points' worth of surface.
-    let area: f64 = reaches.iter().map(|&reach| f64::from(PI * reach * reach) / NEIGHBOURS as f64).sum();
+    let area: f64 = place_of.iter().map(|&place| f64::from(PI * reaches[place].powi(2)) / NEIGHBOURS as f64).sum();
     mesh.overlap = (mesh.area() / area).max(1.0);
     mesh
 }

@@ -3,13 +3,17 @@
 
 mod closest;
 mod cloud;
+mod connected;
 mod look;
+mod mesh_parts;
 mod nearby;
 mod normals;
 mod overlap;
 mod own_colors;
+mod parts;
 mod pieces;
 mod rays;
+mod region;
 mod sampling;
 mod shapes;
 mod slivers;
@@ -19,12 +23,16 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
-pub(crate) use look::{Alpha, Look, Material, Sampling, Texture, Wrapping};
+pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, UvTransform, Wrapping};
 pub(crate) use nearby::Nearby;
 pub(crate) use overlap::{segment_in_cube, triangle_in_cube, triangle_meets_cube};
 pub(crate) use own_colors::OwnColors;
 use parry3d::bounding_volume::Aabb;
 use parry3d::partitioning::{Bvh, BvhBuildStrategy};
+use parts::PartBoxes;
+pub use parts::{PartKind, PartName, Parts};
+pub(crate) use parts::{PartSet, PartTable, allows};
+pub(crate) use region::Region;
 pub use sampling::SurfacePoint;
 use slivers::Slivers;
 pub(crate) use slivers::{Capsule, Piece};
@@ -82,6 +90,12 @@ pub struct Mesh {
     bvh: OnceLock<Bvh>,
     slivers: OnceLock<Option<Slivers>>,
     pub(crate) look: Look,
+    /// For each triangle, or each point of a cloud. Empty if all are part 0.
+    parts: Vec<u32>,
+    pub(crate) part_table: Arc<PartTable>,
+    part_boxes: OnceLock<PartBoxes>,
+    /// Whether the host gave it its parts, so that its shader gives each point one too.
+    pub(crate) has_hosts_parts: bool,
     /// Of a point cloud: the normals that it was given, and its discs.
     point_normals: Vec<Vec3>,
     splats: OnceLock<Arc<Mesh>>,
@@ -128,6 +142,10 @@ impl Mesh {
             bvh: OnceLock::new(),
             slivers: OnceLock::new(),
             look: Look::default(),
+            parts: Vec::new(),
+            part_table: PartTable::new(1, Vec::new()),
+            part_boxes: OnceLock::new(),
+            has_hosts_parts: false,
             point_normals: Vec::new(),
             splats: OnceLock::new(),
             overlap: 1.0,
@@ -220,6 +238,17 @@ impl Mesh {
     pub(crate) fn area_vector(&self, triangle: usize) -> DVec3 {
         let [a, b, c] = self.corners(triangle);
         (b - a).cross(c - a) / 2.0
+    }
+
+    pub(crate) fn has_area(&self, triangle: usize) -> bool {
+        self.area_vector(triangle) != DVec3::ZERO
+    }
+
+    /// The area vector, on the side that is the triangle's front: where its normals are, unless only one side of it is drawn.
+    pub(crate) fn front(&self, triangle: usize) -> DVec3 {
+        let area = self.area_vector(triangle);
+        let is_turned = area.dot(self.corner_normals()[triangle].iter().sum::<Vec3>().as_dvec3()) < 0.0;
+        if is_turned && !self.look.is_single_sided(triangle) { -area } else { area }
     }
 
     /// Calls `visit` with each triangle whose box meets a cube.

@@ -45,7 +45,8 @@ impl<'a> OwnColors<'a> {
         };
         color *= material.color;
         if let Some(map) = &material.maps[0] {
-            let pick = |uvs: Vec4| map.transform.transform_point2(if map.second_set { uvs.zw() } else { uvs.xy() });
+            let transform = map.transform.matrix();
+            let pick = |uvs: Vec4| transform.transform_point2(if map.second_set { uvs.zw() } else { uvs.xy() });
             let (uvs, levels) = (self.mesh.uvs(triangle), &self.levels[&Arc::as_ptr(&map.picture)]);
             let [a, b, c] = uvs.map(|uvs| pick(uvs) * map.picture.size().as_vec2());
             let density = f64::from((b - a).perp_dot(c - a).abs() / 2.0) / self.mesh.area_vector(triangle).length();

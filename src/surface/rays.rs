@@ -11,9 +11,15 @@ use super::Mesh;
 const OVERLAP: f32 = 2e-6;
 
 impl Mesh {
-    /// The first triangle that a ray meets from either side, the weights of its corners there, and how
+    /// The first of the `wanted` triangles that a ray meets from either side, the weights of its corners there, and how
     /// many times `direction` that is from `origin`.
-    pub(crate) fn cast(&self, pose: Option<&[Vec3]>, origin: DVec3, direction: DVec3) -> Option<(usize, Vec3, f64)> {
+    pub(crate) fn cast(
+        &self,
+        pose: Option<&[Vec3]>,
+        origin: DVec3,
+        direction: DVec3,
+        wanted: impl Fn(usize) -> bool,
+    ) -> Option<(usize, Vec3, f64)> {
         // From beside the mesh, where a float is as fine as its triangles are.
         let skipped = (self.bounds.center().as_dvec3() - origin).dot(direction) / direction.length_squared();
         let start = self.in_unit_box(origin + direction * skipped);
@@ -30,7 +36,7 @@ impl Mesh {
             let middle = corners.iter().sum::<Vec3>() / 3.0;
             let [a, b, c] = corners.map(|corner| corner + (corner - middle).normalize_or_zero() * OVERLAP);
             let (met, weights) = local_ray_intersection_with_triangle(a, b, c, &ray)?;
-            Some((triangle, weights, met.time_of_impact)).filter(|_| weights.is_finite())
+            Some((triangle, weights, met.time_of_impact)).filter(|_| weights.is_finite() && wanted(triangle))
         };
         let nearer = |a: &(usize, Vec3, f32), b: &(usize, Vec3, f32)| a.2.total_cmp(&b.2);
         let (triangle, weights, length) = match pose {

@@ -23,12 +23,14 @@ pub struct SurfacePoint {
     pub position: Vec3,
     /// The interpolated unit normal there.
     pub normal: Vec3,
+    /// The part that it is on. Default: 0.
+    pub part: u32,
 }
 
 impl SurfacePoint {
     /// A point that you found yourself, in the rest pose.
     pub fn new(position: Vec3, normal: Vec3) -> Self {
-        Self { position, normal: normal.normalize_or_zero() }
+        Self { position, normal: normal.normalize_or_zero(), part: 0 }
     }
 }
 
@@ -101,6 +103,7 @@ impl Mesh {
         SurfacePoint {
             position: mix(self.corners(triangle)),
             normal: mix(normals.map(|normal| normal.as_dvec3())).normalize_or(normals[0]),
+            part: self.part_of(triangle),
         }
     }
 }

@@ -42,7 +42,7 @@ fn a_bad_scene_gets_one_clear_error_and_the_old_picture_stays() {
         ("[0, 0.2, 0]", "[0.4, 0, 0]", &["sprites[0]", "flat"]),
         ("\"over\"", "\"screen\"", &["layers[0]", "screen", "voronoi"]),
         ("\"over\"", "\"over\", \"node_size\": 3", &["node_size", "2, 4 or 8"]),
-        ("\"version\": 1", "\"version\": 2, \"novelty\": 1", &["version is 2"]),
+        ("\"version\": 1", "\"version\": 3, \"novelty\": 1", &["version is 3"]),
         ("\"version\": 1,", "", &["version"]),
         ("\"ortho_height\": 2", "\"ortho_height\": 0", &["camera", "ortho_height"]),
         ("[0, 1, 0]", "[0, 0, 1]", &["camera", "up"]),

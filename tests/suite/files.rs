@@ -111,10 +111,6 @@ fn real_files_load_as_their_manifest_says() {
         } else if let Ok(triangles) = row[1].parse::<usize>() {
             let mut info = Folder::new().command("info --json");
             info.arg(&path).current_dir(".");
-            if name.contains("draco") {
-                assert_refused(info, &["Draco", "gltf-transform"]);
-                continue;
-            }
             let info: serde_json::Value = serde_json::from_slice(&info.output().unwrap().stdout).expect(name);
             assert_eq!(info["triangles"], triangles, "{name}");
             let found = ["min", "max"]

@@ -85,9 +85,8 @@ fn compression_that_cannot_be_read_is_refused_by_name() {
     let mut file = compressed();
     file["bufferViews"][0]["extensions"]["EXT_meshopt_compression"]["byteStride"] = json!(6);
     assert!(load(&file).unwrap_err().to_string().contains("buffer view 0: meshopt"));
-    file["extensionsRequired"] = json!(["KHR_draco_mesh_compression"]);
-    let message = load(&file).unwrap_err().to_string();
-    assert!(message.contains("Draco") && message.contains("gltf-transform"));
+    file["extensionsRequired"] = json!(["EXT_unheard_of_compression"]);
+    assert!(load(&file).unwrap_err().to_string().contains("EXT_unheard_of_compression"));
 }
 
 #[test]

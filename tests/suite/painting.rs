@@ -223,8 +223,8 @@ fn every_cut_and_every_damaged_byte_of_a_paint_file_is_an_error() {
             .into_iter()
             .for_each(|layer| assert!(layer.color_at(Vec3::ZERO, Vec3::Z).is_some()));
     }
-    let newer = [&bytes[..8], &[2], &bytes[9..]].concat();
-    assert!(load(&scene.mesh, &newer).unwrap_err().to_string().contains("version is 2"));
+    let newer = [&bytes[..8], &[3], &bytes[9..]].concat();
+    assert!(load(&scene.mesh, &newer).unwrap_err().to_string().contains("version is 3"));
     let half = Mesh::new(scene.mesh.positions().to_vec(), scene.mesh.triangles()[..1].to_vec());
     for other in [Mesh::builtin("sphere"), half] {
         assert!(load(&other.unwrap().into(), &bytes).unwrap_err().to_string().contains("another mesh"));

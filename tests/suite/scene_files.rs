@@ -37,7 +37,7 @@ fn a_mistake_is_told_with_its_line_and_what_was_meant() {
         ("resolution", "res", 10, "the nearest valid key is \"resolution\""),
         ("\"layers\"", "\"LAYER\"", 9, "the nearest valid key is \"layers\""),
         ("unlit", "unlti", 19, "the nearest is \"unlit\", of pbr, unlit"),
-        ("\"unlit\"", "7", 19, "shading: expected value"),
+        ("\"unlit\"", "7", 19, "shading: invalid type: integer `7`"),
         ("\"kind\"", "\"Kind\"", 11, "key \"Kind\", and the nearest valid key is \"kind\""),
         ("8, ", "8,\n\"fill\": [2, 0, 0, 1], ", 11, "layers[0]: fill is [2, 0, 0, 1]"),
         ("8, ", "8,\n\"fill\": \"mesh\", ", 11, "no materials or vertex colours"),
@@ -52,7 +52,7 @@ fn a_mistake_is_told_with_its_line_and_what_was_meant() {
         ("\"a [b]\": {", "\"dot\": {", 6, "\"dot\" is there twice"),
         ("builtin:plane", "gone.obj", 3, "gone.obj"),
         ("builtin:plane", "meshes\\a.obj", 3, "backslash"),
-        ("\"mesh\"", "// a\n\"mesh\"", 3, "no comments"),
+        ("\"mesh\"", "/* a\n*/ \"mash\"", 4, "the nearest valid key is \"mesh\""),
         ("\"mesh\"", "“mesh”", 3, "straight double quotes"),
     ] {
         for ending in ["\n", "\r\n"] {
@@ -108,7 +108,7 @@ fn the_schema_takes_what_loads_and_refuses_mistakes() {
         ("depth_fade", "depthFade"),
         ("\"over\"", "\"under\""),
         ("\"blend\": \"over\"", "\"taps\": 4"),
-        ("\"version\": 1", "\"version\": 2"),
+        ("\"version\": 1", "\"version\": 3"),
         ("\"mesh\": \"builtin:plane\",", ""),
         ("[0, 0, 0]", "[0, 0]"),
         ("octree", "tree"),

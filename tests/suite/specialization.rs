@@ -33,6 +33,7 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
         (Features::REGIONS, "regions", changed(|sprite| sprite.region = [0.0, 0.0, 0.5, 0.5])),
         (Features::MASKS, "masks", changed(|sprite| sprite.distance_fade = Some([5.0, 6.0]))),
         (Features::CURVED_PROJECTORS, "curved_projectors", plain.with_projector(Projector::Spherical { radius: 2.0 })),
+        (Features::PARTS, "parts", plain.with_parts(texsprite::surface::Parts::one(0))),
         (Features::SURFACE_PROJECTOR, "surface_projector", plain.with_projector(Projector::SURFACE)),
         (
             Features::CUSTOM_PROJECTOR,

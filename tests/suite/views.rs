@@ -80,7 +80,7 @@ fn truth_is_the_mean_of_many_samples_at_the_scenes_own_time() {
     let text = String::from_utf8(folder.read("scene.json"))
         .unwrap()
         .replace("\"pattern\"", "\"animation\": {\"spin_degrees_per_second\": 30}, \"pattern\"");
-    folder.write("scene.json", text.replace("\"version\": 1,", "\"version\": 1, \"time\": 1.5,"));
+    folder.write("scene.json", text.replace("\"version\": 2,", "\"version\": 2, \"time\": 1.5,"));
     for (name, options) in
         [("truth", "--view truth"), ("same", "--samples 64 --time 1.5"), ("other", "--samples 64 --time 0")]
     {

@@ -15,6 +15,18 @@ uvec2 texsprite_level_cell(TexspriteLayer layer, uint index) {
     return texsprite_word_pair(2u * layer.cells + index);
 }
 
+// The index of the root that serves a part.
+uint texsprite_level_root(TexspriteLayer layer, uint part) {
+    uint root = 0u;
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && texsprite_has(TEXSPRITE_FEATURE_DETAILS)) {
+        uvec2 table = texsprite_level_cell(layer, TEXSPRITE_PART_ROOTS_CELL);
+        if (part < table.y) {
+            root = texsprite_word(4u * (layer.lists + TEXSPRITE_BLOCK_QUADS * table.x) + part);
+        }
+    }
+    return root;
+}
+
 // The index of a node's first child.
 uint texsprite_first_child(uint link) {
     return 8u * texsprite_unpack_cell_link(link).target;

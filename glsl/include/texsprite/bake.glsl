@@ -87,6 +87,7 @@ void main() {
         point.uv = uvs * weights;
         point.uv_dx = uvs * dx;
         point.uv_dy = uvs * dy;
+        point.part = uint(texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_PART)[0].x);
     }
     TexspriteMaterial material = texsprite_bake_base(point, weights, dx, dy);
     for (uint layer = 0u; layer < texsprite_bake.layer_count; layer++) {

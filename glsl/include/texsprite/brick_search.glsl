@@ -12,6 +12,7 @@ uint texsprite_find_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick, o
         cell = texsprite_jump(tree, brick >> (level - depth));
     } else {
         depth = 0u;
+        cell = texsprite_has(TEXSPRITE_FEATURE_PARTS) ? texsprite_branchless_word(tree.jumps - 1u) : cell;
     }
     if (cell >= TEXSPRITE_CHILD && depth < level) {
         do {

@@ -15,6 +15,18 @@ TexspriteOctreeHeader texsprite_octree(uint layer_index) {
     return texsprite_unpack_octree_header(texsprite_branchless_block(layer_index).quads);
 }
 
+// Narrows an octree to the tree of one part. False if that has none.
+bool texsprite_choose_tree(inout TexspriteOctreeHeader tree, uint part) {
+    bool exists = true;
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && tree.part_count != 0u) {
+        uvec2 own = texsprite_word_pair(tree.part_trees + min(part, tree.part_count - 1u));
+        tree.jumps += own.x;
+        tree.levels = own.y;
+        exists = all(bvec2(part < tree.part_count, own.y != 0u));
+    }
+    return exists;
+}
+
 // The first word of the brick that a cell of the tree has: its own if it is a leaf, or its node's.
 uint texsprite_brick_in(TexspriteOctreeHeader tree, uint cell) {
     bool inner = cell >= TEXSPRITE_CHILD;
@@ -30,8 +42,9 @@ uint texsprite_octant(TexspriteOctreeHeader tree, uint node, uvec3 brick, uint b
 
 // The cell of a brick at the jump table's level, without a descent.
 uint texsprite_jump(TexspriteOctreeHeader tree, uvec3 brick) {
-    // A level has a quarter as many bricks along a side as it has samples.
-    uint bits = texsprite_unpack_octree_levels(tree.levels).jump - 2u;
+    uint bits = texsprite_unpack_octree_levels(tree.levels).jump_bits;
+    // A part's table is small and repeats. Even a shader with no code for parts must stay inside it.
+    brick &= (1u << bits) - 1u;
     return texsprite_branchless_word(tree.jumps + (brick.x | (brick.y | brick.z << bits) << bits));
 }
 

@@ -69,7 +69,7 @@ TexspriteFiltered texsprite_filtered(TexspriteLayer layer, TexspritePoint point)
         uvec3 differ = (address - reach) ^ (address + reach);
         uint top_bits = differ.x | differ.y | differ.z | 2u << last_shift;
         uint shift = TEXSPRITE_ADDRESS_BITS;
-        uvec2 cell = texsprite_level_cell(layer, 0u);
+        uvec2 cell = texsprite_level_cell(layer, texsprite_level_root(layer, point.part));
         uint top = texsprite_pack_node(cell.x, shift);
         while (all(bvec2(texsprite_is_kind(cell.x, TEXSPRITE_CELL_KIND_NODE), shift > last_shift))) {
             top = mix(top, texsprite_pack_node(cell.x, shift), top_bits >> shift == 0u);

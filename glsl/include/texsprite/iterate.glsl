@@ -24,7 +24,7 @@ TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
     TexspriteLayer layer = texsprite_layer(layer_index);
     // No position is inside a tree whose scale is 0.
     bool holds_sprites = texsprite_unpack_header_prefix(texsprite_prefix(layer_index)).kind == TEXSPRITE_LAYER_KIND_SPRITES;
-    layer.scale = mix(0.0, layer.scale, holds_sprites);
+    layer.scale = mix(0.0, layer.scale, holds_sprites && texsprite_shows_on(layer, point.part));
     return TexspriteSprites(layer, texsprite_front_side(layer, point), texsprite_descend(layer, point.position, point.mask != 0u));
 }
 

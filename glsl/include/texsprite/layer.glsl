@@ -3,6 +3,7 @@
 #define TEXSPRITE_LAYER_GLSL
 
 #include "numbers.glsl"
+#include "parts.glsl"
 #include "store.glsl"
 #include "abi/patterns.glsl"
 #include "abi/sprites.glsl"
@@ -32,6 +33,7 @@ struct TexspriteLayer {
     bool has_averages;
     uint min_pixel_log2;
     uint features;
+    bool keeps_to_parts;
     uint detail_starts;
     uint details;
     uint average_maps;
@@ -73,10 +75,20 @@ TexspriteLayer texsprite_layer(uint layer_index) {
     layer.has_averages = options.has_averages;
     layer.min_pixel_log2 = options.min_pixel_log2;
     layer.features = texsprite_unpack_header_prefix(header.prefix).features;
+    layer.keeps_to_parts = texsprite_unpack_header_prefix(header.prefix).keeps_to_parts;
     layer.detail_starts = header.detail_starts;
     layer.details = header.details;
     layer.average_maps = header.average_maps;
     return layer;
+}
+
+// Whether a layer may show on a part.
+bool texsprite_shows_on(TexspriteLayer layer, uint part) {
+    bool shows = true;
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && layer.keeps_to_parts) {
+        shows = texsprite_is_in_set(layer.details, part);
+    }
+    return shows;
 }
 
 // Limits how far a sprite's outline spreads, in its half extents, to what the tree allows for. A list allows any.

@@ -67,7 +67,7 @@ float texsprite_octree_level(TexspriteOctreeHeader tree, TexspritePoint point) {
 vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bool liquid) {
     precise vec3 at = (point.position - tree.origin) * tree.scale * TEXSPRITE_OCTREE_UNIT;
     // The test fails for a NaN.
-    if (!all(lessThan(abs(at - 0.5), vec3(TEXSPRITE_OCTREE_REACH)))) {
+    if (!all(bvec4(lessThan(abs(at - 0.5), vec3(TEXSPRITE_OCTREE_REACH)), texsprite_choose_tree(tree, point.part)))) {
         return vec4(0.0);
     }
     TexspriteOctreeLayerOptions options = texsprite_unpack_octree_layer_options(tree.options);

@@ -4,6 +4,7 @@
 #ifndef TEXSPRITE_PATCHES_GLSL
 #define TEXSPRITE_PATCHES_GLSL
 
+#include "parts.glsl"
 #include "patch_filter.glsl"
 #include "types.glsl"
 
@@ -12,6 +13,9 @@ const int TEXSPRITE_TILES_BETWEEN_SIDES = 7919;
 // A triplanar projection is used only where the normal faces it at least this fraction as much as it faces the best one.
 // So most of a surface has one projection alone, and keeps its full contrast.
 const float TEXSPRITE_TRIPLANAR_THRESHOLD = 0.8;
+// A projection is chosen by a normal that differs from the triangle's own by at most this in each component. A smooth
+// normal hides the triangles' edges, but on a cliff it may be that of the ground above, along which the texture would streak.
+const float TEXSPRITE_TRIPLANAR_SMOOTHING = 0.1;
 // Rounding to 8 bits may add this much, times their root, to the normals' mean square.
 const float TEXSPRITE_PATCH_ROUNDING = 0.008;
 
@@ -50,11 +54,26 @@ void texsprite_patch_project(TexspritePatchHeader header, TexspritePoint point, 
     ink[2].x += maps.w / 255.0 * weight;
 }
 
+// How much the surface faces along each axis, from 0 to 1.
+vec3 texsprite_triplanar_facing(TexspritePoint point) {
+    // The derivatives are scaled first, or their product could be too small for a float.
+    vec3 face = abs(cross(point.dx / max(length(point.dx), 1e-30), point.dy / max(length(point.dy), 1e-30)));
+    float sine = length(face);
+    face /= max(sine, 1e-30);
+    vec3 limited = clamp(abs(point.normal), face - TEXSPRITE_TRIPLANAR_SMOOTHING, face + TEXSPRITE_TRIPLANAR_SMOOTHING);
+    // Derivatives that are zero or parallel give no plane.
+    return mix(abs(point.normal), limited, bvec3(sine > 1e-3));
+}
+
 // Applies a patch texture (LayerId::index) to `material`. It does nothing for another kind of layer.
 void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     TexspritePatchHeader header = texsprite_patch_header(layer_index);
-    if (texsprite_is(header.prefix, TEXSPRITE_LAYER_KIND_PATCHES) && point.mask != 0u) {
-        vec3 facing = abs(point.normal);
+    bool shows = texsprite_is(header.prefix, TEXSPRITE_LAYER_KIND_PATCHES) && point.mask != 0u;
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && shows && header.parts != 0u) {
+        shows = texsprite_is_in_set(header.parts, point.part);
+    }
+    if (shows) {
+        vec3 facing = texsprite_triplanar_facing(point);
         vec3 weights = max(facing - TEXSPRITE_TRIPLANAR_THRESHOLD * max(facing.x, max(facing.y, facing.z)), 0.0);
         weights = texsprite_patch_options(header).triplanar && dot(weights, weights) > 0.0 ? weights * weights : vec3(0.0, 0.0, 1.0);
         mat3x4 ink = mat3x4(0.0);

@@ -26,11 +26,15 @@ layout(location = 3) centroid in vec3 texsprite_view_normal;
 const vec3 texsprite_inner_position = vec3(0.0);
 const vec4 texsprite_vertex_color = vec4(1.0);
 const vec4 texsprite_uvs = vec4(0.0);
+const vec4 texsprite_vertex_tangent = vec4(0.0);
+const uint texsprite_triangle_part = 0u;
 #else
 // Within its triangle also under MSAA, where the pixel's centre may be off the surface.
 layout(location = 4) centroid in vec3 texsprite_inner_position;
 layout(location = 5) centroid in vec4 texsprite_vertex_color;
 layout(location = 6) in vec4 texsprite_uvs;
+layout(location = 7) centroid in vec4 texsprite_vertex_tangent;
+layout(location = 8) flat in uint texsprite_triangle_part;
 #endif
 layout(location = 0) out vec4 texsprite_out_color;
 
@@ -88,7 +92,6 @@ vec4 texsprite_slices(TexspritePoint point, TexspriteMaterial base) {
 }
 
 void main() {
-    // Triangles are two-sided.
     float side = gl_FrontFacing == (texsprite_instance.mirrored == 0u) ? 1.0 : -1.0;
     vec3 view_position = texsprite_view_position / texsprite_frame.size;
     vec3 view_dx = dFdxFine(view_position);
@@ -100,12 +103,13 @@ void main() {
                                            texsprite_rest_normal * side);
     point.distance = (texsprite_frame.perspective != 0u ? length(view_position) : -view_position.z) * texsprite_frame.size;
     point.mask = texsprite_instance.mask;
+    point.part = texsprite_triangle_part;
     point.back = !TEXSPRITE_SLICED && side < 0.0;
     mat3x4 uvs = mat3x4(texsprite_uvs, dFdxFine(texsprite_uvs) * texsprite_frame.footprint, dFdyFine(texsprite_uvs) * texsprite_frame.footprint);
     point.uv = uvs[0].xy;
     point.uv_dx = uvs[1].xy;
     point.uv_dy = uvs[2].xy;
-    TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, uvs);
+    TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, uvs, texsprite_vertex_tangent);
 
     vec4 color;
     if (TEXSPRITE_SLICED) {
@@ -127,7 +131,8 @@ void main() {
         if (TEXSPRITE_LIT) {
             vec3 view = texsprite_frame.perspective != 0u ? normalize(-view_position) : vec3(0.0, 0.0, 1.0);
             vec3 normal = texsprite_normal(material, point, normalize(texsprite_view_normal) * side, view_dx, view_dy);
-            color.rgb = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6)) * color.a;
+            vec3 lit = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6)) * color.a;
+            color.rgb = mix(lit, color.rgb, bvec3(texsprite_base.unlit > 0.0));
         }
     }
     color += texsprite_frame.background * (1.0 - color.a);

@@ -161,6 +161,9 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point, inout 
     vec3 direction = texsprite_direction(hit.facing);
     float cosine = dot(direction, point.normal) * inversesqrt(dot(direction, direction));
     float visibility = float((details.mask & point.mask) != 0u) * texsprite_ramp(details.distance_fade, point.distance);
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && texsprite_unpack_projector_info(details.projector).keeps_to_parts) {
+        visibility *= float(texsprite_is_in_set(address - TEXSPRITE_PART_SET_RECORD_QUADS, point.part));
+    }
     sprite.tag = details.tag;
     sprite.region = details.region;
     sprite.averaged_mask = details.mask;

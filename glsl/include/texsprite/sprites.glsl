@@ -82,6 +82,8 @@ void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMat
         texsprite_lookup_patches(layer_index, point, material);
     } else if (point.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
+        // No position is inside a tree whose scale is 0.
+        layer.scale = mix(0.0, layer.scale, texsprite_shows_on(layer, point.part));
         point = texsprite_front_side(layer, point);
         TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
         if (TEXSPRITE_FILTERED) {

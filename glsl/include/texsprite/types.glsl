@@ -21,12 +21,14 @@ struct TexspritePoint {
     vec2 uv_dy;
     // Whole tiles that are added to that, for a world too large for a float. Default: 0.
     ivec2 tile;
+    // The part of its triangle, as the mesh has it, for what keeps to some parts. Do not interpolate it. Default: 0.
+    uint part;
 };
 
 // `dx` and `dy` are the position's change over one pixel. `normal` points out of the side that is
 // seen, and need not have unit length.
 TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
-    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false, vec2(0.0), vec2(0.0), vec2(0.0), ivec2(0));
+    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false, vec2(0.0), vec2(0.0), vec2(0.0), ivec2(0), 0u);
 }
 
 struct TexspriteMaterial {

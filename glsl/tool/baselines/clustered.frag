@@ -17,9 +17,10 @@ uint list_word(uint index) {
     return TEXSPRITE_TEXEL_READS ? texelFetch(list_texels, int(index)).x : lists[index];
 }
 
+// A layer that does not show on the point's part has been given the scale 0.
 TexspriteLeaf find_list(TexspriteLayer layer, vec3 position, bool needed) {
     uint list = list_word(head_of(table, cluster_at(to_grid(texsprite_view_position))));
-    return TexspriteLeaf(list, -int(list != 0u));
+    return TexspriteLeaf(list, -int(list != 0u && (!texsprite_has(TEXSPRITE_FEATURE_PARTS) || layer.scale > 0.0)));
 }
 
 // A list has no slab masks, so every entry is wanted.

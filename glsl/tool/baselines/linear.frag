@@ -19,7 +19,7 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     uint remaining = texsprite_unpack_sprite_header(texsprite_block(index).quads).sprite_count;
     TexspriteBlender blender = texsprite_begin(layer, TEXSPRITE_NOT_FILTERED);
     float pixel_reach = texsprite_pixel_reach(point);
-    if (remaining > 0u) {
+    if (remaining > 0u && texsprite_shows_on(layer, point.part)) {
         do {
             TexspriteHit hit;
             do {

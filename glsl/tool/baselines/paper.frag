@@ -80,7 +80,7 @@ void texsprite_shade_layer(uint index, TexspritePoint point, inout TexspriteMate
     TexspriteLayer layer = texsprite_layer(index);
     point = texsprite_front_side(layer, point);
     uvec3 address;
-    uint cell = texsprite_address(layer, point.position, address) ? TEXSPRITE_CHILD : 0u;
+    uint cell = texsprite_address(layer, point.position, address) && texsprite_shows_on(layer, point.part) ? TEXSPRITE_CHILD : 0u;
     for (uint level = 1u; level <= TEXSPRITE_PAPER_DEPTH; level++) {
         bool inner = cell >= TEXSPRITE_CHILD;
         uint below = texsprite_cell(layer, inner ? cell : 0u, address, TEXSPRITE_ADDRESS_BITS - level * layer.node_bits);

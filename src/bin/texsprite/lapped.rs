@@ -2,6 +2,7 @@
 
 use texsprite::scene::{Document, PatternSource};
 use texsprite::sprites::{Cutout, Lapping, LayerOptions};
+use texsprite::surface::Parts;
 use texsprite::{Error, Result};
 
 use crate::output::tell;
@@ -42,12 +43,15 @@ pub fn add_layer(
         }
     }
     let scene = &mut document.scene;
-    let lapped = lapping.place(&scene.mesh, &scene.patterns, &choices)?;
+    let mut lapped = lapping.place(&scene.mesh, &scene.patterns, &choices)?;
     if lapped.bare > NOTICEABLE {
         tell("warning", format_args!("{:.1}% of the surface stays bare: it needs more patches", 100.0 * lapped.bare));
     }
     // The inside of an open mesh is covered too.
     let mut options = LayerOptions::default();
     options.two_sided = true;
+    // The layer has the parts once for all patches.
+    options.parts = lapping.parts;
+    lapped.sprites.iter_mut().for_each(|sprite| sprite.parts = Parts::ALL);
     scene.add_layer(options, &lapped.sprites).map(drop)
 }

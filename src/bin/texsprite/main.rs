@@ -6,6 +6,7 @@ mod bench;
 mod clusters;
 mod commands;
 mod demos;
+mod documents;
 #[cfg(feature = "viewer")]
 mod editor;
 mod lapped;

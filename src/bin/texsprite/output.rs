@@ -60,11 +60,35 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-/// Refuses, before any work, an output that has no folder or that would replace one of the inputs.
+/// Refuses, before any work, an output that cannot be written or that would replace one of the inputs.
 pub fn check_output<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     if output.parent().is_some_and(|folder| folder != Path::new("") && !folder.is_dir()) {
         return Err(Error::file(output, "cannot write it: its folder does not exist"));
     }
+    if output.is_dir() {
+        return Err(Error::file(output, "cannot write it: it is a folder"));
+    }
+    // A pipe or a device is written directly. A file is made beside the one that it replaces, which a link may lead to.
+    if output.is_file() || !output.exists() {
+        let folder = output.canonicalize().unwrap_or_else(|_| output.to_owned()).with_file_name(".");
+        try_to_write_in(&folder).map_err(|error| Error::file(output, format_args!("cannot write it: {error}")))?;
+    }
+    check_is_no_input(output, inputs)
+}
+
+/// Refuses, before any work, a folder for outputs that cannot be made or written in. It makes nothing that stays.
+pub fn check_output_folder(folder: &Path) -> Result<()> {
+    let existing = folder.ancestors().find(|own| own.exists()).unwrap_or(Path::new("."));
+    let what = if existing == folder { "write in" } else { "make" };
+    try_to_write_in(existing).map_err(|error| Error::file(folder, format_args!("cannot {what} the folder: {error}")))
+}
+
+/// Only an attempt tells: permissions, a read-only disk and a special file system can each refuse.
+fn try_to_write_in(folder: &Path) -> io::Result<()> {
+    tempfile::Builder::new().prefix(".texsprite-").make_in(folder, |name| std::fs::File::create_new(name)).map(drop)
+}
+
+pub fn check_is_no_input<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let Ok(target) = output.canonicalize() else { return Ok(()) };
     if inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
         return Err(Error::file(output, "it is an input of this command, so it is not overwritten"));

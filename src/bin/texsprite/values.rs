@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use texsprite::glam::{UVec2, Vec3, Vec4};
+use texsprite::glam::{DVec3, UVec2, Vec3, Vec4};
 
 /// `WxH`.
 pub fn size(text: &str) -> Result<UVec2, String> {
@@ -44,6 +44,17 @@ pub fn color(text: &str) -> Result<Vec4, String> {
 pub fn vector(text: &str) -> Result<Vec3, String> {
     let parts = text.split(',').map(|part| part.trim().parse()).collect::<Result<Vec<f32>, _>>().unwrap_or_default();
     <[f32; 3]>::try_from(parts).map(Vec3::from).map_err(|_| "expected three numbers, such as 0,1,0".into())
+}
+
+/// `X,Y,Z..X,Y,Z`, or the six numbers between commas.
+pub fn bounds(text: &str) -> Result<[DVec3; 2], String> {
+    let numbers = text.split("..").flat_map(|corner| corner.split(',')).map(|number| number.trim().parse());
+    match numbers.collect::<Result<Vec<f64>, _>>().as_deref() {
+        Ok(all @ &[a, b, c, x, y, z]) if all.iter().all(|number| !number.is_nan()) => {
+            Ok([DVec3::new(a, b, c), DVec3::new(x, y, z)])
+        }
+        _ => Err("expected two corners, such as -1,0,-1..1,2,1".into()),
+    }
 }
 
 fn ends(text: &str) -> [&str; 2] {

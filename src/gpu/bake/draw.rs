@@ -22,7 +22,7 @@ use crate::{Error, Result};
 
 /// Every triangle has the attributes before its colour. The others are stored only if a shader reads them.
 const BASIC_ATTRIBUTES: usize = TriangleAttribute::Color as usize;
-const ALL_ATTRIBUTES: usize = TriangleAttribute::Uvs as usize + 1;
+const ALL_ATTRIBUTES: usize = TriangleAttribute::Part as usize + 1;
 /// The depth buffer only orders distances of under two texels, so 16 bits are plenty. Every device has this format.
 const DEPTH_FORMAT: vk::Format = vk::Format::D16_UNORM;
 const VERTEX_SHADER: &[u8] = crate::gpu::spirv!("bake.vert");
@@ -62,7 +62,8 @@ impl Draw {
         [values, weights]: [vk::ImageView; 2],
         base: Option<BaseMaterials>,
     ) -> Result<Self> {
-        let needs_all = desc.mesh.has_uvs() || base.is_some_and(|base| base.reads_attributes);
+        let needs_all =
+            desc.mesh.has_uvs() || desc.mesh.part_table.count > 1 || base.is_some_and(|base| base.reads_attributes);
         let attribute_count = if needs_all { ALL_ATTRIBUTES } else { BASIC_ATTRIBUTES };
         let count = desc.mesh.triangles().len();
         let most = store.limits.max_storage_buffer_range as usize / (attribute_count * size_of::<[Vec4; 3]>());
@@ -224,6 +225,9 @@ fn attributes(BakeDesc { mesh, uvs, .. }: &BakeDesc<'_>, triangle: usize) -> [[V
     attributes[TriangleAttribute::Color as usize] =
         vertices.map(|vertex| mesh.look.colors.get(vertex).copied().unwrap_or(Vec4::ONE));
     attributes[TriangleAttribute::Uvs as usize] = mesh.uvs(triangle);
+    attributes[TriangleAttribute::Tangent as usize] =
+        vertices.map(|vertex| mesh.look.tangents.get(vertex).copied().unwrap_or_default());
+    attributes[TriangleAttribute::Part as usize] = [Vec4::splat(mesh.part_of(triangle) as f32); 3];
     attributes
 }
 

@@ -3,7 +3,7 @@
 use super::{Kind, Preparation, Schedule, octree};
 use crate::abi::liquid::{LiquidJob, LiquidPour};
 use crate::abi::octree::{LOD_OF_LIQUID, OctreeHeader, OctreeLayerOptions};
-use crate::abi::store::{UNORM16_MAX, quads_of};
+use crate::abi::store::{Feature, UNORM16_MAX, quads_of};
 use crate::base::color::premultiply;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
@@ -24,6 +24,10 @@ pub(super) static LOD: Pass = Pass { constants: &[(LOD_OF_LIQUID, 1)], ..Pass::n
 impl Kind for LiquidLayer {
     fn version(&self) -> u64 {
         self.shell.version()
+    }
+
+    fn features(&self) -> Feature {
+        octree::features(&self.shell)
     }
 
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {

@@ -1,7 +1,7 @@
 //! A colour octree on the device, with the pass that computes its MIP levels. A liquid uses both too.
 
 use super::{Kind, Preparation, Schedule};
-use crate::abi::octree::{LOD_INVOCATIONS_PER_NODE, LodJob, OctreeHeader, OctreeLayerOptions, OctreeLevels};
+use crate::abi::octree::{LOD_INVOCATIONS_PER_NODE, LodJob, OctreeHeader, OctreeLayerOptions};
 use crate::abi::store::{Feature, HeaderPrefix};
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
@@ -23,6 +23,10 @@ const NODE_WORK: u64 = 32;
 impl Kind for OctreeLayer {
     fn version(&self) -> u64 {
         self.shell.version()
+    }
+
+    fn features(&self) -> Feature {
+        features(&self.shell)
     }
 
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
@@ -53,6 +57,10 @@ impl Kind for OctreeLayer {
     }
 }
 
+pub(super) fn features(shell: &Shell) -> Feature {
+    if shell.part_count() > 0 { Feature::PARTS } else { Feature::empty() }
+}
+
 pub(super) fn layer_options(options: &OctreeOptions) -> OctreeLayerOptions {
     OctreeLayerOptions { filter_mode: options.filter as u32, separate_backs: options.separate_backs, roughness: 0 }
 }
@@ -60,10 +68,10 @@ pub(super) fn layer_options(options: &OctreeOptions) -> OctreeLayerOptions {
 /// The header, without a liquid's states and colour.
 pub(super) fn header(kind: LayerKind, shell: &Shell, options: OctreeLayerOptions, regions: &Regions) -> OctreeHeader {
     OctreeHeader {
-        prefix: HeaderPrefix::word(kind, Feature::empty()),
+        prefix: HeaderPrefix::word(kind, features(shell)),
         options: options.pack(),
-        levels: OctreeLevels { base: shell.base, finest: shell.finest(), jump: shell.jump_level() }.pack(),
-        jumps: regions.of(OctreePool::Jumps).word(),
+        levels: shell.levels(0).pack(),
+        jumps: regions.of(OctreePool::Jumps).word() + shell.first_jump(),
         origin: shell.domain.origin.into(),
         scale: shell.domain.scale,
         nodes: regions.of(OctreePool::Nodes).word(),
@@ -71,6 +79,8 @@ pub(super) fn header(kind: LayerKind, shell: &Shell, options: OctreeLayerOptions
         bricks: regions.of(OctreePool::Bricks).word(),
         states: 0,
         color: [0; 4],
+        part_trees: regions.of(OctreePool::PartTrees).word() / 2,
+        part_count: shell.part_count() as u32,
     }
 }
 

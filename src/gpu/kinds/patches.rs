@@ -8,6 +8,7 @@ use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::patches::{Mapping, PatchLayer, PatchPool};
+use crate::surface::Parts;
 
 /// The shader adds the seed to a tile's x, so consecutive seeds are spread apart by the 32-bit FNV prime. Stored scenes
 /// depend on it.
@@ -26,6 +27,7 @@ impl Kind for PatchLayer {
         let mut features = Feature::empty();
         features.set(Feature::NORMALS, normals);
         features.set(Feature::ORM, roughness);
+        features.set(Feature::PARTS, self.options().parts != Parts::ALL);
         features
     }
 
@@ -48,7 +50,7 @@ impl Kind for PatchLayer {
             last_level: self.atlas.last,
         };
         // A shader that has code for maps reads them even if this layer has none, so it is then given the colours.
-        let maps = if self.features().is_empty() { PatchPool::Colors } else { PatchPool::Maps };
+        let maps = if self.maps().contains(&true) { PatchPool::Maps } else { PatchPool::Colors };
         Block::of(&PatchHeader {
             prefix: HeaderPrefix::word(LayerKind::Patches, self.features()),
             options: layer_options.pack(),
@@ -61,6 +63,7 @@ impl Kind for PatchLayer {
             maps: regions.of(maps).word(),
             offsets: self.atlas.offsets,
             repeat: options.repeat.into(),
+            parts: if options.parts == Parts::ALL { 0 } else { regions.of(PatchPool::Parts).quad() },
         })
     }
 }

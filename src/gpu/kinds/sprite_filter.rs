@@ -157,6 +157,8 @@ impl Jobs<'_, '_, '_> {
             count: entries.len() as u32,
             tiles: self.schedule.regions.of(SpritePool::Tiles).quad(),
             depth,
+            tile_parts: self.schedule.regions.of(SpritePool::TileParts).word(),
+            tile_part_count: self.shape.tile_parts as u32,
         };
         Job::new(pass, job.count * INVOCATIONS_PER_TILE, job)
     }

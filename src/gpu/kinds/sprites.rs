@@ -15,6 +15,7 @@ use crate::gpu::passes::{Needs, Pass, Shader};
 use crate::gpu::work::CANDIDATES_PER_WORK;
 use crate::gpu::{Specialization, spirv};
 use crate::sprites::{SpriteLayer, SpritePool};
+use crate::surface::Parts;
 use crate::{LayerKind, Result};
 
 static ANIMATE: Pass =
@@ -83,7 +84,12 @@ impl Kind for SpriteLayer {
             margin: options.outline_margin.max(MIN_MARGIN).to_bits() >> 16,
         };
         Block::of(&SpriteHeader {
-            prefix: HeaderPrefix::word(LayerKind::Sprites, self.features().0),
+            prefix: HeaderPrefix {
+                kind: LayerKind::Sprites as u32,
+                features: self.features().0.bits(),
+                keeps_to_parts: self.options().parts != Parts::ALL,
+            }
+            .pack(),
             sprite_count: self.stats().sprites as u32,
             detail_starts: regions.of(SpritePool::DetailStarts).word(),
             details: regions.of(SpritePool::Details).quad(),

@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::Source;
-use super::images::texels_in;
+use glam::UVec2;
+
+use super::images::size_of_image;
+use super::{PatternSource, Source};
 use crate::scene::Scene;
-use crate::sprites::Pattern;
+use crate::sprites::{Maps, Pattern, volume_texels};
 use crate::{Error, Result};
 
 /// With their MIP levels they take 1.4 GB.
@@ -40,8 +42,75 @@ pub(super) fn check_images<'a>(mut names: impl Iterator<Item = &'a String>, path
     names.try_for_each(|name| {
         // What is wrong with a file is said when it is read.
         texels.add(
-            *known.entry(name).or_insert_with(|| Source::in_scene(name, path).file().and_then(texels_in).unwrap_or(0)),
+            *known
+                .entry(name)
+                .or_insert_with(|| Source::in_scene(name, path).file().and_then(size_of_image).map_or(0, area)),
         )
+    })
+}
+
+fn area(size: UVec2) -> u64 {
+    size.as_u64vec2().element_product()
+}
+
+/// What decides how many texels a pattern has.
+#[derive(Clone, Copy, Default)]
+struct Sizes {
+    color: Option<UVec2>,
+    normal: Option<UVec2>,
+    orm: Option<UVec2>,
+    emission: Option<UVec2>,
+    has_roughness: bool,
+    slices: Option<UVec2>,
+}
+
+impl Sizes {
+    /// Those of a source that is used as a colour. A built-in pattern brings its other maps along.
+    fn of(source: &Source) -> Self {
+        let Source::Builtin(name) = source else {
+            return Self { color: source.file().and_then(size_of_image), ..Self::default() };
+        };
+        let maps = Maps::builtin(name).unwrap_or_default();
+        let [color, normal, orm, emission] =
+            [&maps.color, &maps.normal, &maps.orm, &maps.emission].map(|map| map.as_ref().map(|own| own.size()));
+        Self { color, normal, orm, emission, has_roughness: maps.roughness.is_some(), slices: maps.slices }
+    }
+
+    /// As [`Pattern::texel_count`] will be.
+    fn texels(self, source: &PatternSource) -> u64 {
+        if let Some((color, grid)) = self.color.zip(source.settings.slices.or(self.slices)) {
+            return volume_texels(color, grid);
+        }
+        let cut = |size: UVec2| source.cutout.as_ref().map_or(size, |cutout| cutout.pixels_in(size).1);
+        let [color, normal, orm, emission] =
+            [self.color, self.normal, self.orm, self.emission].map(|size| size.map(cut).map(area));
+        let has_numbers = self.has_roughness || source.settings.roughness.or(source.settings.metalness).is_some();
+        // Without a colour, the first map is there again as the mask.
+        let first = color.or(normal).or(orm).or(emission).unwrap_or(1);
+        first + normal.unwrap_or(0) + orm.unwrap_or(has_numbers.into()) + emission.unwrap_or(0)
+    }
+}
+
+/// Adds up what patterns will take, with their built-in pictures, their cut patches and their masks, before any is made.
+pub(super) fn check_patterns(mut sources: impl Iterator<Item = PatternSource>) -> Result<()> {
+    let (mut known, mut texels) = (HashMap::new(), Texels::default());
+    let mut sizes = |source: &Option<Source>| {
+        source.as_ref().map(|source| *known.entry(source.clone()).or_insert_with(|| Sizes::of(source)))
+    };
+    sources.try_for_each(|source| {
+        let own = sizes(&source.color).unwrap_or_default();
+        let is_builtin = matches!(source.normal, Some(Source::Builtin(_)));
+        let normal = sizes(&source.normal)
+            .or(sizes(&source.height))
+            .map(|other| if is_builtin { other.normal } else { other.color });
+        let [orm, emission] = [&source.orm, &source.emission].map(|map| sizes(map).map(|other| other.color));
+        let all = Sizes {
+            normal: normal.unwrap_or(own.normal),
+            orm: orm.unwrap_or(own.orm),
+            emission: emission.unwrap_or(own.emission),
+            ..own
+        };
+        texels.add(all.texels(&source))
     })
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use glam::{DVec3, Mat4, Vec3, Vec4};
 
+use super::any_case::AnyCase;
 use super::defaults::unless;
 use super::either::ClipJson;
 use super::files::{folder_of, read, unicode};
@@ -16,7 +17,9 @@ use super::octree::Sources;
 use super::pattern::PatternJson;
 use super::placement::{CameraJson, InstanceJson, Origins};
 use super::sprite_layer::{add_sprites, sprites_json};
-use super::{Loading, PatchSource, PatternSource, Source, budget, liquid, mesh, mistakes, patches};
+use super::{
+    Loading, MeshRules, PatchSource, PatternSource, Source, budget, liquid, mesh, mistakes, patches, relaxed, warnings,
+};
 use crate::base::mistake::{Locate, Mistake, Step};
 use crate::patches::{PatchLayer, PatchOptions, PatchSet};
 use crate::scene::{Playback, Rig, Scene, Shading, Slicing};
@@ -45,7 +48,13 @@ pub struct Document {
     pub scene: Scene,
     /// What [`crate::sprites::Overflow::DiscardWeakest`] left out on loading.
     pub discarded: Vec<Discarded>,
+    /// What the file says that is valid but probably not meant, such as sprites that touch no triangle. The mesh has
+    /// [its own](crate::surface::Mesh::warnings).
+    pub warnings: Vec<String>,
+    /// Whether the file has comments, which saving does not write again.
+    pub has_comments: bool,
     mesh: Source,
+    mesh_rules: MeshRules,
     origins: Origins,
     allow_outside: bool,
     /// The file's `$schema`.
@@ -58,12 +67,12 @@ pub struct Document {
 }
 
 impl Document {
-    /// A scene with only a mesh.
+    /// A scene of version 1 with only a mesh.
     pub fn new(mesh: Source) -> Result<Self> {
         Self::new_with(mesh, Loading::default())
     }
 
-    /// The same, with a say in which other files the mesh may name.
+    /// The same, with a say in which other files the mesh may name, and in its rules, which give the scene its version.
     pub fn new_with(mesh: Source, loading: Loading<'_>) -> Result<Self> {
         let (made, origin) = match mesh.file() {
             Some(path) => mesh::load_centered(path, loading)?,
@@ -72,7 +81,10 @@ impl Document {
         Ok(Self {
             scene: Scene::new(Arc::new(made)),
             discarded: Vec::new(),
+            warnings: Vec::new(),
+            has_comments: false,
             mesh,
+            mesh_rules: loading.mesh_rules,
             origins: Origins { mesh: origin.as_dvec3(), world: origin.as_dvec3() },
             allow_outside: loading.allow_outside,
             schema: None,
@@ -134,11 +146,19 @@ impl Document {
     pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         let bytes = read(path)?;
         let text = unicode(&bytes).ok_or_else(|| Error::file(path, "a scene must be JSON text, in UTF-8 or UTF-16"))?;
-        let json = format::parse(&text).map_err(|cause| Error::file(path, cause))?;
-        Self::from_json(json, path, loading).map_err(|mistake| match mistakes::line_of(&text, mistake.path()) {
-            Some(line) => Error::file(path, format_args!("line {line}: {mistake}")),
-            None => Error::file(path, mistake),
-        })
+        let (json, text, has_comments) = match format::parse_quickly(&text) {
+            Some(json) => (json, text, false),
+            None => {
+                let relaxed::Strict { text, had_comments } = relaxed::strict(&text);
+                (format::parse(&text).map_err(|cause| Error::file(path, cause))?, text.into(), had_comments)
+            }
+        };
+        let document =
+            Self::from_json(json, path, loading).map_err(|mistake| match mistakes::line_of(&text, mistake.path()) {
+                Some(line) => Error::file(path, format_args!("line {line}: {mistake}")),
+                None => Error::file(path, mistake),
+            })?;
+        Ok(Self { has_comments, ..document })
     }
 
     /// The point of the mesh's file that the mesh and its layers are measured from. It is zero, unless the mesh is over
@@ -151,11 +171,17 @@ impl Document {
     pub fn rig(&self) -> Result<Rig> {
         let rig = match &self.mesh {
             Source::Builtin(name) => Rig::builtin(name),
-            Source::File(path) => {
-                Rig::load_with(path, Loading { allow_outside: self.allow_outside, ..Loading::default() })?
-            }
+            Source::File(path) => Rig::load_with(
+                path,
+                Loading { allow_outside: self.allow_outside, mesh_rules: self.mesh_rules, ..Loading::default() },
+            )?,
         };
         Ok(Rig { origin: self.origin().as_vec3(), ..rig })
+    }
+
+    /// Those by which the mesh was read. Saving keeps them, as the file's version.
+    pub fn mesh_rules(&self) -> MeshRules {
+        self.mesh_rules
     }
 
     /// Where the mesh came from.
@@ -198,16 +224,25 @@ impl Document {
         };
         let layer = |(number, layer): (usize, &Layer)| match layer {
             Layer::Sprites(layer) => sprites_json(scene, number, layer, origins.mesh).map(LayerJson::Sprites),
-            Layer::Octree(layer) => self.octrees.write(layer, origins.mesh, path, &folder).map(LayerJson::Octree),
+            Layer::Octree(layer) => self
+                .octrees
+                .write(layer, &scene.mesh, origins.mesh, self.mesh_rules, path, &folder)
+                .map(LayerJson::Octree),
             Layer::Patches(layer) => {
                 let known = self.patch_sets.iter().find(|(set, _)| Arc::ptr_eq(set, layer.set()));
-                patches::patches_json(layer, known.map(|(_, source)| source), path, &folder).map(LayerJson::Patches)
+                patches::patches_json(layer, &scene.mesh, known.map(|(_, source)| source), path, &folder)
+                    .map(LayerJson::Patches)
             }
-            Layer::Liquid(layer) => Ok(LayerJson::Liquid(liquid::liquid_json(layer, origins.mesh))),
+            Layer::Liquid(layer) => {
+                liquid::liquid_json(layer, &scene.mesh, origins.mesh, self.mesh_rules).map(LayerJson::Liquid)
+            }
         };
         let json = SceneJson {
             schema: self.schema.clone(),
-            version: format::VERSION,
+            version: match self.mesh_rules {
+                MeshRules::Version1 => 1,
+                MeshRules::Version2 => 2,
+            },
             mesh: self.mesh.written_from(&folder)?,
             camera: scene.camera.map(|camera| CameraJson::new(camera, origins)),
             time: unless(scene.time(), 0.0),
@@ -216,10 +251,10 @@ impl Document {
             instances: (scene.instances != [Mat4::IDENTITY.into()] || origins.world != origins.mesh)
                 .then(|| scene.instances.iter().map(|instance| InstanceJson::new(instance, origins)).collect())
                 .transpose()?,
-            shading: Some(match scene.shading {
+            shading: Some(AnyCase(match scene.shading {
                 Shading::Pbr => ShadingJson::Pbr,
                 Shading::Unlit => ShadingJson::Unlit,
-            }),
+            })),
             background: Some(scene.background.into()),
             base_color: scene.base_color.map(Vec4::into),
             roughness: scene.roughness,
@@ -236,6 +271,8 @@ impl Document {
 
     fn from_json(json: SceneJson, path: &Path, mut loading: Loading<'_>) -> Result<Self, Mistake> {
         budget::check_images(json.images(), path)?;
+        budget::check_patterns(json.patterns.values().map(|pattern| pattern.read(path)))?;
+        loading.mesh_rules = if json.version == 1 { MeshRules::Version1 } else { MeshRules::Version2 };
         let mut document = Self::new_with(Source::in_scene(&json.mesh, path), loading).at("mesh")?;
         document.schema = json.schema;
         if let Some(first) = json.instances.as_ref().and_then(|instances| instances.first())
@@ -245,7 +282,7 @@ impl Document {
         }
         let (scene, origins) = (&mut document.scene, document.origins);
         scene.camera = json.camera.map(|camera| camera.read(origins)).transpose().at("camera")?;
-        scene.shading = match json.shading {
+        scene.shading = match json.shading.map(|name| name.0) {
             Some(ShadingJson::Unlit) => Shading::Unlit,
             Some(ShadingJson::Pbr) | None => Shading::Pbr,
         };
@@ -263,6 +300,7 @@ impl Document {
         }
         scene.check()?;
         budget::check_instances(scene)?;
+        document.warnings.extend(warnings::of_colors(scene));
         if let Some(clip) = json.clip {
             let rig = document.rig().at("mesh")?;
             let index = match clip {
@@ -300,8 +338,11 @@ impl Document {
         match json {
             LayerJson::Sprites(json) => {
                 let layer = scene.layers.len();
-                let discarded = add_sprites(json, scene, origin)?;
-                self.discarded.extend(discarded.into_iter().map(|sprite| Discarded { layer, sprite }));
+                let ids = add_sprites(json, scene, origin)?;
+                let sprites = scene.layers[layer].as_sprites()?;
+                let discarded = (0..ids.len()).filter(|&sprite| sprites.get(ids[sprite]).is_err());
+                self.discarded.extend(discarded.map(|sprite| Discarded { layer, sprite }));
+                self.warnings.extend(warnings::of_sprites(layer, sprites, &ids));
             }
             LayerJson::Octree(json) => scene.layers.push(self.octrees.read(json, mesh, origin, path, loading)?.into()),
             LayerJson::Liquid(json) => scene.layers.push(liquid::read_liquid(json, mesh, origin, loading)?.into()),
@@ -321,6 +362,7 @@ impl Document {
         Self {
             scene: self.scene.fork(),
             discarded: Vec::new(),
+            warnings: Vec::new(),
             mesh: self.mesh.clone(),
             schema: self.schema.clone(),
             patterns: self.patterns.clone(),

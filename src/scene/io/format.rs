@@ -1,12 +1,15 @@
 //! The scene file's JSON, as docs/scenes.md describes it.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use super::any_case::AnyCase;
 use super::bounded::{List, MAX_ENTRIES, Named};
+use super::color::ColorJson;
 use super::either::ClipJson;
 use super::files::{MAX_BYTES, write_atomically};
 use super::layer::LayerJson;
@@ -17,7 +20,8 @@ use crate::Error;
 use crate::base::mistake::Step;
 use crate::scene::Scene;
 
-pub(super) const VERSION: u32 = 1;
+/// They differ only in the rules by which the mesh is read.
+pub(super) const VERSIONS: RangeInclusive<u32> = 1..=2;
 
 /// A layer may first be kept as text, because only its `kind` says how to read it.
 #[derive(Deserialize, Serialize)]
@@ -39,10 +43,10 @@ pub(super) struct SceneJson<Layer = LayerJson> {
     pub(super) clip_loops: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) instances: Option<List<InstanceJson, MAX_ENTRIES>>,
-    pub(super) shading: Option<ShadingJson>,
-    pub(super) background: Option<[f32; 4]>,
+    pub(super) shading: Option<AnyCase<ShadingJson>>,
+    pub(super) background: Option<ColorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) base_color: Option<[f32; 4]>,
+    pub(super) base_color: Option<ColorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) roughness: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,25 +90,30 @@ pub(super) struct VolumeJson {
     pub(super) thickness: Option<f32>,
 }
 
-/// Parses a scene. An error names the key, the line and the column.
+/// Parses a scene as texsprite writes it, in one pass. None if it is typed in another way, or is wrong.
+pub(super) fn parse_quickly(text: &str) -> Option<SceneJson> {
+    serde_json::from_str(text).ok().filter(|scene: &SceneJson| VERSIONS.contains(&scene.version))
+}
+
+/// Parses a scene in strict JSON, whose keys may be in any order. An error names the key, the line and the column.
 pub(super) fn parse(text: &str) -> Result<SceneJson, String> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u32,
     }
-    // A file as texsprite writes it takes one pass. The rest is for other orders of keys, and for locating mistakes.
-    if let Ok(scene @ SceneJson::<LayerJson> { version: VERSION, .. }) = serde_json::from_str(text) {
-        return Ok(scene);
-    }
     let parsed = Part::whole(text).parse::<SceneJson<&RawValue>>();
     // Another version explains whatever else is wrong.
     let version = match &parsed {
         Ok(scene) => scene.version,
-        Err(_) => serde_json::from_str(text).map_or(VERSION, |Versioned { version }| version),
+        Err(_) => serde_json::from_str(text).map_or(*VERSIONS.end(), |Versioned { version }| version),
     };
-    if version != VERSION {
+    if !VERSIONS.contains(&version) {
         let line = line_of(text, [Step::Key("version")]).unwrap_or(1);
-        return Err(format!("line {line}: version is {version}, but this texsprite reads only version {VERSION}"));
+        return Err(format!(
+            "line {line}: version is {version}, but this texsprite reads only versions {} to {}",
+            VERSIONS.start(),
+            VERSIONS.end()
+        ));
     }
     let scene = parsed?;
     let layers = scene.layers.iter().enumerate().map(|(number, layer)| LayerJson::parse(text, number, layer));

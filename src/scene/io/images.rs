@@ -64,10 +64,10 @@ impl Picture {
 }
 
 /// From its header alone. None for a picture that will be refused anyway.
-pub(super) fn texels_in(path: &Path) -> Option<u64> {
+pub(super) fn size_of_image(path: &Path) -> Option<UVec2> {
     let reader = path.is_file().then(|| ImageReader::open(path).ok())??;
     let size = UVec2::from(reader.with_guessed_format().ok()?.into_dimensions().ok()?);
-    (size.max_element() <= Pattern::MAX_SIDE).then(|| size.as_u64vec2().element_product())
+    (size.max_element() <= Pattern::MAX_SIDE).then_some(size)
 }
 
 /// A grey picture's size, its values from 0 to 1 with all their bits, and its alpha.
@@ -78,11 +78,26 @@ pub(super) fn load_heights(path: &Path) -> Result<(UVec2, Vec<f32>, Vec<u8>)> {
 }
 
 pub(super) fn decode_picture(bytes: &[u8]) -> Result<Picture, String> {
-    let image = decode(bytes)?.into_rgba8();
+    into_picture(decode(bytes)?)
+}
+
+/// Not turned as its EXIF data says, which glTF ignores.
+pub(super) fn decode_picture_as_stored(bytes: &[u8]) -> Result<Picture, String> {
+    into_picture(decode_as_stored(bytes)?.0)
+}
+
+fn into_picture(image: DynamicImage) -> Result<Picture, String> {
+    let image = image.into_rgba8();
     Picture::from_rgba8(image.dimensions().into(), &image).map_err(|error| error.to_string())
 }
 
 fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
+    let (mut image, orientation) = decode_as_stored(bytes)?;
+    image.apply_orientation(orientation);
+    Ok(image)
+}
+
+fn decode_as_stored(bytes: &[u8]) -> Result<(DynamicImage, image::metadata::Orientation), String> {
     let format =
         image::guess_format(bytes).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
     let format = format.ok_or("it is not a PNG or JPEG image")?;
@@ -100,7 +115,5 @@ fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
         return Err(format!("the image is {width}×{height}: a side may be {limit} at most"));
     }
     let orientation = decoder.orientation().map_err(broken)?;
-    let mut image = DynamicImage::from_decoder(decoder).map_err(broken)?;
-    image.apply_orientation(orientation);
-    Ok(image)
+    Ok((DynamicImage::from_decoder(decoder).map_err(broken)?, orientation))
 }

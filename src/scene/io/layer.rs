@@ -11,6 +11,7 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, Error as _, IgnoredAny,
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
+use super::any_case::AnyCase;
 use super::liquid::LiquidJson;
 use super::mistakes::Part;
 use super::octree::OctreeJson;
@@ -42,14 +43,14 @@ impl LayerJson {
         #[derive(Deserialize)]
         #[serde(expecting = "a layer object")]
         struct Tag {
-            kind: Kind,
+            kind: AnyCase<Kind>,
         }
         let part = Part { file, text: layer.get(), place: &format!("layers[{number}]") };
         let tag: Tag = part.parse().map_err(|message| match misspelt_kind(layer) {
             Some(key) => format!("{message}: it has the unknown key {key:?}, and the nearest valid key is \"kind\""),
             None => message,
         })?;
-        Ok(match tag.kind {
+        Ok(match tag.kind.0 {
             Kind::Sprites => Self::Sprites(part.parse::<Body<_>>()?.0),
             Kind::Octree => Self::Octree(part.parse::<Body<_>>()?.0),
             Kind::Liquid => Self::Liquid(part.parse::<Body<_>>()?.0),
@@ -82,7 +83,7 @@ impl<'de> Deserialize<'de> for LayerJson {
                 if entries.next_key::<String>()?.as_deref() != Some("kind") {
                     return Err(A::Error::missing_field("kind"));
                 }
-                let kind = entries.next_value()?;
+                let AnyCase(kind) = entries.next_value()?;
                 let rest = MapAccessDeserializer::new(entries);
                 match kind {
                     Kind::Sprites => Deserialize::deserialize(rest).map(LayerJson::Sprites),

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
-use super::Loading;
 use super::bounded::{List, MAX_ENTRIES};
+use super::color::ColorJson;
 use super::either::FilterJson;
-use super::octree_options::{self, filter_json, memory_limit_json, within_room};
+use super::octree_options::{self, filter_json, memory_limit_json, separate_parts_json, within_room};
+use super::parts::{PartsJson, parts_json, read_parts};
 use super::placement::PointJson;
+use super::{Loading, MeshRules};
 use crate::Result;
 use crate::base::mistake::{Locate, Mistake};
 use crate::octree::{Liquid, LiquidLayer, Pour};
@@ -28,7 +30,11 @@ pub(super) struct LiquidJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     memory_limit: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    color: Option<[f32; 4]>,
+    parts: Option<PartsJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    separate_parts: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    color: Option<ColorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     roughness: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,8 +84,10 @@ pub(super) fn read_liquid(
         head_start: json.head_start.unwrap_or(default.head_start),
     };
     liquid.check()?;
-    let own =
+    let mut own =
         octree_options::read(json.resolution.unwrap_or(LIQUID_RESOLUTION), json.filter.as_ref(), json.memory_limit)?;
+    own.parts = read_parts(json.parts.as_ref(), &mesh)?;
+    own.separate_parts = Some(json.separate_parts.unwrap_or(loading.mesh_rules != MeshRules::Version1));
     let mut layer = within_room(own, loading, |options| LiquidLayer::new(mesh, options, liquid))?;
     layer.options.memory_limit = own.memory_limit;
     for (number, json) in json.pours.iter().flat_map(|list| list.iter()).enumerate() {
@@ -95,7 +103,7 @@ pub(super) fn read_liquid(
     Ok(layer)
 }
 
-pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LiquidJson {
+pub(super) fn liquid_json(layer: &LiquidLayer, mesh: &Mesh, origin: DVec3, rules: MeshRules) -> Result<LiquidJson> {
     let liquid = layer.liquid();
     let pour = |&Pour { center, radius, depth, facing, start, steps }: &Pour| PourJson {
         center: PointJson::new(center, origin),
@@ -105,7 +113,9 @@ pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LiquidJson {
         start,
         steps: Some(steps),
     };
-    LiquidJson {
+    Ok(LiquidJson {
+        parts: parts_json(layer.options().parts, mesh)?,
+        separate_parts: separate_parts_json(&layer.shell, rules),
         resolution: Some(layer.options().resolution),
         filter: filter_json(layer.options()),
         memory_limit: memory_limit_json(layer.options()),
@@ -118,5 +128,5 @@ pub(super) fn liquid_json(layer: &LiquidLayer, origin: DVec3) -> LiquidJson {
         steps_per_second: Some(liquid.steps_per_second),
         head_start: Some(liquid.head_start),
         pours: Some(layer.pours().iter().map(pour).collect()),
-    }
+    })
 }

@@ -7,6 +7,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use crate::base::mistake::Step;
+use crate::base::nearest::nearest_name;
 
 /// A JSON value within a file.
 pub(super) struct Part<'a, 'b> {
@@ -62,10 +63,9 @@ fn cause(text: &str, error: &serde_json::Error) -> String {
     let message = message.strip_suffix(&format!(" at line {line} column {column}")).unwrap_or(&message);
     let rest = text.lines().nth(line.saturating_sub(1)).and_then(|own| own.get(column.saturating_sub(1)..));
     let starts = |words: &[&'static str]| words.iter().copied().find(|word| rest.unwrap_or_default().starts_with(word));
-    match (starts(&["NaN", "Infinity"]), starts(&["//", "/*", "#"]), starts(&["'", "“", "”"])) {
-        (Some(word), ..) => format!("{word} is not a finite number"),
-        (_, Some(_), _) => "JSON has no comments".into(),
-        (.., Some(_)) => "JSON needs straight double quotes".into(),
+    match (starts(&["NaN", "Infinity"]), starts(&["'", "“", "”"])) {
+        (Some(word), _) => format!("{word} is not a finite number"),
+        (_, Some(_)) => "JSON needs straight double quotes".into(),
         _ if message == "invalid escape" => "a backslash must be doubled in JSON: in a path, write / instead".into(),
         _ => with_nearest(message).unwrap_or_else(|| message.into()),
     }
@@ -76,10 +76,7 @@ fn with_nearest(message: &str) -> Option<String> {
     let (kind, rest) = message.strip_prefix("unknown ")?.split_once(" `")?;
     let (wrong, known) = rest.rsplit_once("`, expected ")?;
     let known: Vec<&str> = known.split('`').skip(1).step_by(2).collect();
-    let start: String = wrong.chars().take(64).flat_map(char::to_lowercase).collect();
-    // The first forgives slips of the fingers, and the second a word that is cut short.
-    let likeness = |key: &str| strsim::normalized_damerau_levenshtein(&start, key) + strsim::jaro_winkler(&start, key);
-    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    let nearest = nearest_name(wrong, known.iter().copied())?;
     Some(match kind {
         "field" => format!("unknown key {wrong:?}: the nearest valid key is {nearest:?}"),
         _ => format!("unknown name {wrong:?}: the nearest is {nearest:?}, of {}", known.join(", ")),

@@ -1,8 +1,10 @@
 //! Files: scenes, meshes and images.
 
 mod animation;
+mod any_case;
 mod bounded;
 mod budget;
+mod color;
 mod defaults;
 mod document;
 mod either;
@@ -17,20 +19,23 @@ mod mesh;
 mod mistakes;
 mod octree;
 mod octree_options;
+mod parts;
 mod patch_source;
 mod patches;
 mod pattern;
 mod placement;
 mod projector;
+mod relaxed;
 #[cfg(test)]
 mod schema;
 mod source;
 mod sprite;
 mod sprite_layer;
+mod warnings;
 
 pub use document::{Discarded, Document};
 pub use files::{read_text, write_atomically};
-pub use loading::Loading;
+pub use loading::{Loading, MeshRules};
 pub use patch_source::{PatchSource, Photograph};
 pub use pattern::PatternSource;
 pub use source::Source;

@@ -6,21 +6,23 @@ use std::path::Path;
 use std::sync::Arc;
 
 use glam::{DVec3, Vec3, Vec4};
-use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::de::value::MapAccessDeserializer;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::bounded::{List, MAX_ENTRIES};
+use super::color::{ColorJson, ColorReader};
 use super::defaults::unless;
 use super::either::FilterJson;
 use super::files::{beside, read, write_packed};
-use super::octree_options::{self, filter_json, memory_limit_json, within_room};
+use super::octree_options::{self, filter_json, memory_limit_json, separate_parts_json, within_room};
+use super::parts::{PartsJson, parts_json, read_parts};
 use super::placement::PointJson;
-use super::{Loading, Source};
+use super::{Loading, MeshRules, Source};
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake, require};
 use crate::octree::{Fill, Marble, OctreeLayer, OctreeOptions, Origin, Stroke};
-use crate::surface::Mesh;
+use crate::surface::{Mesh, Parts};
 use crate::{Error, Picture, Result};
 
 const OCTREE_RESOLUTION: u32 = 256;
@@ -40,6 +42,10 @@ pub(super) struct OctreeJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     separate_backs: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<PartsJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    separate_parts: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     fill: Option<FillJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     paint: Option<String>,
@@ -57,7 +63,7 @@ impl OctreeJson {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(super) enum FillJson {
-    Color([f32; 4]),
+    Color(ColorJson),
     Mesh(&'static str),
     Made(MadeJson),
 }
@@ -74,8 +80,8 @@ pub(super) enum MadeJson {
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a marble object")]
 pub(super) struct MarbleJson {
-    stone: Option<[f32; 4]>,
-    vein: Option<[f32; 4]>,
+    stone: Option<ColorJson>,
+    vein: Option<ColorJson>,
     veins: Option<f32>,
     turbulence: Option<f32>,
     seed: Option<u32>,
@@ -93,15 +99,18 @@ impl<'de> Deserialize<'de> for FillJson {
             }
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<FillJson, E> {
-                match text {
+                match text.to_ascii_lowercase().as_str() {
                     "mesh" => Ok(FillJson::Mesh("mesh")),
                     "marble" => Ok(FillJson::Made(MadeJson::Marble(MarbleJson::default()))),
-                    _ => Err(E::invalid_value(de::Unexpected::Str(text), &self)),
+                    _ => ColorReader
+                        .visit_str(text)
+                        .map(FillJson::Color)
+                        .map_err(|_: E| E::invalid_value(de::Unexpected::Str(text), &self)),
                 }
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, parts: A) -> Result<FillJson, A::Error> {
-                Deserialize::deserialize(SeqAccessDeserializer::new(parts)).map(FillJson::Color)
+                ColorReader.visit_seq(parts).map(FillJson::Color)
             }
 
             fn visit_map<A: MapAccess<'de>>(self, keys: A) -> Result<FillJson, A::Error> {
@@ -119,7 +128,7 @@ struct StrokeJson {
     center: PointJson,
     radius: f32,
     #[serde(skip_serializing_if = "Option::is_none")]
-    color: Option<[f32; 4]>,
+    color: Option<ColorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     falloff: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -130,12 +139,16 @@ struct StrokeJson {
     facing: Option<[f32; 3]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     resolution: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<PartsJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    connected: Option<bool>,
 }
 
 impl StrokeJson {
-    fn new(stroke: &Stroke, origin: DVec3) -> Self {
+    fn new(stroke: &Stroke, mesh: &Mesh, origin: DVec3) -> Result<Self> {
         let default = Stroke::new(stroke.center, stroke.radius, stroke.color);
-        Self {
+        Ok(Self {
             center: PointJson::new(stroke.center, origin),
             radius: stroke.radius,
             color: (!stroke.erase).then(|| stroke.color.into()),
@@ -144,18 +157,22 @@ impl StrokeJson {
             erase: unless(stroke.erase, default.erase),
             facing: stroke.facing.map(Vec3::into),
             resolution: stroke.resolution,
-        }
+            parts: parts_json(stroke.parts, mesh)?,
+            connected: unless(stroke.connected, default.connected),
+        })
     }
 
-    fn read(&self, origin: DVec3) -> Result<Stroke, Mistake> {
+    fn read(&self, mesh: &Mesh, origin: DVec3) -> Result<Stroke, Mistake> {
         ensure!(self.color.is_some() || self.erase == Some(true), "it needs a color, unless it erases");
-        let default = Stroke::new(self.center.read(origin), self.radius, self.color.unwrap_or_default().into());
+        let default = Stroke::new(self.center.read(origin), self.radius, self.color.map_or(Vec4::ZERO, Vec4::from));
         let stroke = Stroke {
             falloff: self.falloff.unwrap_or(default.falloff),
             opacity: self.opacity.unwrap_or(default.opacity),
             erase: self.erase.unwrap_or(default.erase),
             facing: self.facing.map(Vec3::from),
             resolution: self.resolution,
+            parts: read_parts(self.parts.as_ref(), mesh)?,
+            connected: self.connected.unwrap_or(default.connected),
             ..default
         };
         stroke.check().map(|()| stroke)
@@ -191,6 +208,20 @@ impl Sources {
         let resolution = json.resolution.unwrap_or(OCTREE_RESOLUTION);
         let mut own = octree_options::read(resolution, json.filter.as_ref(), json.memory_limit)?;
         own.separate_backs = json.separate_backs.unwrap_or(own.separate_backs);
+        own.parts = read_parts(json.parts.as_ref(), &mesh)?;
+        // They are checked before the layer is built, which takes long.
+        let read_stroke =
+            |(number, stroke): (usize, &StrokeJson)| stroke.read(&mesh, origin).at_entry("strokes", number);
+        let strokes = json
+            .strokes
+            .iter()
+            .flat_map(|list| list.iter())
+            .enumerate()
+            .map(read_stroke)
+            .collect::<Result<Vec<_>, _>>()?;
+        let by_version = loading.mesh_rules != MeshRules::Version1 && json.paint.is_none();
+        let wants_separate = by_version || strokes.iter().any(|stroke| stroke.parts != Parts::ALL);
+        own.separate_parts = json.separate_parts.or(wants_separate.then_some(true));
         let mut layer = match &json.paint {
             Some(name) => {
                 require!(json.fill.is_none(), "fill", "cannot go with paint, since the paint file holds every cell");
@@ -220,8 +251,8 @@ impl Sources {
                 within_room(own, loading, |options| OctreeLayer::new(mesh, options, fill))?
             }
         };
-        for (number, stroke) in json.strokes.iter().flat_map(|list| list.iter()).enumerate() {
-            stroke.read(origin).and_then(|stroke| Ok(layer.paint(&stroke)?)).at_entry("strokes", number)?;
+        for (number, stroke) in strokes.iter().enumerate() {
+            layer.paint(stroke).at_entry("strokes", number)?;
         }
         layer.set_memory_limit(own.memory_limit)?;
         Ok(layer)
@@ -254,13 +285,23 @@ impl Sources {
 
     /// A layer for the scene file at `path`, whose canonical folder is `folder`. Unless a fill and a
     /// few strokes describe it, this writes a paint file.
-    pub(super) fn write(&self, layer: &OctreeLayer, origin: DVec3, path: &Path, folder: &Path) -> Result<OctreeJson> {
+    pub(super) fn write(
+        &self,
+        layer: &OctreeLayer,
+        mesh: &Mesh,
+        origin: DVec3,
+        rules: MeshRules,
+        path: &Path,
+        folder: &Path,
+    ) -> Result<OctreeJson> {
         let options = layer.options();
         let mut json = OctreeJson {
             resolution: Some(options.resolution),
             filter: filter_json(options),
             memory_limit: memory_limit_json(options),
             separate_backs: unless(options.separate_backs, false),
+            parts: parts_json(options.parts, mesh)?,
+            separate_parts: separate_parts_json(&layer.shell, rules),
             ..OctreeJson::default()
         };
         // A stroke that refines asks for a little more room than it ends up with.
@@ -288,7 +329,8 @@ impl Sources {
             None => {}
         }
         if json.fill.is_some() || json.paint.is_some() {
-            json.strokes = Some(layer.strokes.iter().map(|stroke| StrokeJson::new(stroke, origin)).collect());
+            json.strokes =
+                Some(layer.strokes.iter().map(|stroke| StrokeJson::new(stroke, mesh, origin)).collect::<Result<_>>()?);
         } else {
             let file = write_packed(path, "paint", &layer.to_bytes())?;
             json.paint = Some(Source::File(file).written_from(folder)?);

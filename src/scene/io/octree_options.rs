@@ -1,11 +1,11 @@
 //! The keys that colour octrees and liquids have in common.
 
-use super::Loading;
 use super::defaults::unless;
 use super::either::FilterJson;
+use super::{Loading, MeshRules};
 use crate::Result;
 use crate::base::mistake::{Locate, Mistake};
-use crate::octree::{OctreeFilter, OctreeOptions};
+use crate::octree::{OctreeFilter, OctreeOptions, Shell};
 
 pub(super) fn read(
     resolution: u32,
@@ -29,6 +29,11 @@ pub(super) fn filter_json(options: &OctreeOptions) -> Option<FilterJson> {
 
 pub(super) fn memory_limit_json(options: &OctreeOptions) -> Option<u64> {
     unless(options.memory_limit, OctreeOptions::new(options.resolution).memory_limit)
+}
+
+/// Left out where it makes no difference, and where a scene of version 1 has its default.
+pub(super) fn separate_parts_json(shell: &Shell, rules: MeshRules) -> Option<bool> {
+    shell.has_separate_parts().filter(|&separate| separate || rules != MeshRules::Version1)
 }
 
 /// Builds a layer with its memory limit lowered to the room that is left.

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use glam::Vec2;
 use serde::{Deserialize, Serialize};
 
+use super::any_case::AnyCase;
 use super::bounded::{List, MAX_ENTRIES};
 use super::defaults::unless;
 use super::either::FilterJson;
 use super::files::{beside, write_packed};
+use super::parts::{PartsJson, parts_json, read_parts};
 use super::{Loading, PatchSource, Photograph, Source};
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
@@ -52,13 +54,15 @@ pub(super) struct PatchesJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    mapping: Option<MappingJson>,
+    mapping: Option<AnyCase<MappingJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     taps: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     blend_width: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     distant_error: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<PartsJson>,
 }
 
 impl PatchesJson {
@@ -80,7 +84,7 @@ pub(super) fn read_patches(
     let options = PatchOptions {
         repeat: json.repeat.map_or(default.repeat, Vec2::from),
         seed: json.seed.unwrap_or(default.seed),
-        mapping: json.mapping.map(|mapping| match mapping {
+        mapping: json.mapping.map(|AnyCase(mapping)| match mapping {
             MappingJson::Uv => Mapping::Uv,
             MappingJson::Triplanar => Mapping::Triplanar,
         }),
@@ -93,6 +97,7 @@ pub(super) fn read_patches(
         blend_width: json.blend_width.unwrap_or(if json.tiles.is_some() { 0 } else { default.blend_width }),
         distant_error: json.distant_error.unwrap_or(default.distant_error),
         memory_limit: json.memory_limit.unwrap_or(default.memory_limit),
+        parts: read_parts(json.parts.as_ref(), mesh)?,
     };
     options.check()?;
     let source = |name: &String| Source::in_scene(name, path);
@@ -123,6 +128,7 @@ pub(super) fn read_patches(
 /// set again, this writes a patch file.
 pub(super) fn patches_json(
     layer: &PatchLayer,
+    mesh: &Mesh,
     origin: Option<&PatchSource>,
     path: &Path,
     folder: &Path,
@@ -134,12 +140,13 @@ pub(super) fn patches_json(
         seed: Some(options.seed),
         mapping: options
             .mapping
-            .map(|mapping| if mapping == Mapping::Uv { MappingJson::Uv } else { MappingJson::Triplanar }),
+            .map(|mapping| AnyCase(if mapping == Mapping::Uv { MappingJson::Uv } else { MappingJson::Triplanar })),
         filter: unless(options.filter, default.filter).map(|filter| FilterJson::Name(filter.name().into())),
         taps: unless(options.taps, default.taps),
         blend_width: Some(options.blend_width),
         distant_error: unless(options.distant_error, default.distant_error),
         memory_limit: unless(options.memory_limit, default.memory_limit),
+        parts: parts_json(options.parts, mesh)?,
         ..PatchesJson::default()
     };
     match origin {

@@ -5,6 +5,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::Source;
+use super::any_case::AnyCase;
 use super::defaults::unless;
 use super::images::load_heights;
 use crate::base::error::ensure;
@@ -151,7 +152,7 @@ pub(super) struct PatternJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     normal: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    normal_convention: Option<ConventionJson>,
+    normal_convention: Option<AnyCase<ConventionJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     height: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -184,7 +185,7 @@ enum ConventionJson {
     DirectX,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Clone, Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, expecting = "a cutout object")]
 struct CutoutJson {
@@ -203,12 +204,13 @@ impl PatternJson {
     }
 
     /// What it means in the scene file at `scene`.
-    pub(super) fn read(self, scene: &Path) -> PatternSource {
-        let [color, normal, height, orm, emission] = [self.color, self.normal, self.height, self.orm, self.emission]
-            .map(|text| text.map(|text| Source::in_scene(&text, scene)));
+    pub(super) fn read(&self, scene: &Path) -> PatternSource {
+        let [color, normal, height, orm, emission] =
+            [&self.color, &self.normal, &self.height, &self.orm, &self.emission]
+                .map(|text| text.as_ref().map(|text| Source::in_scene(text, scene)));
         let settings = Maps {
             color_strength: self.color_strength.unwrap_or(1.0),
-            normal_convention: match self.normal_convention {
+            normal_convention: match self.normal_convention.map(|name| name.0) {
                 Some(ConventionJson::DirectX) => NormalConvention::DirectX,
                 Some(ConventionJson::OpenGl) | None => NormalConvention::OpenGl,
             },
@@ -220,7 +222,7 @@ impl PatternJson {
             slices: self.slices.map(Into::into),
             ..Maps::default()
         };
-        let cutout = self.cutout.map(|json| Cutout::new(json.region, json.outline, json.softness));
+        let cutout = self.cutout.clone().map(|json| Cutout::new(json.region, json.outline, json.softness));
         PatternSource {
             color,
             normal,
@@ -242,7 +244,7 @@ impl PatternJson {
             color_strength: unless(settings.color_strength, 1.0),
             normal: written(&source.normal)?,
             normal_convention: (settings.normal_convention == NormalConvention::DirectX)
-                .then_some(ConventionJson::DirectX),
+                .then_some(AnyCase(ConventionJson::DirectX)),
             height: written(&source.height)?,
             height_scale: unless(source.height_scale, HEIGHT_SCALE),
             normal_strength: unless(settings.normal_strength, 1.0),

@@ -9,6 +9,9 @@ use crate::base::error::ensure;
 use crate::scene::{Camera, Instance, Projection};
 use crate::{Error, Result};
 
+/// For a camera that gives neither a field of view nor a height.
+const FOV_Y_DEGREES: f32 = 45.0;
+
 #[derive(Clone, Copy, Deserialize, Serialize)]
 #[serde(from = "[f64; 3]", untagged)]
 pub(super) enum PointJson {
@@ -75,11 +78,12 @@ impl CameraJson {
     pub(super) fn read(self, Origins { world, .. }: Origins) -> Result<Camera> {
         let projection = match (self.ortho_height, self.fov_y_degrees) {
             (Some(height), None) => Projection::Orthographic(height),
-            (None, Some(degrees)) => Projection::Perspective(degrees),
-            _ => return Err(Error::Invalid("it needs exactly one of ortho_height and fov_y_degrees".into())),
+            (None, degrees) => Projection::Perspective(degrees.unwrap_or(FOV_Y_DEGREES)),
+            _ => return Err(Error::Invalid("it may have only one of ortho_height and fov_y_degrees".into())),
         };
-        let up = self.up.map_or(Vec3::Y, Vec3::from);
-        Ok(Camera { position: self.position.read(world), target: self.target.read(world), up, projection })
+        let camera = Camera::new(self.position.read(world), self.target.read(world), projection);
+        // People write the usual up also for a camera that looks straight down.
+        Ok(Camera { up: self.up.map(Vec3::from).filter(|&up| up != Vec3::Y).unwrap_or(camera.up), ..camera })
     }
 }
 

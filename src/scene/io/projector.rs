@@ -3,6 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::any_case::AnyCase;
 use crate::sprites::Projector;
 use crate::{Error, Result};
 
@@ -58,7 +59,7 @@ enum Kind {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a projector object such as {\"kind\": \"surface\"}")]
 struct Keys {
-    kind: Kind,
+    kind: AnyCase<Kind>,
     distance: Option<f32>,
     radius: Option<f32>,
     sub_sprites: Option<u32>,
@@ -66,7 +67,7 @@ struct Keys {
 
 impl<'de> Deserialize<'de> for ProjectorJson {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let Keys { kind, mut distance, mut radius, mut sub_sprites } = Keys::deserialize(deserializer)?;
+        let Keys { kind: AnyCase(kind), mut distance, mut radius, mut sub_sprites } = Keys::deserialize(deserializer)?;
         let take =
             |value: &mut Option<f32>, key: &'static str| value.take().ok_or_else(|| D::Error::missing_field(key));
         let projector = match kind {

@@ -9,7 +9,8 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde_json::{Value, json};
 
 use super::bounded::Bounded;
-use super::format::{SceneJson, VERSION};
+use super::color::ColorJson;
+use super::format::{SceneJson, VERSIONS};
 use super::layer::{Kind, LayerJson};
 use super::liquid::LiquidJson;
 use super::octree::{FillJson, MadeJson, OctreeJson};
@@ -46,13 +47,26 @@ impl JsonSchema for PointJson {
     }
 }
 
+impl JsonSchema for ColorJson {
+    fn schema_name() -> Cow<'static, str> {
+        "Color".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        json_schema!({"anyOf": [
+            {"type": "array", "items": {"type": "number"}, "minItems": 3, "maxItems": 4},
+            {"type": "string", "pattern": "^(#[0-9a-fA-F]{3,4}|#?[0-9a-fA-F]{6}|#?[0-9a-fA-F]{8})$"}
+        ]})
+    }
+}
+
 impl JsonSchema for FillJson {
     fn schema_name() -> Cow<'static, str> {
         "Fill".into()
     }
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        let (color, made) = (generator.subschema_for::<[f32; 4]>(), generator.subschema_for::<MadeJson>());
+        let (color, made) = (generator.subschema_for::<ColorJson>(), generator.subschema_for::<MadeJson>());
         json_schema!({"anyOf": [color, {"enum": ["mesh", "marble"]}, made]})
     }
 }
@@ -85,7 +99,7 @@ fn schema() -> Value {
     let mut schema: Value = serde_json::from_str(&text).unwrap();
     tidy(&mut schema);
     schema["title"] = json!("A texsprite scene");
-    schema["properties"]["version"] = json!({"const": VERSION});
+    schema["properties"]["version"] = json!({"enum": VERSIONS.collect::<Value>()});
     describe(&mut schema, "scenes");
 
     let definitions = &mut schema["definitions"];

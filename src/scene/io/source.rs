@@ -7,7 +7,7 @@ use crate::{Error, Result};
 const BUILTIN: &str = "builtin:";
 
 /// Where a mesh or a pattern comes from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Source {
     /// Made by code: written `builtin:NAME`.
@@ -16,11 +16,17 @@ pub enum Source {
     File(PathBuf),
 }
 
+fn builtin_name(text: &str) -> Option<&str> {
+    text.split_at_checked(BUILTIN.len())
+        .filter(|(prefix, _)| prefix.eq_ignore_ascii_case(BUILTIN))
+        .map(|(_, name)| name)
+}
+
 impl<P: AsRef<Path>> From<P> for Source {
-    /// Understands `builtin:NAME`. Anything else is a path.
+    /// Understands `builtin:NAME`, in any letter case. Anything else is a path.
     fn from(text: P) -> Self {
-        match text.as_ref().to_str().and_then(|text| text.strip_prefix(BUILTIN)) {
-            Some(name) => Self::Builtin(name.to_owned()),
+        match text.as_ref().to_str().and_then(builtin_name) {
+            Some(name) => Self::Builtin(name.to_ascii_lowercase()),
             None => Self::File(text.as_ref().to_owned()),
         }
     }
@@ -60,6 +66,6 @@ impl Source {
         let written = pathdiff::diff_paths(&absolute, folder).filter(|_| related).unwrap_or(absolute);
         let text = written.to_str().ok_or_else(|| Error::file(path, "a scene file can hold only Unicode paths"))?;
         let text = text.replace(std::path::MAIN_SEPARATOR, "/");
-        Ok(if text.starts_with(BUILTIN) { format!("./{text}") } else { text })
+        Ok(if builtin_name(&text).is_some() { format!("./{text}") } else { text })
     }
 }

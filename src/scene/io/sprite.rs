@@ -4,12 +4,15 @@ use glam::{DVec3, Vec3, Vec4};
 use serde::{Deserialize, Serialize};
 
 use super::animation::AnimationJson;
+use super::color::ColorJson;
 use super::defaults::unless;
+use super::parts::{PartsJson, parts_json, read_parts};
 use super::placement::PointJson;
 use super::projector::ProjectorJson;
 use crate::Result;
 use crate::base::mistake::{Locate, Mistake};
 use crate::sprites::{Patterns, Sprite};
+use crate::surface::Mesh;
 
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -23,7 +26,7 @@ pub(super) struct SpriteJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     order: Option<i32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    tint: Option<[f32; 4]>,
+    tint: Option<ColorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     projector: Option<ProjectorJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,11 +42,13 @@ pub(super) struct SpriteJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     tag: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<PartsJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     animation: Option<Box<AnimationJson>>,
 }
 
 impl SpriteJson {
-    pub(super) fn read(self, patterns: &mut Patterns, origin: DVec3) -> Result<Sprite, Mistake> {
+    pub(super) fn read(self, patterns: &mut Patterns, mesh: &Mesh, origin: DVec3) -> Result<Sprite, Mistake> {
         let (center, [l, h, n]) = (self.center.read(origin), [self.l, self.h, self.n].map(Vec3::from));
         let plain = Sprite::new(patterns.id(&self.pattern).about("pattern")?, center, l, h, n);
         let sprite = Sprite {
@@ -56,6 +61,7 @@ impl SpriteJson {
             mask: self.mask.unwrap_or(plain.mask),
             region: self.region.unwrap_or(plain.region),
             tag: self.tag.unwrap_or(plain.tag),
+            parts: read_parts(self.parts.as_ref(), mesh)?,
             animation: self
                 .animation
                 .map_or(Ok(plain.animation), |animation| animation.read(patterns))
@@ -65,7 +71,7 @@ impl SpriteJson {
         sprite.check().map(|()| sprite)
     }
 
-    pub(super) fn new(sprite: &Sprite, patterns: &Patterns, origin: DVec3) -> Result<Self> {
+    pub(super) fn new(sprite: &Sprite, patterns: &Patterns, mesh: &Mesh, origin: DVec3) -> Result<Self> {
         let plain = Sprite::new(sprite.pattern, sprite.center, sprite.l, sprite.h, sprite.n);
         let animation =
             (!sprite.animation.is_still()).then(|| AnimationJson::new(&sprite.animation, patterns).map(Box::new));
@@ -84,6 +90,7 @@ impl SpriteJson {
             mask: unless(sprite.mask, plain.mask),
             region: unless(sprite.region, plain.region),
             tag: unless(sprite.tag, plain.tag),
+            parts: parts_json(sprite.parts, mesh)?,
             animation: animation.transpose()?,
         })
     }

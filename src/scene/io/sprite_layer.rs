@@ -8,12 +8,14 @@ use serde::{Deserialize, Serialize};
 use super::bounded::List;
 use super::defaults::unless;
 use super::either::FilterJson;
+use super::parts::{PartsJson, parts_json, read_parts};
 use super::sprite::SpriteJson;
 use crate::Result;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
-use crate::sprites::{Blend, Features, LayerOptions, Sprite, SpriteLayer};
+use crate::sprites::{Blend, Features, LayerOptions, Sprite, SpriteId, SpriteLayer};
+use crate::surface::{Mesh, Parts};
 
 /// The limit on a layer's sprites.
 const MAX_SPRITES: usize = 1 << 22;
@@ -45,6 +47,8 @@ pub(super) struct SpritesJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     features: Option<List<String, MAX_FEATURES>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<PartsJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     flow: Option<FlowJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sprites: Option<List<SpriteJson, MAX_SPRITES>>,
@@ -58,23 +62,27 @@ struct FlowJson {
     seconds: f64,
 }
 
-/// Puts the layer on top of the scene. Returns the numbers of the sprites that its overflow policy has discarded.
-pub(super) fn add_sprites(json: SpritesJson, scene: &mut Scene, origin: DVec3) -> Result<Vec<usize>, Mistake> {
-    let (number, options) = (scene.layers.len(), options(&json)?);
+/// Puts the layer on top of the scene. Returns the handles of its sprites in their order, also of any that its overflow
+/// policy has discarded.
+pub(super) fn add_sprites(json: SpritesJson, scene: &mut Scene, origin: DVec3) -> Result<Vec<SpriteId>, Mistake> {
+    let (number, options) = (scene.layers.len(), options(&json, &scene.mesh)?);
     options.check()?;
-    let read = |(index, json): (usize, SpriteJson)| json.read(&mut scene.patterns, origin).at_entry("sprites", index);
+    let read = |(index, json): (usize, SpriteJson)| {
+        json.read(&mut scene.patterns, &scene.mesh, origin).at_entry("sprites", index)
+    };
     let sprites =
         json.sprites.into_iter().flat_map(|list| list.0).enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+    let has_parts = options.parts != Parts::ALL || sprites.iter().any(|sprite| sprite.parts != Parts::ALL);
+    ensure!(scene.slicing.is_none() || !has_parts, "a volume has no triangles, so nothing in it can keep to parts");
     let placed = scene.add_layer(options, &sprites)?;
     if let Some(FlowJson { velocity, seconds }) = json.flow {
         Flow::check_settings(velocity.into(), seconds).at("flow")?;
         scene.flows.push(Flow::new(&scene.layers, number, velocity.into(), seconds).at("flow")?);
     }
-    let layer = scene.layers[number].as_sprites()?;
-    Ok((0..sprites.len()).filter(|&index| layer.get(placed.id[index]).is_err()).collect())
+    Ok(placed.id)
 }
 
-fn options(json: &SpritesJson) -> Result<LayerOptions, Mistake> {
+fn options(json: &SpritesJson, mesh: &Mesh) -> Result<LayerOptions, Mistake> {
     let default = LayerOptions::default();
     Ok(LayerOptions {
         blend: json.blend.as_deref().map_or(Ok(default.blend), str::parse).about("blend")?,
@@ -96,6 +104,7 @@ fn options(json: &SpritesJson) -> Result<LayerOptions, Mistake> {
             None => default.features,
             Some(names) => names.0.iter().map(|name| name.parse()).collect::<Result<Features>>().at("features")?,
         },
+        parts: read_parts(json.parts.as_ref(), mesh)?,
     })
 }
 
@@ -104,8 +113,9 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
     let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
-    let sprite =
-        |(id, sprite): (_, &Sprite)| SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns, origin);
+    let sprite = |(id, sprite): (_, &Sprite)| {
+        SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns, &scene.mesh, origin)
+    };
     let (options, default) = (layer.options(), LayerOptions::default());
     ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
     Ok(SpritesJson {
@@ -120,6 +130,7 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
         two_sided: unless(options.two_sided, default.two_sided),
         features: unless(options.features, default.features)
             .map(|features| features.names().map(String::from).collect()),
+        parts: parts_json(options.parts, &scene.mesh)?,
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
         sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
     })

@@ -3,37 +3,45 @@
 #![cfg_attr(not(feature = "io"), allow(dead_code))]
 
 mod node;
+mod primitive;
 mod snake;
 pub(super) mod track;
 
+use std::ops::Range;
+
 use glam::{DMat4, Vec3};
 pub(super) use node::Node;
-use track::Track;
+pub(super) use primitive::{Posed, Primitive};
+use track::{Keys, Track};
 
 use crate::base::error::ensure;
 use crate::sprites::check_time;
+use crate::surface::MaterialProperty;
 use crate::{Error, Result};
-
-/// A run of the mesh's vertices that one node holds.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Part {
-    pub(super) node: usize,
-    /// In the node's own space.
-    pub(super) positions: Vec<Vec3>,
-    /// For each morph target, how far it moves each vertex. Empty if it moves none.
-    pub(super) targets: Vec<Vec<Vec3>>,
-    /// And its normal, which only an export uses.
-    pub(super) target_normals: Vec<Vec<Vec3>>,
-    /// Each joint's node and inverse bind matrix. Empty without a skin.
-    pub(super) joints: Vec<(usize, DMat4)>,
-    /// Sets of four joints and weights for each vertex.
-    pub(super) influences: Vec<Vec<[(u16, f32); 4]>>,
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Clip {
     pub(super) name: Option<String>,
     pub(super) tracks: Vec<Track>,
+    /// Each has the index of a material in the file.
+    pub(super) material_tracks: Vec<(usize, MaterialProperty, Keys)>,
+}
+
+/// All that a clip changes at some time, besides the positions.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PosedLook {
+    /// For each vertex: its normal, or zero where that turns as its triangles do. Empty if all do.
+    pub(crate) normals: Vec<Vec3>,
+    /// The runs of vertices that are mirrored now and not at rest, or the other way round.
+    pub(crate) mirrored: Vec<Range<u32>>,
+    /// Each has the index of a material in the file, and a value.
+    pub(crate) materials: Vec<(usize, MaterialProperty, Vec<f32>)>,
+}
+
+impl PosedLook {
+    pub(crate) fn is_mirrored(&self, vertex: u32) -> bool {
+        self.mirrored.get(self.mirrored.partition_point(|run| run.end <= vertex)).is_some_and(|run| run.start <= vertex)
+    }
 }
 
 /// How a mesh's vertices move. Sprites need none of it: they live in the rest pose.
@@ -42,10 +50,14 @@ pub struct Rig {
     pub(super) nodes: Vec<Node>,
     /// The nodes, each after its parent.
     pub(super) order: Vec<usize>,
-    pub(super) parts: Vec<Part>,
+    pub(super) primitives: Vec<Primitive>,
     pub(super) clips: Vec<Clip>,
     /// The point of the nodes' world that poses are measured from.
     pub(super) origin: Vec3,
+    /// Whether it goes with a mesh that was read as glTF specifies, whose rest pose has its skins and morph targets in it.
+    pub(super) follows_spec: bool,
+    /// For each primitive, or for none: whether the mesh has it mirrored at rest.
+    pub(super) mirrored_at_rest: Vec<bool>,
 }
 
 impl Rig {
@@ -55,8 +67,8 @@ impl Rig {
             nodes: vec![Node { translation: origin, ..Node::PLAIN }],
             origin,
             order: vec![0],
-            parts: vec![Part { positions, ..Part::default() }],
-            clips: Vec::new(),
+            primitives: vec![Primitive { positions, ..Primitive::default() }],
+            ..Self::default()
         }
     }
 
@@ -75,12 +87,42 @@ impl Rig {
 
     /// The time of a clip's last key, in seconds.
     pub fn seconds(&self, clip: usize) -> Result<f64> {
-        let tracks = &self.clips.get(clip).ok_or_else(|| self.no_clip(clip))?.tracks;
-        Ok(tracks.iter().filter_map(|track| track.times.last()).fold(0.0, |most, &time| f64::from(time).max(most)))
+        let clip = self.clips.get(clip).ok_or_else(|| self.no_clip(clip))?;
+        let keys = clip.tracks.iter().map(|track| &track.keys).chain(clip.material_tracks.iter().map(|track| &track.2));
+        Ok(keys.filter_map(|keys| keys.times.last()).fold(0.0, |most, &time| f64::from(time).max(most)))
     }
 
     /// Where each of the mesh's vertices is at a time in a clip. After its last key, a clip holds.
     pub fn pose(&self, clip: usize, time: f64) -> Result<Vec<Vec3>> {
+        let mut pose = Vec::new();
+        self.for_posed(clip, time, |primitive, posed| {
+            pose.extend((0..primitive.positions.len()).map(|vertex| posed.position(vertex).as_vec3()));
+        })?;
+        ensure!(
+            pose.iter().copied().all(crate::surface::is_coordinate),
+            "clip {clip} takes a vertex out of range at time {time}"
+        );
+        Ok(pose)
+    }
+
+    pub(super) fn look(&self, clip: usize, time: f64) -> Result<PosedLook> {
+        let (mut look, mut first, mut at_rest) = (PosedLook::default(), 0, self.mirrored_at_rest.iter());
+        self.for_posed(clip, time, |primitive, posed| {
+            let count = primitive.positions.len();
+            if self.follows_spec {
+                look.normals.extend((0..count).map(|vertex| posed.normal(vertex)));
+            }
+            if at_rest.next().is_some_and(|&was| was != posed.is_mirrored()) {
+                look.mirrored.push(first..first + count as u32);
+            }
+            first += count as u32;
+        })?;
+        let value =
+            |(material, property, keys): &(usize, MaterialProperty, Keys)| (*material, *property, keys.sample(time));
+        Ok(PosedLook { materials: self.clips[clip].material_tracks.iter().map(value).collect(), ..look })
+    }
+
+    fn for_posed(&self, clip: usize, time: f64, mut visit: impl FnMut(&Primitive, Posed<'_>)) -> Result<()> {
         check_time("the time", time)?;
         let mut nodes = self.nodes.clone();
         for track in &self.clips.get(clip).ok_or_else(|| self.no_clip(clip))?.tracks {
@@ -88,12 +130,10 @@ impl Rig {
         }
         let back = DMat4::from_translation(-self.origin.as_dvec3());
         let world: Vec<DMat4> = self.world(&nodes).into_iter().map(|world| back * world).collect();
-        let pose: Vec<Vec3> = self.parts.iter().flat_map(|part| part.pose(&nodes[part.node].weights, &world)).collect();
-        ensure!(
-            pose.iter().copied().all(crate::surface::is_coordinate),
-            "clip {clip} takes a vertex out of range at time {time}"
-        );
-        Ok(pose)
+        for primitive in &self.primitives {
+            visit(primitive, primitive.posed(&nodes[primitive.node].weights, &world));
+        }
+        Ok(())
     }
 
     /// The transform of each of `nodes`, which are this rig's in some pose.
@@ -118,24 +158,5 @@ impl Rig {
             "there is no clip {wanted}: the mesh has {}",
             if known.is_empty() { "none".into() } else { known.join(", ") }
         ))
-    }
-}
-
-impl Part {
-    fn pose<'a>(&'a self, weights: &'a [f32], world: &'a [DMat4]) -> impl Iterator<Item = Vec3> {
-        let joints: Vec<DMat4> = self.joints.iter().map(|&(node, inverse_bind)| world[node] * inverse_bind).collect();
-        self.positions.iter().enumerate().map(move |(vertex, &rest)| {
-            let moves =
-                self.targets.iter().zip(weights).filter_map(|(target, &weight)| Some(*target.get(vertex)? * weight));
-            let morphed = (rest + moves.sum::<Vec3>()).as_dvec3();
-            let pulls = self.influences.iter().flat_map(|set| set[vertex]).filter(|&(_, weight)| weight != 0.0);
-            let pull = |(joint, weight): (u16, f32)| {
-                joints[usize::from(joint)].transform_point3(morphed).extend(1.0) * f64::from(weight)
-            };
-            let skinned: glam::DVec4 = pulls.map(pull).sum();
-            // A skinned vertex ignores its own node's transform.
-            if skinned.w > 0.0 { skinned.truncate() / skinned.w } else { world[self.node].transform_point3(morphed) }
-                .as_vec3()
-        })
     }
 }

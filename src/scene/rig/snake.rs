@@ -4,8 +4,8 @@ use std::f32::consts::TAU;
 
 use glam::{DMat4, Quat, Vec2, Vec3};
 
-use super::track::{Interpolation, Property, Track};
-use super::{Clip, Node, Part, Rig};
+use super::track::{Interpolation, Keys, Property, Track};
+use super::{Clip, Node, Primitive, Rig};
 use crate::surface::Mesh;
 
 const JOINTS: usize = 161;
@@ -38,9 +38,12 @@ fn rig() -> Rig {
         [(Property::Translation, places), (Property::Rotation, headings)].map(|(property, values)| Track {
             node,
             property,
-            interpolation: Interpolation::Linear,
-            times: times.clone(),
-            values,
+            keys: Keys {
+                interpolation: Interpolation::Linear,
+                is_rotation: property == Property::Rotation,
+                times: times.clone(),
+                values,
+            },
         })
     };
 
@@ -52,17 +55,21 @@ fn rig() -> Rig {
     };
     let bind = |joint: usize| (joint, DMat4::from_translation(glam::DVec3::X * f64::from(1.0 - 2.0 * along(joint))));
     Rig {
-        origin: Vec3::ZERO,
         nodes: vec![Node::PLAIN; JOINTS + 1],
         order: (0..=JOINTS).collect(),
-        parts: vec![Part {
+        primitives: vec![Primitive {
             node: JOINTS,
             influences: vec![positions.iter().map(influence).collect()],
             joints: (0..JOINTS).map(bind).collect(),
             positions,
-            ..Part::default()
+            ..Primitive::default()
         }],
-        clips: vec![Clip { name: Some("slither".into()), tracks: (0..JOINTS).flat_map(tracks).collect() }],
+        clips: vec![Clip {
+            name: Some("slither".into()),
+            tracks: (0..JOINTS).flat_map(tracks).collect(),
+            material_tracks: Vec::new(),
+        }],
+        ..Rig::default()
     }
 }
 

@@ -10,6 +10,8 @@ pub(in crate::scene) enum Property {
     Rotation,
     Scale,
     Weights,
+    /// That of one morph target.
+    Weight(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +27,15 @@ pub(in crate::scene) enum Interpolation {
 pub(in crate::scene) struct Track {
     pub(in crate::scene) node: usize,
     pub(in crate::scene) property: Property,
+    pub(in crate::scene) keys: Keys,
+}
+
+/// A value over time.
+#[derive(Clone, Debug)]
+pub(in crate::scene) struct Keys {
     pub(in crate::scene) interpolation: Interpolation,
+    /// Whether the values are quaternions.
+    pub(in crate::scene) is_rotation: bool,
     /// At least one, and never falling.
     pub(in crate::scene) times: Vec<f32>,
     /// The same number for each key.
@@ -34,17 +44,23 @@ pub(in crate::scene) struct Track {
 
 impl Track {
     pub(super) fn apply(&self, time: f64, node: &mut Node) {
-        let value = self.sample(time);
+        let value = self.keys.sample(time);
         match self.property {
             Property::Translation => node.translation = Vec3::from_slice(&value),
             Property::Rotation => node.rotation = unit(&value),
             Property::Scale => node.scale = Vec3::from_slice(&value),
             Property::Weights => node.weights = value,
+            Property::Weight(target) => {
+                node.weights.resize(node.weights.len().max(target + 1), 0.0);
+                node.weights[target] = value[0];
+            }
         }
     }
+}
 
+impl Keys {
     /// Before the first key and after the last, the value holds.
-    fn sample(&self, time: f64) -> Vec<f32> {
+    pub(super) fn sample(&self, time: f64) -> Vec<f32> {
         let parts = if self.interpolation == Interpolation::CubicSpline { 3 } else { 1 };
         let width = self.values.len() / (self.times.len() * parts);
         let part = |key: usize, part: usize| &self.values[(key * parts + part) * width..][..width];
@@ -58,9 +74,7 @@ impl Track {
         let t = ((time - f64::from(self.times[key])) as f32 / span).clamp(0.0, 1.0);
         match self.interpolation {
             Interpolation::Step => before.to_vec(),
-            Interpolation::Linear if self.property == Property::Rotation => {
-                unit(before).slerp(unit(after), t).to_array().to_vec()
-            }
+            Interpolation::Linear if self.is_rotation => unit(before).slerp(unit(after), t).to_array().to_vec(),
             Interpolation::Linear => before.iter().zip(after).map(|(a, b)| a + (b - a) * t).collect(),
             Interpolation::CubicSpline => {
                 let (leaving, arriving, s) = (part(key, 2), part(next, 0), 1.0 - t);

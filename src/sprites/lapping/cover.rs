@@ -10,7 +10,7 @@ use rand_pcg::Pcg64Mcg;
 use super::field::Field;
 use crate::base::error::ensure;
 use crate::sprites::volume::bounding_radius;
-use crate::sprites::wrap::Wrap;
+use crate::sprites::wrap;
 use crate::sprites::{Pattern, PatternId, Patterns, Projector, Sprite, SpriteLayer};
 use crate::surface::{Mesh, Nearby, SurfacePoint};
 use crate::{Error, Result};
@@ -207,14 +207,13 @@ impl<'a> Cover<'a> {
             sprite.projector = Projector::Surface { sub_sprites };
         }
         let radius = bounding_radius(&sprite, patch.pattern.reach());
-        let wrap = radius.and_then(|radius| Wrap::new(self.mesh.solid(), &sprite, &sprite, radius, sub_sprites));
+        let wrap = radius.and_then(|radius| wrap::fit(self.mesh.solid(), None, &sprite, &sprite, radius, sub_sprites));
 
         let (rows, slack, mut gained) = (sprite.rows(), POINT_SLACK * self.spacing / half, 0.0);
         let ramp = |[start, end]: [f32; 2], value: f32| ((end - value) / (end - start)).clamp(0.0, 1.0);
         for other in near {
-            let SurfacePoint { position, normal: facing } = self.points[other];
+            let SurfacePoint { position, normal: facing, .. } = self.points[other];
             let (at, cosine, visibility) = match &wrap {
-                Some(wrap) if Some(position.distance(wrap.center())) > radius => continue,
                 Some(wrap) => wrap.straighten(position, facing),
                 None => (position, facing.dot(normal), 1.0),
             };

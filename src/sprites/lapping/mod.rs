@@ -11,7 +11,7 @@ use glam::Vec3;
 use super::{PatternId, Patterns, Sprite};
 use crate::base::error::ensure;
 use crate::base::mistake::within;
-use crate::surface::{Mesh, is_coordinate};
+use crate::surface::{Mesh, Parts, Region, is_coordinate};
 use crate::{Error, Result};
 
 /// The area of the patches' opaque parts over the mesh's, which a first try expects to need.
@@ -38,6 +38,8 @@ pub struct Lapping {
     /// The most sub-sprites for a patch that parallel projection would distort, from 1 to 64. With 1,
     /// none is split, and more are needed. Default: 6.
     pub sub_sprites: u32,
+    /// The patches cover these parts, and keep to them. Default: all.
+    pub parts: Parts,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,7 +63,7 @@ pub struct Lapped {
 impl Lapping {
     /// Exactly `count` patches, about as small as still cover the mesh.
     pub fn new(count: usize) -> Self {
-        Self { amount: Amount::Count(count), seed: 1, direction: Vec3::Y, sub_sprites: 6 }
+        Self { amount: Amount::Count(count), seed: 1, direction: Vec3::Y, sub_sprites: 6, parts: Parts::ALL }
     }
 
     /// Patches whose longer side is `size`, in the mesh's units, as many as it takes.
@@ -78,6 +80,10 @@ impl Lapping {
         );
         within("sub_sprites", self.sub_sprites, 1..=64)?;
         ensure!(!choices.is_empty(), "there is no patch to lay");
+        let parts = mesh.resolve(self.parts)?;
+        let region = Region { parts: parts.as_deref(), ..Region::default() }.cut(mesh.solid());
+        ensure!(region.as_ref().is_none_or(|region| !region.triangles().is_empty()), "those parts have no triangles");
+        let mesh = region.as_ref().unwrap_or(mesh);
         let patches = choices.iter().map(|&id| Patch::new(patterns, id)).collect::<Result<Vec<_>>>()?;
         // In units of the square of half the longer side.
         let opaque = patches.iter().map(Patch::opaque_area).sum::<f32>() / patches.len() as f32;
@@ -105,7 +111,10 @@ impl Lapping {
         for _ in 0..TRIES {
             let Attempt { sprites, bare, needed } = cover.lay(half, count)?;
             if best.as_ref().is_none_or(|best| bare <= best.bare) {
-                best = Some(Lapped { sprites, bare });
+                best = Some(Lapped {
+                    sprites: sprites.into_iter().map(|sprite| sprite.with_parts(self.parts)).collect(),
+                    bare,
+                });
             }
             if count.is_none() || bare <= NEGLIGIBLE {
                 break;

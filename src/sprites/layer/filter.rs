@@ -57,7 +57,7 @@ impl SpriteLayer {
             self.had_edited_tiles |= pyramid.has_pending_edits();
             pyramid.update(&self.index.rule, &self.table, allowance);
         } else if self.table.len() > 0 {
-            self.pyramid = Some(Pyramid::new(&self.index.rule, &self.table, allowance));
+            self.pyramid = Some(Pyramid::new(&self.index.rule, self.parts.clone(), &self.table, allowance));
         }
     }
 

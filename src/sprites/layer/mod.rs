@@ -3,24 +3,24 @@
 mod filter;
 mod mirror;
 mod picking;
+mod placement;
 
 use std::sync::Arc;
 
 use glam::Vec3;
 pub use picking::SpriteHit;
 
-use super::entry::{Entry, LayerContext};
+use super::entry::{Entry, Extent, LayerContext};
 use super::index::{Index, Rule};
 use super::narrowest::Narrowest;
 use super::pyramid::Pyramid;
 use super::table::Table;
-use super::volume::Volume;
 use super::{Features, LayerOptions, Overflow, Patterns, Projector, Sprite, SpriteId};
 use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
 use crate::abi::store::Feature;
 use crate::base::error::ensure;
 use crate::base::{parallel, serial};
-use crate::surface::{Bounds, Mesh, is_coordinate};
+use crate::surface::{Bounds, Mesh, PartSet, is_coordinate};
 use crate::tree::Cube;
 use crate::{Error, Result};
 
@@ -70,6 +70,8 @@ pub struct LayerStats {
 pub struct SpriteLayer {
     table: Table,
     index: Index,
+    /// Those of its options.
+    parts: Option<Arc<PartSet>>,
     pyramid: Option<Pyramid>,
     /// The features that have needed more than colour of the averages, since the levels were made. Adding such maps
     /// computes every tile again, so they stay when the last sprite that needs them goes.
@@ -108,9 +110,11 @@ impl SpriteLayer {
     fn new(bounds: Bounds, surface: Option<Arc<Mesh>>, options: LayerOptions) -> Result<Self> {
         options.check()?;
         ensure!(surface.is_some() || !options.rigid, "rigid sprites need a layer on a surface");
+        let parts = options.parts.resolve(surface.as_ref().map(|mesh| &*mesh.part_table))?;
         let index = Index::build(Rule::new(options, bounds, surface), &[])?;
         Ok(Self {
-            table: Table::default(),
+            table: Table::new(parts.as_deref()),
+            parts,
             index,
             pyramid: None,
             kept_average_maps: Feature::empty(),
@@ -197,9 +201,9 @@ impl SpriteLayer {
 
     /// Takes a sprite out, and returns it.
     pub fn remove(&mut self, id: SpriteId) -> Result<Sprite> {
-        let Entry { sprite, volume, .. } = *self.table.get(id)?;
+        let (sprite, before) = self.table.get(id).map(|entry| (entry.sprite, entry.extent()))?;
         self.table.remove(id.slot);
-        self.reindex(id.slot, Some(&volume));
+        self.reindex(id.slot, Some(before));
         Ok(sprite)
     }
 
@@ -230,7 +234,12 @@ impl SpriteLayer {
 
     /// What the current sprites need of the lookup.
     pub fn features(&self) -> Features {
-        Features(self.table.feature_counts.used())
+        Features(self.table.feature_counts.used()) | self.own_features()
+    }
+
+    /// What the layer needs of the lookup, whatever its sprites.
+    pub(crate) fn own_features(&self) -> Features {
+        if self.parts.is_some() { Features::LAYER_PARTS } else { Features::NONE }
     }
 
     /// The sprite behind a handle.
@@ -283,7 +292,12 @@ impl SpriteLayer {
     }
 
     fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
-        let layer = LayerContext { patterns, options: self.options(), surface: self.surface().map(Arc::as_ref) };
+        let layer = LayerContext {
+            patterns,
+            options: self.options(),
+            surface: self.surface().map(Arc::as_ref),
+            parts: self.parts.as_ref(),
+        };
         Entry::new(id, sprite, layer, self.table.get(id).ok())
     }
 
@@ -305,25 +319,25 @@ impl SpriteLayer {
         let (id, slot) = (entry.id, entry.id.slot);
         let discarded = self.to_discard(&entry)?;
         let is_kept = discarded != [id];
-        let before = self.table.at(slot).map(|old| old.volume);
+        let before = self.table.at(slot).map(Entry::extent);
         if is_kept {
             self.table.store(entry);
         }
         // They leave the table first, so that the new sprite's cells do not split to make room for them.
         let gone: Vec<_> = discarded.iter().filter_map(|id| self.table.remove(id.slot)).collect();
         if is_kept {
-            self.reindex(slot, before.as_ref());
+            self.reindex(slot, before);
         }
-        for Entry { id, volume, .. } in gone {
-            self.reindex(id.slot, Some(&volume));
+        for entry in gone {
+            self.reindex(entry.id.slot, Some(entry.extent()));
         }
         Ok(Placed { id, discarded })
     }
 
-    /// Updates the tree and its MIP levels after a change of the table's `slot`, whose sprite had the volume `before`.
-    fn reindex(&mut self, slot: u32, before: Option<&Volume>) {
+    /// Updates the tree and its MIP levels after a change of the table's `slot`, whose sprite had the extent `before`.
+    fn reindex(&mut self, slot: u32, before: Option<Extent>) {
         let after = self.table.at(slot);
-        self.index.replace(&self.table, slot, before, after);
+        self.index.replace(&self.table, slot, before.as_ref().map(|extent| &extent.volume), after);
         self.narrowest = after.map_or(self.narrowest, |entry| self.narrowest.with(&entry.volume));
         if let Some(pyramid) = &mut self.pyramid {
             pyramid.note(slot, before);
@@ -335,7 +349,7 @@ impl SpriteLayer {
         let slot = entry.id.slot;
         let reordered = self.table.at(slot).is_some_and(|old| old.rank() != entry.rank());
         if let Some(pyramid) = &mut self.pyramid {
-            pyramid.note(slot, Some(&entry.volume));
+            pyramid.note(slot, self.table.at(slot).map(Entry::extent));
         }
         self.table.store(entry);
         if reordered && let Some(entry) = self.table.at(slot) {

@@ -1,12 +1,13 @@
 //! Which sprite a user means by a point of the surface.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use glam::{Mat3, Vec2, Vec3, vec2};
 
 use super::SpriteLayer;
 use crate::sprites::{Patterns, Projector, Sprite, SpriteId};
-use crate::surface::SurfacePoint;
+use crate::surface::{SurfacePoint, allows};
 
 /// A sprite shows where its pattern has this much alpha.
 const VISIBLE: f32 = 0.2;
@@ -27,7 +28,9 @@ impl SpriteLayer {
     /// surface is taken to keep distances from its centre.
     pub fn sprite_at(&self, patterns: &Patterns, point: SurfacePoint, time: f64) -> Option<SpriteHit> {
         let hits = self.candidates(point.position).filter_map(|id| {
-            let sprite = self.get(id).ok()?;
+            let entry = self.table.get(id).ok()?;
+            let parts = entry.parts().or(self.parts.as_ref()).map(Arc::as_ref);
+            let sprite = allows(parts, point.part).then_some(&entry.sprite)?;
             let pattern = patterns.get(sprite.pattern).ok()?;
             let is_volume = pattern.is_volume();
             let flat = matches!(sprite.projector, Projector::Parallel | Projector::Perspective { .. });

@@ -118,11 +118,8 @@ impl Cutout {
         ensure!(sample.slices.is_none(), "a patch cannot be cut from a pattern with slices");
         self.check()?;
 
-        let [left, top, right, bottom] = self.region;
         let crop = |picture: &Picture| {
-            let corner = |x: f32, y: f32| (Vec2::new(x, y) * picture.size().as_vec2()).round().as_uvec2();
-            let low = corner(left, top).min(picture.size() - 1);
-            let size = corner(right, bottom).max(low + 1) - low;
+            let (low, size) = self.pixels_in(picture.size());
             Picture::from_fn(size, |x, y| picture.get(low.x + x, low.y + y).unwrap_or_default())
         };
         let [color, normal, orm, emission] =
@@ -137,6 +134,14 @@ impl Cutout {
             [r, g, b, unorm8(f32::from(a) / 255.0 * self.alpha(texel_center(mask.size(), UVec2::new(x, y))))]
         });
         Ok(patch)
+    }
+
+    /// The top left corner and the size of its region in a picture.
+    pub(crate) fn pixels_in(&self, picture: UVec2) -> (UVec2, UVec2) {
+        let [left, top, right, bottom] = self.region;
+        let corner = |x: f32, y: f32| (Vec2::new(x, y) * picture.as_vec2()).round().as_uvec2().min(picture);
+        let low = corner(left, top).min(picture.saturating_sub(UVec2::ONE));
+        (low, corner(right, bottom).max(low + 1) - low)
     }
 
     fn alpha(&self, at: Vec2) -> f32 {

@@ -14,6 +14,8 @@ pub(crate) use image::Image;
 use image::{checked_size, texel_center};
 pub use maps::{Maps, NormalConvention};
 pub use set::{FlipbookId, PatternId, Patterns};
+#[cfg(feature = "io")]
+pub(crate) use volume::volume_texels;
 
 use crate::abi::store::Feature;
 use crate::base::color::{decode_straight, encode_straight, straighten};

@@ -89,6 +89,17 @@ fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Resul
     Ok((images, mean.w))
 }
 
+/// The texels in all levels of the pattern whose slices lie in a picture of this size. 0 if they cannot.
+#[cfg(feature = "io")]
+pub(crate) fn volume_texels(picture: UVec2, slices: UVec2) -> u64 {
+    if slices.min_element() == 0 || slices.cmpgt(picture).any() {
+        return 0;
+    }
+    let size = (picture / slices).extend(slices.element_product());
+    let levels = (0..=size.max_element().next_power_of_two().ilog2()).map(|level| level_size(size, level));
+    levels.map(|own| (own.truncate().as_u64vec2() * grid(own.z).as_u64vec2()).element_product()).sum()
+}
+
 fn level_size(size: UVec3, level: u32) -> UVec3 {
     ((size - 1) >> level) + 1
 }

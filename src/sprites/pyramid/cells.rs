@@ -6,7 +6,7 @@ use super::list::Lists;
 use super::members::{Flags, Member, Members};
 use super::rule::{Counts, MAX_DEPTH};
 use super::surface::SpritePlanes;
-use crate::abi::pyramid::{CellLink, CellTiles};
+use crate::abi::pyramid::{CellLink, CellTiles, PART_ROOTS_CELL};
 use crate::base::pool::{Contents, Pool, PoolId};
 use crate::tree::{Cube, NodeSize};
 
@@ -40,17 +40,25 @@ pub(super) enum Content {
     Node(Node),
 }
 
+/// Which cell something is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Place {
+    pub(super) cube: Cube,
+    /// The part whose root it is under, or none for the root that the other parts share.
+    pub(super) part: Option<u32>,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Cell {
-    pub(super) cube: Cube,
+    pub(super) place: Place,
     pub(super) content: Content,
     /// Those of all the sprites that can reach it.
     pub(super) flags: Flags,
 }
 
 impl Cell {
-    fn empty(cube: Cube) -> Self {
-        Self { cube, content: Content::Leaf(Leaf::default()), flags: Flags::default() }
+    fn empty(place: Place) -> Self {
+        Self { place, content: Content::Leaf(Leaf::default()), flags: Flags::default() }
     }
 }
 
@@ -77,13 +85,14 @@ pub(super) struct Cells {
 }
 
 impl Cells {
+    /// The root of the parts that no sprite keeps to.
     pub(super) const ROOT: usize = 0;
 
     /// Only a root, which is a leaf with these sprites. It has the first block to itself.
     pub(super) fn new(members: Vec<Member>) -> Self {
         let mut words = Pool::default();
         words.write(0..CHILDREN);
-        let states = vec![Cell::empty(Cube::ROOT); CHILDREN];
+        let states = vec![Cell::empty(Place { cube: Cube::ROOT, part: None }); CHILDREN];
         let (free, lists) = (Vec::new(), Lists::default());
         let mut cells = Self { words, states, free, nodes_at_depth: [0; _], lists, coarse_leaves: 0, member_count: 0 };
         cells.make_leaf(Self::ROOT, members);
@@ -122,15 +131,43 @@ impl Cells {
         std::mem::replace(&mut self.states[index].content, Content::Leaf(Leaf::default()))
     }
 
-    /// Makes the children of a node in `cube`, as leaves with these sprites. Returns the first.
-    pub(super) fn add_children(&mut self, cube: Cube, members: [Vec<Member>; CHILDREN]) -> usize {
+    /// Makes a part's root, as a leaf with these sprites. It has a block to itself.
+    pub(super) fn add_root(&mut self, part: u32, members: Vec<Member>) -> usize {
+        let root = self.allocate(Place { cube: Cube::ROOT, part: Some(part) });
+        self.make_leaf(root, members);
+        root
+    }
+
+    /// Frees such a root, which holds nothing any more.
+    pub(super) fn free_root(&mut self, root: usize) {
+        self.free.push(root);
+    }
+
+    /// Says where the table of the parts' roots is.
+    pub(super) fn set_part_roots(&mut self, block: usize, length: usize) {
+        self.words.update(PART_ROOTS_CELL as usize, [block as u32, length as u32]);
+    }
+
+    /// A block of empty leaves. Returns the first.
+    fn allocate(&mut self, place: Place) -> usize {
         let first = self.free.pop().unwrap_or(self.states.len());
-        self.states.resize(self.states.len().max(first + CHILDREN), Cell::empty(cube));
+        self.states.resize(self.states.len().max(first + CHILDREN), Cell::empty(place));
+        self.states[first..first + CHILDREN].fill(Cell::empty(place));
+        self.words.write(first..first + CHILDREN).fill([0; 2]);
+        first
+    }
+
+    /// Makes the children of a node, as leaves with these sprites. Returns the first.
+    pub(super) fn add_children(
+        &mut self,
+        place @ Place { cube, .. }: Place,
+        members: [Vec<Member>; CHILDREN],
+    ) -> usize {
+        let first = self.allocate(place);
         for (child, members) in members.into_iter().enumerate() {
-            self.states[first + child] = Cell::empty(cube.child(NodeSize::Two, child));
+            self.states[first + child].place.cube = cube.child(NodeSize::Two, child);
             self.make_leaf(first + child, members);
         }
-        self.words.write(first..first + CHILDREN).fill([0; 2]);
         self.nodes_at_depth[cube.depth() as usize] += 1;
         first
     }

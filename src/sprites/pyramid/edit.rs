@@ -1,57 +1,76 @@
 //! Passing a batch of edits down the cells of the MIP levels. Nodes that are left with few sprites merge on the way.
 
+use std::sync::Arc;
+
 use super::Pyramid;
 use super::cells::{CHILDREN, Cells, Content, Reached};
-use super::members::{Flags, Member, Members};
+use super::change::Change;
+use super::members::{Flags, Member};
+use super::part_roots::RootPlan;
 use super::rule::{bits, children_near};
-use crate::sprites::entry::Entry;
+use crate::sprites::entry::{Entry, Extent};
 use crate::sprites::table::Table;
-use crate::sprites::volume::Volume;
-
-/// A sprite is added or removed. One that is changed is first removed, and then added.
-#[derive(Clone, Copy)]
-struct Change<'a> {
-    member: Member,
-    volume: &'a Volume,
-    /// None if it is removed.
-    added: Option<&'a Entry>,
-}
-
-impl Change<'_> {
-    fn apply_to(&self, members: &mut Members) {
-        match self.added {
-            Some(_) => members.insert(self.member),
-            None => members.remove(self.member.slot, self.member.width),
-        }
-    }
-}
 
 impl Pyramid {
-    /// Gives the cells their current sprites. Returns those that must be laid out again.
-    pub(super) fn apply_pending(&mut self, table: &Table) -> Reached {
+    /// Gives the cells their current sprites. Returns those that must be laid out again, or none if the parts' roots would
+    /// hold too many, and the levels must be dropped.
+    pub(super) fn apply_pending(&mut self, table: &Table) -> Option<Reached> {
         let mut pending = std::mem::take(&mut self.pending);
         let mut changes = Vec::with_capacity(2 * pending.slots.len());
         for (slot, before) in &pending.slots {
-            if let Some(volume) = before {
+            if let Some(Extent { volume, parts }) = before {
                 let member = Member { slot: *slot, width: self.rule.width(volume), flags: Flags::default() };
-                changes.push(Change { member, volume, added: None });
+                changes.push(Change { member, volume, parts: parts.as_deref(), added: None });
             }
-            if let Some(entry) = table.at(*slot) {
-                changes.push(Change { member: self.rule.member(entry), volume: &entry.volume, added: Some(entry) });
-            }
+            changes.extend(table.at(*slot).map(|entry| self.addition(entry)));
         }
         let mut reached = Reached::default();
+        self.apply_to_parts(table, &changes, &mut reached)?;
+        changes.retain(|change| change.parts.is_none());
         self.apply(Cells::ROOT, &changes, &mut reached);
         pending.clear();
         self.pending = pending;
-        reached
+        Some(reached)
+    }
+
+    pub(super) fn addition<'a>(&self, entry: &'a Entry) -> Change<'a> {
+        let parts = entry.parts().map(Arc::as_ref);
+        Change { member: self.rule.member(entry), volume: &entry.volume, parts, added: Some(entry) }
+    }
+
+    /// Makes, changes and frees the roots of the parts that some sprite keeps to. Fails as [`Self::apply_pending`] does.
+    pub(super) fn apply_to_parts(
+        &mut self,
+        table: &Table,
+        changes: &[Change<'_>],
+        reached: &mut Reached,
+    ) -> Option<()> {
+        for (part, plan) in self.part_roots.plan(&self.rule, table, changes)? {
+            match plan {
+                RootPlan::Make { members, own_sprites } => {
+                    let root = self.cells.add_root(part, members);
+                    self.part_roots.set(&mut self.cells, part, root, own_sprites);
+                    reached.leaves.push(root);
+                }
+                RootPlan::Change { root, changes, own_sprites } => {
+                    self.part_roots.set(&mut self.cells, part, root, own_sprites);
+                    self.apply(root, &changes, reached);
+                }
+                RootPlan::Free { root } => {
+                    self.dissolve(root, &mut Vec::new());
+                    self.cells.free_root(root);
+                    self.part_roots.remove(&mut self.cells, part);
+                }
+            }
+        }
+        Some(())
     }
 
     fn apply(&mut self, index: usize, changes: &[Change<'_>], reached: &mut Reached) {
         if changes.is_empty() {
             return;
         }
-        let cube = self.cells.states[index].cube;
+        let cube = self.cells.states[index].place.cube;
         if let Content::Node(node) = &mut self.cells.states[index].content {
             let [added, removed] = [true, false].map(|is_added| {
                 let changes = changes.iter().filter(|change| change.added.is_some() == is_added);
@@ -116,7 +135,7 @@ impl Pyramid {
                     self.dissolve(child, members);
                     self.tiles.free(self.cells.tiles(child));
                 }
-                self.cells.free_children(self.cells.states[index].cube, node.first_child);
+                self.cells.free_children(self.cells.states[index].place.cube, node.first_child);
                 members.extend(node.members_in_no_child.iter());
             }
         }

@@ -1,6 +1,6 @@
 //! Laying out the leaves whose sprites have changed: each one splits, or gets its list and its tiles.
 
-use super::cells::{CHILDREN, Cells, Content, Leaf, Node, Reached};
+use super::cells::{CHILDREN, Content, Leaf, Node, Place, Reached};
 use super::list::list_words;
 use super::members::{Flags, MAX_SCANNED, Member, Members};
 use super::rule::{Counts, bits, children_near, min_pixel};
@@ -9,7 +9,6 @@ use super::{Allowance, Pyramid};
 use crate::abi::pyramid::{CellKind, CellLink, LINK_TARGET_BITS, NEVER_AVERAGED};
 use crate::base::parallel;
 use crate::sprites::table::Table;
-use crate::tree::Cube;
 
 /// Up to this many leaves are planned together, before the memory is checked again.
 const BATCH: usize = 4096;
@@ -67,7 +66,7 @@ impl Pyramid {
                     rest.split_at(parallel::batch_length(rest.iter().take(BATCH).map(sprites), BATCH_SPRITES));
                 let cost = batch.iter().map(|&index| self.planning_cost(index)).sum();
                 let plans = parallel::map(batch, cost, |&index| {
-                    self.leaf(index).map(|leaf| self.plan(table, self.cells.states[index].cube, leaf))
+                    self.leaf(index).map(|leaf| self.plan(table, self.cells.states[index].place, leaf))
                 });
                 for (&index, plan) in batch.iter().zip(plans) {
                     match plan {
@@ -98,12 +97,14 @@ impl Pyramid {
 
     /// As for [`parallel::map`].
     fn planning_cost(&self, index: usize) -> usize {
-        let (Some(leaf), cube) = (self.leaf(index), self.cells.states[index].cube) else { return 0 };
+        let (Some(leaf), place @ Place { cube, .. }) = (self.leaf(index), self.cells.states[index].place) else {
+            return 0;
+        };
         if leaf.on_surface.is_some() {
             return LEAF_COST + leaf.members.len().min(MAX_SCANNED);
         }
         // A new leaf rasterizes its part of the mesh, which is about a quarter of its parent's.
-        let mesh = self.rule.surface.as_ref().filter(|_| cube.depth() > 0 && !self.surface_cache.contains_key(&cube));
+        let mesh = self.rule.surface.as_ref().filter(|_| cube.depth() > 0 && !self.surface_cache.contains_key(&place));
         let triangles = mesh.map_or(0, |mesh| mesh.triangles().len() as u64 >> (2 * cube.depth()));
         LEAF_COST + leaf.members.len() + triangles as usize
     }
@@ -115,11 +116,12 @@ impl Pyramid {
         }
     }
 
-    fn plan(&self, table: &Table, cube: Cube, leaf: &Leaf) -> Plan {
+    fn plan(&self, table: &Table, place @ Place { cube, part }: Place, leaf: &Leaf) -> Plan {
         let (rule, members, summary) = (&self.rule, &leaf.members, leaf.members.summary());
         let (grid, load) = (rule.grid(cube), rule.load(cube, summary));
         let entry = |member: Member| table.at(member.slot);
-        let mesh_touches = || rule.surface.as_ref().is_none_or(|mesh| touches(mesh, &grid, rule.tolerance));
+        let triangles = rule.surface_of(part);
+        let mesh_touches = || triangles.is_none_or(|triangles| touches(triangles, &grid, rule.tolerance));
         if rule.splits(cube, load) && leaf.on_surface.unwrap_or_else(mesh_touches) {
             let counts = rule.counts(cube, members.iter());
             let mut plan = SplitPlan { counts, children: Default::default(), members_in_no_child: Vec::new() };
@@ -134,12 +136,12 @@ impl Pyramid {
         }
 
         let (was_laid_out, mut planes) = (leaf.on_surface.is_some(), None);
-        let surface = match (&rule.surface, &leaf.planes) {
+        let surface = match (triangles, &leaf.planes) {
             (Some(_), _) if was_laid_out => None,
             _ if cube.depth() == 0 => Some(LeafSurface { touches: true, ..LeafSurface::default() }),
-            (Some(mesh), _) => {
-                let cached = self.surface_cache.get(&cube).cloned();
-                Some(cached.unwrap_or_else(|| LeafSurface::of_mesh(mesh, &grid, rule.tolerance)))
+            (Some(triangles), _) => {
+                let cached = self.surface_cache.get(&place).cloned();
+                Some(cached.unwrap_or_else(|| LeafSurface::of_mesh(triangles, &grid, rule.tolerance)))
             }
             (None, Some(kept)) => Some(kept.surface()),
             (None, None) => {
@@ -173,7 +175,7 @@ impl Pyramid {
             self.cells.clear_leaf(leaf);
         }
         let node = Node {
-            first_child: self.cells.add_children(self.cells.states[index].cube, plan.children),
+            first_child: self.cells.add_children(self.cells.states[index].place, plan.children),
             counts: plan.counts,
             members_in_no_child: Members::Scanned(plan.members_in_no_child),
         };
@@ -183,13 +185,13 @@ impl Pyramid {
     }
 
     fn finish_leaf(&mut self, index: usize, plan: LeafPlan) {
-        let (cube, mut tiles) = (self.cells.states[index].cube, self.cells.tiles(index));
+        let (place, mut tiles) = (self.cells.states[index].place, self.cells.tiles(index));
         let Content::Leaf(leaf) = &mut self.cells.states[index].content else { return };
         if let Some(surface) = plan.surface {
             leaf.on_surface = Some(surface.touches);
-            tiles = self.tiles.replace(tiles, cube, surface.sides, &surface.tiles);
+            tiles = self.tiles.replace(tiles, place, surface.sides, &surface.tiles);
             if surface.triangles_visited >= MIN_CACHED_TRIANGLES {
-                self.surface_cache.insert(cube, surface);
+                self.surface_cache.insert(place, surface);
             }
         }
         leaf.planes = plan.planes.or(leaf.planes.take());
@@ -208,7 +210,7 @@ impl Pyramid {
         let Content::Node(node) = &self.cells.states[index].content else { return };
         let sides = node.children().fold(0, |sides, child| sides | self.cells.tiles(child).sides);
         // No lookup reads a level as coarse as the root's.
-        let sides = if index == Cells::ROOT { 0 } else { sides };
+        let sides = if self.cells.states[index].place.cube.depth() == 0 { 0 } else { sides };
         let flags = node.children().fold(Flags::default(), |flags, child| flags | self.cells.states[child].flags);
         let link = CellLink {
             target: (node.first_child / CHILDREN) as u32,
@@ -217,7 +219,7 @@ impl Pyramid {
         };
         let mut tiles = self.cells.tiles(index);
         if sides != tiles.sides {
-            tiles = self.tiles.replace(tiles, self.cells.states[index].cube, sides, &[]);
+            tiles = self.tiles.replace(tiles, self.cells.states[index].place, sides, &[]);
         }
         self.cells.states[index].flags = flags;
         self.cells.set_words(index, link, tiles);

@@ -14,7 +14,7 @@ use crate::base::ranges::RangeAllocator;
 use crate::sprites::entry::Entry;
 use crate::tree::Grid;
 
-const BLOCK_WORDS: usize = BLOCK_BYTES / WORD_BYTES;
+pub(super) const BLOCK_WORDS: usize = BLOCK_BYTES / WORD_BYTES;
 const SLABS: usize = LIST_SLABS as usize;
 
 /// A cell's list as the device reads it, padded to whole blocks. There must be at least one sprite.
@@ -81,6 +81,11 @@ impl Lists {
             self.words.write(place).copy_from_slice(words);
         }
         blocks
+    }
+
+    /// Changes one word of what starts at `block`.
+    pub(super) fn set_word(&mut self, block: usize, offset: usize, word: u32) {
+        self.words.set(block * BLOCK_WORDS + offset, word);
     }
 
     pub(super) fn free(&mut self, blocks: Range<usize>) {

@@ -8,22 +8,30 @@
 //! that many get a list, from which a pixel filters each sprite by its own footprint. So sprites that are far apart for
 //! their size share one large cell, and a layer with few has no tiles at all.
 //!
+//! A part that some sprite keeps to has a root of its own: see `part_roots.rs`.
+//!
 //! Edits are only noted. [`Pyramid::update`] applies them all at once. Unless the budget limits their depth, the cells
 //! then depend only on the current sprites, and not on the order of the edits.
 
 mod cells;
+mod change;
 mod edit;
 mod layout;
 mod list;
 mod members;
+mod part_roots;
 mod pending;
 mod queue;
 mod rule;
 mod surface;
 mod tiles;
+mod triangles;
 
-use cells::{Cells, Reached};
+use std::sync::Arc;
+
+use cells::{Cells, Place, Reached};
 use hashbrown::HashMap;
+use part_roots::PartRoots;
 use pending::Pending;
 pub(crate) use queue::QueueLengths;
 pub(super) use rule::min_pixel;
@@ -32,11 +40,11 @@ use surface::LeafSurface;
 use tiles::{Tiles, tile_bytes};
 
 use super::SpritePool;
+use super::entry::Extent;
 use super::index::Rule;
 use super::table::Table;
-use super::volume::Volume;
 use crate::base::pool::Contents;
-use crate::tree::Cube;
+use crate::surface::PartSet;
 
 /// Levels that were left out are tried again once there is this many times more [`Room`]. Trying takes a whole layout, so
 /// a layer at the edge of its allowance must not do it in every frame.
@@ -51,6 +59,8 @@ const IGNORED_HOLE_BYTES: usize = 256 << 10;
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PyramidShape {
     pub(crate) tiles: usize,
+    /// The length of the table of their parts.
+    pub(crate) tile_parts: usize,
     pub(crate) edited: QueueLengths,
     pub(crate) animated: QueueLengths,
     /// The depth of the deepest leaf.
@@ -84,33 +94,51 @@ impl Room {
 pub(super) struct Pyramid {
     rule: SplitRule,
     cells: Cells,
+    part_roots: PartRoots,
+    /// If it has no sprites at all, because the parts' roots would have held too many: how many kept to parts then.
+    abandoned_at: Option<usize>,
     tiles: Tiles,
     pending: Pending,
     /// The surface in cells that have many triangles, for when such a cell is a leaf again.
-    surface_cache: HashMap<Cube, LeafSurface>,
+    surface_cache: HashMap<Place, LeafSurface>,
     /// As of the last time that the levels were laid out as a whole.
     room: Room,
 }
 
 impl Pyramid {
     /// The levels for a table of sprites, as deep as the allowance lets them be.
-    pub(super) fn new(rule: &Rule, table: &Table, allowance: Allowance) -> Self {
-        Self::with_cache(rule, table, allowance, HashMap::new())
+    pub(super) fn new(rule: &Rule, layer_parts: Option<Arc<PartSet>>, table: &Table, allowance: Allowance) -> Self {
+        Self::with_cache(rule, layer_parts, table, allowance, HashMap::new())
     }
 
     fn with_cache(
         rule: &Rule,
+        layer_parts: Option<Arc<PartSet>>,
         table: &Table,
         allowance: Allowance,
-        mut surface_cache: HashMap<Cube, LeafSurface>,
+        mut surface_cache: HashMap<Place, LeafSurface>,
     ) -> Self {
         let mut max_depth = MAX_DEPTH;
         loop {
-            let rule = SplitRule::new(rule, max_depth);
-            let cells = Cells::new(table.iter().map(|entry| rule.member(entry)).collect());
-            let (tiles, pending) = (Tiles::default(), Pending::default());
-            let mut pyramid = Self { rule, cells, tiles, pending, surface_cache, room: Room::default() };
-            if pyramid.lay_out(table, Reached { leaves: vec![Cells::ROOT], nodes: Vec::new() }, allowance) {
+            let rule = SplitRule::new(rule, layer_parts.clone(), max_depth);
+            let on_all_parts = table.iter().filter(|entry| entry.parts().is_none());
+            let mut pyramid = Self {
+                cells: Cells::new(on_all_parts.map(|entry| rule.member(entry)).collect()),
+                rule,
+                part_roots: PartRoots::default(),
+                abandoned_at: None,
+                tiles: Tiles::default(),
+                pending: Pending::default(),
+                surface_cache,
+                room: Room::default(),
+            };
+            let mut reached = Reached { leaves: vec![Cells::ROOT], nodes: Vec::new() };
+            let on_some_parts = table.iter().filter(|entry| entry.parts().is_some());
+            let additions = Vec::from_iter(on_some_parts.map(|entry| pyramid.addition(entry)));
+            if pyramid.apply_to_parts(table, &additions, &mut reached).is_none() {
+                (pyramid.cells, pyramid.abandoned_at) = (Cells::new(Vec::new()), Some(additions.len()));
+            }
+            if pyramid.lay_out(table, reached, allowance) {
                 pyramid.room = pyramid.room_in(table, allowance);
                 return pyramid;
             }
@@ -127,8 +155,8 @@ impl Pyramid {
         }
     }
 
-    /// Notes that the sprite in `slot` was added, removed or changed. It had the volume `before`.
-    pub(super) fn note(&mut self, slot: u32, before: Option<&Volume>) {
+    /// Notes that the sprite in `slot` was added, removed or changed. It had the extent `before`.
+    pub(super) fn note(&mut self, slot: u32, before: Option<Extent>) {
         self.pending.note(slot, before);
     }
 
@@ -138,13 +166,25 @@ impl Pyramid {
 
     /// Applies the edits that were noted, and lists the tiles that they change.
     pub(super) fn update(&mut self, rule: &Rule, table: &Table, allowance: Allowance) {
-        let reached = self.apply_pending(table);
-        let fits = self.lay_out(table, reached, allowance);
+        let fits = if let Some(earlier) = self.abandoned_at {
+            let on_some_parts = || table.iter().filter(|entry| entry.parts().is_some()).count();
+            let may_fit_now = self.has_pending_edits() && RETRY_FACTOR * (on_some_parts() as f64) < earlier as f64;
+            self.pending.clear();
+            !may_fit_now
+        } else {
+            self.apply_pending(table).is_some_and(|reached| self.lay_out(table, reached, allowance))
+        };
         let may_refine = self.is_coarse() && self.room_in(table, allowance).is_much_more_than(self.room);
         let held: usize = self.contents(allowance.has_maps).map(|pool| pool.size).sum();
         let has_holes = held > MAX_POOL_RATIO * self.used_bytes(allowance.has_maps) + IGNORED_HOLE_BYTES;
         if !fits || has_holes || may_refine {
-            *self = Self::with_cache(rule, table, allowance, std::mem::take(&mut self.surface_cache));
+            *self = Self::with_cache(
+                rule,
+                self.rule.parts.clone(),
+                table,
+                allowance,
+                std::mem::take(&mut self.surface_cache),
+            );
         } else if !self.is_coarse() {
             self.rule.max_depth = MAX_DEPTH;
         }
@@ -152,7 +192,7 @@ impl Pyramid {
 
     /// Whether the allowance keeps some leaves from splitting.
     pub(super) fn is_coarse(&self) -> bool {
-        self.cells.coarse_leaves > 0
+        self.cells.coarse_leaves > 0 || self.abandoned_at.is_some()
     }
 
     /// Lists every tile as edited, for a device that has none of their texels.
@@ -168,7 +208,13 @@ impl Pyramid {
 
     pub(super) fn shape(&self) -> PyramidShape {
         let (edited, animated) = (self.tiles.edited.lengths(), self.tiles.animated.lengths());
-        PyramidShape { tiles: self.tiles.count(), edited, animated, depth: self.cells.depth() }
+        PyramidShape {
+            tiles: self.tiles.count(),
+            tile_parts: self.tiles.part_count(),
+            edited,
+            animated,
+            depth: self.cells.depth(),
+        }
     }
 
     /// `has_maps` is as in an [`Allowance`].

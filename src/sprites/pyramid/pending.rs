@@ -1,21 +1,21 @@
 //! The edits that the MIP levels have not seen yet.
 
-use crate::sprites::volume::Volume;
+use crate::sprites::entry::Extent;
 
 /// The slots that were edited since the last update.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Pending {
-    /// Each with the volume that it had then.
-    pub(super) slots: Vec<(u32, Option<Volume>)>,
+    /// Each with the extent that it had then.
+    pub(super) slots: Vec<(u32, Option<Extent>)>,
     /// For every slot, whether it is among them.
     is_edited: Vec<bool>,
 }
 
 impl Pending {
-    pub(super) fn note(&mut self, slot: u32, before: Option<&Volume>) {
+    pub(super) fn note(&mut self, slot: u32, before: Option<Extent>) {
         self.is_edited.resize(self.is_edited.len().max(slot as usize + 1), false);
         if !std::mem::replace(&mut self.is_edited[slot as usize], true) {
-            self.slots.push((slot, before.copied()));
+            self.slots.push((slot, before));
         }
     }
 

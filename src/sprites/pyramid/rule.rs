@@ -6,13 +6,14 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::members::{Flags, Member, Summary};
+use super::triangles::Triangles;
 use crate::abi::pyramid::{AVERAGES_START_STEPS, LIST_LENGTH, NEVER_AVERAGED, TILE_SIDE};
 use crate::abi::store::Feature;
 use crate::sprites::entry::Entry;
 use crate::sprites::index::Rule;
 use crate::sprites::volume::Volume;
 use crate::sprites::{Blend, LayerOptions};
-use crate::surface::Mesh;
+use crate::surface::{Mesh, PartSet};
 use crate::tree::{Cube, Domain, Grid, NodeSize};
 
 /// A texel is then 16 of the tree's integer steps wide. Floats could not place the quarters of a smaller one.
@@ -70,15 +71,22 @@ pub(super) struct SplitRule {
     pub(super) options: LayerOptions,
     domain: Domain,
     pub(super) surface: Option<Arc<Mesh>>,
+    /// Those that the layer keeps to.
+    pub(super) parts: Option<Arc<PartSet>>,
     /// How far from the surface a lookup may be.
     pub(super) tolerance: f64,
     pub(super) max_depth: u32,
 }
 
 impl SplitRule {
-    pub(super) fn new(rule: &Rule, max_depth: u32) -> Self {
+    pub(super) fn new(rule: &Rule, parts: Option<Arc<PartSet>>, max_depth: u32) -> Self {
         let Rule { options, domain, tolerance, .. } = *rule;
-        Self { options, domain, surface: rule.surface.clone(), tolerance, max_depth }
+        Self { options, domain, surface: rule.surface.clone(), parts, tolerance, max_depth }
+    }
+
+    /// The triangles that the cells of a part's root lie on, or those of the shared root. None for a layer in bounds.
+    pub(super) fn surface_of(&self, part: Option<u32>) -> Option<Triangles<'_>> {
+        self.surface.as_deref().map(|mesh| Triangles { mesh, layer_parts: self.parts.as_deref(), part })
     }
 
     /// The eight children of a cell.

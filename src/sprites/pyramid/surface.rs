@@ -10,11 +10,12 @@ use smallvec::SmallVec;
 
 use super::members::MAX_SCANNED;
 use super::rule::{bits, texel};
+use super::triangles::Triangles;
 use crate::abi::pyramid::{
     HEIGHT_MARGIN, HEIGHT_STEPS, SIDES, TILE_NORMAL_STEPS, TILE_SIDE, TILE_TEXELS, TexelSurface,
 };
 use crate::sprites::entry::Entry;
-use crate::surface::{Mesh, Piece, triangle_meets_cube};
+use crate::surface::triangle_meets_cube;
 use crate::tree::Grid;
 
 const SIDE: usize = TILE_SIDE as usize;
@@ -47,31 +48,28 @@ pub(super) struct LeafSurface {
     pub(super) triangles_visited: usize,
 }
 
-/// Whether the mesh comes within `tolerance` of a cell.
-pub(super) fn touches(mesh: &Mesh, grid: &Grid, tolerance: f64) -> bool {
+/// Whether any of the triangles comes within `tolerance` of a cell.
+pub(super) fn touches(triangles: Triangles<'_>, grid: &Grid, tolerance: f64) -> bool {
     let half = grid.side() / 2.0 + grid.rounding + tolerance;
-    let stop_at_first = |piece: Piece| match piece {
-        Piece::Triangle(triangle) if !triangle_meets_cube(mesh.corners(triangle), grid.center(), half) => {
-            ControlFlow::Continue(())
-        }
-        _ => ControlFlow::Break(()),
-    };
-    mesh.for_pieces_near(grid.center(), half, 0.0, stop_at_first).is_break()
+    let stop_at_first =
+        |triangle: usize| match triangle_meets_cube(triangles.mesh.corners(triangle), grid.center(), half) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        };
+    triangles.for_near(grid.center(), half, stop_at_first).is_break()
 }
 
 impl LeafSurface {
-    /// Rasterizes the part of a mesh that lies in a cell.
-    pub(super) fn of_mesh(mesh: &Mesh, grid: &Grid, tolerance: f64) -> Self {
+    /// Rasterizes what lies in a cell of some triangles.
+    pub(super) fn of_mesh(triangles: Triangles<'_>, grid: &Grid, tolerance: f64) -> Self {
         let (mut raster, mut triangles_visited) = (Raster::new(grid), 0);
-        let _ = mesh.for_pieces_near(grid.center(), grid.side() / 2.0, 0.0, |piece| {
-            if let Piece::Triangle(triangle) = piece {
-                raster.add_triangle(mesh.corners(triangle), &mesh.corner_normals()[triangle]);
-                triangles_visited += 1;
-            }
+        let _ = triangles.for_near(grid.center(), grid.side() / 2.0, |triangle| {
+            raster.add_triangle(triangles.mesh.corners(triangle), &triangles.mesh.corner_normals()[triangle]);
+            triangles_visited += 1;
             ControlFlow::Continue(())
         });
         let surface = raster.finish();
-        Self { touches: surface.sides != 0 || touches(mesh, grid, tolerance), triangles_visited, ..surface }
+        Self { touches: surface.sides != 0 || touches(triangles, grid, tolerance), triangles_visited, ..surface }
     }
 }
 

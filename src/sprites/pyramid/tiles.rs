@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
+use super::cells::Place;
 use super::queue::{Queue, QueueLengths};
 use super::rule::bits;
 use super::surface::TileSurface;
@@ -14,7 +15,6 @@ use crate::abi::store::WORD_BYTES;
 use crate::base::pool::{Contents, Pool};
 use crate::base::ranges::RangeAllocator;
 use crate::sprites::SpritePool;
-use crate::tree::Cube;
 
 /// The bytes of a tile's texels.
 const COLOR_BYTES: usize = (TILE_TEXELS * TEXEL_WORDS) as usize * WORD_BYTES;
@@ -39,6 +39,8 @@ fn indices(tiles: CellTiles) -> Range<usize> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Tiles {
     records: Pool<TileRecord>,
+    /// One more than the part of each tile that has one, up to the last such tile. 0 for the others.
+    parts: Pool<u32>,
     ranges: RangeAllocator,
     /// The tiles that edits have touched since they were last computed.
     pub(super) edited: Queue,
@@ -48,7 +50,13 @@ pub(super) struct Tiles {
 
 impl Tiles {
     /// Makes the tiles of a cell in place of its `old` ones. A leaf has a surface for each of its sides, and a node none.
-    pub(super) fn replace(&mut self, old: CellTiles, cube: Cube, sides: u32, surfaces: &[TileSurface]) -> CellTiles {
+    pub(super) fn replace(
+        &mut self,
+        old: CellTiles,
+        Place { cube, part }: Place,
+        sides: u32,
+        surfaces: &[TileSurface],
+    ) -> CellTiles {
         self.free(old);
         let range = self.ranges.allocate(sides.count_ones() as usize);
         for (number, side) in bits(sides as u8).enumerate() {
@@ -61,6 +69,9 @@ impl Tiles {
                 surface: bytemuck::cast(texels),
             };
             self.records.set(range.start + number, record);
+            if part.is_some() || range.start + number < self.parts.len() {
+                self.parts.update(range.start + number, part.map_or(0, |part| part + 1));
+            }
         }
         CellTiles { sides, first: range.start as u32 }
     }
@@ -96,14 +107,19 @@ impl Tiles {
         self.ranges.used()
     }
 
-    pub(super) fn used_bytes(&self, has_maps: bool) -> usize {
-        let QueueLengths { leaves, nodes } = self.animated.lengths();
-        self.count() * tile_bytes(has_maps) + (leaves + nodes) * WORD_BYTES
+    pub(super) fn part_count(&self) -> usize {
+        self.parts.len()
     }
 
-    pub(super) fn contents(&self, has_maps: bool) -> [Contents<'_>; 7] {
+    pub(super) fn used_bytes(&self, has_maps: bool) -> usize {
+        let QueueLengths { leaves, nodes } = self.animated.lengths();
+        self.count() * tile_bytes(has_maps) + (leaves + nodes + self.parts.len()) * WORD_BYTES
+    }
+
+    pub(super) fn contents(&self, has_maps: bool) -> [Contents<'_>; 8] {
         [
             self.records.contents(SpritePool::Tiles).merging(),
+            self.parts.contents(SpritePool::TileParts).merging(),
             Contents::unwritten(SpritePool::Averages, self.records.len() * COLOR_BYTES),
             Contents::unwritten(SpritePool::AverageMaps, self.records.len() * maps_bytes(has_maps)),
             self.edited.leaves.contents(SpritePool::EditedLeaves),
@@ -115,6 +131,7 @@ impl Tiles {
 
     pub(super) fn mark_clean(&mut self) {
         self.records.mark_clean();
+        self.parts.mark_clean();
         self.edited.mark_clean();
         self.animated.mark_clean();
     }

@@ -16,7 +16,7 @@ const WELL_FACED: f32 = 0.8;
 /// leave open.
 const STIFFNESS: f32 = 0.0015;
 
-/// A point's error counts for at max_charts this many tolerances. Otherwise a tear would attract every sub-sprite.
+/// A point's error counts for at most this many tolerances. Otherwise a tear would attract every sub-sprite.
 const MAX_COUNTED_ERROR: f32 = 12.0;
 /// A sub-sprite is fitted only to the points where it has at least this fraction of the total weight.
 const MIN_WEIGHT_FRACTION: f32 = 0.02;
@@ -54,7 +54,7 @@ pub(super) struct Straight {
 }
 
 impl Chart {
-    fn at(unfolded: &Unfolded) -> Self {
+    pub(super) fn at(unfolded: &Unfolded) -> Self {
         Self { at: unfolded.point.at, outward: unfolded.point.normal, flat: unfolded.flat, rows: axes(unfolded) }
     }
 

@@ -2,9 +2,9 @@
 
 use std::f32::consts::TAU;
 
-use glam::{IVec3, Mat3, Vec2, Vec3};
+use glam::{IVec3, Vec2, Vec3};
 
-use crate::surface::Mesh;
+use super::ground::{Ground, Point, Seed};
 
 /// Points within this many spacings are neighbours. On a slant the lattice is √2 wider.
 const NEIGHBOURHOOD: f32 = 1.9;
@@ -20,32 +20,6 @@ const MAX_ELEVATION: f32 = 0.6;
 /// A line's place in its square of the lattice. Exactly in the middle, it would run through the edges of regular meshes.
 const LINE_OFFSET: Vec2 = Vec2::new(0.513, 0.471);
 
-/// The space in which a sprite is fitted: its unit frame, scaled so that its bounding sphere has radius 1.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Space {
-    pub(super) center: Vec3,
-    pub(super) frame: Mat3,
-    pub(super) radius: f32,
-}
-
-/// The point of the surface that is nearest to a sprite's centre.
-#[derive(Clone, Copy)]
-pub(super) struct Seed {
-    pub(super) triangle: usize,
-    /// Barycentric.
-    pub(super) weights: Vec3,
-    /// Whether the sprite lies on the back of the triangles.
-    pub(super) on_back: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Point {
-    pub(super) at: Vec3,
-    /// Its triangle's own normal, which unfolding needs, and the interpolated one, which the shader has.
-    pub(super) face: Vec3,
-    pub(super) normal: Vec3,
-}
-
 pub(super) struct Cloud {
     /// The first is the one nearest the sprite's centre.
     pub(super) points: Vec<Point>,
@@ -56,21 +30,12 @@ pub(super) struct Cloud {
 
 impl Cloud {
     /// Each triangle is pierced by a lattice of lines along the axis that it faces most.
-    pub(super) fn new(mesh: &Mesh, space: Space, seed: Seed, spacing: f32) -> Self {
+    pub(super) fn new(ground: &Ground<'_>, seed: Seed) -> Self {
+        let spacing = ground.spacing;
         let side = (2.0 / (NEIGHBOURHOOD * spacing)).ceil() as i32;
         let mut cloud = Self { points: Vec::new(), spacing, side, cells: vec![Vec::new(); side.pow(3) as usize] };
-        let (center, radius, to_frame) = (space.center.as_dvec3(), f64::from(space.radius), space.frame.transpose());
-        let corners = |triangle: usize| mesh.corners(triangle).map(|at| to_frame.as_dmat3() * (at - center) / radius);
-        let point = |triangle: usize, s: f64, t: f64| {
-            let [a, b, c] = corners(triangle);
-            let normal = to_frame * mesh.point_in(triangle, s, t).normal * if seed.on_back { -1.0 } else { 1.0 };
-            let face = (b - a).cross(c - a).normalize_or(normal.as_dvec3()).as_vec3();
-            Point { at: (a + (b - a) * s + (c - a) * t).as_vec3(), face: face * face.dot(normal).signum(), normal }
-        };
-
-        cloud.add(point(seed.triangle, seed.weights.y.into(), seed.weights.z.into()));
-        mesh.for_triangles_near(center, radius, |triangle| {
-            let [a, b, c] = corners(triangle);
+        cloud.add(ground.point(seed.triangle, seed.weights.y.into(), seed.weights.z.into()));
+        for &(triangle, [a, b, c]) in &ground.triangles {
             let axis = (b - a).cross(c - a).abs().max_position();
             let [a, b, c] = [a, b, c].map(|at| glam::DVec2::new(at[(axis + 1) % 3], at[(axis + 2) % 3]));
             let (step, shift) = (f64::from(spacing), LINE_OFFSET.as_dvec2());
@@ -80,10 +45,10 @@ impl Cloud {
                 let (at, area) = ((line.as_dvec2() + shift) * step - a, (b - a).perp_dot(c - a));
                 let (s, t) = (at.perp_dot(c - a) / area, (b - a).perp_dot(at) / area);
                 if s >= 0.0 && t >= 0.0 && s + t <= 1.0 {
-                    cloud.add(point(triangle, s, t));
+                    cloud.add(ground.point(triangle, s, t));
                 }
             }
-        });
+        }
         cloud
     }
 

@@ -6,7 +6,8 @@ use std::collections::BinaryHeap;
 
 use glam::{Quat, Vec2, Vec3};
 
-use super::samples::{Cloud, Point};
+use super::ground::Point;
+use super::samples::Cloud;
 
 /// Rounds of the relaxation, the sweeps in each, and its over-relaxation factor.
 const ROUNDS: usize = 4;

@@ -31,6 +31,7 @@ modules! {
     bake: "../../../src/abi/bake.rs",
     liquid: "../../../src/abi/liquid.rs",
     octree: "../../../src/abi/octree.rs",
+    parts: "../../../src/abi/parts.rs",
     passes: "../../../src/abi/passes.rs",
     patches: "../../../src/abi/patches.rs",
     patterns: "../../../src/abi/patterns.rs",

@@ -41,6 +41,8 @@ struct TexspriteOctreeLevels {
     uint finest;
     // The level that the jump table leads to.
     uint jump;
+    // That table has 2 to this power entries along each side. It wraps round, so a small part needs few.
+    uint jump_bits;
 };
 
 TexspriteOctreeLevels texsprite_unpack_octree_levels(uint word) {
@@ -48,13 +50,15 @@ TexspriteOctreeLevels texsprite_unpack_octree_levels(uint word) {
     value.base = word & 0xffu;
     value.finest = (word >> 8) & 0xffu;
     value.jump = (word >> 16) & 0xffu;
+    value.jump_bits = word >> 24;
     return value;
 }
 
 uint texsprite_pack_octree_levels(TexspriteOctreeLevels value) {
     return uint(value.base) << 0
         | uint(value.finest) << 8
-        | uint(value.jump) << 16;
+        | uint(value.jump) << 16
+        | uint(value.jump_bits) << 24;
 }
 
 struct TexspriteOctreeHeader {
@@ -64,7 +68,7 @@ struct TexspriteOctreeHeader {
     uint options;
     // An `OctreeLevels`.
     uint levels;
-    // The address of the jump table, in words.
+    // The address of the jump table, in words. The word before it is the cell that leads to the tree's root.
     uint jumps;
     // The tree's lowest corner in the rest pose, and its integer coordinates for each unit of that.
     vec3 origin;
@@ -77,6 +81,10 @@ struct TexspriteOctreeHeader {
     uint states;
     // A liquid's premultiplied colour, as half floats.
     uvec2 color;
+    // The address, in pairs of words, of a table with each part's tree, and its length, which is 0 if all share one.
+    // A pair has the offset to add to `jumps`, and what replaces `levels`. That is 0 if the part has no tree.
+    uint part_trees;
+    uint part_count;
 };
 const uint TEXSPRITE_OCTREE_HEADER_QUADS = 4u;
 
@@ -93,11 +101,12 @@ TexspriteOctreeHeader texsprite_unpack_octree_header(uvec4 quads[4]) {
     value.bricks = quads[2].z;
     value.states = quads[2].w;
     value.color = quads[3].xy;
+    value.part_trees = quads[3].z;
+    value.part_count = quads[3].w;
     return value;
 }
 
 void texsprite_pack_octree_header(TexspriteOctreeHeader value, out uvec4 quads[4]) {
-    quads[3] = uvec4(0u, 0u, 0u, 0u);
     quads[0].x = value.prefix;
     quads[0].y = value.options;
     quads[0].z = value.levels;
@@ -109,6 +118,8 @@ void texsprite_pack_octree_header(TexspriteOctreeHeader value, out uvec4 quads[4
     quads[2].z = value.bricks;
     quads[2].w = value.states;
     quads[3].xy = value.color;
+    quads[3].z = value.part_trees;
+    quads[3].w = value.part_count;
 }
 
 TexspriteOctreeHeader texsprite_read_octree_header(uint address) {

@@ -69,6 +69,8 @@ struct TexspritePatchHeader {
     uint offsets;
     // Tiles in one unit of UV.
     vec2 repeat;
+    // The address in quads of the `PartSetRecord` that it keeps to, or 0.
+    uint parts;
 };
 const uint TEXSPRITE_PATCH_HEADER_QUADS = 4u;
 
@@ -85,6 +87,7 @@ TexspritePatchHeader texsprite_unpack_patch_header(uvec4 quads[4]) {
     value.maps = quads[2].z;
     value.offsets = quads[2].w;
     value.repeat = uintBitsToFloat(quads[3].xy);
+    value.parts = quads[3].z;
     return value;
 }
 
@@ -101,6 +104,7 @@ void texsprite_pack_patch_header(TexspritePatchHeader value, out uvec4 quads[4])
     quads[2].z = value.maps;
     quads[2].w = value.offsets;
     quads[3].xy = floatBitsToUint(value.repeat);
+    quads[3].z = value.parts;
 }
 
 TexspritePatchHeader texsprite_read_patch_header(uint address) {

@@ -50,6 +50,10 @@ const float TEXSPRITE_AVERAGES_START_STEPS = 64.0;
 // The `averages_start` of a cell that a 3D pattern reaches, in a layer in bounds.
 const uint TEXSPRITE_NEVER_AVERAGED = 255u;
 
+// A part that some sprite keeps to has a root of its own. This cell's two words are the block, among the lists, of a
+// table with each part's root, and that table's length.
+const uint TEXSPRITE_PART_ROOTS_CELL = 1u;
+
 struct TexspriteCellTiles {
     // One bit for each side that has a tile.
     uint sides;
@@ -302,6 +306,10 @@ struct TexspriteFilterJob {
     uint tiles;
     // For nodes: the depth of those to be done.
     uint depth;
+    // The address in words of a table with one more than each tile's part, and its length. A tile of the root that
+    // all other parts share has 0, or lies past the end.
+    uint tile_parts;
+    uint tile_part_count;
 };
 const uint TEXSPRITE_FILTER_JOB_QUADS = 2u;
 
@@ -312,6 +320,8 @@ TexspriteFilterJob texsprite_unpack_filter_job(uvec4 quads[2]) {
     value.count = quads[0].z;
     value.tiles = quads[0].w;
     value.depth = quads[1].x;
+    value.tile_parts = quads[1].y;
+    value.tile_part_count = quads[1].z;
     return value;
 }
 
@@ -322,6 +332,8 @@ void texsprite_pack_filter_job(TexspriteFilterJob value, out uvec4 quads[2]) {
     quads[0].z = value.count;
     quads[0].w = value.tiles;
     quads[1].x = value.depth;
+    quads[1].y = value.tile_parts;
+    quads[1].z = value.tile_part_count;
 }
 
 TexspriteFilterJob texsprite_read_filter_job(uint address) {

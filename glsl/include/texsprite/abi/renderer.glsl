@@ -34,6 +34,8 @@ const uint TEXSPRITE_VERTEX_INPUT_POSITION = 2u;
 const uint TEXSPRITE_VERTEX_INPUT_NORMAL = 3u;
 const uint TEXSPRITE_VERTEX_INPUT_COLOR = 4u;
 const uint TEXSPRITE_VERTEX_INPUT_UVS = 5u;
+const uint TEXSPRITE_VERTEX_INPUT_TANGENT = 6u;
+const uint TEXSPRITE_VERTEX_INPUT_PART = 7u;
 
 const uint TEXSPRITE_MAX_DRAWN_LAYERS = 256u;
 
@@ -104,7 +106,8 @@ struct TexspriteMaterialConstants {
     float metalness_map_weight;
     // 1 if the colour map is premultiplied.
     float premultiplied;
-    uint padding;
+    // 1 if it is shown without light.
+    float unlit;
     // For each map, the two rows of its UV transform in xyz. w is 1 if it reads the second set of UVs.
     vec4 uv_transforms[10];
 };

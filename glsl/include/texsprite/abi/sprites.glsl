@@ -281,6 +281,8 @@ struct TexspriteProjectorInfo {
     // Its top and bottom edges end in a sphere's poles.
     bool closed_along_h;
     uint sub_sprites;
+    // The sprite keeps to some parts, whose `PartSetRecord` lies just before its `DetailsRecord`.
+    bool keeps_to_parts;
 };
 
 TexspriteProjectorInfo texsprite_unpack_projector_info(uint word) {
@@ -289,6 +291,7 @@ TexspriteProjectorInfo texsprite_unpack_projector_info(uint word) {
     value.closed_along_l = (word & 0x100u) != 0u;
     value.closed_along_h = (word & 0x200u) != 0u;
     value.sub_sprites = (word >> 10) & 0xffffu;
+    value.keeps_to_parts = (word & 0x4000000u) != 0u;
     return value;
 }
 
@@ -296,7 +299,8 @@ uint texsprite_pack_projector_info(TexspriteProjectorInfo value) {
     return uint(value.kind) << 0
         | uint(value.closed_along_l) << 8
         | uint(value.closed_along_h) << 9
-        | uint(value.sub_sprites) << 10;
+        | uint(value.sub_sprites) << 10
+        | uint(value.keeps_to_parts) << 26;
 }
 
 // The distances of a sprite that never fades.
@@ -450,6 +454,9 @@ const float TEXSPRITE_SUB_SPRITE_TURN_COST = 2.0;
 
 // As two sub-sprites' results differ by this range of distances, they come to lie on either side of a tear.
 const vec2 TEXSPRITE_TEAR_DISTANCES = vec2(0.2, 0.35);
+
+// Without an angle fade of its own, a sprite that follows the surface fades over these degrees from its sub-sprites.
+const vec2 TEXSPRITE_UNFITTED_DEGREES = vec2(65.0, 80.0);
 
 // A sprite that follows the surface has faded out at this multiple of `ProjectorRecord::size`.
 const float TEXSPRITE_SURFACE_HEIGHT_FADE = 1.3;

@@ -42,6 +42,8 @@ const uint TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 512u;
 // Some sprites are visible only for certain masks or distances, or have a custom projector. The tree's MIP
 // levels cannot always replace those.
 const uint TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY = 1024u;
+// The lookup depends on the point's part.
+const uint TEXSPRITE_FEATURE_PARTS = 2048u;
 
 // Every channel of the material but its colour.
 const uint TEXSPRITE_MAP_FEATURES = 7u;
@@ -80,18 +82,22 @@ struct TexspriteHeaderPrefix {
     uint kind;
     // The `Feature`s that the layer uses.
     uint features;
+    // A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
+    bool keeps_to_parts;
 };
 
 TexspriteHeaderPrefix texsprite_unpack_header_prefix(uint word) {
     TexspriteHeaderPrefix value;
     value.kind = word & 0xffu;
     value.features = (word >> 8) & 0xffffu;
+    value.keeps_to_parts = (word & 0x1000000u) != 0u;
     return value;
 }
 
 uint texsprite_pack_header_prefix(TexspriteHeaderPrefix value) {
     return uint(value.kind) << 0
-        | uint(value.features) << 8;
+        | uint(value.features) << 8
+        | uint(value.keeps_to_parts) << 24;
 }
 
 // Two 16-bit numbers.

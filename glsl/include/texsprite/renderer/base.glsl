@@ -27,8 +27,9 @@ vec4 texsprite_map_texel(sampler2D map, mat3x2 uv) {
     return textureGrad(map, uv[0], uv[1], uv[2]);
 }
 
-// `uvs` has both sets, and their change over the point's footprint along x and y.
-TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_color, mat3x4 uvs) {
+// `uvs` has both sets, and their change over the point's footprint along x and y. `tangent` is the file's own in the
+// rest pose, with the bitangent's sign in w. Without one it is zero, and a negative w turns the map's slopes round.
+TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_color, mat3x4 uvs, vec4 tangent) {
     vec4 color = TEXSPRITE_VERTEX_COLORS ? texsprite_base.color * vertex_color : texsprite_base.color;
     TexspriteMaterial material = texsprite_material(color);
     material.roughness = texsprite_base.roughness;
@@ -50,7 +51,13 @@ TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_colo
         vec3 down = texsprite_surface_gradient(vec2(uv[1].y, uv[2].y), point.normal, point.dx / pixel, point.dy / pixel).xyz;
         // glTF's tangent is along u, which is across v's gradient.
         right = cross(down, point.normal) * sign(dot(cross(down, point.normal), right));
-        vec2 slope = -texsprite_base.normal_scale * normal.xy / max(normal.z, TEXSPRITE_MIN_NORMAL_Z);
+        // On the back, the whole of the mapped normal is turned round.
+        float side = mix(1.0, -1.0, point.back);
+        bvec3 has_tangent = bvec3(dot(tangent.xyz, tangent.xyz) > 0.0);
+        right = mix(right, tangent.xyz - point.normal * dot(tangent.xyz, point.normal), has_tangent);
+        down = mix(down, cross(right, point.normal) * mix(side, -side, tangent.w < 0.0), has_tangent);
+        side = mix(side, -side, all(bvec2(!has_tangent.x, tangent.w < 0.0)));
+        vec2 slope = -side * texsprite_base.normal_scale * normal.xy / max(normal.z, TEXSPRITE_MIN_NORMAL_Z);
         material.gradient = slope.x * right / max(length(right), 1e-18) - slope.y * down / max(length(down), 1e-18);
         // A mean of unit normals is shorter the more they differ.
         material.variance = max(TEXSPRITE_ROUNDED_UNIT_SQUARED - dot(normal, normal), 0.0) * texsprite_base.normal_scale * texsprite_base.normal_scale;

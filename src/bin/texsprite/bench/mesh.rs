@@ -6,11 +6,12 @@ use meshopt::{SimplifyOptions, VertexDataAdapter};
 use texsprite::scene::{Source, write_atomically};
 use texsprite::{Error, Result};
 
+use crate::documents::bare_mesh;
 const TRIANGLES: usize = 4000;
 
 /// Writes the mesh's bare shape to `path`, simplified unless it is about that small, and returns that with its triangles.
 pub fn simplified(source: &Source, path: &Path) -> Result<(Source, usize)> {
-    let mesh = texsprite::scene::Document::new(source.clone())?.scene.mesh;
+    let mesh = bare_mesh(source.clone())?.scene.mesh;
     if mesh.triangles().is_empty() {
         return Err(Error::Invalid("the mesh is a point cloud, and the papers' scenes need triangles".into()));
     }

@@ -17,6 +17,7 @@ use super::report::{PatchMemory, Published, Row};
 use super::{Bench, Part};
 use crate::baking::Baking;
 use crate::demos;
+use crate::documents::bare_mesh;
 use crate::measure::{Run, interleave};
 use crate::methods::Method;
 use crate::snapshot::snapshot;
@@ -94,7 +95,7 @@ impl Bench<'_> {
             let seen = lapped.scene.pick(camera.position, camera.target - camera.position);
             camera.position = seen.map_or(camera.target, |pick| pick.seen).lerp(camera.position, 1.0 / zoom);
             let (mut case, mut baked) =
-                (Case::new(name, snapshot(&lapped), &[]), Document::new(Source::File(path.clone()))?.scene);
+                (Case::new(name, snapshot(&lapped), &[]), bare_mesh(Source::File(path.clone()))?.scene);
             (case.document.scene.camera, baked.camera) = (Some(camera), Some(camera));
             (baked.shading, baked.background) = (Shading::Unlit, Vec4::ZERO);
 

@@ -4,11 +4,12 @@ use std::time::Instant;
 
 use texsprite::Result;
 use texsprite::glam::{Vec4, vec4};
-use texsprite::scene::{Document, Source};
+use texsprite::scene::Source;
 use texsprite::sprites::{LayerOptions, Scatter};
 
 use super::cases::{Case, SIZE};
 use super::{Bench, Part};
+use crate::documents::bare_mesh;
 use crate::methods::Method;
 
 /// What stays fixed unless it is swept: as many sprites as the report's largest scene, four deep.
@@ -50,7 +51,7 @@ impl Bench<'_> {
             let or = |own: Part, usual: u32| if part == own { value } else { usual };
             let count = or(Part::Sprites, if part == Part::Distance { DISTANT_COUNT } else { COUNT });
             let (mut document, mut scatter, mut options) =
-                (Document::new(self.mesh.clone())?, Scatter::new(count as usize), LayerOptions::default());
+                (bare_mesh(self.mesh.clone())?, Scatter::new(count as usize), LayerOptions::default());
             let disc = document.add_pattern("disc", Source::from("builtin:disc"))?;
             (scatter.coverage, scatter.tint) =
                 (or(Part::Overlap, COVERAGE) as f32, [vec4(1.0, 0.3, 0.1, 1.0), vec4(0.1, 0.5, 1.0, 1.0)]);

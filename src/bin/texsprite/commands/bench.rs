@@ -8,7 +8,7 @@ use texsprite::{Error, Result};
 use super::DeviceArgs;
 use crate::bench::{Bench, MESH, Part, Report, page, regressions, tables, write_csv};
 use crate::demos;
-use crate::output::{check_output, print, print_json, tell};
+use crate::output::{check_output, check_output_folder, print, print_json, tell};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,6 +44,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    args.out.as_deref().map(check_output_folder).transpose()?;
     let saved = args.against.as_deref().map(Report::load).transpose()?;
     let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
     let parts = match (args.only.is_empty(), args.quick) {

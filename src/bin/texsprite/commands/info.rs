@@ -4,11 +4,12 @@ use serde::Serialize;
 use texsprite::glam::DVec3;
 use texsprite::octree::OctreeStats;
 use texsprite::patches::PatchStats;
-use texsprite::scene::{Document, Scene, Source};
+use texsprite::scene::{Scene, Source};
 use texsprite::sprites::{DEFAULT_FILTER_BUDGET, LayerStats};
 use texsprite::{Layer, Result};
 
 use super::{load, warn_of, warn_of_coarse_layers};
+use crate::documents::bare_mesh;
 use crate::output::{bytes, has_extension, print, print_json};
 
 #[derive(clap::Args)]
@@ -26,11 +27,19 @@ struct Report {
     vertices: usize,
     bounds: Bounds,
     area: f64,
+    parts: Vec<PartReport>,
     #[serde(flatten)]
     scene: Option<SceneReport>,
     /// Of all its layers' MIP levels.
     #[serde(skip_serializing_if = "Option::is_none")]
     filter_bytes: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct PartReport {
+    name: String,
+    kind: &'static str,
+    triangles: usize,
 }
 
 #[derive(Serialize)]
@@ -183,7 +192,7 @@ impl std::fmt::Display for LayerReport {
 
 pub fn run(args: &Args) -> Result<()> {
     let is_scene = has_extension(&args.file, "json");
-    let mut document = if is_scene { load(&args.file, None)? } else { Document::new(Source::from(&args.file))? };
+    let mut document = if is_scene { load(&args.file, None)? } else { bare_mesh(Source::from(&args.file))? };
     // As a store does, each layer gets what those before it have left of the budget.
     let mut budget = DEFAULT_FILTER_BUDGET;
     for layer in document.scene.layers.iter_mut().filter_map(|layer| layer.as_sprites_mut().ok()) {
@@ -205,6 +214,11 @@ pub fn run(args: &Args) -> Result<()> {
         vertices: mesh.positions().len(),
         bounds: Bounds { min: min.into(), max: max.into() },
         area: mesh.area(),
+        parts: mesh
+            .part_names()
+            .iter()
+            .map(|part| PartReport { name: part.name.clone(), kind: part.kind.name(), triangles: part.triangles })
+            .collect(),
         scene: is_scene.then(|| SceneReport::new(scene)),
         filter_bytes: is_scene.then(|| scene.sprite_layers().map(|layer| layer.stats().filter_bytes as u64).sum()),
     };
@@ -213,6 +227,9 @@ pub fn run(args: &Args) -> Result<()> {
     }
     print(format_args!("triangles  {}\nvertices   {}", report.triangles, report.vertices))?;
     print(format_args!("bounds     {min} to {max}\narea       {}", report.area as f32))?;
+    for PartReport { name, kind, triangles } in &report.parts {
+        print(format_args!("{kind:<10} {name:?}: {triangles} triangles"))?;
+    }
     if let Some(scene) = report.scene {
         print(format_args!("patterns   {}", scene.patterns))?;
         for (number, layer) in scene.layers.iter().enumerate() {

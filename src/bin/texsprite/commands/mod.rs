@@ -49,7 +49,7 @@ impl DeviceArgs {
     }
 }
 
-/// Loads a scene for a device, if for any, and says which sprites its policies left out.
+/// Loads a scene for a device, if for any, and gives its warnings.
 fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
     let document = with_progress(|progress| {
         let mut loading = Loading::default();
@@ -68,8 +68,12 @@ fn load(path: &Path, device: Option<&Device>) -> Result<Document> {
             ),
         );
     }
-    if document.scene.base_color.is_none() {
-        warn_of(&document.scene.mesh, path);
+    // Under a base colour, the mesh's textures are not missed.
+    let is_missed = |warning: &&String| {
+        document.scene.base_color.is_none() || !warning.contains("texture") && !warning.contains("material")
+    };
+    for warning in document.scene.mesh.warnings().iter().filter(is_missed).chain(&document.warnings) {
+        tell("warning", format_args!("{}: {warning}", path.display()));
     }
     Ok(document)
 }

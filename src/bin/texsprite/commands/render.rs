@@ -10,7 +10,7 @@ use texsprite::{Error, Picture, Result};
 
 use super::{DeviceArgs, load, warn_of_coarse_layers};
 use crate::methods::Method;
-use crate::output::{check_output, has_extension, tell};
+use crate::output::{check_is_no_input, check_output, has_extension, tell};
 use crate::values;
 use crate::views::View;
 
@@ -78,7 +78,7 @@ pub fn run(args: &Args) -> Result<()> {
         let document = load(&args.scene, Some(device))?;
         check_output(&args.output, document.files())?;
         for frame in args.frames.clone().filter(|_| is_numbered).unwrap_or_default() {
-            check_output(&numbered(&args.output, frame), document.files())?;
+            check_is_no_input(&numbered(&args.output, frame), document.files())?;
         }
         let mut scene = document.scene;
         if args.frames.is_some() && ![Method::Tree, Method::Clustered].contains(&args.method) && !scene.flows.is_empty()

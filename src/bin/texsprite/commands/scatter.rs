@@ -1,20 +1,22 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use texsprite::glam::{Vec3, Vec4};
-use texsprite::scene::{Document, PatternSource, Shading, Source};
-use texsprite::sprites::{Blend, Lapping, NormalConvention, Projector, Scatter};
+use texsprite::glam::{DVec3, Vec3, Vec4};
+use texsprite::scene::{PatternSource, Shading, Source};
+use texsprite::sprites::{Blend, Fit, Lapping, LayerOptions, NormalConvention, Projector, Scatter};
+use texsprite::surface::{Bounds, Mesh, Parts};
 use texsprite::{Error, Result};
 
 use super::warn_of;
-use crate::output::check_output;
+use crate::documents::bare_mesh;
+use crate::output::{check_output, tell};
 use crate::{lapped, values};
 
 /// What lies under the sprites on a mesh that has no colours of its own.
 const DARK_GREY: Vec4 = Vec4::new(0.2, 0.2, 0.2, 1.0);
 
 /// The options that mean nothing to a lapped texture.
-const NOT_LAPPED: [&str; 6] = ["coverage", "angle", "tint", "depth", "blend", "follow"];
+const NOT_LAPPED: [&str; 9] = ["coverage", "angle", "tint", "depth", "blend", "follow", "bounds", "slope", "up"];
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,7 +37,7 @@ pub struct Args {
     /// Each sprite's longer side, in the mesh's units [default: what --coverage gives]
     #[arg(long, value_name = "MIN..MAX", value_parser = values::range, allow_hyphen_values = true)]
     size: Option<RangeInclusive<f32>>,
-    /// The sprites' total area over the mesh's
+    /// The sprites' total area over that of the surface that they may lie on
     #[arg(long, value_name = "TIMES", default_value_t = 1.0, conflicts_with = "size")]
     coverage: f32,
     /// Degrees counter-clockwise from upright
@@ -53,6 +55,18 @@ pub struct Args {
     /// Make each sprite follow the surface over bends and edges
     #[arg(long)]
     follow: bool,
+    /// Cover only the nodes, meshes, objects, groups and materials of these names, which `info` lists
+    #[arg(long, value_name = "A,B")]
+    parts: Vec<String>,
+    /// Put sprites only in the box between these corners
+    #[arg(long = "box", value_name = "X,Y,Z..X,Y,Z", value_parser = values::bounds, allow_hyphen_values = true)]
+    bounds: Option<[DVec3; 2]>,
+    /// Put sprites only on these slopes, in degrees: 0 is level ground, 90 a wall and 180 a ceiling
+    #[arg(long, value_name = "MIN..MAX", default_value = "0..180", value_parser = values::range)]
+    slope: RangeInclusive<f32>,
+    /// The direction that level ground faces
+    #[arg(long, value_name = "X,Y,Z", default_value = "0,1,0", value_parser = values::vector, allow_hyphen_values = true)]
+    up: Vec3,
     /// A normal map, once for each PATTERN and in their order
     #[arg(long, value_name = "FILE")]
     normal: Vec<PathBuf>,
@@ -82,15 +96,30 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     check_output(&args.output, args.patterns.iter().chain(&args.normal).chain([&args.mesh]).map(PathBuf::as_path))?;
     let sources = sources(args)?;
-    let mut document = Document::new(Source::from(&args.mesh))?;
+    let mut document = bare_mesh(Source::from(&args.mesh))?;
     check_output(&args.output, document.files())?;
     warn_of(&document.scene.mesh, &args.mesh);
+    let parts = parts(&args.parts, &document.scene.mesh)?;
     if args.lapped {
-        lapped::add_layer(&mut document, &sources, (args.patches, args.patch_share), &lapping(args)?)?;
+        lapped::add_layer(&mut document, &sources, (args.patches, args.patch_share), &lapping(args, parts)?)?;
     } else {
         let choices = sources.into_iter().map(|(name, source)| document.add_pattern(&name, source));
-        let (choices, scene) = (choices.collect::<Result<Vec<_>>>()?, &mut document.scene);
-        scene.add_layer(args.blend.into(), &scatter(args).place(&scene.mesh, &scene.patterns, &choices)?)?;
+        let choices = choices.collect::<Result<Vec<_>>>()?;
+        let (scatter, scene) = (scatter(args, parts, document.origin()), &mut document.scene);
+        let mut sprites = scatter.place(&scene.mesh, &scene.patterns, &choices)?;
+        // The layer has the parts once for all of them.
+        sprites.iter_mut().for_each(|sprite| sprite.parts = Parts::ALL);
+        let mut options = LayerOptions::from(args.blend);
+        options.parts = parts;
+        let ids = scene.add_layer(options, &sprites)?.id;
+        let layer = scene.layers[0].as_sprites()?;
+        let parallel = ids.iter().filter(|&&id| matches!(layer.fit(id), Ok(Some(Fit::Parallel)))).count();
+        if parallel > 0 {
+            tell(
+                "note",
+                format_args!("{parallel} sprites cannot follow the surface without distortion, and are parallel"),
+            );
+        }
     }
     let scene = &mut document.scene;
     scene.base_color = args.base_color.or((!scene.mesh.has_colors()).then_some(DARK_GREY));
@@ -122,7 +151,18 @@ fn sources(args: &Args) -> Result<Vec<(String, PatternSource)>> {
     Ok(sources)
 }
 
-fn scatter(args: &Args) -> Scatter {
+/// Each option lists names between commas, unless it is one name as a whole.
+fn parts(options: &[String], mesh: &Mesh) -> Result<Parts> {
+    let is_name = |text: &str| mesh.part_names().iter().any(|part| part.name == text);
+    let names = options.iter().flat_map(|text| {
+        let names = if is_name(text) { vec![text.as_str()] } else { text.split(',').collect() };
+        names.into_iter().map(|name| if is_name(name) { name } else { name.trim() })
+    });
+    if options.is_empty() { Ok(Parts::ALL) } else { mesh.parts_named(names) }
+}
+
+/// `origin` is the point of the mesh's file that the mesh is measured from.
+fn scatter(args: &Args, parts: Parts, origin: DVec3) -> Scatter {
     let mut scatter = Scatter::new(args.count.unwrap_or_default());
     scatter.seed = args.seed;
     scatter.size = args.size.clone();
@@ -130,17 +170,22 @@ fn scatter(args: &Args) -> Scatter {
     scatter.degrees = args.angle.clone();
     scatter.tint = args.tint;
     scatter.depth = args.depth;
+    scatter.parts = parts;
+    scatter.bounds =
+        args.bounds.map(|[a, b]| Bounds { min: (a.min(b) - origin).as_vec3(), max: (a.max(b) - origin).as_vec3() });
+    (scatter.slopes, scatter.up) = (args.slope.clone(), args.up);
     scatter.projector = if args.follow { Projector::SURFACE } else { Projector::Parallel };
     scatter
 }
 
-fn lapping(args: &Args) -> Result<Lapping> {
+fn lapping(args: &Args, parts: Parts) -> Result<Lapping> {
     let mut lapping = match (args.count, &args.size) {
         (Some(count), None) => Lapping::new(count),
         (None, Some(size)) if size.start() == size.end() => Lapping::of_size(*size.start()),
         _ => return Err(Error::Invalid("--lapped takes either --count, or --size with one number".into())),
     };
     lapping.seed = args.seed;
+    lapping.parts = parts;
     lapping.direction = args.direction.unwrap_or(lapping.direction);
     Ok(lapping)
 }

@@ -14,6 +14,7 @@ pub use common::BACKGROUND;
 use texsprite::Result;
 use texsprite::scene::{Document, PatternSource, Source};
 
+use crate::documents::bare_mesh;
 use crate::output::tell;
 
 /// Where Debian's and Ubuntu's package glmark2-data puts the Stanford bunny.
@@ -36,10 +37,10 @@ pub fn build(name: &str, mesh: &Source, sample: &PatternSource, progress: &(dyn 
     if name == "patches" {
         return patches::patches(sample, progress);
     }
-    let mut document = Document::new(mesh.clone())?;
+    let mut document = bare_mesh(mesh.clone())?;
     if name == "liquid" && document.scene.mesh.triangles().is_empty() {
         tell("note", "liquid cannot run over a point cloud, so that scene's mesh is builtin:knot");
-        document = Document::new(Source::from("builtin:knot"))?;
+        document = bare_mesh(Source::from("builtin:knot"))?;
     }
     match scenes::OTHERS.iter().find(|(own, _)| *own == name) {
         Some((_, dress)) => dress(&mut document)?,

@@ -5,11 +5,12 @@ use texsprite::glam::{Vec2, Vec3, vec3};
 use texsprite::scene::{Camera, Document, PatchSource, PatternSource, Photograph, Projection, Shading, Source};
 
 use super::common::BACKGROUND;
+use crate::documents::bare_mesh;
 
 const TEXELS: f32 = 51_200.0;
 
 pub fn patches(sample: &PatternSource, progress: &(dyn Fn(f32) + Sync)) -> Result<Document> {
-    let mut document = Document::new(Source::from("builtin:plane"))?;
+    let mut document = bare_mesh(Source::from("builtin:plane"))?;
     let layer = document.add_patches(photograph(sample)?, Default::default(), progress)?;
     let mut options = *layer.options();
     options.repeat = Vec2::splat(TEXELS) / layer.set().size().as_vec2();

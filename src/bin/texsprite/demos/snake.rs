@@ -9,12 +9,13 @@ use texsprite::surface::{Mesh, SurfacePoint};
 use texsprite::{Error, Result};
 
 use super::common::{BACKGROUND, patterns, spread};
+use crate::documents::bare_mesh;
 
 const ROWS: u32 = 50;
 const ROUND: u32 = 12;
 
 pub fn snake(document: &mut Document) -> Result<()> {
-    *document = Document::new(Source::from("builtin:snake"))?;
+    *document = bare_mesh(Source::from("builtin:snake"))?;
     document.play(0, true)?;
     let kinds = patterns(document, &["scale", "eye"])?;
     let scene = &mut document.scene;

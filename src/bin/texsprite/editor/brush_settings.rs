@@ -27,6 +27,8 @@ pub struct Brushes {
     pub falloff: f32,
     pub opacity: f32,
     pub erase: bool,
+    /// Whether it keeps to the surface that is joined to the point under it.
+    pub connected: bool,
     /// Of a new paint layer.
     pub resolution: u32,
     /// The stream of liquid, and the depth that it adds in a step.
@@ -53,6 +55,7 @@ impl Default for Brushes {
             falloff: 0.3,
             opacity: 1.0,
             erase: false,
+            connected: false,
             resolution: 256,
             stream: 0.05,
             rate: 0.15,

@@ -58,6 +58,7 @@ impl Editor {
         let (own, wanted) = (layer.options().resolution, (CELLS * longest / radius) as u32);
         let mut stroke = Stroke::new(pick.point.position, radius, brushes.color);
         (stroke.falloff, stroke.opacity, stroke.erase) = (brushes.falloff, brushes.opacity, brushes.erase);
+        stroke.connected = brushes.connected;
         let shares_front = pick.back && !layer.options().separate_backs;
         stroke.facing = Some(if shares_front { -pick.point.normal } else { pick.point.normal });
         // An octree has 18 levels at most.

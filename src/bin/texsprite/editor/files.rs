@@ -12,6 +12,7 @@ use super::jobs::finish;
 use super::{Draft, Editor, Leaving, Opening, Tool};
 use crate::baking::Baking;
 use crate::demos;
+use crate::documents::bare_mesh;
 use crate::methods::Method;
 use crate::output::{check_output, has_extension};
 use crate::setup::Setup;
@@ -36,7 +37,7 @@ fn name_of(path: &Path) -> String {
 }
 
 fn bare(mesh: Source) -> Result<Document> {
-    let mut document = Document::new(mesh)?;
+    let mut document = bare_mesh(mesh)?;
     if document.rig()?.clips().len() > 0 {
         document.play(0, true)?;
     }
@@ -134,10 +135,12 @@ impl Editor {
         self.finish_saves();
         self.after_save = None;
         self.recovery.clear();
-        let Document { scene, discarded, .. } = &draft.document;
+        let Document { scene, discarded, warnings, has_comments, .. } = &draft.document;
+        let comments = has_comments.then(|| "the file has comments, which saving does not keep".to_owned());
         let crowded =
             (!discarded.is_empty()).then(|| format!("crowded layers have discarded {} sprites", discarded.len()));
-        let warnings: Vec<String> = scene.mesh.warnings().iter().cloned().chain(crowded).collect();
+        let warnings: Vec<String> =
+            scene.mesh.warnings().iter().chain(warnings).cloned().chain(crowded).chain(comments).collect();
         (self.framed, self.layer) = (scene.camera.is_none(), scene.layers.len().saturating_sub(1));
         (self.history, self.timeline, self.selection, self.gesture, self.swatch) = Default::default();
         (self.draft, self.tool) = (draft, Tool::Place);

@@ -3,7 +3,7 @@
 use texsprite::glam::Vec2;
 use texsprite::octree::{Fill, Liquid, LiquidLayer, OctreeLayer, OctreeOptions};
 use texsprite::patches::PatchOptions;
-use texsprite::scene::{Document, Flow};
+use texsprite::scene::{Document, Flow, MeshRules};
 use texsprite::sprites::{Lapping, LayerOptions, Scatter, Sprite};
 use texsprite::{Error, Layer, LayerKind, Result};
 
@@ -77,6 +77,7 @@ impl Editor {
         let (mesh, mut options) = (self.scene().mesh.clone(), OctreeOptions::new(self.brushes.resolution));
         let used: usize = self.scene().layers.iter().map(Layer::structure_bytes).sum();
         options.memory_limit = options.memory_limit.min(self.capacity.saturating_sub(used as u64).max(1));
+        options.separate_parts = Some(self.draft.document.mesh_rules() != MeshRules::Version1);
         let mut liquid = Liquid::default();
         liquid.gravity = -self.lens().camera.up;
         let work = move |document: &mut Document, _: &Progress| {

@@ -41,9 +41,10 @@ pub use sprites::{Tweak, angle_of};
 pub use swatch::Swatch;
 use texsprite::glam::Vec2;
 use texsprite::render::DeviceOptions;
-use texsprite::scene::{Document, Scene, Source};
+use texsprite::scene::{Scene, Source};
 use texsprite::{Error, Result};
 
+use crate::documents::bare_mesh;
 /// A line for the user.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Note {
@@ -118,7 +119,7 @@ impl Editor {
     /// `capacity` is the bytes that the window's device has for layers.
     pub fn new(device: DeviceOptions, capacity: u64, recovery: Recovery) -> Result<Self> {
         Ok(Self {
-            draft: Draft::placeholder(Document::new(Source::from("builtin:cube"))?),
+            draft: Draft::placeholder(bare_mesh(Source::from("builtin:cube"))?),
             history: History::default(),
             jobs: Jobs::default(),
             recovery,

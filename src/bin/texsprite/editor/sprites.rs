@@ -2,7 +2,7 @@
 
 use texsprite::glam::{Mat4, Quat, Vec2, Vec3};
 use texsprite::scene::{Pick, Scene};
-use texsprite::sprites::{Flipbook, Overflow, Projector, Sprite, SpriteId};
+use texsprite::sprites::{Fit, Flipbook, Overflow, Projector, Sprite, SpriteId};
 use texsprite::{LayerKind, Result};
 
 use super::input::Selection;
@@ -48,6 +48,12 @@ pub(super) fn scaled(mut sprite: Sprite, times: f32) -> Sprite {
 impl Editor {
     pub fn selected(&self) -> Option<Sprite> {
         self.selection.and_then(|chosen| self.draft.sprite(chosen.layer, chosen.id))
+    }
+
+    /// None unless the selected sprite is to follow the surface.
+    pub fn selected_fit(&self) -> Option<Fit> {
+        let chosen = self.selection?;
+        self.scene().layers.get(chosen.layer)?.as_sprites().ok()?.fit(chosen.id).ok()?
     }
 
     /// Puts another version of the selected sprite in its place.

@@ -27,7 +27,7 @@ pub(super) fn add(glb: &mut Glb, baked: &Baked, scene: &Scene, uvs: &UvMap) -> R
     let (factors, strength) = (baked.orm_factor.min(glam::Vec3::ONE), baked.emission_factor.max_element().max(1.0));
     let mut material = json!({
         "name": "baked",
-        "doubleSided": true,
+        "doubleSided": !(0..scene.mesh.triangles().len()).all(|triangle| scene.mesh.look.is_single_sided(triangle)),
         "pbrMetallicRoughness": {"roughnessFactor": factors.y, "metallicFactor": factors.z},
         "emissiveFactor": (baked.emission_factor / strength).to_array(),
     });

@@ -6,10 +6,10 @@ use serde_json::{Value, json};
 use super::document::Glb;
 use crate::scene::Rig;
 use crate::scene::rig::track::{Interpolation, Property, Track, unit};
-use crate::scene::rig::{Node, Part};
+use crate::scene::rig::{Node, Primitive};
 
 /// `primitives` has those of each node.
-pub(super) fn add(glb: &mut Glb, rig: &Rig, primitives: Vec<Vec<(&Part, Value)>>) {
+pub(super) fn add(glb: &mut Glb, rig: &Rig, primitives: Vec<Vec<(&Primitive, Value)>>) {
     let mut children = vec![Vec::new(); rig.nodes.len() + 1];
     rig.nodes.iter().enumerate().for_each(|(index, node)| children[node.parent.unwrap_or(rig.nodes.len())].push(index));
     let (mut skins, mut morphed) = (Vec::<&[(usize, DMat4)]>::new(), Vec::new());
@@ -19,18 +19,18 @@ pub(super) fn add(glb: &mut Glb, rig: &Rig, primitives: Vec<Vec<(&Part, Value)>>
         if !children.is_empty() {
             json["children"] = json!(children);
         }
-        morphed.push(own.first().is_some_and(|(part, _)| !part.targets.is_empty()));
-        if let Some(&(part, _)) = own.first() {
+        morphed.push(own.first().is_some_and(|(source, _)| !source.targets.is_empty()));
+        if let Some(&(source, _)) = own.first() {
             let mut mesh = json!({"primitives": own.into_iter().map(|(_, primitive)| primitive).collect::<Value>()});
-            if !part.targets.is_empty() {
+            if !source.targets.is_empty() {
                 mesh["weights"] =
-                    (0..part.targets.len()).map(|target| node.weights.get(target).copied().unwrap_or(0.0)).collect();
+                    (0..source.targets.len()).map(|target| node.weights.get(target).copied().unwrap_or(0.0)).collect();
             }
             json["mesh"] = glb.push("meshes", mesh).into();
-            if !part.influences.is_empty() {
-                json["skin"] = json!(skins.iter().position(|&joints| joints == part.joints).unwrap_or_else(|| {
-                    skins.push(&part.joints);
-                    skin(glb, &part.joints)
+            if !source.influences.is_empty() {
+                json["skin"] = json!(skins.iter().position(|&joints| joints == source.joints).unwrap_or_else(|| {
+                    skins.push(&source.joints);
+                    skin(glb, &source.joints)
                 }));
             }
         }
@@ -50,7 +50,7 @@ pub(super) fn add(glb: &mut Glb, rig: &Rig, primitives: Vec<Vec<(&Part, Value)>>
 
     for clip in &rig.clips {
         let tracks = clip.tracks.iter().filter(|track| match track.property {
-            Property::Weights => morphed[track.node],
+            Property::Weights | Property::Weight(_) => morphed[track.node],
             _ => rig.nodes[track.node].matrix.is_none(),
         });
         let (channels, samplers): (Vec<Value>, Vec<Value>) =
@@ -85,13 +85,14 @@ fn channel(glb: &mut Glb, index: usize, track: &Track) -> (Value, Value) {
         Property::Rotation => ("rotation", 4),
         Property::Scale => ("scale", 3),
         Property::Weights => ("weights", 1),
+        Property::Weight(_) => ("pointer", 1),
     };
-    let (interpolation, parts) = match track.interpolation {
+    let (interpolation, parts) = match track.keys.interpolation {
         Interpolation::Step => ("STEP", 1),
         Interpolation::Linear => ("LINEAR", 1),
         Interpolation::CubicSpline => ("CUBICSPLINE", 3),
     };
-    let mut values = track.values.clone();
+    let mut values = track.keys.values.clone();
     // Rotations must have unit length, which quantized ones lack. Tangents stay as they are.
     for key in
         values.chunks_exact_mut(4).skip(parts / 2).step_by(parts).filter(|_| track.property == Property::Rotation)
@@ -105,10 +106,23 @@ fn channel(glb: &mut Glb, index: usize, track: &Track) -> (Value, Value) {
         least = time.next_up();
         time
     };
-    let times: Vec<f32> = track.times.iter().map(rising).collect();
+    let times: Vec<f32> = track.keys.times.iter().map(rising).collect();
     let (input, output) = (glb.floats(&times, 1, None), glb.floats(&values, width, None));
+    let mut target = json!({"node": track.node, "path": path});
+    if let Property::Weight(number) = track.property {
+        const EXTENSION: &str = "KHR_animation_pointer";
+        target = json!({"path": path, "extensions": {EXTENSION: {"pointer": format!("/nodes/{}/weights/{number}", track.node)}}});
+        if !glb
+            .root
+            .get("extensionsUsed")
+            .and_then(Value::as_array)
+            .is_some_and(|names| names.contains(&EXTENSION.into()))
+        {
+            glb.push("extensionsUsed", EXTENSION.into());
+        }
+    }
     (
-        json!({"sampler": index, "target": {"node": track.node, "path": path}}),
+        json!({"sampler": index, "target": target}),
         json!({"input": input, "output": output, "interpolation": interpolation}),
     )
 }

@@ -25,7 +25,8 @@ impl Folder<'_> {
         };
         let real = |path: &Path| fs::canonicalize(path).map_err(|error| format!("cannot be read: {error}"));
         if self.allow_outside || Path::new(name).components().try_fold(0, descend).is_some() {
-            let path = real(&self.path.join(name))?;
+            let path = real(&self.path.join(name))
+                .or_else(|cause| self.in_any_case(name).map_or(Err(cause), |path| real(&path)))?;
             if self.allow_outside || path.starts_with(real(self.path)?) {
                 self.found.borrow_mut().insert(path.clone());
                 return Ok(path);
@@ -34,5 +35,20 @@ impl Folder<'_> {
         Err("is outside the mesh's own folder: if you trust the file, pass --allow-outside or set \
              TEXSPRITE_ALLOW_OUTSIDE=1"
             .into())
+    }
+
+    /// The file that Windows and macOS would find, which ignore letter case. Of several, it is the first in the alphabet.
+    fn in_any_case(self, name: &str) -> Option<PathBuf> {
+        Path::new(name).components().try_fold(self.path.to_owned(), |folder, step| {
+            if folder.join(step).exists() {
+                return Some(folder.join(step));
+            }
+            let wanted = step.as_os_str().to_string_lossy().to_lowercase();
+            let entries = fs::read_dir(folder).ok()?.flatten();
+            entries
+                .filter(|entry| entry.file_name().to_string_lossy().to_lowercase() == wanted)
+                .map(|entry| entry.path())
+                .min()
+        })
     }
 }

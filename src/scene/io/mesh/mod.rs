@@ -5,7 +5,11 @@ mod gltf;
 mod limits;
 mod lines;
 mod mtl;
+mod numbers;
 mod obj;
+mod obj_parts;
+mod outward;
+mod part_list;
 mod ply;
 mod soup;
 mod stl;
@@ -28,13 +32,15 @@ use crate::{Error, Result};
 impl Mesh {
     /// Reads an OBJ, PLY, STL, glTF or GLB file. Polygons are triangulated, lines are left out, glTF's node
     /// transforms are applied, and triangles are wound as their neighbours are. A file without faces is a point cloud.
+    ///
+    /// It keeps to [`super::MeshRules::Version1`]. New programs should give [`Loading::version_2`] to [`Self::load_with`].
     pub fn load(path: &Path) -> Result<Self> {
         Self::load_with(path, Loading::default())
     }
 
-    /// The same, with a say in which other files it may read.
+    /// The same, with a say in its rules and in which other files it may read.
     pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
-        soup(path, loading)?.into_mesh(Vec3::ZERO).map_err(|error| Error::file(path, error))
+        soup(path, loading)?.into_mesh(Vec3::ZERO, loading.mesh_rules).map_err(|error| Error::file(path, error))
     }
 }
 
@@ -42,7 +48,7 @@ impl Mesh {
 pub(super) fn load_centered(path: &Path, loading: Loading<'_>) -> Result<(Mesh, Vec3)> {
     let soup = soup(path, loading)?;
     let origin = soup.origin();
-    Ok((soup.into_mesh(origin).map_err(|error| Error::file(path, error))?, origin))
+    Ok((soup.into_mesh(origin, loading.mesh_rules).map_err(|error| Error::file(path, error))?, origin))
 }
 
 fn soup(path: &Path, loading: Loading<'_>) -> Result<Soup> {
@@ -55,7 +61,7 @@ fn soup(path: &Path, loading: Loading<'_>) -> Result<Soup> {
         Some("obj") => obj::read(&bytes, folder(path, loading, &found)),
         Some("ply") => ply::read(&bytes),
         Some("stl") => stl::read(&bytes),
-        Some("gltf" | "glb") => gltf::read(&bytes, folder(path, loading, &found)),
+        Some("gltf" | "glb") => gltf::read(&bytes, folder(path, loading, &found), loading.mesh_rules),
         _ => Err("a mesh's name must end in .obj, .ply, .stl, .gltf or .glb".to_owned()),
     };
     let mut soup = soup.map_err(|cause| Error::file(path, cause))?;
@@ -69,11 +75,13 @@ impl Rig {
         Self::load_with(path, Loading::default())
     }
 
-    /// The same, with a say in what a glTF may read.
+    /// The same for [`Mesh::load_with`].
     pub fn load_with(path: &Path, loading: Loading<'_>) -> Result<Self> {
         match extension(path).as_deref() {
-            Some("gltf" | "glb") => gltf::rig::read(&read(path)?, folder(path, loading, &RefCell::default()))
-                .map_err(|cause| Error::file(path, cause)),
+            Some("gltf" | "glb") => {
+                gltf::read_rig(&read(path)?, folder(path, loading, &RefCell::default()), loading.mesh_rules)
+                    .map_err(|cause| Error::file(path, cause))
+            }
             _ => Ok(Self::default()),
         }
     }

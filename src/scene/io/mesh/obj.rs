@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::fmt::Write;
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
@@ -5,11 +6,13 @@ use glam::{DVec2, DVec3, Vec2, Vec3};
 use super::limits::{MAX_VERTICES, check_cloud, check_counts};
 use super::lines::LineByLine;
 use super::mtl::Uses;
+use super::numbers::{before_comment, standard};
+use super::obj_parts::ObjParts;
 use super::{Folder, Soup};
 use crate::scene::io::files::ascii_lines;
 
 pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
-    let Geometry { text, faces, colored, uses } = Geometry::new(&ascii_lines(bytes))?;
+    let Geometry { text, faces, colored, uses, parts } = Geometry::new(&ascii_lines(bytes))?;
     let mut lines = LineByLine::new(&text);
     let (models, _) = tobj::load_obj_buf(&mut lines, &tobj::LoadOptions::default(), |_| Ok(Default::default()))
         .map_err(|error| match error {
@@ -22,6 +25,8 @@ pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
     let mesh = &models.first().ok_or("it has no vertices")?.mesh;
 
     let mut soup = Soup::default();
+    soup.parts = parts.list;
+    parts.warning.into_iter().for_each(|warning| soup.look.warn(warning));
     soup.positions.extend(mesh.positions.chunks_exact(3).map(DVec3::from_slice));
     if colored {
         soup.set_srgb_colors(mesh.vertex_color.chunks_exact(3).map(|rgb| DVec3::from_slice(rgb).as_vec3()).collect());
@@ -29,7 +34,7 @@ pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
     let normal = |corner: usize| mesh.normals.as_chunks().0.get(*mesh.normal_indices.get(corner)? as usize);
     let uv = |corner: usize| mesh.texcoords.as_chunks().0.get(*mesh.texcoord_indices.get(corner)? as usize);
     let mapped = !mesh.texcoords.is_empty() && faces.iter().any(|face| face.has_uvs);
-    let mut start = 0;
+    let (mut start, mut has_lost_uvs) = (0, false);
     for face in faces {
         let range = start..start + face.corners as usize;
         let corner = |(number, &vertex): (usize, &u32)| {
@@ -44,6 +49,12 @@ pub(super) fn read(bytes: &[u8], folder: Folder<'_>) -> Result<Soup, String> {
             _ => soup.mapped_polygon(&corners, &range.clone().filter(|_| mapped).map(own).collect::<Vec<_>>())?,
         }
         start = range.end;
+    }
+    for uv in soup.look.corner_uvs.as_flattened_mut().iter_mut().filter(|uv| !uv.is_finite()) {
+        (*uv, has_lost_uvs) = (Vec2::ZERO, true);
+    }
+    if has_lost_uvs {
+        soup.look.warn("some faces have UVs that are not numbers, and get 0".into());
     }
     uses.read(soup.triangle_count(), folder, &mut soup.look);
     Ok(soup)
@@ -63,21 +74,29 @@ struct Geometry {
     faces: Vec<Face>,
     colored: bool,
     uses: Uses,
+    parts: ObjParts,
 }
 
 impl Geometry {
     fn new(text: &str) -> Result<Self, String> {
         // Vertices, UVs and normals, in the order of a corner's parts.
         let (mut counts, mut triangles, mut colored) = ([0; 3], 0, false);
-        let mut uses = Uses::default();
+        let (mut uses, mut parts) = (Uses::default(), ObjParts::default());
         statements(text, |number, statement| {
             let mut words = statement.split_whitespace();
             match (words.next(), words.clone().count()) {
                 (Some("v"), count) => (counts[0], colored) = (counts[0] + 1, colored || count >= 6),
                 (Some("vt"), _) => counts[1] += 1,
                 (Some("vn"), _) => counts[2] += 1,
-                (Some("mtllib" | "usemtl"), _) => uses.add(statement, triangles),
+                (Some("mtllib" | "usemtl"), _) => {
+                    uses.add(statement, triangles);
+                    parts.add(statement);
+                }
+                (Some("o" | "g"), _) => parts.add(statement),
                 (_, count) => {
+                    if count > 2 {
+                        parts.add_face(triangles);
+                    }
                     triangles += count.saturating_sub(2);
                     words
                         .try_for_each(|corner| check_corner(corner, counts))
@@ -92,7 +111,7 @@ impl Geometry {
             return Err("it has no vertices".into());
         }
 
-        let mut own = Self { text: String::with_capacity(text.len()), faces: Vec::new(), colored, uses };
+        let mut own = Self { text: String::with_capacity(text.len()), faces: Vec::new(), colored, uses, parts };
         let mut line = 0;
         statements(text, |number, statement| {
             own.text.extend(std::iter::repeat_n('\n', number - std::mem::replace(&mut line, number)));
@@ -127,10 +146,14 @@ impl Geometry {
                 });
                 (words, "")
             }
-            ["f" | "mtllib" | "usemtl", ..] => return,
+            ["f" | "mtllib" | "usemtl" | "o" | "g", ..] => return,
             _ => (words, ""),
         };
-        self.text.extend(kept.iter().flat_map(|word| [word, " "]).chain([added]));
+        for &word in kept {
+            self.text.push_str(&if words[0] == "f" { Cow::from(word) } else { standard(word) });
+            self.text.push(' ');
+        }
+        self.text.push_str(added);
     }
 }
 
@@ -146,13 +169,13 @@ fn check_corner(corner: &str, counts: [usize; 3]) -> Result<(), String> {
     Ok(())
 }
 
-/// Visits each statement of a vertex, a face or a material, with the index of its first line. Of the first two, comments
+/// Visits each statement of a vertex, a face, a part or a material, with the index of its first line. Of the first two, comments
 /// are left out and continued lines joined. A name may have a `#`, and in Shift JIS may end in the byte of a backslash.
 fn statements(text: &str, mut visit: impl FnMut(usize, &str) -> Result<(), String>) -> Result<(), String> {
-    let mut lines = text.lines().map(|line| (line, line.split('#').next().unwrap_or_default().trim())).enumerate();
+    let mut lines = text.lines().map(|line| (line, before_comment(line).trim())).enumerate();
     let mut joined = String::new();
     while let Some((number, (whole, mut line))) = lines.next() {
-        if matches!(whole.split_ascii_whitespace().next(), Some("mtllib" | "usemtl")) {
+        if matches!(whole.split_ascii_whitespace().next(), Some("mtllib" | "usemtl" | "o" | "g")) {
             visit(number, whole)?;
         } else if matches!(line.split([' ', '\t', '\\']).next(), Some("v" | "vn" | "vt" | "f")) {
             joined.clear();

@@ -7,6 +7,7 @@ use ply_rs_bw::ply::{Property, PropertyAccess, PropertyAccessResult};
 
 use super::Soup;
 use super::limits::{MAX_TRIANGLES, check_cloud, check_counts};
+use super::numbers::standard;
 use crate::scene::io::files::ascii_lines;
 
 /// Elements are read so many at a time, so that a header's count takes no memory.
@@ -195,8 +196,9 @@ fn split_text(text: &str) -> Result<Parts<'static>, String> {
             check_list(line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count())?;
         }
         for word in line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
-            let is_number =
-                || str::from_utf8(word).is_ok_and(|word| word.trim_end_matches("(ind)").parse::<f32>().is_ok());
+            let number = str::from_utf8(word).map(standard);
+            let word = number.as_ref().map_or(word, |number| number.as_bytes());
+            let is_number = || number.as_ref().is_ok_and(|number| number.parse::<f32>().is_ok());
             mended.extend(if is_missing(word) && is_number() { b"1e999" } else { word });
             mended.push(b' ');
         }

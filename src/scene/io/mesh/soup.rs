@@ -4,9 +4,12 @@ use earcut::Earcut;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
 use super::limits::check_counts;
+use super::outward::inward_triangles;
+use super::part_list::PartList;
 use super::winding;
 use crate::Result;
 use crate::base::color::decode;
+use crate::scene::io::MeshRules;
 use crate::surface::{Look, Mesh, is_coordinate};
 
 /// Ear clipping can take the square of this in time.
@@ -26,6 +29,7 @@ pub(super) struct Soup {
     /// For each vertex, or for none. Only a point cloud uses them.
     pub(super) point_normals: Vec<Vec3>,
     pub(super) look: Look,
+    pub(super) parts: PartList,
 }
 
 impl Soup {
@@ -57,6 +61,11 @@ impl Soup {
         Ok(())
     }
 
+    /// Says that what is added from now on is of this part.
+    pub(super) fn start_part(&mut self, part: u32) {
+        self.parts.start(part, self.triangles.len(), self.positions.len());
+    }
+
     pub(super) fn triangle_count(&self) -> usize {
         self.triangles.len()
     }
@@ -78,24 +87,38 @@ impl Soup {
     }
 
     /// The mesh, with its positions measured from `origin`.
-    pub(super) fn into_mesh(mut self, origin: Vec3) -> Result<Mesh> {
+    pub(super) fn into_mesh(mut self, origin: Vec3, rules: MeshRules) -> Result<Mesh> {
         let count = self.positions.len();
         let positions: Vec<Vec3> = self.positions.into_iter().map(|at| (at - origin.as_dvec3()).as_vec3()).collect();
         if !self.look.colors.is_empty() {
             self.look.colors.resize(count, Vec4::ONE);
         }
-        if !self.look.uvs.is_empty() {
-            self.look.uvs.resize(count, Vec4::ZERO);
+        for list in [&mut self.look.uvs, &mut self.look.tangents].into_iter().filter(|list| !list.is_empty()) {
+            list.resize(count, Vec4::ZERO);
         }
+        let (parts, names) = self.parts.finish(self.triangles.len(), count);
         let mut mesh = if self.triangles.is_empty() {
             self.point_normals.resize(count, Vec3::ZERO);
             Mesh::from_points(positions, self.point_normals)?
         } else {
-            winding::unify(&positions, &mut self.triangles, &mut self.normals, &mut self.look.corner_uvs);
+            // The winding of a triangle that shows on one side says which, so it must stay.
+            let is_fixed: Vec<bool> = (0..self.triangles.len()).map(|own| self.look.is_single_sided(own)).collect();
+            winding::unify(&positions, &mut self.triangles, &mut self.normals, &mut self.look.corner_uvs, &is_fixed);
+            if rules != MeshRules::Version1 && positions.iter().copied().all(is_coordinate) {
+                let inward = inward_triangles(&positions, &self.triangles, |own| !is_fixed[own]);
+                self.look.turn_normal_maps(&self.triangles, &inward, count);
+                for triangle in inward {
+                    let triangle = triangle as usize;
+                    self.triangles[triangle].swap(1, 2);
+                    let [a, b, c] = self.normals[triangle];
+                    self.normals[triangle] = [-a, -c, -b];
+                    self.look.corner_uvs.get_mut(triangle).into_iter().for_each(|uvs| uvs.swap(1, 2));
+                }
+            }
             Mesh::new(positions, self.triangles)?.with_corner_normals(self.normals)?
         };
         mesh.look = self.look;
-        Ok(mesh)
+        Ok(mesh.with_named_parts(parts, names))
     }
 
     /// Three corner numbers for each triangle, wound like the polygon. None if a fan will do.

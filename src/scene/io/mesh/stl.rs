@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::io::{self, Cursor};
 
 use glam::Vec3;
@@ -5,7 +6,9 @@ use glam::Vec3;
 use super::Soup;
 use super::limits::check_counts;
 use super::lines::LineByLine;
+use super::numbers::standard;
 use crate::scene::io::files::ascii_lines;
+use crate::surface::{PartKind, Parts};
 
 const HEADER: usize = 80;
 const TRIANGLE: u64 = 50;
@@ -23,6 +26,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
     }
 
     let mut text = ascii_lines(bytes).into_owned();
+    let name = |line: &str| {
+        let (keyword, name) = line.trim().split_at_checked("solid".len())?;
+        keyword.eq_ignore_ascii_case("solid").then(|| name.trim().to_owned())
+    };
+    let mut names = text.lines().filter_map(name).take(Parts::LIMIT as usize).collect::<Vec<_>>().into_iter().zip(0..);
     text.make_ascii_lowercase();
     if !text.trim_start().starts_with("solid") || text.contains('\0') {
         return Err(match count {
@@ -30,21 +38,26 @@ pub(super) fn read(bytes: &[u8]) -> Result<Soup, String> {
             None => "the file is too short to be STL".to_owned(),
         });
     }
-    let named = |line| match str::trim_start(line) {
+    let mended = |line| match str::trim_start(line) {
         // The parser wants a name after "solid", at the very start of the line.
-        own if own.starts_with("solid") => "solid s",
+        own if own.starts_with("solid") => "solid s".into(),
         // It refuses the NaN that a facet without area gets for a normal.
         own if own.split_whitespace().take(2).eq(["facet", "normal"]) && own.split_whitespace().count() == 5 => {
-            "facet normal 0 0 0"
+            "facet normal 0 0 0".into()
         }
-        _ => line,
+        own if own.contains(',') => Vec::from_iter(own.split_whitespace().map(standard)).join(" ").into(),
+        _ => Cow::from(line),
     };
-    let text: String = text.lines().flat_map(|line| [named(line), "\n"]).collect();
+    let text: String = text.lines().flat_map(|line| [mended(line), "\n".into()]).collect();
     let mut lines = LineByLine::new(&text);
     while !lines.rest().trim_ascii().is_empty() {
         lines.taken = text.len() - lines.rest().trim_ascii_start().len();
         if !lines.rest().starts_with(b"solid") {
             return Err(format!("line {}: there is text after \"endsolid\"", lines.line() + 1));
+        }
+        if let Some((name, part)) = names.next() {
+            soup.start_part(part);
+            soup.parts.name(PartKind::Object, &name, part..part + 1);
         }
         let mut solid = Solid { start: lines.taken, lines: &mut lines };
         add(&mut soup, &mut solid).map_err(|error| format!("line {}: {error}", lines.line()))?;

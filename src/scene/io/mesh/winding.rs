@@ -8,10 +8,17 @@ use hashbrown::HashMap;
 const UNDECIDED: f64 = 0.25;
 
 /// Winds each connected piece the way that most of its area faces: by its normals where it has any, and else by its
-/// winding. `normals` has zeros for those that are not given, and `uvs` may be empty.
-pub(super) fn unify(positions: &[Vec3], triangles: &mut [[u32; 3]], normals: &mut [[Vec3; 3]], uvs: &mut [[Vec2; 3]]) {
+/// winding. `normals` has zeros for those that are not given, and `uvs` may be empty. `is_fixed` has the triangles that
+/// stay as they are.
+pub(super) fn unify(
+    positions: &[Vec3],
+    triangles: &mut [[u32; 3]],
+    normals: &mut [[Vec3; 3]],
+    uvs: &mut [[Vec2; 3]],
+    is_fixed: &[bool],
+) {
     let neighbours = neighbours(positions, triangles);
-    let mut seen = vec![false; triangles.len()];
+    let mut seen = is_fixed.to_vec();
     // Triangles, and whether each is wound against the first.
     let mut piece: Vec<(u32, bool)> = Vec::new();
     for first in 0..triangles.len() {

@@ -9,7 +9,7 @@ use texsprite::scene::{Document, PatternSource, Source};
 use texsprite::{Error, Result};
 
 use super::DeviceArgs;
-use crate::output::{print, with_progress};
+use crate::output::{check_output_folder, print, with_progress};
 use crate::{demos, values};
 
 /// 3840×2160 fits.
@@ -43,6 +43,7 @@ pub fn run(args: &Args) -> Result<()> {
             "{x}×{y} is too large for the contact sheet: the limit is {MAX_PIXELS} pixels"
         )));
     }
+    check_output_folder(&args.out)?;
     let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
     let mut sample = PatternSource::from(Source::from(&args.texture));
     sample.normal = args.normal.as_ref().map(Source::from);

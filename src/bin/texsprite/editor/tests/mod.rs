@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use texsprite::Picture;
 use texsprite::glam::{Vec3, uvec2, vec2};
 use texsprite::render::{Device, RenderOptions, Renderer};
+use texsprite::scene::Document;
 use texsprite::sprites::Sprite;
 
 use super::*;

@@ -2,7 +2,7 @@
 
 use egui::Ui;
 use texsprite::glam::{Quat, Vec3};
-use texsprite::sprites::{Animation, Lifetime, Projector, Sprite};
+use texsprite::sprites::{Animation, Fit, Lifetime, Projector, Sprite};
 
 use super::commands::Command;
 use super::fields::{choice, color, edited, number, optional, row, section, slider, slider_with};
@@ -31,6 +31,11 @@ pub fn panel(ui: &mut Ui, editor: &mut Editor) {
             shape(ui, sprite);
             tint(ui, sprite);
             projector(ui, sprite, diagonal);
+            match editor.selected_fit() {
+                Some(Fit::Smoothed) => drop(ui.weak("It follows the broad shape here, and not the detail")),
+                Some(Fit::Parallel) => drop(ui.weak("It would be distorted here, so it is parallel")),
+                _ => {}
+            }
         });
         section(ui, "Fades", false, |ui| fades(ui, sprite, diagonal));
         section(ui, "Animation", false, |ui| {

@@ -99,6 +99,8 @@ fn paint(ui: &mut Ui, editor: &mut Editor) {
     slider(ui, "Softness", &mut brushes.falloff, 0.0..=1.0);
     slider(ui, "Opacity", &mut brushes.opacity, 0.0..=1.0);
     ui.checkbox(&mut brushes.erase, "Erase");
+    ui.checkbox(&mut brushes.connected, "Connected only")
+        .on_hover_text("Keep to the surface that is joined to the point under the brush");
     section(ui, "Another paint layer", false, |ui| {
         choice(ui, "Resolution", &mut editor.brushes.resolution, &[128, 256, 512, 1024, 2048], |cells| {
             format!("{cells}³")

@@ -1,16 +1,20 @@
 //! glTF's buffers and accessors, read with every offset checked.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use gltf::accessor::sparse::IndexType;
 use gltf::accessor::{Accessor, DataType};
 use gltf::buffer::{Source, View};
+use gltf::mesh::{Primitive, Semantic};
 
-use super::Folder;
 use super::compression::{Compressed, EXTENSIONS};
+use super::draco::Decoded;
+use super::extensions::DRACO;
 use crate::scene::io::files::MAX_BYTES;
+use crate::scene::io::mesh::Folder;
 
 /// An accessor without a buffer view takes no room in the file, so only a limit bounds it.
 const MAX_IMPLICIT_ELEMENTS: usize = 1 << 22;
@@ -19,16 +23,20 @@ const MAX_IMPLICIT_ELEMENTS: usize = 1 << 22;
 const MAX_NUMBERS: usize = 1 << 28;
 
 pub(super) struct Buffers<'a> {
+    file: &'a gltf::Gltf,
     buffers: Vec<Cow<'a, [u8]>>,
     /// The compressed views, by their indices.
     decoded: HashMap<usize, Vec<u8>>,
+    /// The same for those that hold Draco's primitives, once they have been read.
+    draco: RefCell<HashMap<u64, Rc<Decoded>>>,
     /// How many numbers have been read.
     spent: Cell<usize>,
 }
 
 impl<'a> Buffers<'a> {
     pub(super) fn load(file: &'a gltf::Gltf, folder: Folder<'_>) -> Result<Self, String> {
-        let mut own = Self { buffers: Vec::new(), decoded: HashMap::new(), spent: Cell::new(0) };
+        let mut own =
+            Self { file, buffers: Vec::new(), decoded: HashMap::new(), draco: RefCell::default(), spent: Cell::new(0) };
         // Many buffers may name one file, and a compressed view any size.
         let mut room = MAX_BYTES as usize;
         let mut take = |bytes: usize| {
@@ -69,6 +77,46 @@ impl<'a> Buffers<'a> {
     /// An accessor's elements of `N` components each, with normalized integers made fractions.
     pub(super) fn read<const N: usize>(&self, accessor: &Accessor<'_>) -> Result<Vec<[f64; N]>, String> {
         self.read_checked(accessor).map_err(|cause| format!("accessor {}: {cause}", accessor.index()))
+    }
+
+    /// The same for an attribute of a primitive, which may be compressed. Empty if it has none.
+    pub(super) fn attribute<const N: usize>(
+        &self,
+        primitive: &Primitive<'_>,
+        semantic: &Semantic,
+    ) -> Result<Vec<[f64; N]>, String> {
+        let Some(accessor) = primitive.get(semantic) else { return Ok(Vec::new()) };
+        let id = primitive.extension_value(DRACO).and_then(|json| json["attributes"][semantic.to_string()].as_u64());
+        let Some((id, decoded)) = id.zip(self.draco_of(primitive)?) else { return self.read(&accessor) };
+        self.spend(decoded.vertex_count().saturating_mul(N))?;
+        let kind = (accessor.data_type(), accessor.normalized());
+        let values = decoded.attribute::<N>(id)?;
+        Ok(values.as_chunks::<N>().0.iter().map(|element| element.map(|value| scaled(value.into(), kind))).collect())
+    }
+
+    /// None if the primitive takes its vertices in order.
+    pub(super) fn indices(&self, primitive: &Primitive<'_>) -> Result<Option<Vec<usize>>, String> {
+        if let Some(decoded) = self.draco_of(primitive)? {
+            return self.spend(decoded.index_count()).map(|()| Some(decoded.indices().collect()));
+        }
+        let read =
+            |accessor: Accessor<'_>| Ok(self.read::<1>(&accessor)?.into_iter().map(|[index]| index as usize).collect());
+        primitive.indices().map(read).transpose()
+    }
+
+    /// None unless a primitive's positions are only in Draco's data.
+    pub(super) fn draco_of(&self, primitive: &Primitive<'_>) -> Result<Option<Rc<Decoded>>, String> {
+        let has_fallback = primitive.get(&Semantic::Positions).is_some_and(|accessor| accessor.view().is_some());
+        let Some(json) = primitive.extension_value(DRACO).filter(|_| !has_fallback) else { return Ok(None) };
+        let index = json["bufferView"].as_u64().ok_or("its Draco data has no buffer view")?;
+        if let Some(known) = self.draco.borrow().get(&index) {
+            return Ok(Some(known.clone()));
+        }
+        let view = self.file.views().nth(index as usize).ok_or("its Draco data has no buffer view")?;
+        let decoded = Rc::new(Decoded::new(self.view(&view).ok_or("its Draco data runs past the end of its buffer")?)?);
+        self.spend(decoded.number_count())?;
+        self.draco.borrow_mut().insert(index, decoded.clone());
+        Ok(Some(decoded))
     }
 
     /// A view's bytes, if its buffer has them.
@@ -121,18 +169,30 @@ impl<'a> Buffers<'a> {
         })();
         let bytes = bytes.ok_or("its data runs past the end of its buffer")?;
         let component = |at: &[u8]| {
-            let (value, one) = match kind {
-                DataType::I8 => (f64::from(at[0] as i8), 127.0),
-                DataType::U8 => (f64::from(at[0]), 255.0),
-                DataType::I16 => (f64::from(i16::from_le_bytes([at[0], at[1]])), 32767.0),
-                DataType::U16 => (f64::from(u16::from_le_bytes([at[0], at[1]])), 65535.0),
-                DataType::U32 => return f64::from(u32::from_le_bytes([at[0], at[1], at[2], at[3]])),
-                DataType::F32 => return f64::from(f32::from_le_bytes([at[0], at[1], at[2], at[3]])),
+            let value = match kind {
+                DataType::I8 => f64::from(at[0] as i8),
+                DataType::U8 => f64::from(at[0]),
+                DataType::I16 => f64::from(i16::from_le_bytes([at[0], at[1]])),
+                DataType::U16 => f64::from(u16::from_le_bytes([at[0], at[1]])),
+                DataType::U32 => f64::from(u32::from_le_bytes([at[0], at[1], at[2], at[3]])),
+                DataType::F32 => f64::from(f32::from_le_bytes([at[0], at[1], at[2], at[3]])),
             };
-            if normalized { (value / one).max(-1.0) } else { value }
+            scaled(value, (kind, normalized))
         };
         let element =
             |index: usize| std::array::from_fn(|part| component(&bytes[index * stride + part * kind.size()..]));
         Ok((0..count).map(element).collect())
     }
+}
+
+/// A normalized integer as a fraction, and any other value as it is.
+fn scaled(value: f64, (kind, normalized): (DataType, bool)) -> f64 {
+    let one = match kind {
+        DataType::I8 => 127.0,
+        DataType::U8 => 255.0,
+        DataType::I16 => 32767.0,
+        DataType::U16 => 65535.0,
+        DataType::U32 | DataType::F32 => return value,
+    };
+    if normalized { (value / one).max(-1.0) } else { value }
 }

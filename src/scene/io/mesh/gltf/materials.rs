@@ -1,20 +1,24 @@
 //! glTF's materials and their textures. A texture that cannot be read is left out with a warning,
 //! since the triangles are of use without it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use glam::{Affine2, Vec2, Vec3, Vec4};
+use glam::{Vec2, Vec3, Vec4};
 use gltf::json::material::AlphaMode;
 use gltf::json::texture::{MagFilter, WrappingMode};
 use gltf::json::validation::Checked;
 use serde_json::Value;
 
-use super::{Buffers, Folder};
+use super::clips::Target;
+use super::data::Buffers;
+use super::extensions::{SPECULAR_GLOSSINESS, UNLIT};
+use super::parse::Pointer;
 use crate::Picture;
-use crate::scene::io::images::decode_picture;
+use crate::scene::io::images::{decode_picture, decode_picture_as_stored};
+use crate::scene::io::mesh::Folder;
 use crate::scene::io::mesh::limits::MAX_TEXELS;
-use crate::surface::{Alpha, Look, Material, Sampling, Texture, Wrapping};
+use crate::surface::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, UvTransform, Wrapping};
 
 struct Reader<'a> {
     file: &'a gltf::Gltf,
@@ -22,20 +26,38 @@ struct Reader<'a> {
     folder: Folder<'a>,
     images: HashMap<usize, Result<Arc<Picture>, String>>,
     texels: usize,
+    follows_spec: bool,
     warnings: Vec<String>,
 }
 
-/// Gives `look` the file's materials, with textures for those that its runs use.
-pub(super) fn read(file: &gltf::Gltf, buffers: &Buffers<'_>, folder: Folder<'_>, look: &mut Look) {
-    let mut reader = Reader { file, buffers, folder, images: HashMap::new(), texels: 0, warnings: Vec::new() };
+/// Gives `look` the file's materials, with textures for those that its runs use. With `follows_spec` they may have one
+/// side, and a primitive that has none gets glTF's default.
+pub(super) fn read(file: &gltf::Gltf, buffers: &Buffers<'_>, folder: Folder<'_>, follows_spec: bool, look: &mut Look) {
+    let mut reader =
+        Reader { file, buffers, folder, images: HashMap::new(), texels: 0, follows_spec, warnings: Vec::new() };
+    let default = Material { roughness: 1.0, metalness: 1.0, single_sided: true, ..Material::default() };
     let mut numbers = HashMap::new();
-    for index in look.runs.iter_mut().filter_map(|(_, material)| material.as_mut()) {
-        *index = *numbers.entry(*index).or_insert_with(|| {
-            look.materials.push(reader.material(*index));
+    for (_, material) in look.runs.iter_mut().filter(|(_, material)| follows_spec || material.is_some()) {
+        *material = Some(*numbers.entry(*material).or_insert_with(|| {
+            look.materials.push(material.map_or(default.clone(), |index| reader.material(index)));
             look.materials.len() - 1
-        });
+        }));
     }
-    look.warnings = reader.warnings;
+    reader.warnings.into_iter().for_each(|warning| look.warn(warning));
+}
+
+/// A cutoff of 0 makes no holes, so it is drawn as opaque, unless a clip raises it.
+pub(super) fn allow_cutoffs(pointers: &[Pointer], look: &mut Look) {
+    let material_of = |pointer: &Pointer| match Target::of_pointer(&pointer.target)? {
+        Target::Material(index, MaterialProperty::AlphaCutoff) => Some(index),
+        _ => None,
+    };
+    let animated: HashSet<usize> = pointers.iter().filter_map(material_of).collect();
+    for material in &mut look.materials {
+        if material.alpha == Alpha::Opaque && material.file_index.is_some_and(|index| animated.contains(&index)) {
+            material.set(MaterialProperty::AlphaCutoff, &[0.0]);
+        }
+    }
 }
 
 impl Reader<'_> {
@@ -45,8 +67,7 @@ impl Reader<'_> {
         let keys = serde_json::to_value(json).unwrap_or_default();
         let (pbr, number) = (&keys["pbrMetallicRoughness"], |value: &Value| value.as_f64().unwrap_or(1.0) as f32);
         // Of this older model, only the diffuse colour and the gloss are read.
-        let glossy =
-            Some(&keys["extensions"]["KHR_materials_pbrSpecularGlossiness"]).filter(|glossy| glossy.is_object());
+        let glossy = Some(&keys["extensions"][SPECULAR_GLOSSINESS]).filter(|glossy| glossy.is_object());
         let references = [
             glossy.map_or(&pbr["baseColorTexture"], |glossy| &glossy["diffuseTexture"]),
             &pbr["metallicRoughnessTexture"],
@@ -56,7 +77,7 @@ impl Reader<'_> {
         ];
         let maps = references.map(|reference| {
             let texture = self.texture(reference["index"].as_u64()? as usize, reference);
-            texture.map_err(|cause| self.warn(cause)).ok()
+            texture.map_err(|cause| self.warnings.push(format!("a texture is left out: {cause}"))).ok()
         });
 
         let (factors, cutoff) = (&json.pbr_metallic_roughness, json.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0));
@@ -64,12 +85,16 @@ impl Reader<'_> {
             number(&keys["extensions"]["KHR_materials_emissive_strength"]["emissiveStrength"]).clamp(0.0, 65504.0);
         // A lost emission map would make all of the surface glow.
         let glow = if references[4].is_object() && maps[4].is_none() { 0.0 } else { glow };
+        if json.alpha_mode == Checked::Valid(AlphaMode::Blend) {
+            self.warnings.push("blended materials are drawn opaque, with holes where their alpha is under 0.1".into());
+        }
         Material {
             color: Vec4::from(glossy.map_or(factors.base_color_factor.0, |glossy| {
                 [0, 1, 2, 3].map(|part| number(&glossy["diffuseFactor"][part]))
             }))
             .clamp(Vec4::ZERO, Vec4::ONE),
-            emission: Vec3::from(json.emissive_factor.0).clamp(Vec3::ZERO, Vec3::ONE) * glow,
+            emission: Vec3::from(json.emissive_factor.0).clamp(Vec3::ZERO, Vec3::ONE),
+            emission_strength: glow,
             alpha: match json.alpha_mode {
                 Checked::Valid(AlphaMode::Mask) if cutoff > 0.0 => Alpha::Mask(cutoff),
                 // Triangles are not sorted, so nothing can show through them.
@@ -83,13 +108,10 @@ impl Reader<'_> {
             occlusion_strength: number(&references[2]["strength"]).clamp(0.0, 1.0),
             normal_scale: number(&references[3]["scale"]).clamp(-16.0, 16.0),
             maps,
-        }
-    }
-
-    fn warn(&mut self, cause: String) {
-        let warning = format!("a texture is left out: {cause}");
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+            single_sided: self.follows_spec && !json.double_sided,
+            unlit: self.follows_spec && keys["extensions"][UNLIT].is_object(),
+            has_cutoff: json.alpha_mode == Checked::Valid(AlphaMode::Mask),
+            file_index: Some(index),
         }
     }
 
@@ -112,12 +134,11 @@ impl Reader<'_> {
         if set > 1 {
             return Err(format!("texture {index} uses TEXCOORD_{set}, and only two sets are read"));
         }
-        // V points down, so a counter-clockwise turn has a negative angle.
-        let transform = Affine2::from_scale_angle_translation(
-            pair("scale", 1.0),
-            -number(&moved["rotation"], 0.0),
-            pair("offset", 0.0),
-        );
+        let transform = UvTransform {
+            scale: pair("scale", 1.0),
+            radians: number(&moved["rotation"], 0.0),
+            offset: pair("offset", 0.0),
+        };
 
         let image = texture.source.value();
         if image >= root.images.len() {
@@ -142,11 +163,10 @@ impl Reader<'_> {
         }
         let json = &self.file.as_json().images[index];
         let view = json.buffer_view.and_then(|view| self.file.views().nth(view.value()));
+        let decode = if self.follows_spec { decode_picture_as_stored } else { decode_picture };
         let picture = match (view, &json.uri) {
-            (Some(view), _) => {
-                decode_picture(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?)
-            }
-            (None, Some(uri)) => decode_picture(&self.folder.fetch(uri)?),
+            (Some(view), _) => decode(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?),
+            (None, Some(uri)) => decode(&self.folder.fetch(uri)?),
             (None, None) => Err("it has no data".into()),
         }?;
         self.texels += picture.pixels().len();

@@ -3,8 +3,8 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 
-use super::Folder;
 use crate::scene::io::files::read;
+use crate::scene::io::mesh::Folder;
 
 impl Folder<'_> {
     /// The bytes behind a URI: embedded data, or a file.
