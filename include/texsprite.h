@@ -159,8 +159,9 @@ typedef enum TexspriteProjector {
     TEXSPRITE_PROJECTOR_CUSTOM = 5,
 } TexspriteProjector;
 
-// Whether each part has a tree of its own in an octree or a liquid, so that parts which touch share nothing. Strokes that
-// keep to parts need that. The first is on for a mesh that was given parts.
+// Whether each part has a tree of its own in an octree or a liquid, so that parts which touch share no sample. Strokes that
+// keep to parts need that. A liquid still runs over an edge that two parts share. The first is on for a mesh that was
+// given parts.
 typedef enum TexspriteSeparateParts {
     TEXSPRITE_SEPARATE_PARTS_AUTOMATIC = 0,
     TEXSPRITE_SEPARATE_PARTS_ON = 1,

@@ -54,4 +54,5 @@ pub use layer::{Layer, LayerMut};
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/baking.md")]
+#[doc = include_str!("../docs/parts.md")]
 struct Manual;

@@ -45,6 +45,7 @@ pub const VARIANTS: &[Variant] = &[
     // The aim is 1,200 instructions, which it misses: see docs/performance.md. This budget keeps it from growing.
     Variant::new("over: four maps and fades", Shader::Host, decals).within(80, Some(1620)),
     Variant::new("  with masks and distance fades", Shader::Host, |all| decals_with(all, Features::MASKS)),
+    Variant::new("  with parts", Shader::Host, |all| decals_with(all, Features::PARTS)),
     Variant::new("  with regions", Shader::Host, |all| decals_with(all, Features::REGIONS)),
     Variant::new("  with 3D patterns", Shader::Host, |all| decals_with(all, Features::VOLUMES)),
     Variant::new("  with curved projectors", Shader::Host, |all| decals_with(all, Features::CURVED_PROJECTORS)),

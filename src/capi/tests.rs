@@ -12,6 +12,7 @@ use super::layer::*;
 use super::liquid::*;
 use super::mesh::*;
 use super::octree::*;
+use super::parts::*;
 use super::patches::*;
 use super::pattern::*;
 use super::specialization::*;
@@ -54,6 +55,51 @@ fn defaults<T>(init: unsafe extern "C" fn(*mut T, usize) -> TexspriteResult) -> 
     }
 }
 
+/// # Safety
+/// The context is alive, and has the pattern of `plain`.
+unsafe fn check_parts(context: TexspriteContext, plain: TexspriteSpriteDesc) {
+    let (positions, indices) =
+        ([[0.0f32; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]], [0u32, 1, 2, 0, 3, 1]);
+    let (numbers, mut mesh, mut layer) = ([0u32, 7], TexspriteMesh::default(), TexspriteLayer::default());
+    // SAFETY: every pointer is valid.
+    unsafe {
+        let mut desc = defaults(texsprite_mesh_desc_init);
+        (desc.positions, desc.vertex_count) = (positions.as_ptr().cast(), 4);
+        (desc.indices, desc.index_count, desc.parts) = (indices.as_ptr(), 6, numbers.as_ptr());
+        assert_eq!(texsprite_mesh_add(context, &desc, &mut mesh), Ok);
+        let [floor, wall] = numbers.map(|number| {
+            let mut parts = TexspriteParts::default();
+            assert_eq!(texsprite_mesh_parts(context, mesh, &number, 1, &mut parts), Ok);
+            parts
+        });
+        assert_fails(texsprite_mesh_parts(context, mesh, [0, 8].as_ptr(), 2, &mut Default::default()), Invalid, "8");
+
+        let options = TexspriteSpriteLayerDesc { mesh, ..defaults(texsprite_sprite_layer_desc_init) };
+        assert_eq!(texsprite_sprite_layer_add(context, &options, &mut layer, &mut 0), Ok);
+        for (parts, expected) in [(floor, true), (wall, false)] {
+            let (l, h, n) = ([0.1, 0.0, 0.0], [0.0, 0.1, 0.0], [0.0, 0.0, 0.1]);
+            let (desc, mut sprite) =
+                (TexspriteSpriteDesc { center: [0.3, 0.3, 0.0], l, h, n, parts, ..plain }, Default::default());
+            assert_eq!(texsprite_sprite_add(context, layer, &desc, &mut sprite), Ok);
+            let mut touches = !expected;
+            assert_eq!(texsprite_sprite_touches_surface(context, sprite, &mut touches), Ok);
+            assert_eq!(touches, expected);
+        }
+
+        let stroke =
+            TexspriteStrokeDesc { radius: 1.0, parts: wall, connected: true, ..defaults(texsprite_stroke_desc_init) };
+        for separate_parts in [TexspriteSeparateParts::Automatic as u32, TexspriteSeparateParts::Off as u32] {
+            let desc =
+                TexspriteOctreeDesc { mesh, resolution: 4, separate_parts, ..defaults(texsprite_octree_desc_init) };
+            assert_eq!(texsprite_octree_add(context, &desc, &mut layer, &mut 0), Ok);
+            match texsprite_octree_paint(context, layer, &stroke, null_mut()) {
+                result if separate_parts == 0 => assert_eq!(result, Ok),
+                result => assert_fails(result, Invalid, "separate_parts"),
+            }
+        }
+    }
+}
+
 /// `open` is a layer that allows every feature, and holds only sprites like `plain`.
 ///
 /// # Safety
@@ -84,6 +130,13 @@ unsafe fn check_specialization(context: TexspriteContext, open: TexspriteLayer, 
             specialized(&TexspriteSpecializationDesc { only_features: TexspriteFeature::Orm as u32, ..of(&open) }),
             Feature::ORM
         );
+
+        let first_release_without_fades = TexspriteFeature::All as u32 & !0x7f0;
+        assert!(
+            !specialized(&TexspriteSpecializationDesc { only_features: first_release_without_fades, ..of(&open) })
+                .contains(Feature::DETAILS)
+        );
+        check_parts(context, plain);
 
         let part = TexspriteSpriteDesc { region: [0.0, 0.0, 0.5, 0.5], ..plain };
         assert_fails(texsprite_sprite_add(context, strict, &part, null_mut()), Invalid, "regions");

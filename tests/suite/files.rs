@@ -6,7 +6,7 @@ use texsprite::surface::{Mesh, UvMap};
 
 use crate::support::corpus;
 use crate::support::samples::{meshes, utf16};
-use crate::support::tool::{Folder, assert_refused};
+use crate::support::tool::Folder;
 
 fn load(name: &str, bytes: impl AsRef<[u8]>) -> Mesh {
     Mesh::load(&Folder::new().write(name, bytes)).unwrap()

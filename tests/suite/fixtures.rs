@@ -22,3 +22,14 @@ fn a_scene_with_its_paint_and_patch_files_opens_whole_and_can_be_saved_again() {
     assert_psnr("the fixture", &first, &Picture::load(&fixture("picture.png")).unwrap(), 38.0);
     assert_alike("the fixture saved again", &first, &second, 1);
 }
+
+#[test]
+fn a_skinned_scene_of_version_1_keeps_its_rest_pose_with_all_that_is_on_it_also_when_saved() {
+    let (folder, path) = (Folder::new(), fixture("skinned/scene.json"));
+    Document::load(&path).unwrap().save(&folder.path("again.json")).unwrap();
+    assert!(String::from_utf8(folder.read("again.json")).unwrap().contains("\"version\": 1"));
+    for path in [path, folder.path("again.json")] {
+        let picture = draw(&mut Document::load(&path).unwrap().scene, [96, 96]);
+        assert_psnr("the figure", &picture, &Picture::load(&fixture("skinned/picture.png")).unwrap(), 38.0);
+    }
+}

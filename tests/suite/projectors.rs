@@ -164,3 +164,23 @@ fn a_sticker_stays_off_a_surface_that_it_cannot_reach_along_the_mesh() {
     let mut layer = SpriteLayer::in_bounds(scene.mesh.bounds(), LayerOptions::default()).unwrap();
     assert!(layer.insert(&scene.patterns, sticker).unwrap_err().to_string().contains("needs a layer on a surface"));
 }
+
+#[test]
+fn a_line_of_text_on_a_ships_side_keeps_its_height_and_tells_how_it_was_fitted() {
+    let hull::Hull { positions, triangles } = hull::Hull::new();
+    let mut scene = stage(Mesh::new(positions, triangles).unwrap());
+    let (square, center) = (builtin(&mut scene, "square"), hull::side(0.0, 1.4, 0.0));
+    let mut strip = Sprite::facing(square, center, Vec3::Z, 3.0, 0.0).with_tint(RED);
+    strip.h /= 8.0;
+    scene.camera = Some(Camera::new(center + Vec3::Z * 5.0, center, Projection::Orthographic(4.0)));
+    let [(parallel, no_fit), (following, fit)] = [strip, strip.with_projector(Projector::SURFACE)].map(|sprite| {
+        scene.layers.clear();
+        let id = scene.add_layer(Default::default(), &[sprite]).unwrap().id[0];
+        let red: f32 = draw(&mut scene, [256, 256]).pixels().iter().map(|&pixel| linear(pixel).x).sum();
+        (red, scene.layers[0].as_sprites().unwrap().fit(id).unwrap())
+    });
+    assert!((0.8..1.1).contains(&(following / parallel)), "{following} pixels, and {parallel} in parallel");
+    assert!(
+        no_fit.is_none() && matches!(fit, Some(texsprite::sprites::Fit::Follows | texsprite::sprites::Fit::Smoothed))
+    );
+}

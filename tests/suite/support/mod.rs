@@ -5,6 +5,7 @@ pub mod hull;
 mod image;
 #[cfg(target_os = "linux")]
 pub mod loader;
+pub mod model;
 pub mod samples;
 mod shaders;
 pub mod tool;
