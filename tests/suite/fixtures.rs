@@ -33,3 +33,10 @@ fn a_skinned_scene_of_version_1_keeps_its_rest_pose_with_all_that_is_on_it_also_
         assert_psnr("the figure", &picture, &Picture::load(&fixture("skinned/picture.png")).unwrap(), 38.0);
     }
 }
+
+#[test]
+fn a_scene_of_version_2_opens_with_its_parts_and_their_paint() {
+    let folder = fixture("../v2");
+    let picture = draw(&mut Document::load(&folder.join("scene.json")).unwrap().scene, [96, 96]);
+    assert_psnr("the parts", &picture, &Picture::load(&folder.join("picture.png")).unwrap(), 38.0);
+}

@@ -232,15 +232,8 @@ fn the_tool_lists_parts_scatters_on_them_and_suggests_the_nearest_name() {
         .run("scatter m.gltf builtin:square --count 9 --parts Oak --box 0.5,-1,-1..1,1,1 --slope 80..100 -o out.json");
     let scene = Document::load(&folder.path("out.json")).unwrap().scene;
     let oak = scene.mesh.parts_named(["Oak"]).unwrap();
-    assert_eq!(
-        scene.layers[0]
-            .as_sprites()
-            .unwrap()
-            .sprites()
-            .filter(|(_, own)| own.center.x >= 0.5 && own.parts == oak)
-            .count(),
-        9
-    );
+    let layer = scene.layers[0].as_sprites().unwrap();
+    assert_eq!((layer.sprites().filter(|(_, own)| own.center.x >= 0.5).count(), layer.options().parts), (9, oak));
     assert_refused(
         folder.command("scatter m.gltf builtin:square --count 9 --parts Dor -o out.json"),
         &["Dor", "\"Door\""],

@@ -456,3 +456,17 @@ fn slow_what_cannot_be_prepared_says_what_to_change_and_a_damaged_file_is_refuse
     let plain = prepared(Picture::from_fn(uvec2(128, 128), |_, _| [0, 0, 0, 255]), 64, 32);
     assert!(PatchSet::from_bytes(&plain.to_bytes()).unwrap() == *plain);
 }
+
+#[test]
+fn a_cliff_with_the_normals_of_the_ground_above_it_does_not_streak() {
+    let set = PatchSet::from_bytes(&std::fs::read(samples::fixture("layer.patches")).unwrap()).unwrap();
+    let set = Arc::new(set);
+    let [true_normals, smoothed] = [Vec3::Z, Vec3::new(0.0, 0.95, 0.3)].map(|normal| {
+        let mut scene = stage(Mesh::builtin("plane").unwrap().with_corner_normals(vec![[normal; 3]; 2]).unwrap());
+        let mut options = PatchOptions::default();
+        options.mapping = Some(Mapping::Triplanar);
+        scene.layers.push(PatchLayer::new(set.clone(), &scene.mesh, options).unwrap().into());
+        draw(&mut scene, [64, 64])
+    });
+    assert_alike("the cliff", &true_normals, &smoothed, 1);
+}

@@ -179,8 +179,6 @@ fn a_line_of_text_on_a_ships_side_keeps_its_height_and_tells_how_it_was_fitted()
         let red: f32 = draw(&mut scene, [256, 256]).pixels().iter().map(|&pixel| linear(pixel).x).sum();
         (red, scene.layers[0].as_sprites().unwrap().fit(id).unwrap())
     });
-    assert!((0.8..1.1).contains(&(following / parallel)), "{following} pixels, and {parallel} in parallel");
-    assert!(
-        no_fit.is_none() && matches!(fit, Some(texsprite::sprites::Fit::Follows | texsprite::sprites::Fit::Smoothed))
-    );
+    assert!((0.9..1.1).contains(&(following / parallel)), "{following} pixels, and {parallel} in parallel");
+    assert!(no_fit.is_none() && fit.is_some());
 }

@@ -69,8 +69,9 @@ fn every_map_of_an_mtl_is_used() {
     assert_eq!(halves("Kd 1,0 0,0 0,0\nmap_d Right.PNG", "unlit"), [BLUE, RED]);
     let [dark, glowing] = halves("Kd 0 0 0\nmap_Ke right.png", "pbr");
     assert!(dark.x < 0.1 && glowing.x > 0.7);
-    let [smooth, rough] = halves("Kd 0.8 0.8 0.8\nPm 1\nmap_Pr right.png", "pbr");
-    assert!((smooth.x - rough.x).abs() > 0.05);
+    let metal = |roughness: &str| halves(&format!("Kd 0.8 0.8 0.8\nPm 1\n{roughness}"), "pbr");
+    let [smooth, rough] = [metal("Pr 0"), metal("Pr 1")];
+    assert!(smooth != rough && metal("map_Pr right.png") == [smooth[0], rough[1]]);
     // A ridge leans as these normals do.
     let lean = |map: &str| {
         let [left, right] = halves(&format!("Kd 0.5 0.5 0.5\n{map}"), "pbr");

@@ -29,9 +29,9 @@ use crate::surface::{Mesh, PartSet};
 
 /// A sprite covers at most this many times its own area, as measured. The promise is 1.3, and the rest allows for the error
 /// of the measurement.
-const MAX_AREA: f32 = 1.22;
+const MAX_AREA: f32 = 1.2;
 /// A slab is placed by the same points that measure it, so the error is in its favour more often.
-const MAX_SLAB_AREA: f32 = 1.12;
+const MAX_SLAB_AREA: f32 = 1.1;
 
 // The limits on a bent sprite, in the terms of `Quality`. They were chosen by eye, on placements on a ship and in a town.
 
@@ -60,26 +60,34 @@ pub(super) fn fit(
     let ground = &Ground::new(mesh, parts, sprite, swept, radius);
     let (sight, samples) = (Sight::new(ground), surface_in_sphere(ground));
     let parallel = LazyCell::new(|| Projection { ground, wrap: None }.measure(&sight.hits, &sight));
-    if let Some(seed) = ground.seed {
-        let max_sub_sprites = max_sub_sprites as usize;
-        // Each comparison fails for what is not a number.
-        let is_good = |wrap: &Wrap| {
-            let quality = Projection { ground, wrap: Some(wrap) }.measure(&samples, &sight);
-            quality.area <= MAX_AREA
-                && quality.holes <= MAX_HOLES
-                && quality.jumps <= MAX_JUMPS
-                && shows_enough(wrap.fit, quality)
-                && (quality.stretch <= MAX_STRETCH || quality.stretch <= parallel.stretch)
-        };
-        let bent = Some(candidates::unfolded(ground, seed, max_sub_sprites)).filter(is_good);
-        let bent =
-            bent.or_else(|| candidates::draped(ground, &samples, &sight, max_sub_sprites, MAX_AREA).filter(is_good));
-        if bent.is_some() {
-            return bent;
-        }
+    let unbent = || {
+        let area = parallel.area + grazed_area(ground, &samples) / sight.area;
+        (area > MAX_AREA).then(|| candidates::slab(ground, &sight, MAX_SLAB_AREA))
+    };
+    let Some(seed) = ground.seed else { return unbent() };
+
+    // Each comparison fails for what is not a number.
+    let if_good = |wrap: Wrap| {
+        let quality = Projection { ground, wrap: Some(&wrap) }.measure(&samples, &sight);
+        let is_good = quality.area <= MAX_AREA
+            && quality.holes <= MAX_HOLES
+            && quality.jumps <= MAX_JUMPS
+            && shows_enough(wrap.fit, quality)
+            && (quality.stretch <= MAX_STRETCH || quality.stretch <= parallel.stretch);
+        is_good.then_some((wrap, quality))
+    };
+    if let Some((unfolded, _)) = if_good(candidates::unfolded(ground, seed, max_sub_sprites as usize)) {
+        return Some(unfolded);
     }
-    let in_parallel = parallel.area + grazed_area(ground, &samples) / sight.area;
-    (in_parallel > MAX_AREA).then(|| candidates::slab(ground, &sight, MAX_SLAB_AREA))
+    let draped = candidates::draped(ground, &samples, &sight, max_sub_sprites as usize, MAX_AREA);
+    let Some((draped, quality)) = draped.and_then(if_good) else { return unbent() };
+    if quality.bare <= MAX_HOLES {
+        return Some(draped);
+    }
+    // Detail sticks out of the sheet, and cuts into the pattern.
+    let unbent = unbent();
+    let seen = Projection { ground, wrap: unbent.as_ref() }.measure(&sight.hits, &sight).seen;
+    if seen > quality.seen + MAX_HOLES { unbent } else { Some(draped) }
 }
 
 fn shows_enough(fit: Fit, Quality { placed, seen, .. }: Quality) -> bool {

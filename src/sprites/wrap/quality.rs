@@ -17,6 +17,7 @@ const SAME_SHEET: f32 = 3.0;
 const JUMP: f32 = 1.2;
 /// Surface within this fraction of the mean half extent of the sub-sprites is what the sprite lies on.
 const ON_THE_SHEET: f32 = 0.12;
+const NEAR_THE_SHEET: f32 = 0.3;
 /// The pattern is counted in squares of this many rays a side, each of which is placed if any of the surface shows it.
 const SQUARE_RAYS: i32 = 2;
 
@@ -30,6 +31,8 @@ pub(super) struct Quality {
     pub(super) seen: f32,
     /// The fraction of the sheet under it, as that viewer sees it, on which it does not show.
     pub(super) holes: f32,
+    /// The same for all that the viewer sees near that sheet.
+    pub(super) bare: f32,
     /// The mean number of doublings by which its pattern is stretched or squeezed.
     pub(super) stretch: f32,
     /// The fraction of the steps from one of the viewer's rays to the next over which its pattern jumps.
@@ -131,13 +134,16 @@ impl Projection<'_> {
         let [placed, placed_in_parallel] =
             [0, 1].map(|which| is_placed.iter().filter(|square| square[which]).count() as f32);
         let shown = || seen.iter().flatten().map(|(_, shown)| *shown);
-        let on_sheet =
-            || shown().filter(|own| own.is_in_pattern() && own.straight.z.abs() < ON_THE_SHEET * self.ground.half);
+        let bare_within = |height: f32| {
+            let near = || shown().filter(|own| own.is_in_pattern() && own.straight.z.abs() < height * self.ground.half);
+            ratio(near().map(|own| 1.0 - own.visibility).sum(), near().count() as f32, 0.0)
+        };
         Quality {
             area: area / sight.area,
             placed: ratio(placed, placed_in_parallel, 1.0),
             seen: ratio(shown().map(Shown::opacity).sum(), shown().count() as f32, 1.0),
-            holes: ratio(on_sheet().map(|own| 1.0 - own.visibility).sum(), on_sheet().count() as f32, 0.0),
+            holes: bare_within(ON_THE_SHEET),
+            bare: bare_within(NEAR_THE_SHEET),
             stretch: ratio(doublings, area, 0.0),
             jumps: self.jumps(&seen, sight),
         }

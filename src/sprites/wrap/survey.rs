@@ -7,11 +7,15 @@ use glam::{DVec2, DVec3, IVec2, Vec3};
 use super::ground::{Ground, Point};
 
 /// Lines are this fraction of the sprite's mean half extent apart, but no more than the second of its shorter one.
-const LINE_SPACING: [f32; 2] = [1.0 / 12.0, 1.0 / 2.5];
+const LINE_SPACING: [f32; 2] = [1.0 / 14.0, 1.0 / 4.0];
 /// And at least this far, in radii of the bounding sphere.
 const MIN_LINE_SPACING: f32 = 1.0 / 48.0;
 /// Surface with another sheet within this fraction of the mean half extent over it is hidden, as the ground under a road is.
 const HIDDEN_WITHIN: f32 = 0.1;
+/// Or within this, if that sheet faces the same way. The surface is then inside something, as a plank is under a beam.
+const ENCLOSED_WITHIN: f32 = 0.3;
+/// Two sheets face the same way if the cosine between them is over this.
+const SAME_WAY: f32 = 0.5;
 /// A ray stands for at most 1 over this times its own cross-section, however steeply it meets a triangle.
 const MIN_RAY_COSINE: f32 = 0.17;
 
@@ -20,6 +24,11 @@ const MIN_RAY_COSINE: f32 = 0.17;
 pub(super) struct Sample {
     pub(super) point: Point,
     pub(super) area: f32,
+}
+
+/// Whether a point is hidden by the next one that a line meets on its way out.
+fn is_hidden_by(ground: &Ground<'_>, point: Vec3, cover: Vec3, faces_the_same_way: bool) -> bool {
+    point.distance(cover) < if faces_the_same_way { ENCLOSED_WITHIN } else { HIDDEN_WITHIN } * ground.half
 }
 
 fn line_spacing(ground: &Ground<'_>) -> f32 {
@@ -67,8 +76,9 @@ pub(super) fn surface_in_sphere(ground: &Ground<'_>) -> Vec<Sample> {
     let sample = |index: usize| {
         let (line @ (axis, _), point) = hits[index];
         let outward = hits.get(if point.face[axis] > 0.0 { index + 1 } else { index.wrapping_sub(1) });
-        let is_hidden = outward
-            .is_some_and(|(other, far)| *other == line && far.at.distance(point.at) < HIDDEN_WITHIN * ground.half);
+        let is_hidden = outward.is_some_and(|(other, far)| {
+            *other == line && is_hidden_by(ground, point.at, far.at, far.face.dot(point.face) > SAME_WAY)
+        });
         (!is_hidden).then(|| Sample { point, area: spacing * spacing / point.face[axis].abs() })
     };
     (0..hits.len()).filter_map(sample).collect()
@@ -127,14 +137,15 @@ impl Sight {
         for ray in 0..size.element_product() {
             let place = (2.0 * line_in(IVec2::new(ray % size.x, ray / size.x)) / size.as_dvec2() - 1.0).as_vec2();
             let (is_in_sphere, first) = ((l * place.x + h * place.y).length() <= 1.0, sight.hits.len());
+            let mut last_face = Vec3::ZERO;
             while let Some((_, _, triangle, point)) = found.next_if(|hit| hit.0 == ray) {
                 let (cosine, above) = (point.face.dot(along), sight.hits[first..].last());
+                let is_inside = std::mem::replace(&mut last_face, point.face).dot(point.face) > SAME_WAY;
                 if !is_in_sphere || cosine < 0.0 && ground.mesh.look.is_single_sided(triangle) {
                     continue;
                 }
-                let is_hidden = above.is_some_and(|above| {
-                    cosine < 0.0 || above.point.at.distance(point.at) < HIDDEN_WITHIN * ground.half
-                });
+                let is_hidden = above
+                    .is_some_and(|above| cosine < 0.0 || is_hidden_by(ground, point.at, above.point.at, is_inside));
                 let point =
                     Point { face: point.face * cosine.signum(), normal: point.normal * cosine.signum(), ..point };
                 let area = if is_hidden { 0.0 } else { ray_area * along.z / cosine.abs().max(MIN_RAY_COSINE) };

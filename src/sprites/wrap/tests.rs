@@ -75,7 +75,11 @@ fn covered(mesh: &Mesh, sprite: &Sprite, wrap: Option<&Wrap>, side: f32) -> f32 
                     near.cast(None, point.position.as_dvec3() - outward * f64::from(1e-4 * reach), outward, |other| {
                         other != triangle
                     });
-                above.is_some_and(|(_, _, distance)| (distance as f32) < 0.05 * own.sqrt())
+                let half = sprite.l.length().midpoint(sprite.h.length());
+                above.is_some_and(|(cover, _, distance)| {
+                    let is_inside = near.front(cover).dot(near.front(triangle)) > 0.0;
+                    (distance as f32) < if is_inside { 0.3 } else { 0.1 } * half
+                })
             };
             sum += if opacity > 0.0 && !is_hidden() { opacity / 1500.0 } else { 0.0 };
         }
