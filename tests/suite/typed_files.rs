@@ -110,3 +110,19 @@ fn an_output_that_cannot_be_written_is_found_before_the_input_is_read() {
         assert_refused(folder.command(line), &["/proc/a.", "cannot write"]);
     }
 }
+
+/// The mesh is missing, so its error comes first unless the texels are counted before any work.
+#[test]
+fn a_scene_just_past_the_texel_limit_is_refused_before_anything_is_read() {
+    let folder = Folder::new();
+    image::GrayImage::new(1024, 1024).save(folder.path("a.png")).unwrap();
+    // A pattern without a colour holds its first map twice.
+    for (pattern, most) in [(json!({"color": "a.png"}), 256), (json!({"normal": "a.png"}), 128)] {
+        for (count, word) in [(most, "missing.obj"), (most + 1, "texels")] {
+            let patterns: serde_json::Map<_, _> = (0..count).map(|number| (format!("p{number}"), pattern.clone())).collect();
+            let scene = json!({"version": 2, "mesh": "missing.obj", "patterns": patterns});
+            let error = Document::load(&folder.write("a.json", scene.to_string())).err().unwrap().to_string();
+            assert!(error.contains(word), "{count} of {pattern}: {error}");
+        }
+    }
+}

@@ -17,6 +17,7 @@ const SAME_SHEET: f32 = 3.0;
 const JUMP: f32 = 1.2;
 /// Surface within this fraction of the mean half extent of the sub-sprites is what the sprite lies on.
 const ON_THE_SHEET: f32 = 0.12;
+/// Surface within this is detail that a viewer expects the sprite to show on too.
 const NEAR_THE_SHEET: f32 = 0.3;
 /// The pattern is counted in squares of this many rays a side, each of which is placed if any of the surface shows it.
 const SQUARE_RAYS: i32 = 2;

@@ -1,0 +1,40 @@
+//! The header, and the layout of its structs.
+
+use super::*;
+
+#[test]
+fn the_header_is_fresh() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let mut made = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(root.join("src/capi/mod.rs"))
+        .generate()
+        .unwrap()
+        .write(&mut made);
+    let path = root.join("include/texsprite.h");
+    if std::env::var_os("TEXSPRITE_WRITE_HEADER").is_some() {
+        std::fs::write(&path, &made).unwrap();
+    }
+    assert!(std::fs::read(path).unwrap() == made, "run this test with TEXSPRITE_WRITE_HEADER=1");
+}
+
+#[test]
+#[cfg(target_pointer_width = "64")]
+fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
+    let mut first_sizes = Vec::new();
+    macro_rules! check {
+        ($($kind:ident . $last:ident)+) => {
+            $(assert_eq!(std::mem::offset_of!($kind, $last) + size_of_val(&$kind::default().$last), size_of::<$kind>(), stringify!($kind));)+
+            $(first_sizes.push(<$kind as crate::capi::call::Growable>::FIRST_SIZE);)+
+        };
+    }
+    check!(TexspriteContextDesc.filter_budget TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.parts TexspritePatternDesc.reserved);
+    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.parts TexspriteState.coarse_layers);
+    check!(TexspriteOctreeDesc.more_reserved TexspriteStrokeDesc.more_reserved TexspriteLiquidDesc.reserved TexspritePourDesc.steps);
+    check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.work_limit);
+    check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.parts TexspriteSpecializationDesc.reserved);
+    // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
+    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64, 32]);
+}
