@@ -119,7 +119,8 @@ fn a_scene_just_past_the_texel_limit_is_refused_before_anything_is_read() {
     // A pattern without a colour holds its first map twice.
     for (pattern, most) in [(json!({"color": "a.png"}), 256), (json!({"normal": "a.png"}), 128)] {
         for (count, word) in [(most, "missing.obj"), (most + 1, "texels")] {
-            let patterns: serde_json::Map<_, _> = (0..count).map(|number| (format!("p{number}"), pattern.clone())).collect();
+            let patterns: serde_json::Map<_, _> =
+                (0..count).map(|number| (format!("p{number}"), pattern.clone())).collect();
             let scene = json!({"version": 2, "mesh": "missing.obj", "patterns": patterns});
             let error = Document::load(&folder.write("a.json", scene.to_string())).err().unwrap().to_string();
             assert!(error.contains(word), "{count} of {pattern}: {error}");

@@ -30,8 +30,8 @@ use crate::surface::{Mesh, PartSet};
 /// A sprite covers at most this many times its own area, as measured. The promise is 1.3, and the rest allows for the error
 /// of the measurement.
 const MAX_AREA: f32 = 1.2;
-/// A slab is placed by the same points that measure it, so the error is in its favour more often.
-const MAX_SLAB_AREA: f32 = 1.1;
+/// The error is greater for an unbent sprite: rays measure it, and few of them meet the steep surface that it smears over.
+const MAX_UNBENT_AREA: f32 = 1.1;
 
 // The limits on a bent sprite, in the terms of `Quality`. They were chosen by eye, on placements on a ship and in a town.
 
@@ -62,7 +62,7 @@ pub(super) fn fit(
     let parallel = LazyCell::new(|| Projection { ground, wrap: None }.measure(&sight.hits, &sight));
     let unbent = || {
         let area = parallel.area + grazed_area(ground, &samples) / sight.area;
-        (area > MAX_AREA).then(|| candidates::slab(ground, &sight, MAX_SLAB_AREA))
+        (area > MAX_UNBENT_AREA).then(|| candidates::slab(ground, &sight, MAX_UNBENT_AREA))
     };
     let Some(seed) = ground.seed else { return unbent() };
 
