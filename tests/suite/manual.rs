@@ -114,7 +114,7 @@ fn every_piece_of_json_loads_in_its_place() {
         let piece: Value =
             serde_json::from_str(block).or_else(|_| serde_json::from_str(&format!("{{{block}}}"))).expect(block);
         let disc = json!({"color": "builtin:disc"});
-        let mut scene = json!({"version": 1, "mesh": "builtin:sphere", "patterns": {"a": disc, "b": disc, "c": disc}, "layers": [
+        let mut scene = json!({"version": 2, "mesh": "builtin:sphere", "patterns": {"a": disc, "b": disc, "c": disc}, "layers": [
             {"kind": "sprites", "sprites": [{"pattern": "a", "center": [0, 0, 1], "l": [0.2, 0, 0], "h": [0, 0.2, 0], "n": [0, 0, 0.2]}]}]});
         let has = |keys: &[&str]| keys.iter().any(|key| piece.get(key).is_some());
         let place = match () {
@@ -128,6 +128,12 @@ fn every_piece_of_json_loads_in_its_place() {
             () => &mut scene["patterns"],
         };
         place.as_object_mut().unwrap().extend(piece.as_object().unwrap().clone());
+        if let Some(Value::Array(names)) = piece.get("parts") {
+            let groups = names.iter().map(|name| format!("g {}\nf 1 2 3\n", name.as_str().unwrap()));
+            let mesh = format!("v 0 0 1\nv 1 0 1\nv 0 1 1\n{}", groups.collect::<String>());
+            fs::write(folder.path().join("parts.obj"), mesh).unwrap();
+            scene["mesh"] = json!("parts.obj");
+        }
         fs::write(folder.path().join("piece.json"), scene.to_string()).unwrap();
         Document::load(&folder.path().join("piece.json")).expect(block);
     }
