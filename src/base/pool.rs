@@ -167,6 +167,16 @@ mod tests {
     }
 
     #[test]
+    fn the_zeros_in_a_gap_count_as_written() {
+        let mut pool = Pool::<u32>::default();
+        pool.set(0, 1);
+        pool.mark_clean();
+        pool.set(5, 1);
+        pool.set(9, 1);
+        assert!(pool.contents(ID).changed().into_iter().flatten().eq(4..40));
+    }
+
+    #[test]
     fn near_changes_are_one_copy_where_that_is_allowed_and_none_passes_the_end() {
         let mut pool = Pool::<u32>::default();
         pool.write(0..1000);

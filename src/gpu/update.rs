@@ -194,7 +194,7 @@ impl Store {
         Ok(())
     }
 
-    /// `table` is empty, and gets the entries of the pattern table that change.
+    /// `table` is empty, and gets the pattern table, with the entries that change marked as written.
     fn plan_patterns<'a>(
         &mut self,
         patterns: &'a Patterns,
@@ -212,9 +212,13 @@ impl Store {
         if kept == 0 {
             plan.new_atlas = Some(layout.pages);
         }
-        for (index, image) in patterns.images().enumerate().skip(kept) {
-            table.set(index, atlas::image_record(image, layout.places[index]));
-            plan.atlas_copies.extend(atlas::stage(image, layout.places[index], &mut plan.upload));
+        for (index, (image, &place)) in patterns.images().zip(&layout.places).enumerate() {
+            table.set(index, atlas::image_record(image, place));
+            if index < kept {
+                table.mark_clean();
+            } else {
+                plan.atlas_copies.extend(atlas::stage(image, place, &mut plan.upload));
+            }
         }
 
         let table = Pool::contents(table, PATTERN_TABLE);
