@@ -23,7 +23,9 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
-pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, UvTransform, Wrapping};
+#[cfg(feature = "io")]
+pub(crate) use look::UvTransform;
+pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, Wrapping};
 pub(crate) use nearby::Nearby;
 pub(crate) use overlap::{segment_in_cube, triangle_in_cube, triangle_meets_cube};
 pub(crate) use own_colors::OwnColors;

@@ -71,7 +71,7 @@ enum Command {
     #[command(after_help = "Examples:
   texsprite scatter model.obj sticker.png --count 500 -o scene.json
   texsprite scatter model.obj photo.jpg --lapped --count 536 -o lapped.json")]
-    Scatter(scatter::Args),
+    Scatter(Box<scatter::Args>),
     /// Prepare a photograph for an unbounded texture, and write its patch file
     #[command(after_help = "Example:
   texsprite patches photo.jpg -o photo.patches --map map.png")]

@@ -93,6 +93,7 @@ enum Request {
 
 #[derive(Debug)]
 struct KnownSet {
+    #[cfg_attr(not(feature = "io"), allow(dead_code))]
     request: Request,
     set: Arc<PartSet>,
 }

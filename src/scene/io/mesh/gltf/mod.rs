@@ -26,6 +26,9 @@ use crate::scene::Rig;
 use crate::scene::io::MeshRules;
 use crate::surface::PartKind;
 
+/// A name, and the numbers of the parts that it stands for.
+type NamedParts<'a> = (&'a str, Vec<Range<u32>>);
+
 /// Each primitive of each placed mesh is a part.
 pub(super) fn read(bytes: &[u8], folder: Folder<'_>, rules: MeshRules) -> Result<Soup, String> {
     let follows_spec = rules != MeshRules::Version1;
@@ -41,7 +44,7 @@ pub(super) fn read(bytes: &[u8], folder: Folder<'_>, rules: MeshRules) -> Result
     // For each placed mesh, and for the end, the number of its first part.
     let mut first_parts = vec![0];
     // The parts of each material and each mesh. A name may be long, and is copied only once.
-    let mut named: BTreeMap<(PartKind, usize), (&str, Vec<Range<u32>>)> = BTreeMap::new();
+    let mut named: BTreeMap<(PartKind, usize), NamedParts<'_>> = BTreeMap::new();
     for (number, placed) in hierarchy.placed.iter().enumerate() {
         for primitive in placed.mesh.primitives() {
             soup.start_part(part);
