@@ -8,7 +8,7 @@ use crate::support::tool::Folder;
 use crate::support::*;
 
 #[test]
-fn a_hosts_projector_is_filtered_and_leaves_no_line_where_it_repeats() {
+fn slow_a_hosts_projector_is_filtered_and_leaves_no_line_where_it_repeats() {
     let mut scene = plane();
     let stripes =
         Pattern::from_fn([512, 512].into(), |at| vec4(at.x / 2.0 + 0.5, (at.y * 400.0).sin() / 2.0 + 0.5, 1.0, 1.0));

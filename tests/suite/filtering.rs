@@ -91,7 +91,7 @@ fn fifty_thousand_sprites_far_under_a_pixel_look_like_ground_truth() {
 }
 
 #[test]
-fn on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
+fn slow_on_a_zoom_no_frame_is_worse_than_without_the_filter_and_none_pops() {
     for pattern in ["square", "gear", "disc"] {
         let mut scene = plane();
         let sprites = confetti(&mut scene, pattern, 12_000, 0.02);
@@ -161,7 +161,7 @@ fn pops(frames: &[Picture]) -> Vec<(usize, f32)> {
 }
 
 #[test]
-fn every_blend_is_averaged() {
+fn slow_every_blend_is_averaged() {
     let cases = [
         (Blend::Over, "disc"),
         (Blend::Add, "blob"),

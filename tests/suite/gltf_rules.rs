@@ -50,7 +50,7 @@ fn the_default_morph_weights_of_a_mesh_and_of_its_node_shape_the_rest_pose() {
 }
 
 #[test]
-fn a_back_shows_only_if_its_material_has_two_sides_also_in_a_mirror() {
+fn slow_a_back_shows_only_if_its_material_has_two_sides_also_in_a_mirror() {
     for (scale, is_double_sided, version, expected) in [
         ([1, 1, 1], false, 2, RED),
         ([-1, 1, 1], false, 2, RED),
@@ -135,7 +135,7 @@ fn instances_are_copies_under_their_node_and_a_hidden_node_has_none() {
 }
 
 #[test]
-fn a_pointer_animates_a_node_a_colour_and_a_cutoff() {
+fn slow_a_pointer_animates_a_node_a_colour_and_a_cutoff() {
     let at_end = |version: u32, animate: fn(&mut Model)| {
         let mut model = Model::new();
         let square = model.square(0.8);

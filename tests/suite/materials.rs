@@ -142,7 +142,7 @@ fn each_channel_has_its_own_strength_and_leaves_the_others_alone() {
 }
 
 #[test]
-fn every_blend_carries_the_maps() {
+fn slow_every_blend_carries_the_maps() {
     let mut scene = plane();
     let blob = pattern(&mut scene, |maps| {
         *maps = Maps::builtin("blob").unwrap();

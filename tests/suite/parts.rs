@@ -41,7 +41,7 @@ fn sticker(parts: Value) -> Value {
 }
 
 #[test]
-fn each_kind_of_layer_keeps_to_the_door_when_the_wall_moves_away_and_after_saving() {
+fn slow_each_kind_of_layer_keeps_to_the_door_when_the_wall_moves_away_and_after_saving() {
     let model = doorway();
     let stroke = json!({"center": [0.5, -0.5, 0], "radius": 0.3, "color": [1, 0, 0], "parts": ["Door"]});
     let mut following = sticker(json!(["Oak"]));

@@ -65,7 +65,7 @@ fn halves(statements: &str, shading: &str) -> [Vec4; 2] {
 }
 
 #[test]
-fn every_map_of_an_mtl_is_used() {
+fn slow_every_map_of_an_mtl_is_used() {
     assert_eq!(halves("Kd 1,0 0,0 0,0\nmap_d Right.PNG", "unlit"), [BLUE, RED]);
     let [dark, glowing] = halves("Kd 0 0 0\nmap_Ke right.png", "pbr");
     assert!(dark.x < 0.1 && glowing.x > 0.7);
