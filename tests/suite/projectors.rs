@@ -180,5 +180,5 @@ fn a_line_of_text_on_a_ships_side_keeps_its_height_and_tells_how_it_was_fitted()
         (red, scene.layers[0].as_sprites().unwrap().fit(id).unwrap())
     });
     assert!((0.9..1.1).contains(&(following / parallel)), "{following} pixels, and {parallel} in parallel");
-    assert!(no_fit.is_none() && fit.is_some());
+    assert_eq!((no_fit, fit), (None, Some(texsprite::sprites::Fit::Parallel)));
 }

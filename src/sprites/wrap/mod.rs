@@ -85,9 +85,12 @@ pub(super) fn fit(
         return Some(draped);
     }
     // Detail sticks out of the sheet, and cuts into the pattern.
-    let unbent = unbent();
-    let seen = Projection { ground, wrap: unbent.as_ref() }.measure(&sight.hits, &sight).seen;
-    if seen > quality.seen + MAX_HOLES { unbent } else { Some(draped) }
+    let slab = unbent();
+    let seen = match &slab {
+        Some(slab) => Projection { ground, wrap: Some(slab) }.measure(&sight.hits, &sight).seen,
+        None => parallel.seen,
+    };
+    if seen > quality.seen + MAX_HOLES { slab } else { Some(draped) }
 }
 
 fn shows_enough(fit: Fit, Quality { placed, seen, .. }: Quality) -> bool {
