@@ -5,7 +5,7 @@ use std::path::Path;
 
 use shaderc::{CompileOptions, Compiler, EnvVersion, IncludeType, OptimizationLevel, ResolvedInclude, ShaderKind};
 
-pub fn compile(source: &Path, includes: &Path, define: Option<&str>) -> Result<Vec<u8>, String> {
+pub fn compile(source: &Path, includes: &Path, defines: &[&str]) -> Result<Vec<u8>, String> {
     let fail = |error: shaderc::Error| format!("{} does not compile:\n{error}", source.display());
     let read = |path: &Path| fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()));
     let kind = match source.extension().and_then(|stage| stage.to_str()) {
@@ -18,7 +18,7 @@ pub fn compile(source: &Path, includes: &Path, define: Option<&str>) -> Result<V
     options.set_optimization_level(OptimizationLevel::Performance);
     options.set_generate_debug_info();
     options.set_warnings_as_errors();
-    if let Some(name) = define {
+    for name in defines {
         options.add_macro_definition(name, None);
     }
     options.set_include_callback(|name, kind, from, _depth| {

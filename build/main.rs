@@ -1,5 +1,5 @@
-//! Compiles the shaders that the enabled features use, to `$OUT_DIR/NAME.STAGE.spv`. The renderer's also get a minimal
-//! variant, `NAME.STAGE.minimal.spv`: see glsl/include/texsprite/renderer/frame.glsl.
+//! Compiles the shaders that the enabled features use, to `$OUT_DIR/NAME.STAGE.spv`. Some also get a second variant,
+//! `NAME.STAGE.VARIANT.spv`.
 
 #[cfg(not(feature = "shaderc"))]
 mod glslc;
@@ -12,21 +12,23 @@ use std::{env, fs};
 
 const INCLUDE: &str = "glsl/include";
 const MINIMAL: &str = "TEXSPRITE_MINIMAL";
+const COMPRESSED: &str = "TEXSPRITE_COMPRESSED_PATTERNS";
 
 /// Shaders under glsl/.
 struct Shaders {
-    /// These are built in one variant.
+    /// These are built in one variant. Those that sample patterns are the renderer's, whose store has compressed ones.
     single: &'static [&'static str],
+    /// See glsl/include/texsprite/renderer/frame.glsl.
     with_minimal: &'static [&'static str],
+    /// These serve a host's store, which may or may not have compressed patterns.
+    with_compressed: &'static [&'static str],
 }
 
 const LIBRARY: Shaders = Shaders {
     single: &[
-        "bake/bake.frag",
         "bake/bake.vert",
         "bake/push_pull.comp",
         "passes/animate.comp",
-        "passes/average.comp",
         "passes/liquid.comp",
         "passes/lod.comp",
         "passes/reduce.comp",
@@ -34,6 +36,7 @@ const LIBRARY: Shaders = Shaders {
         "renderer/bake_scene.frag",
     ],
     with_minimal: &["renderer/forward.frag", "renderer/mesh.vert"],
+    with_compressed: &["bake/bake.frag", "passes/average.comp"],
 };
 
 const TOOL: Shaders = Shaders {
@@ -46,6 +49,7 @@ const TOOL: Shaders = Shaders {
         "tool/baselines/uv.frag",
         "tool/views.frag",
     ],
+    with_compressed: &[],
 };
 
 fn main() -> ExitCode {
@@ -90,35 +94,43 @@ fn list_includes() -> Result<(), String> {
 fn compile_all() -> Result<(), String> {
     let groups: &[Shaders] = if cfg!(feature = "cli") { &[LIBRARY, TOOL] } else { &[LIBRARY] };
     let mut jobs = Vec::new();
-    for Shaders { single, with_minimal } in groups {
-        jobs.extend(single.iter().chain(*with_minimal).map(|name| (*name, None)));
-        jobs.extend(with_minimal.iter().map(|name| (*name, Some(MINIMAL))));
+    for Shaders { single, with_minimal, with_compressed } in groups {
+        let variants: [(&[&str], &str, &[&str]); 5] = [
+            (single, "spv", &[COMPRESSED]),
+            (with_minimal, "spv", &[COMPRESSED]),
+            (with_minimal, "minimal.spv", &[COMPRESSED, MINIMAL]),
+            (with_compressed, "spv", &[]),
+            (with_compressed, "compressed.spv", &[COMPRESSED]),
+        ];
+        for (names, ending, defines) in variants {
+            jobs.extend(names.iter().map(|name| move || build(name, ending, defines)));
+        }
     }
     std::thread::scope(|scope| {
-        let threads: Vec<_> = jobs.into_iter().map(|(name, define)| scope.spawn(move || build(name, define))).collect();
+        let threads: Vec<_> = jobs.into_iter().map(|job| scope.spawn(job)).collect();
         threads.into_iter().try_for_each(|thread| thread.join().map_err(|_| "the compiler's thread failed")?)
     })
 }
 
-fn build(name: &str, define: Option<&str>) -> Result<(), String> {
+fn build(name: &str, ending: &str, defines: &[&str]) -> Result<(), String> {
     let source = Path::new("glsl").join(name);
-    let output = source.with_added_extension(if define.is_some() { "minimal.spv" } else { "spv" });
+    let output = source.with_added_extension(ending);
     let target = out_dir()?.join(output.file_name().unwrap_or_default());
     // docs.rs has no compiler, and runs nothing.
-    let spirv = if env::var_os("DOCS_RS").is_some() { Vec::new() } else { compile(&source, define)? };
+    let spirv = if env::var_os("DOCS_RS").is_some() { Vec::new() } else { compile(&source, defines)? };
     fs::write(&target, spirv).map_err(|error| format!("{}: {error}", target.display()))
 }
 
 /// Debug information keeps the names that profilers show.
 #[cfg(not(feature = "shaderc"))]
-fn compile(source: &Path, define: Option<&str>) -> Result<Vec<u8>, String> {
-    let define = define.map(|name| format!("-D{name}"));
+fn compile(source: &Path, defines: &[&str]) -> Result<Vec<u8>, String> {
+    let defines: Vec<String> = defines.iter().map(|name| format!("-D{name}")).collect();
     let mut options = vec!["-O", "-g", "-I", INCLUDE];
-    options.extend(define.as_deref());
+    options.extend(defines.iter().map(String::as_str));
     glslc::compile(source, &options)
 }
 
 #[cfg(feature = "shaderc")]
-fn compile(source: &Path, define: Option<&str>) -> Result<Vec<u8>, String> {
-    linked::compile(source, Path::new(INCLUDE), define)
+fn compile(source: &Path, defines: &[&str]) -> Result<Vec<u8>, String> {
+    linked::compile(source, Path::new(INCLUDE), defines)
 }

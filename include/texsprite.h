@@ -89,6 +89,16 @@ typedef enum TexspriteFeature {
     TEXSPRITE_FEATURE_LAYER_PARTS = 2048,
     // Sprites that keep to some parts. It includes the one above.
     TEXSPRITE_FEATURE_PARTS = 4096,
+    // Sprites that repeat their pattern. It includes fades, which those below do not.
+    TEXSPRITE_FEATURE_TILING = 8192,
+    TEXSPRITE_FEATURE_NEAREST = 16384,
+    // Occlusion, roughness and metalness of different strengths. It includes ORM.
+    TEXSPRITE_FEATURE_ORM_STRENGTHS = 32768,
+    TEXSPRITE_FEATURE_PARALLAX = 65536,
+    TEXSPRITE_FEATURE_HOLES = 131072,
+    // Patterns with compressed blocks, or with one of your own textures.
+    TEXSPRITE_FEATURE_COMPRESSED = 262144,
+    TEXSPRITE_FEATURE_HOST_TEXTURES = 524288,
     // Every feature, also those of later versions.
     TEXSPRITE_FEATURE_ALL = 2147483647,
 } TexspriteFeature;
@@ -189,6 +199,8 @@ typedef struct TexspriteBakerDesc {
     // SPIR-V of a fragment shader of your own, built on texsprite/bake.glsl, and its size in bytes.
     const uint8_t *fragment_shader;
     size_t fragment_shader_size;
+    // The layout of set 2 of that shader, for your own textures. Default: none.
+    VkDescriptorSetLayout host_set_layout;
 } TexspriteBakerDesc;
 
 // One set of patterns and any number of layers, on one device.
@@ -232,6 +244,8 @@ typedef struct TexspriteBakeDesc {
     uint32_t reserved;
     // The most work in one part of the bake, as in a TexspriteFrameDesc.
     uint64_t work_limit;
+    // A set of the baker's host_set_layout, if it has one.
+    VkDescriptorSet host_set;
 } TexspriteBakeDesc;
 
 // What the host's allocator is asked for. More members may follow.
@@ -297,6 +311,12 @@ typedef struct TexspriteContextDesc {
     // without its finest levels: see TexspriteState. They never get more than half of the room that the device
     // leaves beside the rest. Default: 0, which is 512 MiB.
     uint64_t filter_budget;
+    // Keeps compressed patterns compressed on the device, in each format that it has. The context's set then has eight more
+    // combined image samplers, and your shaders must define TEXSPRITE_COMPRESSED_PATTERNS. Otherwise such patterns are
+    // decoded as they are uploaded. Default: false.
+    bool compressed_patterns;
+    // Zero.
+    uint8_t more_reserved[7];
 } TexspriteContextDesc;
 
 // The frame that is being recorded.
@@ -319,6 +339,9 @@ typedef struct TexspriteFrameDesc {
     // MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
     // half a second on a slow GPU.
     uint64_t work_limit;
+    // About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
+    // sprites show nothing. Replacements never wait. Default: no limit.
+    uint64_t upload_limit;
 } TexspriteFrameDesc;
 
 // A context as it is now.
@@ -329,13 +352,13 @@ typedef struct TexspriteState {
     // The set to bind in this frame. An update may replace it, and then the version rises from 0.
     VkDescriptorSet descriptor_set;
     uint64_t descriptor_version;
-    // Device memory: for trees and sprites, for the atlas, and for staging and frames in flight.
+    // Device memory: for trees and sprites, for the atlases, and for staging and frames in flight.
     uint64_t structure_bytes;
     uint64_t pattern_bytes;
     uint64_t transient_bytes;
     // An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     uint64_t work;
-    // Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
+    // Whether its work limit or its upload limit has left work for later updates. Until then a liquid is behind its time, and a tree's
     // averages are not used after an edit, and lag behind motion.
     bool unfinished;
     // Zero.
@@ -545,6 +568,30 @@ typedef struct TexspritePatchLayerDesc {
     struct TexspriteParts parts;
 } TexspritePatchLayerDesc;
 
+// One map of a pattern. docs/textures.md has more about each kind.
+typedef struct TexspriteTextureDesc {
+    uint32_t struct_size;
+    // A TexspriteTextureKind.
+    uint32_t kind;
+    // It is copied. Its size is in bytes.
+    const void *data;
+    size_t data_size;
+    uint32_t width;
+    uint32_t height;
+    // Default: 1.
+    uint32_t level_count;
+    // A TexspriteBlockFormat, and a TexspriteAlphaMode.
+    uint32_t block_format;
+    uint32_t alpha_mode;
+    uint32_t number;
+    // A small copy, from which the tree's MIP levels are made. Without one they never replace its sprites.
+    struct TexspriteImage stand_in;
+    // Whether blocks are linear even as colour or emission. Default: false, which is sRGB.
+    bool linear_color;
+    // Zero.
+    uint8_t reserved[7];
+} TexspriteTextureDesc;
+
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
 typedef struct TexspritePatternDesc {
     uint32_t struct_size;
@@ -565,16 +612,38 @@ typedef struct TexspritePatternDesc {
     uint32_t slices[2];
     // Whether the normals' green points down, as for DirectX. Default: false.
     bool normal_green_down;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[7];
+    // Both are linear, in red: how much of the surface is cut away, and heights for parallax.
+    struct TexspriteImage hole;
+    struct TexspriteImage parallax;
+    // Each takes the place of the image with its name. Default: null.
+    const struct TexspriteTextureDesc *color_texture;
+    const struct TexspriteTextureDesc *normal_texture;
+    const struct TexspriteTextureDesc *orm_texture;
+    const struct TexspriteTextureDesc *emission_texture;
+    const struct TexspriteTextureDesc *hole_texture;
+    const struct TexspriteTextureDesc *parallax_texture;
+    // orm_strength multiplies these. Default: 1 each.
+    float occlusion_strength;
+    float roughness_strength;
+    float metalness_strength;
+    // How far the parallax's white is above its black, as a fraction of half the shorter side, and its value that lies in
+    // the surface. Defaults: 0.1 and 1.
+    float parallax_scale;
+    float parallax_surface;
+    // Whether texels are sharp squares from near. Default: false.
+    bool nearest;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t more_reserved[3];
 } TexspritePatternDesc;
 
-// What sprites show. It lasts as long as its context.
+// What sprites show.
 typedef struct TexspritePattern {
     uint64_t id;
 } TexspritePattern;
 
-// A sequence of patterns. It lasts as long as its context.
+// A sequence of patterns. It lasts until one of them is removed.
 typedef struct TexspriteFlipbook {
     uint64_t id;
 } TexspriteFlipbook;
@@ -639,6 +708,8 @@ typedef struct TexspriteSpriteDesc {
     float custom_reach;
     // It keeps to these. Default: all.
     struct TexspriteParts parts;
+    // How many times the pattern repeats along l and along h. Default: 0 and 0, which is once each.
+    float tiling[2];
 } TexspriteSpriteDesc;
 
 // A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
@@ -709,6 +780,13 @@ TexspriteResult texsprite_get_layout_bindings(uint32_t first,
                                               VkShaderStageFlags stages,
                                               uint32_t *count,
                                               VkDescriptorSetLayoutBinding *bindings);
+
+// The same for the bindings that such a set needs besides, in a context with compressed_patterns. `first` is the same
+// number.
+TexspriteResult texsprite_get_compressed_layout_bindings(uint32_t first,
+                                                         VkShaderStageFlags stages,
+                                                         uint32_t *count,
+                                                         VkDescriptorSetLayoutBinding *bindings);
 
 // Writes those bindings of such a set, which no pending command may use. They hold until the
 // descriptor version changes.
@@ -872,10 +950,41 @@ TexspriteResult texsprite_patch_layer_add(struct TexspriteContext context,
 // Fills in the defaults.
 TexspriteResult texsprite_pattern_desc_init(struct TexspritePatternDesc *desc, size_t size);
 
-// Adds a pattern, which every layer of the context may use.
+// Adds a pattern, which every layer of the context may use. Other threads can use the context while its files are decoded
+// and its MIP levels are computed.
 TexspriteResult texsprite_pattern_add(struct TexspriteContext context,
                                       const struct TexspritePatternDesc *desc,
                                       struct TexspritePattern *pattern);
+
+// Puts another pattern in one's place, of any size and with any maps, also while frames are in flight. Its sprites stay.
+// It fails if a layer that uses it does not allow the new one's features. Other threads can go on as for
+// texsprite_pattern_add.
+TexspriteResult texsprite_pattern_replace(struct TexspriteContext context,
+                                          struct TexspritePattern pattern,
+                                          const struct TexspritePatternDesc *desc);
+
+// Overwrites a rectangle of a flat pattern of plain images, whose top left is at `x` and `y` of the colour. `desc` has the
+// rectangle's images, and its numbers are ignored. It must have the colour, and every map that is as large in the pattern.
+TexspriteResult texsprite_pattern_replace_rectangle(struct TexspriteContext context,
+                                                    struct TexspritePattern pattern,
+                                                    uint32_t x,
+                                                    uint32_t y,
+                                                    const struct TexspritePatternDesc *desc);
+
+// Removes a pattern and every flipbook that has it, also while frames are in flight. It fails while any sprite uses it,
+// and says how many do. The next update frees its room.
+TexspriteResult texsprite_pattern_remove(struct TexspriteContext context, struct TexspritePattern pattern);
+
+// Gives how many sprites use a pattern, and the bytes that its texels take on the CPU. Either pointer may be null.
+TexspriteResult texsprite_pattern_get_usage(struct TexspriteContext context,
+                                            struct TexspritePattern pattern,
+                                            uint64_t *sprites,
+                                            uint64_t *cpu_bytes);
+
+// Frees the CPU's copy of a pattern's texels. It fails until an update has uploaded all of it. Afterwards the pattern can
+// only be replaced whole.
+TexspriteResult texsprite_pattern_drop_cpu_copy(struct TexspriteContext context,
+                                                struct TexspritePattern pattern);
 
 // Names a sequence of at least one pattern.
 TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
@@ -955,6 +1064,9 @@ TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct 
 // Gives the next sprite that a layer's overflow policy has removed, or a handle of 0 if there is
 // none. They are remembered until they are taken.
 TexspriteResult texsprite_take_discarded(struct TexspriteContext context, struct TexspriteSprite *sprite);
+
+// Fills in the defaults.
+TexspriteResult texsprite_texture_desc_init(struct TexspriteTextureDesc *desc, size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

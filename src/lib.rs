@@ -32,6 +32,8 @@ mod base;
 #[cfg(feature = "capi")]
 mod capi;
 pub mod gpu;
+#[cfg(feature = "image-files")]
+mod images;
 mod layer;
 pub mod octree;
 pub mod patches;

@@ -13,7 +13,7 @@ const FLOORS: &[&[&str]] = &[
     &["surface"],
     &["tree"],
     &["sprites"],
-    &["octree", "patches"],
+    &["images", "octree", "patches"],
     &["layer"],
     &["gpu"],
     &["scene"],

@@ -26,6 +26,8 @@ pub struct Compiler<'d> {
     allocator: Allocator,
     vertex_shader: Vec<u8>,
     host_shader: Vec<u8>,
+    /// See [`Shader::FullHost`].
+    full_host_shader: Vec<u8>,
 }
 
 impl<'d> Compiler<'d> {
@@ -33,13 +35,19 @@ impl<'d> Compiler<'d> {
         let missing = || Error::Invalid(format!("{} lacks VK_KHR_pipeline_executable_properties", device.info().name));
         let glsl = Path::new(env!("CARGO_MANIFEST_DIR")).join("glsl");
         let include = format!("-I{}", glsl.join("include").display());
-        let compile = |name: &str| glslc::compile(&glsl.join(name), &["-O", &include]).map_err(Error::Invalid);
+        let compile = |name: &str, macros: &[&str]| {
+            glslc::compile(&glsl.join(name), &[&["-O", &include], macros].concat()).map_err(Error::Invalid)
+        };
         Ok(Self {
             device,
             reader: device.statistics_reader().ok_or_else(missing)?,
             allocator: device.allocator()?,
-            vertex_shader: compile("stats/any.vert")?,
-            host_shader: compile("stats/host.frag")?,
+            vertex_shader: compile("stats/any.vert", &[])?,
+            host_shader: compile("stats/host.frag", &[])?,
+            full_host_shader: compile(
+                "stats/host.frag",
+                &["-DTEXSPRITE_COMPRESSED_PATTERNS", "-DTEXSPRITE_CUSTOM_TEXTURES", "-DHAS_VIEW"],
+            )?,
         })
     }
 
@@ -74,6 +82,7 @@ impl<'d> Compiler<'d> {
         let constants = (variant.specialize)(store.specialization());
         let fragment_shader = match variant.shader {
             Shader::Host => &self.host_shader,
+            Shader::FullHost => &self.full_host_shader,
             Shader::Renderer => RENDERER,
             Shader::Clustered => CLUSTERED,
         };

@@ -8,6 +8,8 @@ use texsprite::sprites::{Blend, Features};
 pub enum Shader {
     /// glsl/stats/host.frag.
     Host,
+    /// The same, with a view for parallax, and built to read compressed patterns and the host's textures.
+    FullHost,
     /// The built-in renderer's, lit and with one layer.
     Renderer,
     /// The same with the baseline `clustered`.
@@ -50,6 +52,14 @@ pub const VARIANTS: &[Variant] = &[
     Variant::new("  with 3D patterns", Shader::Host, |all| decals_with(all, Features::VOLUMES)),
     Variant::new("  with curved projectors", Shader::Host, |all| decals_with(all, Features::CURVED_PROJECTORS)),
     Variant::new("  following the surface", Shader::Host, |all| decals_with(all, Features::SURFACE_PROJECTOR)),
+    Variant::new("  with the nearest filter", Shader::Host, |all| decals_with(all, Features::NEAREST)),
+    Variant::new("  with tiling", Shader::Host, |all| decals_with(all, Features::TILING)),
+    Variant::new("  with three ORM strengths", Shader::Host, |all| decals_with(all, Features::ORM_STRENGTHS)),
+    Variant::new("  with parallax", Shader::FullHost, |all| decals_with(all, Features::PARALLAX)),
+    Variant::new("  with holes", Shader::Host, |all| decals_with(all, Features::HOLES)),
+    Variant::new("  with compressed patterns", Shader::FullHost, |all| decals_with(all, Features::COMPRESSED)),
+    Variant::new("  with the host's textures", Shader::FullHost, |all| decals_with(all, Features::HOST_TEXTURES)),
+    Variant::new("  built for those three, and using none", Shader::FullHost, decals).within(80, Some(1620)),
     Variant::new("  with the dense walk", Shader::Host, |all| decals(all).dense(true)),
     Variant::new("add: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Add])),
     Variant::new("multiply: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Multiply])),
@@ -60,6 +70,7 @@ pub const VARIANTS: &[Variant] = &[
     Variant::new("liquid", Shader::Host, |all| all.only_kinds([LayerKind::Liquid])),
     Variant::new("patch texture with maps", Shader::Host, |all| all.only_kinds([LayerKind::Patches])),
     Variant::new("not specialized", Shader::Host, |all| all).within(128, None),
+    Variant::new("  built for parallax, compressed patterns and the host's textures", Shader::FullHost, |all| all),
     Variant::new("the renderer, lit: over with four maps and fades", Shader::Renderer, decals),
     Variant::new("  without MIP levels", Shader::Renderer, |all| decals(all).filtered(false)),
     Variant::new("  the baseline clustered, which has none", Shader::Clustered, |all| decals(all).filtered(false)),

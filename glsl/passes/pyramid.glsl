@@ -56,9 +56,10 @@ void finish_texel(TexspriteLayer layer, Task task, uint second, TexspriteAverage
                                                  short_half(sum.area, TEXSPRITE_TEXEL_AREA_BITS));
     words = uvec4(words.zw, finite_halves(ink.color).x, texsprite_pack_texel_rest(rest));
     if (texsprite_has_average_maps(layer)) {
+        uvec2 orm = texsprite_has_packed_orm(layer) ? texsprite_pack_orm(ink) : finite_halves(ink.orm);
         uvec4 maps[2];
         texsprite_pack_average_maps_record(
-            TexspriteAverageMapsRecord(finite_halves(ink.gradient), finite_halves(ink.orm), finite_halves(vec4(ink.emission, ink.variance)),
+            TexspriteAverageMapsRecord(finite_halves(ink.gradient), orm, finite_halves(vec4(ink.emission, ink.variance)),
                                        sum.mask, sum.distance), maps);
         uint address = layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * (task.pool_texel + second);
         texsprite_write(address, maps[0]);

@@ -7,8 +7,20 @@ layout(location = 0) in vec3 rest;
 layout(location = 1) in vec3 rest_normal;
 layout(location = 0) out vec4 color;
 
+#ifdef TEXSPRITE_CUSTOM_TEXTURES
+// It is measured with the renderer's sets, whose materials have an image here.
+layout(set = 2, binding = 1) uniform sampler2D own_texture;
+
+vec4 texsprite_custom_texture(uint number, vec2 uv, vec2 dx, vec2 dy) {
+    return textureGrad(own_texture, uv + float(number), dx, dy);
+}
+#endif
+
 void main() {
     TexspritePoint point = texsprite_point(rest, dFdx(rest), dFdy(rest), rest_normal);
+#ifdef HAS_VIEW
+    point.view = -rest;
+#endif
     TexspriteMaterial material = texsprite_material(vec4(0.5));
     texsprite_lookup(layer, point, material);
     vec3 normal = texsprite_normal(material, point, rest_normal, point.dx, point.dy);

@@ -31,7 +31,7 @@ bool averaged = false;
 
 #define textureLod(image, uv, lod) (atlas_taps++, textureLod(image, uv, lod))
 #define textureGrad(image, uv, dx, dy) (atlas_taps++, textureGrad(image, uv, dx, dy))
-#include <texsprite/pattern.glsl>
+#include <texsprite/sampling.glsl>
 #include <texsprite/volume.glsl>
 #undef textureLod
 #undef textureGrad

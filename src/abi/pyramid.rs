@@ -114,8 +114,16 @@ shared! {
     /// The passes write whole quads, so an invocation computes two texels.
     const INVOCATIONS_PER_TILE: u32 = TILE_TEXELS * TEXEL_WORDS / 4;
 
+    /// The features with which the averages cannot always replace the sprites.
+    const AVERAGE_VALIDITY_FEATURES: u32 = Feature::CONDITIONAL_VISIBILITY.union(Feature::HOST_TEXTURES).bits();
     /// The features for which a layer's averages need more than colour.
-    const AVERAGE_MAP_FEATURES: u32 = Feature::MAPS.union(Feature::CONDITIONAL_VISIBILITY).bits();
+    const AVERAGE_MAP_FEATURES: u32 = super::store::MAP_FEATURES | AVERAGE_VALIDITY_FEATURES;
+
+    /// While a layer uses one of these, the `orm` of its `AverageMapsRecord`s holds seven unsigned normalized numbers of
+    /// `PACKED_ORM_BITS` each: occlusion, roughness and metalness, their three opacities, and the hole.
+    const PACKED_ORM_FEATURES: u32 = Feature::ORM_STRENGTHS.union(Feature::HOLES).bits();
+    #[allow(dead_code, reason = "only shaders use it")]
+    const PACKED_ORM_BITS: u32 = 9;
 
     /// The rest of a texel, in a layer that needs more than colour.
     record AverageMapsRecord {

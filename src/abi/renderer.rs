@@ -17,6 +17,8 @@ shared! {
     specialization SLICED: bool = false, id 215;
     /// Whether any of the mesh's materials cuts holes by its alpha.
     specialization ALPHA_TESTED: bool = false, id 216;
+    /// Whether some sprites cut holes in the surface.
+    specialization SPRITES_CUT_HOLES: bool = false, id 217;
 
     /// The locations of the vertex shader's inputs.
     pub(crate) enum VertexInput {

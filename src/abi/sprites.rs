@@ -100,12 +100,12 @@ shared! {
         any_side: bool = 1,
     }
 
-    /// Bits in a sprite's slot, and in the index of an image.
+    /// Bits in a sprite's slot, and in the index of a pattern.
     const INDEX_BITS: u32 = 24;
 
     bits SpritePattern {
-        /// The index of the pattern's first `ImageRecord`.
-        image: u32 = INDEX_BITS,
+        /// The pattern's index in their table.
+        index: u32 = INDEX_BITS,
         /// The pattern is transparent outside a circle of radius 1 + `reach` / `REACH_STEPS`, where its edges are at ±1.
         reach: u32 = 8,
     }
@@ -149,6 +149,14 @@ shared! {
         sub_sprites: u32 = 16,
         /// The sprite keeps to some parts, whose `PartSetRecord` lies just before its `DetailsRecord`.
         keeps_to_parts: bool = 1,
+        /// The sprite repeats its pattern. Its `TilingRecord` lies before both of those.
+        is_tiled: bool = 1,
+    }
+
+    record TilingRecord {
+        /// How many times the pattern repeats along l and along h.
+        repeats: [f32; 2],
+        padding: [u32; 2],
     }
 
     /// The distances of a sprite that never fades.

@@ -10,13 +10,14 @@ shared! {
     /// The store's buffer is allocated in blocks of this many quads. A layer's header is one block.
     const BLOCK_QUADS: u32 = 4;
 
-    /// The bindings of the store's descriptor set. All but the atlas are views of its one buffer.
+    /// The bindings of the store's descriptor set. All but the atlases are views of its one buffer.
     pub(crate) enum StoreBinding {
         Storage = 0,
         WordTexels = 1,
         QuadTexels = 2,
         Atlas = 3,
-        /// Only the compute passes have this one, so it stays last.
+        /// Only the compute passes have this one. A store with compressed patterns has one more binding after it for each
+        /// of their `AtlasFormat`s, at this number plus the format's.
         OutputTexels = 4,
     }
 
@@ -55,15 +56,27 @@ shared! {
         CONDITIONAL_VISIBILITY = 1 << 10,
         /// The lookup depends on the point's part.
         PARTS = 1 << 11,
+        /// Some patterns have sharp texels from near.
+        NEAREST = 1 << 12,
+        /// Some sprites repeat their pattern.
+        TILING = 1 << 13,
+        /// Occlusion, roughness and metalness may differ in opacity.
+        ORM_STRENGTHS = 1 << 14,
+        PARALLAX = 1 << 15,
+        /// Some patterns cut into the surface's alpha.
+        HOLES = 1 << 16,
+        /// Some patterns have block-compressed images.
+        COMPRESSED = 1 << 17,
+        /// Some patterns have images that the host's function samples.
+        HOST_TEXTURES = 1 << 18,
     }
 
-    /// Every channel of the material but its colour.
-    #[allow(dead_code, reason = "Rust has `Feature::MAPS`")]
-    const MAP_FEATURES: u32 = Feature::MAPS.bits();
+    /// The features of patterns that have more images to blend than their colour.
+    const MAP_FEATURES: u32 = Feature::MAPS.union(Feature::HOLES).bits();
 
     /// The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
     /// `LayerKind`.
-    const FIRST_KIND_BIT: u32 = 16;
+    const FIRST_KIND_BIT: u32 = 24;
 
     /// Whether the store is read through texel buffers instead of a storage buffer.
     specialization TEXEL_READS: bool = true, id 200;
@@ -85,7 +98,7 @@ shared! {
     /// The first word of every layer's header. A header of zeros is an empty layer of sprites.
     bits HeaderPrefix {
         /// A `LayerKind`.
-        kind: u32 = 8,
+        kind: u32 = 4,
         /// The `Feature`s that the layer uses.
         features: u32 = FIRST_KIND_BIT,
         /// A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
@@ -104,7 +117,7 @@ shared! {
 
 impl Feature {
     /// Every channel of the material but its colour.
-    pub(crate) const MAPS: Self = Self::NORMALS.union(Self::ORM).union(Self::EMISSION);
+    pub(crate) const MAPS: Self = Self::NORMALS.union(Self::ORM).union(Self::EMISSION).union(Self::ORM_STRENGTHS);
 }
 
 impl HeaderPrefix {

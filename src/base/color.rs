@@ -20,8 +20,41 @@ pub(crate) fn srgb_to_linear(code: u8) -> f32 {
     LINEAR[usize::from(code)]
 }
 
-pub(crate) fn linear_to_srgb(value: f32) -> u8 {
+/// Encodes by lookup, which is several times faster than the power in [`encode`].
+struct SrgbTable {
+    /// For each run of floats that share their leading bits: the code of its first, and the float at which the next code
+    /// starts. No run spans more than two codes.
+    runs: [(u8, f32); RUNS],
+}
+
+/// All that is under the first of these has the code 0. The second is the last float under 1.
+const TABLE_RANGE: [f32; 2] = [1.0 / 8192.0, 1f32.next_down()];
+/// The bits of a float that differ within a run.
+const RUN_BITS: u32 = 16;
+const RUNS: usize = ((TABLE_RANGE[1].to_bits() - TABLE_RANGE[0].to_bits()) >> RUN_BITS) as usize + 1;
+
+static SRGB: LazyLock<SrgbTable> = LazyLock::new(|| SrgbTable {
+    runs: std::array::from_fn(|run| {
+        let mut low = TABLE_RANGE[0].to_bits() + ((run as u32) << RUN_BITS);
+        let code = encode(f32::from_bits(low));
+        for step in (0..RUN_BITS).rev().map(|bit| 1 << bit) {
+            low += if encode(f32::from_bits(low + step)) == code { step } else { 0 };
+        }
+        (code, f32::from_bits(low + 1))
+    }),
+});
+
+fn encode(value: f32) -> u8 {
     unorm8(if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 })
+}
+
+/// What is out of range is clamped, and a NaN is 0.
+#[inline]
+pub(crate) fn linear_to_srgb(value: f32) -> u8 {
+    let [least, most] = TABLE_RANGE;
+    let value = if value > least { value.min(most) } else { least };
+    let (code, next) = SRGB.runs[((value.to_bits() - least.to_bits()) >> RUN_BITS) as usize];
+    code + u8::from(value >= next)
 }
 
 pub(crate) fn unorm8(value: f32) -> u8 {
@@ -89,5 +122,13 @@ mod tests {
     fn every_code_survives_a_round_trip() {
         assert!((0..=255).all(|code| linear_to_srgb(srgb_to_linear(code)) == code));
         assert_eq!(linear_to_srgb(0.5), 188);
+    }
+
+    #[test]
+    fn the_table_agrees_with_the_formula() {
+        let floats = (0..2f32.to_bits()).step_by(997).map(f32::from_bits);
+        for value in floats.chain([-1.0, f32::NAN, f32::INFINITY]) {
+            assert_eq!(linear_to_srgb(value), encode(value), "{value}");
+        }
     }
 }

@@ -23,6 +23,12 @@ impl Picture {
         Ok(Self { size, pixels: rgba.as_chunks().0.to_vec() })
     }
 
+    /// There must be a pixel for each place.
+    pub(crate) fn from_pixels(size: UVec2, pixels: Vec<[u8; 4]>) -> Self {
+        debug_assert_eq!(pixels.len(), size.x as usize * size.y as usize);
+        Self { size, pixels }
+    }
+
     /// Width and height.
     pub fn size(&self) -> UVec2 {
         self.size

@@ -1,6 +1,9 @@
 //! Baking layers into the host's images.
 
-use ash::vk::{CommandBuffer as VkCommandBuffer, Handle, Image as VkImage};
+use ash::vk::{
+    CommandBuffer as VkCommandBuffer, DescriptorSet as VkDescriptorSet, DescriptorSetLayout as VkDescriptorSetLayout,
+    Handle, Image as VkImage,
+};
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, match_enum, null, read, slice, stale, write};
 use super::context::{Context, TexspriteContext, find, register, with};
@@ -36,10 +39,14 @@ pub struct TexspriteBakerDesc {
     /// SPIR-V of a fragment shader of your own, built on texsprite/bake.glsl, and its size in bytes.
     pub fragment_shader: *const u8,
     pub fragment_shader_size: usize,
+    /// The layout of set 2 of that shader, for your own textures. Default: none.
+    pub host_set_layout: VkDescriptorSetLayout,
 }
 
-// SAFETY: it holds numbers and a pointer that may be null.
-unsafe impl Growable for TexspriteBakerDesc {}
+// SAFETY: it holds numbers, and a handle and a pointer that may be null.
+unsafe impl Growable for TexspriteBakerDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, host_set_layout);
+}
 
 /// One texture to bake.
 #[repr(C)]
@@ -69,6 +76,8 @@ pub struct TexspriteBakeDesc {
     pub reserved: u32,
     /// The most work in one part of the bake, as in a TexspriteFrameDesc.
     pub work_limit: u64,
+    /// A set of the baker's host_set_layout, if it has one.
+    pub host_set: VkDescriptorSet,
 }
 
 impl Default for TexspriteBakeDesc {
@@ -90,6 +99,7 @@ impl Default for TexspriteBakeDesc {
             mask,
             reserved: 0,
             work_limit,
+            host_set: VkDescriptorSet::null(),
         }
     }
 }
@@ -124,7 +134,11 @@ pub unsafe extern "C" fn texsprite_baker_create(
         let made = Baker::new(
             &context.store,
             &mut context.memory,
-            &BakeDesc { fragment_shader, ..BakeDesc::new(&mesh, &uvs, desc.size) },
+            &BakeDesc {
+                fragment_shader,
+                host_set_layout: desc.host_set_layout,
+                ..BakeDesc::new(&mesh, &uvs, desc.size)
+            },
         )?;
         out.set(TexspriteBaker { id: register(&mut context.bakers, made) });
         Ok(())
@@ -206,6 +220,7 @@ unsafe fn with_bake<T>(
             metalness,
             distance,
             mask,
+            host_set,
             work_limit,
             ..
         } = read("desc", desc)?;
@@ -231,6 +246,7 @@ unsafe fn with_bake<T>(
             metalness,
             distance,
             mask,
+            host_set,
             work_limit,
         };
         Ok(record(context.bakers.get_mut(&baker.id).ok_or_else(|| stale("baker"))?, &context.store, commands, &bake)?)

@@ -65,6 +65,12 @@ pub struct TexspriteContextDesc {
     /// without its finest levels: see TexspriteState. They never get more than half of the room that the device
     /// leaves beside the rest. Default: 0, which is 512 MiB.
     pub filter_budget: u64,
+    /// Keeps compressed patterns compressed on the device, in each format that it has. The context's set then has eight more
+    /// combined image samplers, and your shaders must define TEXSPRITE_COMPRESSED_PATTERNS. Otherwise such patterns are
+    /// decoded as they are uploaded. Default: false.
+    pub compressed_patterns: bool,
+    /// Zero.
+    pub more_reserved: [u8; 7],
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
@@ -133,10 +139,20 @@ fn contexts() -> std::sync::MutexGuard<'static, BTreeMap<u64, Slot>> {
 
 /// Runs the body of a call on a context.
 pub(super) fn with(handle: TexspriteContext, body: impl FnOnce(&mut Context) -> Outcome) -> TexspriteResult {
+    with_prepared(handle, || Ok(()), |context, ()| body(context))
+}
+
+/// The same, with long work that comes first and does not need the context. Other calls on it do not wait for that.
+pub(super) fn with_prepared<T>(
+    handle: TexspriteContext,
+    prepare: impl FnOnce() -> Outcome<T>,
+    body: impl FnOnce(&mut Context, T) -> Outcome,
+) -> TexspriteResult {
     call(|| {
         let slot = contexts().get(&handle.id).cloned().ok_or_else(|| stale("context"))?;
+        let prepared = prepare()?;
         let broken = |_| Failure(TexspriteResult::Internal, "an earlier call met a bug: destroy the context".into());
-        body(slot.lock().map_err(broken)?.as_mut().ok_or_else(|| stale("context"))?)
+        body(slot.lock().map_err(broken)?.as_mut().ok_or_else(|| stale("context"))?, prepared)
     })
 }
 
@@ -208,6 +224,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             queue_families: slice("queue_families", desc.queue_families, desc.queue_family_count)?,
             animation_shader: Some(shader).filter(|shader| !shader.is_empty()),
             filter_budget: Some(desc.filter_budget).filter(|&bytes| bytes > 0),
+            compressed_patterns: desc.compressed_patterns,
             ..StoreDesc::new(&instance, desc.physical_device, &device)
         };
         let made = Context {

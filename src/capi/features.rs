@@ -29,11 +29,21 @@ pub enum TexspriteFeature {
     LayerParts = 2048,
     /// Sprites that keep to some parts. It includes the one above.
     Parts = 4096,
+    /// Sprites that repeat their pattern. It includes fades, which those below do not.
+    Tiling = 8192,
+    Nearest = 16384,
+    /// Occlusion, roughness and metalness of different strengths. It includes ORM.
+    OrmStrengths = 32768,
+    Parallax = 65536,
+    Holes = 131072,
+    /// Patterns with compressed blocks, or with one of your own textures.
+    Compressed = 262144,
+    HostTextures = 524288,
     /// Every feature, also those of later versions.
     All = 0x7fff_ffff,
 }
 
-const FEATURES: [(TexspriteFeature, Features); 13] = [
+const FEATURES: [(TexspriteFeature, Features); 20] = [
     (TexspriteFeature::Normals, Features::NORMALS),
     (TexspriteFeature::Orm, Features::ORM),
     (TexspriteFeature::Emission, Features::EMISSION),
@@ -47,6 +57,13 @@ const FEATURES: [(TexspriteFeature, Features); 13] = [
     (TexspriteFeature::CustomProjector, Features::CUSTOM_PROJECTOR),
     (TexspriteFeature::LayerParts, Features::LAYER_PARTS),
     (TexspriteFeature::Parts, Features::PARTS),
+    (TexspriteFeature::Tiling, Features::TILING),
+    (TexspriteFeature::Nearest, Features::NEAREST),
+    (TexspriteFeature::OrmStrengths, Features::ORM_STRENGTHS),
+    (TexspriteFeature::Parallax, Features::PARALLAX),
+    (TexspriteFeature::Holes, Features::HOLES),
+    (TexspriteFeature::Compressed, Features::COMPRESSED),
+    (TexspriteFeature::HostTextures, Features::HOST_TEXTURES),
 ];
 
 /// Only `All` has it.
@@ -60,9 +77,14 @@ pub(super) fn from_bits(name: &str, bits: u32) -> Outcome<Features> {
     let features = |bits: u32| -> Features {
         FEATURES.iter().filter(|(flag, _)| bits & *flag as u32 != 0).map(|(_, features)| *features).collect()
     };
-    // A host that takes the fades out of `All` may not know of every flag that would bring them back.
-    let (is_from_all, older) = (bits & LAST_BIT != 0, features(bits & !(TexspriteFeature::Parts as u32)));
-    Ok(if is_from_all && !older.contains(Features::FADES) { older } else { features(bits) })
+    // A host that takes the fades or ORM out of `All` may not know of the later flags that would bring them back.
+    let without = |later: u32| features(bits & !later);
+    let needing_fades = TexspriteFeature::Parts as u32 | TexspriteFeature::Tiling as u32;
+    let needing_orm = TexspriteFeature::OrmStrengths as u32;
+    let unknown = [(needing_fades, Features::FADES), (needing_orm, Features::ORM)]
+        .into_iter()
+        .filter(|&(later, included)| bits & LAST_BIT != 0 && !without(later).contains(included));
+    Ok(without(unknown.map(|(later, _)| later).sum()))
 }
 
 pub(super) fn to_bits(features: Features) -> u32 {

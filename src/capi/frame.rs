@@ -7,7 +7,7 @@ use ash::vk::{
     DescriptorSetLayoutBinding as VkDescriptorSetLayoutBinding, Handle, ShaderStageFlags as VkShaderStageFlags,
 };
 
-use super::call::{Growable, Out, TexspriteResult, call, invalid, null, read, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, write};
 use super::context::{TexspriteContext, with};
 use crate::gpu::{DEFAULT_WORK_LIMIT, Frame, GLSL_INCLUDES, Memory, Store};
 
@@ -33,6 +33,9 @@ pub struct TexspriteFrameDesc {
     /// MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
     /// half a second on a slow GPU.
     pub work_limit: u64,
+    /// About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
+    /// sprites show nothing. Replacements never wait. Default: no limit.
+    pub upload_limit: u64,
 }
 
 impl Default for TexspriteFrameDesc {
@@ -46,6 +49,7 @@ impl Default for TexspriteFrameDesc {
             filter: true,
             reserved: [0; _],
             work_limit: DEFAULT_WORK_LIMIT,
+            upload_limit: u64::MAX,
         }
     }
 }
@@ -65,13 +69,13 @@ pub struct TexspriteState {
     /// The set to bind in this frame. An update may replace it, and then the version rises from 0.
     pub descriptor_set: VkDescriptorSet,
     pub descriptor_version: u64,
-    /// Device memory: for trees and sprites, for the atlas, and for staging and frames in flight.
+    /// Device memory: for trees and sprites, for the atlases, and for staging and frames in flight.
     pub structure_bytes: u64,
     pub pattern_bytes: u64,
     pub transient_bytes: u64,
     /// An estimate of the work of the last update's compute passes. One unit is about one step of one cell of a liquid.
     pub work: u64,
-    /// Whether its work limit has left work for later updates. Until then a liquid is behind its time, and a tree's
+    /// Whether its work limit or its upload limit has left work for later updates. Until then a liquid is behind its time, and a tree's
     /// averages are not used after an edit, and lag behind motion.
     pub unfinished: bool,
     /// Zero.
@@ -103,14 +107,15 @@ pub unsafe extern "C" fn texsprite_record_update(
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
-        let TexspriteFrameDesc { struct_size, number, commands, time, graphics, filter, work_limit, .. } =
-            read("desc", desc)?;
+        let TexspriteFrameDesc {
+            struct_size, number, commands, time, graphics, filter, work_limit, upload_limit, ..
+        } = read("desc", desc)?;
         // A program whose header has no work limit cannot see that an update is unfinished either.
         let work_limit = if struct_size as usize > TexspriteFrameDesc::FIRST_SIZE { work_limit } else { u64::MAX };
         if commands.is_null() {
             return Err(null("commands"));
         }
-        let mut frame = Frame { time, graphics, filter, work_limit, ..Frame::new(number, commands) };
+        let mut frame = Frame { time, graphics, filter, work_limit, upload_limit, ..Frame::new(number, commands) };
         context.last_update =
             context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns)?;
         Ok(())
@@ -168,8 +173,32 @@ pub unsafe extern "C" fn texsprite_get_layout_bindings(
     bindings: *mut VkDescriptorSetLayoutBinding<'static>,
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
-    call(|| unsafe {
-        let (all, out) = (Store::layout_bindings(first, stages), Out::new("count", count)?);
+    call(|| unsafe { give_bindings(&Store::layout_bindings(first, stages), count, bindings) })
+}
+
+/// The same for the bindings that such a set needs besides, in a context with compressed_patterns. `first` is the same
+/// number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_get_compressed_layout_bindings(
+    first: u32,
+    stages: VkShaderStageFlags,
+    count: *mut u32,
+    bindings: *mut VkDescriptorSetLayoutBinding<'static>,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe { give_bindings(&Store::compressed_layout_bindings(first, stages), count, bindings) })
+}
+
+/// # Safety
+/// The interface's contract.
+unsafe fn give_bindings(
+    all: &[VkDescriptorSetLayoutBinding<'static>],
+    count: *mut u32,
+    bindings: *mut VkDescriptorSetLayoutBinding<'static>,
+) -> Outcome {
+    // SAFETY: as the caller promises.
+    unsafe {
+        let out = Out::new("count", count)?;
         if !bindings.is_null() {
             if (*count as usize) < all.len() {
                 return Err(invalid(format!("count is {}, but there are {} bindings", *count, all.len())));
@@ -177,8 +206,8 @@ pub unsafe extern "C" fn texsprite_get_layout_bindings(
             bindings.copy_from_nonoverlapping(all.as_ptr(), all.len());
         }
         out.set(all.len() as u32);
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 /// Writes those bindings of such a set, which no pending command may use. They hold until the

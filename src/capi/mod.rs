@@ -21,3 +21,4 @@ mod specialization;
 mod sprite;
 #[cfg(test)]
 mod tests;
+mod texture;

@@ -9,7 +9,7 @@ use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
 use super::parts::{TexspriteParts, TexspriteSeparateParts, separate_parts};
-use super::pattern::{TexspriteImage, picture};
+use super::texture::{TexspriteImage, picture};
 use crate::octree::{Edit, Fill, Marble, OctreeFilter, OctreeLayer, OctreeOptions, Stroke};
 
 /// What a stroke changed, until it is released or its layer is removed.

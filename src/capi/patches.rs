@@ -7,7 +7,7 @@ use super::context::{Context, TexspriteContext, find, register, with};
 use super::layer::{TexspriteLayer, add_layer};
 use super::mesh::TexspriteMesh;
 use super::parts::TexspriteParts;
-use super::pattern::{TexspriteImage, picture};
+use super::texture::{TexspriteImage, picture};
 use crate::patches::{Mapping, PatchFilter, PatchLayer, PatchOptions, PatchSet, Preparation, Sample};
 
 /// A tile with its patches and their contents, which any number of layers may share.

@@ -2,32 +2,24 @@
 
 use glam::UVec2;
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, read, slice, write};
-use super::context::{TexspriteContext, find, register, with};
-use crate::Picture;
-use crate::sprites::{Maps, NormalConvention, Pattern};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, read, slice, write};
+use super::context::{Context, TexspriteContext, find, register, with, with_prepared};
+use super::texture::{TexspriteImage, TexspriteTextureDesc, picture, with_texture};
+use crate::base::serial;
+use crate::sprites::{Maps, NormalConvention, Pattern, PatternFilter, PatternId, Role};
 
-/// What sprites show. It lasts as long as its context.
+/// What sprites show.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TexspritePattern {
     pub id: u64,
 }
 
-/// A sequence of patterns. It lasts as long as its context.
+/// A sequence of patterns. It lasts until one of them is removed.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TexspriteFlipbook {
     pub id: u64,
-}
-
-/// Four bytes a texel with straight alpha, rows from the top, up to 8192 a side. All zero is no image.
-#[repr(C)]
-#[derive(Clone, Copy, Default)]
-pub struct TexspriteImage {
-    pub rgba: *const u8,
-    pub width: u32,
-    pub height: u32,
 }
 
 /// The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
@@ -52,67 +44,81 @@ pub struct TexspritePatternDesc {
     pub slices: [u32; 2],
     /// Whether the normals' green points down, as for DirectX. Default: false.
     pub normal_green_down: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 7],
+
+    /// Both are linear, in red: how much of the surface is cut away, and heights for parallax.
+    pub hole: TexspriteImage,
+    pub parallax: TexspriteImage,
+    /// Each takes the place of the image with its name. Default: null.
+    pub color_texture: *const TexspriteTextureDesc,
+    pub normal_texture: *const TexspriteTextureDesc,
+    pub orm_texture: *const TexspriteTextureDesc,
+    pub emission_texture: *const TexspriteTextureDesc,
+    pub hole_texture: *const TexspriteTextureDesc,
+    pub parallax_texture: *const TexspriteTextureDesc,
+    /// orm_strength multiplies these. Default: 1 each.
+    pub occlusion_strength: f32,
+    pub roughness_strength: f32,
+    pub metalness_strength: f32,
+    /// How far the parallax's white is above its black, as a fraction of half the shorter side, and its value that lies in
+    /// the surface. Defaults: 0.1 and 1.
+    pub parallax_scale: f32,
+    pub parallax_surface: f32,
+    /// Whether texels are sharp squares from near. Default: false.
+    pub nearest: bool,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub more_reserved: [u8; 3],
 }
 
 impl Default for TexspritePatternDesc {
     fn default() -> Self {
-        let (none, Maps { color_strength, normal_strength, orm_strength, emission_strength, .. }) =
-            (TexspriteImage::default(), Maps::default());
+        let (none, no_texture, maps) = (TexspriteImage::default(), std::ptr::null(), Maps::default());
         Self {
             struct_size: 0,
             color: none,
             normal: none,
             orm: none,
             emission: none,
-            color_strength,
-            normal_strength,
-            orm_strength,
-            emission_strength,
+            color_strength: maps.color_strength,
+            normal_strength: maps.normal_strength,
+            orm_strength: maps.orm_strength,
+            emission_strength: maps.emission_strength,
             roughness: -1.0,
             metalness: -1.0,
             slices: [0; 2],
             normal_green_down: false,
             reserved: [0; _],
+            hole: none,
+            parallax: none,
+            color_texture: no_texture,
+            normal_texture: no_texture,
+            orm_texture: no_texture,
+            emission_texture: no_texture,
+            hole_texture: no_texture,
+            parallax_texture: no_texture,
+            occlusion_strength: maps.occlusion_strength,
+            roughness_strength: maps.roughness_strength,
+            metalness_strength: maps.metalness_strength,
+            parallax_scale: maps.parallax_scale,
+            parallax_surface: maps.parallax_surface,
+            nearest: false,
+            more_reserved: [0; _],
         }
     }
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
-unsafe impl Growable for TexspritePatternDesc {}
+unsafe impl Growable for TexspritePatternDesc {
+    const FIRST_SIZE: usize = std::mem::offset_of!(Self, hole);
+}
 
 /// # Safety
 /// The interface's contract.
-pub(super) unsafe fn picture(
-    name: &str,
-    TexspriteImage { rgba, width, height }: TexspriteImage,
-) -> Outcome<Option<Picture>> {
-    if width.max(height) > Pattern::MAX_SIDE {
-        return Err(invalid(format!("{name} is {width}×{height}: a side may be {} at most", Pattern::MAX_SIDE)));
-    }
+unsafe fn maps(desc: *const TexspritePatternDesc) -> Outcome<Maps> {
     // SAFETY: as the caller promises.
-    let bytes = unsafe { slice(name, rgba, 4 * width as usize * height as usize) }?;
-    Ok((!rgba.is_null()).then(|| Picture::from_rgba8(UVec2::new(width, height), bytes)).transpose()?)
-}
-
-/// Fills in the defaults.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_pattern_desc_init(desc: *mut TexspritePatternDesc, size: usize) -> TexspriteResult {
-    // SAFETY: the interface's contract.
-    call(|| unsafe { write("desc", desc, size, TexspritePatternDesc::default()) })
-}
-
-/// Adds a pattern, which every layer of the context may use.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_pattern_add(
-    context: TexspriteContext,
-    desc: *const TexspritePatternDesc,
-    pattern: *mut TexspritePattern,
-) -> TexspriteResult {
-    // SAFETY: the interface's contract.
-    with(context, |context| unsafe {
-        let (desc, out) = (read("desc", desc)?, Out::new("pattern", pattern)?);
+    unsafe {
+        let desc = read("desc", desc)?;
         let maps = Maps {
             color: picture("color", desc.color)?,
             color_strength: desc.color_strength,
@@ -130,12 +136,139 @@ pub unsafe extern "C" fn texsprite_pattern_add(
             emission: picture("emission", desc.emission)?,
             emission_strength: desc.emission_strength,
             slices: (desc.slices != [0; 2]).then(|| desc.slices.into()),
+            hole: picture("hole", desc.hole)?,
+            parallax: picture("parallax", desc.parallax)?,
+            occlusion_strength: desc.occlusion_strength,
+            roughness_strength: desc.roughness_strength,
+            metalness_strength: desc.metalness_strength,
+            parallax_scale: desc.parallax_scale,
+            parallax_surface: desc.parallax_surface,
+            filter: if desc.nearest { PatternFilter::Nearest } else { PatternFilter::Linear },
+            textures: Default::default(),
         };
-        let made = Pattern::new(&maps)?;
+        let textures = [
+            (Role::Color, desc.color_texture),
+            (Role::Normal, desc.normal_texture),
+            (Role::Orm, desc.orm_texture),
+            (Role::Emission, desc.emission_texture),
+            (Role::Hole, desc.hole_texture),
+            (Role::Parallax, desc.parallax_texture),
+        ];
+        textures.into_iter().try_fold(maps, |maps, (role, texture)| with_texture(maps, role, texture))
+    }
+}
+
+impl Context {
+    fn pattern(&self, handle: TexspritePattern) -> Outcome<PatternId> {
+        find(&self.pattern_ids, "pattern", handle.id)
+    }
+}
+
+/// Fills in the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_desc_init(desc: *mut TexspritePatternDesc, size: usize) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    call(|| unsafe { write("desc", desc, size, TexspritePatternDesc::default()) })
+}
+
+/// Adds a pattern, which every layer of the context may use. Other threads can use the context while its files are decoded
+/// and its MIP levels are computed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_add(
+    context: TexspriteContext,
+    desc: *const TexspritePatternDesc,
+    pattern: *mut TexspritePattern,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    let prepare = || unsafe { Ok((Out::new("pattern", pattern)?, Pattern::new(&maps(desc)?)?)) };
+    with_prepared(context, prepare, |context, (out, made)| {
         context.store.check_pattern(&made)?;
-        let id = context.patterns.add(&context.pattern_ids.len().to_string(), made)?;
-        out.set(TexspritePattern { id: register(&mut context.pattern_ids, id) });
+        // Errors then name it by its handle.
+        let handle = serial();
+        context.pattern_ids.insert(handle, context.patterns.add(&handle.to_string(), made)?);
+        out.set(TexspritePattern { id: handle });
         Ok(())
+    })
+}
+
+/// Puts another pattern in one's place, of any size and with any maps, also while frames are in flight. Its sprites stay.
+/// It fails if a layer that uses it does not allow the new one's features. Other threads can go on as for
+/// texsprite_pattern_add.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_replace(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+    desc: *const TexspritePatternDesc,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    let prepare = || Ok(Pattern::new(&unsafe { maps(desc) }?)?);
+    with_prepared(context, prepare, |context, made| {
+        context.store.check_pattern(&made)?;
+        context.patterns.replace(context.pattern(pattern)?, made)?;
+        Ok(context.layers.follow_patterns(&context.patterns)?)
+    })
+}
+
+/// Overwrites a rectangle of a flat pattern of plain images, whose top left is at `x` and `y` of the colour. `desc` has the
+/// rectangle's images, and its numbers are ignored. It must have the colour, and every map that is as large in the pattern.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_replace_rectangle(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+    x: u32,
+    y: u32,
+    desc: *const TexspritePatternDesc,
+) -> TexspriteResult {
+    // SAFETY: the interface's contract.
+    let prepare = || unsafe { maps(desc) };
+    with_prepared(context, prepare, |context, maps| {
+        Ok(context.patterns.replace_rectangle(context.pattern(pattern)?, UVec2::new(x, y), &maps)?)
+    })
+}
+
+/// Removes a pattern and every flipbook that has it, also while frames are in flight. It fails while any sprite uses it,
+/// and says how many do. The next update frees its room.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_remove(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+) -> TexspriteResult {
+    with(context, |context| {
+        context.patterns.remove(context.pattern(pattern)?)?;
+        context.pattern_ids.remove(&pattern.id);
+        context.flipbook_ids.retain(|_, flipbook| context.patterns.frames(*flipbook).is_ok());
+        Ok(())
+    })
+}
+
+/// Gives how many sprites use a pattern, and the bytes that its texels take on the CPU. Either pointer may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_get_usage(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+    sprites: *mut u64,
+    cpu_bytes: *mut u64,
+) -> TexspriteResult {
+    with(context, |context| {
+        let id = context.pattern(pattern)?;
+        let values = [context.patterns.sprite_count(id)?, context.patterns.get(id)?.cpu_bytes()];
+        // SAFETY: the interface's contract.
+        let outs = unsafe { [Out::new("sprites", sprites), Out::new("cpu_bytes", cpu_bytes)] };
+        outs.into_iter().zip(values).for_each(|(out, value)| out.into_iter().for_each(|out| out.set(value as u64)));
+        Ok(())
+    })
+}
+
+/// Frees the CPU's copy of a pattern's texels. It fails until an update has uploaded all of it. Afterwards the pattern can
+/// only be replaced whole.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_drop_cpu_copy(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+) -> TexspriteResult {
+    with(context, |context| {
+        let id = context.pattern(pattern)?;
+        Ok(context.store.drop_cpu_copy(&mut context.patterns, id)?)
     })
 }
 
@@ -150,8 +283,7 @@ pub unsafe extern "C" fn texsprite_flipbook_add(
     with(context, |context| {
         // SAFETY: the interface's contract.
         let (frames, out) = unsafe { (slice("frames", frames, count)?, Out::new("flipbook", flipbook)?) };
-        let frames =
-            frames.iter().map(|frame| find(&context.pattern_ids, "pattern", frame.id)).collect::<Outcome<Vec<_>>>()?;
+        let frames = frames.iter().map(|&frame| context.pattern(frame)).collect::<Outcome<Vec<_>>>()?;
         out.set(TexspriteFlipbook { id: register(&mut context.flipbook_ids, context.patterns.flipbook(&frames)?) });
         Ok(())
     })

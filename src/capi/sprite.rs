@@ -93,6 +93,8 @@ pub struct TexspriteSpriteDesc {
 
     /// It keeps to these. Default: all.
     pub parts: TexspriteParts,
+    /// How many times the pattern repeats along l and along h. Default: 0 and 0, which is once each.
+    pub tiling: [f32; 2],
 }
 
 // SAFETY: it holds numbers.
@@ -127,6 +129,7 @@ impl Context {
             mask: desc.mask,
             region: desc.region,
             tag: desc.tag,
+            tiling: if desc.tiling == [0.0; 2] { [1.0; 2] } else { desc.tiling },
             parts: desc.parts.into(),
             animation: Animation {
                 spin_degrees_per_second: desc.spin_degrees_per_second,

@@ -22,6 +22,10 @@ pub struct Frame<'a> {
     /// The most work that the update takes on, in the units of [`UpdateStats::work`]. A liquid's steps and the sprites'
     /// MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: [`DEFAULT_WORK_LIMIT`].
     pub work_limit: u64,
+    /// About the most bytes of new patterns that the update uploads. The rest wait for later updates, which bounds the
+    /// staging memory and the length of a frame. Until then their sprites show nothing. Replacements never wait.
+    /// Default: no limit.
+    pub upload_limit: u64,
     /// A started timer, which is given a mark after the upload and after each pass that runs.
     pub timer: Option<&'a mut Timer>,
 }
@@ -29,7 +33,16 @@ pub struct Frame<'a> {
 impl Frame<'_> {
     /// Frame `number`, recorded into `commands`.
     pub fn new(number: u64, commands: vk::CommandBuffer) -> Self {
-        Self { number, commands, graphics: true, time: 0.0, filter: true, work_limit: DEFAULT_WORK_LIMIT, timer: None }
+        Self {
+            number,
+            commands,
+            graphics: true,
+            time: 0.0,
+            filter: true,
+            work_limit: DEFAULT_WORK_LIMIT,
+            upload_limit: u64::MAX,
+            timer: None,
+        }
     }
 }
 
@@ -49,8 +62,8 @@ pub struct UpdateStats {
     pub liquid_steps: usize,
     /// An estimate of the compute passes' work. One unit is about one step of one cell of a liquid.
     pub work: u64,
-    /// Whether [`Frame::work_limit`] has left work for later updates, which must be given the same layers. Until
-    /// then a liquid is behind its time, and a tree's averages are not used after an edit, and lag behind motion.
+    /// Whether [`Frame::work_limit`] or [`Frame::upload_limit`] has left work for later updates, which must be given the
+    /// same layers. Until then a liquid is behind its time, and a tree's averages are not used after an edit, and lag behind motion.
     pub unfinished: bool,
     /// How many of the update's layers lack their finest MIP levels, because of [`super::StoreDesc::filter_budget`].
     /// [`crate::sprites::LayerStats::filter_is_coarse`] says which.

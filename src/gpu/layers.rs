@@ -15,6 +15,8 @@ pub struct Layers {
     pending: BTreeSet<LayerId>,
     /// `Frame::filter` of the last update, which every layer's header follows.
     filter: bool,
+    /// The last replacement among the patterns that the layers have followed.
+    last_replacement: u64,
 }
 
 impl Layers {
@@ -51,8 +53,24 @@ impl Layers {
         Ok(layer)
     }
 
-    /// [`Store::record_update`] for the layers that were edited, are animated or have work left, or for all when the
-    /// frame's `filter` has changed. If it fails, the next call tries the same ones again.
+    /// Brings the layers that use a replaced pattern up to date, and notes them for the next update.
+    pub(crate) fn follow_patterns(&mut self, patterns: &Patterns) -> Result<()> {
+        if self.last_replacement != patterns.last_replacement() {
+            for (&id, layer) in &mut self.layers {
+                if let Some(layer) =
+                    layer.as_sprites_mut().ok().filter(|own| !own.replaced_patterns(patterns).is_empty())
+                {
+                    self.pending.insert(id);
+                    layer.follow_patterns(patterns)?;
+                }
+            }
+            self.last_replacement = patterns.last_replacement();
+        }
+        Ok(())
+    }
+
+    /// [`Store::record_update`] for the layers that were edited, are animated, have work left or use a pattern that was
+    /// replaced, or for all when the frame's `filter` has changed. If it fails, the next call tries the same ones again.
     ///
     /// # Safety
     /// As for that function.
@@ -66,6 +84,7 @@ impl Layers {
         if std::mem::replace(&mut self.filter, frame.filter) != frame.filter {
             self.pending.extend(self.layers.keys());
         }
+        self.follow_patterns(patterns)?;
         // A map cannot lend several entries mutably, so they are taken out and put back.
         let mut pending: Vec<_> = self.pending.iter().filter_map(|id| self.layers.remove_entry(id)).collect();
         // SAFETY: as the caller promises.

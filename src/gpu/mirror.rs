@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::arena::{Block, Changes, Region};
 use super::filter_budget::LayerMemory;
 use super::staging::Upload;
+use crate::abi::store::Feature;
 use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::ranges::RangeAllocator;
 
@@ -23,6 +24,9 @@ pub(super) struct LayerMirror {
     pub(super) waited: u32,
     /// As `Kind::lookup_work`.
     pub(super) lookup_work: u64,
+    pub(super) features: Feature,
+    /// Whether a pattern that it uses was not all uploaded yet.
+    pub(super) awaits_patterns: bool,
     pub(super) memory: LayerMemory,
 }
 

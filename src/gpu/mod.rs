@@ -6,8 +6,6 @@
 
 mod allocator;
 mod arena;
-mod atlas;
-mod atlas_layout;
 pub(crate) mod bake;
 #[doc(hidden)]
 pub(crate) mod barrier;
@@ -28,6 +26,7 @@ mod mirror;
 #[doc(hidden)]
 pub(crate) mod objects;
 mod passes;
+mod patterns;
 pub(crate) mod raster;
 mod shader_statistics;
 mod specialization;
@@ -49,7 +48,7 @@ pub(crate) use memory_limits::MemoryLimits;
 pub use shader_statistics::{ShaderStatistics, StatisticsReader};
 pub(crate) use specialization::is_lavapipe;
 pub use specialization::{Anisotropy, Reads, Specialization};
-pub(crate) use store::BINDINGS as STORE_BINDINGS;
+pub(crate) use store::ALL_BINDINGS as STORE_BINDINGS;
 pub use store::{LayerId, Memory, Store};
 pub use store_desc::StoreDesc;
 pub use timer::{Timer, Timings};

@@ -40,6 +40,21 @@ pub(super) enum Shader {
     Own(&'static [u8]),
     /// `StoreDesc::animation_shader`, or this if the host gave none.
     HostAnimationOr(&'static [u8]),
+    /// One that samples patterns.
+    Sampling(SamplingShader),
+}
+
+/// A shader that samples patterns is built twice, since a store has the compressed atlases' bindings only if it was asked to.
+#[derive(Clone, Copy)]
+pub(super) struct SamplingShader {
+    pub(super) plain: &'static [u8],
+    pub(super) compressed: &'static [u8],
+}
+
+impl SamplingShader {
+    pub(super) fn for_store(self, compressed_patterns: bool) -> &'static [u8] {
+        if compressed_patterns { self.compressed } else { self.plain }
+    }
 }
 
 /// What a timer measures of a pass.
@@ -84,6 +99,7 @@ pub(super) struct PassesDesc<'a> {
     pub(super) names: DebugNames,
     pub(super) constants: Specialization,
     pub(super) host_animation: Option<&'a [u8]>,
+    pub(super) compressed_patterns: bool,
 }
 
 /// The pipelines that have been made so far.
@@ -93,17 +109,18 @@ pub(super) struct Passes {
     names: DebugNames,
     constants: Specialization,
     host_animation: Option<Vec<u8>>,
+    compressed_patterns: bool,
     pipelines: Vec<Pipeline>,
 }
 
 impl Passes {
     pub(super) fn new(factory: &mut Factory<'_>, desc: PassesDesc<'_>) -> Result<Self> {
-        let PassesDesc { set_layout, options, names, constants, host_animation } = desc;
+        let PassesDesc { set_layout, options, names, constants, host_animation, compressed_patterns } = desc;
         let push_constants = push_constants_of::<Batch>(vk::ShaderStageFlags::COMPUTE);
         // SAFETY: the set layout is alive, and the push constants are within every device's limit.
         let layout = unsafe { factory.pipeline_layout(&[set_layout], Some(push_constants)) }?;
         let host_animation = host_animation.map(Vec::from);
-        Ok(Self { layout, options, names, constants, host_animation, pipelines: Vec::new() })
+        Ok(Self { layout, options, names, constants, host_animation, compressed_patterns, pipelines: Vec::new() })
     }
 
     /// The leanest of the pipelines so far that meets some needs.
@@ -129,6 +146,7 @@ impl Passes {
         let spirv = match pass.shader {
             Shader::Own(spirv) => spirv,
             Shader::HostAnimationOr(spirv) => self.host_animation.as_deref().unwrap_or(spirv),
+            Shader::Sampling(shader) => shader.for_store(self.compressed_patterns),
         };
         let mut constants = self.constants.clone().with(TEXEL_WRITES, texel_writes.into());
         for (id, value) in pass.constants.iter().copied().chain(pass.needs.iter().copied().zip(needs.0)) {

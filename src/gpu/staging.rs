@@ -33,6 +33,13 @@ impl<'a> Upload<'a> {
         offset as u64
     }
 
+    /// Adds zeros until the next offset is a multiple of `bytes`.
+    pub(super) fn align(&mut self, bytes: usize) {
+        if !self.size.is_multiple_of(bytes) {
+            self.push(vec![0; bytes - self.size % bytes]);
+        }
+    }
+
     pub(super) fn size(&self) -> usize {
         self.size
     }

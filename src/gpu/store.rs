@@ -5,9 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use ash::vk::{self, DescriptorType};
 
 use super::allocator::DeviceAllocator;
-use super::arena::{Arena, Block, Region};
-use super::atlas::{self, Atlas};
-use super::atlas_layout::{AtlasLayout, AtlasLimits};
+use super::arena::{Arena, Region};
 use super::batches::PackedJob;
 use super::debug::DebugNames;
 use super::descriptors::{self, Resource, SetLayout, by_binding};
@@ -17,16 +15,18 @@ use super::kinds::all_passes::passes_for;
 use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
 use super::passes::{Passes, PassesDesc};
+use super::patterns::{AtlasUpdate, Atlases, PatternMirror, PatternTables, Support, check_fit};
 use super::staging::InFlight;
 use super::{Anisotropy, MemoryLimits, Reads, Specialization, StoreDesc, is_lavapipe};
+use crate::abi::patterns::AtlasFormat;
 use crate::abi::store::{BLOCK_BYTES, StoreBinding};
 use crate::base::error::ensure;
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
-use crate::sprites::Pattern;
+use crate::sprites::{Pattern, PatternId, Patterns};
 use crate::{Error, Layer, Result};
 
-pub(crate) const BINDINGS: &[DescriptorType] = &by_binding([
+const BINDINGS: &[DescriptorType] = &by_binding([
     (StoreBinding::Storage as u32, DescriptorType::STORAGE_BUFFER),
     (StoreBinding::WordTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
     (StoreBinding::QuadTexels as u32, DescriptorType::UNIFORM_TEXEL_BUFFER),
@@ -35,6 +35,13 @@ pub(crate) const BINDINGS: &[DescriptorType] = &by_binding([
 ]);
 /// How many of those a lookup uses.
 const LOOKUP_BINDINGS: usize = StoreBinding::OutputTexels as usize;
+/// With a binding after those for each compressed atlas.
+pub(crate) const ALL_BINDINGS: &[DescriptorType] = &{
+    let mut all = [DescriptorType::COMBINED_IMAGE_SAMPLER; BINDINGS.len() + AtlasFormat::ALL.len() - 1];
+    all.split_at_mut(BINDINGS.len()).0.copy_from_slice(BINDINGS);
+    all
+};
+const COMPRESSED_BINDINGS: &[DescriptorType] = ALL_BINDINGS.split_at(BINDINGS.len()).1;
 const MAX_SAMPLER_ANISOTROPY: f32 = 16.0;
 
 /// A layer's place in one [`Store`].
@@ -57,20 +64,10 @@ impl LayerId {
 pub struct Memory {
     /// For all layers' trees and sprites, with their room to grow.
     pub structure: u64,
-    /// For the pattern atlas.
+    /// For the pattern atlases.
     pub patterns: u64,
     /// For staging, and for what frames in flight still use.
     pub transient: u64,
-}
-
-/// What the device has of the patterns.
-#[derive(Clone, Default)]
-pub(super) struct PatternMirror {
-    /// The identity of the set of patterns.
-    pub(super) set: Option<u64>,
-    pub(super) layout: AtlasLayout,
-    pub(super) table: Region,
-    pub(super) root: Block,
 }
 
 /// The jobs that the device has, from the last update that needed them there.
@@ -88,7 +85,9 @@ pub(super) struct JobTable {
 pub struct Store {
     pub(super) device: ash::Device,
     pub(super) limits: vk::PhysicalDeviceLimits,
-    pub(super) atlas_limits: AtlasLimits,
+    pub(super) atlas_support: Support,
+    /// As in its description.
+    pub(super) compressed_patterns: bool,
     pub(crate) memory_limits: MemoryLimits,
     pub(super) lavapipe: bool,
     pub(super) names: DebugNames,
@@ -102,13 +101,14 @@ pub struct Store {
     permanent: Objects,
 
     pub(super) arena: Owned<Arena>,
-    pub(super) atlas: Owned<Atlas>,
+    pub(super) atlases: Atlases,
     pub(super) set: Owned<vk::DescriptorSet>,
     pub(super) descriptor_version: u64,
     pub(super) in_flight: InFlight,
 
     pub(super) blocks: RangeAllocator,
     pub(super) patterns: PatternMirror,
+    pub(super) pattern_tables: PatternTables,
     pub(super) job_table: JobTable,
     pub(super) layers: HashMap<LayerId, LayerMirror>,
     /// Layers whose header has never been written.
@@ -126,10 +126,12 @@ impl Store {
     pub unsafe fn new(desc: &StoreDesc<'_>, allocator: &mut dyn DeviceAllocator) -> Result<Self> {
         // SAFETY: as the caller promises.
         let (properties, memory_limits) = unsafe { desc.properties() }?;
+        let (largest, mip_chains) = (memory_limits.largest_allocation, !is_lavapipe(&properties));
         // SAFETY: as the caller promises.
-        let mut atlas_limits =
-            unsafe { atlas::limits(desc.instance, desc.physical_device, !is_lavapipe(&properties)) }?;
-        atlas_limits.bytes = atlas_limits.bytes.min(memory_limits.largest_allocation);
+        let mut atlas_support = unsafe { Support::of(desc.instance, desc.physical_device, largest, mip_chains) }?;
+        if !desc.compressed_patterns {
+            atlas_support.leave_out_compressed();
+        }
         desc.animation_shader.map(spirv_words).transpose()?;
         let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
         // SAFETY: as the caller promises.
@@ -167,8 +169,9 @@ impl Store {
             .max_anisotropy(limits.max_sampler_anisotropy.min(MAX_SAMPLER_ANISOTROPY));
         let Owned { value: (layout, sampler, passes), objects: permanent } =
             Factory::all_or_nothing(desc.device, allocator, |factory| {
+                let bindings = if desc.compressed_patterns { ALL_BINDINGS } else { BINDINGS };
                 let layout =
-                    factory.set_layout(BINDINGS, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
+                    factory.set_layout(bindings, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
                 // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
                 let sampler = unsafe { desc.device.create_sampler(&sampler, factory.allocator.host_callbacks()) };
                 let sampler = factory.objects.keep(sampler, "a sampler")?;
@@ -178,6 +181,7 @@ impl Store {
                     names: names.clone(),
                     constants: Specialization::new(reads, anisotropy, lavapipe),
                     host_animation: desc.animation_shader,
+                    compressed_patterns: desc.compressed_patterns,
                 };
                 Ok((layout, sampler, Passes::new(factory, passes)?))
             })?;
@@ -191,7 +195,8 @@ impl Store {
         Ok(Self {
             device: desc.device.clone(),
             limits,
-            atlas_limits,
+            atlas_support,
+            compressed_patterns: desc.compressed_patterns,
             memory_limits,
             lavapipe,
             names,
@@ -203,12 +208,13 @@ impl Store {
             passes,
             permanent,
             arena: Default::default(),
-            atlas: Default::default(),
+            atlases: Default::default(),
             set: Default::default(),
             descriptor_version: 0,
             in_flight: InFlight::default(),
             blocks,
             patterns: PatternMirror::default(),
+            pattern_tables: PatternTables::default(),
             job_table: JobTable::default(),
             layers: HashMap::new(),
             blank: BTreeSet::new(),
@@ -222,7 +228,7 @@ impl Store {
     }
 
     /// The set to bind in this frame. Ask again after each [`Self::record_update`], which replaces
-    /// it when a pool grows. It is null until one has succeeded.
+    /// it when a pool or an atlas is replaced. It is null until one has succeeded.
     pub fn descriptor_set(&self) -> vk::DescriptorSet {
         self.set.value
     }
@@ -233,16 +239,31 @@ impl Store {
         descriptors::bindings(&BINDINGS[..LOOKUP_BINDINGS], first, stages)
     }
 
+    /// What such a set needs besides, with [`StoreDesc::compressed_patterns`]: the eight bindings from `first` + 5 on.
+    pub fn compressed_layout_bindings(
+        first: u32,
+        stages: vk::ShaderStageFlags,
+    ) -> Vec<vk::DescriptorSetLayoutBinding<'static>> {
+        descriptors::bindings(COMPRESSED_BINDINGS, first.saturating_add(BINDINGS.len() as u32), stages)
+    }
+
     /// Writes those bindings of such a set. What it writes holds for this frame, and for later ones
     /// while [`Self::descriptor_version`] stays the same.
     ///
     /// # Safety
-    /// The set has [`Self::layout_bindings`] from `first` on, and no pending command uses it.
+    /// The set has [`Self::layout_bindings`] from `first` on, and [`Self::compressed_layout_bindings`] if the store has
+    /// compressed patterns. No pending command uses it.
     pub unsafe fn write_descriptors(&self, set: vk::DescriptorSet, first: u32) -> Result<()> {
         ensure!(self.descriptor_version > 0, "there are no descriptors before the first update");
-        let resources = self.resources(&self.arena.value, &self.atlas.value);
+        let resources = self.resources(&self.arena.value, &AtlasUpdate::default());
         // SAFETY: as the caller promises, and the resources are in the order of the bindings.
-        unsafe { descriptors::write(&self.device, set, first, &BINDINGS[..LOOKUP_BINDINGS], &resources) };
+        unsafe {
+            descriptors::write(&self.device, set, first, &BINDINGS[..LOOKUP_BINDINGS], &resources);
+            if self.compressed_patterns {
+                let first = first.saturating_add(BINDINGS.len() as u32);
+                descriptors::write(&self.device, set, first, COMPRESSED_BINDINGS, &resources[BINDINGS.len()..]);
+            }
+        }
         Ok(())
     }
 
@@ -251,16 +272,20 @@ impl Store {
         self.descriptor_version
     }
 
-    pub(super) fn resources(&self, arena: &Arena, atlas: &Atlas) -> [Resource; BINDINGS.len()] {
-        let image_layout = vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL;
-        let atlas = vk::DescriptorImageInfo { sampler: self.sampler, image_view: atlas.view, image_layout };
-        by_binding([
+    /// What [`ALL_BINDINGS`] point to once an update is done.
+    pub(super) fn resources(&self, arena: &Arena, update: &AtlasUpdate) -> Vec<Resource> {
+        let (sampler, image_layout) = (self.sampler, vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL);
+        let atlas =
+            |image_view: vk::ImageView| Resource::Image(vk::DescriptorImageInfo { sampler, image_view, image_layout });
+        let [rgba, compressed @ ..] = self.atlases.views(update).map(atlas);
+        let common = by_binding([
             (StoreBinding::Storage as u32, Resource::Buffer(arena.storage(&self.limits))),
             (StoreBinding::WordTexels as u32, Resource::Texels(arena.words)),
             (StoreBinding::QuadTexels as u32, Resource::Texels(arena.quads)),
-            (StoreBinding::Atlas as u32, Resource::Image(atlas)),
+            (StoreBinding::Atlas as u32, rgba),
             (StoreBinding::OutputTexels as u32, Resource::Texels(arena.quads)),
-        ])
+        ]);
+        common.into_iter().chain(compressed).collect()
     }
 
     /// The constants that a shader stage which calls the lookup must be given.
@@ -342,18 +367,34 @@ impl Store {
         Ok(())
     }
 
-    /// Fails if one of a pattern's images is too large for this device. A pattern cannot be removed from its
-    /// set, so every update would fail after such a pattern was added. Call this first.
+    /// Fails if a pattern is too large for this device. Every update fails for as long as its set has such a pattern.
     pub fn check_pattern(&self, pattern: &Pattern) -> Result<()> {
-        let sizes: Vec<_> = pattern.images().iter().map(|image| image.extent).collect();
-        AtlasLayout::default().extended(&sizes, self.atlas_limits).map(drop)
+        check_fit(pattern, &self.atlas_support)
+    }
+
+    /// Frees the CPU's copy of a pattern's texels, once an update has uploaded all of it as it is now. The pattern can then
+    /// no longer be given to another store, nor be replaced by a rectangle. Picking keeps a copy of 128 texels a side.
+    pub fn drop_cpu_copy(&self, patterns: &mut Patterns, id: PatternId) -> Result<()> {
+        let held = patterns.entry(id)?;
+        ensure!(
+            self.patterns.has(held),
+            "the pattern {:?} has not been uploaded yet, so its texels must stay",
+            held.name
+        );
+        patterns.drop_texels(id);
+        Ok(())
+    }
+
+    /// Makes it decode compressed patterns after all, but keep their bindings. It must not have had an update.
+    pub(crate) fn decode_compressed_patterns(&mut self) {
+        self.atlas_support.leave_out_compressed();
     }
 
     /// The device memory held now.
     pub fn memory(&self) -> Memory {
         Memory {
             structure: self.arena.objects.bytes(),
-            patterns: self.atlas.objects.bytes(),
+            patterns: self.atlases.bytes(),
             transient: self.in_flight.bytes(),
         }
     }
@@ -372,8 +413,9 @@ impl Store {
     /// # Safety
     /// The device has finished every frame that used the store, and the allocator is this store's.
     pub unsafe fn destroy(&mut self, allocator: &mut dyn DeviceAllocator) {
-        let own = [&mut self.set.objects, &mut self.atlas.objects, &mut self.arena.objects, &mut self.permanent];
-        for mut objects in self.in_flight.drain().chain(self.passes.drain()).chain(own.map(std::mem::take)) {
+        let own = [&mut self.set.objects, &mut self.arena.objects, &mut self.permanent];
+        let replaceable = self.in_flight.drain().chain(self.passes.drain()).chain(self.atlases.drain());
+        for mut objects in replaceable.chain(own.map(std::mem::take)) {
             // SAFETY: as the caller promises.
             unsafe { objects.destroy(&self.device, allocator) };
         }

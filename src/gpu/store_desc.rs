@@ -43,6 +43,10 @@ pub struct StoreDesc<'a> {
     /// without its finest levels, and [`super::UpdateStats::coarse_layers`] says so. They never get more than half
     /// of the room that the device leaves beside the rest of the store. Default: none, which is [`DEFAULT_FILTER_BUDGET`].
     pub filter_budget: Option<u64>,
+    /// Keeps compressed patterns compressed on the device, in each format that it has. The store's set then has eight more
+    /// combined image samplers, and every shader that looks sprites up must define `TEXSPRITE_COMPRESSED_PATTERNS`.
+    /// Otherwise such patterns are decoded as they are uploaded. Default: false.
+    pub compressed_patterns: bool,
 }
 
 impl<'a> StoreDesc<'a> {
@@ -61,6 +65,7 @@ impl<'a> StoreDesc<'a> {
             queue_families: &[],
             pipeline_flags: vk::PipelineCreateFlags::empty(),
             filter_budget: None,
+            compressed_patterns: false,
         }
     }
 

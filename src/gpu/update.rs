@@ -8,38 +8,32 @@ use ash::vk;
 
 use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Block, Changes};
-use super::atlas::{self, Atlas};
-use super::atlas_layout::Pages;
 use super::barrier::Commands;
 use super::batches::{BatchTarget, Batches, Job, PackedJob};
 use super::factory::Factory;
 use super::filter_budget::LayerMemory;
 use super::kinds::{Kind, Preparation, Schedule};
 use super::mirror::LayerMirror;
-use super::objects::{Objects, Owned};
+use super::objects::Owned;
+use super::patterns::{AtlasUpdate, PatternMirror, PatternPlan, PatternTables};
 use super::staging::Upload;
-use super::store::{JobTable, PatternMirror};
+use super::store::JobTable;
 use super::work::Budget;
 use super::{Frame, LayerId, Store, UpdateStats};
-use crate::abi::patterns::{ImageRecord, Root};
 use crate::abi::store::BLOCK_BYTES;
 use crate::base::error::ensure;
 use crate::base::pool::{Pool, PoolId};
 use crate::sprites::{Patterns, check_time, fixed_point};
 use crate::{Error, LayerMut, Result};
 
-const PATTERN_TABLE: PoolId = PoolId { index: 0, name: "pattern table" };
 const JOB_TABLE: PoolId = PoolId { index: 0, name: "job table" };
 
 #[derive(Default)]
 struct Plan<'a> {
     upload: Upload<'a>,
     changes: Changes,
-    atlas_copies: Vec<vk::BufferImageCopy>,
-    /// The pages of a new atlas, if the patterns have outgrown the old one.
-    new_atlas: Option<Pages>,
     /// What the mirrors will be after the update.
-    patterns: Option<PatternMirror>,
+    pattern_tables: Option<PatternTables>,
     layers: BTreeMap<LayerId, LayerMirror>,
     job_table: Option<JobTable>,
     jobs: Vec<Job>,
@@ -52,18 +46,23 @@ struct Plan<'a> {
 struct Acquired {
     /// These three replace the store's, if those are outgrown.
     arena: Option<Owned<Arena>>,
-    atlas: Option<Owned<Atlas>>,
+    atlases: AtlasUpdate,
     set: Option<Owned<vk::DescriptorSet>>,
     /// Null if nothing is uploaded.
     staging: vk::Buffer,
 }
 
 impl Acquired {
-    fn into_objects(self) -> impl Iterator<Item = Objects> {
-        let Self { arena, atlas, set, .. } = self;
-        [set.map(|set| set.objects), atlas.map(|atlas| atlas.objects), arena.map(|arena| arena.objects)]
-            .into_iter()
-            .flatten()
+    /// Destroys what an update that failed has made.
+    ///
+    /// # Safety
+    /// The device and the allocator are those that made it.
+    unsafe fn destroy(&mut self, device: &ash::Device, allocator: &mut dyn DeviceAllocator) {
+        let (set, arena) = (self.set.take().map(|set| set.objects), self.arena.take().map(|arena| arena.objects));
+        for mut objects in set.into_iter().chain(self.atlases.take_objects()).chain(arena) {
+            // SAFETY: as the caller promises, and no command uses them.
+            unsafe { objects.destroy(device, allocator) };
+        }
     }
 }
 
@@ -71,8 +70,8 @@ impl Store {
     /// Records the copies and compute passes that bring the device up to date with `patterns`,
     /// `layers` and the frame's time, with the barriers between them and the lookups of earlier and
     /// later commands. Only what changed is sent or computed, and if nothing did, nothing is
-    /// recorded. Layers that are left out stay as they are. It may leave its own compute pipeline,
-    /// set and push constants bound.
+    /// recorded. Layers that are left out stay as they are, so give it those that use a pattern which
+    /// was replaced. It may leave its own compute pipeline, set and push constants bound.
     ///
     /// If it fails, nothing was recorded, and the store still shows its previous state.
     ///
@@ -132,19 +131,23 @@ impl Store {
         layers: &mut [(LayerId, &mut dyn Kind)],
     ) -> Result<UpdateStats> {
         self.prepare_layers(frame, patterns, layers)?;
-        let mut job_table = Pool::default();
-        let (mut table, mut plan, mut acquired) = (Pool::default(), Plan::default(), Acquired::default());
+        let (mut job_table, mut acquired) = (Pool::default(), Acquired::default());
+        // SAFETY: as the caller promises.
+        let planned = unsafe { self.plan_patterns(frame, allocator, patterns, &mut acquired) }?;
+        let (next_patterns, atlas_changes) = planned.map(|planned| (planned.mirror, planned.atlases)).unzip();
+        let mut plan = Plan::default();
+        acquired.atlases.stage(atlas_changes.unwrap_or_default(), &mut plan.upload);
+        plan.pattern_tables = next_patterns.as_ref().map(|mirror| {
+            mirror.mirror_tables(&self.pattern_tables, &mut plan.changes, &mut self.blocks, &mut plan.upload)
+        });
         let ready = self
-            .plan_patterns(patterns, &mut table, &mut plan)
-            .and_then(|()| self.plan_layers(frame, layers, &mut plan))
+            .plan_layers(frame, layers, next_patterns.as_ref(), &mut plan)
             .and_then(|()| self.plan_batches(frame, allocator, &mut job_table, &mut plan))
             .and_then(|()| self.acquire(frame.number, allocator, &plan, &mut acquired));
         if let Err(error) = ready {
             plan.changes.undo(&mut self.blocks);
-            for mut objects in acquired.into_objects() {
-                // SAFETY: they were made just now, and no command uses them.
-                unsafe { objects.destroy(&self.device, allocator) };
-            }
+            // SAFETY: as the caller promises.
+            unsafe { acquired.destroy(&self.device, allocator) };
             return Err(error);
         }
         // SAFETY: as the caller promises, and `acquired` is for this plan.
@@ -152,10 +155,10 @@ impl Store {
 
         let stats =
             UpdateStats { uploaded_bytes: plan.upload.size(), copies: plan.changes.write_count(), ..plan.stats };
-        let Plan { changes, patterns, layers: mut mirrors, job_table, .. } = plan;
+        let Plan { changes, pattern_tables, layers: mut mirrors, job_table, .. } = plan;
         changes.commit(&mut self.blocks);
-        if let Some(patterns) = patterns {
-            self.patterns = patterns;
+        if let Some(next) = next_patterns.zip(pattern_tables) {
+            (self.patterns, self.pattern_tables) = next;
         }
         if let Some(job_table) = job_table {
             self.job_table = job_table;
@@ -194,49 +197,49 @@ impl Store {
         Ok(())
     }
 
-    /// `table` is empty, and gets the pattern table, with the entries that change marked as written.
-    fn plan_patterns<'a>(
-        &mut self,
+    /// Plans what the patterns need, and makes the atlases for that. If it fails, it has made nothing.
+    ///
+    /// # Safety
+    /// The allocator is this store's.
+    unsafe fn plan_patterns<'a>(
+        &self,
+        frame: &Frame<'_>,
+        allocator: &mut dyn DeviceAllocator,
         patterns: &'a Patterns,
-        table: &'a mut Pool<ImageRecord>,
-        plan: &mut Plan<'a>,
-    ) -> Result<()> {
-        let old = &self.patterns;
-        ensure!(old.set.is_none_or(|set| set == patterns.identity()), "the store holds another set of patterns");
-        if old.set.is_some() && old.layout.places.len() == patterns.image_count() {
-            return Ok(());
-        }
-
-        let sizes: Vec<_> = patterns.images().map(|image| image.extent).collect();
-        let (layout, kept) = old.layout.extended(&sizes, self.atlas_limits)?;
-        if kept == 0 {
-            plan.new_atlas = Some(layout.pages);
-        }
-        for (index, (image, &place)) in patterns.images().zip(&layout.places).enumerate() {
-            table.set(index, atlas::image_record(image, place));
-            if index < kept {
-                table.mark_clean();
-            } else {
-                plan.atlas_copies.extend(atlas::stage(image, place, &mut plan.upload));
+        acquired: &mut Acquired,
+    ) -> Result<Option<PatternPlan<'a>>> {
+        let mut may_shrink = true;
+        loop {
+            let Some(plan) = self.patterns.plan(patterns, &self.atlas_support, frame.upload_limit, may_shrink)? else {
+                return Ok(None);
+            };
+            // SAFETY: the plan is for this device, and the families were checked.
+            let made = unsafe {
+                acquired
+                    .atlases
+                    .create_atlases(&plan, &self.families, |make| self.create("pattern atlas", allocator, make))
+            };
+            let Err(error) = made else { return Ok(Some(plan)) };
+            // SAFETY: as the caller promises.
+            unsafe { acquired.destroy(&self.device, allocator) };
+            // Shrinking needs both atlases at once. Without the memory for that, the large one stays.
+            if !plan.shrinks {
+                return Err(error);
             }
+            may_shrink = false;
         }
-
-        let table = Pool::contents(table, PATTERN_TABLE);
-        let table = plan.changes.mirror(&old.table, &table, true, &mut self.blocks, &mut plan.upload);
-        let root = Block::of(&Root { texel_size: layout.pages.size.as_vec2().recip().into(), images: table.quad() });
-        if root != old.root {
-            plan.changes.write_block(0, root, &mut plan.upload);
-        }
-        plan.patterns = Some(PatternMirror { set: Some(patterns.identity()), layout, table, root });
-        Ok(())
     }
 
+    /// `next_patterns` is the mirror after this update, if that changes it.
     fn plan_layers<'a>(
         &mut self,
         frame: &Frame<'_>,
         layers: &'a [(LayerId, &mut dyn Kind)],
+        next_patterns: Option<&PatternMirror>,
         plan: &mut Plan<'a>,
     ) -> Result<()> {
+        let patterns = next_patterns.unwrap_or(&self.patterns);
+        plan.stats.unfinished = patterns.awaits_any();
         let mut budget = Budget::new(frame.work_limit);
         for (id, layer) in layers {
             let old = self.layers.get(id).ok_or(Error::StaleHandle)?;
@@ -244,11 +247,13 @@ impl Store {
             let current = old.version == layer.version();
             let regions =
                 old.regions.mirror(&layer.pools(), current, &mut plan.changes, &mut self.blocks, &mut plan.upload);
+            let awaits_patterns = patterns.awaits_any() && layer.uses_any_pattern(&|index| patterns.awaits(index));
             let grants = budget.grants();
             let mut schedule = Schedule {
                 frame,
                 layer: id.index(),
                 regions: &regions,
+                awaits_patterns,
                 computed: current.then_some(&old.computed),
                 jobs: &mut plan.jobs,
                 budget: &mut budget,
@@ -265,7 +270,18 @@ impl Store {
             let waited = if unfinished && budget.grants() == grants { old.waited + 1 } else { 0 };
             plan.layers.insert(
                 *id,
-                LayerMirror { version: 0, header, regions, computed, unfinished, waited, lookup_work, memory },
+                LayerMirror {
+                    version: 0,
+                    header,
+                    regions,
+                    computed,
+                    unfinished,
+                    waited,
+                    lookup_work,
+                    features: layer.features(),
+                    awaits_patterns,
+                    memory,
+                },
             );
         }
         plan.stats.work = budget.spent();
@@ -307,15 +323,9 @@ impl Store {
         acquired: &mut Acquired,
     ) -> Result<()> {
         acquired.arena = self.larger_arena(allocator)?;
-        if let Some(pages) = plan.new_atlas {
-            // SAFETY: the layout chose the pages within the device's limits, and the families were checked.
-            let make = |factory: &mut Factory<'_>| unsafe { Atlas::new(factory, pages, &self.families) };
-            acquired.atlas = Some(self.create("pattern atlas", allocator, make)?);
-        }
-        if acquired.arena.is_some() || acquired.atlas.is_some() {
+        if acquired.arena.is_some() || acquired.atlases.replaces_any() {
             let arena = acquired.arena.as_ref().unwrap_or(&self.arena);
-            let atlas = acquired.atlas.as_ref().unwrap_or(&self.atlas);
-            let resources = self.resources(&arena.value, &atlas.value);
+            let resources = self.resources(&arena.value, &acquired.atlases);
             // SAFETY: the resources are in the order of the bindings, and outlive the set.
             let make = |factory: &mut Factory<'_>| unsafe { factory.set(self.layout, &resources) };
             acquired.set = Some(self.create("descriptors", allocator, make)?);
@@ -367,14 +377,10 @@ impl Store {
     /// # Safety
     /// As for [`Self::record_update`], and `acquired` is for this plan.
     unsafe fn record(&mut self, frame: &mut Frame<'_>, plan: &Plan<'_>, acquired: Acquired) {
-        let Acquired { arena, atlas, set, staging } = acquired;
+        let Acquired { arena, atlases, set, staging } = acquired;
         if let Some(set) = set {
             self.descriptor_version += 1;
             self.in_flight.retire(frame.number, replace(&mut self.set, set).objects);
-        }
-        let atlas_is_new = atlas.is_some();
-        if let Some(atlas) = atlas {
-            self.in_flight.retire(frame.number, replace(&mut self.atlas, atlas).objects);
         }
         let mut outgrown = None;
         if let Some(arena) = arena {
@@ -396,9 +402,9 @@ impl Store {
                     self.arena.value.record(commands, outgrown, staging, &plan.changes)
                 });
             }
-            if atlas_is_new || !plan.atlas_copies.is_empty() {
+            if !atlases.is_empty() {
                 self.names.pass(commands.buffer, "upload patterns", || {
-                    self.atlas.value.record(commands, atlas_is_new, staging, &plan.atlas_copies)
+                    self.atlases.record(commands, staging, atlases, |old| self.in_flight.retire(frame.number, old))
                 });
             }
             if let Some(timer) = &mut frame.timer {

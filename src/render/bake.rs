@@ -54,7 +54,7 @@ pub(super) fn passes(
     ensure!(scene.slicing.is_none() && !scene.mesh.is_cloud(), "a volume or a point cloud has no triangles to bake");
     ensure!(
         !variant.is_custom() && !variant.replaces_shader,
-        "the renderer cannot bake with a custom projector, blend or shader: give a gpu::Baker your shader"
+        "the renderer cannot bake with a custom projector, blend, texture or shader: give a gpu::Baker your shader"
     );
     let (specialization, fragment_shader) = (Some(variant.constants(store)), Some(FRAGMENT_SHADER));
     let base = BaseMaterials {

@@ -55,13 +55,17 @@ impl Renderer<'_> {
         Ok(Some(stats))
     }
 
-    /// Waits for the last frame, checks the scene, and gives each of its layers a place in the store.
-    pub(super) fn begin_frame(&mut self, scene: &Scene) -> Result<()> {
+    /// Waits for the last frame, checks the scene, and gives each of its layers a place in the store. The layers follow
+    /// replaced patterns here, since the shader's variant depends on them.
+    pub(super) fn begin_frame(&mut self, scene: &mut Scene) -> Result<()> {
         self.finish_frame()?;
         if self.update_lost {
             return Err(Error::vulkan("an earlier frame failed on the device: make a new renderer".into()));
         }
         scene.check()?;
+        for layer in scene.layers.iter_mut().filter_map(|layer| layer.as_sprites_mut().ok()) {
+            layer.follow_patterns(&scene.patterns)?;
+        }
         for id in self.layers.split_off(scene.layers.len().min(self.layers.len())) {
             self.store.remove_layer(id)?;
         }

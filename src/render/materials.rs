@@ -140,8 +140,9 @@ impl Materials {
         views: &[vk::ImageView],
         uvs: &UvMap,
     ) -> Result<Self> {
-        let alpha_tested =
-            own_look(scene).is_some_and(|look| look.materials.iter().any(|material| material.alpha != Alpha::Opaque));
+        let alpha_tested = scene.has_holes()
+            || own_look(scene)
+                .is_some_and(|look| look.materials.iter().any(|material| material.alpha != Alpha::Opaque));
         let alpha = if alpha_tested { Alpha::Mask(0.5) } else { Alpha::Kept };
         let material = Material { emission: Vec3::ONE, alpha, roughness: 1.0, metalness: 1.0, ..Material::default() };
         let wrap = [if uvs.repeats() { Wrapping::Repeat } else { Wrapping::Clamp }; 2];

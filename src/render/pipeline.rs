@@ -81,7 +81,7 @@ impl Forward {
         let PipelineInputs { store, target, options, hook } = inputs;
         ensure!(
             options.fragment_shader.is_some() || hook.is_some() || !variant.is_custom(),
-            "the scene has a custom projector or blend, so the renderer needs your fragment shader"
+            "the scene has a custom projector or blend, or a texture of yours, so the renderer needs your fragment shader"
         );
         // A host's shader has no minimal variant.
         let minimal = options.fragment_shader.is_none()

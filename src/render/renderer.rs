@@ -84,6 +84,7 @@ impl<'d> Renderer<'d> {
             filter_budget: options.filter_budget,
             animation_shader: options.animation_shader,
             pipeline_flags: if options.statistics { device.statistics_flags() } else { Default::default() },
+            compressed_patterns: true,
             ..device.store_desc()
         };
         let make = |factory: &mut Factory<'_>| Target::new(device, factory, options.size, options.msaa);
@@ -100,7 +101,11 @@ impl<'d> Renderer<'d> {
             // SAFETY: they were made just now, with this allocator.
             unsafe { target.objects.destroy(&device.raw, &mut allocator) };
         }
-        let Owned { value: (submitter, statistics, store), objects: permanent } = made?;
+        let Owned { value: (submitter, statistics, mut store), objects: permanent } = made?;
+        // The host's shader need not have been built for them.
+        if options.fragment_shader.is_some() {
+            store.decode_compressed_patterns();
+        }
         let mut renderer = Self {
             device,
             allocator,

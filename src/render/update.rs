@@ -5,6 +5,9 @@ use crate::Result;
 use crate::gpu::{DeviceAllocator, Frame, LayerId, Store, UpdateStats};
 use crate::scene::Scene;
 
+/// Large patterns go in parts of this many bytes, so that they are never all in staging memory at once.
+const UPLOAD_LIMIT: u64 = 7 << 20;
+
 /// What an update uses of its renderer.
 pub(super) struct Updater<'a> {
     pub(super) store: &'a mut Store,
@@ -32,6 +35,7 @@ impl Updater<'_> {
             *self.frame += 1;
             let mut frame = Frame::new(*self.frame, pacer.commands.buffer);
             (frame.time, frame.filter, frame.work_limit) = (scene.time(), filter, pacer.limit);
+            frame.upload_limit = UPLOAD_LIMIT;
             frame.timer = pacer.timer.as_deref_mut();
             let layers = self.layers.iter().copied().zip(&mut scene.layers);
             // SAFETY: as the caller promises.

@@ -3,7 +3,7 @@
 use super::RenderOptions;
 use super::hook::HookShader;
 use super::materials::{needs_attributes, own_look};
-use crate::abi::renderer::{ALPHA_TESTED, LAYER_COUNT, LIT, SLICED, TEXTURED, VERTEX_COLORS};
+use crate::abi::renderer::{ALPHA_TESTED, LAYER_COUNT, LIT, SLICED, SPRITES_CUT_HOLES, TEXTURED, VERTEX_COLORS};
 use crate::abi::store::Feature;
 use crate::gpu::{Specialization, Store};
 use crate::scene::{Scene, Shading};
@@ -87,7 +87,7 @@ impl Variant {
 
     /// The variant that draws textures which were baked from this one.
     pub(super) fn for_baked_textures(&self) -> Self {
-        let alpha_tested = self.mesh.unwrap_or_default().alpha_tested;
+        let alpha_tested = self.mesh.unwrap_or_default().alpha_tested || self.features.contains(Features::HOLES);
         Self {
             mesh: Some(MeshFeatures { vertex_colors: false, textured: true, alpha_tested }),
             features: Features::default(),
@@ -104,9 +104,10 @@ impl Variant {
         self.features.0.contains(Feature::CONDITIONAL_VISIBILITY)
     }
 
-    /// Whether it needs the host's projector or blend.
+    /// Whether it needs the host's projector, blend or textures.
     pub(super) fn is_custom(&self) -> bool {
-        self.features.0.contains(Feature::CUSTOM_PROJECTOR) || self.blends.contains(&Blend::Custom)
+        self.features.0.intersects(Feature::CUSTOM_PROJECTOR | Feature::HOST_TEXTURES)
+            || self.blends.contains(&Blend::Custom)
     }
 
     pub(super) fn constants(&self, store: &Store) -> Specialization {
@@ -122,6 +123,7 @@ impl Variant {
             .with(VERTEX_COLORS, vertex_colors.into())
             .with(TEXTURED, textured.into())
             .with(ALPHA_TESTED, alpha_tested.into())
+            .with(SPRITES_CUT_HOLES, self.features.contains(Features::HOLES).into())
             .with(SLICED, self.sliced.into())
             .with(LAYER_COUNT, self.kinds.len() as u32)
     }

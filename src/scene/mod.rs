@@ -228,6 +228,11 @@ impl Scene {
         Camera::framing(placed, aspect)
     }
 
+    /// Whether any sprite cuts a hole in the surface.
+    pub(crate) fn has_holes(&self) -> bool {
+        self.sprite_layers().any(|layer| layer.features().contains(crate::sprites::Features::HOLES))
+    }
+
     /// A copy without the layers, whose patterns keep their handles.
     #[cfg(feature = "io")]
     fn fork(&self) -> Self {

@@ -1,4 +1,4 @@
-//! The parameters that few sprites have: a projector, fades, a mask, a region, a tag or parts. They are kept apart from
+//! The parameters that few sprites have: a projector, fades, a mask, a region, tiling, a tag or parts. They are kept apart from
 //! their records, as section 5.1 of the report suggests, so that the others do not pay for them.
 
 use std::f32::consts::PI;
@@ -12,7 +12,7 @@ use super::volume::Sphere;
 use super::wrap::Wrap;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{
-    DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord, UNFITTED_DEGREES,
+    DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord, TilingRecord, UNFITTED_DEGREES,
 };
 use crate::abi::store::{Feature, Quad, UNORM16_MAX};
 use crate::surface::PartSet;
@@ -52,6 +52,7 @@ pub(super) struct Details {
     /// The [`DetailsRecord`], and then what its projector needs.
     pub(super) quads: Vec<Quad>,
     pub(super) parts: Option<Arc<PartSet>>,
+    pub(super) tiling: Option<TilingRecord>,
     /// As in the `facing` of its record.
     pub(super) any_side: bool,
     pub(super) features: Feature,
@@ -78,12 +79,19 @@ impl Details {
             (Some(_), None) if !shape.is_volume => [MAX_DEGREES; 2],
             _ => NO_ANGLE_FADE,
         };
+        let tiling =
+            (sprite.tiling != plain.tiling).then_some(TilingRecord { repeats: sprite.tiling, padding: [0; _] });
         let unorm16 = |value: f32| (value * UNORM16_MAX).round() as u16;
         let record = DetailsRecord {
             bounding_sphere: shape
                 .bounding_sphere
                 .map_or([0.0; 4], |sphere| sphere.center.extend(sphere.radius).into()),
-            projector: ProjectorInfo { keeps_to_parts: shape.parts.is_some(), ..projector.info }.pack(),
+            projector: ProjectorInfo {
+                keeps_to_parts: shape.parts.is_some(),
+                is_tiled: tiling.is_some(),
+                ..projector.info
+            }
+            .pack(),
             mask: sprite.mask,
             tag: sprite.tag,
             depth_fade: sprite.depth_fade.map(unorm16),
@@ -94,6 +102,7 @@ impl Details {
 
         let mut features = Feature::DETAILS | projector.features;
         features.set(Feature::PARTS, shape.parts.is_some());
+        features.set(Feature::TILING, tiling.is_some());
         if sprite.region != plain.region {
             features |= Feature::REGIONS;
         }
@@ -104,6 +113,7 @@ impl Details {
         Some(Self {
             quads: [bytemuck::cast_slice(&[record]), &projector.quads[..]].concat(),
             parts: shape.parts.cloned(),
+            tiling,
             any_side: shape.is_volume || shape.bounding_sphere.is_some() || fades_past_a_right_angle,
             features,
         })

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::SpritePool;
 use super::details::Details;
+use crate::abi::sprites::TilingRecord;
 use crate::abi::store::Quad;
 use crate::base::pool::{Contents, Pool};
 use crate::base::ranges::RangeAllocator;
@@ -26,14 +27,20 @@ pub(super) struct DetailsTable {
 /// What one sprite has in the pool.
 #[derive(Clone, Debug, Default)]
 struct Place {
-    /// With the record of its parts, if it has any.
+    /// With the records of its tiling and of its parts, if it has any.
     quads: Range<usize>,
     parts: Option<Arc<PartSet>>,
+    tiling: Option<TilingRecord>,
 }
 
 impl Place {
+    /// How many quads come before the `DetailsRecord`.
+    fn lead(&self) -> usize {
+        usize::from(self.tiling.is_some()) + usize::from(self.parts.is_some())
+    }
+
     fn details(&self) -> Range<usize> {
-        self.quads.start + usize::from(self.parts.is_some())..self.quads.end
+        self.quads.start + self.lead()..self.quads.end
     }
 }
 
@@ -50,8 +57,9 @@ impl DetailsTable {
     /// Sets or removes the details of the sprite in `slot`. What did not change is not written.
     pub(super) fn replace(&mut self, slot: u32, details: Option<&Details>) {
         let (quads, parts) = details.map_or((&[][..], None), |details| (&details.quads, details.parts.clone()));
+        let tiling = details.and_then(|details| details.tiling);
         let old = self.places.get(&slot).cloned().unwrap_or_default();
-        if self.quads[old.details()] == *quads && old.parts == parts {
+        if self.quads[old.details()] == *quads && old.parts == parts && old.tiling == tiling {
             return;
         }
         self.places.remove(&slot);
@@ -60,9 +68,14 @@ impl DetailsTable {
         old.parts.inspect(|parts| self.release_bits(parts));
         self.ranges.free(old.quads);
         if !quads.is_empty() {
-            let place = Place { quads: self.ranges.allocate(usize::from(parts.is_some()) + quads.len()), parts };
+            let mut place = Place { quads: 0..0, parts, tiling };
+            place.quads = self.ranges.allocate(place.lead() + quads.len());
+            if let Some(tiling) = tiling {
+                self.quads.set(place.quads.start, bytemuck::cast(tiling));
+            }
             if let Some((parts, bits)) = place.parts.as_ref().zip(bits) {
-                self.quads.set(place.quads.start, parts.record(bits as i32 - place.quads.start as i32));
+                let record = place.details().start - 1;
+                self.quads.set(record, parts.record(bits as i32 - record as i32));
             }
             self.starts.set(slot as usize, place.details().start as u32);
             self.quads.write(place.details()).copy_from_slice(quads);

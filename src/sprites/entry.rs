@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::clip::Clip;
 use super::details::{Details, Shape};
 use super::volume::{Sphere, Volume, bounding_radius, swept};
@@ -79,9 +81,10 @@ impl Entry {
             reach = reach.max(frame.reach());
             features |= frame.features();
         }
-        let whole = sprite.region == Sprite::WHOLE;
+        let (whole, untiled) = (sprite.region == Sprite::WHOLE, sprite.tiling == Sprite::UNTILED);
         ensure!(whole || !pattern.is_volume(), "region is for flat patterns, and this one is 3D");
-        if !whole || matches!(sprite.projector, Projector::Custom { .. }) {
+        ensure!(untiled || !pattern.is_volume(), "tiling is for flat patterns, and this one is 3D");
+        if !whole || !untiled || matches!(sprite.projector, Projector::Custom { .. }) {
             reach = f32::MAX;
         }
 
@@ -140,6 +143,14 @@ impl Entry {
     pub(super) fn fit(&self) -> Option<Fit> {
         matches!(self.sprite.projector, Projector::Surface { .. })
             .then(|| self.wrap.as_ref().map_or(Fit::Parallel, |wrap| wrap.fit))
+    }
+
+    /// The index of each pattern that it may show, once.
+    pub(super) fn pattern_indices(&self) -> SmallVec<[u32; 16]> {
+        let mut indices: SmallVec<_> = self.frames.iter().copied().chain([self.sprite.pattern.index]).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        indices
     }
 
     /// As in an [`Extent`].

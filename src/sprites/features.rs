@@ -42,15 +42,36 @@ impl Features {
     pub const LAYER_PARTS: Self = Self(Feature::PARTS);
     /// Sprites that keep to some parts. It includes [`Self::LAYER_PARTS`] and [`Self::FADES`].
     pub const PARTS: Self = Self::with_details(Feature::PARTS);
+    /// Sprites that repeat their pattern. It includes [`Self::FADES`].
+    pub const TILING: Self = Self::with_details(Feature::TILING);
+    /// Patterns with the nearest filter. This and those below do not include [`Self::FADES`].
+    pub const NEAREST: Self = Self(Feature::NEAREST);
+    /// Patterns whose occlusion, roughness and metalness differ in strength. It includes [`Self::ORM`].
+    pub const ORM_STRENGTHS: Self = Self(Feature::ORM_STRENGTHS.union(Feature::ORM));
+    /// Patterns with parallax.
+    pub const PARALLAX: Self = Self(Feature::PARALLAX);
+    /// Patterns that cut a hole in the surface.
+    pub const HOLES: Self = Self(Feature::HOLES);
+    /// Patterns with a compressed picture.
+    pub const COMPRESSED: Self = Self(Feature::COMPRESSED);
+    /// Patterns with one of the host's textures.
+    pub const HOST_TEXTURES: Self = Self(Feature::HOST_TEXTURES);
     /// Every feature.
     pub const ALL: Self = Self(Feature::all());
 
     /// Each feature, with its name in scene files and what needs it.
     const NAMED: &[(Self, &str, &str)] = &[
         (Self::NORMALS, "normals", "a normal map"),
+        (Self::ORM_STRENGTHS, "orm_strengths", "occlusion, roughness and metalness of different strengths"),
         (Self::ORM, "orm", "occlusion, roughness or metalness"),
         (Self::EMISSION, "emission", "an emission map"),
         (Self::COLOR_STRENGTH, "color_strength", "no colour, or a color_strength under 1"),
+        (Self::NEAREST, "nearest", "the nearest filter"),
+        (Self::PARALLAX, "parallax", "a pattern with parallax"),
+        (Self::HOLES, "holes", "a pattern with a hole"),
+        (Self::COMPRESSED, "compressed", "a compressed picture"),
+        (Self::HOST_TEXTURES, "host_textures", "a texture of the host's"),
+        (Self::TILING, "tiling", "a pattern that repeats"),
         (Self::VOLUMES, "volumes", "a 3D pattern"),
         (Self::REGIONS, "regions", "a region"),
         (Self::CURVED_PROJECTORS, "curved_projectors", "a perspective, cylindrical or spherical projector"),

@@ -39,10 +39,15 @@ pub use id::SpriteId;
 pub use lapping::{Lapped, Lapping};
 pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
 pub use options::{DEFAULT_FILTER_BUDGET, LayerOptions, Overflow};
-pub(crate) use pattern::Image;
 #[cfg(feature = "io")]
 pub(crate) use pattern::volume_texels;
-pub use pattern::{Cutout, FlipbookId, Maps, NormalConvention, Pattern, PatternId, Patterns};
+pub(crate) use pattern::{BLOCK_SIDE, Encoding, Held, Image, Map, Rectangle, Source, last_level, level_size};
+pub use pattern::{
+    BlockFormat, CompressedPicture, Cutout, FlipbookId, HdrPicture, HostTexture, Maps, NormalConvention, Pattern,
+    PatternFilter, PatternId, Patterns, Texture, Textures,
+};
+#[cfg(feature = "image-files")]
+pub(crate) use pattern::{Role, check_level_count};
 pub(crate) use pools::SpritePool;
 pub use projector::Projector;
 pub(crate) use pyramid::{PyramidShape, QueueLengths};
@@ -53,5 +58,6 @@ pub(crate) use sprite::facing_axes;
 
 pub use wrap::Fit;
 
+pub use crate::abi::patterns::AlphaMode;
 pub use crate::abi::sprites::Blend;
 pub use crate::tree::NodeSize;

@@ -15,7 +15,7 @@ impl SpriteRecord {
         Self {
             rows: [0, 1, 2].map(|row| rows[row].extend(sprite.center[row]).to_array()),
             facing: SpriteFacing { direction: pack_direction(sprite.n), ..facing }.pack(),
-            pattern: SpritePattern { image: sprite.pattern.index, reach: reach_code(reach).into() }.pack(),
+            pattern: SpritePattern { index: sprite.pattern.index, reach: reach_code(reach).into() }.pack(),
             tint: premultiply(sprite.tint).to_array().map(|part| f16::from_f32(part).to_bits()),
         }
     }

@@ -11,6 +11,8 @@ use crate::surface::{MAX_COORDINATE, Parts, is_coordinate};
 
 /// The least volume of a frame of unit vectors. Below it, floats cannot invert the frame.
 const MIN_VOLUME: f64 = 1e-5;
+/// With more repeats, a float could no longer tell the texels of a tile apart.
+const MAX_TILING: f32 = 4096.0;
 
 /// One pattern, placed in the rest pose (section 6 of the report).
 ///
@@ -54,11 +56,16 @@ pub struct Sprite {
     pub tag: u32,
     /// It shows only on these parts of the mesh. Default: all.
     pub parts: Parts,
+    /// How many times the pattern, or its region, repeats along l and along h, from the top left on. Each is above 0 and
+    /// at most 4096. Default: 1 and 1.
+    pub tiling: [f32; 2],
 }
 
 impl Sprite {
     /// The region that is all of a pattern.
     pub const WHOLE: [f32; 4] = [0.0, 0.0, 1.0, 1.0];
+
+    pub(super) const UNTILED: [f32; 2] = [1.0; 2];
 
     /// A sprite of order 0 with no tint. `l`, `h` and `n` must not lie in one plane.
     pub fn new(pattern: PatternId, center: Vec3, l: Vec3, h: Vec3, n: Vec3) -> Self {
@@ -79,6 +86,7 @@ impl Sprite {
             region: Self::WHOLE,
             tag: 0,
             parts: Parts::ALL,
+            tiling: Self::UNTILED,
         }
     }
 
@@ -164,6 +172,12 @@ impl Sprite {
         }
         self.depth_fade.iter().try_for_each(|&fraction| within("depth_fade", fraction, 0.0..=1.0))?;
         check_region(self.region)?;
+        require!(
+            self.tiling.iter().all(|&count| count > 0.0 && count <= MAX_TILING),
+            "tiling",
+            "is {:?}: each must be above 0, and at most {MAX_TILING}",
+            self.tiling
+        );
         color::check("tint", self.tint)
     }
 }

@@ -4,6 +4,7 @@ use super::details_table::DetailsTable;
 use super::entry::Entry;
 use super::features::FeatureCounts;
 use super::motion::Motion;
+use super::pattern::PatternUses;
 use super::{SpriteId, SpritePool};
 use crate::abi::sprites::SpriteRecord;
 use crate::abi::store::Feature;
@@ -19,6 +20,7 @@ pub(super) struct Table {
     pub(super) motion: Motion,
     pub(super) details: DetailsTable,
     pub(super) feature_counts: FeatureCounts,
+    pub(super) pattern_uses: PatternUses,
 }
 
 impl Table {
@@ -59,6 +61,8 @@ impl Table {
         }
         self.details.replace(entry.id.slot, entry.details.as_deref());
         self.feature_counts.replace(self.features_at(entry.id.slot), entry.features);
+        let before = self.at(entry.id.slot).map(Entry::pattern_indices).unwrap_or_default();
+        self.pattern_uses.replace(&before, &entry.pattern_indices());
         self.entries[slot] = Some(entry);
     }
 
@@ -68,6 +72,7 @@ impl Table {
         self.details.replace(slot, None);
         self.feature_counts.replace(self.features_at(slot), Feature::empty());
         let entry = self.entries.get_mut(slot as usize)?.take()?;
+        self.pattern_uses.replace(&entry.pattern_indices(), &[]);
         self.free.push(slot);
         Some(entry)
     }

@@ -50,7 +50,7 @@ fn a_bad_scene_gets_one_clear_error_and_the_old_picture_stays() {
         ("builtin:plane", "bad.obj", &["bad.obj", "line 3"]),
         ("builtin:plane", "nan.obj", &["nan.obj", "NaN"]),
         ("builtin:square", "gone.png", &["\"dot\"", "gone.png"]),
-        ("builtin:square", "cut.png", &["cut.png", "broken"]),
+        ("builtin:square", "cut.png", &["cut.png", "cut short"]),
         (
             "\"tint\"",
             "\"animation\": {\"spin_degrees_per_second\": 1e9}, \"tint\"",

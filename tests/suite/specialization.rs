@@ -2,7 +2,9 @@
 
 use serde_json::json;
 use texsprite::scene::Document;
-use texsprite::sprites::{Features, LayerOptions, Projector, Sprite, SpriteLayer};
+use texsprite::sprites::{
+    BlockFormat, CompressedPicture, Features, HostTexture, LayerOptions, PatternFilter, Projector, Sprite, SpriteLayer,
+};
 
 use crate::support::tool::{Folder, assert_refused};
 use crate::support::*;
@@ -29,6 +31,30 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
         (Features::EMISSION, "emission", showing(|maps| maps.emission = Some(solid([255; 4])))),
         (Features::COLOR_STRENGTH, "color_strength", showing(|maps| maps.color_strength = 0.5)),
         (Features::VOLUMES, "volumes", showing(|maps| maps.slices = Some([1, 1].into()))),
+        (Features::NEAREST, "nearest", showing(|maps| maps.filter = PatternFilter::Nearest)),
+        (
+            Features::ORM_STRENGTHS,
+            "orm_strengths",
+            showing(|maps| (maps.roughness, maps.metalness_strength) = (Some(0.2), 0.0)),
+        ),
+        (Features::PARALLAX, "parallax", showing(|maps| maps.parallax = Some(solid([0; 4])))),
+        (Features::HOLES, "holes", showing(|maps| maps.hole = Some(solid([255; 4])))),
+        (
+            Features::COMPRESSED,
+            "compressed",
+            showing(|maps| {
+                let blocks = CompressedPicture::new(BlockFormat::Bc1, [4, 4].into(), 1, vec![0; 8]).unwrap();
+                (maps.color, maps.textures.color) = (None, Some(blocks.into()));
+            }),
+        ),
+        (
+            Features::HOST_TEXTURES,
+            "host_textures",
+            showing(|maps| {
+                (maps.color, maps.textures.color) = (None, Some(HostTexture::new(0, [4, 4].into(), 1).into()));
+            }),
+        ),
+        (Features::TILING, "tiling", changed(|sprite| sprite.tiling = [2.0, 1.0])),
         (Features::FADES, "fades", changed(|sprite| sprite.angle_fade = Some([10.0, 20.0]))),
         (Features::REGIONS, "regions", changed(|sprite| sprite.region = [0.0, 0.0, 0.5, 0.5])),
         (Features::MASKS, "masks", changed(|sprite| sprite.distance_fade = Some([5.0, 6.0]))),

@@ -1,7 +1,7 @@
 #version 450
 // The cube from -1 to 1, as 36 vertices that need no buffer.
 
-layout(push_constant) uniform Object { mat4 to_clip; vec3 to_light; uint layer; };
+layout(push_constant) uniform Object { mat4 to_clip; vec3 to_light; uint layer; vec3 eye; };
 layout(location = 0) out vec3 rest;
 layout(location = 1) out vec3 normal;
 

@@ -1,8 +1,8 @@
-//! A Vulkan 1.1 device with no optional feature, and three frames in flight.
+//! A Vulkan 1.1 device with three frames in flight. Its one optional feature is descriptor indexing, if it has that.
 
 use std::mem::ManuallyDrop;
 
-use texsprite::ash::{self, khr, vk};
+use texsprite::ash::{self, ext, khr, vk};
 use texsprite::gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use winit::dpi::PhysicalSize;
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
@@ -19,6 +19,8 @@ pub struct Gpu {
     pub device: ash::Device,
     pub allocator: ManuallyDrop<Allocator>,
     pub swapchain: Swapchain,
+    /// Whether a shader may index an array of textures with any number.
+    pub bindless: bool,
     queue: vk::Queue,
     pool: vk::CommandPool,
     /// For each frame in flight: its commands, its fence, and what its image signals.
@@ -68,8 +70,22 @@ impl Gpu {
                 .ok_or("no device can draw to the window")?;
 
             let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
-            let extensions = [khr::swapchain::NAME.as_ptr()];
-            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_extension_names(&extensions);
+            let offered = instance.enumerate_device_extension_properties(physical)?;
+            let mut indexing = vk::PhysicalDeviceDescriptorIndexingFeatures::default();
+            if offered.iter().any(|own| own.extension_name_as_c_str() == Ok(ext::descriptor_indexing::NAME)) {
+                let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut indexing);
+                instance.get_physical_device_features2(physical, &mut features);
+            }
+            let bindless = indexing.shader_sampled_image_array_non_uniform_indexing == vk::TRUE;
+            let features = vk::PhysicalDeviceFeatures::default().shader_sampled_image_array_dynamic_indexing(bindless);
+            let mut indexing = vk::PhysicalDeviceDescriptorIndexingFeatures::default()
+                .shader_sampled_image_array_non_uniform_indexing(true);
+            let extensions = [khr::swapchain::NAME.as_ptr(), ext::descriptor_indexing::NAME.as_ptr()];
+            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
+            let info = match bindless {
+                true => info.enabled_extension_names(&extensions).push_next(&mut indexing),
+                false => info.enabled_extension_names(&extensions[..1]),
+            };
             let device = instance.create_device(physical, &info, None)?;
             let allocator = ManuallyDrop::new(Allocator::new(&AllocatorCreateDesc {
                 instance: instance.clone(),
@@ -101,6 +117,7 @@ impl Gpu {
                 device,
                 allocator,
                 swapchain,
+                bindless,
                 queue,
                 pool,
                 slots,

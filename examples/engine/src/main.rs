@@ -4,7 +4,9 @@
 mod decals;
 mod gpu;
 mod pipeline;
+mod screen;
 mod swapchain;
+mod textures;
 mod world;
 
 use std::time::Instant;
@@ -13,6 +15,7 @@ use decals::Decals;
 use gpu::Gpu;
 use pipeline::Pipeline;
 use texsprite::glam::Vec2;
+use textures::Textures;
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
 use winit::event::{ElementState, MouseButton, WindowEvent};
@@ -24,6 +27,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 struct Game {
     decals: Decals,
+    textures: Textures,
     pipeline: Pipeline,
     gpu: Gpu,
     window: Window,
@@ -39,9 +43,13 @@ impl Game {
         let window = events.create_window(attributes.with_inner_size(PhysicalSize::new(640, 480)))?;
         let mut gpu = Gpu::new(&window)?;
         let decals = Decals::new(&mut gpu)?;
-        let pipeline = Pipeline::new(&gpu, decals.store.descriptor_set_layout(), &decals.constants.info())?;
+        let textures = Textures::new(&mut gpu)?;
+        eprintln!("textures are chosen by {}", if gpu.bindless { "descriptor indexing" } else { "a branch" });
+        let pipeline =
+            Pipeline::new(&gpu, [decals.store.descriptor_set_layout(), textures.layout], &decals.constants.info())?;
         Ok(Self {
             decals,
+            textures,
             pipeline,
             gpu,
             window,
@@ -56,11 +64,13 @@ impl Game {
         let Some(frame) = self.gpu.begin_frame(self.window.inner_size())? else { return Ok(()) };
         let time = self.start.elapsed().as_secs_f64();
         self.world = World::at(time, Vec2::new(frame.extent.width as f32, frame.extent.height as f32));
+        // SAFETY: the frame's commands are recording.
+        unsafe { self.textures.update(&self.gpu.device, frame.commands, time) };
         self.decals.update(&mut self.gpu, &frame, time)?;
         self.pipeline.draw(
             &self.gpu,
             &frame,
-            self.decals.store.descriptor_set(),
+            [self.decals.store.descriptor_set(), self.textures.set],
             &self.world,
             self.decals.layer.index(),
         );
@@ -89,6 +99,7 @@ impl Drop for Game {
         unsafe {
             let _ = self.gpu.device.device_wait_idle();
             self.decals.store.destroy(&mut *self.gpu.allocator);
+            self.textures.destroy(&mut self.gpu);
             self.pipeline.destroy(&self.gpu.device);
         }
     }

@@ -7,12 +7,13 @@ use crate::Result;
 use crate::gpu::{Frame, Gpu};
 use crate::world::World;
 
-const SHADERS: [&[u8]; 2] = [
+const SHADERS: [&[u8]; 3] = [
     include_bytes!(concat!(env!("OUT_DIR"), "/crate.vert.spv")),
     include_bytes!(concat!(env!("OUT_DIR"), "/crate.frag.spv")),
+    include_bytes!(concat!(env!("OUT_DIR"), "/crate.frag.bindless.spv")),
 ];
 /// The size of `Object` in the shaders.
-const PUSHED: u32 = 80;
+const PUSHED: u32 = 92;
 
 pub struct Pipeline {
     layout: vk::PipelineLayout,
@@ -20,8 +21,9 @@ pub struct Pipeline {
 }
 
 impl Pipeline {
-    pub fn new(gpu: &Gpu, set: vk::DescriptorSetLayout, constants: &vk::SpecializationInfo<'_>) -> Result<Self> {
-        let (device, sets) = (&gpu.device, [set]);
+    /// `sets` are texsprite's and the engine's own, here and below.
+    pub fn new(gpu: &Gpu, sets: [vk::DescriptorSetLayout; 2], constants: &vk::SpecializationInfo<'_>) -> Result<Self> {
+        let device = &gpu.device;
         let push = [vk::PushConstantRange::default().stage_flags(ShaderStageFlags::ALL_GRAPHICS).size(PUSHED)];
         let layout = vk::PipelineLayoutCreateInfo::default().set_layouts(&sets).push_constant_ranges(&push);
         let input = vk::PipelineVertexInputStateCreateInfo::default();
@@ -46,7 +48,8 @@ impl Pipeline {
             };
             let stages = [
                 stage(ShaderStageFlags::VERTEX, SHADERS[0])?,
-                stage(ShaderStageFlags::FRAGMENT, SHADERS[1])?.specialization_info(constants),
+                stage(ShaderStageFlags::FRAGMENT, SHADERS[if gpu.bindless { 2 } else { 1 }])?
+                    .specialization_info(constants),
             ];
             let layout = device.create_pipeline_layout(&layout, None)?;
             let info = vk::GraphicsPipelineCreateInfo::default()
@@ -66,13 +69,14 @@ impl Pipeline {
         }
     }
 
-    pub fn draw(&self, gpu: &Gpu, frame: &Frame, set: vk::DescriptorSet, world: &World, layer: u32) {
+    pub fn draw(&self, gpu: &Gpu, frame: &Frame, sets: [vk::DescriptorSet; 2], world: &World, layer: u32) {
         let (device, commands, graphics) = (&gpu.device, frame.commands, vk::PipelineBindPoint::GRAPHICS);
         let clear = [vk::ClearValue { color: vk::ClearColorValue { float32: [0.018, 0.02, 0.026, 1.0] } }];
         let pass =
             vk::RenderPassBeginInfo::default().render_pass(gpu.swapchain.render_pass).framebuffer(frame.framebuffer);
         let floats = world.to_clip.to_cols_array().into_iter().chain(world.to_light.to_array());
-        let object: Vec<u8> = floats.flat_map(f32::to_ne_bytes).chain(layer.to_ne_bytes()).collect();
+        let eye = world.eye.to_array().into_iter().flat_map(f32::to_ne_bytes);
+        let object: Vec<u8> = floats.flat_map(f32::to_ne_bytes).chain(layer.to_ne_bytes()).chain(eye).collect();
         let viewport = vk::Viewport::default().width(frame.extent.width as f32).height(frame.extent.height as f32);
         // SAFETY: the frame's commands are recording, and the set and the constants match the layout.
         unsafe {
@@ -84,7 +88,7 @@ impl Pipeline {
             device.cmd_bind_pipeline(commands, graphics, self.handle);
             device.cmd_set_viewport(commands, 0, &[viewport.max_depth(1.0)]);
             device.cmd_set_scissor(commands, 0, &[frame.extent.into()]);
-            device.cmd_bind_descriptor_sets(commands, graphics, self.layout, 0, &[set], &[]);
+            device.cmd_bind_descriptor_sets(commands, graphics, self.layout, 0, &sets, &[]);
             device.cmd_push_constants(commands, self.layout, ShaderStageFlags::ALL_GRAPHICS, 0, &object);
             device.cmd_draw(commands, 36, 1, 0, 0);
             device.cmd_end_render_pass(commands);

@@ -3,9 +3,10 @@
 use texsprite::glam::{Mat4, Vec2, Vec3, Vec4};
 
 pub struct World {
-    /// Both are from the crate's own space.
+    /// All three are in or from the crate's own space.
     pub to_clip: Mat4,
     pub to_light: Vec3,
+    pub eye: Vec3,
     size: Vec2,
 }
 
@@ -21,7 +22,8 @@ impl World {
             Vec4::NEG_Z,
         );
         let to_light = turn.inverse().transform_vector3(Vec3::new(-0.4, 0.6, 0.7).normalize());
-        Self { to_clip: lens * Mat4::from_translation(Vec3::Z * -5.0) * turn, to_light, size }
+        let to_view = Mat4::from_translation(Vec3::Z * -5.0) * turn;
+        Self { to_clip: lens * to_view, to_light, eye: to_view.inverse().w_axis.truncate(), size }
     }
 
     /// The point of the crate under a pixel, in its own space, and the normal there.

@@ -97,7 +97,7 @@ void texsprite_apply_style(TexspriteLayer layer, uint frames, TexspriteAnimation
         TexspriteFlipbookRecord flipbook = texsprite_read_flipbook_record(extras);
         uint frame, unused;
         umulExtended(texsprite_turn(flipbook.rate) + flipbook.phase, texsprite_word(frames + flipbook.frames), frame, unused);
-        pattern.image = texsprite_word(frames + flipbook.frames + 1u + frame);
+        pattern.index = texsprite_word(frames + flipbook.frames + 1u + frame);
     }
     // A sprite that has faded away faces nowhere, so that no lookup samples it.
     uint facing = motion.tint == vec4(0.0) ? 0u : record.facing;

@@ -77,6 +77,34 @@ float texsprite_short_half(uint bits, uint count) {
     return unpackHalf2x16(bits << (TEXSPRITE_HALF_BITS - count)).x;
 }
 
+// Whether the layer's averages have their ORM as TEXSPRITE_PACKED_ORM_FEATURES describes.
+bool texsprite_has_packed_orm(TexspriteLayer layer) {
+    return texsprite_has(TEXSPRITE_PACKED_ORM_FEATURES) && (layer.features & TEXSPRITE_PACKED_ORM_FEATURES) != 0u;
+}
+
+// Each word has three of those numbers, and half of the hole's bits above them.
+const uvec4 TEXSPRITE_PACKED_ORM_SHIFTS = TEXSPRITE_PACKED_ORM_BITS * uvec4(0u, 1u, 2u, 3u);
+const uint TEXSPRITE_PACKED_HOLE_HALF_BITS = 32u - TEXSPRITE_PACKED_ORM_SHIFTS.w;
+const uint TEXSPRITE_PACKED_ORM_MAX = (1u << TEXSPRITE_PACKED_ORM_BITS) - 1u;
+
+uvec2 texsprite_pack_orm(TexspriteInk ink) {
+    const float MAX = float(TEXSPRITE_PACKED_ORM_MAX);
+    uvec3 values = uvec3(clamp(ink.orm.rgb, 0.0, 1.0) * MAX + 0.5) << TEXSPRITE_PACKED_ORM_SHIFTS.xyz;
+    uvec3 opacities = uvec3(clamp(texsprite_orm_opacities(ink), 0.0, 1.0) * MAX + 0.5) << TEXSPRITE_PACKED_ORM_SHIFTS.xyz;
+    uint hole = uint(clamp(ink.hole, 0.0, 1.0) * MAX + 0.5);
+    return uvec2(values.x | values.y | values.z, opacities.x | opacities.y | opacities.z)
+        | uvec2(hole, hole >> TEXSPRITE_PACKED_HOLE_HALF_BITS) << TEXSPRITE_PACKED_ORM_SHIFTS.w;
+}
+
+void texsprite_unpack_orm(uvec2 words, inout TexspriteInk ink) {
+    const float STEP = 1.0 / float(TEXSPRITE_PACKED_ORM_MAX);
+    vec3 opacities = vec3(words.yyy >> TEXSPRITE_PACKED_ORM_SHIFTS.xyz & TEXSPRITE_PACKED_ORM_MAX) * STEP;
+    uvec2 hole = words >> TEXSPRITE_PACKED_ORM_SHIFTS.w;
+    ink.orm = vec4(vec3(words.xxx >> TEXSPRITE_PACKED_ORM_SHIFTS.xyz & TEXSPRITE_PACKED_ORM_MAX) * STEP, opacities.y);
+    ink.other_orm_opacities = opacities.xz;
+    ink.hole = float(hole.x | hole.y << TEXSPRITE_PACKED_HOLE_HALF_BITS) * STEP;
+}
+
 TexspriteAverage texsprite_average(TexspriteLayer layer, uint texel) {
     uvec2 words = texsprite_word_pair(2u * layer.averages + texel);
     TexspriteTexelRest rest = texsprite_unpack_texel_rest(words.y);
@@ -87,7 +115,11 @@ TexspriteAverage texsprite_average(TexspriteLayer layer, uint texel) {
         maps = texsprite_read_average_maps_record(layer.average_maps + TEXSPRITE_AVERAGE_MAPS_RECORD_QUADS * texel);
     }
     vec4 emission = texsprite_unpack_halves(maps.emission);
-    TexspriteInk ink = TexspriteInk(color, texsprite_unpack_halves(maps.normal), texsprite_unpack_halves(maps.orm), emission.rgb, emission.w);
+    vec4 orm = texsprite_unpack_halves(maps.orm);
+    TexspriteInk ink = TexspriteInk(color, texsprite_unpack_halves(maps.normal), orm, emission.rgb, emission.w, orm.ww, 0.0);
+    if (texsprite_has_packed_orm(layer)) {
+        texsprite_unpack_orm(maps.orm, ink);
+    }
     return TexspriteAverage(ink, texsprite_short_half(rest.area, TEXSPRITE_TEXEL_AREA_BITS), maps.mask, maps.distance);
 }
 

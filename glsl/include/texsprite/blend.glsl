@@ -19,6 +19,9 @@ const float TEXSPRITE_INVISIBLE_STEPS = 1.5;
 // until a fifth of it is hidden.
 const vec2 TEXSPRITE_IMPORTANCE = vec2(1.25, 0.01);
 
+// Where the averages leave no more than this of a pixel, the sprites themselves are not looked up. A half float holds it exactly.
+const float TEXSPRITE_MIN_EXACT_FRACTION = 1.0 / 1024.0;
+
 // Whether the layer has this blend. In a shader that is specialized to one blend, it is a constant.
 bool texsprite_blends(TexspriteLayer layer, uint blend) {
     uint bit = 1u << blend;
@@ -31,19 +34,18 @@ bool texsprite_blends_fields(TexspriteLayer layer) {
 
 struct TexspriteBlender {
     // The sum so far. Under Voronoi it belongs to `newer_site`, and under the host's blend it is that one's state.
-    // Under the three linear blends it starts with what the tree's averages give the pixel, but for their opacities.
+    // It starts with what the tree's averages give the pixel, but for their opacities. Blobby and Voronoi scale the whole sum
+    // at the end, so they must be given either averages or sprites.
     TexspriteInk ink;
     // Those three opacities, and then the fraction of the pixel that is left to the sprites.
     TexspriteHalf4 averaged;
+    TexspriteHalf2 averaged_other_orm_opacities;
     // The host's blend has asked to stop.
     bool stopped;
-    // Over.
-    TexspriteCuts cuts;
     // Multiply: the product so far. Blobby: the field, and its change over one pixel.
     vec3 field;
-    // Blobby and Voronoi: what the averages give the pixel.
-    TexspriteHalfInk averaged_ink;
-    // Voronoi: the two best sites so far, in the order in which they came.
+    // Voronoi: the two best sites so far, in the order in which they came. Over keeps its cuts in `older_ink`, so that a
+    // shader with both blends needs the registers only once.
     TexspriteSite older_site;
     TexspriteHalfInk older_ink;
     TexspriteSite newer_site;
@@ -52,16 +54,28 @@ struct TexspriteBlender {
     float averaged_distance;
 };
 
+TexspriteCuts texsprite_cuts(TexspriteBlender blender) {
+    return TexspriteCuts(blender.older_ink.color, blender.older_ink.gradient.xy, blender.older_ink.orm);
+}
+
+void texsprite_set_cuts(inout TexspriteBlender blender, TexspriteCuts cuts) {
+    blender.older_ink.color = cuts.outward;
+    blender.older_ink.gradient.xy = cuts.inside;
+    blender.older_ink.orm = cuts.hidden;
+}
+
 TexspriteBlender texsprite_begin(TexspriteLayer layer, TexspriteFiltered filtered) {
     TexspriteInk ink = filtered.ink;
     TexspriteHalf4 averaged = texsprite_narrow(vec4(ink.color.a, ink.gradient.w, ink.orm.w, 1.0 - filtered.fraction));
+    TexspriteHalf2 other_opacities = texsprite_narrow(ink.other_orm_opacities);
     ink.color.a = ink.gradient.w = ink.orm.w = 0.0;
-    TexspriteHalfInk averaged_ink = texsprite_narrow(ink);
-    if (texsprite_blends_fields(layer)) {
-        ink = TEXSPRITE_NO_INK;
-    }
-    return TexspriteBlender(ink, averaged, false, texsprite_no_cuts(), vec3(texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)), averaged_ink,
+    ink.other_orm_opacities = vec2(0.0);
+    TexspriteBlender blender = TexspriteBlender(ink, averaged, other_opacities, false, vec3(texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)),
                             TEXSPRITE_NO_SITE, texsprite_narrow(TEXSPRITE_NO_INK), TEXSPRITE_NO_SITE, ~0u, TEXSPRITE_NO_DISTANCE_FADE);
+    if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
+        texsprite_set_cuts(blender, texsprite_no_cuts());
+    }
+    return blender;
 }
 
 // The fraction of the pixel that the tree's averages leave to the sprites.
@@ -75,6 +89,8 @@ float texsprite_transmittance(TexspriteLayer layer, TexspriteBlender blender) {
     // A kind of map that the layer lacks must not keep the search going.
     opacity = mix(opacity, min(opacity, blender.ink.gradient.w), texsprite_has(layer.features & TEXSPRITE_FEATURE_NORMALS));
     opacity = mix(opacity, min(opacity, blender.ink.orm.w), texsprite_has(layer.features & TEXSPRITE_FEATURE_ORM));
+    vec2 others = blender.ink.other_orm_opacities;
+    opacity = mix(opacity, min(opacity, min(others.x, others.y)), texsprite_has(layer.features & TEXSPRITE_FEATURE_ORM_STRENGTHS));
     return texsprite_exact_fraction(blender) - mix(float(blender.stopped), opacity, texsprite_blends(layer, TEXSPRITE_BLEND_OVER));
 }
 
@@ -111,7 +127,7 @@ mat4 texsprite_custom_state(TexspriteInk ink) {
 void texsprite_blend_custom(inout TexspriteBlender blender, TexspriteSprite sprite, vec4 color) {
     mat4 state = texsprite_custom_state(blender.ink);
     blender.stopped = !texsprite_custom_blend(state, sprite, color);
-    blender.ink = TexspriteInk(state[0], state[1], state[2], state[3].xyz, state[3].w);
+    blender.ink = TexspriteInk(state[0], state[1], state[2], state[3].xyz, state[3].w, vec2(0.0), 0.0);
 }
 
 // What a sprite's channels are multiplied by as they are added to the sum, besides its pattern's alpha and strengths.
@@ -120,12 +136,20 @@ struct TexspriteShares {
     TexspriteHalf4 color;
     // For normals and for ORM.
     TexspriteHalf2 maps;
+    // With ORM_STRENGTHS, for occlusion and metalness.
+    TexspriteHalf2 other_orm;
 };
 
-// `shown` is the fraction of the pixel in which the sprite's colour, its normals and its ORM show.
-TexspriteShares texsprite_shares(TexspriteSprite sprite, vec3 shown) {
+// `shown` is the fraction of the pixel in which the sprite's colour, its normals and its ORM show, and `other_orm_shown` is
+// as in TexspriteShares. `address` is that of its pattern.
+TexspriteShares texsprite_shares(TexspriteSprite sprite, uint address, vec3 shown, vec2 other_orm_shown) {
     vec4 tint = texsprite_unpack_halves(sprite.packed_tint);
-    return TexspriteShares(texsprite_narrow(tint * shown.x), texsprite_narrow(tint.a * shown.yz));
+    if (texsprite_has(TEXSPRITE_FEATURE_ORM_STRENGTHS)) {
+        vec3 strengths = texsprite_read_pattern_record(address + TEXSPRITE_SETTINGS_QUAD).orm_strengths;
+        shown.z *= strengths.y;
+        other_orm_shown *= strengths.xz;
+    }
+    return TexspriteShares(texsprite_narrow(tint * shown.x), texsprite_narrow(tint.a * shown.yz), texsprite_narrow(tint.a * other_orm_shown));
 }
 
 // Under blobby and Voronoi, samples the sprite's colour and adds it. Returns the fraction of the pixel that its maps get,
@@ -133,9 +157,11 @@ TexspriteShares texsprite_shares(TexspriteSprite sprite, vec3 shown) {
 float texsprite_blend_field(TexspriteLayer layer, TexspriteSprite sprite, uint address, TexspriteImageRecord image,
                             TexspriteFootprint footprint, inout TexspriteBlender blender) {
     TexspriteSlopeProbe probe = texsprite_slope_probe(layer, sprite, texsprite_is_volume(image));
+    // Only the alpha of the nearer sample is needed, so it comes first.
+    TexspriteFootprint moved = footprint;
+    moved.at += probe.offset;
+    float nearer = texsprite_color_texel(layer, address, image, moved).a;
     vec4 texel = texsprite_color_texel(layer, address, image, footprint);
-    footprint.at += probe.offset;
-    float nearer = texsprite_color_texel(layer, address, image, footprint).a;
 
     vec4 tint = texsprite_unpack_halves(sprite.packed_tint) * sprite.visibility;
     float share = probe.in_outline;
@@ -164,7 +190,9 @@ void texsprite_add_color(TexspriteLayer layer, TexspriteSprite sprite, Texsprite
         blender.ink.color += color;
     }
     if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
-        texsprite_hide(blender.cuts, cover, texel.a);
+        TexspriteCuts cuts = texsprite_cuts(blender);
+        texsprite_hide(cuts, cover, texel.a);
+        texsprite_set_cuts(blender, cuts);
     }
 }
 
@@ -179,10 +207,18 @@ void texsprite_add_map(TexspriteLayer layer, uint flag, vec4 texel, float streng
         texsprite_add_normal(value, strength, tangents, map_shares.x * alpha, float(!adds), ink);
     }
     if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-        ink.orm += vec4(value, 1.0) * (map_shares.y * mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_ORM));
+        float opacity = mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_ORM);
+        vec2 others = texsprite_has(TEXSPRITE_FEATURE_ORM_STRENGTHS) ? texsprite_widen(shares.other_orm) : map_shares.yy;
+        ink.orm += vec4(value, 1.0) * (vec4(others.x, map_shares.y, others.y, map_shares.y) * opacity);
+        if (texsprite_has(TEXSPRITE_FEATURE_ORM_STRENGTHS)) {
+            ink.other_orm_opacities += others * opacity;
+        }
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_HOLES)) {
+        ink.hole += value.r * mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_HOLE) * texsprite_widen(shares.color).a;
     }
     if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
-        ink.emission += value * mix(0.0, strength * alpha, flag == TEXSPRITE_IMAGE_FLAG_EMISSION) * texsprite_widen(shares.color).rgb;
+        ink.emission += value * mix(0.0, strength * alpha, flag >= TEXSPRITE_IMAGE_FLAG_EMISSION) * texsprite_widen(shares.color).rgb;
     }
 }
 
@@ -201,24 +237,32 @@ void texsprite_blend_sprite(TexspriteLayer layer, vec3 normal, TexspriteSprite s
     TexspriteCover cover = TexspriteCover(texsprite_narrow(vec4(tint_alpha)), 1.0, bvec2(false));
     // Under add and multiply, only ORM is hidden by what is above.
     vec3 shown = vec3(exact, exact, exact - blender.ink.orm.w) * (covered * opacity);
+    vec2 other_orm_shown = (exact - blender.ink.other_orm_opacities) * (covered * opacity);
     if (texsprite_blends(layer, TEXSPRITE_BLEND_OVER)) {
         if (covered < 1.0) {
-            cover = texsprite_cut(blender.cuts, sprite, tint_alpha);
+            TexspriteCuts cuts = texsprite_cuts(blender);
+            cover = texsprite_cut(cuts, sprite, tint_alpha);
+            texsprite_set_cuts(blender, cuts);
         }
         // Each channel's opacity is taken to be spread over the pixel's parts as alpha is. That is exact where no outline
         // cuts the pixel, and where the sprites have the same strengths.
         shown = clamp(covered * exact - vec3(blender.ink.color.a, blender.ink.gradient.w, blender.ink.orm.w) * cover.overlap, 0.0, 1.0) * opacity;
+        other_orm_shown = clamp(covered * exact - blender.ink.other_orm_opacities * cover.overlap, 0.0, 1.0) * opacity;
     }
     uint address = texsprite_first_image(layer, sprite);
-    TexspriteImageRecord image = texsprite_read_image_record(address);
+    TexspriteImageRecord image = texsprite_image(address);
+    if (texsprite_has(TEXSPRITE_FEATURE_HOST_TEXTURES) && !texsprite_is_volume(image) && texsprite_style(image).never_averaged) {
+        blender.averaged_mask = 0u;
+    }
+    texsprite_apply_parallax(layer, address, image, sprite, footprint);
     // The flags of the images that are still to be sampled.
-    uint pending = texsprite_image_flags(image) & mix(~TEXSPRITE_IMAGE_FLAG_SLICES, TEXSPRITE_IMAGE_FLAG_COLOR, texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM));
-    TexspriteShares shares = texsprite_shares(sprite, shown);
+    uint pending = texsprite_image_flags(image) & mix(TEXSPRITE_IMAGE_FLAG_HEIGHTS - 1u, TEXSPRITE_IMAGE_FLAG_COLOR, texsprite_blends(layer, TEXSPRITE_BLEND_CUSTOM));
+    TexspriteShares shares = texsprite_shares(sprite, address, shown, other_orm_shown);
     bool has_maps = texsprite_has(TEXSPRITE_MAP_FEATURES);
     bool samples_more = true;
     if (texsprite_blends_fields(layer)) {
-        float share = texsprite_blend_field(layer, sprite, address++, image, footprint, blender);
-        shares = texsprite_shares(sprite, vec3(share));
+        float share = texsprite_blend_field(layer, sprite, address, image, footprint, blender);
+        shares = texsprite_shares(sprite, address++, vec3(share), vec2(share));
         pending &= ~TEXSPRITE_IMAGE_FLAG_COLOR;
         samples_more = all(bvec3(has_maps, pending != 0u, share > 0.0));
     } else if (texsprite_is_volume(image)) {
@@ -233,9 +277,10 @@ void texsprite_blend_sprite(TexspriteLayer layer, vec3 normal, TexspriteSprite s
         float alpha = 1.0;
         do {
             if (has_maps) {
-                image = texsprite_read_image_record(address++);
+                image = texsprite_image(address++);
             }
-            if (!has_maps || image.size != taps.size) {
+            // Images of one size from different sources may have different levels.
+            if (!has_maps || image.size != taps.size || texsprite_reads_other_sources()) {
                 taps = texsprite_plan_taps(image, footprint);
             }
             vec4 texel = texsprite_sample(layer, image, taps);
@@ -267,18 +312,19 @@ TexspriteInk texsprite_result(TexspriteLayer layer, TexspriteBlender blender) {
     vec4 averaged = texsprite_widen(blender.averaged);
     if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
         ink.color += vec4(blender.field, 1.0) * averaged.w;
-    } else if (texsprite_blends_fields(layer)) {
+    } else if (texsprite_blends_fields(layer) && averaged.w > TEXSPRITE_MIN_EXACT_FRACTION) {
         vec2 weights = vec2(texsprite_blob_coverage(blender.field) / max(blender.field.x, 1e-6), 0.0);
         if (texsprite_blends(layer, TEXSPRITE_BLEND_VORONOI)) {
             weights = texsprite_site_weights(blender.newer_site, blender.older_site);
         }
-        ink = texsprite_widen(blender.averaged_ink);
+        ink = TEXSPRITE_NO_INK;
         texsprite_add_ink(ink, blender.ink, weights.x * averaged.w);
         texsprite_add_ink(ink, texsprite_widen(blender.older_ink), weights.y * averaged.w);
     }
     ink.color.a += averaged.x;
     ink.gradient.w += averaged.y;
     ink.orm.w += averaged.z;
+    ink.other_orm_opacities += texsprite_widen(blender.averaged_other_orm_opacities);
     return ink;
 }
 

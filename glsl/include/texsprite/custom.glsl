@@ -27,6 +27,9 @@ struct TexspriteSprite {
     // The gradients of `at` in the rest pose.
     mat3 rows;
     vec4 region;
+    vec2 tiling;
+    // The change of `at` along the ray to the eye, as it rises by half the shorter side of the pattern.
+    vec2 parallax;
     // A TexspriteSpritePattern.
     uint pattern;
     // The tree's averages may replace it only for points that have a bit of this mask, and are no further than this.
@@ -43,6 +46,15 @@ vec3 texsprite_custom_project(vec3 at, vec4 parameters, uint tag);
 bool texsprite_custom_blend(inout mat4 state, TexspriteSprite sprite, vec4 color);
 // Then this is called once, also where there was no sprite.
 void texsprite_custom_apply(mat4 state, inout TexspriteMaterial material);
+
+// For patterns with a HostTexture: the texture of this number at `uv`, which spans 0 to 1 from its top left. `dx` and `dy`
+// are as for textureGrad. Colour and emission must be linear, as an sRGB format gives them. Neighbouring pixels may ask for
+// different textures, so an index needs nonuniformEXT, and the function must take no derivatives.
+vec4 texsprite_custom_texture(uint number, vec2 uv, vec2 dx, vec2 dy);
+
+#ifndef TEXSPRITE_CUSTOM_TEXTURES
+vec4 texsprite_custom_texture(uint number, vec2 uv, vec2 dx, vec2 dy) { return vec4(0.0); }
+#endif
 
 #ifndef TEXSPRITE_CUSTOM_PROJECTOR
 vec3 texsprite_custom_project(vec3 at, vec4 parameters, uint tag) { return at; }

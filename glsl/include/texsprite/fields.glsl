@@ -32,7 +32,7 @@ TexspriteSlopeProbe texsprite_slope_probe(TexspriteLayer layer, TexspriteSprite 
     vec3 outward = at / max(radius, 1e-6);
     vec2 slope = vec2(dot(outward, sprite.dx), dot(outward, sprite.dy));
     float inside = 1.0 + texsprite_extra_reach(sprite.pattern) - length(sprite.at.xy);
-    return TexspriteSlopeProbe(-outward * max(length(slope), TEXSPRITE_MIN_SLOPE_STRIDE), vec3(radius, slope), sprite.coverage,
+    return TexspriteSlopeProbe(-outward * vec3(sprite.tiling, 1.0) * max(length(slope), TEXSPRITE_MIN_SLOPE_STRIDE), vec3(radius, slope), sprite.coverage,
                                max(0.5 + inside / clamp(length(slope), 1e-6, 2.0 * layer.margin + 1e-6), 0.0));
 }
 

@@ -129,7 +129,7 @@ void texsprite_add_column(TexspriteLayer layer, TexspritePoint point, TexspriteT
             TexspriteAverage average = texsprite_average(layer, texsprite_first_texel(cell.y, footprint.side) + place.x + TEXSPRITE_TILE_SIDE * place.y);
             texsprite_add_ink(sum.ink, average.ink, weight * average.area);
             sum.weight += weight * average.area;
-            if (texsprite_has(TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY)) {
+            if (texsprite_has(TEXSPRITE_AVERAGE_VALIDITY_FEATURES)) {
                 const float SLOPE = TEXSPRITE_DISTANCE_FADE_SLOPE;
                 float valid = mix(0.0, clamp(SLOPE - SLOPE * point.distance / max(average.distance, 1e-30), 0.0, 1.0), (average.mask & point.mask) != 0u);
                 sum.validity = min(sum.validity, mix(1.0, valid, min(TEXSPRITE_VALIDITY_SLOPE * weight, 1.0)));

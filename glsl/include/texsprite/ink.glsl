@@ -18,9 +18,18 @@ struct TexspriteInk {
     vec3 emission;
     // Of the slopes, premultiplied as the gradient is.
     float variance;
+    // With ORM_STRENGTHS, the opacities of occlusion and metalness. That in `orm` is then the roughness's alone.
+    vec2 other_orm_opacities;
+    // The fraction of the surface that is cut away, along with the rest of the ink.
+    float hole;
 };
 
-const TexspriteInk TEXSPRITE_NO_INK = TexspriteInk(vec4(0.0), vec4(0.0), vec4(0.0), vec3(0.0), 0.0);
+const TexspriteInk TEXSPRITE_NO_INK = TexspriteInk(vec4(0.0), vec4(0.0), vec4(0.0), vec3(0.0), 0.0, vec2(0.0), 0.0);
+
+// Those of occlusion, roughness and metalness.
+vec3 texsprite_orm_opacities(TexspriteInk ink) {
+    return texsprite_has(TEXSPRITE_FEATURE_ORM_STRENGTHS) ? vec3(ink.other_orm_opacities.x, ink.orm.w, ink.other_orm_opacities.y) : ink.orm.www;
+}
 
 // Adds `ink` times a weight. A channel that the shader is not specialized for is left alone, so it needs no register.
 void texsprite_add_ink(inout TexspriteInk sum, TexspriteInk ink, float weight) {
@@ -35,10 +44,17 @@ void texsprite_add_ink(inout TexspriteInk sum, TexspriteInk ink, float weight) {
     if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
         sum.emission += ink.emission * weight;
     }
+    if (texsprite_has(TEXSPRITE_FEATURE_ORM_STRENGTHS)) {
+        sum.other_orm_opacities += ink.other_orm_opacities * weight;
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_HOLES)) {
+        sum.hole += ink.hole * weight;
+    }
 }
 
 TexspriteInk texsprite_scaled_ink(TexspriteInk ink, float weight) {
-    return TexspriteInk(ink.color * weight, ink.gradient * weight, ink.orm * weight, ink.emission * weight, ink.variance * weight);
+    return TexspriteInk(ink.color * weight, ink.gradient * weight, ink.orm * weight, ink.emission * weight, ink.variance * weight,
+                        ink.other_orm_opacities * weight, ink.hole * weight);
 }
 
 // Ink that waits in registers while other sprites are sampled.
@@ -48,22 +64,26 @@ struct TexspriteHalfInk {
     TexspriteHalf4 orm;
     // With the variance.
     TexspriteHalf4 emission;
+    // The other two opacities, and the hole.
+    TexspriteHalf4 rest;
 };
 
 TexspriteHalfInk texsprite_narrow(TexspriteInk ink) {
     return TexspriteHalfInk(texsprite_narrow(ink.color), texsprite_narrow(ink.gradient), texsprite_narrow(ink.orm),
-                            texsprite_narrow(vec4(min(ink.emission, TEXSPRITE_HALF_MAX), ink.variance)));
+                            texsprite_narrow(vec4(min(ink.emission, TEXSPRITE_HALF_MAX), ink.variance)),
+                            texsprite_narrow(vec4(ink.other_orm_opacities, ink.hole, 0.0)));
 }
 
 TexspriteInk texsprite_widen(TexspriteHalfInk ink) {
-    vec4 last = texsprite_widen(ink.emission);
-    return TexspriteInk(texsprite_widen(ink.color), texsprite_widen(ink.gradient), texsprite_widen(ink.orm), last.rgb, last.w);
+    vec4 emission = texsprite_widen(ink.emission);
+    vec4 rest = texsprite_widen(ink.rest);
+    return TexspriteInk(texsprite_widen(ink.color), texsprite_widen(ink.gradient), texsprite_widen(ink.orm), emission.rgb, emission.w, rest.xy, rest.z);
 }
 
 // The material's metal_covariance once the ink covers it. The ink's colour and its ORM are taken to lie on the same part
 // of the pixel, and the ink itself to be of one metalness.
 vec3 texsprite_metal_covariance(TexspriteInk ink, TexspriteMaterial material) {
-    vec2 opacities = clamp(vec2(ink.color.a, ink.orm.w), 0.0, 1.0);
+    vec2 opacities = clamp(vec2(ink.color.a, texsprite_orm_opacities(ink).z), 0.0, 1.0);
     float most = max(opacities.x, opacities.y);
     // Each is the difference from what lies under the ink, times its opacity.
     vec3 color = ink.color.rgb - material.color.rgb * opacities.x;
@@ -79,7 +99,7 @@ void texsprite_apply_maps(TexspriteInk ink, float transmittance, inout Texsprite
         material.variance = material.variance * kept + ink.variance;
     }
     if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-        vec3 orm = vec3(material.occlusion, material.roughness, material.metalness) * clamp(1.0 - ink.orm.w, 0.0, 1.0) + ink.orm.rgb;
+        vec3 orm = vec3(material.occlusion, material.roughness, material.metalness) * clamp(1.0 - texsprite_orm_opacities(ink), 0.0, 1.0) + ink.orm.rgb;
         material.occlusion = orm.r;
         material.roughness = orm.g;
         material.metalness = orm.b;
@@ -87,6 +107,12 @@ void texsprite_apply_maps(TexspriteInk ink, float transmittance, inout Texsprite
     material.emission *= transmittance;
     if (texsprite_has(TEXSPRITE_FEATURE_EMISSION)) {
         material.emission += ink.emission;
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_HOLES)) {
+        float kept = clamp(1.0 - ink.hole, 0.0, 1.0);
+        material.color *= kept;
+        material.metal_covariance *= kept;
+        material.emission *= kept;
     }
 }
 

@@ -42,8 +42,10 @@ bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite s
 // `at` first, to sample the pattern elsewhere.
 vec4 texsprite_sprite_color(TexspriteSprites sprites, TexspriteSprite sprite) {
     uint address = texsprite_first_image(sprites.layer, sprite);
-    TexspriteImageRecord image = texsprite_read_image_record(address);
-    vec4 texel = texsprite_color_texel(sprites.layer, address, image, texsprite_pattern_footprint(sprite, sprite.at, 1.0));
+    TexspriteImageRecord image = texsprite_image(address);
+    TexspriteFootprint footprint = texsprite_pattern_footprint(sprite, sprite.at, 1.0);
+    texsprite_apply_parallax(sprites.layer, address, image, sprite, footprint);
+    vec4 texel = texsprite_color_texel(sprites.layer, address, image, footprint);
     return texel * sprite.tint * (sprite.coverage * texsprite_strength(image));
 }
 

@@ -25,7 +25,8 @@ struct TexspriteLayer {
     bool has_list;
     // How far a point may be above or below the surface that it stands for. It is 0 but in the pass that averages.
     float depth_slack;
-    uint images;
+    uint patterns;
+    uint levels;
     vec2 texel_size;
     uint cells;
     uint lists;
@@ -67,7 +68,8 @@ TexspriteLayer texsprite_layer(uint layer_index) {
     layer.margin = uintBitsToFloat(options.margin << 16);
     layer.has_list = false;
     layer.depth_slack = 0.0;
-    layer.images = root.images;
+    layer.patterns = root.patterns;
+    layer.levels = root.levels;
     layer.texel_size = root.texel_size;
     layer.cells = header.cells;
     layer.lists = header.lists;

@@ -4,12 +4,13 @@
 
 #include "custom.glsl"
 #include "ink.glsl"
-#include "pattern.glsl"
+#include "parallax.glsl"
+#include "sampling.glsl"
 #include "volume.glsl"
 
 // The address of the sprite's colour image.
 uint texsprite_first_image(TexspriteLayer layer, TexspriteSprite sprite) {
-    return layer.images + texsprite_unpack_sprite_pattern(sprite.pattern).image;
+    return layer.patterns + TEXSPRITE_PATTERN_QUADS * texsprite_unpack_sprite_pattern(sprite.pattern).index;
 }
 
 float texsprite_strength(TexspriteImageRecord image) {
@@ -20,12 +21,13 @@ float texsprite_color_strength(TexspriteImageRecord image) {
     return mix(1.0, texsprite_strength(image), texsprite_has(TEXSPRITE_FEATURE_COLOR_STRENGTH));
 }
 
-uint texsprite_image_flags(TexspriteImageRecord image) {
-    return texsprite_unpack_image_levels(image.levels).flags;
-}
-
-bool texsprite_is_volume(TexspriteImageRecord image) {
-    return texsprite_has(TEXSPRITE_FEATURE_VOLUMES) && (texsprite_image_flags(image) & TEXSPRITE_IMAGE_FLAG_SLICES) != 0u;
+// Moves a footprint to where the eye sees the pattern, if that has heights. Its colour is `image`, at `address`.
+void texsprite_apply_parallax(TexspriteLayer layer, uint address, TexspriteImageRecord image, TexspriteSprite sprite, inout TexspriteFootprint footprint) {
+    if (texsprite_has(TEXSPRITE_FEATURE_PARALLAX) && (texsprite_image_flags(image) & TEXSPRITE_IMAGE_FLAG_HEIGHTS) != 0u) {
+        TexspriteImageRecord heights = texsprite_image(address + TEXSPRITE_HEIGHTS_QUAD);
+        float surface_height = texsprite_read_pattern_record(address + TEXSPRITE_SETTINGS_QUAD).surface_height;
+        footprint.at.xy += texsprite_parallax(layer, heights, texsprite_strength(heights), surface_height, sprite.parallax * sprite.tiling, footprint);
+    }
 }
 
 // The premultiplied mean over a footprint of a pattern's colour, which is `image`, at `address`. It may be 3D.
@@ -52,7 +54,7 @@ void texsprite_add_normal(vec3 texel, float strength, TexspriteHalf2x3 tangents,
     vec2 slope = normal_xy * (-strength * weight * texsprite_slope_scale(normal_xy));
     mat2x3 directions = texsprite_widen(tangents);
     ink.gradient.xyz = ink.gradient.xyz + directions[0] * slope.x + directions[1] * slope.y;
-    ink.gradient.w += min(strength, 1.0) * weight * replaces;
+    ink.gradient.w += min(abs(strength), 1.0) * weight * replaces;
     ink.variance += texel.z * strength * (strength * weight);
 }
 

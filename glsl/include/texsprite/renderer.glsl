@@ -111,6 +111,8 @@ void main() {
     point.uv_dy = uvs[2].xy;
     TexspriteMaterial material = texsprite_base_material(point, texsprite_vertex_color, uvs, texsprite_vertex_tangent);
 
+    vec3 view = texsprite_frame.perspective != 0u ? normalize(-view_position) : vec3(0.0, 0.0, 1.0);
+    vec3 mesh_normal = normalize(texsprite_view_normal) * side;
     vec4 color;
     if (TEXSPRITE_SLICED) {
         color = texsprite_slices(point, material);
@@ -118,7 +120,19 @@ void main() {
             discard;
         }
     } else {
+        point.view = texsprite_rest_direction(point, view, mesh_normal, view_dx, view_dy);
+        float base_alpha = material.color.a;
         texsprite_shade(point, material);
+        // Triangles are not sorted, so a hole is either open or closed.
+        if (TEXSPRITE_SPRITES_CUT_HOLES && material.color.a < base_alpha) {
+            float kept = material.color.a / base_alpha;
+            if (kept < 0.5) {
+                discard;
+            }
+            material.color /= kept;
+            material.metal_covariance /= kept;
+            material.emission /= kept;
+        }
         // The alpha test comes after the sprites, so that one can lie across a hole.
         if (TEXSPRITE_ALPHA_TESTED && texsprite_base.alpha_cutoff > TEXSPRITE_ALPHA_KEPT) {
             if (material.color.a < 0.5) {
@@ -129,8 +143,7 @@ void main() {
         }
         color = material.color;
         if (TEXSPRITE_LIT) {
-            vec3 view = texsprite_frame.perspective != 0u ? normalize(-view_position) : vec3(0.0, 0.0, 1.0);
-            vec3 normal = texsprite_normal(material, point, normalize(texsprite_view_normal) * side, view_dx, view_dy);
+            vec3 normal = texsprite_normal(material, point, mesh_normal, view_dx, view_dy);
             vec3 lit = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6)) * color.a;
             color.rgb = mix(lit, color.rgb, bvec3(texsprite_base.unlit > 0.0));
         }

@@ -161,7 +161,8 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point, inout 
     vec3 direction = texsprite_direction(hit.facing);
     float cosine = dot(direction, point.normal) * inversesqrt(dot(direction, direction));
     float visibility = float((details.mask & point.mask) != 0u) * texsprite_ramp(details.distance_fade, point.distance);
-    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && texsprite_unpack_projector_info(details.projector).keeps_to_parts) {
+    TexspriteProjectorInfo info = texsprite_unpack_projector_info(details.projector);
+    if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && info.keeps_to_parts) {
         visibility *= float(texsprite_is_in_set(address - TEXSPRITE_PART_SET_RECORD_QUADS, point.part));
     }
     sprite.tag = details.tag;
@@ -174,16 +175,29 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point, inout 
         cosine = bent.x;
         visibility *= bent.y;
     }
-    if (texsprite_has(TEXSPRITE_FEATURE_CUSTOM_PROJECTOR) && texsprite_unpack_projector_info(details.projector).kind == TEXSPRITE_PROJECTOR_KIND_CUSTOM) {
+    if (texsprite_has(TEXSPRITE_FEATURE_CUSTOM_PROJECTOR) && info.kind == TEXSPRITE_PROJECTOR_KIND_CUSTOM) {
 #ifdef TEXSPRITE_CUSTOM_PROJECTOR
         visibility *= texsprite_differentiate(layer, details.tag, uintBitsToFloat(texsprite_quad(projector)), point, hit);
 #endif
         // The pass that computes the averages does not have the host's function, so they must not replace this sprite.
         sprite.averaged_mask = 0u;
     }
+    if (texsprite_has(TEXSPRITE_FEATURE_TILING) && info.is_tiled) {
+        sprite.tiling = texsprite_read_tiling_record(address - uint(info.keeps_to_parts) * TEXSPRITE_PART_SET_RECORD_QUADS - TEXSPRITE_TILING_RECORD_QUADS).repeats;
+    }
     float depth = unpackUnorm2x16(details.depth_fade >> mix(16u, 0u, hit.at.z > 0.0)).x;
     return visibility * texsprite_ramp(details.angle_fade, texsprite_angle(cosine))
         * mix(1.0, clamp((1.0 - abs(hit.at.z)) / depth, 0.0, 1.0), depth > 0.0);
+}
+
+// As in TexspriteSprite. It is zero without a view, and from behind.
+vec2 texsprite_parallax_direction(TexspritePoint point, TexspriteSprite sprite) {
+    // At flatter views than this cosine, the ray would cross much of the pattern, so the relief is made shallower.
+    const float MIN_COSINE = 0.25;
+    float rise = dot(point.view, point.normal);
+    vec2 along = ((point.view - point.normal * rise) * sprite.rows).xy;
+    vec2 densities = vec2(length(sprite.rows[0]), length(sprite.rows[1])) * sprite.tiling * (sprite.region.zw - sprite.region.xy);
+    return mix(vec2(0.0), along / (max(rise, MIN_COSINE * length(point.view)) * max(densities.x, densities.y)), bvec2(rise > 0.0));
 }
 
 // Completes a sprite that texsprite_project found. False if nothing of it shows after all. It never shows outside the
@@ -191,6 +205,7 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point, inout 
 bool texsprite_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit hit, out TexspriteSprite sprite) {
     sprite.tag = 0u;
     sprite.region = vec4(0.0, 0.0, 1.0, 1.0);
+    sprite.tiling = vec2(1.0);
     sprite.averaged_mask = ~0u;
     sprite.averaged_distance = TEXSPRITE_NO_DISTANCE_FADE;
     float visibility = 1.0;
@@ -204,6 +219,7 @@ bool texsprite_resolve(TexspriteLayer layer, TexspritePoint point, TexspriteHit 
     sprite.tint = texsprite_unpack_halves(hit.tint) * visibility;
     sprite.rows = hit.rows;
     sprite.pattern = hit.pattern;
+    sprite.parallax = texsprite_parallax_direction(point, sprite);
 
     vec3 half_pixel = texsprite_half_pixel(layer, point, hit);
     if (all(bvec2(layer.has_list, max(half_pixel.x, half_pixel.y) > 1.0))) {

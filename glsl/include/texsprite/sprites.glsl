@@ -15,9 +15,6 @@
 #include "octree.glsl"
 #include "patches.glsl"
 
-// Where the averages give this much of a pixel, the sprites themselves are not looked up.
-const float TEXSPRITE_FULLY_AVERAGED = 0.999;
-
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,
 // because a software driver runs a body to its end once more after a test at the top has failed.
@@ -56,10 +53,15 @@ void texsprite_walk_dense(TexspriteLayer layer, TexspriteLeaf leaf, TexspritePoi
     } while (leaf.wanted != 0 && !texsprite_opaque(layer, blender));
 }
 
+// The fraction is rounded as the blender will have it.
+bool texsprite_needs_sprites(TexspriteFiltered filtered) {
+    return texsprite_widen(texsprite_narrow(vec2(1.0 - filtered.fraction))).x > TEXSPRITE_MIN_EXACT_FRACTION;
+}
+
 // Blends the sprites that show at a point with what the averages give it.
 TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point, TexspriteFiltered filtered) {
     layer.has_list = filtered.list != 0u;
-    bool needs_sprites = filtered.fraction < TEXSPRITE_FULLY_AVERAGED;
+    bool needs_sprites = texsprite_needs_sprites(filtered);
     TexspriteLeaf leaf = texsprite_descend(layer, point.position, all(bvec2(needs_sprites, !layer.has_list)));
     if (all(bvec2(needs_sprites, layer.has_list))) {
         leaf = texsprite_listed(filtered.list, point.position, texsprite_pixel_reach(point) + layer.depth_slack);
@@ -89,7 +91,23 @@ void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMat
         if (TEXSPRITE_FILTERED) {
             filtered = texsprite_filtered(layer, point);
         }
-        texsprite_apply(layer, texsprite_result(layer, texsprite_gather(layer, point, filtered)), material);
+        // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
+        // pixels that mix both read them again.
+        bool reads_again = TEXSPRITE_FILTERED && texsprite_blends_fields(layer) && filtered.fraction > 0.0 && texsprite_needs_sprites(filtered);
+        if (reads_again) {
+            filtered.ink = TEXSPRITE_NO_INK;
+        }
+        TexspriteInk ink = texsprite_result(layer, texsprite_gather(layer, point, filtered));
+        if (reads_again) {
+            // This is 1, which a compiler cannot know. It would otherwise keep what it worked out for the first time.
+            float one = float(ink.color.a > -1.0);
+            point.position *= one;
+            point.dx *= one;
+            point.dy *= one;
+            point.normal *= one;
+            texsprite_add_ink(ink, texsprite_filtered(layer, point).ink, 1.0);
+        }
+        texsprite_apply(layer, ink, material);
     }
 }
 

@@ -9,7 +9,7 @@
 #define TEXSPRITE_SET 0
 #endif
 
-// The first of four bindings. Define it only for a descriptor set of your own: see Store::layout_bindings.
+// The first of the lookup's bindings. Define it only for a descriptor set of your own: see Store::layout_bindings.
 #ifndef TEXSPRITE_BINDING
 #define TEXSPRITE_BINDING 0
 #endif

@@ -34,12 +34,24 @@ struct TexspriteFootprint {
     float importance;
     // Left, top, right and bottom, as fractions of the image.
     vec4 region;
+    // Whether the region repeats along x and along y. `at` and `change` are then within one tile.
+    bvec2 tiled;
 };
 
 TexspriteFootprint texsprite_pattern_footprint(TexspriteSprite sprite, vec3 at, float importance) {
-    vec3 dx = clamp(sprite.dx, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
-    vec3 dy = clamp(sprite.dy, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
-    return TexspriteFootprint(at, texsprite_narrow(dx, dy), importance, sprite.region);
+    vec3 repeats = vec3(1.0);
+    bvec2 tiled = bvec2(false);
+    if (texsprite_has(TEXSPRITE_FEATURE_TILING)) {
+        // Tiles start at the top left.
+        const vec2 DOWN = vec2(1.0, -1.0);
+        repeats.xy = sprite.tiling;
+        tiled = greaterThan(sprite.tiling, vec2(1.0));
+        vec2 tiles = (0.5 + 0.5 * DOWN * at.xy) * sprite.tiling;
+        at.xy = DOWN * (2.0 * mix(tiles, fract(tiles), tiled) - 1.0);
+    }
+    vec3 dx = clamp(sprite.dx * repeats, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
+    vec3 dy = clamp(sprite.dy * repeats, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX);
+    return TexspriteFootprint(at, texsprite_narrow(dx, dy), importance, sprite.region, tiled);
 }
 
 // The coarsest level that still shows a window: one whose texels fit it exactly, or of which four span it.
@@ -64,10 +76,14 @@ struct TexspriteTaps {
     float count;
     // The finer of two levels, plus the weight of the coarser one.
     float lod;
+    // As in TexspriteFootprint.
+    bvec2 tiled;
+    // For the host's function: the change of the centre along the screen's x and y.
+    TexspriteHalf4 gradients;
 };
 
 // No image has its size.
-const TexspriteTaps TEXSPRITE_NO_TAPS = TexspriteTaps(0u, uvec2(0u), vec2(0.0), vec2(0.0), 0.0, 0.0);
+const TexspriteTaps TEXSPRITE_NO_TAPS = TexspriteTaps(0u, uvec2(0u), vec2(0.0), vec2(0.0), 0.0, 0.0, bvec2(false), TexspriteHalf4(TexspriteHalf2(uvec2(0u)), TexspriteHalf2(uvec2(0u))));
 
 // The left, top, right and bottom of the texels that may be read.
 vec4 texsprite_window(TexspriteTaps taps) {
@@ -75,6 +91,27 @@ vec4 texsprite_window(TexspriteTaps taps) {
         return vec4(ivec4(texsprite_pair(taps.window.x), texsprite_pair(taps.window.y)));
     }
     return vec4(0.0, 0.0, ivec2(texsprite_pair(taps.size)));
+}
+
+// A compiler would not see by itself that the flags stay false through a loop.
+bvec2 texsprite_tiled(TexspriteTaps taps) {
+    return mix(bvec2(false), taps.tiled, bvec2(texsprite_has(TEXSPRITE_FEATURE_TILING)));
+}
+
+mat2 texsprite_gradients(TexspriteTaps taps) {
+    return mat2(texsprite_widen(taps.gradients));
+}
+
+// The image must be flat.
+TexspriteImageStyle texsprite_style(TexspriteImageRecord image) {
+    return texsprite_unpack_image_style(texsprite_unpack_image_levels(image.levels).slices_or_style);
+}
+
+// Moves a point so that a bilinear tap there gives the mean of sharp texels over a pixel of this width, in texels. It
+// does nothing once the pixel is a texel wide.
+vec2 texsprite_sharpen(vec2 at, vec2 width) {
+    vec2 edge = floor(at + 0.5);
+    return edge + clamp((at - edge) / clamp(width, 1e-4, 1.0), -0.5, 0.5);
 }
 
 TexspriteTaps texsprite_plan_taps(TexspriteImageRecord image, TexspriteFootprint footprint) {
@@ -96,8 +133,13 @@ TexspriteTaps texsprite_plan_taps(TexspriteImageRecord image, TexspriteFootprint
     }
     vec2 half_size = 0.5 * region_size;
     taps.center = footprint.at.xy * vec2(half_size.x, -half_size.y) + half_size + region_corner;
+    taps.tiled = footprint.tiled;
     vec2 x_change = texsprite_widen(footprint.change.x) * half_size.x;
     vec2 y_change = texsprite_widen(footprint.change.y) * half_size.y;
+    taps.gradients = texsprite_narrow(clamp(vec4(x_change.x, -y_change.x, x_change.y, -y_change.y), -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX));
+    if (texsprite_has(TEXSPRITE_FEATURE_NEAREST) && texsprite_style(image).nearest) {
+        taps.center = texsprite_sharpen(taps.center, vec2(length(x_change), length(y_change)));
+    }
 
     // The footprint's ellipse, from the eigenvalues of J J^T. Taking the longer of dx and dy would underestimate an
     // ellipse that lies diagonally on the screen. Rows run down the image, hence the minus.

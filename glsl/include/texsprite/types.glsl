@@ -23,12 +23,30 @@ struct TexspritePoint {
     ivec2 tile;
     // The part of its triangle, as the mesh has it, for what keeps to some parts. Do not interpolate it. Default: 0.
     uint part;
+    // For parallax: the direction toward the eye, of any length. See texsprite_rest_direction. Default: 0, which is no parallax.
+    vec3 view;
 };
 
 // `dx` and `dy` are the position's change over one pixel. `normal` points out of the side that is
 // seen, and need not have unit length.
 TexspritePoint texsprite_point(vec3 position, vec3 dx, vec3 dy, vec3 normal) {
-    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false, vec2(0.0), vec2(0.0), vec2(0.0), ivec2(0), 0u);
+    return TexspritePoint(position, dx, dy, normalize(normal), 0.0, ~0u, false, vec2(0.0), vec2(0.0), vec2(0.0), ivec2(0), 0u, vec3(0.0));
+}
+
+// One over the geometric mean of a pixel's area on the posed surface and at rest, with the sign of the first.
+float texsprite_inverse_mean_area(TexspritePoint point, vec3 normal, vec3 dx, vec3 dy) {
+    float area = dot(cross(dx, dy), normal);
+    float rest_area = dot(cross(point.dx, point.dy), point.normal);
+    // The floors keep the result finite where the surface is seen edge-on.
+    vec2 scales = inversesqrt(max(abs(vec2(area, rest_area)), 1e-8 * vec2(dot(dx, dx), dot(point.dx, point.dx)) + 1e-37));
+    return mix(scales.x, -scales.x, area < 0.0) * scales.y;
+}
+
+// Takes a direction from the posed surface to the rest pose, and does not keep its length. The last three are as for
+// texsprite_normal, and in the same space as `direction`.
+vec3 texsprite_rest_direction(TexspritePoint point, vec3 direction, vec3 normal, vec3 dx, vec3 dy) {
+    vec3 along = point.dx * dot(direction, cross(dy, normal)) + point.dy * dot(direction, cross(normal, dx));
+    return along * texsprite_inverse_mean_area(point, normal, dx, dy) + point.normal * dot(direction, normal);
 }
 
 struct TexspriteMaterial {
@@ -69,11 +87,7 @@ vec3 texsprite_normal(TexspriteMaterial material, TexspritePoint point, vec3 nor
     // The posed gradient is this over the posed area. Heights scale with the surface, so that a larger copy of it has the
     // same slopes. That multiplies it by the root of the posed area over the area at rest.
     vec3 uphill = cross(dy * dot(gradient, point.dx) - dx * dot(gradient, point.dy), normal);
-    float area = dot(cross(dx, dy), normal);
-    float rest_area = dot(cross(point.dx, point.dy), point.normal);
-    // The floors keep the result finite where the surface is seen edge-on.
-    vec2 scales = inversesqrt(max(abs(vec2(area, rest_area)), 1e-8 * vec2(dot(dx, dx), dot(point.dx, point.dx)) + 1e-37));
-    return normalize(normal - uphill * (mix(scales.x, -scales.x, area < 0.0) * scales.y));
+    return normalize(normal - uphill * texsprite_inverse_mean_area(point, normal, dx, dy));
 }
 
 // The perceptual roughness to light with, which includes the normal detail that is too fine to see.

@@ -8,7 +8,7 @@
 const float TEXSPRITE_MAX_VOLUME_TAPS = 8.0;
 
 uvec3 texsprite_voxels(TexspriteImageRecord pattern) {
-    return uvec3(texsprite_pair(pattern.size), texsprite_unpack_image_levels(pattern.levels).slices);
+    return uvec3(texsprite_pair(pattern.size), texsprite_unpack_image_levels(pattern.levels).slices_or_style);
 }
 
 // A bilinear tap in the nearer slice of one level, or in the `further`, times that slice's weight. `at` is in the
@@ -18,7 +18,7 @@ vec4 texsprite_slice_tap(TexspriteLayer layer, TexspriteImageRecord level, vec3 
     at = clamp(at, vec3(0.5), vec3(ivec3(size)) - 0.5);
     uint slice = min(uint(int(at.z - 0.5)) + uint(further), size.z - 1u);
     uint column_bits = (findMSB(size.z) + 1) / 2;
-    uvec2 corner = texsprite_pair(level.corner) + uvec2(slice & ((1u << column_bits) - 1u), slice >> column_bits) * size.xy;
+    uvec2 corner = texsprite_pair(level.location) + uvec2(slice & ((1u << column_bits) - 1u), slice >> column_bits) * size.xy;
     vec3 uv = vec3((vec2(ivec2(corner)) + at.xy) * layer.texel_size, int(texsprite_unpack_image_page(level.page).page));
     return textureLod(texsprite_atlas, uv, 0.0) * mix(1.0 - fract(at.z - 0.5), fract(at.z - 0.5), further);
 }

@@ -26,7 +26,7 @@ pub fn add_layer(
 ) -> Result<()> {
     let mut choices = Vec::new();
     for (name, sample) in samples {
-        let maps = sample.maps()?;
+        let maps = sample.maps()?.decoded()?.into_owned();
         let side = maps.color.as_ref().map_or(1, |color| color.size().min_element()) as f32;
         let share = share.unwrap_or((LEAST_TEXELS / side).clamp(SHARE, 1.0));
         let cutouts = Cutout::find(&maps, patches, share, lapping.seed)?;

@@ -30,11 +30,11 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as crate::capi::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.filter_budget TexspriteFrameDesc.work_limit TexspriteSpriteLayerDesc.parts TexspritePatternDesc.reserved);
-    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.parts TexspriteState.coarse_layers);
+    check!(TexspriteContextDesc.more_reserved TexspriteFrameDesc.upload_limit TexspriteSpriteLayerDesc.parts TexspritePatternDesc.more_reserved);
+    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.tiling TexspriteState.coarse_layers);
     check!(TexspriteOctreeDesc.more_reserved TexspriteStrokeDesc.more_reserved TexspriteLiquidDesc.reserved TexspritePourDesc.steps);
-    check!(TexspriteBakerDesc.fragment_shader_size TexspriteBakeDesc.work_limit);
+    check!(TexspriteBakerDesc.host_set_layout TexspriteBakeDesc.host_set TexspriteTextureDesc.reserved);
     check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.parts TexspriteSpecializationDesc.reserved);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
-    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 96, 64, 32]);
+    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 72, 96, 64, 32]);
 }

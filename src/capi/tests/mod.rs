@@ -21,6 +21,7 @@ use super::patches::*;
 use super::pattern::*;
 use super::specialization::*;
 use super::sprite::*;
+use super::texture::*;
 use crate::render::{Device, DeviceOptions};
 
 #[track_caller]

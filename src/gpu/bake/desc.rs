@@ -21,12 +21,21 @@ pub struct BakeDesc<'a> {
     pub specialization: Option<Specialization>,
     /// SPIR-V of the host's own, built on glsl/include/texsprite/bake.glsl.
     pub fragment_shader: Option<&'a [u8]>,
+    /// The layout of set 2 of that shader, for the host's own textures. Default: null, which is no such set.
+    pub host_set_layout: vk::DescriptorSetLayout,
 }
 
 impl<'a> BakeDesc<'a> {
     /// The defaults for a mesh and a size.
     pub fn new(mesh: &'a Mesh, uvs: &'a UvMap, size: u32) -> Self {
-        Self { mesh, uvs, size, specialization: None, fragment_shader: None }
+        Self {
+            mesh,
+            uvs,
+            size,
+            specialization: None,
+            fragment_shader: None,
+            host_set_layout: vk::DescriptorSetLayout::null(),
+        }
     }
 }
 
@@ -55,6 +64,8 @@ pub struct Bake<'a> {
     pub mask: u32,
     /// The most work in one part of the bake, as in [`crate::gpu::Frame::work_limit`]. Default: [`DEFAULT_WORK_LIMIT`].
     pub work_limit: u64,
+    /// A set of [`BakeDesc::host_set_layout`], if the baker has that. Default: null.
+    pub host_set: vk::DescriptorSet,
 }
 
 impl<'a> Bake<'a> {
@@ -71,6 +82,7 @@ impl<'a> Bake<'a> {
             distance: 0.0,
             mask: u32::MAX,
             work_limit: DEFAULT_WORK_LIMIT,
+            host_set: vk::DescriptorSet::null(),
         }
     }
 }

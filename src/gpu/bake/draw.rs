@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ash::vk::{self, BufferUsageFlags, DescriptorType, ImageLayout, PipelineStageFlags, ShaderStageFlags};
+use ash::vk::{self, BufferUsageFlags, DescriptorType, Handle, ImageLayout, PipelineStageFlags, ShaderStageFlags};
 use glam::Vec4;
 
 use super::desc::{Bake, BakeDesc};
@@ -16,6 +16,7 @@ use crate::gpu::barrier::{Access, Commands};
 use crate::gpu::descriptors::{Resource, by_binding};
 use crate::gpu::factory::{Factory, image_2d};
 use crate::gpu::objects::Buffer;
+use crate::gpu::passes::SamplingShader;
 use crate::gpu::raster::{Raster, band};
 use crate::gpu::{MemoryUsage, Store};
 use crate::{Error, Result};
@@ -26,7 +27,10 @@ const ALL_ATTRIBUTES: usize = TriangleAttribute::Part as usize + 1;
 /// The depth buffer only orders distances of under two texels, so 16 bits are plenty. Every device has this format.
 const DEPTH_FORMAT: vk::Format = vk::Format::D16_UNORM;
 const VERTEX_SHADER: &[u8] = crate::gpu::spirv!("bake.vert");
-const FRAGMENT_SHADER: &[u8] = crate::gpu::spirv!("bake.frag");
+const FRAGMENT_SHADER: SamplingShader =
+    SamplingShader { plain: crate::gpu::spirv!("bake.frag"), compressed: crate::gpu::spirv!("bake.frag.compressed") };
+/// The host's own set takes the place of the renderer's materials.
+const HOST_SET: u32 = MATERIAL_SET;
 
 /// The renderer's materials, to bake over.
 #[derive(Clone, Copy)]
@@ -83,6 +87,7 @@ impl Draw {
         let sets: Vec<_> = [store.descriptor_set_layout(), set_layout.handle]
             .into_iter()
             .chain(base.map(|base| base.layout))
+            .chain(Some(desc.host_set_layout).filter(|layout| !layout.is_null()))
             .collect();
         let resources = by_binding([
             (BakeBinding::Constants as u32, Resource::whole_buffer(constants)),
@@ -98,9 +103,10 @@ impl Draw {
                 factory.image("a bake's distances", &info, vk::ImageViewType::TYPE_2D, vk::ImageAspectFlags::DEPTH)?.1;
             let (render_pass, layout) = (render_pass(factory)?, factory.pipeline_layout(&sets, None)?);
             let specialization = desc.specialization.clone().unwrap_or_else(|| store.specialization());
+            let fragment_shader = desc.fragment_shader.unwrap_or(FRAGMENT_SHADER.for_store(store.compressed_patterns));
             let raster = Raster {
                 vertex_shader: factory.shader(VERTEX_SHADER, &specialization)?,
-                fragment_shader: factory.shader(desc.fragment_shader.unwrap_or(FRAGMENT_SHADER), &specialization)?,
+                fragment_shader: factory.shader(fragment_shader, &specialization)?,
                 constants: &specialization,
                 input: Default::default(),
                 size,
@@ -177,6 +183,7 @@ impl Draw {
         &self,
         commands: Commands<'_>,
         store: &Store,
+        host_set: vk::DescriptorSet,
         rows: Range<u32>,
         runs: &[(Range<usize>, vk::DescriptorSet)],
     ) {
@@ -196,6 +203,9 @@ impl Draw {
             device.cmd_set_scissor(buffer, 0, &[area]);
             device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, 0, &[store.descriptor_set()], &[]);
             device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, BAKE_SET, &[self.set], &[]);
+            if !host_set.is_null() {
+                device.cmd_bind_descriptor_sets(buffer, graphics, self.layout, HOST_SET, &[host_set], &[]);
+            }
             let tiles = if self.repeats { BAKE_TILES_PER_AXIS.pow(2) } else { 1 };
             let draw = |triangles: &Range<usize>| {
                 let [first, count] =

@@ -1,11 +1,12 @@
 //! The steps of one bake: drawing the triangles, filling the gaps between them, and copying the result out.
 
-use ash::vk::{self, ImageLayout};
+use ash::vk::{self, Handle, ImageLayout};
 
 use super::desc::{Bake, BakeDesc};
 use super::draw::{BaseMaterials, Draw};
 use super::push_pull::Pyramid;
 use crate::abi::bake::MAX_BAKED_LAYERS;
+use crate::abi::store::Feature;
 use crate::base::color;
 use crate::base::error::ensure;
 use crate::base::mistake::within;
@@ -38,6 +39,9 @@ impl BakeParts {
 pub(crate) struct BakePasses {
     pyramid: Pyramid,
     draw: Draw,
+    /// Whether its description had a fragment shader, and a layout for the host's set.
+    has_own_shader: bool,
+    has_host_set: bool,
 }
 
 impl BakePasses {
@@ -56,7 +60,9 @@ impl BakePasses {
         // SAFETY: as the caller promises, and the size is within the device's limits.
         unsafe {
             let pyramid = Pyramid::new(factory, store, desc.size)?;
-            Ok(Self { draw: Draw::new(factory, store, desc, pyramid.finest, base)?, pyramid })
+            let draw = Draw::new(factory, store, desc, pyramid.finest, base)?;
+            let (has_own_shader, has_host_set) = (desc.fragment_shader.is_some(), !desc.host_set_layout.is_null());
+            Ok(Self { draw, pyramid, has_own_shader, has_host_set })
         }
     }
 
@@ -85,8 +91,17 @@ impl BakePasses {
         }
         let uploaded = store.descriptor_version > 0 && !bake.layers.iter().any(|id| store.blank.contains(id));
         ensure!(uploaded, "layers can be baked only after an update");
-        let lookups: u64 =
-            bake.layers.iter().filter_map(|id| store.layers.get(id)).map(|layer| layer.lookup_work).sum();
+        let mirrors = || bake.layers.iter().filter_map(|id| store.layers.get(id));
+        ensure!(
+            !mirrors().any(|layer| layer.awaits_patterns),
+            "some of the layers' patterns still wait to be uploaded"
+        );
+        ensure!(
+            self.has_own_shader || !mirrors().any(|layer| layer.features.contains(Feature::HOST_TEXTURES)),
+            "a layer shows one of your textures, so the baker needs your fragment shader"
+        );
+        ensure!(self.has_host_set != bake.host_set.is_null(), "host_set and the baker's host_set_layout go together");
+        let lookups: u64 = mirrors().map(|layer| layer.lookup_work).sum();
         Ok(BakeParts(Bands::new(self.size(), u64::from(self.size()) * (TEXEL_WORK + lookups), bake.work_limit)))
     }
 
@@ -111,7 +126,7 @@ impl BakePasses {
                     self.draw.begin(commands, bake);
                 }
                 if part < parts.0.count() {
-                    self.draw.record(commands, store, parts.0.rows(part), runs);
+                    self.draw.record(commands, store, bake.host_set, parts.0.rows(part), runs);
                 }
                 if part + 1 == parts.count() {
                     self.pyramid.record(commands);

@@ -45,6 +45,11 @@ pub(super) trait Kind {
         Feature::empty()
     }
 
+    /// Whether it uses a pattern whose index passes a test.
+    fn uses_any_pattern(&self, _test: &dyn Fn(u32) -> bool) -> bool {
+        false
+    }
+
     /// Checks the layer, and fills the pools that depend on this update.
     fn prepare(&mut self, _update: &Preparation<'_, '_>) -> Result<()> {
         Ok(())
@@ -113,6 +118,8 @@ pub(super) struct Schedule<'a, 'f> {
     /// The block of the layer's header.
     pub(super) layer: u32,
     pub(super) regions: &'a Regions,
+    /// Whether a pattern that the layer uses will not all be uploaded by this update.
+    pub(super) awaits_patterns: bool,
     /// As in [`Preparation`].
     pub(super) computed: Option<&'a Computed>,
     pub(super) jobs: &'a mut Vec<Job>,

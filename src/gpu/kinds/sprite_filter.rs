@@ -7,16 +7,17 @@
 use std::ops::Range;
 
 use super::{Kind, Schedule};
-use crate::abi::pyramid::{AVERAGE_MAP_FEATURES, FilterJob, INVOCATIONS_PER_TILE, TILE_TEXELS};
+use crate::abi::pyramid::{AVERAGE_MAP_FEATURES, FilterJob, INVOCATIONS_PER_TILE, PACKED_ORM_FEATURES, TILE_TEXELS};
 use crate::abi::store::{BLENDS, FEATURES, FILTERED, Feature};
 use crate::gpu::batches::Job;
-use crate::gpu::passes::{Needs, Pass, Shader};
+use crate::gpu::passes::{Needs, Pass, SamplingShader, Shader};
 use crate::gpu::specialization::{KIND_BITS, blend_bits};
 use crate::gpu::{Specialization, spirv};
 use crate::sprites::{Blend, PyramidShape, QueueLengths, SpriteLayer, SpritePool};
 
-static AVERAGE: Pass =
-    Pass { needs: &[FEATURES, BLENDS], ..Pass::new("filter", 2, Shader::Own(spirv!("average.comp"))) };
+const AVERAGE_SHADER: SamplingShader =
+    SamplingShader { plain: spirv!("average.comp"), compressed: spirv!("average.comp.compressed") };
+static AVERAGE: Pass = Pass { needs: &[FEATURES, BLENDS], ..Pass::new("filter", 2, Shader::Sampling(AVERAGE_SHADER)) };
 static REDUCE: Pass = Pass { needs: &[FEATURES], ..Pass::new("reduce", 3, Shader::Own(spirv!("reduce.comp"))) };
 
 /// A leaf's tile takes a lookup for each quarter of each texel.
@@ -26,11 +27,29 @@ const REDUCTION_WORK: u64 = 16;
 /// As a number of fresh tiles: all of them, however many the list comes to have.
 const ALL_FRESH: usize = usize::MAX;
 
+#[derive(Clone, Copy, PartialEq)]
+enum TexelFormat {
+    Color,
+    Maps,
+    /// See [`PACKED_ORM_FEATURES`].
+    MapsWithPackedOrm,
+}
+
+impl TexelFormat {
+    fn of(layer: &SpriteLayer) -> Self {
+        match layer.has_average_maps() {
+            false => Self::Color,
+            true if layer.features().0.bits() & PACKED_ORM_FEATURES == 0 => Self::Maps,
+            true => Self::MapsWithPackedOrm,
+        }
+    }
+}
+
 /// What the passes have done for a layer's MIP levels on the device.
 #[derive(Clone, Copy, Default)]
 pub(super) struct FilterProgress {
-    /// Whether each tile either has its texels or is listed as edited, and if so whether those hold more than colour.
-    texels_have_maps: Option<bool>,
+    /// What the texels hold, if each tile either has them or is listed as edited.
+    texels: Option<TexelFormat>,
     /// How many of the animated leaves have been averaged since their sprites last moved, or [`ALL_FRESH`].
     fresh_animated: usize,
     /// The place in their list at which the next update goes on.
@@ -47,7 +66,8 @@ impl FilterProgress {
 
     /// If not, all of the layer's tiles must be computed. Their maps are not on the device while no sprite needs them.
     pub(super) fn has_texels_of(&self, layer: &SpriteLayer) -> bool {
-        self.texels_have_maps.is_some_and(|has_maps| has_maps || !layer.has_average_maps())
+        let needed = TexelFormat::of(layer);
+        self.texels.is_some_and(|format| format == needed || needed == TexelFormat::Color)
     }
 
     /// Whether lookups may read the averages after the last update.
@@ -77,13 +97,18 @@ fn reduce_needs(features: Feature) -> Needs {
 }
 
 pub(super) fn schedule(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>, progress: &mut FilterProgress) {
-    let has_maps = layer.has_average_maps();
+    // Tiles that were averaged without a pattern would have to be computed again when it arrives.
+    if schedule.awaits_patterns {
+        (progress.texels, progress.edits_left, schedule.unfinished) = (None, None, true);
+        return;
+    }
+    let format = TexelFormat::of(layer);
     let Some(shape) = layer.pyramid_shape().filter(|_| schedule.frame.filter) else {
-        progress.texels_have_maps = progress.has_texels_of(layer).then_some(has_maps);
+        progress.texels = progress.has_texels_of(layer).then_some(format);
         progress.edits_left = None;
         return;
     };
-    progress.texels_have_maps = Some(has_maps);
+    progress.texels = Some(format);
     schedule.stats.coarse_layers += usize::from(layer.stats().filter_is_coarse);
     // An edit may change the list of animated tiles, so a round that is under way starts again.
     if !shape.edited.is_empty() && progress.fresh_animated != ALL_FRESH {

@@ -46,8 +46,13 @@ impl Kind for SpriteLayer {
         self.features().0
     }
 
+    fn uses_any_pattern(&self, test: &dyn Fn(u32) -> bool) -> bool {
+        self.uses_any_pattern(test)
+    }
+
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
         ensure!(self.uses(update.patterns), "a layer's sprites take their patterns from another set than the store's");
+        self.follow_patterns(update.patterns)?;
         if update.frame.filter {
             self.prepare_pyramid(update.filter_allowance);
             if !update

@@ -60,6 +60,8 @@ struct Sizes {
     normal: Option<UVec2>,
     orm: Option<UVec2>,
     emission: Option<UVec2>,
+    hole: Option<UVec2>,
+    parallax: Option<UVec2>,
     has_roughness: bool,
     slices: Option<UVec2>,
 }
@@ -73,21 +75,32 @@ impl Sizes {
         let maps = Maps::builtin(name).unwrap_or_default();
         let [color, normal, orm, emission] =
             [&maps.color, &maps.normal, &maps.orm, &maps.emission].map(|map| map.as_ref().map(|own| own.size()));
-        Self { color, normal, orm, emission, has_roughness: maps.roughness.is_some(), slices: maps.slices }
+        Self {
+            color,
+            normal,
+            orm,
+            emission,
+            has_roughness: maps.roughness.is_some(),
+            slices: maps.slices,
+            ..Self::default()
+        }
     }
 
-    /// As [`Pattern::texel_count`] will be.
+    /// As [`Pattern::texel_count`] will be, but for the second image of an HDR emission.
     fn texels(self, source: &PatternSource) -> u64 {
         if let Some((color, grid)) = self.color.zip(source.settings.slices.or(self.slices)) {
             return volume_texels(color, grid);
         }
         let cut = |size: UVec2| source.cutout.as_ref().map_or(size, |cutout| cutout.pixels_in(size).1);
-        let [color, normal, orm, emission] =
-            [self.color, self.normal, self.orm, self.emission].map(|size| size.map(cut).map(area));
+        let [color, normal, orm, emission, hole, parallax] =
+            [self.color, self.normal, self.orm, self.emission, self.hole, self.parallax]
+                .map(|size| size.map(cut).map(area));
         let has_numbers = self.has_roughness || source.settings.roughness.or(source.settings.metalness).is_some();
         // Without a colour, the first map is there again as the mask.
-        let first = color.or(normal).or(orm).or(emission).unwrap_or(1);
-        first + normal.unwrap_or(0) + orm.unwrap_or(has_numbers.into()) + emission.unwrap_or(0)
+        let first = color.or(normal).or(orm).or(emission).or(hole).unwrap_or(1);
+        first
+            + orm.unwrap_or(has_numbers.into())
+            + [normal, emission, hole, parallax].into_iter().flatten().sum::<u64>()
     }
 }
 
@@ -108,6 +121,8 @@ pub(super) fn check_patterns(mut sources: impl Iterator<Item = PatternSource>) -
             normal: normal.unwrap_or(own.normal),
             orm: orm.unwrap_or(own.orm),
             emission: emission.unwrap_or(own.emission),
+            hole: sizes(&source.hole).and_then(|other| other.color),
+            parallax: sizes(&source.height).and_then(|other| other.color).filter(|_| source.parallax),
             ..own
         };
         texels.add(all.texels(&source))

@@ -100,12 +100,37 @@ impl Document {
         Ok(self.read_pattern(name, source.into())?)
     }
 
+    /// Loads another pattern in one's place, as [`crate::sprites::Patterns::replace`] does.
+    pub fn replace_pattern(&mut self, id: PatternId, source: impl Into<PatternSource>) -> Result<()> {
+        let source = source.into();
+        let pattern = self.make_pattern(&source)?;
+        self.scene.patterns.replace(id, pattern)?;
+        self.patterns.insert(id, source);
+        Ok(())
+    }
+
+    /// Removes a pattern, as [`crate::sprites::Patterns::remove`] does.
+    pub fn remove_pattern(&mut self, id: PatternId) -> Result<()> {
+        self.scene.patterns.remove(id)?;
+        self.patterns.remove(&id);
+        Ok(())
+    }
+
     fn read_pattern(&mut self, name: &str, source: PatternSource) -> Result<PatternId, Mistake> {
+        let pattern = self.make_pattern(&source)?;
+        let id = self.scene.patterns.add(name, pattern)?;
+        self.patterns.insert(id, source);
+        Ok(id)
+    }
+
+    fn make_pattern(&mut self, source: &PatternSource) -> Result<Pattern, Mistake> {
         let maps = match &source.cutout {
-            None => source.settled(source.pictures()?)?,
+            None => source.settled(source.pictures(&mut self.warnings)?)?,
             Some(cutout) => {
-                let known = self.sample.take().filter(|(other, _)| other.has_files_of(&source));
-                let pictures = known.map_or_else(|| source.pictures(), |(_, pictures)| Ok(pictures))?;
+                let pictures = match self.sample.take().filter(|(other, _)| other.has_files_of(source)) {
+                    Some((_, pictures)) => pictures,
+                    None => source.pictures(&mut self.warnings)?.decoded()?.into_owned(),
+                };
                 let (_, pictures) = self.sample.insert((source.clone(), pictures));
                 let sample = source.settled(pictures.clone())?;
                 sample.check()?;
@@ -114,9 +139,7 @@ impl Document {
             }
         };
         maps.check()?;
-        let id = self.scene.patterns.add(name, Pattern::new(&maps)?)?;
-        self.patterns.insert(id, source);
-        Ok(id)
+        Ok(Pattern::new(&maps)?)
     }
 
     /// Puts a patch texture on top. `progress` is as for [`PatchSet::prepare`].

@@ -1,27 +1,38 @@
-//! PNG and JPEG.
+//! Images at a path. All formats are read, and PNG is written.
 
-use std::io::{self, Cursor};
+use std::fs::File;
+use std::io::{self, BufReader};
 use std::path::Path;
 
 use glam::UVec2;
 use image::codecs::png::PngEncoder;
-use image::{DynamicImage, ExtendedColorType, ImageDecoder, ImageEncoder, ImageFormat, ImageReader, Limits};
+use image::{ExtendedColorType, ImageEncoder};
 
 use super::files::{read, write_atomically};
-use crate::sprites::Pattern;
+use crate::images::{ImageFile, Turning, decode, size_in_header};
+use crate::sprites::{Maps, Pattern, Role};
 use crate::{Error, Picture, Result};
 
 impl Pattern {
-    /// Colour alone, as [`Picture::load`] reads it.
+    /// Colour alone, as [`Picture::load_color`] reads it, except that DDS and KTX2 stay compressed.
     pub fn load(path: &Path) -> Result<Self> {
-        Self::new(&Picture::load(path)?.into()).map_err(|error| Error::file(path, error))
+        let mut maps = Maps::default();
+        load_map(path, Role::Color, &mut maps, &mut Vec::new())?;
+        Self::new(&maps).map_err(|error| Error::file(path, error))
     }
 }
 
 impl Picture {
-    /// Reads a PNG or a JPEG, turned as its EXIF data says. The content decides which it is.
+    /// Reads the numbers that an image file stores, turned as its EXIF data says. That suits normals and other data. The
+    /// content decides the format: docs/meshes.md lists them.
     pub fn load(path: &Path) -> Result<Self> {
-        decode_picture(&read(path)?).map_err(|cause| Error::file(path, cause))
+        Ok(load_image(path)?.into_values())
+    }
+
+    /// The same for colours, which are converted to sRGB from the file's ICC profile, or from a PNG's gamma. A file whose
+    /// profile cannot be used is taken as sRGB.
+    pub fn load_color(path: &Path) -> Result<Self> {
+        load_image(path)?.into_color(&mut drop).map_err(|cause| Error::file(path, cause))
     }
 
     /// Writes a PNG, whole or not at all.
@@ -65,55 +76,15 @@ impl Picture {
 
 /// From its header alone. None for a picture that will be refused anyway.
 pub(super) fn size_of_image(path: &Path) -> Option<UVec2> {
-    let reader = path.is_file().then(|| ImageReader::open(path).ok())??;
-    let size = UVec2::from(reader.with_guessed_format().ok()?.into_dimensions().ok()?);
-    (size.max_element() <= Pattern::MAX_SIDE).then_some(size)
+    size_in_header(BufReader::new(path.is_file().then(|| File::open(path).ok())??))
 }
 
-/// A grey picture's size, its values from 0 to 1 with all their bits, and its alpha.
-pub(super) fn load_heights(path: &Path) -> Result<(UVec2, Vec<f32>, Vec<u8>)> {
-    let image = decode(&read(path)?).map_err(|cause| Error::file(path, cause))?.into_luma_alpha16();
-    let (heights, alphas) = image.pixels().map(|pixel| (f32::from(pixel[0]) / 65535.0, (pixel[1] >> 8) as u8)).unzip();
-    Ok((image.dimensions().into(), heights, alphas))
+pub(super) fn load_image(path: &Path) -> Result<ImageFile> {
+    decode(&read(path)?, Turning::Upright).map_err(|cause| Error::file(path, cause))
 }
 
-pub(super) fn decode_picture(bytes: &[u8]) -> Result<Picture, String> {
-    into_picture(decode(bytes)?)
-}
-
-/// Not turned as its EXIF data says, which glTF ignores.
-pub(super) fn decode_picture_as_stored(bytes: &[u8]) -> Result<Picture, String> {
-    into_picture(decode_as_stored(bytes)?.0)
-}
-
-fn into_picture(image: DynamicImage) -> Result<Picture, String> {
-    let image = image.into_rgba8();
-    Picture::from_rgba8(image.dimensions().into(), &image).map_err(|error| error.to_string())
-}
-
-fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
-    let (mut image, orientation) = decode_as_stored(bytes)?;
-    image.apply_orientation(orientation);
-    Ok(image)
-}
-
-fn decode_as_stored(bytes: &[u8]) -> Result<(DynamicImage, image::metadata::Orientation), String> {
-    let format =
-        image::guess_format(bytes).ok().filter(|format| matches!(format, ImageFormat::Png | ImageFormat::Jpeg));
-    let format = format.ok_or("it is not a PNG or JPEG image")?;
-    // The decoder would fill the rest of a cut JPEG with grey.
-    let last = |marker: u8| bytes.windows(2).rposition(|pair| pair == [0xff, marker]);
-    if format == ImageFormat::Jpeg && last(0xd9) < bytes.windows(2).position(|pair| pair == [0xff, 0xda]) {
-        return Err("the JPEG image is cut short".into());
-    }
-    let broken = |error: image::ImageError| format!("the image is broken: {error}");
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-    reader.limits(Limits::default());
-    let mut decoder = reader.into_decoder().map_err(broken)?;
-    let ((width, height), limit) = (decoder.dimensions(), Pattern::MAX_SIDE);
-    if width.max(height) > limit {
-        return Err(format!("the image is {width}×{height}: a side may be {limit} at most"));
-    }
-    let orientation = decoder.orientation().map_err(broken)?;
-    Ok((DynamicImage::from_decoder(decoder).map_err(broken)?, orientation))
+/// Sets one of a pattern's maps from a file.
+pub(super) fn load_map(path: &Path, role: Role, maps: &mut Maps, warnings: &mut Vec<String>) -> Result<()> {
+    let mut warn = |warning: String| warnings.push(Error::file(path, warning).to_string());
+    load_image(path)?.into_map(role, maps, &mut warn).map_err(|cause| Error::file(path, cause))
 }

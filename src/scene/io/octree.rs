@@ -276,7 +276,7 @@ impl Sources {
             }
             FillJson::Made(MadeJson::Texture(name)) => {
                 let file = beside(path, &name);
-                let picture = Arc::new(Picture::load(&file)?);
+                let picture = Arc::new(Picture::load_color(&file)?);
                 self.textures.push((picture.clone(), Source::File(file)));
                 Fill::Texture(picture)
             }

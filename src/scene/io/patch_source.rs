@@ -51,7 +51,7 @@ impl PatchSource {
     pub fn load(&self, progress: &(dyn Fn(f32) + Sync)) -> Result<PatchSet> {
         let maps = |source: &Source| match source {
             Source::Builtin(name) => Maps::builtin(name),
-            Source::File(path) => Picture::load(path).map(Maps::from),
+            Source::File(path) => Picture::load_color(path).map(Maps::from),
         };
         let picture = |source: &Source| {
             maps(source)?.color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()))
@@ -64,10 +64,11 @@ impl PatchSource {
                     Source::Builtin(name) => maps(source)?
                         .normal
                         .ok_or_else(|| Error::Invalid(format!("the built-in pattern {name:?} has no normals"))),
-                    Source::File(_) => picture(source),
+                    Source::File(path) => Picture::load(path),
                 };
+                let values = |source: &Source| source.file().map_or_else(|| picture(source), Picture::load);
                 let (normal, roughness) =
-                    (normal.as_ref().map(normals).transpose(), roughness.as_ref().map(picture).transpose());
+                    (normal.as_ref().map(normals).transpose(), roughness.as_ref().map(values).transpose());
                 PatchSet::prepare(
                     &Sample { color, normal: normal?.or(own), roughness: roughness? },
                     preparation,

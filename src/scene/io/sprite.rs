@@ -40,6 +40,8 @@ pub(super) struct SpriteJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     region: Option<[f32; 4]>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    tiling: Option<[f32; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     tag: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     parts: Option<PartsJson>,
@@ -60,6 +62,7 @@ impl SpriteJson {
             distance_fade: self.distance_fade,
             mask: self.mask.unwrap_or(plain.mask),
             region: self.region.unwrap_or(plain.region),
+            tiling: self.tiling.unwrap_or(plain.tiling),
             tag: self.tag.unwrap_or(plain.tag),
             parts: read_parts(self.parts.as_ref(), mesh)?,
             animation: self
@@ -89,6 +92,7 @@ impl SpriteJson {
             distance_fade: sprite.distance_fade,
             mask: unless(sprite.mask, plain.mask),
             region: unless(sprite.region, plain.region),
+            tiling: unless(sprite.tiling, plain.tiling),
             tag: unless(sprite.tag, plain.tag),
             parts: parts_json(sprite.parts, mesh)?,
             animation: animation.transpose()?,

@@ -4,17 +4,12 @@ use super::SpriteLayer;
 use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::serial;
 use crate::sprites::motion::MotionChanges;
-use crate::sprites::{Patterns, QueueLengths, SpritePool};
+use crate::sprites::{QueueLengths, SpritePool};
 use crate::tree::Domain;
 
 impl SpriteLayer {
     pub(crate) fn domain(&self) -> Domain {
         self.index.rule.domain
-    }
-
-    /// Whether its sprites take their patterns from this set, or it has had no sprite yet.
-    pub(crate) fn uses(&self, patterns: &Patterns) -> bool {
-        self.pattern_set.is_none_or(|set| set == patterns.identity())
     }
 
     /// The mean number of sprites in its different leaf vectors.

@@ -2,6 +2,7 @@
 
 mod filter;
 mod mirror;
+mod patterns;
 mod picking;
 mod placement;
 
@@ -81,6 +82,8 @@ pub struct SpriteLayer {
     narrowest: Narrowest,
     /// The identity of the set that its sprites' patterns are in.
     pattern_set: Option<u64>,
+    /// The last replacement in that set that its sprites have followed.
+    followed_replacement: u64,
     /// Identifies the contents as of the last upload. The pools' dirty ranges are relative to that.
     version: u64,
 }
@@ -121,6 +124,7 @@ impl SpriteLayer {
             had_edited_tiles: false,
             narrowest: Narrowest::NONE,
             pattern_set: None,
+            followed_replacement: 0,
             version: serial(),
         })
     }
@@ -131,7 +135,7 @@ impl SpriteLayer {
         let slot = self.table.vacant_slots().next().unwrap_or_default();
         let id = SpriteId { serial: serial(), slot };
         let placed = self.place(self.entry(patterns, id, sprite)?)?;
-        self.pattern_set = Some(patterns.identity());
+        self.adopt(patterns);
         Ok(placed)
     }
 
@@ -173,7 +177,7 @@ impl SpriteLayer {
         self.index = Index::build(rule, &all)?;
         self.narrowest = all.iter().fold(Narrowest::NONE, |narrowest, entry| narrowest.with(&entry.volume));
         self.pyramid = None;
-        self.pattern_set = Some(patterns.identity());
+        self.adopt(patterns);
         entries.into_iter().for_each(|entry| self.table.store(entry));
         Ok(Placed { id, discarded: Vec::new() })
     }

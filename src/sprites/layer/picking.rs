@@ -38,7 +38,8 @@ impl SpriteLayer {
             let at = place_in(sprite, point.position, time);
             let [low, high] = [0, 2].map(|first| Vec2::from_slice(&sprite.region[first..]));
             let flip = vec2(1.0, -1.0);
-            let texel = (low + (high - low) * (0.5 + 0.5 * at.truncate() * flip)) * 2.0 - 1.0;
+            let tiles = (0.5 + 0.5 * at.truncate() * flip) * Vec2::from(sprite.tiling);
+            let texel = (low + (high - low) * (tiles - (tiles.ceil() - 1.0).max(Vec2::ZERO))) * 2.0 - 1.0;
             (facing && at.abs().max_element() <= 1.0)
                 .then(|| SpriteHit { id, visible: is_volume || pattern.alpha(texel * flip) >= VISIBLE })
         });

@@ -7,7 +7,7 @@ use std::f32::consts::{PI, TAU};
 use glam::{UVec2, Vec2, Vec3, Vec4, vec2};
 
 use super::image::{coordinates, texel_center};
-use super::{Maps, Pattern, painted, textures, volume};
+use super::{Maps, Pattern, painted, procedural, volume};
 use crate::base::color::encode_straight;
 use crate::base::smoothstep;
 use crate::{Error, Picture, Result};
@@ -55,9 +55,9 @@ impl Maps {
             ("scale", _) => Self::with_relief(256, scale),
             ("eye", _) => Self::with_relief(128, eye),
             ("drop", _) => Self::with_relief(128, drop),
-            ("bark", _) => Ok(Self { roughness: Some(0.85), ..Self::with_relief(768, textures::bark)? }),
-            ("geode", _) => Ok(volume::painted(80, textures::geode)),
-            ("puff", _) => Ok(volume::painted(64, textures::puff)),
+            ("bark", _) => Ok(Self { roughness: Some(0.85), ..Self::with_relief(768, procedural::bark)? }),
+            ("geode", _) => Ok(volume::painted(80, procedural::geode)),
+            ("puff", _) => Ok(volume::painted(64, procedural::puff)),
             _ => {
                 let known = Pattern::BUILTIN.join(", ");
                 Err(Error::Invalid(format!("there is no built-in pattern {name:?}: there are {known}")))

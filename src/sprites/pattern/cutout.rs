@@ -6,8 +6,9 @@ use glam::{UVec2, Vec2, Vec3};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::Maps;
 use super::image::texel_center;
+use super::maps::{Given, Maps, Role};
+use super::texture::Textures;
 use crate::base::color::unorm8;
 use crate::base::error::ensure;
 use crate::base::mistake::{Mistake, require, within};
@@ -64,7 +65,9 @@ impl Cutout {
         sample.check()?;
         within("the number of patches", count, 1..=64)?;
         ensure!(fraction > 0.0 && fraction <= 1.0, "a patch's share is {fraction}: it must be above 0, and at most 1");
-        let (Some(picture), None) = (sample.sources().next(), sample.slices) else {
+        let sample = sample.decoded()?;
+        let mask = sample.mask_role().and_then(|role| sample.given(role)?.picture());
+        let (Some(picture), None) = (mask, sample.slices) else {
             return Err(crate::Error::Invalid("patches are cut from a flat picture, and the sample has none".into()));
         };
         let size = picture.size().as_vec2();
@@ -122,11 +125,15 @@ impl Cutout {
             let (low, size) = self.pixels_in(picture.size());
             Picture::from_fn(size, |x, y| picture.get(low.x + x, low.y + y).unwrap_or_default())
         };
-        let [color, normal, orm, emission] =
-            [&sample.color, &sample.normal, &sample.orm, &sample.emission].map(|picture| picture.as_ref().map(crop));
-        let mut patch = Maps { color, normal, orm, emission, ..*sample };
-        let mask =
-            [&mut patch.color, &mut patch.normal, &mut patch.orm, &mut patch.emission].into_iter().flatten().next();
+        let sample = sample.decoded()?;
+        let [color, normal, orm, emission, hole, parallax] =
+            Role::ALL.map(|role| sample.given(role).and_then(Given::picture).map(crop));
+        let mut patch = Maps { color, normal, orm, emission, hole, parallax, textures: Textures::default(), ..*sample };
+        // It is measured against the shorter side, which is now the patch's.
+        if let Some((whole, part)) = sample.parallax.as_ref().zip(patch.parallax.as_ref()) {
+            patch.parallax_scale *= whole.size().min_element() as f32 / part.size().min_element() as f32;
+        }
+        let mask = patch.mask_role().and_then(|role| patch.fields_mut(role).0.as_mut());
         let mask =
             mask.ok_or_else(|| crate::Error::Invalid("a patch is cut from a picture, and there is none".into()))?;
         *mask = Picture::from_fn(mask.size(), |x, y| {

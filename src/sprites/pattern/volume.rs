@@ -2,8 +2,10 @@
 
 use glam::{UVec2, UVec3, Vec3, Vec4, uvec2, uvec3};
 
-use super::image::{MAX_SIDE, coordinates, encode};
-use super::{Image, Maps};
+use super::Maps;
+use super::encoding::{Encoding, encode};
+use super::image::{Image, MAX_SIDE, coordinates};
+use super::map::{Map, Source};
 use crate::abi::patterns::ImageFlag;
 use crate::base::color::{decode_straight, encode_straight, premultiply};
 use crate::base::error::ensure;
@@ -40,12 +42,12 @@ pub(super) fn painted(side: u32, color: impl Fn(Vec3) -> Vec4) -> Maps {
 }
 
 /// The levels of the pattern that a function gives, and its mean alpha.
-pub(super) fn from_fn(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<(Vec<Image>, f32)> {
+pub(super) fn from_fn(size: UVec3, color: impl Fn(Vec3) -> Vec4) -> Result<(Vec<Map>, f32)> {
     levels(size, 1.0, |at| voxel(size, at, &color))
 }
 
 /// Likewise, of the pattern whose slices lie in `picture`.
-pub(super) fn from_slices(picture: &Picture, slices: UVec2, strength: f32) -> Result<(Vec<Image>, f32)> {
+pub(super) fn from_slices(picture: &Picture, slices: UVec2, strength: f32) -> Result<(Vec<Map>, f32)> {
     let whole = picture.size();
     ensure!(
         slices.min_element() > 0 && whole % slices == UVec2::ZERO,
@@ -60,11 +62,11 @@ pub(super) fn from_slices(picture: &Picture, slices: UVec2, strength: f32) -> Re
     })
 }
 
-fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Result<(Vec<Image>, f32)> {
+fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Result<(Vec<Map>, f32)> {
     check(size)?;
     let given = |at: UVec3| premultiply(decode_straight(bytes(at)));
     let last_level = size.max_element().next_power_of_two().ilog2();
-    let (mut images, mut exact, mut mean) = (Vec::new(), Vec::new(), Vec4::ZERO);
+    let (mut maps, mut exact, mut mean) = (Vec::new(), Vec::new(), Vec4::ZERO);
     for level in 0..=last_level {
         let own = level_size(size, level);
         let voxel =
@@ -74,19 +76,18 @@ fn levels(size: UVec3, strength: f32, bytes: impl Fn(UVec3) -> [u8; 4]) -> Resul
             let z = (at / slice).dot(uvec2(1, grid.x));
             if z < own.z { encode(voxel((at % slice).extend(z))) } else { [0; 4] }
         };
-        images.push(Image {
-            extent: slice * grid,
-            levels: vec![coordinates(slice * grid).map(texel).collect()],
+        maps.push(Map {
+            flag: ImageFlag::COLOR,
+            role: None,
             strength,
-            slice,
-            depth: own.z as u16,
-            last_level: (last_level - level) as u8,
-            flags: ImageFlag::COLOR | ImageFlag::SLICES,
+            encoding: Encoding::COLOR,
+            source: Source::Slices { size: slice, count: own.z },
+            image: Image { extent: slice * grid, levels: vec![coordinates(slice * grid).map(texel).collect()] },
         });
         mean = voxel(UVec3::ZERO);
         exact = halve(size, level, voxel);
     }
-    Ok((images, mean.w))
+    Ok((maps, mean.w))
 }
 
 /// The texels in all levels of the pattern whose slices lie in a picture of this size. 0 if they cannot.

@@ -255,8 +255,17 @@ const uint TEXSPRITE_TEXEL_WORDS = 2u;
 // The passes write whole quads, so an invocation computes two texels.
 const uint TEXSPRITE_INVOCATIONS_PER_TILE = 8u;
 
+// The features with which the averages cannot always replace the sprites.
+const uint TEXSPRITE_AVERAGE_VALIDITY_FEATURES = 0x40400u;
+
 // The features for which a layer's averages need more than colour.
-const uint TEXSPRITE_AVERAGE_MAP_FEATURES = 1031u;
+const uint TEXSPRITE_AVERAGE_MAP_FEATURES = 0x54407u;
+
+// While a layer uses one of these, the `orm` of its `AverageMapsRecord`s holds seven unsigned normalized numbers of
+// `PACKED_ORM_BITS` each: occlusion, roughness and metalness, their three opacities, and the hole.
+const uint TEXSPRITE_PACKED_ORM_FEATURES = 0x14000u;
+
+const uint TEXSPRITE_PACKED_ORM_BITS = 9u;
 
 // The rest of a texel, in a layer that needs more than colour.
 struct TexspriteAverageMapsRecord {

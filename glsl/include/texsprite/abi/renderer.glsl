@@ -27,6 +27,9 @@ layout(constant_id = 215) const bool TEXSPRITE_SLICED = false;
 // Whether any of the mesh's materials cuts holes by its alpha.
 layout(constant_id = 216) const bool TEXSPRITE_ALPHA_TESTED = false;
 
+// Whether some sprites cut holes in the surface.
+layout(constant_id = 217) const bool TEXSPRITE_SPRITES_CUT_HOLES = false;
+
 // The locations of the vertex shader's inputs.
 const uint TEXSPRITE_VERTEX_INPUT_REST_POSITION = 0u;
 const uint TEXSPRITE_VERTEX_INPUT_REST_NORMAL = 1u;

@@ -193,25 +193,25 @@ uint texsprite_pack_sprite_facing(TexspriteSpriteFacing value) {
         | uint(value.any_side) << 31;
 }
 
-// Bits in a sprite's slot, and in the index of an image.
+// Bits in a sprite's slot, and in the index of a pattern.
 const uint TEXSPRITE_INDEX_BITS = 24u;
 
 struct TexspriteSpritePattern {
-    // The index of the pattern's first `ImageRecord`.
-    uint image;
+    // The pattern's index in their table.
+    uint index;
     // The pattern is transparent outside a circle of radius 1 + `reach` / `REACH_STEPS`, where its edges are at ±1.
     uint reach;
 };
 
 TexspriteSpritePattern texsprite_unpack_sprite_pattern(uint word) {
     TexspriteSpritePattern value;
-    value.image = word & 0xffffffu;
+    value.index = word & 0xffffffu;
     value.reach = word >> 24;
     return value;
 }
 
 uint texsprite_pack_sprite_pattern(TexspriteSpritePattern value) {
-    return uint(value.image) << 0
+    return uint(value.index) << 0
         | uint(value.reach) << 24;
 }
 
@@ -283,6 +283,8 @@ struct TexspriteProjectorInfo {
     uint sub_sprites;
     // The sprite keeps to some parts, whose `PartSetRecord` lies just before its `DetailsRecord`.
     bool keeps_to_parts;
+    // The sprite repeats its pattern. Its `TilingRecord` lies before both of those.
+    bool is_tiled;
 };
 
 TexspriteProjectorInfo texsprite_unpack_projector_info(uint word) {
@@ -292,6 +294,7 @@ TexspriteProjectorInfo texsprite_unpack_projector_info(uint word) {
     value.closed_along_h = (word & 0x200u) != 0u;
     value.sub_sprites = (word >> 10) & 0xffffu;
     value.keeps_to_parts = (word & 0x4000000u) != 0u;
+    value.is_tiled = (word & 0x8000000u) != 0u;
     return value;
 }
 
@@ -300,7 +303,33 @@ uint texsprite_pack_projector_info(TexspriteProjectorInfo value) {
         | uint(value.closed_along_l) << 8
         | uint(value.closed_along_h) << 9
         | uint(value.sub_sprites) << 10
-        | uint(value.keeps_to_parts) << 26;
+        | uint(value.keeps_to_parts) << 26
+        | uint(value.is_tiled) << 27;
+}
+
+struct TexspriteTilingRecord {
+    // How many times the pattern repeats along l and along h.
+    vec2 repeats;
+    uvec2 padding;
+};
+const uint TEXSPRITE_TILING_RECORD_QUADS = 1u;
+
+TexspriteTilingRecord texsprite_unpack_tiling_record(uvec4 quads[1]) {
+    TexspriteTilingRecord value;
+    value.repeats = uintBitsToFloat(quads[0].xy);
+    value.padding = quads[0].zw;
+    return value;
+}
+
+void texsprite_pack_tiling_record(TexspriteTilingRecord value, out uvec4 quads[1]) {
+    quads[0].xy = floatBitsToUint(value.repeats);
+    quads[0].zw = value.padding;
+}
+
+TexspriteTilingRecord texsprite_read_tiling_record(uint address) {
+    uvec4 quads[1];
+    quads[0] = texsprite_quad(address + 0u);
+    return texsprite_unpack_tiling_record(quads);
 }
 
 // The distances of a sprite that never fades.

@@ -5,12 +5,13 @@
 // The store's buffer is allocated in blocks of this many quads. A layer's header is one block.
 const uint TEXSPRITE_BLOCK_QUADS = 4u;
 
-// The bindings of the store's descriptor set. All but the atlas are views of its one buffer.
+// The bindings of the store's descriptor set. All but the atlases are views of its one buffer.
 const uint TEXSPRITE_STORE_BINDING_STORAGE = 0u;
 const uint TEXSPRITE_STORE_BINDING_WORD_TEXELS = 1u;
 const uint TEXSPRITE_STORE_BINDING_QUAD_TEXELS = 2u;
 const uint TEXSPRITE_STORE_BINDING_ATLAS = 3u;
-// Only the compute passes have this one, so it stays last.
+// Only the compute passes have this one. A store with compressed patterns has one more binding after it for each
+// of their `AtlasFormat`s, at this number plus the format's.
 const uint TEXSPRITE_STORE_BINDING_OUTPUT_TEXELS = 4u;
 
 // What a layer is.
@@ -44,13 +45,26 @@ const uint TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 512u;
 const uint TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY = 1024u;
 // The lookup depends on the point's part.
 const uint TEXSPRITE_FEATURE_PARTS = 2048u;
+// Some patterns have sharp texels from near.
+const uint TEXSPRITE_FEATURE_NEAREST = 4096u;
+// Some sprites repeat their pattern.
+const uint TEXSPRITE_FEATURE_TILING = 8192u;
+// Occlusion, roughness and metalness may differ in opacity.
+const uint TEXSPRITE_FEATURE_ORM_STRENGTHS = 16384u;
+const uint TEXSPRITE_FEATURE_PARALLAX = 32768u;
+// Some patterns cut into the surface's alpha.
+const uint TEXSPRITE_FEATURE_HOLES = 0x10000u;
+// Some patterns have block-compressed images.
+const uint TEXSPRITE_FEATURE_COMPRESSED = 0x20000u;
+// Some patterns have images that the host's function samples.
+const uint TEXSPRITE_FEATURE_HOST_TEXTURES = 0x40000u;
 
-// Every channel of the material but its colour.
-const uint TEXSPRITE_MAP_FEATURES = 7u;
+// The features of patterns that have more images to blend than their colour.
+const uint TEXSPRITE_MAP_FEATURES = 0x14007u;
 
 // The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
 // `LayerKind`.
-const uint TEXSPRITE_FIRST_KIND_BIT = 16u;
+const uint TEXSPRITE_FIRST_KIND_BIT = 24u;
 
 // Whether the store is read through texel buffers instead of a storage buffer.
 layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
@@ -88,16 +102,16 @@ struct TexspriteHeaderPrefix {
 
 TexspriteHeaderPrefix texsprite_unpack_header_prefix(uint word) {
     TexspriteHeaderPrefix value;
-    value.kind = word & 0xffu;
-    value.features = (word >> 8) & 0xffffu;
-    value.keeps_to_parts = (word & 0x1000000u) != 0u;
+    value.kind = word & 0xfu;
+    value.features = (word >> 4) & 0xffffffu;
+    value.keeps_to_parts = (word & 0x10000000u) != 0u;
     return value;
 }
 
 uint texsprite_pack_header_prefix(TexspriteHeaderPrefix value) {
     return uint(value.kind) << 0
-        | uint(value.features) << 8
-        | uint(value.keeps_to_parts) << 24;
+        | uint(value.features) << 4
+        | uint(value.keeps_to_parts) << 28;
 }
 
 // Two 16-bit numbers.

@@ -15,7 +15,7 @@ pub struct Args {
     /// A mesh file, or builtin:NAME. It is simplified to about 4,000 triangles [default: the Stanford bunny of package glmark2-data]
     #[arg(long, value_name = "FILE")]
     mesh: Option<PathBuf>,
-    /// The sample for the lapped and the patch textures: a PNG or JPEG file
+    /// The sample for the lapped and the patch textures: an image file
     #[arg(long, value_name = "FILE", default_value = "builtin:bark")]
     texture: PathBuf,
     /// Only the report's six scenes, with few frames and no ground truth

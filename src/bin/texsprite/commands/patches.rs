@@ -8,7 +8,7 @@ use crate::output::{check_output, print, with_progress};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The photograph: a PNG or JPEG file, or builtin:bark
+    /// The photograph: an image file, or builtin:bark
     image: PathBuf,
     /// The patch file to write, which a scene names as "prepared"
     #[arg(short, long, value_name = "OUT.patches")]

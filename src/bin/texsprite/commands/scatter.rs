@@ -22,7 +22,7 @@ const NOT_LAPPED: [&str; 9] = ["coverage", "angle", "tint", "depth", "blend", "f
 pub struct Args {
     /// A mesh file, or builtin:NAME
     mesh: PathBuf,
-    /// PNG or JPEG files, or builtin:NAME, which are used equally often
+    /// Image files, or builtin:NAME, which are used equally often
     #[arg(required = true, value_name = "PATTERN")]
     patterns: Vec<PathBuf>,
     /// How many sprites. With --lapped, --size may decide instead

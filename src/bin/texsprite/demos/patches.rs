@@ -28,7 +28,7 @@ pub fn photograph(sample: &PatternSource) -> Result<PatchSource> {
     let color = sample.color.clone().ok_or_else(|| texsprite::Error::Invalid("the sample has no colour".into()))?;
     let mut photograph = Photograph::new(color);
     photograph.normal = sample.normal.clone();
-    let texels = sample.maps()?.color.map_or(0, |color| color.size().element_product());
+    let texels = sample.maps()?.decoded()?.color.as_ref().map_or(0, |color| color.size().element_product());
     photograph.preparation.patches = photograph.preparation.patches.min((texels / 512).max(1));
     Ok(PatchSource::Photograph(photograph))
 }

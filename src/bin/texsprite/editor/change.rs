@@ -28,6 +28,8 @@ pub enum Change {
     Exchange(usize),
     /// Likewise puts one in or takes one out.
     Swatch(usize, Option<Box<Swatch>>),
+    /// The same pattern with other maps or strengths. It has only their files and numbers, and not their texels.
+    Material(usize, Box<Swatch>),
     Look(Look),
     Clip(Option<Playback>),
 }
@@ -65,7 +67,7 @@ impl Draft {
             // A time that no longer works is reported by the next tick, and must not lose the edit's record.
             scene.set_time(scene.time()).ok();
         }
-        Ok(())
+        self.follow_patterns()
     }
 
     fn swap(&mut self, change: &mut Change) -> Result<()> {
@@ -120,10 +122,21 @@ impl Draft {
                 }
                 self.restarts += 1;
             }
-            Change::Swatch(place, held) => match held.take() {
-                Some(swatch) => self.palette.insert(*place, *swatch),
-                None => *held = Some(self.palette.remove(*place).into()),
-            },
+            Change::Swatch(place, held) => {
+                match held {
+                    Some(swatch) if swatch.is_unloaded => swatch.reload(&mut self.document)?,
+                    Some(_) => {}
+                    None => self.palette[*place].unload(&mut self.document)?,
+                }
+                match held.take() {
+                    Some(swatch) => self.palette.insert(*place, *swatch),
+                    None => *held = Some(self.palette.remove(*place).into()),
+                }
+            }
+            Change::Material(place, swatch) => {
+                swatch.reload(&mut self.document)?;
+                swap(&mut self.palette[*place], swatch);
+            }
             Change::Look(look) => {
                 let Look { shading, background, base_color, roughness, metalness } = replace(look, Look::of(scene));
                 (scene.shading, scene.background, scene.base_color) = (shading, background, base_color);

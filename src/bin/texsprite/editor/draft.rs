@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use texsprite::scene::{Document, Flow, Rig};
+use texsprite::scene::{Document, Flow, Rig, Scene};
 use texsprite::sprites::{PatternId, Sprite, SpriteId};
 use texsprite::{Layer, Result};
 
@@ -25,8 +25,6 @@ pub struct Draft {
     pub revision: u64,
     /// Rises with those that make a device run its liquids again from the start.
     pub restarts: u64,
-    /// Rises with those that a renderer cannot follow, because other patterns are on the device.
-    pub unloads: u64,
     /// No sprite has an order below the first of these, or above the second.
     pub(super) orders: [i32; 2],
 }
@@ -34,7 +32,7 @@ pub struct Draft {
 impl Draft {
     pub(super) fn placeholder(document: Document) -> Self {
         let (palette, rig, name, path) = Default::default();
-        Self { document, palette, rig, name, path, revision: 0, restarts: 0, unloads: 0, orders: [0; 2] }
+        Self { document, palette, rig, name, path, revision: 0, restarts: 0, orders: [0; 2] }
     }
 
     /// This is long work.
@@ -62,6 +60,15 @@ impl Draft {
     /// The patterns that a layer's sprites show, or with no layer those of all.
     pub(super) fn used_patterns(&self, layer: Option<usize>) -> HashSet<PatternId> {
         used_patterns(&self.document, layer)
+    }
+
+    /// Brings the layers up to date with the patterns that were replaced, so that the next shader suits them.
+    pub(super) fn follow_patterns(&mut self) -> Result<()> {
+        let Scene { layers, patterns, .. } = &mut self.document.scene;
+        layers
+            .iter_mut()
+            .filter_map(|layer| layer.as_sprites_mut().ok())
+            .try_for_each(|layer| layer.follow_patterns(patterns))
     }
 
     /// A copy for another thread, which must first call [`Snapshot::into_document`].

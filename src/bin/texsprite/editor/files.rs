@@ -29,7 +29,9 @@ pub enum Answer {
 }
 
 pub fn is_image(path: &Path) -> bool {
-    ["png", "jpg", "jpeg"].iter().any(|extension| has_extension(path, extension))
+    ["png", "jpg", "jpeg", "webp", "tga", "bmp", "tif", "tiff", "exr", "hdr", "dds", "ktx2"]
+        .iter()
+        .any(|extension| has_extension(path, extension))
 }
 
 fn name_of(path: &Path) -> String {

@@ -1,15 +1,13 @@
 //! The patterns that can be chosen, and their materials.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
 use texsprite::scene::{Document, PatternSource, Source};
-use texsprite::sprites::{Pattern, PatternId, Patterns, Sprite};
+use texsprite::sprites::PatternId;
 use texsprite::{Error, Result};
 
-use super::layers::Rebuild;
 use super::swatch::{Swatch, free_name, unused_prefix};
-use super::{Change, Draft, Editor, Tool};
+use super::{Change, Editor, Tool};
 
 fn load(document: &mut Document, source: PatternSource) -> Result<PatternId> {
     document.add_pattern(&unused_prefix(&document.scene.patterns), source)
@@ -66,9 +64,8 @@ impl Editor {
     /// Makes changes that may move the chosen pattern within the palette, or take patterns out of it.
     pub(super) fn keeping_choice<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         let (name, done) = (self.draft.palette.get(self.swatch).map(|swatch| swatch.name.clone()), change(self));
-        let Draft { palette, document, unloads, .. } = &mut self.draft;
+        let palette = &self.draft.palette;
         self.swatch = palette.iter().position(|swatch| Some(&swatch.name) == name.as_ref()).unwrap_or(self.swatch);
-        *unloads += u64::from(unload_unused(&mut document.scene.patterns, palette));
         done
     }
 
@@ -92,45 +89,16 @@ impl Editor {
 
     /// Gives a pattern other maps or strengths, in every sprite that shows it.
     pub fn set_material(&mut self, place: usize, source: PatternSource) -> Result<()> {
-        let old = self.draft.palette[place].clone();
-        let uses = |layer: &usize| old.id.is_some_and(|id| self.draft.used_patterns(Some(*layer)).contains(&id));
-        let users = (0..self.scene().layers.len()).filter(uses);
-        let mut users = users.map(|layer| Rebuild::of(&self.draft, layer)).collect::<Result<Vec<_>>>()?;
+        let id = self.pattern(place)?;
+        let Swatch { name, tint, .. } = self.draft.palette[place].clone();
         let work = move |document: &mut Document, _: &_| {
-            let id = load(document, source)?;
-            for sprite in users.iter_mut().flat_map(|user| &mut user.sprites) {
-                repoint(sprite, &mut document.scene.patterns, |own| if Some(own) == old.id { id } else { own })?;
-            }
-            let built = users.into_iter().map(|user| user.build(document)).collect::<Result<Vec<_>>>()?;
-            Ok((Swatch { tint: old.tint, ..Swatch::of(document, id, &old.name)? }, built))
+            document.replace_pattern(id, source)?;
+            Ok(Swatch { tint, ..Swatch::of(document, id, &name)? })
         };
-        self.build("Changing the material", work, move |editor, _, (swatch, built)| {
-            let changes = vec![Change::Swatch(place, None), Change::Swatch(place, Some(swatch.into()))];
-            editor.replace_layers("Material", changes, built)
+        self.build("Changing the material", work, move |editor, _, swatch| {
+            let old = std::mem::replace(&mut editor.draft.palette[place], swatch);
+            editor.record("Material", vec![Change::Material(place, old.into())]);
+            editor.draft.follow_patterns()
         })
     }
-}
-
-fn repoint(sprite: &mut Sprite, patterns: &mut Patterns, new: impl Fn(PatternId) -> PatternId) -> Result<()> {
-    sprite.pattern = new(sprite.pattern);
-    if let Some(flipbook) = &mut sprite.animation.flipbook {
-        let frames: Vec<PatternId> = patterns.frames(flipbook.frames)?.iter().copied().map(new).collect();
-        flipbook.frames = patterns.flipbook(&frames)?;
-    }
-    Ok(())
-}
-
-/// Keeps the patterns that have left the palette off the device, once they take much room there. Returns whether the
-/// device must now hold other patterns, which needs a new renderer.
-fn unload_unused(patterns: &mut Patterns, palette: &[Swatch]) -> bool {
-    const MANY_TEXELS: u64 = 1 << 23;
-    let used: HashSet<PatternId> = palette.iter().filter_map(|swatch| swatch.id).collect();
-    let unused: Vec<PatternId> = patterns.ids().filter(|id| !used.contains(id)).collect();
-    let loaded = unused.iter().filter(|&&id| !patterns.is_unloaded(id));
-    let wasted: u64 = loaded.flat_map(|&id| patterns.get(id)).map(Pattern::texel_count).sum();
-    let due = wasted >= MANY_TEXELS || used.iter().any(|&id| patterns.is_unloaded(id));
-    if due {
-        patterns.set_unloaded(unused);
-    }
-    due
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use texsprite::glam::{Vec3, Vec4, vec3};
+use texsprite::glam::{UVec2, UVec3, Vec3, Vec4, vec3};
 use texsprite::scene::{Document, PatternSource, Source};
 use texsprite::sprites::{Pattern, PatternId, Patterns};
 use texsprite::{Picture, Result};
@@ -34,6 +34,8 @@ pub struct Swatch {
     /// Of new sprites.
     pub tint: Vec4,
     pub offered: bool,
+    /// Whether its pattern's texels were freed when it left the palette.
+    pub(super) is_unloaded: bool,
 }
 
 impl Swatch {
@@ -51,7 +53,15 @@ impl Swatch {
                 continue;
             }
             let thumbnail = Pattern::builtin(name)?.thumbnail(THUMBNAIL).into();
-            all.push(Self { name: free_name(&all, name), source, id: None, thumbnail, tint, offered: true });
+            all.push(Self {
+                name: free_name(&all, name),
+                source,
+                id: None,
+                thumbnail,
+                tint,
+                offered: true,
+                is_unloaded: false,
+            });
         }
         Ok(all)
     }
@@ -59,7 +69,34 @@ impl Swatch {
     pub(super) fn of(document: &Document, id: PatternId, name: &str) -> Result<Self> {
         let source = document.pattern_source(id).cloned().unwrap_or_default();
         let thumbnail = document.scene.patterns.get(id)?.thumbnail(THUMBNAIL).into();
-        Ok(Self { name: name.to_owned(), source, id: Some(id), thumbnail, tint: Vec4::ONE, offered: false })
+        Ok(Self {
+            name: name.to_owned(),
+            source,
+            id: Some(id),
+            thumbnail,
+            tint: Vec4::ONE,
+            offered: false,
+            is_unloaded: false,
+        })
+    }
+
+    /// Frees its pattern's texels. The handle stays, since the steps that can be undone or redone have it.
+    pub(super) fn unload(&mut self, document: &mut Document) -> Result<()> {
+        let Some(id) = self.id else { return Ok(()) };
+        // The layers in those steps need a 3D pattern to stay 3D.
+        let patterns = &mut document.scene.patterns;
+        let (flat, solid) =
+            (Pattern::from_fn(UVec2::ONE, |_| Vec4::ZERO)?, Pattern::from_volume_fn(UVec3::ONE, |_| Vec4::ZERO)?);
+        patterns.replace(id, flat).or_else(|_| patterns.replace(id, solid))?;
+        self.is_unloaded = true;
+        Ok(())
+    }
+
+    /// Makes its pattern again from its files.
+    pub(super) fn reload(&mut self, document: &mut Document) -> Result<()> {
+        self.id.map_or(Ok(()), |id| document.replace_pattern(id, self.source.clone()))?;
+        self.is_unloaded = false;
+        Ok(())
     }
 }
 

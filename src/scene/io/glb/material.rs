@@ -39,8 +39,9 @@ pub(super) fn add(glb: &mut Glb, baked: &Baked, scene: &Scene, uvs: &UvMap) -> R
             (map.clone(), map);
     }
     if baked.color.iter().take(1).flat_map(Picture::pixels).any(|pixel| pixel[3] < 255) {
-        let cut = scene.base_color.is_none()
-            && scene.mesh.look.materials.iter().any(|own| matches!(own.alpha, Alpha::Mask(_)));
+        let cut = scene.has_holes()
+            || scene.base_color.is_none()
+                && scene.mesh.look.materials.iter().any(|own| matches!(own.alpha, Alpha::Mask(_)));
         material["alphaMode"] = if cut { "MASK" } else { "BLEND" }.into();
     }
     let extension = match scene.shading {

@@ -23,7 +23,7 @@ pub struct Args {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "demo")]
     out: PathBuf,
-    /// The sample for the scenes lapped and patches: a PNG or JPEG file
+    /// The sample for the scenes lapped and patches: an image file
     #[arg(long, value_name = "FILE", default_value = "builtin:bark")]
     texture: PathBuf,
     /// A normal map for that sample

@@ -256,7 +256,7 @@ fn patterns_that_only_the_history_has_leave_the_device() {
         |desk: &mut Desk| with_renderer(|renderer| (desk.picture(renderer).get(100, 100), renderer.memory().patterns));
     let (green, bytes) = shown(&mut desk);
     (0..3).for_each(|_| desk.undo().unwrap());
-    assert!(desk.draft.unloads == 1 && shown(&mut desk).1 < bytes / 10);
+    assert!(shown(&mut desk).1 < bytes / 10);
     (0..3).for_each(|_| desk.redo().unwrap());
-    assert_eq!((desk.draft.unloads, shown(&mut desk), green), (2, (green, bytes), Some([0, 255, 0, 255])));
+    assert_eq!((shown(&mut desk), green), ((green, bytes), Some([0, 255, 0, 255])));
 }

@@ -51,8 +51,8 @@ struct Shown {
     preview: Option<Sprite>,
 }
 
-/// What a renderer is for: the settings, the counts of opened scenes and of pattern unloads, and that of baselines.
-type Purpose = (Settings, [u64; 2], u64);
+/// What a renderer is for: the settings, the count of opened scenes, and that of baselines.
+type Purpose = (Settings, u64, u64);
 
 pub struct Stage<'d> {
     pub settings: Settings,
@@ -186,7 +186,7 @@ impl<'d> Stage<'d> {
         if self.compiler.is_busy() {
             return Ok(false);
         }
-        self.renew([editor.opened, editor.draft.unloads])?;
+        self.renew(editor.opened)?;
         let (live, sampled) = (self.baseline.ready.is_none(), self.settings.view == View::Truth);
         self.continuous &= self.profiled;
         let preview = (live && !sampled && !self.continuous).then(|| editor.preview()).flatten();
@@ -252,7 +252,7 @@ impl<'d> Stage<'d> {
     }
 
     /// Makes a renderer for other settings or another scene.
-    fn renew(&mut self, scene: [u64; 2]) -> Result<()> {
+    fn renew(&mut self, scene: u64) -> Result<()> {
         let purpose = (self.settings, scene, self.baseline.count);
         if self.renderer.is_some() && self.purpose == Some(purpose) {
             return Ok(());

@@ -66,7 +66,7 @@ impl Dialogs {
         };
         let mut dialog = match purpose {
             Purpose::Open => reading(dialog, "Meshes and scenes", can_open),
-            Purpose::Images | Purpose::Map(..) => reading(dialog, "PNG and JPEG", is_image),
+            Purpose::Images | Purpose::Map(..) => reading(dialog, "Images", is_image),
             Purpose::Save => dialog.default_file_name(&format!("{stem}.json")),
             Purpose::Bake => dialog.default_file_name(&format!("{stem}-baked.glb")),
             Purpose::Screenshot => dialog.default_file_name(&format!("{stem}-view.png")),

@@ -11,6 +11,7 @@ pub enum Map {
     Height,
     Orm,
     Emission,
+    Hole,
 }
 
 impl Map {
@@ -20,6 +21,7 @@ impl Map {
             Self::Height => &mut source.height,
             Self::Orm => &mut source.orm,
             Self::Emission => &mut source.emission,
+            Self::Hole => &mut source.hole,
         }
     }
 
@@ -28,9 +30,13 @@ impl Map {
         let (mut source, default) = (source.clone(), PatternSource::default());
         if matches!(self, Self::Normal | Self::Height) {
             (source.normal, source.height, source.height_scale) = (None, None, default.height_scale);
-            source.settings.normal_convention = NormalConvention::OpenGl;
+            (source.settings.normal_convention, source.parallax) = (NormalConvention::OpenGl, false);
         }
         *self.of(&mut source) = path.map(Source::File);
+        let settings = &mut source.settings;
+        if self == Self::Orm && source.orm.is_none() && settings.roughness.or(settings.metalness).is_none() {
+            (settings.occlusion_strength, settings.roughness_strength, settings.metalness_strength) = (1.0, 1.0, 1.0);
+        }
         source
     }
 }

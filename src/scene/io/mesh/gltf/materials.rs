@@ -15,16 +15,27 @@ use super::data::Buffers;
 use super::extensions::{SPECULAR_GLOSSINESS, UNLIT};
 use super::parse::Pointer;
 use crate::Picture;
-use crate::scene::io::images::{decode_picture, decode_picture_as_stored};
+use crate::abi::renderer::MaterialMap;
+use crate::images::{Turning, decode};
 use crate::scene::io::mesh::Folder;
 use crate::scene::io::mesh::limits::MAX_TEXELS;
 use crate::surface::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, UvTransform, Wrapping};
+
+/// The extensions that give a texture an image in another format, which is preferred to its own.
+const IMAGE_EXTENSIONS: [&str; 3] = ["KHR_texture_basisu", "EXT_texture_webp", "MSFT_texture_dds"];
+
+#[derive(Clone)]
+struct Image {
+    picture: Arc<Picture>,
+    /// Whether its file says that it is not sRGB, which glTF requires a reader to ignore.
+    has_other_color_space: bool,
+}
 
 struct Reader<'a> {
     file: &'a gltf::Gltf,
     buffers: &'a Buffers<'a>,
     folder: Folder<'a>,
-    images: HashMap<usize, Result<Arc<Picture>, String>>,
+    images: HashMap<usize, Result<Image, String>>,
     texels: usize,
     follows_spec: bool,
     warnings: Vec<String>,
@@ -75,8 +86,9 @@ impl Reader<'_> {
             &keys["normalTexture"],
             &keys["emissiveTexture"],
         ];
-        let maps = references.map(|reference| {
-            let texture = self.texture(reference["index"].as_u64()? as usize, reference);
+        let maps: [Option<Texture>; 5] = std::array::from_fn(|map| {
+            let is_light = [MaterialMap::Color, MaterialMap::Emission].iter().any(|&own| own as usize == map);
+            let texture = self.texture(references[map]["index"].as_u64()? as usize, references[map], is_light);
             texture.map_err(|cause| self.warnings.push(format!("a texture is left out: {cause}"))).ok()
         });
 
@@ -115,7 +127,7 @@ impl Reader<'_> {
         }
     }
 
-    fn texture(&mut self, index: usize, reference: &Value) -> Result<Texture, String> {
+    fn texture(&mut self, index: usize, reference: &Value, is_light: bool) -> Result<Texture, String> {
         let root = self.file.as_json();
         let texture = root.textures.get(index).ok_or_else(|| format!("there is no texture {index}"))?;
         let sampler =
@@ -140,15 +152,21 @@ impl Reader<'_> {
             offset: pair("offset", 0.0),
         };
 
-        let image = texture.source.value();
-        if image >= root.images.len() {
-            return Err(format!("texture {index} has no PNG or JPEG image"));
+        let extended = |name: &&str| Some(texture.extensions.as_ref()?.others.get(*name)?["source"].as_u64()? as usize);
+        let sources = IMAGE_EXTENSIONS.iter().filter_map(extended).chain([texture.source.value()]);
+        let mut found = Err(format!("texture {index} has no image in a format that is read"));
+        for source in sources.filter(|&source| source < root.images.len()) {
+            let known = self.images.remove(&source);
+            let image = known.unwrap_or_else(|| self.image(source).map_err(|cause| format!("image {source}: {cause}")));
+            found = self.images.entry(source).or_insert(image).clone().map(|image| (source, image));
+            if found.is_ok() {
+                break;
+            }
         }
-        let known = self
-            .images
-            .remove(&image)
-            .unwrap_or_else(|| self.image(image).map_err(|cause| format!("image {image}: {cause}")));
-        let picture = self.images.entry(image).or_insert(known).clone()?;
+        let (source, Image { picture, has_other_color_space }) = found?;
+        if is_light && has_other_color_space {
+            self.warnings.push(format!("image {source} is not sRGB, but glTF requires that it is read as if it were"));
+        }
         Ok(Texture {
             picture,
             sampling: Sampling { wrap, nearest, anisotropic: !nearest },
@@ -157,19 +175,23 @@ impl Reader<'_> {
         })
     }
 
-    fn image(&mut self, index: usize) -> Result<Arc<Picture>, String> {
+    fn image(&mut self, index: usize) -> Result<Image, String> {
         if self.texels > MAX_TEXELS {
             return Err(format!("the images before it have more than {MAX_TEXELS} texels"));
         }
         let json = &self.file.as_json().images[index];
         let view = json.buffer_view.and_then(|view| self.file.views().nth(view.value()));
-        let decode = if self.follows_spec { decode_picture_as_stored } else { decode_picture };
-        let picture = match (view, &json.uri) {
-            (Some(view), _) => decode(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?),
-            (None, Some(uri)) => decode(&self.folder.fetch(uri)?),
+        // glTF ignores EXIF data.
+        let turning = if self.follows_spec { Turning::AsStored } else { Turning::Upright };
+        let file = match (view, &json.uri) {
+            (Some(view), _) => {
+                decode(self.buffers.view(&view).ok_or("its data runs past the end of its buffer")?, turning)
+            }
+            (None, Some(uri)) => decode(&self.folder.fetch(uri)?, turning),
             (None, None) => Err("it has no data".into()),
         }?;
+        let (has_other_color_space, picture) = (file.has_other_color_space(), file.into_values());
         self.texels += picture.pixels().len();
-        Ok(Arc::new(picture))
+        Ok(Image { picture: picture.into(), has_other_color_space })
     }
 }

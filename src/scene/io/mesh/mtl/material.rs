@@ -11,6 +11,7 @@ use super::pictures::{Values, has_alpha, holds_normals, normals_of_heights, with
 use crate::Picture;
 use crate::abi::renderer::MaterialMap;
 use crate::base::color::decode;
+use crate::scene::io::images::load_image;
 use crate::scene::io::mesh::Folder;
 use crate::scene::io::mesh::limits::MAX_TEXELS;
 use crate::surface::{Alpha, Material, MaterialProperty, Sampling, Texture, UvTransform, Wrapping};
@@ -34,9 +35,22 @@ enum Made {
     Normals(MapKey),
 }
 
+/// What a file's pixels are read as.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Meaning {
+    Color,
+    Emission,
+    Values,
+}
+
+/// A file's picture, and what an HDR emission's must be multiplied by.
+type Image = (Arc<Picture>, f32);
+
 /// A map whose file was read.
 struct Loaded {
     texture: Texture,
+    /// As in an [`Image`].
+    brightness: f32,
     channel: Option<usize>,
 }
 
@@ -54,7 +68,7 @@ pub(super) struct Reader<'a> {
     folder: Folder<'a>,
     /// Whether the mesh has UVs.
     mapped: bool,
-    images: HashMap<PathBuf, Result<Arc<Picture>, String>>,
+    images: HashMap<(PathBuf, Meaning), Result<Image, String>>,
     made: HashMap<Made, Option<Arc<Picture>>>,
     texels: usize,
     pub(super) warnings: Vec<String>,
@@ -80,7 +94,10 @@ impl<'a> Reader<'a> {
     }
 
     fn add_color(&mut self, entry: &Entry, material: &mut Material) {
-        let (color, alpha) = (self.load(entry, &entry.color_map), self.load(entry, &entry.alpha_map));
+        // One file that is both is read only once.
+        let is_shared = entry.color_map.iter().zip(&entry.alpha_map).any(|(color, alpha)| color.name == alpha.name);
+        let color = self.load(entry, &entry.color_map, Meaning::Color);
+        let alpha = self.load(entry, &entry.alpha_map, if is_shared { Meaning::Color } else { Meaning::Values });
         // Beside a texture, exporters write any colour, even black.
         material.color = entry.color.filter(|_| color.is_none()).map_or(Vec4::ONE, |rgb| linear(rgb).extend(1.0));
         let cutout = alpha.and_then(|alpha| {
@@ -104,7 +121,8 @@ impl<'a> Reader<'a> {
     }
 
     fn add_emission(&mut self, entry: &Entry, material: &mut Material) {
-        let map = self.load(entry, &entry.emission_map);
+        let map = self.load(entry, &entry.emission_map, Meaning::Emission);
+        material.emission_strength *= map.as_ref().map_or(1.0, |map| map.brightness);
         material.emission = match (&map, entry.emission.filter(|rgb| *rgb != Vec3::ZERO)) {
             (Some(_), None) => Vec3::ONE,
             // A lost emission map would make all of the surface glow.
@@ -119,7 +137,7 @@ impl<'a> Reader<'a> {
         let phong = entry.shininess.map(|exponent| (1.0 - (exponent.max(0.0) / 1000.0).sqrt()).max(0.3));
         material.roughness = entry.roughness.or(phong).unwrap_or(material.roughness).clamp(0.0, 1.0);
         material.metalness = entry.metalness.unwrap_or(0.0).clamp(0.0, 1.0);
-        let maps = [self.load(entry, &entry.roughness_map), self.load(entry, &entry.metalness_map)];
+        let maps = [&entry.roughness_map, &entry.metalness_map].map(|map| self.load(entry, map, Meaning::Values));
         let Some(last) = maps.iter().flatten().last() else { return };
         let layout = self.common_layout(maps[0].as_ref(), last);
         let made = self.make(Made::MetallicRoughness(maps.each_ref().map(|map| map.as_ref().map(Loaded::key))), || {
@@ -139,7 +157,7 @@ impl<'a> Reader<'a> {
 
     fn add_normals(&mut self, entry: &Entry, material: &mut Material) {
         let statement = if entry.normal_map.is_some() { &entry.normal_map } else { &entry.bump_map };
-        let Some(map) = self.load(entry, statement) else { return };
+        let Some(map) = self.load(entry, statement, Meaning::Values) else { return };
         let normals = || match holds_normals(&map.texture.picture) {
             true => Some(map.texture.picture.clone()),
             false => normals_of_heights(map.values()).map(Arc::new),
@@ -180,30 +198,40 @@ impl<'a> Reader<'a> {
         made.clone()
     }
 
-    fn load(&mut self, entry: &Entry, map: &Option<Map>) -> Option<Loaded> {
+    fn load(&mut self, entry: &Entry, map: &Option<Map>, meaning: Meaning) -> Option<Loaded> {
         let map = map.as_ref()?;
-        let texture = if self.mapped { self.texture(&entry.folder, map) } else { Err("the mesh has no UVs".into()) };
-        let texture = texture.map_err(|cause| self.warnings.push(format!("a texture is left out: {cause}"))).ok()?;
-        Some(Loaded { texture, channel: map.channel })
-    }
-
-    fn texture(&mut self, from: &Path, map: &Map) -> Result<Texture, String> {
-        let picture = self.images.entry(self.find(from, &map.name)?).or_insert_with_key(|path| {
-            if self.texels > MAX_TEXELS {
-                return Err(format!("the images before {:?} have more than {MAX_TEXELS} texels", map.name));
-            }
-            let picture = Picture::load(path).map_err(|error| error.to_string())?;
-            self.texels += picture.pixels().len();
-            Ok(Arc::new(picture))
-        });
+        let image =
+            if self.mapped { self.image(&entry.folder, map, meaning) } else { Err("the mesh has no UVs".into()) };
+        let (picture, brightness) =
+            image.map_err(|cause| self.warnings.push(format!("a texture is left out: {cause}"))).ok()?;
         // The file's v points up.
         let offset = Vec2::new(map.offset.x, 1.0 - map.scale.y - map.offset.y);
         let wrap = [if map.clamped { Wrapping::Clamp } else { Wrapping::Repeat }; 2];
-        Ok(Texture {
+        let texture = Texture {
             sampling: Sampling { wrap, nearest: false, anisotropic: true },
             transform: UvTransform { scale: map.scale, radians: 0.0, offset },
-            ..Texture::new(picture.clone()?)
-        })
+            ..Texture::new(picture)
+        };
+        Some(Loaded { texture, brightness, channel: map.channel })
+    }
+
+    fn image(&mut self, from: &Path, map: &Map, meaning: Meaning) -> Result<Image, String> {
+        let image = self.images.entry((self.find(from, &map.name)?, meaning)).or_insert_with_key(|(path, _)| {
+            if self.texels > MAX_TEXELS {
+                return Err(format!("the images before {:?} have more than {MAX_TEXELS} texels", map.name));
+            }
+            let file = load_image(path).map_err(|error| error.to_string())?;
+            let about = |text: String| format!("{}: {text}", path.display());
+            let mut warn = |warning: String| self.warnings.push(about(warning));
+            let (picture, brightness) = match meaning {
+                Meaning::Color => (file.into_color(&mut warn).map_err(about)?, 1.0),
+                Meaning::Emission => file.into_emission(&mut warn).map_err(about)?,
+                Meaning::Values => (file.into_values(), 1.0),
+            };
+            self.texels += picture.pixels().len();
+            Ok((Arc::new(picture), brightness))
+        });
+        image.clone()
     }
 
     /// A file that is named `from` a folder within the OBJ's. Paths are often those of the author's machine, so the

@@ -1,0 +1,132 @@
+// Where an image's texels come from, and single fetches of them: the RGBA atlas, a compressed atlas or the host's function.
+#ifndef TEXSPRITE_SOURCES_GLSL
+#define TEXSPRITE_SOURCES_GLSL
+
+#include "pattern.glsl"
+
+// Whether the shader can read the images of a source. It is a constant for a constant source.
+bool texsprite_reads(uint source) {
+    bool reads = false;
+#ifdef TEXSPRITE_COMPRESSED_PATTERNS
+    reads = any(bvec2(reads, texsprite_has(TEXSPRITE_FEATURE_COMPRESSED) && source == TEXSPRITE_IMAGE_SOURCE_COMPRESSED));
+#endif
+#ifdef TEXSPRITE_CUSTOM_TEXTURES
+    reads = any(bvec2(reads, texsprite_has(TEXSPRITE_FEATURE_HOST_TEXTURES) && source == TEXSPRITE_IMAGE_SOURCE_HOST));
+#endif
+    return reads;
+}
+
+// Whether it can read any besides those of the RGBA atlas.
+bool texsprite_reads_other_sources() {
+    return any(bvec2(texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED), texsprite_reads(TEXSPRITE_IMAGE_SOURCE_HOST)));
+}
+
+bool texsprite_is_from(TexspriteImageRecord image, uint source) {
+    return all(bvec2(texsprite_reads(source), texsprite_style(image).source == source));
+}
+
+bool texsprite_is_in_rgba_atlas(TexspriteImageRecord image) {
+    return !texsprite_reads(texsprite_style(image).source);
+}
+
+uint texsprite_image_flags(TexspriteImageRecord image) {
+    return texsprite_unpack_image_levels(image.levels).flags;
+}
+
+bool texsprite_is_volume(TexspriteImageRecord image) {
+    return texsprite_has(TEXSPRITE_FEATURE_VOLUMES) && (texsprite_image_flags(image) & TEXSPRITE_IMAGE_FLAG_SLICES) != 0u;
+}
+
+// The image at an address of the pattern table. For a stand-in, it is the image itself if the shader can read that.
+TexspriteImageRecord texsprite_image(uint address) {
+    TexspriteImageRecord image = texsprite_read_image_record(address);
+    if (texsprite_reads(texsprite_style(image).stands_in_for) && !texsprite_is_volume(image)) {
+        image = texsprite_read_image_record(address + TEXSPRITE_STAND_IN_DISTANCE);
+    }
+    return image;
+}
+
+TexspriteLevelRecord texsprite_level(TexspriteLayer layer, TexspriteImageRecord image, int level) {
+    vec2 size = vec2(ivec2(texsprite_pair(image.size)));
+    TexspriteLevelRecord record;
+    record.span = size * texsprite_power_of_two(-level);
+    if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_COMPRESSED)) {
+        record = texsprite_read_level_record(layer.levels + TEXSPRITE_LEVEL_RECORD_QUADS * (image.location + uint(level)));
+    } else if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST)) {
+        // Vulkan rounds a level's size down.
+        record.span = max(floor(record.span), 1.0);
+        record.origin = vec2(0.0);
+        record.texel_size = 1.0 / record.span;
+        record.place = 0u;
+    } else {
+        bool chained = float(level) <= texsprite_last_chained(image);
+        vec2 beside = vec2(size.x, ceil(record.span.y) + float(int(TEXSPRITE_MAX_IMAGE_LEVEL) - level));
+        uint atlas_level = mix(0u, uint(level), chained);
+        record.origin = (vec2(ivec2(texsprite_pair(image.location))) + mix(beside, vec2(0.0), bvec2(chained))) * layer.texel_size;
+        record.texel_size = layer.texel_size * texsprite_power_of_two(int(atlas_level));
+        record.place = texsprite_pack_level_place(TexspriteLevelPlace(TEXSPRITE_ATLAS_FORMAT_RGBA, atlas_level, texsprite_unpack_image_page(image.page).page));
+    }
+    return record;
+}
+
+#ifdef TEXSPRITE_COMPRESSED_PATTERNS
+#define TEXSPRITE_ATLAS_SLOT(format) TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_OUTPUT_TEXELS + format)
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC1)) uniform sampler2DArray texsprite_bc1_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC1_SRGB)) uniform sampler2DArray texsprite_bc1_srgb_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC3)) uniform sampler2DArray texsprite_bc3_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC3_SRGB)) uniform sampler2DArray texsprite_bc3_srgb_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC4)) uniform sampler2DArray texsprite_bc4_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC5)) uniform sampler2DArray texsprite_bc5_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC7)) uniform sampler2DArray texsprite_bc7_atlas;
+layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC7_SRGB)) uniform sampler2DArray texsprite_bc7_srgb_atlas;
+
+// Sets `texel` to FETCH of the atlas with this format. Indexing an array of them would need a device feature.
+#define TEXSPRITE_FETCH_FROM(format, texel, FETCH)                                                           \
+    switch (mix(TEXSPRITE_ATLAS_FORMAT_RGBA, format, texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED))) {  \
+    case TEXSPRITE_ATLAS_FORMAT_BC1: texel = FETCH(texsprite_bc1_atlas); break;                              \
+    case TEXSPRITE_ATLAS_FORMAT_BC1_SRGB: texel = FETCH(texsprite_bc1_srgb_atlas); break;                    \
+    case TEXSPRITE_ATLAS_FORMAT_BC3: texel = FETCH(texsprite_bc3_atlas); break;                              \
+    case TEXSPRITE_ATLAS_FORMAT_BC3_SRGB: texel = FETCH(texsprite_bc3_srgb_atlas); break;                    \
+    case TEXSPRITE_ATLAS_FORMAT_BC4: texel = FETCH(texsprite_bc4_atlas).rrra; break;                         \
+    case TEXSPRITE_ATLAS_FORMAT_BC5: texel = FETCH(texsprite_bc5_atlas); break;                              \
+    case TEXSPRITE_ATLAS_FORMAT_BC7: texel = FETCH(texsprite_bc7_atlas); break;                              \
+    case TEXSPRITE_ATLAS_FORMAT_BC7_SRGB: texel = FETCH(texsprite_bc7_srgb_atlas); break;                    \
+    default: texel = FETCH(texsprite_atlas); break;                                                          \
+    }
+#else
+#define TEXSPRITE_FETCH_FROM(format, texel, FETCH) texel = FETCH(texsprite_atlas);
+#endif
+
+// A bilinear fetch in one level, at a place in its texels. Only the host's function uses `width`: the size in texture
+// coordinates of a square footprint that selects this level.
+vec4 texsprite_fetch_level(TexspriteImageRecord image, TexspriteLevelRecord level, vec2 at, vec2 width) {
+    TexspriteLevelPlace place = texsprite_unpack_level_place(level.place);
+    vec3 uv = vec3(level.origin + at * level.texel_size, int(place.page));
+    vec4 texel;
+    if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST)) {
+        texel = texsprite_custom_texture(image.location, uv.xy, vec2(width.x, 0.0), vec2(0.0, width.y));
+    } else {
+#define TEXSPRITE_AT_LEVEL(atlas) textureLod(atlas, uv, mix(float(int(place.level)), 0.0, TEXSPRITE_LAVAPIPE))
+        TEXSPRITE_FETCH_FROM(place.atlas, texel, TEXSPRITE_AT_LEVEL)
+    }
+    return texel;
+}
+
+// One fetch with the sampler's own filter, over the whole footprint. `width` is as for texsprite_is_well_inside.
+vec4 texsprite_fetch_filtered(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTaps taps, float width) {
+    TexspriteLevelRecord level = texsprite_level(layer, image, 0);
+    TexspriteLevelPlace place = texsprite_unpack_level_place(level.place);
+    vec3 uv = vec3(level.origin + taps.center * level.texel_size, int(place.page));
+    vec4 texel = vec4(0.0);
+    if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST)) {
+        mat2 gradients = TEXSPRITE_SHARPNESS * texsprite_gradients(taps);
+        texel = texsprite_custom_texture(image.location, uv.xy, gradients[0] * level.texel_size, gradients[1] * level.texel_size);
+    } else if (!TEXSPRITE_LAVAPIPE && texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED)) {
+        mat2 gradients = texsprite_sampler_gradients(taps, width);
+#define TEXSPRITE_OVER_FOOTPRINT(atlas) textureGrad(atlas, uv, gradients[0] * level.texel_size, gradients[1] * level.texel_size)
+        TEXSPRITE_FETCH_FROM(place.atlas, texel, TEXSPRITE_OVER_FOOTPRINT)
+    }
+    return texel;
+}
+
+#endif

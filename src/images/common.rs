@@ -1,0 +1,74 @@
+//! PNG, JPEG, WebP, TGA, BMP, TIFF, EXR and HDR.
+
+use std::io::{Cursor, ErrorKind};
+
+use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+
+use super::color_space::ColorSpace;
+use super::content::{Content, ImageFile, checked_size};
+use crate::sprites::HdrPicture;
+
+pub(super) fn read(bytes: &[u8], format: ImageFormat, upright: bool) -> Result<ImageFile, String> {
+    let name = name(format);
+    if is_cut_short(bytes, format) {
+        return Err(format!("the {name} image is cut short"));
+    }
+    let failure = |error: ImageError| match error {
+        ImageError::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
+            format!("the {name} image is cut short")
+        }
+        ImageError::Unsupported(error) => format!("this kind of {name} image is not read: {error}"),
+        ImageError::Limits(error) => format!("the {name} image is too large: {error}"),
+        other => format!("the image is broken: {other}"),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(Limits::default());
+    let mut decoder = reader.into_decoder().map_err(failure)?;
+    let (width, height) = decoder.dimensions();
+    checked_size(width, height)?;
+    let (orientation, profile) = (decoder.orientation().map_err(failure)?, decoder.icc_profile().ok().flatten());
+    let mut image = DynamicImage::from_decoder(decoder).map_err(failure)?;
+    if upright {
+        image.apply_orientation(orientation);
+    }
+
+    if matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
+        let image = image.into_rgba32f();
+        let hdr = HdrPicture::new(image.dimensions().into(), image.as_chunks().0.to_vec());
+        return Ok(ImageFile {
+            content: Content::Floats(hdr.map_err(|error| error.to_string())?),
+            color_space: ColorSpace::Srgb,
+        });
+    }
+    let has_color = image.color().has_color();
+    let color_space = match format {
+        ImageFormat::Png => ColorSpace::of_png(bytes, has_color),
+        _ => profile.map_or(ColorSpace::Srgb, |profile| ColorSpace::of_icc(&profile, has_color)),
+    };
+    Ok(ImageFile { content: Content::Pixels(image), color_space })
+}
+
+fn name(format: ImageFormat) -> String {
+    match format {
+        ImageFormat::WebP => "WebP".into(),
+        ImageFormat::OpenExr => "EXR".into(),
+        other => format!("{other:?}").to_uppercase(),
+    }
+}
+
+/// For the formats whose decoders would fill in the rest.
+fn is_cut_short(bytes: &[u8], format: ImageFormat) -> bool {
+    const START_OF_SCAN: [u8; 2] = [0xff, 0xda];
+    const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
+    match (format, bytes.split_first_chunk::<8>()) {
+        (ImageFormat::Jpeg, _) => {
+            bytes.windows(2).rposition(|pair| pair == END_OF_IMAGE)
+                < bytes.windows(2).position(|pair| pair == START_OF_SCAN)
+        }
+        // A RIFF file's second word is the length of the rest.
+        (ImageFormat::WebP, Some((&[_, _, _, _, a, b, c, d], rest))) => {
+            rest.len() < u32::from_le_bytes([a, b, c, d]) as usize
+        }
+        _ => false,
+    }
+}
