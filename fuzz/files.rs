@@ -10,6 +10,7 @@ use texsprite::Result;
 use texsprite::octree::{OctreeLayer, OctreeOptions};
 use texsprite::patches::{PatchLayer, PatchOptions, PatchSet};
 use texsprite::scene::{Document, Loading, Rig};
+use texsprite::sprites::{Maps, Pattern};
 use texsprite::surface::Mesh;
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/data/v1");
@@ -41,7 +42,7 @@ fn sealed(bytes: &[u8], words: usize) -> Vec<u8> {
 }
 
 fn read(kind: u8, bytes: &[u8]) -> Result<()> {
-    match kind % 8 {
+    match kind % 9 {
         kind @ 0..4 => {
             let path = write(["obj", "ply", "stl", "gltf"][usize::from(kind)], bytes);
             Mesh::load(&path)?.area();
@@ -58,6 +59,7 @@ fn read(kind: u8, bytes: &[u8]) -> Result<()> {
             OctreeLayer::from_bytes(MESH.clone(), &sealed(bytes, 9), options).map(drop)
         }
         6 => PatchLayer::new(PatchSet::from_bytes(&sealed(bytes, 6))?.into(), &MESH, PatchOptions::default()).map(drop),
+        8 => Pattern::new(&Maps::default().with_file("emission", bytes)?).map(drop),
         _ => {
             write("mtl", &[b"newmtl a\n", bytes].concat());
             Mesh::load(&write("obj", b"mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1"))

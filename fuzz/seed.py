@@ -6,7 +6,7 @@ from pathlib import Path
 
 KINDS: dict[str, int] = {
     ".obj": 0, ".ply": 1, ".stl": 2, ".gltf": 3, ".glb": 3, ".json": 4, ".paint": 5, ".patches": 6, ".mtl": 7,
-}
+} | dict.fromkeys(".png .jpg .webp .tga .bmp .tiff .exr .hdr .dds .ktx2".split(), 8)
 HEADER_BYTES: dict[int, int] = {5: 48, 6: 36}
 
 

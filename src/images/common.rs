@@ -2,6 +2,7 @@
 
 use std::io::{Cursor, ErrorKind};
 
+use image::codecs::tiff::TiffDecoder;
 use image::{ColorType, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::color_space::ColorSpace;
@@ -41,9 +42,15 @@ pub(super) fn read(bytes: &[u8], format: ImageFormat, upright: bool) -> Result<I
         });
     }
     let has_color = image.color().has_color();
+    let of_profile =
+        |profile: Option<Vec<u8>>| profile.map_or(ColorSpace::Srgb, |own| ColorSpace::of_icc(&own, has_color));
     let color_space = match format {
         ImageFormat::Png => ColorSpace::of_png(bytes, has_color),
-        _ => profile.map_or(ColorSpace::Srgb, |profile| ColorSpace::of_icc(&profile, has_color)),
+        // Under limits, its decoder reads no tag that is larger than the image.
+        ImageFormat::Tiff => {
+            of_profile(TiffDecoder::new(Cursor::new(bytes)).and_then(|mut own| own.icc_profile()).ok().flatten())
+        }
+        _ => of_profile(profile),
     };
     Ok(ImageFile { content: Content::Pixels(image), color_space })
 }

@@ -31,4 +31,6 @@ mod view;
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};
 pub use options::{FarBake, RenderOptions};
+#[cfg(all(test, feature = "capi"))]
+pub(crate) use queue::Submitter;
 pub use renderer::{FrameStats, Renderer};

@@ -18,7 +18,7 @@ pub struct Submitter<'d> {
 }
 
 impl<'d> Submitter<'d> {
-    pub(super) fn new(device: &'d Device, factory: &mut Factory<'_>) -> Result<Self> {
+    pub(crate) fn new(device: &'d Device, factory: &mut Factory<'_>) -> Result<Self> {
         let info = vk::CommandPoolCreateInfo::default().queue_family_index(device.queue_family());
         // SAFETY: the family is the device's, and the buffer comes from the pool made here.
         unsafe {
@@ -59,7 +59,7 @@ impl<'d> Submitter<'d> {
     ///
     /// # Safety
     /// The commands that it records are valid, and no copy of `self` is running.
-    pub(super) unsafe fn run<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) unsafe fn run<T>(self, record: impl FnOnce(Commands<'_>) -> Result<T>) -> Result<T> {
         // SAFETY: as the caller promises.
         unsafe { self.start(record).and_then(|result| self.wait().map(|()| result)) }
     }

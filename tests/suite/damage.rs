@@ -10,9 +10,11 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use texsprite::octree::{OctreeLayer, OctreeOptions};
 use texsprite::patches::{PatchLayer, PatchOptions, PatchSet};
 use texsprite::scene::{Document, Rig};
+use texsprite::sprites::Pattern;
 use texsprite::surface::Mesh;
 use texsprite::{Picture, Result};
 
+use crate::support::image_files;
 use crate::support::samples::{fixture, meshes};
 use crate::support::tool::Folder;
 
@@ -71,6 +73,16 @@ fn images_survive_it() {
         image::RgbImage::from_fn(20, 12, |x, y| image::Rgb([(x * y) as u8, 0, 9])).save(folder.path(name)).unwrap();
         let refused = cut_and_damage(&folder, name, &folder.read(name), 1500, |path| Picture::load(path).map(drop));
         assert!(refused > 0.9, "{name}: {refused}");
+    }
+}
+
+#[test]
+fn the_other_image_formats_survive_it() {
+    let folder = Folder::new();
+    for (name, bytes) in image_files::all() {
+        let refused = cut_and_damage(&folder, name, &bytes, 300, |path| Pattern::load(path).map(drop));
+        // A TGA may end in an optional footer.
+        assert!(refused > if name.ends_with("tga") { 0.7 } else { 0.98 }, "{name}: {refused}");
     }
 }
 

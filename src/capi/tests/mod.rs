@@ -1,5 +1,6 @@
 mod header;
 mod layers;
+mod patterns;
 mod sprites;
 
 use std::ffi::CStr;

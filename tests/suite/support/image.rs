@@ -125,3 +125,65 @@ impl Image<'_> {
             .to_vec()
     }
 }
+
+/// A set whose one binding samples an image, for fragment shaders. Drop it while the device is idle.
+pub struct SampledSet<'d> {
+    device: &'d ash::Device,
+    pub layout: vk::DescriptorSetLayout,
+    pub handle: vk::DescriptorSet,
+    pool: vk::DescriptorPool,
+    descriptor: vk::DescriptorImageInfo,
+}
+
+impl<'d> Image<'d> {
+    pub fn descriptor_set(&self) -> SampledSet<'d> {
+        let (device, ty) = (self.device, vk::DescriptorType::COMBINED_IMAGE_SAMPLER);
+        let part =
+            vk::ImageSubresourceRange::default().aspect_mask(vk::ImageAspectFlags::COLOR).level_count(1).layer_count(1);
+        let view = vk::ImageViewCreateInfo::default().image(self.image).view_type(vk::ImageViewType::TYPE_2D);
+        let sampler = vk::SamplerCreateInfo::default().mag_filter(vk::Filter::LINEAR).min_filter(vk::Filter::LINEAR);
+        let binding = vk::DescriptorSetLayoutBinding::default().descriptor_type(ty).descriptor_count(1);
+        let (bindings, sizes) = (
+            [binding.stage_flags(vk::ShaderStageFlags::FRAGMENT)],
+            [vk::DescriptorPoolSize { ty, descriptor_count: 1 }],
+        );
+        // SAFETY: plain creation calls on a live device, which the validation layers check.
+        unsafe {
+            let descriptor = vk::DescriptorImageInfo {
+                sampler: device.create_sampler(&sampler, None).unwrap(),
+                image_view: device
+                    .create_image_view(&view.format(vk::Format::R8G8B8A8_SRGB).subresource_range(part), None)
+                    .unwrap(),
+                image_layout: vk::ImageLayout::SHADER_READ_ONLY_OPTIMAL,
+            };
+            let layout = device
+                .create_descriptor_set_layout(&vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings), None)
+                .unwrap();
+            let pool = device
+                .create_descriptor_pool(&vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes), None)
+                .unwrap();
+            let handle = device
+                .allocate_descriptor_sets(
+                    &vk::DescriptorSetAllocateInfo::default().descriptor_pool(pool).set_layouts(&[layout]),
+                )
+                .unwrap()[0];
+            device.update_descriptor_sets(
+                &[vk::WriteDescriptorSet::default().dst_set(handle).descriptor_type(ty).image_info(&[descriptor])],
+                &[],
+            );
+            SampledSet { device, layout, handle, pool, descriptor }
+        }
+    }
+}
+
+impl Drop for SampledSet<'_> {
+    fn drop(&mut self) {
+        // SAFETY: the device is idle.
+        unsafe {
+            self.device.destroy_descriptor_pool(self.pool, None);
+            self.device.destroy_descriptor_set_layout(self.layout, None);
+            self.device.destroy_image_view(self.descriptor.image_view, None);
+            self.device.destroy_sampler(self.descriptor.sampler, None);
+        }
+    }
+}

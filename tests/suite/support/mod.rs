@@ -1,8 +1,10 @@
 //! Scenes to test with, and ways to draw and compare them.
 
+pub mod blocks;
 pub mod host;
 pub mod hull;
 mod image;
+pub mod image_files;
 #[cfg(target_os = "linux")]
 pub mod loader;
 pub mod model;
