@@ -129,7 +129,7 @@ impl Store {
         let (largest, mip_chains) = (memory_limits.largest_allocation, !is_lavapipe(&properties));
         // SAFETY: as the caller promises.
         let mut atlas_support = unsafe { Support::of(desc.instance, desc.physical_device, largest, mip_chains) }?;
-        if !desc.compressed_patterns {
+        if desc.decodes_patterns_on(&properties) {
             atlas_support.leave_out_compressed();
         }
         desc.animation_shader.map(spirv_words).transpose()?;
@@ -383,11 +383,6 @@ impl Store {
         );
         patterns.drop_texels(id);
         Ok(())
-    }
-
-    /// Makes it decode compressed patterns after all, but keep their bindings. It must not have had an update.
-    pub(crate) fn decode_compressed_patterns(&mut self) {
-        self.atlas_support.leave_out_compressed();
     }
 
     /// The device memory held now.

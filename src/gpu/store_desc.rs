@@ -47,6 +47,8 @@ pub struct StoreDesc<'a> {
     /// combined image samplers, and every shader that looks sprites up must define `TEXSPRITE_COMPRESSED_PATTERNS`.
     /// Otherwise such patterns are decoded as they are uploaded. Default: false.
     pub compressed_patterns: bool,
+    /// Whether such a store decodes them after all. Default: none, which leaves it to the driver.
+    pub(crate) decodes_patterns: Option<bool>,
 }
 
 impl<'a> StoreDesc<'a> {
@@ -66,6 +68,7 @@ impl<'a> StoreDesc<'a> {
             pipeline_flags: vk::PipelineCreateFlags::empty(),
             filter_budget: None,
             compressed_patterns: false,
+            decodes_patterns: None,
         }
     }
 
@@ -107,6 +110,13 @@ impl<'a> StoreDesc<'a> {
     pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> FilterBudget {
         let limit = self.filter_budget.unwrap_or(DEFAULT_FILTER_BUDGET).min(MAX_FILTER_BUDGET) as usize;
         FilterBudget::new(limit, self.reads_on(properties).capacity(&properties.limits))
+    }
+
+    /// SwiftShader unpacks a compressed image only before a draw, so the pass that averages sprites would read zeros.
+    pub(super) fn decodes_patterns_on(&self, properties: &vk::PhysicalDeviceProperties) -> bool {
+        const GOOGLE: u32 = 0x1ae0;
+        let is_swiftshader = properties.vendor_id == GOOGLE && properties.device_type == vk::PhysicalDeviceType::CPU;
+        !self.compressed_patterns || self.decodes_patterns.unwrap_or(is_swiftshader)
     }
 
     pub(super) fn reads_on(&self, properties: &vk::PhysicalDeviceProperties) -> Reads {

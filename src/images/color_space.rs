@@ -47,6 +47,9 @@ impl ColorSpace {
         let Ok(reader) = png::Decoder::new(Cursor::new(bytes)).read_info() else { return Self::Srgb };
         let info = reader.info();
         match (info.coding_independent_code_points, &info.icc_profile) {
+            (Some(points), _) if !points.is_video_full_range_image => {
+                Self::Unusable("it has video's narrow range".into())
+            }
             (Some(points), _) => Self::of_code_points(points.color_primaries, points.transfer_function),
             (None, Some(profile)) => Self::of_icc(profile, has_color),
             (None, None) if info.srgb.is_some() => Self::Srgb,

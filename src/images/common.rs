@@ -9,6 +9,9 @@ use super::color_space::ColorSpace;
 use super::content::{Content, ImageFile, checked_size};
 use crate::sprites::HdrPicture;
 
+/// Under this alpha, a pixel is clear in 8 bits. Dividing by it would only blow its light up.
+const MIN_EXR_ALPHA: f32 = 0.5 / 255.0;
+
 pub(super) fn read(bytes: &[u8], format: ImageFormat, upright: bool) -> Result<ImageFile, String> {
     let name = name(format);
     if is_cut_short(bytes, format) {
@@ -34,7 +37,13 @@ pub(super) fn read(bytes: &[u8], format: ImageFormat, upright: bool) -> Result<I
     }
 
     if matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
-        let image = image.into_rgba32f();
+        let mut image = image.into_rgba32f();
+        // EXR is premultiplied.
+        for image::Rgba([light @ .., alpha]) in image.pixels_mut().filter(|_| format == ImageFormat::OpenExr) {
+            if *alpha >= MIN_EXR_ALPHA && *alpha < 1.0 {
+                *light = light.map(|part| part / *alpha);
+            }
+        }
         let hdr = HdrPicture::new(image.dimensions().into(), image.as_chunks().0.to_vec());
         return Ok(ImageFile {
             content: Content::Floats(hdr.map_err(|error| error.to_string())?),
@@ -69,8 +78,8 @@ fn is_cut_short(bytes: &[u8], format: ImageFormat) -> bool {
     const END_OF_IMAGE: [u8; 2] = [0xff, 0xd9];
     match (format, bytes.split_first_chunk::<8>()) {
         (ImageFormat::Jpeg, _) => {
-            bytes.windows(2).rposition(|pair| pair == END_OF_IMAGE)
-                < bytes.windows(2).position(|pair| pair == START_OF_SCAN)
+            let pairs = after_jpeg_metadata(bytes).windows(2);
+            pairs.clone().rposition(|pair| pair == END_OF_IMAGE) < pairs.clone().position(|pair| pair == START_OF_SCAN)
         }
         // A RIFF file's second word is the length of the rest.
         (ImageFormat::WebP, Some((&[_, _, _, _, a, b, c, d], rest))) => {
@@ -78,4 +87,13 @@ fn is_cut_short(bytes: &[u8], format: ImageFormat) -> bool {
         }
         _ => false,
     }
+}
+
+/// Skips a JPEG's first marker and its application segments, which may hold a whole thumbnail.
+fn after_jpeg_metadata(bytes: &[u8]) -> &[u8] {
+    let mut rest = bytes.get(2..).unwrap_or_default();
+    while let &[0xff, 0xe0..=0xef, high, low, ..] = rest {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    rest
 }

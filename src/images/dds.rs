@@ -104,7 +104,7 @@ fn legacy_layout(format: &PixelFormat) -> Result<Layout, String> {
     };
     if format.flags.contains(PixelFormatFlags::LUMINANCE) {
         return match (stride, offset(format.a_bit_mask).ok().flatten()) {
-            (1, _) => Ok(Layout::Bytes(1, [Some(0), Some(0), Some(0), None])),
+            (1, _) if format.a_bit_mask.unwrap_or(0) == 0 => Ok(Layout::Bytes(1, [Some(0), Some(0), Some(0), None])),
             (2, Some(1)) => Ok(Layout::Bytes(2, [0, 0, 0, 1].map(Some))),
             _ => Err(unread()),
         };

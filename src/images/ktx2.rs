@@ -4,7 +4,9 @@ use std::io::Read;
 
 use basisu::{DecodeFlags, TargetFormat, Transcoder};
 use glam::UVec2;
-use ktx2::{ColorModel, ColorPrimaries, Format, Level, ParseError, Reader, SupercompressionScheme, TransferFunction};
+use ktx2::{
+    ColorModel, ColorPrimaries, Format, Header, Level, ParseError, Reader, SupercompressionScheme, TransferFunction,
+};
 
 use super::color_space::ColorSpace;
 use super::content::{Content, ImageFile, checked_size, interleaved};
@@ -16,6 +18,9 @@ const ETC1S_GGG: u8 = 4;
 const UASTC_RRRG: u8 = 5;
 
 pub(super) fn read(bytes: &[u8]) -> Result<ImageFile, String> {
+    if has_impossible_descriptor(bytes) {
+        return Err("the KTX2 image is broken: its format descriptor has a size of 256".into());
+    }
     let reader = Reader::new(bytes).map_err(|error| match error {
         ParseError::UnexpectedEnd => CUT_SHORT.to_owned(),
         other => format!("the KTX2 image is broken: {other}"),
@@ -69,6 +74,28 @@ pub(super) fn read(bytes: &[u8]) -> Result<ImageFile, String> {
     };
     let picture = CompressedPicture::new(format, size, count, levels.concat()).map_err(|error| error.to_string())?;
     Ok(ImageFile { content: Content::Blocks(picture.with_alpha(alpha).with_linear_color(is_linear)), color_space })
+}
+
+/// Whether a basic descriptor block says that a side of a texel block, or a sample's bits, are 256. The parser panics at that.
+fn has_impossible_descriptor(bytes: &[u8]) -> bool {
+    const BLOCK_SIDES: std::ops::Range<usize> = 12..16;
+    const FIRST_SAMPLE_BITS: usize = 26;
+    const SAMPLE_BYTES: usize = 16;
+    let Some(Header { index, .. }) = bytes.first_chunk().and_then(|start| Header::from_bytes(start).ok()) else {
+        return false;
+    };
+    let descriptor =
+        bytes.get(index.dfd_byte_offset as usize..).and_then(|rest| rest.get(4..index.dfd_byte_length as usize));
+    let mut rest = descriptor.unwrap_or_default();
+    while let &[a, b, c, d, _, _, low, high, ..] = rest {
+        let (block, later) = rest.split_at(usize::from(u16::from_le_bytes([low, high])).clamp(8, rest.len()));
+        let mut sizes = BLOCK_SIDES.chain((FIRST_SAMPLE_BITS..block.len()).step_by(SAMPLE_BYTES));
+        if [a, b, c, d] == [0; 4] && sizes.any(|at| block.get(at) == Some(&u8::MAX)) {
+            return true;
+        }
+        rest = later;
+    }
+    false
 }
 
 /// The text under a key.

@@ -85,6 +85,13 @@ impl<'d> Renderer<'d> {
             animation_shader: options.animation_shader,
             pipeline_flags: if options.statistics { device.statistics_flags() } else { Default::default() },
             compressed_patterns: true,
+            decodes_patterns: match (options.fragment_shader, options.filter) {
+                // The host's shader need not have been built for them.
+                (Some(_), _) => Some(true),
+                // No pass then samples them, so every driver can keep them.
+                (None, false) => Some(false),
+                (None, true) => None,
+            },
             ..device.store_desc()
         };
         let make = |factory: &mut Factory<'_>| Target::new(device, factory, options.size, options.msaa);
@@ -101,11 +108,7 @@ impl<'d> Renderer<'d> {
             // SAFETY: they were made just now, with this allocator.
             unsafe { target.objects.destroy(&device.raw, &mut allocator) };
         }
-        let Owned { value: (submitter, statistics, mut store), objects: permanent } = made?;
-        // The host's shader need not have been built for them.
-        if options.fragment_shader.is_some() {
-            store.decode_compressed_patterns();
-        }
+        let Owned { value: (submitter, statistics, store), objects: permanent } = made?;
         let mut renderer = Self {
             device,
             allocator,

@@ -103,6 +103,8 @@ impl Entry {
             wrap = match earlier {
                 // Fitting takes milliseconds, so a change of tint or order keeps the old fit.
                 Some(old) if old.sprite.has_shape_of(&sprite) && old.reach == reach => old.wrap.clone(),
+                // Another pattern must not make it need a feature that its layer forbids.
+                Some(old) if old.sprite == sprite && !options.features.contains(Features::SURFACE_PROJECTOR) => None,
                 _ => wrap::fit(mesh, parts, &sprite, &swept.sprite, radius, sub_sprites).map(Arc::new),
             };
             bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius: wrap.radius() });

@@ -1,7 +1,7 @@
 //! Patterns that stay block-compressed on the device.
 
 use texsprite::glam::{UVec2, Vec3, uvec2};
-use texsprite::render::Renderer;
+use texsprite::render::{RenderOptions, Renderer};
 use texsprite::scene::{Scene, Shading};
 use texsprite::sprites::{
     AlphaMode, Blend, BlockFormat, CompressedPicture, Maps, NormalConvention, Pattern, PatternId, Scatter, Sprite,
@@ -15,10 +15,17 @@ fn add(scene: &mut Scene, picture: CompressedPicture) -> PatternId {
     pattern(scene, |maps| *maps = Texture::from(picture).into())
 }
 
+/// Without the tree's MIP levels, even SwiftShader keeps patterns compressed.
+fn unfiltered(mut options: RenderOptions) -> RenderOptions {
+    options.filter = false;
+    options
+}
+
 /// A renderer with a shader of the host's decodes compressed patterns, as a device without their format does.
-fn kept_and_decoded(scene: &mut Scene, size: [u32; 2]) -> [(texsprite::Picture, u64); 2] {
-    let mut draw = |renderer: &mut Renderer<'_>| (renderer.render(scene).unwrap(), renderer.memory().patterns);
-    [with_renderer(size, &mut draw), with_options(&shaded_by("renderer/forward.frag", size), &mut draw)]
+fn kept_and_decoded(scene: &mut Scene, size: [u32; 2]) -> [texsprite::Picture; 2] {
+    let mut draw = |renderer: &mut Renderer<'_>| renderer.render(scene).unwrap();
+    [RenderOptions::new(size.into()), shaded_by("renderer/forward.frag", size)]
+        .map(|options| with_options(&unfiltered(options), &mut draw))
 }
 
 #[test]
@@ -49,7 +56,7 @@ fn every_format_agrees_with_its_decoded_copy_at_every_size() {
         ]);
     }
     add_layer(&mut scene, Blend::Over, &sprites);
-    let [(kept, _), (decoded, _)] = kept_and_decoded(&mut scene, [160, 160]);
+    let [kept, decoded] = kept_and_decoded(&mut scene, [160, 160]);
     assert_psnr("compressed colours", &kept, &decoded, 45.0);
 }
 
@@ -73,7 +80,7 @@ fn compressed_maps_are_lit_as_their_decoded_copies_are() {
     );
     let two_channels = pattern(&mut scene, |maps| maps.textures.normal = Some(flat_bc5.unwrap().into()));
     add_layer(&mut scene, Blend::Over, &[flat(all, -0.5, 0.0, 0.5), flat(two_channels, 0.5, 0.0, 0.4)]);
-    let [(kept, _), (decoded, _)] = kept_and_decoded(&mut scene, [64, 64]);
+    let [kept, decoded] = kept_and_decoded(&mut scene, [64, 64]);
     assert_psnr("compressed maps", &kept, &decoded, 42.0);
     assert!(at(&kept, 0.5, 0.0)[0].abs_diff(at(&kept, 0.5, 0.8)[0]) > 10, "the normals tilt the surface");
 }
@@ -100,7 +107,8 @@ fn its_own_levels_show_and_no_neighbour_or_clear_texel_bleeds() {
     let marked = add(&mut scene, bc7(UVec2::splat(64), 7, |level, _| [1, 1, if level == 2 { 255 } else { 1 }, 255]));
     sprites.extend([flat(marked, 0.5, 0.75, 0.133), flat(marked, -0.5, 0.75, 0.25)]);
     add_layer(&mut scene, Blend::Over, &sprites);
-    let picture = draw(&mut scene, [96, 96]);
+    let picture =
+        with_options(&unfiltered(RenderOptions::new([96, 96].into())), |renderer| renderer.render(&mut scene).unwrap());
     assert!(picture.pixels().iter().filter(|pixel| pixel[0] > 200).count() > 400);
     assert!(
         picture.pixels().iter().all(|pixel| pixel[1] <= 2),
@@ -111,14 +119,20 @@ fn its_own_levels_show_and_no_neighbour_or_clear_texel_bleeds() {
 }
 
 #[test]
-fn bc7_takes_at_most_1_6_bytes_a_texel_as_patterns_come_and_go_and_is_averaged_from_afar() {
-    let (mut scene, size) = (plane(), UVec2::splat(512));
-    let orange = |_, _| [255, 129, 1, 255];
-    let first = add(&mut scene, bc7(size, 10, orange));
-    let mut scatter = Scatter::new(20_000);
+fn tiny_compressed_sprites_are_averaged() {
+    let (mut scene, mut scatter) = (plane(), Scatter::new(20_000));
+    let orange = add(&mut scene, bc7(UVec2::splat(64), 7, |_, _| [255, 129, 1, 255]));
     scatter.coverage = 12.0;
-    let sprites = scatter.place(&scene.mesh, &scene.patterns, &[first]).unwrap();
+    let sprites = scatter.place(&scene.mesh, &scene.patterns, &[orange]).unwrap();
     add_layer(&mut scene, Blend::Over, &sprites);
+    assert_near(at(&draw(&mut scene, [8, 8]), 0.0, 0.0), linear([255, 129, 1, 255]).truncate(), 0.02);
+}
+
+#[test]
+fn bc7_takes_at_most_1_6_bytes_a_texel_as_patterns_come_and_go() {
+    let (mut scene, size) = (plane(), UVec2::splat(512));
+    let orange = add(&mut scene, bc7(size, 10, |_, _| [255, 129, 1, 255]));
+    add_layer(&mut scene, Blend::Over, &[flat(orange, 0.0, 0.0, 1.0)]);
     let other = Pattern::new(&Maps::from(Texture::from(bc7(size, 10, |_, _| [1, 1, 255, 255])))).unwrap();
     with_renderer([8, 8], |renderer| {
         let mut check = |scene: &mut Scene| {
@@ -135,6 +149,20 @@ fn bc7_takes_at_most_1_6_bytes_a_texel_as_patterns_come_and_go_and_is_averaged_f
         ids.into_iter().skip(4).for_each(|id| scene.patterns.remove(id).unwrap());
         check(&mut scene);
     });
+}
+
+#[test]
+fn a_compressed_map_without_a_colour_masks_itself_however_small_its_gaps() {
+    let size = UVec2::splat(512);
+    let texel_count = |has_gap: bool| {
+        let alpha = |level: u32, block: UVec2| if has_gap && level == 0 && block == UVec2::ONE { 0 } else { 255 };
+        let mut maps = Maps::default();
+        maps.textures.normal = Some(bc7(size, 10, |level, block| [129, 129, 255, alpha(level, block)]).into());
+        let pattern = Pattern::new(&maps).unwrap();
+        assert_eq!(pattern.size(), size);
+        pattern.texel_count()
+    };
+    assert_eq!([false, true].map(texel_count), [512 * 512 + 1, 2 * 512 * 512]);
 }
 
 #[test]

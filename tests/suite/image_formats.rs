@@ -58,6 +58,7 @@ fn a_cut_oversized_or_unsupported_file_gets_its_cause_and_changes_nothing() {
         (changed(dds, 128, 95), "BC6H_UF16 is not read"),
         (changed(ktx2.clone(), 12, 157), "ASTC_4x4_UNORM_BLOCK is not read"),
         (changed(ktx2.clone(), 36, 6), "cube map"),
+        (changed(ktx2.clone(), 144, 0x3ff), "a size of 256"),
         (changed(ktx2, 20, 40), "does not have 640 bytes"),
         (wide, "8193×1"),
         (b"GIF89a and more".to_vec(), "Gif, which is not read"),

@@ -23,6 +23,23 @@ fn the_content_decides_what_an_image_is_and_a_cut_one_is_refused() {
 }
 
 #[test]
+fn a_cut_jpeg_is_refused_though_its_thumbnail_is_whole() {
+    let encode = |thumbnail: &[u8]| {
+        let mut bytes = Vec::new();
+        let mut encoder = jpeg_encoder::Encoder::new(&mut bytes, 90);
+        encoder.add_app_segment(1, thumbnail).unwrap();
+        encoder
+            .encode(&Vec::from_iter((0..64 * 64).map(|index| (index * 7) as u8)), 64, 64, jpeg_encoder::ColorType::Luma)
+            .unwrap();
+        bytes
+    };
+    let (bytes, folder) = (encode(&encode(&[])), Folder::new());
+    assert_eq!(load(&bytes).size().x, 64);
+    let refusal = Picture::load(&folder.write("a.jpg", &bytes[..bytes.len() - 100])).unwrap_err();
+    assert!(refusal.to_string().contains("cut short"), "{refusal}");
+}
+
+#[test]
 fn every_type_of_png_gives_its_colours() {
     use BitDepth::*;
     use ColorType::*;

@@ -69,6 +69,19 @@ fn a_tiled_sprite_looks_like_one_whose_picture_is_repeated_also_across_the_seams
 }
 
 #[test]
+fn small_tiles_of_any_size_keep_within_their_colours_at_the_seams() {
+    let mut scene = plane();
+    let halves = Picture::from_fn(uvec2(129, 100), |x, y| {
+        if (x < 64) == (y < 50) { [100, 100, 100, 255] } else { [200, 200, 200, 255] }
+    });
+    let mut sprite = flat(pattern(&mut scene, |maps| maps.color = Some(halves)), 0.0, 0.0, 1.1);
+    sprite.tiling = [11.3, 11.3];
+    add_layer(&mut scene, Blend::Over, &[sprite]);
+    let greys: Vec<u8> = draw(&mut scene, [48, 48]).pixels().iter().map(|pixel| pixel[0]).collect();
+    assert!(greys.iter().all(|grey| (99..=201).contains(grey)), "{:?} to {:?}", greys.iter().min(), greys.iter().max());
+}
+
+#[test]
 fn occlusion_roughness_and_metalness_have_their_own_strengths_also_from_afar() {
     let mut scene = plane();
     let mut add = |orm: [u8; 4], strengths: [f32; 3]| {

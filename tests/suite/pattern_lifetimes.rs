@@ -203,6 +203,25 @@ fn a_hundred_level_changes_leave_memory_where_it_was_and_the_store_can_shrink() 
 }
 
 #[test]
+fn streaming_one_pattern_in_and_one_out_settles_on_one_atlas() {
+    play(|game| {
+        let mut shown: std::collections::VecDeque<_> = Default::default();
+        let mut versions = Vec::new();
+        for number in 0..40 {
+            let x = (number % 12) as f32 / 7.0 - 0.8;
+            shown.push_back(game.show(plain([64, 64], RED), x, 0.05));
+            game.frame(&[(x, 0.0, RED)]);
+            if shown.len() > 9 {
+                game.remove(shown.pop_front().unwrap());
+            }
+            game.frame(&[(x, 0.0, RED)]);
+            versions.push(game.host.store.descriptor_version());
+        }
+        assert_eq!(versions[12], versions[39]);
+    });
+}
+
+#[test]
 fn growth_uploads_nothing_twice_so_the_cpus_copy_can_go() {
     play(|game| {
         let (mut expected, mut ids) = (Vec::new(), Vec::new());
@@ -253,20 +272,26 @@ fn under_an_upload_limit_a_pattern_shows_nothing_until_it_is_whole() {
         const LIMIT: u64 = 100_000;
         let (shown, _) = game.show(plain([256, 256], RED), -0.5, 0.4);
         game.frame(&[(-0.5, 0.0, RED)]);
-        let (arriving, _) = game.show(plain([256, 256], GREEN), 0.5, 0.4);
+        let arriving = game.show(plain([256, 256], GREEN), 0.5, 0.4);
         game.patterns.replace(shown, plain([256, 256], BLUE)).unwrap();
         assert!(game.frame_within(LIMIT, &[(-0.5, 0.0, BLUE), (0.5, 0.0, Vec4::ZERO)]).unfinished);
-        // This changes rows that were sent already, and the next pattern moves them to another atlas.
-        game.patterns.replace_rectangle(arriving, UVec2::ZERO, &filled([32, 32], WHITE).into()).unwrap();
-        for frame in 0..3 {
-            if frame == 2 {
+        // The second of these moves the rows that were sent already to another atlas.
+        for frame in 0..2 {
+            if frame == 1 {
                 game.patterns.add("large", plain([600, 600], BLACK)).unwrap();
             }
             let stats = game.frame_within(LIMIT, &[(0.5, 0.0, Vec4::ZERO)]);
             assert!(stats.unfinished && stats.uploaded_bytes < LIMIT as usize + 10_000, "{stats:?}");
         }
-        let whole = [(0.12, 0.38, WHITE), (0.5, 0.0, GREEN), (0.88, -0.38, GREEN), (-0.5, 0.0, BLUE)];
+        let whole = [(0.12, 0.38, GREEN), (0.88, -0.38, GREEN), (-0.5, 0.0, BLUE)];
         assert_eq!((0..30).position(|_| !game.frame_within(LIMIT, &whole).unfinished), Some(19));
+
+        // One that is edited on its way does not start again and again.
+        game.remove(arriving);
+        let (canvas, _) = game.show(plain([256, 256], RED), 0.5, 0.4);
+        game.frame_within(LIMIT, &[(0.5, 0.0, Vec4::ZERO)]);
+        game.patterns.replace_rectangle(canvas, UVec2::ZERO, &filled([32, 32], WHITE).into()).unwrap();
+        assert!(!game.frame_within(LIMIT, &[(0.12, 0.38, WHITE), (0.5, 0.0, RED)]).unfinished);
     });
 }
 

@@ -45,8 +45,9 @@ float texsprite_place_tap(float at, vec2 window, float size, float scale, bool t
     at *= scale;
     float inner = min(max(at, first + 0.5), end - 0.5);
     if (texsprite_has(TEXSPRITE_FEATURE_TILING)) {
-        // The fraction of the way from the last texel's centre to that of the first in the next tile.
-        float beyond = mix(0.0, abs(at - inner) / (period * scale - (end - first - 1.0)), tiled);
+        // The fraction of the way from the last texel's centre to that of the first in the next tile. A texel that overhangs
+        // the image counts as whole.
+        float beyond = mix(0.0, abs(at - inner) / max(period * scale - (end - first - 1.0), 1.0), tiled);
         bool is_across = (side & axis) != 0u;
         seams.crossed |= mix(0u, axis, beyond > 0.0);
         seams.weight *= mix(1.0 - beyond, beyond, is_across);

@@ -54,7 +54,7 @@ TexspriteFetch texsprite_place_fetch(TexspriteTaps taps, vec2 span, vec2 at, ino
     // The centres of the texels on either side, and the weight of the second.
     vec2 low = floor(inner - 0.5) + 0.5;
     vec2 high = mix(min(low + 1.0, last), first + last - inner, on_seam);
-    vec2 weight = mix(inner - low, abs(at - inner) / max(period - (last - first), 1e-6), on_seam);
+    vec2 weight = mix(inner - low, abs(at - inner) / max(period - (last - first), 1.0), on_seam);
     bvec2 is_high = bvec2(corner & 1, corner & 2);
     weight = mix(1.0 - weight, weight, is_high);
     bool is_whole = corner == TEXSPRITE_WHOLE_TAP;

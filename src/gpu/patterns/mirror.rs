@@ -18,14 +18,15 @@ use crate::base::pool::{Pool, PoolId};
 use crate::base::ranges::RangeAllocator;
 use crate::gpu::arena::{Block, Changes, Region};
 use crate::gpu::staging::Upload;
-use crate::sprites::{Held, Pattern, Patterns, Rectangle};
+use crate::sprites::{Held, Pattern, PatternId, Patterns, Rectangle};
 
 const TABLE: PoolId = PoolId { index: 0, name: "pattern table" };
 /// An atlas that grows by little is likely to grow again, so it gets up to 1 over this more than it had in use.
 const HEADROOM_DIVISOR: u64 = 8;
 /// The RGBA atlas may instead double, by up to this many texels. That costs little, and it is then replaced far less often.
 const CHEAP_HEADROOM: u64 = 1 << 19;
-/// An atlas is packed into a smaller one when that takes at most this fraction of its bytes.
+/// An atlas is packed into a smaller one once it holds at most this fraction of the most that it has held, if that takes
+/// at most this fraction of its bytes.
 const SHRINK_FRACTION: f64 = 0.8;
 
 /// One piece in its atlas.
@@ -54,7 +55,8 @@ struct Progress {
 /// A pattern that has room on the device.
 #[derive(Clone)]
 struct Resident {
-    /// These two are as in its [`Held`].
+    /// These three are as in its [`Held`].
+    id: PatternId,
     version: u64,
     replaced: u64,
     rooms: SmallVec<[Room; 2]>,
@@ -187,9 +189,9 @@ impl PatternMirror {
         }
         let mut budget = upload_limit.max(1);
         for held in changed.iter().filter_map(|&index| patterns.at(index)) {
-            // Sprites may be showing what it replaces, so it cannot wait.
+            // Sprites may be showing what it replaces. Nor would one that changes in every frame ever arrive in parts.
             let is_replacement =
-                self.resident(held.id.index).is_some_and(|old| old.upload.is_none() && held.replaced > old.replaced);
+                self.resident(held.id.index).is_some_and(|old| old.id == held.id && held.replaced != old.replaced);
             let mut unlimited = u64::MAX;
             plan.send(held, support, if is_replacement { &mut unlimited } else { &mut budget });
         }
@@ -223,6 +225,7 @@ impl PatternMirror {
             held.name
         );
         let resident = resident.get_or_insert_with(|| Resident {
+            id: held.id,
             version: held.version,
             replaced: held.replaced,
             rooms: all_pieces(&held.pattern, support).iter().map(Room::of).collect(),
@@ -295,7 +298,7 @@ impl<'a> PatternPlan<'a> {
             let row = arriving.iter().map(|slot| slot.size.y).max().unwrap_or(0);
             let cheap = if limits.format == AtlasFormat::Rgba { kept.min(CHEAP_HEADROOM) } else { 0 };
             Some(Packing::new(&slots, Headroom { area: kept + cheap.max(kept / HEADROOM_DIVISOR), row }, limits)?)
-        } else if may_shrink && packing.used as f64 <= SHRINK_FRACTION * old_pages.area() as f64 {
+        } else if may_shrink && packing.used as f64 <= SHRINK_FRACTION * packing.most_used as f64 {
             let is_smaller =
                 |pages: Pages| pages.bytes(limits) as f64 <= SHRINK_FRACTION * old_pages.bytes(limits) as f64;
             let smaller =

@@ -67,8 +67,9 @@ pub(super) struct Headroom {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Packing {
     pub(super) pages: Pages,
-    /// The area of its slots.
+    /// The area of its slots, and the greatest that this has been.
     pub(super) used: u64,
+    pub(super) most_used: u64,
     free: FreeSpace,
 }
 
@@ -154,7 +155,10 @@ impl Packing {
         if slot.last_chained > self.pages.last_level {
             return None;
         }
-        self.free.take(slot.size, slot.alignment).inspect(|_| self.used += slot.area())
+        let place = self.free.take(slot.size, slot.alignment)?;
+        self.used += slot.area();
+        self.most_used = self.most_used.max(self.used);
+        Some(place)
     }
 
     pub(super) fn free(&mut self, slot: Slot, place: Place) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use glam::{UVec2, uvec2};
+use rayon::prelude::*;
 
 use super::encoding::Encoding;
 use super::image::{Image, checked_size, coordinates, index_of, level_size};
@@ -13,6 +14,8 @@ use crate::{Picture, Result};
 
 /// A block is this many texels wide and high.
 pub(crate) const BLOCK_SIDE: u32 = 4;
+/// Fewer are not worth another thread.
+const MIN_PARALLEL_BLOCKS: usize = 4096;
 
 /// How blocks of 4×4 texels are compressed. All are unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -160,6 +163,17 @@ impl CompressedPicture {
             }
         }
         texels
+    }
+
+    /// That of its first level, as a colour.
+    pub(super) fn least_alpha(&self) -> f32 {
+        if matches!(self.color_encoding(), Encoding::Light { alpha: AlphaMode::Opaque, .. }) {
+            return 1.0;
+        }
+        let channel = if self.alpha == AlphaMode::Red { 0 } else { 3 };
+        let least = |block: &[u8]| self.format.decode_block(block).map(|texel| texel[channel]).into_iter().min();
+        let blocks = self.level(0).par_chunks(self.format.level_bytes(UVec2::ONE));
+        f32::from(blocks.with_min_len(MIN_PARALLEL_BLOCKS).filter_map(least).min().unwrap_or(0)) / 255.0
     }
 
     /// For a device that lacks its format. Its own levels are kept for as long as they halve exactly, since the RGBA atlas

@@ -11,7 +11,7 @@ use crate::Picture;
 use crate::abi::patterns::{AlphaMode, ImageFlag};
 
 /// BC7 and BC3 may round an opaque alpha down to this.
-const NEARLY_OPAQUE: u8 = 250;
+const NEARLY_OPAQUE: f32 = 0.98;
 
 /// One image of a pattern.
 #[derive(Clone)]
@@ -158,10 +158,11 @@ fn compressed(picture: &CompressedPicture, blank: Map) -> Map {
             None => coarser.clone(),
         };
         image.drop_levels_above(PREVIEW_SIDE);
-        let is_opaque = image.level_within(PREVIEW_SIDE).1.iter().all(|texel| texel[3] >= NEARLY_OPAQUE);
+        // The small copy rules most pictures out quickly.
+        let is_opaque = image.mean_alpha() >= NEARLY_OPAQUE && picture.least_alpha() >= NEARLY_OPAQUE;
         if is_opaque && blank.role != Some(Role::Color) {
             // A map that masks nothing need not be held twice.
-            return Map { encoding: Encoding::COLOR, ..blank };
+            return Map { encoding: Encoding::COLOR, role: None, ..blank };
         }
         // Rounded alpha would otherwise send every sample down the slow path of straight alpha.
         if is_opaque && let Encoding::Light { alpha: alpha @ AlphaMode::Straight, .. } = &mut encoding {

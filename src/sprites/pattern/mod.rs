@@ -106,7 +106,9 @@ impl Pattern {
 
     /// Width and height in texels: of the colour, or without one of the first map, or of one slice.
     pub fn size(&self) -> UVec2 {
-        self.maps[0].size()
+        // A mask that hides nothing may be one texel.
+        let is_real = |map: &&Map| map.role.is_some() || map.size() != UVec2::ONE;
+        self.maps.iter().find(is_real).map_or(UVec2::ONE, Map::size)
     }
 
     /// Its colour at the first MIP level that has no side above `side`. A 3D pattern shows its sheet of slices.

@@ -76,8 +76,10 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
     let image = RgbaImage::from_fn(SIZE.x, SIZE.y, |x, y| color_at(uvec2(x, y)).into());
     let floats =
         image::Rgba32FImage::from_fn(SIZE.x, SIZE.y, |x, y| super::linear(color_at(uvec2(x, y))).to_array().into());
+    let mut premultiplied = floats.clone();
+    premultiplied.pixels_mut().for_each(|image::Rgba([light @ .., alpha])| *light = light.map(|part| part * *alpha));
     let mut all = vec![
-        ("a.exr", encoded(floats.clone(), ImageFormat::OpenExr)),
+        ("a.exr", encoded(premultiplied, ImageFormat::OpenExr)),
         ("a.hdr", encoded(DynamicImage::from(floats).into_rgb32f(), ImageFormat::Hdr)),
         ("bc7.dds", dds(&quarters_as_bc7())),
         ("bc7.ktx2", ktx2(&quarters_as_bc7(), VK_BC7_SRGB, 0)),
