@@ -17,7 +17,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const COUNT: usize = 16;
 const SIZE: UVec2 = UVec2::splat(1024);
 const IN_FLIGHT: u64 = 3;
-const UPLOAD_LIMIT: u64 = 3 << 20;
+const UPLOAD_LIMIT: u64 = 2_000_000;
 
 /// The bytes on Rust's heap, and their peak since it was last taken.
 static HEAP: AtomicUsize = AtomicUsize::new(0);

@@ -56,7 +56,9 @@ fn read(kind: u8, bytes: &[u8]) -> Result<()> {
         5 => {
             let mut options = OctreeOptions::new(8);
             options.memory_limit = MEMORY;
-            OctreeLayer::from_bytes(MESH.clone(), &sealed(bytes, 9), options).map(drop)
+            // Version 2 has one more word in its header.
+            let words = if bytes.get(8) == Some(&2) { 10 } else { 9 };
+            OctreeLayer::from_bytes(MESH.clone(), &sealed(bytes, words), options).map(drop)
         }
         6 => PatchLayer::new(PatchSet::from_bytes(&sealed(bytes, 6))?.into(), &MESH, PatchOptions::default()).map(drop),
         8 => Pattern::new(&Maps::default().with_file("emission", bytes)?).map(drop),

@@ -47,6 +47,18 @@ typedef int32_t TexspriteResult;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// What a texture's alpha means, where it is a pattern's colour or mask.
+typedef enum TexspriteAlphaMode {
+    // Clear texels may have any colour. A partly clear sample then takes four more fetches.
+    TEXSPRITE_ALPHA_MODE_STRAIGHT = 0,
+    // Straight, but clear texels have the colour of their neighbours.
+    TEXSPRITE_ALPHA_MODE_PADDED = 1,
+    TEXSPRITE_ALPHA_MODE_PREMULTIPLIED = 2,
+    TEXSPRITE_ALPHA_MODE_OPAQUE = 3,
+    // Red is the alpha of a white image.
+    TEXSPRITE_ALPHA_MODE_RED = 4,
+} TexspriteAlphaMode;
+
 // How a layer's sprites combine. The last is by your own GLSL functions.
 typedef enum TexspriteBlend {
     TEXSPRITE_BLEND_OVER = 0,
@@ -56,6 +68,14 @@ typedef enum TexspriteBlend {
     TEXSPRITE_BLEND_VORONOI = 4,
     TEXSPRITE_BLEND_CUSTOM = 5,
 } TexspriteBlend;
+
+typedef enum TexspriteBlockFormat {
+    TEXSPRITE_BLOCK_FORMAT_BC1 = 0,
+    TEXSPRITE_BLOCK_FORMAT_BC3 = 1,
+    TEXSPRITE_BLOCK_FORMAT_BC4 = 2,
+    TEXSPRITE_BLOCK_FORMAT_BC5 = 3,
+    TEXSPRITE_BLOCK_FORMAT_BC7 = 4,
+} TexspriteBlockFormat;
 
 // What of the material a texture holds. docs/baking.md describes each.
 typedef enum TexspriteChannel {
@@ -185,6 +205,20 @@ typedef enum TexspriteSpecialize {
     // Most sprites will be under ten pixels wide. The picture is the same either way.
     TEXSPRITE_SPECIALIZE_DENSE = 2,
 } TexspriteSpecialize;
+
+// What a TexspriteTextureDesc holds, and which of its members count.
+typedef enum TexspriteTextureKind {
+    // `data` is an image file of any format in docs/meshes.md. DDS and KTX2 stay compressed.
+    TEXSPRITE_TEXTURE_KIND_FILE = 0,
+    // `data` is `level_count` MIP levels of `block_format`, from the largest on, without gaps. It takes `width`, `height`,
+    // `alpha_mode` and `linear_color`.
+    TEXSPRITE_TEXTURE_KIND_BLOCKS = 1,
+    // `data` is `width` by `height` linear RGBA floats, for emission.
+    TEXSPRITE_TEXTURE_KIND_HDR = 2,
+    // Your texsprite_custom_texture samples it by its `number`. It takes `width`, `height`, `level_count`, `alpha_mode` and
+    // `stand_in`.
+    TEXSPRITE_TEXTURE_KIND_HOST = 3,
+} TexspriteTextureKind;
 
 // A surface in its rest pose, which any number of layers may share.
 typedef struct TexspriteMesh {

@@ -57,4 +57,5 @@ pub use layer::{Layer, LayerMut};
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/baking.md")]
 #[doc = include_str!("../docs/parts.md")]
+#[doc = include_str!("../docs/textures.md")]
 struct Manual;

@@ -20,6 +20,22 @@ fn the_header_is_fresh() {
     assert!(std::fs::read(path).unwrap() == made, "run this test with TEXSPRITE_WRITE_HEADER=1");
 }
 
+/// Structs hold them as plain numbers, so cbindgen writes only those that its configuration lists.
+#[test]
+fn the_header_has_every_enum() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let header = std::fs::read_to_string(root.join("include/texsprite.h")).unwrap();
+    let files = std::fs::read_dir(root.join("src/capi")).unwrap().map(|entry| entry.unwrap().path());
+    let source: String =
+        files.filter(|path| path.is_file()).map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let names: Vec<&str> =
+        source.lines().filter_map(|line| line.strip_prefix("pub enum ")?.strip_suffix(" {")).collect();
+    assert!(names.contains(&"TexspriteBlend"), "{names:?}");
+    for name in names {
+        assert!(header.contains(&format!("enum {name} {{")), "add {name} to cbindgen.toml");
+    }
+}
+
 #[test]
 #[cfg(target_pointer_width = "64")]
 fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {

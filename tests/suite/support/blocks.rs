@@ -11,7 +11,7 @@ pub fn full_chain(size: UVec2) -> u32 {
 /// A BC7 block of one colour, in mode 6. All four channels get the lowest bit of alpha.
 pub fn solid_bc7(color: [u8; 4]) -> [u8; 16] {
     let endpoints = (0..8).map(|index| u128::from(color[index / 2] >> 1) << (7 + 7 * index)).sum::<u128>();
-    (1 << 6 | endpoints | u128::from(color[3] & 1) * (3 << 63)).to_le_bytes()
+    (1 << 6 | endpoints | (u128::from(color[3] & 1) * (3 << 63))).to_le_bytes()
 }
 
 /// `color` gives each block's, from its level and its place.

@@ -32,7 +32,7 @@ pub fn encoded(image: impl Into<DynamicImage>, format: ImageFormat) -> Vec<u8> {
 }
 
 pub fn quarters_as_bc7() -> CompressedPicture {
-    bc7(SIZE, 2, |level, block| color_at(block * 4 << level))
+    bc7(SIZE, 2, |level, block| color_at((block * 4) << level))
 }
 
 fn words(words: &[u32]) -> Vec<u8> {

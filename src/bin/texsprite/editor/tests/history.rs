@@ -260,3 +260,26 @@ fn patterns_that_only_the_history_has_leave_the_device() {
     (0..3).for_each(|_| desk.redo().unwrap());
     assert_eq!((shown(&mut desk), green), ((green, bytes), Some([0, 255, 0, 255])));
 }
+
+#[test]
+fn a_change_of_material_keeps_no_old_pattern() {
+    let mut desk = Desk::with_scene(FLAT);
+    let gear = desk.draft.palette.iter().position(|swatch| swatch.name == "gear").unwrap();
+    desk.choose(gear);
+    desk.click(100.0, 100.0);
+    let held = |desk: &Desk| desk.scene().patterns.iter().map(|(_, pattern)| pattern.cpu_bytes()).collect::<Vec<_>>();
+    let plain = held(&desk);
+    let with_roughness = [0.2, 0.4, 0.6].map(|roughness| {
+        let mut source = desk.draft.palette[gear].source.clone();
+        source.settings.roughness = Some(roughness);
+        desk.set_material(gear, source).unwrap();
+        desk.wait();
+        desk.end_step();
+        held(&desk)
+    });
+    assert_eq!(with_roughness[0].len(), plain.len());
+    assert_ne!(with_roughness[0], plain);
+    assert_eq!(with_roughness[2], with_roughness[0]);
+    (0..3).for_each(|_| desk.undo().unwrap());
+    assert_eq!(held(&desk), plain);
+}
