@@ -20,7 +20,7 @@ const MEMORY: u64 = 1_000_000;
 /// It has the files that the stored scene names.
 static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
     let folder = tempfile::tempdir().expect("a temporary folder");
-    for entry in fs::read_dir(STORED).expect("the stored files").flatten() {
+    for entry in fs::read_dir(STORED).expect("the stored files").flatten().filter(|entry| entry.path().is_file()) {
         fs::copy(entry.path(), folder.path().join(entry.file_name())).expect("room for a copy");
     }
     folder
