@@ -25,6 +25,7 @@ fn the_header_is_fresh() {
 fn the_header_has_every_enum() {
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
     let header = std::fs::read_to_string(root.join("include/texsprite.h")).unwrap();
+    let words: Vec<&str> = header.split_whitespace().collect();
     let files = std::fs::read_dir(root.join("src/capi")).unwrap().map(|entry| entry.unwrap().path());
     let source: String =
         files.filter(|path| path.is_file()).map(|path| std::fs::read_to_string(path).unwrap()).collect();
@@ -32,7 +33,7 @@ fn the_header_has_every_enum() {
         source.lines().filter_map(|line| line.strip_prefix("pub enum ")?.strip_suffix(" {")).collect();
     assert!(names.contains(&"TexspriteBlend"), "{names:?}");
     for name in names {
-        assert!(header.contains(&format!("enum {name} {{")), "add {name} to cbindgen.toml");
+        assert!(words.windows(2).any(|pair| pair == ["enum", name]), "add {name} to cbindgen.toml");
     }
 }
 
