@@ -104,6 +104,11 @@ fn the_schema_takes_what_loads_and_refuses_mistakes() {
         validate(&std::fs::read_to_string(path).unwrap()).unwrap();
     }
     validate(SCENE).unwrap();
+    let filtered = |name: &str| {
+        format!(r#"{{"version": 2, "mesh": "builtin:plane", "patterns": {{"a": {{"filter": "{name}"}}}}}}"#)
+    };
+    validate(&filtered("nearest")).unwrap();
+    assert!(validate(&filtered("cubic")).is_err());
     for (good, bad) in [
         ("depth_fade", "depthFade"),
         ("\"over\"", "\"under\""),

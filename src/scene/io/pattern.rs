@@ -52,7 +52,7 @@ pub(super) struct PatternJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     hole: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    filter: Option<AnyCase<FilterJson>>,
+    filter: Option<AnyCase<PatternFilterJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     slices: Option<[u32; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -70,7 +70,7 @@ enum ConventionJson {
 #[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
-enum FilterJson {
+enum PatternFilterJson {
     Linear,
     Nearest,
 }
@@ -113,8 +113,8 @@ impl PatternJson {
             roughness_strength: self.roughness_strength.unwrap_or(1.0),
             metalness_strength: self.metalness_strength.unwrap_or(1.0),
             filter: match self.filter.map(|name| name.0) {
-                Some(FilterJson::Nearest) => PatternFilter::Nearest,
-                Some(FilterJson::Linear) | None => PatternFilter::Linear,
+                Some(PatternFilterJson::Nearest) => PatternFilter::Nearest,
+                Some(PatternFilterJson::Linear) | None => PatternFilter::Linear,
             },
             slices: self.slices.map(Into::into),
             ..Maps::default()
@@ -158,7 +158,7 @@ impl PatternJson {
             metalness_strength: unless(settings.metalness_strength, 1.0),
             parallax: unless(source.parallax, false),
             hole: written(&source.hole)?,
-            filter: (settings.filter == PatternFilter::Nearest).then_some(AnyCase(FilterJson::Nearest)),
+            filter: (settings.filter == PatternFilter::Nearest).then_some(AnyCase(PatternFilterJson::Nearest)),
             slices: settings.slices.map(Into::into),
             cutout: source.cutout.clone().map(|Cutout { region, outline, softness }| CutoutJson {
                 region,
