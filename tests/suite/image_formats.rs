@@ -180,6 +180,19 @@ fn profiles_and_gamma_count_for_colour_and_never_for_data() {
         "{:?}",
         document.warnings
     );
+    let mut large = png::Info::with_size(16, 16);
+    (large.color_type, large.icc_profile) = (png::ColorType::Rgb, Some(vec![7; 200].into()));
+    let mut bytes = Vec::new();
+    png::Encoder::with_info(&mut bytes, large).unwrap().write_header().unwrap().write_image_data(&[99; 768]).unwrap();
+    folder.write("tile.png", bytes);
+    let layers = json!([{"kind": "octree", "resolution": 8, "fill": {"texture": "tile.png"}}, {"kind": "patches", "tiles": ["tile.png"]}]);
+    let scene = json!({"version": 2, "mesh": "builtin:plane", "layers": layers});
+    let warnings = Document::load(&folder.write("scene.json", scene.to_string())).unwrap().warnings;
+    assert_eq!(
+        warnings.iter().filter(|text| text.contains("tile.png: its colour profile is broken")).count(),
+        2,
+        "{warnings:?}"
+    );
 }
 
 #[test]

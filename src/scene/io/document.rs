@@ -149,7 +149,8 @@ impl Document {
         options: PatchOptions,
         progress: &(dyn Fn(f32) + Sync),
     ) -> Result<&mut PatchLayer> {
-        let layer = PatchLayer::new(source.load(progress)?.into(), &self.scene.mesh, options)?;
+        let set = source.load_with_warnings(progress, &mut self.warnings)?;
+        let layer = PatchLayer::new(set.into(), &self.scene.mesh, options)?;
         self.patch_sets.push((layer.set().clone(), source));
         self.scene.layers.push_mut(layer.into()).as_patches_mut()
     }
@@ -367,10 +368,12 @@ impl Document {
                 self.discarded.extend(discarded.map(|sprite| Discarded { layer, sprite }));
                 self.warnings.extend(warnings::of_sprites(layer, sprites, &ids));
             }
-            LayerJson::Octree(json) => scene.layers.push(self.octrees.read(json, mesh, origin, path, loading)?.into()),
+            LayerJson::Octree(json) => {
+                scene.layers.push(self.octrees.read(json, mesh, origin, path, loading, &mut self.warnings)?.into())
+            }
             LayerJson::Liquid(json) => scene.layers.push(liquid::read_liquid(json, mesh, origin, loading)?.into()),
             LayerJson::Patches(json) => {
-                let (layer, source) = patches::read_patches(json, &mesh, path, loading)?;
+                let (layer, source) = patches::read_patches(json, &mesh, path, loading, &mut self.warnings)?;
                 self.patch_sets.push((layer.set().clone(), source));
                 scene.layers.push(layer.into());
             }

@@ -32,7 +32,7 @@ impl Picture {
     /// The same for colours, which are converted to sRGB from the file's ICC profile, or from a PNG's gamma. A file whose
     /// profile cannot be used is taken as sRGB.
     pub fn load_color(path: &Path) -> Result<Self> {
-        load_image(path)?.into_color(&mut drop).map_err(|cause| Error::file(path, cause))
+        load_color(path, &mut Vec::new())
     }
 
     /// Writes a PNG, whole or not at all.
@@ -81,6 +81,12 @@ pub(super) fn size_of_image(path: &Path) -> Option<UVec2> {
 
 pub(super) fn load_image(path: &Path) -> Result<ImageFile> {
     decode(&read(path)?, Turning::Upright).map_err(|cause| Error::file(path, cause))
+}
+
+/// [`Picture::load_color`], with a warning if the file's profile cannot be used.
+pub(super) fn load_color(path: &Path, warnings: &mut Vec<String>) -> Result<Picture> {
+    let mut warn = |warning: String| warnings.push(Error::file(path, warning).to_string());
+    load_image(path)?.into_color(&mut warn).map_err(|cause| Error::file(path, cause))
 }
 
 /// Sets one of a pattern's maps from a file.

@@ -15,6 +15,7 @@ use super::color::{ColorJson, ColorReader};
 use super::defaults::unless;
 use super::either::FilterJson;
 use super::files::{beside, read, write_packed};
+use super::images::load_color;
 use super::octree_options::{self, filter_json, memory_limit_json, separate_parts_json, within_room};
 use super::parts::{PartsJson, parts_json, read_parts};
 use super::placement::PointJson;
@@ -204,6 +205,7 @@ impl Sources {
         origin: DVec3,
         path: &Path,
         loading: &Loading<'_>,
+        warnings: &mut Vec<String>,
     ) -> Result<OctreeLayer, Mistake> {
         let resolution = json.resolution.unwrap_or(OCTREE_RESOLUTION);
         let mut own = octree_options::read(resolution, json.filter.as_ref(), json.memory_limit)?;
@@ -246,7 +248,7 @@ impl Sources {
                 layer
             }
             None => {
-                let fill = json.fill.map_or(Ok(Fill::default()), |fill| self.fill(fill, path)).at("fill")?;
+                let fill = json.fill.map_or(Ok(Fill::default()), |fill| self.fill(fill, path, warnings)).at("fill")?;
                 fill.check(&mesh)?;
                 within_room(own, loading, |options| OctreeLayer::new(mesh, options, fill))?
             }
@@ -258,7 +260,7 @@ impl Sources {
         Ok(layer)
     }
 
-    fn fill(&mut self, json: FillJson, path: &Path) -> Result<Fill, Mistake> {
+    fn fill(&mut self, json: FillJson, path: &Path, warnings: &mut Vec<String>) -> Result<Fill, Mistake> {
         Ok(match json {
             FillJson::Color(color) => Fill::Color(color.into()),
             FillJson::Mesh(_) => Fill::Mesh,
@@ -276,7 +278,7 @@ impl Sources {
             }
             FillJson::Made(MadeJson::Texture(name)) => {
                 let file = beside(path, &name);
-                let picture = Arc::new(Picture::load_color(&file)?);
+                let picture = Arc::new(load_color(&file, warnings)?);
                 self.textures.push((picture.clone(), Source::File(file)));
                 Fill::Texture(picture)
             }

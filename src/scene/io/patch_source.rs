@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Source;
 use super::files::{read, write_atomically};
+use super::images::load_color;
 use crate::base::mistake::within;
 use crate::patches::{PatchSet, Preparation, Sample};
 use crate::sprites::Maps;
@@ -49,24 +50,31 @@ pub enum PatchSource {
 impl PatchSource {
     /// Reads the files, and prepares the set if it is not.
     pub fn load(&self, progress: &(dyn Fn(f32) + Sync)) -> Result<PatchSet> {
-        let maps = |source: &Source| match source {
+        self.load_with_warnings(progress, &mut Vec::new())
+    }
+
+    /// The same, and adds a warning for each colour profile that cannot be used.
+    #[doc(hidden)]
+    pub fn load_with_warnings(&self, progress: &(dyn Fn(f32) + Sync), warnings: &mut Vec<String>) -> Result<PatchSet> {
+        let mut maps = |source: &Source| match source {
             Source::Builtin(name) => Maps::builtin(name),
-            Source::File(path) => Picture::load_color(path).map(Maps::from),
+            Source::File(path) => load_color(path, warnings).map(Maps::from),
         };
-        let picture = |source: &Source| {
-            maps(source)?.color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()))
-        };
+        let color_of = |maps: Maps| maps.color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()));
         match self {
             Self::Photograph(Photograph { color, normal, roughness, preparation }) => {
-                let Maps { color, normal: own, .. } = maps(color)?;
-                let color = color.ok_or_else(|| Error::Invalid("a built-in pattern has no colour".into()))?;
+                let mut sample = maps(color)?;
+                let (own, color) = (sample.normal.take(), color_of(sample)?);
                 let normals = |source: &Source| match source {
-                    Source::Builtin(name) => maps(source)?
+                    Source::Builtin(name) => Maps::builtin(name)?
                         .normal
                         .ok_or_else(|| Error::Invalid(format!("the built-in pattern {name:?} has no normals"))),
                     Source::File(path) => Picture::load(path),
                 };
-                let values = |source: &Source| source.file().map_or_else(|| picture(source), Picture::load);
+                let values = |source: &Source| match source {
+                    Source::Builtin(name) => color_of(Maps::builtin(name)?),
+                    Source::File(path) => Picture::load(path),
+                };
                 let (normal, roughness) =
                     (normal.as_ref().map(normals).transpose(), roughness.as_ref().map(values).transpose());
                 PatchSet::prepare(
@@ -78,7 +86,7 @@ impl PatchSource {
             Self::Tiles(tiles) => {
                 within("the number of tiles", tiles.len(), 1..=PatchSet::MAX_CONTENTS as usize)?;
                 PatchSet::from_tiles(
-                    &tiles.iter().map(|tile| picture(tile).map(Sample::from)).collect::<Result<Vec<_>>>()?,
+                    &tiles.iter().map(|tile| color_of(maps(tile)?).map(Sample::from)).collect::<Result<Vec<_>>>()?,
                 )
             }
             Self::Prepared(path) => PatchSet::from_bytes(&read(path)?).map_err(|error| Error::file(path, error)),

@@ -79,6 +79,7 @@ pub(super) fn read_patches(
     mesh: &Mesh,
     path: &Path,
     loading: &Loading<'_>,
+    warnings: &mut Vec<String>,
 ) -> Result<(PatchLayer, PatchSource), Mistake> {
     let (default, usual) = (PatchOptions::default(), Preparation::default());
     let options = PatchOptions {
@@ -116,7 +117,7 @@ pub(super) fn read_patches(
         (None, None, Some(name)) => ("prepared", PatchSource::Prepared(beside(path, name))),
         _ => return Err(Error::Invalid("it needs exactly one of tile, tiles and prepared".into()).into()),
     };
-    let set = Arc::new(origin.load(loading.progress).at(key)?);
+    let set = Arc::new(origin.load_with_warnings(loading.progress, warnings).at(key)?);
     let mut layer = loading.within_room(options.memory_limit, |memory_limit| {
         PatchLayer::new(set, mesh, PatchOptions { memory_limit, ..options })
     })?;

@@ -4,7 +4,7 @@ use texsprite::Result;
 use texsprite::patches::Preparation;
 use texsprite::scene::{PatchSource, Photograph, Source};
 
-use crate::output::{check_output, print, with_progress};
+use crate::output::{check_output, print, tell, with_progress};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,7 +48,9 @@ pub fn run(args: &Args) -> Result<()> {
     let preparation = &mut photograph.preparation;
     (preparation.patches, preparation.contents, preparation.seed) = (args.patches, args.contents, args.seed);
     let source = PatchSource::Photograph(photograph);
-    let set = with_progress(|progress| source.load(progress))?;
+    let mut warnings = Vec::new();
+    let set = with_progress(|progress| source.load_with_warnings(progress, &mut warnings))?;
+    warnings.iter().for_each(|warning| tell("warning", warning));
     set.save(&args.output)?;
     args.map.iter().try_for_each(|path| set.map().save(path))?;
     outputs().try_for_each(|path| print(path.display()))
