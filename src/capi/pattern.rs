@@ -204,6 +204,7 @@ pub unsafe extern "C" fn texsprite_pattern_replace(
     let prepare = || Ok(Pattern::new(&unsafe { maps(desc) }?)?);
     with_prepared(context, prepare, |context, made| {
         context.store.check_pattern(&made)?;
+        context.store.check_pattern(&made)?;
         context.patterns.replace(context.pattern(pattern)?, made)?;
         Ok(context.layers.follow_patterns(&context.patterns)?)
     })
