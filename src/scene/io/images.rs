@@ -85,12 +85,15 @@ pub(super) fn load_image(path: &Path) -> Result<ImageFile> {
 
 /// [`Picture::load_color`], with a warning if the file's profile cannot be used.
 pub(super) fn load_color(path: &Path, warnings: &mut Vec<String>) -> Result<Picture> {
-    let mut warn = |warning: String| warnings.push(Error::file(path, warning).to_string());
-    load_image(path)?.into_color(&mut warn).map_err(|cause| Error::file(path, cause))
+    load_image(path)?.into_color(&mut warn_about(path, warnings)).map_err(|cause| Error::file(path, cause))
 }
 
 /// Sets one of a pattern's maps from a file.
 pub(super) fn load_map(path: &Path, role: Role, maps: &mut Maps, warnings: &mut Vec<String>) -> Result<()> {
-    let mut warn = |warning: String| warnings.push(Error::file(path, warning).to_string());
-    load_image(path)?.into_map(role, maps, &mut warn).map_err(|cause| Error::file(path, cause))
+    load_image(path)?.into_map(role, maps, &mut warn_about(path, warnings)).map_err(|cause| Error::file(path, cause))
+}
+
+/// Adds each warning that it is given, with the file's name.
+fn warn_about(path: &Path, warnings: &mut Vec<String>) -> impl FnMut(String) {
+    move |warning| warnings.push(Error::file(path, warning).to_string())
 }
