@@ -32,11 +32,12 @@ const LIBRARY: Shaders = Shaders {
         "passes/liquid.comp",
         "passes/lod.comp",
         "passes/reduce.comp",
+        "passes/spawn.comp",
         "passes/stretch.comp",
         "renderer/bake_scene.frag",
     ],
     with_minimal: &["renderer/forward.frag", "renderer/mesh.vert"],
-    with_compressed: &["bake/bake.frag", "passes/average.comp"],
+    with_compressed: &["bake/bake.frag", "passes/average.comp", "passes/coverage.comp"],
 };
 
 const TOOL: Shaders = Shaders {

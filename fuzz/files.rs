@@ -10,10 +10,12 @@ use texsprite::Result;
 use texsprite::octree::{OctreeLayer, OctreeOptions};
 use texsprite::patches::{PatchLayer, PatchOptions, PatchSet};
 use texsprite::scene::{Document, Loading, Rig};
-use texsprite::sprites::{Maps, Pattern};
+use texsprite::sprites::{Maps, Pattern, Patterns, SpriteLayer};
 use texsprite::surface::Mesh;
 
 const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/data/v1");
+/// The patterns that the stored files of sprites name.
+const NAMES: [&str; 2] = ["hole", "brûlure"];
 /// Keeps each run short.
 const MEMORY: u64 = 1_000_000;
 
@@ -42,7 +44,7 @@ fn sealed(bytes: &[u8], words: usize) -> Vec<u8> {
 }
 
 fn read(kind: u8, bytes: &[u8]) -> Result<()> {
-    match kind % 9 {
+    match kind % 10 {
         kind @ 0..4 => {
             let path = write(["obj", "ply", "stl", "gltf"][usize::from(kind)], bytes);
             Mesh::load(&path)?.area();
@@ -62,6 +64,12 @@ fn read(kind: u8, bytes: &[u8]) -> Result<()> {
         }
         6 => PatchLayer::new(PatchSet::from_bytes(&sealed(bytes, 6))?.into(), &MESH, PatchOptions::default()).map(drop),
         8 => Pattern::new(&Maps::default().with_file("emission", bytes)?).map(drop),
+        9 => {
+            let (mut patterns, square) = (Patterns::new(), Pattern::builtin("square")?);
+            NAMES.iter().try_for_each(|name| patterns.add(name, square.clone()).map(drop))?;
+            let mut layer = SpriteLayer::on_surface(MESH.clone(), Default::default())?;
+            layer.load(&mut patterns, &sealed(bytes, 5), -1.0).map(drop)
+        }
         _ => {
             write("mtl", &[b"newmtl a\n", bytes].concat());
             Mesh::load(&write("obj", b"mtllib input.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1"))

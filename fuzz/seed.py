@@ -6,9 +6,10 @@ from pathlib import Path
 
 KINDS: dict[str, int] = {
     ".obj": 0, ".ply": 1, ".stl": 2, ".gltf": 3, ".glb": 3, ".json": 4, ".paint": 5, ".patches": 6, ".mtl": 7,
+    ".sprites": 9,
 } | dict.fromkeys(".png .jpg .webp .tga .bmp .tiff .exr .hdr .dds .ktx2".split(), 8)
 # By kind, and by the version that follows a packed file's eight bytes of signature.
-HEADER_BYTES: dict[int, dict[int, int]] = {5: {1: 48, 2: 52}, 6: {1: 36}}
+HEADER_BYTES: dict[int, dict[int, int]] = {5: {1: 48, 2: 52}, 6: {1: 36}, 9: {1: 32}}
 
 
 def main(corpus: Path, folders: list[Path]) -> None:

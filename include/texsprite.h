@@ -5,8 +5,11 @@
 // - Start each description with its _init function, and then set members. Later versions add members
 //   only at the end, so a program keeps working with a later library.
 // - A pointer is null, or valid for what its type and count say. Nothing keeps one after its call,
-//   but for the allocators' user pointers.
-// - Any thread may call. Calls on one context take turns, and run the host's allocators on the calling thread.
+//   but for the user pointers of the allocators and of the job system.
+// - A list is an array and a count. The count first says how many items fit, and is then set to how many there are. The
+//   array may be null, and then the count may be too.
+// - Any thread may call. Calls on one context take turns, but for the long work of those that say so. They run the host's
+//   allocators on the calling thread.
 // - Nothing here submits, waits or idles.
 
 #ifndef TEXSPRITE_H
@@ -16,6 +19,9 @@
 #include <stddef.h>
 #include <stdint.h>
 #include <vulkan/vulkan_core.h>
+
+// This header's version: a million times the major number, plus a thousand times the minor, plus the patch.
+#define TEXSPRITE_VERSION 1000
 
 // How a call went. One that fails changes nothing, and texsprite_last_error says why. More codes may come.
 enum TexspriteResult
@@ -46,6 +52,18 @@ typedef enum TexspriteResult TexspriteResult;
 typedef int32_t TexspriteResult;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
+
+// What a game knows of a hit.
+typedef enum TexspriteAim {
+    // The first surface along `direction` from `position`, within `distance`.
+    TEXSPRITE_AIM_RAY = 0,
+    // The front of `triangle`, at `barycentrics`.
+    TEXSPRITE_AIM_TRIANGLE = 1,
+    // The front of the surface that is nearest to `position`, within `distance`.
+    TEXSPRITE_AIM_POINT = 2,
+    // Every side that faces `position`, within the radius `distance`. As a hit, it is the nearest point.
+    TEXSPRITE_AIM_BLAST = 3,
+} TexspriteAim;
 
 // What a texture's alpha means, where it is a pattern's colour or mask.
 typedef enum TexspriteAlphaMode {
@@ -189,6 +207,12 @@ typedef enum TexspriteProjector {
     TEXSPRITE_PROJECTOR_CUSTOM = 5,
 } TexspriteProjector;
 
+// Why an update has removed a sprite. More causes may come.
+typedef enum TexspriteRemoval {
+    TEXSPRITE_REMOVAL_EXPIRED = 0,
+    TEXSPRITE_REMOVAL_EVICTED = 1,
+} TexspriteRemoval;
+
 // Whether each part has a tree of its own in an octree or a liquid, so that parts which touch share no sample. Strokes that
 // keep to parts need that. A liquid still runs over an edge that two parts share. The first is on for a mesh that was
 // given parts.
@@ -197,6 +221,13 @@ typedef enum TexspriteSeparateParts {
     TEXSPRITE_SEPARATE_PARTS_ON = 1,
     TEXSPRITE_SEPARATE_PARTS_OFF = 2,
 } TexspriteSeparateParts;
+
+typedef enum TexspriteShape {
+    // The points within `radius` of `center`.
+    TEXSPRITE_SHAPE_BALL = 0,
+    // Those between `min` and `max`.
+    TEXSPRITE_SHAPE_BOX = 1,
+} TexspriteShape;
 
 // Flags for texsprite_get_specialization.
 typedef enum TexspriteSpecialize {
@@ -282,6 +313,37 @@ typedef struct TexspriteBakeDesc {
     VkDescriptorSet host_set;
 } TexspriteBakeDesc;
 
+// A limit on the sprites of a layer or of a group. Each update evicts those that are too many: first any that have
+// expired, then those of least importance, and among equals the oldest.
+typedef struct TexspriteBudgetDesc {
+    uint32_t struct_size;
+    // How long an evicted sprite takes to fade out, before it is removed. Up to `max_sprites` may be fading besides those
+    // that stay, and beyond that the faintest go at once. With 0, there are never more than `max_sprites`. Default: 1.
+    float fade_seconds;
+    // How many sprites stay. Default: no limit.
+    uint64_t max_sprites;
+} TexspriteBudgetDesc;
+
+// Layers of sprites that share a budget.
+typedef struct TexspriteGroup {
+    uint64_t id;
+} TexspriteGroup;
+
+// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
+typedef struct TexspriteSprite {
+    uint64_t id;
+} TexspriteSprite;
+
+// A sprite that an update has removed. Its handle is stale now.
+typedef struct TexspriteRemoved {
+    struct TexspriteSprite sprite;
+    // Zero if that has been removed too.
+    struct TexspriteLayer layer;
+    uint32_t tag;
+    // A TexspriteRemoval.
+    uint32_t cause;
+} TexspriteRemoved;
+
 // What the host's allocator is asked for. More members may follow.
 typedef struct TexspriteMemoryRequest {
     uint32_t struct_size;
@@ -313,6 +375,13 @@ typedef bool (*TexspriteAllocate)(void *user,
 
 // Takes a block back. It must not call texsprite.
 typedef void (*TexspriteFree)(void *user, const struct TexspriteMemoryBlock *block);
+
+// One of the jobs of a loop. Any thread may run it.
+typedef void (*TexspriteJob)(void *data, uint32_t number);
+
+// Calls `job` with `data` and each number from 0 to `count` - 1, on any threads, and returns on its own thread when all
+// are done. The context is not locked meanwhile, so it may run other work that uses texsprite.
+typedef void (*TexspriteParallelFor)(void *user, uint32_t count, TexspriteJob job, void *data);
 
 // The host's device, which must outlive the context. The first four members are required.
 typedef struct TexspriteContextDesc {
@@ -351,7 +420,66 @@ typedef struct TexspriteContextDesc {
     bool compressed_patterns;
     // Zero.
     uint8_t more_reserved[7];
+    // Your job system, which is given `user`. Fitting and bulk builds of sprites then start no thread of their own. Default:
+    // null.
+    TexspriteParallelFor parallel_for;
+    // The shader stages in which you look layers up or spawn sprites, with their features enabled. The context's set is for
+    // these besides the fragment and compute stages, and its barriers wait for no others. Default: 0, with which its set is
+    // for those two, and its barriers cover every stage, as a set of your own may need.
+    VkShaderStageFlags lookup_stages;
+    // Zero.
+    uint32_t last_reserved;
 } TexspriteContextDesc;
+
+// A set of parts. Zero is all of them.
+typedef struct TexspriteParts {
+    uint64_t id;
+} TexspriteParts;
+
+// What a shader that calls the lookup needs code for.
+typedef struct TexspriteSpecializationDesc {
+    uint32_t struct_size;
+    // TexspriteSpecialize flags.
+    uint32_t flags;
+    // The layers that it draws. It then has code only for their kinds, their blends, and the features that they allow.
+    // Default: none, which stands for any layer.
+    const struct TexspriteLayer *layers;
+    size_t layer_count;
+    // TexspriteFeature flags. Any other feature is left out even if a layer allows it, and a sprite that has one is
+    // drawn wrongly. Default: all.
+    uint32_t only_features;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
+} TexspriteSpecializationDesc;
+
+// What it measures.
+typedef struct TexspriteCoverageDesc {
+    uint32_t struct_size;
+    // How many points are looked up, up to 4000000. Default: 262144.
+    uint32_t points;
+    // Only the front of these parts of it counts. Default: all.
+    struct TexspriteMesh mesh;
+    struct TexspriteParts parts;
+    // Give one of these two, with up to 32. A point counts for the tag of the top sprite that is at least half opaque there.
+    const uint32_t *tags;
+    // Or, where the layers together are at least half opaque, for the nearest of these colours. Each is three linear floats.
+    const float *colors;
+    size_t class_count;
+    // Areas are those of the mesh under this transform, column by column. Default: the identity.
+    float transform[16];
+    // As for your own shader that draws the layers. Default: null, which serves any, and takes longest to compile.
+    const struct TexspriteSpecializationDesc *specialization;
+} TexspriteCoverageDesc;
+
+// Measures how much of a mesh each tag or colour covers, on the device and with no waiting.
+typedef struct TexspriteCoverage {
+    uint64_t id;
+} TexspriteCoverage;
+
+// Times the passes of one frame. Keep one for each frame in flight.
+typedef struct TexspriteTimer {
+    uint64_t id;
+} TexspriteTimer;
 
 // The frame that is being recorded.
 typedef struct TexspriteFrameDesc {
@@ -376,12 +504,26 @@ typedef struct TexspriteFrameDesc {
     // About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
     // sprites show nothing. Replacements never wait. Default: no limit.
     uint64_t upload_limit;
+    // A started timer, which is given a mark after the upload and after each pass that runs. Default: none.
+    struct TexspriteTimer timer;
 } TexspriteFrameDesc;
+
+// The result of one measurement, in the mesh's units squared, after the description's transform.
+typedef struct TexspriteAreas {
+    uint32_t struct_size;
+    // The frame that it was recorded in. While none is done, all members are 0.
+    uint64_t frame;
+    // What each tag or colour covers, in their order.
+    double of_class[32];
+    // What sprites with any other tag cover, and the whole surface.
+    double other;
+    double total;
+} TexspriteAreas;
 
 // A context as it is now.
 typedef struct TexspriteState {
     uint32_t struct_size;
-    // For fragment and compute shaders. It never changes.
+    // For fragment and compute shaders, and the context's `lookup_stages`. It never changes.
     VkDescriptorSetLayout descriptor_set_layout;
     // The set to bind in this frame. An update may replace it, and then the version rises from 0.
     VkDescriptorSet descriptor_set;
@@ -400,12 +542,166 @@ typedef struct TexspriteState {
     // How many layers lack their finest MIP levels, because of the context's `filter_budget`.
     // texsprite_layer_filter_memory says which.
     uint64_t coarse_layers;
+    // The bytes that the last update copied to the device, and the regions of the context's buffer that they went to.
+    uint64_t uploaded_bytes;
+    uint64_t copies;
+    // The sprites that it animated, the tiles of MIP levels and the nodes of octrees that it averaged again, and the steps
+    // that liquids took.
+    uint64_t animated_sprites;
+    uint64_t filtered_cells;
+    uint64_t liquid_steps;
 } TexspriteState;
 
-// A set of parts. Zero is all of them.
-typedef struct TexspriteParts {
+// A layer whose sprites your shaders spawn, through texsprite/spawn.glsl. docs/games.md has its rules and limits.
+typedef struct TexspriteGpuSpriteLayerDesc {
+    uint32_t struct_size;
+    // How many sprites it holds. Beyond that, each new one takes the place of the oldest.
+    uint32_t capacity;
+    // The greatest width, height or depth of a sprite. A larger one is refused.
+    float max_size;
+    // How many may be spawned between two updates. Default: 0, which is the capacity.
+    uint32_t queue_length;
+    // How many sprites a cell shows. Where more pile up, the oldest are hidden. Default: 256.
+    uint32_t max_overlap;
+    // From here on, they are as in a TexspriteSpriteLayerDesc.
+    uint32_t blend;
+    struct TexspriteMesh mesh;
+    float bounds_min[3];
+    float bounds_max[3];
+    struct TexspriteParts parts;
+    uint32_t features;
+    bool two_sided;
+    // Zero.
+    uint8_t reserved[3];
+} TexspriteGpuSpriteLayerDesc;
+
+// What sprites show.
+typedef struct TexspritePattern {
     uint64_t id;
-} TexspriteParts;
+} TexspritePattern;
+
+// A sequence of patterns. It lasts until one of them is removed.
+typedef struct TexspriteFlipbook {
+    uint64_t id;
+} TexspriteFlipbook;
+
+// A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
+typedef struct TexspriteSpriteDesc {
+    uint32_t struct_size;
+    struct TexspritePattern pattern;
+    // The middle, and half extents to the right, to the top and out of the surface.
+    float center[3];
+    float l[3];
+    float h[3];
+    float n[3];
+    int32_t order;
+    // Linear, with straight alpha. Default: white.
+    float tint[4];
+    // A TexspriteProjector.
+    uint32_t projector;
+    float projector_parameters[4];
+    // Start and end, in degrees and in the units of TexspritePoint.distance. Default: 0 and 0, which is none.
+    float angle_fade[2];
+    float distance_fade[2];
+    // Above and below, as shares of n.
+    float depth_fade[2];
+    // Default: every bit, and the whole pattern.
+    uint32_t mask;
+    float region[4];
+    uint32_t tag;
+    // Animations combine freely. Each is off by default, where all its members are 0.
+    double spin_degrees_per_second;
+    double pulse_hertz;
+    float pulse_amplitude;
+    float pulse_phase;
+    double oscillation_hertz;
+    float oscillation_amplitude[2];
+    float oscillation_phase;
+    double lifetime_start;
+    float lifetime_seconds;
+    float lifetime_fade_in;
+    float lifetime_fade_out;
+    struct TexspriteFlipbook flipbook;
+    double flipbook_frames_per_second;
+    float flipbook_phase;
+    // For the context's animation_shader. The reach is from 1 to 16.
+    float custom_parameters[4];
+    float custom_reach;
+    // It keeps to these. Default: all.
+    struct TexspriteParts parts;
+    // How many times the pattern repeats along l and along h. Default: 0 and 0, which is once each.
+    float tiling[2];
+    // A budget evicts those with the least first.
+    int32_t importance;
+    // Zero.
+    uint32_t reserved;
+} TexspriteSpriteDesc;
+
+// How such a layer stood after one update.
+typedef struct TexspriteGpuSpriteStats {
+    uint32_t struct_size;
+    // How much of its capacity is in use.
+    uint32_t sprites;
+    // How many sprites it has refused since it was made or cleared. They found the queue full, or were too large, flat,
+    // not finite, outside the layer or of a style that it lacks.
+    uint32_t refused;
+    // The cells that have more sprites than `max_overlap`.
+    uint32_t crowded_cells;
+    // The number of that update's frame, or 0 if none is done yet.
+    uint64_t frame;
+} TexspriteGpuSpriteStats;
+
+// A hit. Positions, directions and lengths are in the world.
+typedef struct TexspriteAimDesc {
+    uint32_t struct_size;
+    // A TexspriteAim, which says which members count.
+    uint32_t kind;
+    float position[3];
+    float direction[3];
+    // Default: infinite.
+    float distance;
+    uint32_t triangle;
+    // The weights of its second and third corners, as Vulkan's ray queries give them.
+    float barycentrics[2];
+} TexspriteAimDesc;
+
+// Where an instance of a mesh is in the world.
+typedef struct TexspriteInstanceDesc {
+    uint32_t struct_size;
+    // The layer of sprites that texsprite_mark puts its marks in.
+    struct TexspriteLayer layer;
+    // From the mesh to the world, column by column. It may scale unevenly or mirror. Default: the identity.
+    float transform[16];
+    // Where each vertex is now, before that transform. A stride of 0 is 12 bytes. Default: null, which is at rest.
+    const float *pose;
+    size_t pose_count;
+    size_t pose_stride;
+} TexspriteInstanceDesc;
+
+// A point of a mesh in the rest pose.
+typedef struct TexspriteSurfacePoint {
+    float position[3];
+    // Out of the side that is meant.
+    float normal[3];
+    uint32_t part;
+    // Whether that side is the triangle's back.
+    bool back;
+} TexspriteSurfacePoint;
+
+// Where an aim meets a mesh.
+typedef struct TexspriteHit {
+    uint32_t struct_size;
+    // If not, the rest is zero.
+    bool found;
+    uint32_t triangle;
+    float barycentrics[2];
+    // texsprite_layer_sample takes it.
+    struct TexspriteSurfacePoint point;
+    // These three are in the world. The distance is from the aim's position.
+    float position[3];
+    float normal[3];
+    float distance;
+} TexspriteHit;
 
 // A layer's surface and options. docs/scenes.md has each option's meaning, range and default.
 typedef struct TexspriteSpriteLayerDesc {
@@ -471,6 +767,29 @@ typedef struct TexspritePourDesc {
     // Default: 1.
     uint32_t steps;
 } TexspritePourDesc;
+
+// What a hit leaves, in the world's units and directions.
+typedef struct TexspriteMarkDesc {
+    uint32_t struct_size;
+    // Its pattern, tint, projector, lifetime and so on. The center, l, h and n are ignored, and a projector's radius or
+    // distance is in the world.
+    const struct TexspriteSpriteDesc *sprite;
+    // Its width and its height.
+    float size[2];
+    // How deep its box is, half of it on each side of the surface. Default: 0, which is the greater of those.
+    float depth;
+    // The pattern's top points as nearly this way as the surface allows. Where the surface faces this way, it points along
+    // -z, or else +y. Default: +y.
+    float up[3];
+    // A further turn, counter-clockwise.
+    float radians;
+    // The direction in which it is projected. Default: zero, which is straight into the surface.
+    float direction[3];
+    // Whether it keeps to the part that was hit.
+    bool keep_to_part;
+    // Zero.
+    uint8_t reserved[7];
+} TexspriteMarkDesc;
 
 // Triangles, which are copied. Without indices, the vertices are a point cloud.
 typedef struct TexspriteMeshDesc {
@@ -668,88 +987,77 @@ typedef struct TexspritePatternDesc {
     float parallax_surface;
     // Whether texels are sharp squares from near. Default: false.
     bool nearest;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t more_reserved[3];
+    // What saved sprites call it: UTF-8 that no other pattern has, and that does not start with #. Only
+    // texsprite_pattern_add reads it. Default: null, and then its sprites cannot be saved.
+    const char *name;
 } TexspritePatternDesc;
 
-// What sprites show.
-typedef struct TexspritePattern {
-    uint64_t id;
-} TexspritePattern;
-
-// A sequence of patterns. It lasts until one of them is removed.
-typedef struct TexspriteFlipbook {
-    uint64_t id;
-} TexspriteFlipbook;
-
-// What a shader that calls the lookup needs code for.
-typedef struct TexspriteSpecializationDesc {
+// A ball or a box.
+typedef struct TexspriteZoneDesc {
     uint32_t struct_size;
-    // TexspriteSpecialize flags.
-    uint32_t flags;
-    // The layers that it draws. It then has code only for their kinds, their blends, and the features that they allow.
-    // Default: none, which stands for any layer.
-    const struct TexspriteLayer *layers;
-    size_t layer_count;
-    // TexspriteFeature flags. Any other feature is left out even if a layer allows it, and a sprite that has one is
-    // drawn wrongly. Default: all.
-    uint32_t only_features;
-    // Zero. It fills the struct out, so that any later member changes its size.
-    uint32_t reserved;
-} TexspriteSpecializationDesc;
-
-// A sprite in the rest pose. docs/scenes.md and docs/animation.md have each member's meaning and range.
-typedef struct TexspriteSpriteDesc {
-    uint32_t struct_size;
-    struct TexspritePattern pattern;
-    // The middle, and half extents to the right, to the top and out of the surface.
+    // A TexspriteShape, which says which members count.
+    uint32_t shape;
     float center[3];
-    float l[3];
-    float h[3];
-    float n[3];
-    int32_t order;
-    // Linear, with straight alpha. Default: white.
-    float tint[4];
-    // A TexspriteProjector.
+    float radius;
+    float min[3];
+    float max[3];
+    // From the rest pose to the space that those are in, column by column: an instance's transform, if they are in the
+    // world. Default: the identity.
+    float transform[16];
+} TexspriteZoneDesc;
+
+// What a layer shows at one point.
+typedef struct TexspriteSample {
+    uint32_t struct_size;
+    // The tag of the top sprite that is at least half opaque there, and that sprite. Both are 0 if there is none.
+    uint32_t tag;
+    struct TexspriteSprite sprite;
+    // Linear and premultiplied. Under multiply, it is the factor.
+    float color[4];
+} TexspriteSample;
+
+// How to cover a layer's mesh with sprites at blue-noise points. A pair is a range, from its least value to its greatest.
+typedef struct TexspriteScatterDesc {
+    uint32_t struct_size;
+    // How many sprites.
+    uint32_t count;
+    // They show these equally often.
+    const struct TexspritePattern *patterns;
+    size_t pattern_count;
+    // The same seed gives the same sprites. Default: 1.
+    uint64_t seed;
+    // They lie on these, and keep to them. Default: all of the layer's.
+    struct TexspriteParts parts;
+    // Each sprite's longer side. Default: 0 and 0, so that `coverage` decides.
+    float size[2];
+    // The sprites' total area over that of the surface that they may lie on. Default: 1.
+    float coverage;
+    // The counter-clockwise turn from upright. Default: 0 and 360.
+    float degrees[2];
+    // Each tint lies on the line between these two linear colours. Default: white.
+    float first_tint[4];
+    float second_tint[4];
+    // How deep a sprite's box is, over its longer side. Default: 1.
+    float depth;
+    // As in a TexspriteSpriteDesc.
     uint32_t projector;
     float projector_parameters[4];
-    // Start and end, in degrees and in the units of TexspritePoint.distance. Default: 0 and 0, which is none.
-    float angle_fade[2];
-    float distance_fade[2];
-    // Above and below, as shares of n.
-    float depth_fade[2];
-    // Default: every bit, and the whole pattern.
-    uint32_t mask;
-    float region[4];
-    uint32_t tag;
-    // Animations combine freely. Each is off by default, where all its members are 0.
-    double spin_degrees_per_second;
-    double pulse_hertz;
-    float pulse_amplitude;
-    float pulse_phase;
-    double oscillation_hertz;
-    float oscillation_amplitude[2];
-    float oscillation_phase;
-    double lifetime_start;
-    float lifetime_seconds;
-    float lifetime_fade_in;
-    float lifetime_fade_out;
-    struct TexspriteFlipbook flipbook;
-    double flipbook_frames_per_second;
-    float flipbook_phase;
-    // For the context's animation_shader. The reach is from 1 to 16.
-    float custom_parameters[4];
-    float custom_reach;
-    // It keeps to these. Default: all.
-    struct TexspriteParts parts;
-    // How many times the pattern repeats along l and along h. Default: 0 and 0, which is once each.
-    float tiling[2];
-} TexspriteSpriteDesc;
+    // Their centres lie in this box. Default: all zero, which is no limit.
+    float bounds_min[3];
+    float bounds_max[3];
+    // The angles between `up` and the fronts of the triangles that they lie on, in degrees. Defaults: 0 and 180, and +y.
+    float slopes[2];
+    float up[3];
+} TexspriteScatterDesc;
 
-// A sprite in one layer. It holds until the sprite is removed, whatever else is edited.
-typedef struct TexspriteSprite {
-    uint64_t id;
-} TexspriteSprite;
+// How long one pass took on the device.
+typedef struct TexspritePassTime {
+    // It holds until the timer is read again, or removed.
+    const char *name;
+    double milliseconds;
+} TexspritePassTime;
 
 #ifdef __cplusplus
 extern "C" {
@@ -781,6 +1089,43 @@ TexspriteResult texsprite_record_bake_part(struct TexspriteContext context,
                                            const struct TexspriteBakeDesc *desc,
                                            bool *finished);
 
+// Fills in the defaults.
+TexspriteResult texsprite_budget_desc_init(struct TexspriteBudgetDesc *desc, size_t size);
+
+// Limits the sprites of a layer from the next update on. Null lifts the limit.
+TexspriteResult texsprite_layer_set_budget(struct TexspriteContext context,
+                                           struct TexspriteLayer layer,
+                                           const struct TexspriteBudgetDesc *desc);
+
+// Says whether updates remove a layer's sprites whose lifetime has ended. By default those stay hidden, and show again if
+// the time is set back.
+TexspriteResult texsprite_layer_set_remove_expired(struct TexspriteContext context,
+                                                   struct TexspriteLayer layer,
+                                                   bool remove);
+
+// Makes an empty group, whose layers will share a budget. A layer's own budget holds too.
+TexspriteResult texsprite_group_add(struct TexspriteContext context,
+                                    const struct TexspriteBudgetDesc *desc,
+                                    struct TexspriteGroup *group);
+
+// Changes a group's budget from the next update on.
+TexspriteResult texsprite_group_set_budget(struct TexspriteContext context,
+                                           struct TexspriteGroup group,
+                                           const struct TexspriteBudgetDesc *desc);
+
+// Ends a group. Its layers stay.
+TexspriteResult texsprite_group_remove(struct TexspriteContext context, struct TexspriteGroup group);
+
+// Moves a layer of sprites into a group, or with a handle of 0 into none.
+TexspriteResult texsprite_layer_set_group(struct TexspriteContext context,
+                                          struct TexspriteLayer layer,
+                                          struct TexspriteGroup group);
+
+// Lists the sprites that expiry and budgets have removed in the last update, even if it failed afterwards.
+TexspriteResult texsprite_list_removed(struct TexspriteContext context,
+                                       struct TexspriteRemoved *removed,
+                                       size_t *count);
+
 // Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
 const char *texsprite_last_error(void);
 
@@ -792,6 +1137,31 @@ TexspriteResult texsprite_context_create(const struct TexspriteContextDesc *desc
 
 // Frees everything of a context. The device must have finished every frame that used it.
 TexspriteResult texsprite_context_destroy(struct TexspriteContext context);
+
+// Fills in the defaults.
+TexspriteResult texsprite_coverage_desc_init(struct TexspriteCoverageDesc *desc, size_t size);
+
+// Spreads the points, and compiles a pipeline. Do it while loading.
+TexspriteResult texsprite_coverage_add(struct TexspriteContext context,
+                                       const struct TexspriteCoverageDesc *desc,
+                                       struct TexspriteCoverage *coverage);
+
+// Records one measurement of up to eight layers, from the bottom one up, as the last update has left them. It may leave its
+// own compute pipeline, sets and push constants bound.
+TexspriteResult texsprite_coverage_record(struct TexspriteContext context,
+                                          struct TexspriteCoverage coverage,
+                                          const struct TexspriteFrameDesc *frame,
+                                          const struct TexspriteLayer *layers,
+                                          size_t count);
+
+// Gives the latest measurement whose frame texsprite_frames_done has covered. It never waits. `size` is sizeof *areas.
+TexspriteResult texsprite_coverage_read(struct TexspriteContext context,
+                                        struct TexspriteCoverage coverage,
+                                        struct TexspriteAreas *areas,
+                                        size_t size);
+
+// Frees it. The device must have finished every frame that used it.
+TexspriteResult texsprite_coverage_remove(struct TexspriteContext context, struct TexspriteCoverage coverage);
 
 // Fills in the defaults.
 TexspriteResult texsprite_frame_desc_init(struct TexspriteFrameDesc *desc, size_t size);
@@ -829,6 +1199,54 @@ TexspriteResult texsprite_write_descriptors(struct TexspriteContext context, VkD
 // Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
 // ever, and does not end in a 0.
 TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
+
+// Fills in the defaults.
+TexspriteResult texsprite_gpu_sprite_layer_desc_init(struct TexspriteGpuSpriteLayerDesc *desc, size_t size);
+
+// Adds an empty one, as texsprite_sprite_layer_add does.
+TexspriteResult texsprite_gpu_sprite_layer_add(struct TexspriteContext context,
+                                               const struct TexspriteGpuSpriteLayerDesc *desc,
+                                               struct TexspriteLayer *layer,
+                                               uint32_t *index);
+
+// Adds a style, and gives the number by which a shader spawns it. They count from 0, and `style` may be null. A style is a
+// sprite's pattern, tint, fades, mask, region, tiling, tag and parts. Its center, l, h and n are ignored, and it must have
+// the parallel projector, no animation and order 0.
+TexspriteResult texsprite_gpu_sprites_add_style(struct TexspriteContext context,
+                                                struct TexspriteLayer layer,
+                                                const struct TexspriteSpriteDesc *desc,
+                                                uint32_t *style);
+
+// Gives the storage buffer that spawn.glsl appends to. The first call makes it, and it lasts until the layer is removed.
+// Shaders may spawn from the next update that succeeds on, and need no barrier against updates or lookups.
+TexspriteResult texsprite_gpu_sprites_get_queue(struct TexspriteContext context,
+                                                struct TexspriteLayer layer,
+                                                VkDescriptorBufferInfo *queue);
+
+// Has the next update remove every sprite, but for those that are in the queue then.
+TexspriteResult texsprite_gpu_sprites_clear(struct TexspriteContext context, struct TexspriteLayer layer);
+
+// Says how the layer stood after the last frame that texsprite_frames_done has covered. It never waits. `size` is
+// sizeof *stats.
+TexspriteResult texsprite_gpu_sprites_get_stats(struct TexspriteContext context,
+                                                struct TexspriteLayer layer,
+                                                struct TexspriteGpuSpriteStats *stats,
+                                                size_t size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_aim_desc_init(struct TexspriteAimDesc *desc, size_t size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_instance_desc_init(struct TexspriteInstanceDesc *desc, size_t size);
+
+// Finds where an aim meets an instance of a mesh. In a pose, a ray or a point is tested against every triangle. `size` is
+// sizeof *hit.
+TexspriteResult texsprite_mesh_hit(struct TexspriteContext context,
+                                   struct TexspriteMesh mesh,
+                                   const struct TexspriteAimDesc *aim,
+                                   const struct TexspriteInstanceDesc *instance,
+                                   struct TexspriteHit *hit,
+                                   size_t size);
 
 // Fills in the defaults.
 TexspriteResult texsprite_sprite_layer_desc_init(struct TexspriteSpriteLayerDesc *desc, size_t size);
@@ -903,6 +1321,21 @@ TexspriteResult texsprite_liquid_advance(struct TexspriteContext context, struct
 TexspriteResult texsprite_liquid_clear(struct TexspriteContext context, struct TexspriteLayer layer);
 
 // Fills in the defaults.
+TexspriteResult texsprite_mark_desc_init(struct TexspriteMarkDesc *desc, size_t size);
+
+// Leaves a mark on any number of instances, all of it or none. It has its size and its direction in the world, however they
+// are scaled or posed there. A ray stops at the first of them, a point goes to the nearest, and a triangle is one of the
+// first's. The mark then goes on every one that reaches into its box there. A blast marks them all. `sprites` and `count`
+// are a list of the new sprites, which is empty for a miss. Other threads can use the context meanwhile.
+TexspriteResult texsprite_mark(struct TexspriteContext context,
+                               const struct TexspriteMarkDesc *mark,
+                               const struct TexspriteAimDesc *aim,
+                               const struct TexspriteInstanceDesc *instances,
+                               size_t instance_count,
+                               struct TexspriteSprite *sprites,
+                               size_t *count);
+
+// Fills in the defaults.
 TexspriteResult texsprite_mesh_desc_init(struct TexspriteMeshDesc *desc, size_t size);
 
 // Adds a mesh. It stays on the CPU.
@@ -941,7 +1374,7 @@ TexspriteResult texsprite_edit_redo(struct TexspriteContext context, struct Texs
 // Frees an edit's memory. The paint stays as it is.
 TexspriteResult texsprite_edit_release(struct TexspriteContext context, struct TexspriteEdit edit);
 
-// Gives the bytes of a paint file. They lie in the context until anything is saved again.
+// Gives the bytes of a paint file. They lie in the context until this thread saves anything again.
 TexspriteResult texsprite_octree_save(struct TexspriteContext context,
                                       struct TexspriteLayer layer,
                                       const uint8_t **bytes,
@@ -966,7 +1399,7 @@ TexspriteResult texsprite_patch_set_add(struct TexspriteContext context,
 // Gives up a set's handle. Layers that show it keep it.
 TexspriteResult texsprite_patch_set_remove(struct TexspriteContext context, struct TexspritePatchSet set);
 
-// Gives the bytes of a patch file. They lie in the context until anything is saved again.
+// Gives the bytes of a patch file. They lie in the context until this thread saves anything again.
 TexspriteResult texsprite_patch_set_save(struct TexspriteContext context,
                                          struct TexspritePatchSet set,
                                          const uint8_t **bytes,
@@ -1027,6 +1460,42 @@ TexspriteResult texsprite_flipbook_add(struct TexspriteContext context,
                                        struct TexspriteFlipbook *flipbook);
 
 // Fills in the defaults.
+TexspriteResult texsprite_zone_desc_init(struct TexspriteZoneDesc *desc, size_t size);
+
+// Lists a layer's sprites whose centres are in a zone, or all of them if `zone` is null, from the bottom one up.
+TexspriteResult texsprite_layer_list_sprites(struct TexspriteContext context,
+                                             struct TexspriteLayer layer,
+                                             const struct TexspriteZoneDesc *zone,
+                                             struct TexspriteSprite *sprites,
+                                             size_t *count);
+
+// Removes those sprites, and lists the handles that they had. All of them go, however few fit the list.
+TexspriteResult texsprite_layer_remove_sprites(struct TexspriteContext context,
+                                               struct TexspriteLayer layer,
+                                               const struct TexspriteZoneDesc *zone,
+                                               struct TexspriteSprite *sprites,
+                                               size_t *count);
+
+// Says what a layer of sprites or an octree shows at a point from near, at a time. `size` is sizeof *sample.
+// docs/games.md says what plays no part.
+TexspriteResult texsprite_layer_sample(struct TexspriteContext context,
+                                       struct TexspriteLayer layer,
+                                       const struct TexspriteSurfacePoint *point,
+                                       double time,
+                                       struct TexspriteSample *sample,
+                                       size_t size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_scatter_desc_init(struct TexspriteScatterDesc *desc, size_t size);
+
+// Adds the description's `count` sprites to a layer on a mesh, as texsprite_sprite_add_all does. `sprites` gets as many
+// handles, or may be null.
+TexspriteResult texsprite_scatter(struct TexspriteContext context,
+                                  struct TexspriteLayer layer,
+                                  const struct TexspriteScatterDesc *desc,
+                                  struct TexspriteSprite *sprites);
+
+// Fills in the defaults.
 TexspriteResult texsprite_specialization_desc_init(struct TexspriteSpecializationDesc *desc, size_t size);
 
 // Gives the constants that a shader stage which calls the lookup needs. They point into the context until this function or
@@ -1054,35 +1523,34 @@ TexspriteResult texsprite_freeze_shader(struct TexspriteContext context,
                                         uint32_t *code,
                                         size_t *size);
 
-// Fills in the defaults.
-TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);
-
-// Sets center, l, h and n for a square sprite `size` wide and as deep, which faces along `normal`.
-// Its top is toward +y, and then turned counter-clockwise by `radians`. Both vectors are three floats.
-TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
-                                           const float *center,
-                                           const float *normal,
-                                           float size,
-                                           float radians);
-
-// Adds a sprite, above those of the same order. `sprite` may be null.
+// Adds a sprite, above those of the same order. `sprite` may be null. Other threads can use the context while one that
+// follows the surface is fitted.
 TexspriteResult texsprite_sprite_add(struct TexspriteContext context,
                                      struct TexspriteLayer layer,
                                      const struct TexspriteSpriteDesc *desc,
                                      struct TexspriteSprite *sprite);
 
-// Adds `count` sprites, all or none, and builds the layer's tree anew to suit them. For more than a
-// tenth of the layer it is the faster way. `sprites` gets as many handles, or may be null.
+// Adds `count` sprites, all or none, and builds the layer's tree anew to suit them. For more than a tenth of the layer it is
+// the faster way. `sprites` gets as many handles, or may be null. Other threads can use the context meanwhile, but if one
+// adds, moves or removes a sprite of this layer, they wait while the tree is built again.
 TexspriteResult texsprite_sprite_add_all(struct TexspriteContext context,
                                          struct TexspriteLayer layer,
                                          const struct TexspriteSpriteDesc *descs,
                                          size_t count,
                                          struct TexspriteSprite *sprites);
 
-// Changes anything about a sprite. It keeps its handle, and its place among those of equal order.
+// Changes anything about a sprite. It keeps its handle, and its place among those of equal order. Other threads can go on
+// as for texsprite_sprite_add.
 TexspriteResult texsprite_sprite_update(struct TexspriteContext context,
                                         struct TexspriteSprite sprite,
                                         const struct TexspriteSpriteDesc *desc);
+
+// Reads a sprite back. `size` is sizeof *desc. `layer` gets the one that it is in, or may be null.
+TexspriteResult texsprite_sprite_get(struct TexspriteContext context,
+                                     struct TexspriteSprite sprite,
+                                     struct TexspriteSpriteDesc *desc,
+                                     size_t size,
+                                     struct TexspriteLayer *layer);
 
 // Gives a sprite's TexspriteFit.
 TexspriteResult texsprite_sprite_get_fit(struct TexspriteContext context, struct TexspriteSprite sprite, uint32_t *fit);
@@ -1100,7 +1568,67 @@ TexspriteResult texsprite_sprite_remove(struct TexspriteContext context, struct 
 TexspriteResult texsprite_take_discarded(struct TexspriteContext context, struct TexspriteSprite *sprite);
 
 // Fills in the defaults.
+TexspriteResult texsprite_sprite_desc_init(struct TexspriteSpriteDesc *desc, size_t size);
+
+// Sets center, l, h and n for a square sprite `size` wide and as deep, which faces along `normal`.
+// Its top is toward +y, and then turned counter-clockwise by `radians`. Both vectors are three floats.
+TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
+                                           const float *center,
+                                           const float *normal,
+                                           float size,
+                                           float radians);
+
+// Gives a layer's sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names.
+// Those that a budget has evicted are left out. They lie in the context until this thread saves anything again.
+TexspriteResult texsprite_sprite_layer_save(struct TexspriteContext context,
+                                            struct TexspriteLayer layer,
+                                            const uint8_t **bytes,
+                                            size_t *size);
+
+// Replaces all of a layer's sprites with those of such a file, in the order that they had. The context must have patterns of
+// their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or 0 if
+// the clock goes on from there. Other threads can use the context meanwhile.
+TexspriteResult texsprite_sprite_layer_load(struct TexspriteContext context,
+                                            struct TexspriteLayer layer,
+                                            const uint8_t *bytes,
+                                            size_t size,
+                                            double time_shift);
+
+// Fills in the defaults.
 TexspriteResult texsprite_texture_desc_init(struct TexspriteTextureDesc *desc, size_t size);
+
+// Makes a timer for command buffers of one queue family. It fails if that has no timestamps.
+TexspriteResult texsprite_timer_add(struct TexspriteContext context,
+                                    uint32_t queue_family,
+                                    struct TexspriteTimer *timer);
+
+// Starts a frame, outside a render pass. The timer's previous frame must be done. Then give it to the frame's description.
+TexspriteResult texsprite_timer_start(struct TexspriteContext context,
+                                      struct TexspriteTimer timer,
+                                      VkCommandBuffer commands);
+
+// Gives a name to your own work since the last pass or the start. Past 255 passes it does nothing.
+TexspriteResult texsprite_timer_mark(struct TexspriteContext context,
+                                     struct TexspriteTimer timer,
+                                     VkCommandBuffer commands,
+                                     const char *name);
+
+// Lists the frame's passes, in order. It does not wait: call it after the frame's fence.
+TexspriteResult texsprite_timer_read(struct TexspriteContext context,
+                                     struct TexspriteTimer timer,
+                                     struct TexspritePassTime *passes,
+                                     size_t *count);
+
+// Frees a timer, which no pending command may use.
+TexspriteResult texsprite_timer_remove(struct TexspriteContext context, struct TexspriteTimer timer);
+
+// The library's version, in the form of TEXSPRITE_VERSION. A program works with its header's version and any later one.
+uint32_t texsprite_version(void);
+
+// Fails unless a shader that looks layers up, animates or spawns was compiled with includes that agree with this library.
+// One that was not would read the context's buffer wrongly. `size` is in bytes.
+TexspriteResult texsprite_check_shader(const uint32_t *code,
+                                       size_t size);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -44,6 +44,17 @@ under_validation() {
     return $status
 }
 
+# Keeps the driver that VK_ICD_FILENAMES names, or else installs and selects conda-forge's lavapipe of Mesa 26 or later.
+use_recent_driver() {
+    [ -z "${VK_ICD_FILENAMES:-}" ] || return 0
+    local prefix
+    prefix=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}/mesa")
+    command -v micromamba >/dev/null || { say "install micromamba, or set VK_ICD_FILENAMES to a recent driver"; exit 1; }
+    [ -d "$prefix" ] || micromamba create --quiet --yes --prefix "$prefix" -c conda-forge 'mesa-lavapipe>=26' >&2
+    VK_ICD_FILENAMES=$(realpath "$prefix"/share/vulkan/icd.d/lvp_icd*.json)
+    export VK_ICD_FILENAMES
+}
+
 command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }
 # What the editor loads to open a window on X11. A desktop has them already.
 window_libraries=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)

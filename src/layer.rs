@@ -3,7 +3,7 @@
 
 use crate::octree::{LiquidLayer, OctreeLayer};
 use crate::patches::PatchLayer;
-use crate::sprites::SpriteLayer;
+use crate::sprites::{GpuSpriteLayer, SpriteLayer};
 use crate::{Error, LayerKind, Result};
 
 macro_rules! layers {
@@ -36,13 +36,6 @@ macro_rules! layers {
             pub fn kind(&self) -> LayerKind {
                 match self {
                     $(Self::$kind(_) => LayerKind::$kind,)+
-                }
-            }
-
-            /// What it has in use on the device, without patterns and without the sprites' MIP levels.
-            pub fn structure_bytes(&self) -> usize {
-                match self {
-                    $(Self::$kind(layer) => layer.stats().structure_bytes,)+
                 }
             }
 
@@ -92,6 +85,36 @@ layers! {
     Liquid(LiquidLayer) = "liquid", as_liquid, as_liquid_mut;
     /// An unbounded texture.
     Patches(PatchLayer) = "patches", as_patches, as_patches_mut;
+    /// Decals that the host's shaders spawn.
+    GpuSprites(GpuSpriteLayer) = "gpu_sprites", as_gpu_sprites, as_gpu_sprites_mut;
+}
+
+impl Layer {
+    /// What it has in use on the device, without patterns and without the sprites' MIP levels.
+    pub fn structure_bytes(&self) -> usize {
+        match self {
+            Self::Sprites(layer) => layer.stats().structure_bytes,
+            Self::Octree(layer) => layer.stats().structure_bytes,
+            Self::Liquid(layer) => layer.stats().structure_bytes,
+            Self::Patches(layer) => layer.stats().structure_bytes,
+            Self::GpuSprites(layer) => layer.structure_bytes(),
+        }
+    }
+
+    /// The layer of sprites that has its blend and uses its patterns: itself, or that of its styles.
+    pub(crate) fn pattern_user(&self) -> Option<&SpriteLayer> {
+        match self {
+            Self::GpuSprites(layer) => Some(&layer.styles),
+            other => other.as_sprites().ok(),
+        }
+    }
+
+    pub(crate) fn pattern_user_mut(&mut self) -> Option<&mut SpriteLayer> {
+        match self {
+            Self::GpuSprites(layer) => Some(&mut layer.styles),
+            other => other.as_sprites_mut().ok(),
+        }
+    }
 }
 
 fn wrong_kind(kind: LayerKind, wanted: &str) -> Error {

@@ -51,10 +51,14 @@ pub use glam;
 pub use gpu_allocator;
 pub use layer::{Layer, LayerMut};
 
+/// This library's version, such as "0.1.0". [`gpu::check_shader`] says whether a shader agrees with it.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// Compiles the manual's code.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/games.md")]
 #[doc = include_str!("../docs/baking.md")]
 #[doc = include_str!("../docs/parts.md")]
 #[doc = include_str!("../docs/textures.md")]

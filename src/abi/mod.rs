@@ -12,6 +12,7 @@ mod declare;
 
 pub(crate) mod animation;
 pub(crate) mod bake;
+pub(crate) mod coverage;
 pub(crate) mod liquid;
 pub(crate) mod octree;
 pub(crate) mod parts;
@@ -19,7 +20,9 @@ pub(crate) mod passes;
 pub(crate) mod patches;
 pub(crate) mod patterns;
 pub(crate) mod pyramid;
+pub(crate) mod queue;
 pub(crate) mod renderer;
+pub(crate) mod spawn;
 pub(crate) mod sprites;
 pub(crate) mod store;
 pub(crate) mod tree;

@@ -23,6 +23,9 @@ shared! {
         Custom = 5,
     }
 
+    /// Among Voronoi sprites of equal alpha the nearest centre wins: distance costs this much alpha.
+    const VORONOI_TIE_BREAK: f32 = 1.0 / 64.0;
+
     bits SpriteLayerOptions {
         /// log2 of N, the number of cells along a node's side.
         node_bits: u32 = 4,

@@ -32,6 +32,8 @@ shared! {
         Liquid = 2,
         /// An unbounded texture.
         Patches = 3,
+        /// Decals that the host's shaders spawn. To a lookup, they are sprites.
+        GpuSprites = 4,
     }
 
     /// Optional parts of the lookup. A shader that is specialized without one has no code for it.
@@ -94,6 +96,9 @@ shared! {
     specialization TEXEL_WRITES: bool = false, id 206;
     /// Whether the driver is lavapipe. The atlas then has one MIP level, and nothing is done to save registers.
     specialization LAVAPIPE: bool = false, id 209;
+
+    /// The id of the constant whose default says which version of all this a shader was compiled with.
+    const VERSION_CONSTANT_ID: u32 = 299;
 
     /// The first word of every layer's header. A header of zeros is an empty layer of sprites.
     bits HeaderPrefix {

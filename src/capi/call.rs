@@ -106,6 +106,18 @@ pub(super) unsafe fn slice<'a, T>(name: &str, pointer: *const T, count: usize) -
     }
 }
 
+/// A shader's words, given its size in bytes.
+///
+/// # Safety
+/// The pointer is null, or valid for that many.
+pub(super) unsafe fn spirv<'a>(code: *const u32, size: usize) -> Outcome<&'a [u32]> {
+    if !size.is_multiple_of(size_of::<u32>()) {
+        return Err(invalid(format!("size is {size}, which is not a whole number of words")));
+    }
+    // SAFETY: as the caller promises.
+    unsafe { slice("code", code, size / size_of::<u32>()) }
+}
+
 /// Matches a member that holds a C enum, and fails for a number that is none of its values. C can pass any number, so
 /// no struct holds a Rust enum.
 macro_rules! match_enum {
@@ -164,4 +176,43 @@ pub(super) unsafe fn write<T: Growable>(name: &str, pointer: *mut T, size: usize
         start.set(size as u32);
     }
     Ok(())
+}
+
+/// Reads `count` structs that lie side by side, each as long as the caller's header has it.
+///
+/// # Safety
+/// The pointer is null, or valid for that many.
+pub(super) unsafe fn read_each<T: Growable>(
+    name: &str,
+    first: *const T,
+    count: usize,
+) -> Outcome<impl Iterator<Item = Outcome<T>>> {
+    // SAFETY: as the caller promises. A struct starts with its size.
+    unsafe {
+        let stride = if count > 0 { read(name, first).map(|_| *first.cast::<u32>() as usize)? } else { 0 };
+        Ok((0..count).map(move |index| read(name, first.byte_add(index * stride))))
+    }
+}
+
+/// A place for a list, which gets as many items as fit.
+pub(super) struct ListOut<T> {
+    items: *mut T,
+    count: *mut usize,
+}
+
+impl<T> ListOut<T> {
+    /// # Safety
+    /// Each pointer is null, or can be written to for as long as the result lives. With `items`, `count` says how many fit.
+    pub(super) unsafe fn new(items: *mut T, count: *mut usize) -> Outcome<Self> {
+        if count.is_null() && !items.is_null() { Err(null("count")) } else { Ok(Self { items, count }) }
+    }
+
+    pub(super) fn set(self, values: impl ExactSizeIterator<Item = T>) {
+        // SAFETY: as `new`'s caller promised.
+        unsafe {
+            let room = if self.items.is_null() { 0 } else { *self.count };
+            Out::new("count", self.count).into_iter().for_each(|count| count.set(values.len()));
+            values.take(room).enumerate().for_each(|(index, value)| self.items.add(index).write(value));
+        }
+    }
 }

@@ -1,24 +1,27 @@
 //! A store with its patterns and layers, and the table that tells a live one from a stale one.
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
-use std::ffi::c_void;
+use std::ffi::{CString, c_void};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, ThreadId};
 
 use ash::vk::{
     AllocationCallbacks as VkAllocationCallbacks, Device as VkDevice, Handle, Instance as VkInstance,
-    PhysicalDevice as VkPhysicalDevice, PipelineCache as VkPipelineCache,
+    PhysicalDevice as VkPhysicalDevice, PipelineCache as VkPipelineCache, ShaderStageFlags as VkShaderStageFlags,
 };
 use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 
 use super::call::{Failure, Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, slice, stale, write};
 use super::memory::{Memory, TexspriteAllocate, TexspriteFree};
+use super::threads::{HostThreads, TexspriteParallelFor};
 use crate::Error;
+use crate::base::parallel::with_scheduler;
 use crate::base::serial;
-use crate::gpu::{Baker, LayerId, Layers, Specialization, Store, StoreDesc, UpdateStats};
+use crate::gpu::{Baker, Coverage, GroupId, LayerId, Layers, Specialization, Store, StoreDesc, Timer, UpdateStats};
 use crate::octree::Edit;
 use crate::patches::PatchSet;
-use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId};
+use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId, SpriteLayer};
 use crate::surface::Mesh;
 
 /// Vulkan's own type, which may be null.
@@ -71,6 +74,15 @@ pub struct TexspriteContextDesc {
     pub compressed_patterns: bool,
     /// Zero.
     pub more_reserved: [u8; 7],
+    /// Your job system, which is given `user`. Fitting and bulk builds of sprites then start no thread of their own. Default:
+    /// null.
+    pub parallel_for: TexspriteParallelFor,
+    /// The shader stages in which you look layers up or spawn sprites, with their features enabled. The context's set is for
+    /// these besides the fragment and compute stages, and its barriers wait for no others. Default: 0, with which its set is
+    /// for those two, and its barriers cover every stage, as a set of your own may need.
+    pub lookup_stages: VkShaderStageFlags,
+    /// Zero.
+    pub last_reserved: u32,
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
@@ -78,7 +90,20 @@ unsafe impl Growable for TexspriteContextDesc {
     const FIRST_SIZE: usize = std::mem::offset_of!(Self, filter_budget);
 }
 
+/// A timer, with the names that the C interface keeps for it.
+pub(super) struct NamedTimer {
+    pub(super) timer: Timer,
+    pub(super) is_started: bool,
+    /// Those that the host has given its own passes since the start.
+    pub(super) host_passes: Vec<CString>,
+    /// Those of the last times that were read.
+    pub(super) names: Vec<CString>,
+}
+
 pub(super) struct Context {
+    pub(super) instance: ash::Instance,
+    pub(super) physical_device: VkPhysicalDevice,
+    pub(super) device: ash::Device,
     pub(super) store: Store,
     pub(super) memory: Memory,
     pub(super) patterns: Patterns,
@@ -96,13 +121,33 @@ pub(super) struct Context {
     pub(super) edits: HashMap<u64, (LayerId, Edit)>,
     pub(super) bakers: HashMap<u64, Baker>,
     pub(super) patch_sets: HashMap<u64, Arc<PatchSet>>,
-    /// The last file that was asked for.
-    saved: Vec<u8>,
+    /// The reverses of `pattern_ids` and `layer_ids`.
+    pub(super) pattern_handles: HashMap<PatternId, u64>,
+    pub(super) layer_handles: HashMap<LayerId, u64>,
+    pub(super) groups: HashMap<u64, GroupId>,
+    pub(super) coverages: HashMap<u64, Coverage>,
+    pub(super) timers: HashMap<u64, NamedTimer>,
+    /// The last file that each thread has asked for.
+    saved: HashMap<ThreadId, Vec<u8>>,
     /// As `StoreDesc::capacity`.
     capacity: u64,
 }
 
 impl Context {
+    /// The layer of sprites behind a handle.
+    pub(super) fn sprite_layer(&self, handle: u64) -> Outcome<(LayerId, &SpriteLayer)> {
+        let id = find(&self.layer_ids, "layer", handle)?;
+        Ok((id, self.layers.get(id)?.as_sprites()?))
+    }
+
+    /// Makes the handles of all of a layer's sprites stale.
+    pub(super) fn forget_sprites_of(&mut self, layer: LayerId) -> Outcome {
+        for (id, _) in self.layers.get(layer)?.as_sprites().into_iter().flat_map(SpriteLayer::sprites) {
+            self.sprite_ids.remove(&id.number());
+        }
+        Ok(())
+    }
+
     /// The bytes that the device has left for a layer.
     pub(super) fn room(&self) -> u64 {
         let layers = self.layer_ids.values().filter_map(|&id| self.layers.get(id).ok());
@@ -121,25 +166,41 @@ impl Context {
     ) -> Outcome {
         // SAFETY: as the caller promises.
         let (bytes, size) = unsafe { (Out::new("bytes", bytes)?, Out::new("size", size)?) };
-        self.saved = make(self)?;
-        bytes.set(self.saved.as_ptr());
-        size.set(self.saved.len());
+        let file = make(self)?;
+        let kept = self.saved.entry(thread::current().id()).insert_entry(file).into_mut();
+        bytes.set(kept.as_ptr());
+        size.set(kept.len());
         Ok(())
     }
 }
 
-/// A context that another thread destroys meanwhile leaves `None`.
-type Slot = Arc<Mutex<Option<Context>>>;
+/// A context, as calls on any thread share it.
+pub(super) struct Shared {
+    /// One that another thread destroys meanwhile leaves `None`.
+    context: Mutex<Option<Context>>,
+    threads: HostThreads,
+}
 
-static CONTEXTS: Mutex<BTreeMap<u64, Slot>> = Mutex::new(BTreeMap::new());
+impl Shared {
+    /// Runs one step of a call, while other calls on the context wait.
+    pub(super) fn lock<T>(&self, step: impl FnOnce(&mut Context) -> Outcome<T>) -> Outcome<T> {
+        let broken = |_| Failure(TexspriteResult::Internal, "an earlier call met a bug: destroy the context".into());
+        let mut context = self.context.lock().map_err(broken)?;
+        with_scheduler(self.threads.scheduler_while_locked(), || {
+            step(context.as_mut().ok_or_else(|| stale("context"))?)
+        })
+    }
+}
 
-fn contexts() -> std::sync::MutexGuard<'static, BTreeMap<u64, Slot>> {
+static CONTEXTS: Mutex<BTreeMap<u64, Arc<Shared>>> = Mutex::new(BTreeMap::new());
+
+fn contexts() -> std::sync::MutexGuard<'static, BTreeMap<u64, Arc<Shared>>> {
     CONTEXTS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs the body of a call on a context.
 pub(super) fn with(handle: TexspriteContext, body: impl FnOnce(&mut Context) -> Outcome) -> TexspriteResult {
-    with_prepared(handle, || Ok(()), |context, ()| body(context))
+    in_steps(handle, |shared| shared.lock(body))
 }
 
 /// The same, with long work that comes first and does not need the context. Other calls on it do not wait for that.
@@ -148,11 +209,17 @@ pub(super) fn with_prepared<T>(
     prepare: impl FnOnce() -> Outcome<T>,
     body: impl FnOnce(&mut Context, T) -> Outcome,
 ) -> TexspriteResult {
-    call(|| {
-        let slot = contexts().get(&handle.id).cloned().ok_or_else(|| stale("context"))?;
+    in_steps(handle, |shared| {
         let prepared = prepare()?;
-        let broken = |_| Failure(TexspriteResult::Internal, "an earlier call met a bug: destroy the context".into());
-        body(slot.lock().map_err(broken)?.as_mut().ok_or_else(|| stale("context"))?, prepared)
+        shared.lock(|context| body(context, prepared))
+    })
+}
+
+/// Runs a call that locks the context only for its short steps.
+pub(super) fn in_steps(handle: TexspriteContext, body: impl FnOnce(&Shared) -> Outcome) -> TexspriteResult {
+    call(|| {
+        let shared = contexts().get(&handle.id).cloned().ok_or_else(|| stale("context"))?;
+        with_scheduler(shared.threads.scheduler(), || body(&shared))
     })
 }
 
@@ -225,10 +292,14 @@ pub unsafe extern "C" fn texsprite_context_create(
             animation_shader: Some(shader).filter(|shader| !shader.is_empty()),
             filter_budget: Some(desc.filter_budget).filter(|&bytes| bytes > 0),
             compressed_patterns: desc.compressed_patterns,
+            lookup_stages: Some(desc.lookup_stages).filter(|stages| !stages.is_empty()),
             ..StoreDesc::new(&instance, desc.physical_device, &device)
         };
         let made = Context {
             store: Store::new(&store, &mut memory)?,
+            instance: instance.clone(),
+            physical_device: desc.physical_device,
+            device: device.clone(),
             memory,
             patterns: Patterns::new(),
             layers: Layers::new(),
@@ -243,11 +314,17 @@ pub unsafe extern "C" fn texsprite_context_create(
             edits: HashMap::new(),
             bakers: HashMap::new(),
             patch_sets: HashMap::new(),
-            saved: Vec::new(),
+            pattern_handles: HashMap::new(),
+            layer_handles: HashMap::new(),
+            groups: HashMap::new(),
+            coverages: HashMap::new(),
+            timers: HashMap::new(),
+            saved: HashMap::new(),
             capacity: store.capacity(),
         };
         let id = serial();
-        contexts().insert(id, Arc::new(Mutex::new(Some(made))));
+        let threads = HostThreads { parallel_for: desc.parallel_for, user: desc.user };
+        contexts().insert(id, Arc::new(Shared { context: Mutex::new(Some(made)), threads }));
         out.set(TexspriteContext { id });
         Ok(())
     })
@@ -257,11 +334,14 @@ pub unsafe extern "C" fn texsprite_context_create(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_context_destroy(context: TexspriteContext) -> TexspriteResult {
     call(|| {
-        let slot = contexts().remove(&context.id).ok_or_else(|| stale("context"))?;
-        let mut context = slot.lock().unwrap_or_else(PoisonError::into_inner).take().ok_or_else(|| stale("context"))?;
+        let shared = contexts().remove(&context.id).ok_or_else(|| stale("context"))?;
+        let context = shared.context.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let mut context = context.ok_or_else(|| stale("context"))?;
         // SAFETY: as the caller promises.
         unsafe {
             context.bakers.values_mut().for_each(|baker| baker.destroy(&context.store, &mut context.memory));
+            context.coverages.values_mut().for_each(|coverage| coverage.destroy(&context.store, &mut context.memory));
+            context.timers.values_mut().for_each(|named| named.timer.destroy());
             context.store.destroy(&mut context.memory);
         }
         Ok(())

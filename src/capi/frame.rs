@@ -1,5 +1,6 @@
 //! What a host needs for its pipelines, and does in each frame.
 
+use std::collections::HashMap;
 use std::ffi::{CStr, c_char};
 
 use ash::vk::{
@@ -8,7 +9,8 @@ use ash::vk::{
 };
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, write};
-use super::context::{TexspriteContext, with};
+use super::context::{NamedTimer, TexspriteContext, with};
+use super::timer::{TexspriteTimer, recording, started};
 use crate::gpu::{DEFAULT_WORK_LIMIT, Frame, GLSL_INCLUDES, Memory, Store};
 
 /// The frame that is being recorded.
@@ -36,6 +38,8 @@ pub struct TexspriteFrameDesc {
     /// About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
     /// sprites show nothing. Replacements never wait. Default: no limit.
     pub upload_limit: u64,
+    /// A started timer, which is given a mark after the upload and after each pass that runs. Default: none.
+    pub timer: TexspriteTimer,
 }
 
 impl Default for TexspriteFrameDesc {
@@ -50,7 +54,26 @@ impl Default for TexspriteFrameDesc {
             reserved: [0; _],
             work_limit: DEFAULT_WORK_LIMIT,
             upload_limit: u64::MAX,
+            timer: TexspriteTimer::default(),
         }
+    }
+}
+
+impl TexspriteFrameDesc {
+    pub(super) fn frame(self, timers: &mut HashMap<u64, NamedTimer>) -> Outcome<Frame<'_>> {
+        let Self { struct_size, number, commands, time, graphics, filter, work_limit, upload_limit, timer, .. } = self;
+        // A program whose header has no work limit cannot see that an update is unfinished either.
+        let work_limit = if struct_size as usize > Self::FIRST_SIZE { work_limit } else { u64::MAX };
+        let timer = if timer.id == 0 { None } else { Some(&mut started(timers, timer)?.timer) };
+        Ok(Frame {
+            time,
+            graphics,
+            filter,
+            work_limit,
+            upload_limit,
+            timer,
+            ..Frame::new(number, recording(commands)?)
+        })
     }
 }
 
@@ -64,7 +87,7 @@ unsafe impl Growable for TexspriteFrameDesc {
 #[derive(Clone, Copy, Default)]
 pub struct TexspriteState {
     pub struct_size: u32,
-    /// For fragment and compute shaders. It never changes.
+    /// For fragment and compute shaders, and the context's `lookup_stages`. It never changes.
     pub descriptor_set_layout: VkDescriptorSetLayout,
     /// The set to bind in this frame. An update may replace it, and then the version rises from 0.
     pub descriptor_set: VkDescriptorSet,
@@ -83,6 +106,14 @@ pub struct TexspriteState {
     /// How many layers lack their finest MIP levels, because of the context's `filter_budget`.
     /// texsprite_layer_filter_memory says which.
     pub coarse_layers: u64,
+    /// The bytes that the last update copied to the device, and the regions of the context's buffer that they went to.
+    pub uploaded_bytes: u64,
+    pub copies: u64,
+    /// The sprites that it animated, the tiles of MIP levels and the nodes of octrees that it averaged again, and the steps
+    /// that liquids took.
+    pub animated_sprites: u64,
+    pub filtered_cells: u64,
+    pub liquid_steps: u64,
 }
 
 // SAFETY: it holds numbers, a flag and handles.
@@ -107,17 +138,13 @@ pub unsafe extern "C" fn texsprite_record_update(
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
-        let TexspriteFrameDesc {
-            struct_size, number, commands, time, graphics, filter, work_limit, upload_limit, ..
-        } = read("desc", desc)?;
-        // A program whose header has no work limit cannot see that an update is unfinished either.
-        let work_limit = if struct_size as usize > TexspriteFrameDesc::FIRST_SIZE { work_limit } else { u64::MAX };
-        if commands.is_null() {
-            return Err(null("commands"));
+        let mut frame = read("desc", desc)?.frame(&mut context.timers)?;
+        let stats =
+            context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns);
+        for (_, removed) in context.layers.removed() {
+            context.sprite_ids.remove(&removed.id.number());
         }
-        let mut frame = Frame { time, graphics, filter, work_limit, upload_limit, ..Frame::new(number, commands) };
-        context.last_update =
-            context.layers.record_update(&mut context.store, &mut frame, &mut context.memory, &context.patterns)?;
+        context.last_update = stats?;
         Ok(())
     })
 }
@@ -156,6 +183,11 @@ pub unsafe extern "C" fn texsprite_get_state(
             unfinished: context.last_update.unfinished,
             reserved: [0; _],
             coarse_layers: context.last_update.coarse_layers as u64,
+            uploaded_bytes: context.last_update.uploaded_bytes as u64,
+            copies: context.last_update.copies as u64,
+            animated_sprites: context.last_update.animated_sprites as u64,
+            filtered_cells: context.last_update.filtered_cells as u64,
+            liquid_steps: context.last_update.liquid_steps as u64,
         };
         // SAFETY: the interface's contract.
         unsafe { write("state", state, size, now) }

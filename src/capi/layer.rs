@@ -1,5 +1,7 @@
 //! Layers of any kind, and the making of those that hold sprites.
 
+use std::sync::Arc;
+
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, match_enum, read, write};
 use super::context::{Context, TexspriteContext, find, register, with};
 use super::features::{TexspriteFeature, from_bits, to_bits};
@@ -7,7 +9,7 @@ use super::mesh::{TexspriteMesh, vectors};
 use super::parts::TexspriteParts;
 use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
-use crate::surface::Bounds;
+use crate::surface::{Bounds, Mesh};
 
 /// Sprites that share one tree and one blend, or a colour octree, a liquid or a patch texture.
 #[repr(C)]
@@ -120,21 +122,13 @@ pub unsafe extern "C" fn texsprite_sprite_layer_add(
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let desc = read("desc", desc)?;
-        let blend = match_enum!("blend", desc.blend, TexspriteBlend {
-            Over => Blend::Over,
-            Add => Blend::Add,
-            Multiply => Blend::Multiply,
-            Blobby => Blend::Blobby,
-            Voronoi => Blend::Voronoi,
-            Custom => Blend::Custom,
-        })?;
         let overflow = match_enum!("overflow", desc.overflow, TexspriteOverflow {
             Grow => Overflow::Grow,
             Refuse => Overflow::Refuse,
             DiscardWeakest => Overflow::DiscardWeakest,
         })?;
         let options = LayerOptions {
-            blend,
+            blend: blend(desc.blend)?,
             overflow,
             node_size: desc.node_size.try_into()?,
             max_overlap: desc.max_overlap,
@@ -146,13 +140,39 @@ pub unsafe extern "C" fn texsprite_sprite_layer_add(
             features: from_bits("features", desc.features)?,
             parts: desc.parts.into(),
         };
-        let made = match desc.mesh.id {
-            0 if desc.bounds_min == desc.bounds_max => return Err(invalid("a layer needs a mesh, or bounds".into())),
-            0 => SpriteLayer::in_bounds(Bounds { min: desc.bounds_min.into(), max: desc.bounds_max.into() }, options)?,
-            id => SpriteLayer::on_surface(find(&context.meshes, "mesh", id)?, options)?,
+        let made = match Space::new(context, desc.mesh, [desc.bounds_min, desc.bounds_max])? {
+            Space::Bounds(bounds) => SpriteLayer::in_bounds(bounds, options)?,
+            Space::Surface(mesh) => SpriteLayer::on_surface(mesh, options)?,
         };
         add_layer(context, layer, index, |_| Ok(made.into()))
     })
+}
+
+pub(super) fn blend(number: u32) -> Outcome<Blend> {
+    match_enum!("blend", number, TexspriteBlend {
+        Over => Blend::Over,
+        Add => Blend::Add,
+        Multiply => Blend::Multiply,
+        Blobby => Blend::Blobby,
+        Voronoi => Blend::Voronoi,
+        Custom => Blend::Custom,
+    })
+}
+
+/// Where a layer of sprites is looked up.
+pub(super) enum Space {
+    Surface(Arc<Mesh>),
+    Bounds(Bounds),
+}
+
+impl Space {
+    pub(super) fn new(context: &Context, mesh: TexspriteMesh, [min, max]: [[f32; 3]; 2]) -> Outcome<Self> {
+        match mesh.id {
+            0 if min == max => Err(invalid("a layer needs a mesh, or bounds".into())),
+            0 => Ok(Self::Bounds(Bounds { min: min.into(), max: max.into() })),
+            id => find(&context.meshes, "mesh", id).map(Self::Surface),
+        }
+    }
 }
 
 /// Makes a layer, unless there is nowhere to give its handle and index.
@@ -169,7 +189,9 @@ pub(super) unsafe fn add_layer(
     let (layer, index) = unsafe { (Out::new("layer", layer)?, Out::new("index", index)?) };
     let made = make(context)?;
     let id = context.layers.insert(&mut context.store, made);
-    layer.set(TexspriteLayer { id: register(&mut context.layer_ids, id) });
+    let handle = register(&mut context.layer_ids, id);
+    context.layer_handles.insert(id, handle);
+    layer.set(TexspriteLayer { id: handle });
     index.set(id.index());
     Ok(())
 }
@@ -179,12 +201,11 @@ pub(super) unsafe fn add_layer(
 pub extern "C" fn texsprite_layer_remove(context: TexspriteContext, layer: TexspriteLayer) -> TexspriteResult {
     with(context, |context| {
         let id = find(&context.layer_ids, "layer", layer.id)?;
-        let removed = context.layers.remove(&mut context.store, id)?;
+        context.forget_sprites_of(id)?;
+        context.layers.remove(&mut context.store, id)?;
         context.edits.retain(|_, (owner, _)| *owner != id);
         context.layer_ids.remove(&layer.id);
-        for (id, _) in removed.as_sprites().into_iter().flat_map(SpriteLayer::sprites) {
-            context.sprite_ids.remove(&id.number());
-        }
+        context.layer_handles.remove(&id);
         Ok(())
     })
 }

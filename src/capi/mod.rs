@@ -5,20 +5,32 @@
 #![allow(clippy::missing_safety_doc)]
 
 mod bake;
+mod budget;
 mod call;
 mod context;
+mod coverage;
 mod features;
 mod frame;
+mod gpu_sprites;
+mod hit;
 mod layer;
 mod liquid;
+mod mark;
 mod memory;
 mod mesh;
 mod octree;
 mod parts;
 mod patches;
 mod pattern;
+mod queries;
+mod scatter;
 mod specialization;
 mod sprite;
+mod sprite_desc;
+mod sprite_file;
 #[cfg(test)]
 mod tests;
 mod texture;
+mod threads;
+mod timer;
+mod version;

@@ -282,7 +282,7 @@ pub extern "C" fn texsprite_edit_release(context: TexspriteContext, edit: Texspr
     with(context, |context| context.edits.remove(&edit.id).map(drop).ok_or_else(|| stale("edit")))
 }
 
-/// Gives the bytes of a paint file. They lie in the context until anything is saved again.
+/// Gives the bytes of a paint file. They lie in the context until this thread saves anything again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_octree_save(
     context: TexspriteContext,

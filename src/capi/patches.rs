@@ -185,7 +185,7 @@ pub extern "C" fn texsprite_patch_set_remove(context: TexspriteContext, set: Tex
     with(context, |context| context.patch_sets.remove(&set.id).map(drop).ok_or_else(|| stale("patch set")))
 }
 
-/// Gives the bytes of a patch file. They lie in the context until anything is saved again.
+/// Gives the bytes of a patch file. They lie in the context until this thread saves anything again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_patch_set_save(
     context: TexspriteContext,

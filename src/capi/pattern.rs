@@ -2,7 +2,7 @@
 
 use glam::UVec2;
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, read, slice, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, read, slice, write};
 use super::context::{Context, TexspriteContext, find, register, with, with_prepared};
 use super::texture::{TexspriteImage, TexspriteTextureDesc, picture, with_texture};
 use crate::base::serial;
@@ -67,8 +67,11 @@ pub struct TexspritePatternDesc {
     pub parallax_surface: f32,
     /// Whether texels are sharp squares from near. Default: false.
     pub nearest: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub more_reserved: [u8; 3],
+    /// What saved sprites call it: UTF-8 that no other pattern has, and that does not start with #. Only
+    /// texsprite_pattern_add reads it. Default: null, and then its sprites cannot be saved.
+    pub name: *const std::ffi::c_char,
 }
 
 impl Default for TexspritePatternDesc {
@@ -104,6 +107,7 @@ impl Default for TexspritePatternDesc {
             parallax_surface: maps.parallax_surface,
             nearest: false,
             more_reserved: [0; _],
+            name: std::ptr::null(),
         }
     }
 }
@@ -158,8 +162,23 @@ unsafe fn maps(desc: *const TexspritePatternDesc) -> Outcome<Maps> {
     }
 }
 
+/// What the name of a pattern that was given none starts with.
+pub(super) const UNNAMED: char = '#';
+
+/// # Safety
+/// The interface's contract.
+unsafe fn name(desc: *const TexspritePatternDesc) -> Outcome<Option<String>> {
+    // SAFETY: as the caller promises.
+    let name = unsafe { read("desc", desc)?.name.as_ref().map(|first| std::ffi::CStr::from_ptr(first)) };
+    match name.map(|name| name.to_str()) {
+        None => Ok(None),
+        Some(Ok(name)) if !name.starts_with(UNNAMED) => Ok(Some(name.to_owned())),
+        Some(_) => Err(invalid(format!("a pattern's name must be UTF-8, and must not start with {UNNAMED}"))),
+    }
+}
+
 impl Context {
-    fn pattern(&self, handle: TexspritePattern) -> Outcome<PatternId> {
+    pub(super) fn pattern(&self, handle: TexspritePattern) -> Outcome<PatternId> {
         find(&self.pattern_ids, "pattern", handle.id)
     }
 }
@@ -180,12 +199,14 @@ pub unsafe extern "C" fn texsprite_pattern_add(
     pattern: *mut TexspritePattern,
 ) -> TexspriteResult {
     // SAFETY: the interface's contract.
-    let prepare = || unsafe { Ok((Out::new("pattern", pattern)?, Pattern::new(&maps(desc)?)?)) };
-    with_prepared(context, prepare, |context, (out, made)| {
+    let prepare = || unsafe { Ok((Out::new("pattern", pattern)?, name(desc)?, Pattern::new(&maps(desc)?)?)) };
+    with_prepared(context, prepare, |context, (out, name, made)| {
         context.store.check_pattern(&made)?;
-        // Errors then name it by its handle.
         let handle = serial();
-        context.pattern_ids.insert(handle, context.patterns.add(&handle.to_string(), made)?);
+        // Without a name, errors call it by its handle.
+        let id = context.patterns.add(&name.unwrap_or_else(|| format!("{UNNAMED}{handle}")), made)?;
+        context.pattern_ids.insert(handle, id);
+        context.pattern_handles.insert(id, handle);
         out.set(TexspritePattern { id: handle });
         Ok(())
     })
@@ -203,7 +224,6 @@ pub unsafe extern "C" fn texsprite_pattern_replace(
     // SAFETY: the interface's contract.
     let prepare = || Ok(Pattern::new(&unsafe { maps(desc) }?)?);
     with_prepared(context, prepare, |context, made| {
-        context.store.check_pattern(&made)?;
         context.store.check_pattern(&made)?;
         context.patterns.replace(context.pattern(pattern)?, made)?;
         Ok(context.layers.follow_patterns(&context.patterns)?)
@@ -235,7 +255,9 @@ pub unsafe extern "C" fn texsprite_pattern_remove(
     pattern: TexspritePattern,
 ) -> TexspriteResult {
     with(context, |context| {
-        context.patterns.remove(context.pattern(pattern)?)?;
+        let id = context.pattern(pattern)?;
+        context.patterns.remove(id)?;
+        context.pattern_handles.remove(&id);
         context.pattern_ids.remove(&pattern.id);
         context.flipbook_ids.retain(|_, flipbook| context.patterns.frames(*flipbook).is_ok());
         Ok(())

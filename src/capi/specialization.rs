@@ -2,7 +2,7 @@
 
 use ash::vk::SpecializationInfo as VkSpecializationInfo;
 
-use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, slice, write};
+use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, slice, spirv, write};
 use super::context::{Context, TexspriteContext, find, with};
 use super::features::{TexspriteFeature, from_bits};
 use super::layer::TexspriteLayer;
@@ -47,7 +47,7 @@ unsafe impl Growable for TexspriteSpecializationDesc {}
 
 /// # Safety
 /// Its pointer is null, or valid for its count.
-unsafe fn constants(context: &Context, desc: TexspriteSpecializationDesc) -> Outcome<Specialization> {
+pub(super) unsafe fn constants(context: &Context, desc: TexspriteSpecializationDesc) -> Outcome<Specialization> {
     let TexspriteSpecializationDesc { flags, layers, layer_count, only_features, .. } = desc;
     if flags > TexspriteSpecialize::Unfiltered as u32 | TexspriteSpecialize::Dense as u32 {
         return Err(invalid(format!("flags is {flags}, which has a bit that this library does not know")));
@@ -131,10 +131,7 @@ pub unsafe extern "C" fn texsprite_freeze_shader(
     // SAFETY: the interface's contract. The frozen shader is never longer.
     with(context, |context| unsafe {
         let size = size.as_mut().ok_or_else(|| null("size"))?;
-        if !size.is_multiple_of(size_of::<u32>()) {
-            return Err(invalid(format!("size is {size}, which is not a whole number of words")));
-        }
-        let words = slice("code", code, *size / size_of::<u32>())?;
+        let words = spirv(code, *size)?;
         let frozen = constants(context, read("desc", desc)?)?.freeze(words)?;
         code.copy_from_nonoverlapping(frozen.as_ptr(), frozen.len());
         *size = size_of_val(frozen.as_slice());

@@ -45,7 +45,7 @@ impl Default for Block {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arena {
-    buffer: vk::Buffer,
+    pub(super) buffer: vk::Buffer,
     pub(super) size: usize,
     pub(super) words: vk::BufferView,
     pub(super) quads: vk::BufferView,

@@ -9,16 +9,17 @@ use super::factory::all_subresources;
 pub struct Access {
     pub(crate) stages: PipelineStageFlags,
     pub(crate) memory: AccessFlags,
+    /// Whether the host's shaders are among them, in whichever stages its commands say.
+    has_host_shaders: bool,
 }
 
 impl Access {
     pub const TRANSFER: Self =
         Self::of(&[PipelineStageFlags::TRANSFER], &[AccessFlags::TRANSFER_READ, AccessFlags::TRANSFER_WRITE]);
     /// The host's shaders, calling the lookup.
-    pub const LOOKUP: Self = Self::of(
-        &[PipelineStageFlags::FRAGMENT_SHADER, PipelineStageFlags::COMPUTE_SHADER],
-        &[AccessFlags::SHADER_READ],
-    );
+    pub const LOOKUP: Self = Self::host_shaders(&[AccessFlags::SHADER_READ]);
+    /// The host's shaders, spawning sprites.
+    pub(super) const SPAWN: Self = Self::host_shaders(&[AccessFlags::SHADER_READ, AccessFlags::SHADER_WRITE]);
     /// A compute pass.
     pub const PASS: Self =
         Self::of(&[PipelineStageFlags::COMPUTE_SHADER], &[AccessFlags::SHADER_READ, AccessFlags::SHADER_WRITE]);
@@ -51,12 +52,22 @@ impl Access {
             access_bits |= access.as_raw();
             accesses = rest;
         }
-        Self { stages: PipelineStageFlags::from_raw(stage_bits), memory: AccessFlags::from_raw(access_bits) }
+        let (stages, memory) = (PipelineStageFlags::from_raw(stage_bits), AccessFlags::from_raw(access_bits));
+        Self { stages, memory, has_host_shaders: false }
+    }
+
+    const fn host_shaders(accesses: &[AccessFlags]) -> Self {
+        let stages = [PipelineStageFlags::FRAGMENT_SHADER, PipelineStageFlags::COMPUTE_SHADER];
+        Self { has_host_shaders: true, ..Self::of(&stages, accesses) }
     }
 
     #[must_use]
     pub fn and(self, other: Self) -> Self {
-        Self { stages: self.stages | other.stages, memory: self.memory | other.memory }
+        Self {
+            stages: self.stages | other.stages,
+            memory: self.memory | other.memory,
+            has_host_shaders: self.has_host_shaders || other.has_host_shaders,
+        }
     }
 
     /// The same accesses, to an image in this layout.
@@ -78,12 +89,19 @@ pub struct Commands<'a> {
     pub buffer: vk::CommandBuffer,
     /// The stages that its queue does not have. Barriers leave them out, and the host's semaphores cover them.
     pub(crate) missing_stages: PipelineStageFlags,
+    /// Where the host's shaders run, besides the fragment and compute stages.
+    pub(crate) more_host_stages: PipelineStageFlags,
 }
 
 impl<'a> Commands<'a> {
     /// For a queue with graphics and compute.
     pub(crate) fn new(device: &'a ash::Device, buffer: vk::CommandBuffer) -> Self {
-        Self { device, buffer, missing_stages: PipelineStageFlags::empty() }
+        Self {
+            device,
+            buffer,
+            missing_stages: PipelineStageFlags::empty(),
+            more_host_stages: PipelineStageFlags::empty(),
+        }
     }
 
     /// # Safety
@@ -134,7 +152,10 @@ impl<'a> Commands<'a> {
         memory: &[vk::MemoryBarrier<'_>],
         images: &[vk::ImageMemoryBarrier<'_>],
     ) {
-        let [source, destination] = [before, after].map(|access| access.stages & !self.missing_stages);
+        let [source, destination] = [before, after].map(|access| {
+            let more = if access.has_host_shaders { self.more_host_stages } else { PipelineStageFlags::empty() };
+            (access.stages | more) & !self.missing_stages
+        });
         let flags = vk::DependencyFlags::empty();
         // SAFETY: as the caller promises.
         unsafe { self.device.cmd_pipeline_barrier(self.buffer, source, destination, flags, memory, &[], images) };

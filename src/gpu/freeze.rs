@@ -4,43 +4,29 @@
 #![forbid(unsafe_code)]
 
 use super::Specialization;
+use super::spirv_module::{
+    HEADER_WORDS, OP_CONSTANT, OP_DECORATE, OP_SPEC_CONSTANT, OPCODE_BITS, SPEC_ID, instructions,
+};
 use crate::Result;
 use crate::abi::store::FEATURES;
-use crate::base::error::ensure;
-
-// From the SPIR-V specification.
-const MAGIC: u32 = 0x0723_0203;
-const HEADER_WORDS: usize = 5;
-const OP_CONSTANT: u32 = 43;
-const OP_SPEC_CONSTANT: u32 = 50;
-const OP_DECORATE: u32 = 71;
-const SPEC_ID: u32 = 1;
-/// An instruction's first word has its length above this many bits of opcode.
-const OPCODE_BITS: u32 = 16;
 
 impl Specialization {
     /// A shader's SPIR-V with the features and the kinds of layer written into it. Some drivers, such as SwiftShader,
     /// optimize a shader before they apply its constants, and then keep the code that [`Self::only_features`] and
     /// [`Self::only_kinds`] leave out. Its pipeline stage still needs [`Self::info`].
     pub fn freeze(&self, spirv: &[u32]) -> Result<Vec<u32>> {
-        ensure!(spirv.len() >= HEADER_WORDS && spirv[0] == MAGIC, "the shader is not SPIR-V: it lacks the header");
+        let instructions = instructions(spirv)?;
         let Some(value) = self.get(FEATURES) else { return Ok(spirv.to_vec()) };
-        let (header, mut rest) = spirv.split_at(HEADER_WORDS);
         // A decoration comes before what it decorates.
-        let (mut frozen, mut constant) = (header.to_vec(), None);
-        while let Some(&first) = rest.first() {
-            let length = (first >> OPCODE_BITS) as usize;
-            let place = spirv.len() - rest.len();
-            ensure!((1..=rest.len()).contains(&length), "the shader is not SPIR-V: it is damaged at word {place}");
-            let (instruction, later) = rest.split_at(length);
-            match (first & ((1 << OPCODE_BITS) - 1), &instruction[1..]) {
+        let (mut frozen, mut constant) = (spirv[..HEADER_WORDS].to_vec(), None);
+        for instruction in instructions {
+            match instruction.parts() {
                 (OP_DECORATE, &[target, SPEC_ID, FEATURES]) => constant = Some(target),
                 (OP_SPEC_CONSTANT, &[kind, id, _]) if Some(id) == constant => {
                     frozen.extend([4 << OPCODE_BITS | OP_CONSTANT, kind, id, value])
                 }
-                _ => frozen.extend(instruction),
+                _ => frozen.extend(instruction.0),
             }
-            rest = later;
         }
         Ok(frozen)
     }
@@ -49,6 +35,7 @@ impl Specialization {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::gpu::spirv_module::MAGIC;
     use crate::sprites::Features;
 
     #[test]

@@ -130,6 +130,16 @@ unsafe impl Send for Buffer {}
 unsafe impl Sync for Buffer {}
 
 impl Buffer {
+    /// The value at an offset of a buffer in host memory. None if it has no such bytes.
+    ///
+    /// # Safety
+    /// The buffer is alive, and the device does not write those bytes meanwhile.
+    pub(super) unsafe fn read<T: bytemuck::Pod>(&self, offset: usize) -> Option<T> {
+        let start = self.mapped.filter(|_| offset + size_of::<T>() <= self.size)?;
+        // SAFETY: the mapping covers the whole buffer, and any bytes are a `T`.
+        Some(unsafe { start.add(offset).cast::<T>().read_unaligned() })
+    }
+
     /// The contents of a buffer in host memory, which its allocator keeps mapped and coherent.
     ///
     /// # Safety

@@ -98,7 +98,9 @@ impl Specialization {
     #[must_use]
     pub fn only_kinds(self, kinds: impl IntoIterator<Item = LayerKind>) -> Self {
         let features = self.bits(FEATURES) & !KIND_BITS;
-        self.with(FEATURES, kinds.into_iter().fold(features, |bits, kind| bits | 1 << (FIRST_KIND_BIT + kind as u32)))
+        let looked_up_as = |kind: LayerKind| if kind == LayerKind::GpuSprites { LayerKind::Sprites } else { kind };
+        let kinds = kinds.into_iter().flat_map(|kind| [kind, looked_up_as(kind)]);
+        self.with(FEATURES, kinds.fold(features, |bits, kind| bits | 1 << (FIRST_KIND_BIT + kind as u32)))
     }
 
     /// Leaves out all that these layers can never need: other kinds, other blends, and the features that no layer of
@@ -106,14 +108,14 @@ impl Specialization {
     #[must_use]
     pub fn only_layers<'a>(self, layers: impl IntoIterator<Item = &'a Layer>) -> Self {
         let layers: Vec<&Layer> = layers.into_iter().collect();
-        let possible = |layer: &&Layer| match layer.as_sprites() {
-            Ok(sprites) => sprites.options().features | sprites.own_features(),
-            Err(_) if layer.as_patches().is_ok_and(PatchLayer::may_keep_to_parts) => {
+        let possible = |layer: &&Layer| match layer.pattern_user() {
+            Some(sprites) => sprites.options().features | sprites.own_features(),
+            None if layer.as_patches().is_ok_and(PatchLayer::may_keep_to_parts) => {
                 layer.features() | Features::LAYER_PARTS
             }
-            Err(_) => layer.features(),
+            None => layer.features(),
         };
-        let sprites = layers.iter().filter_map(|layer| layer.as_sprites().ok());
+        let sprites = layers.iter().filter_map(|layer| layer.pattern_user());
         self.only_kinds(layers.iter().map(|layer| layer.kind()))
             .only_blends(sprites.map(|layer| layer.options().blend))
             .only_features(layers.iter().map(possible).collect())

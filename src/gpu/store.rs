@@ -16,8 +16,10 @@ use super::mirror::LayerMirror;
 use super::objects::{Objects, Owned};
 use super::passes::{Passes, PassesDesc};
 use super::patterns::{AtlasUpdate, Atlases, PatternMirror, PatternTables, Support, check_fit};
+use super::sprite_queue::SpriteQueue;
+use super::stages::LookupStages;
 use super::staging::InFlight;
-use super::{Anisotropy, MemoryLimits, Reads, Specialization, StoreDesc, is_lavapipe};
+use super::{Anisotropy, MemoryLimits, Reads, Specialization, StoreDesc, is_lavapipe, spirv_module};
 use crate::abi::patterns::AtlasFormat;
 use crate::abi::store::{BLOCK_BYTES, StoreBinding};
 use crate::base::error::ensure;
@@ -62,7 +64,7 @@ impl LayerId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Memory {
-    /// For all layers' trees and sprites, with their room to grow.
+    /// For all layers' trees and sprites, with their room to grow and their queues.
     pub structure: u64,
     /// For the pattern atlases.
     pub patterns: u64,
@@ -115,6 +117,12 @@ pub struct Store {
     pub(super) blank: BTreeSet<LayerId>,
     /// The bytes that the layers' MIP levels may take, and those that they do.
     pub(super) filter_budget: FilterBudget,
+    pub(super) lookup_stages: LookupStages,
+    pub(super) queues: HashMap<LayerId, Owned<SpriteQueue>>,
+    /// Those of removed layers, which commands may use until the next update.
+    pub(super) removed_queues: Vec<Objects>,
+    /// The last frame that the host has said is done.
+    pub(super) finished_frame: u64,
 }
 
 impl Store {
@@ -132,7 +140,10 @@ impl Store {
         if desc.decodes_patterns_on(&properties) {
             atlas_support.leave_out_compressed();
         }
-        desc.animation_shader.map(spirv_words).transpose()?;
+        if let Some(shader) = desc.animation_shader {
+            spirv_module::refuse_other_version(&spirv_words(shader)?)?;
+        }
+        let lookup_stages = LookupStages::new(desc.lookup_stages)?;
         let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
         // SAFETY: as the caller promises.
         let family_count =
@@ -170,8 +181,7 @@ impl Store {
         let Owned { value: (layout, sampler, passes), objects: permanent } =
             Factory::all_or_nothing(desc.device, allocator, |factory| {
                 let bindings = if desc.compressed_patterns { ALL_BINDINGS } else { BINDINGS };
-                let layout =
-                    factory.set_layout(bindings, vk::ShaderStageFlags::FRAGMENT | vk::ShaderStageFlags::COMPUTE)?;
+                let layout = factory.set_layout(bindings, lookup_stages.shaders)?;
                 // SAFETY: anisotropy is on only if the feature is, and within the device's limit.
                 let sampler = unsafe { desc.device.create_sampler(&sampler, factory.allocator.host_callbacks()) };
                 let sampler = factory.objects.keep(sampler, "a sampler")?;
@@ -219,10 +229,14 @@ impl Store {
             layers: HashMap::new(),
             blank: BTreeSet::new(),
             filter_budget: desc.filter_budget_on(&properties),
+            lookup_stages,
+            queues: HashMap::new(),
+            removed_queues: Vec::new(),
+            finished_frame: 0,
         })
     }
 
-    /// The layout of [`Self::descriptor_set`], for fragment and compute shaders. It never changes.
+    /// The layout of [`Self::descriptor_set`], for fragment and compute shaders and [`StoreDesc::lookup_stages`]. It never changes.
     pub fn descriptor_set_layout(&self) -> vk::DescriptorSetLayout {
         self.layout.handle
     }
@@ -361,6 +375,7 @@ impl Store {
     pub fn remove_layer(&mut self, id: LayerId) -> Result<()> {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
+        self.removed_queues.extend(self.queues.remove(&id).map(|queue| queue.objects));
         self.blocks.free(id.block..id.block + 1);
         self.filter_budget.replace(mirror.memory, LayerMemory::default());
         mirror.regions.free(&mut self.blocks);
@@ -388,9 +403,10 @@ impl Store {
     /// The device memory held now.
     pub fn memory(&self) -> Memory {
         Memory {
-            structure: self.arena.objects.bytes(),
+            structure: self.arena.objects.bytes()
+                + self.queues.values().map(|queue| queue.objects.bytes()).sum::<u64>(),
             patterns: self.atlases.bytes(),
-            transient: self.in_flight.bytes(),
+            transient: self.in_flight.bytes() + self.removed_queues.iter().map(Objects::bytes).sum::<u64>(),
         }
     }
 
@@ -399,8 +415,12 @@ impl Store {
     /// # Safety
     /// The device has finished those frames, and the allocator is this store's.
     pub unsafe fn frames_done(&mut self, number: u64, allocator: &mut dyn DeviceAllocator) {
+        self.finished_frame = self.finished_frame.max(number);
         // SAFETY: as the caller promises.
-        unsafe { self.in_flight.release(&self.device, allocator, number) };
+        unsafe {
+            self.in_flight.release(&self.device, allocator, number);
+            self.queues.values_mut().for_each(|queue| queue.value.states.collect(number));
+        }
     }
 
     /// Frees everything. The store must not be used afterwards.
@@ -410,7 +430,8 @@ impl Store {
     pub unsafe fn destroy(&mut self, allocator: &mut dyn DeviceAllocator) {
         let own = [&mut self.set.objects, &mut self.arena.objects, &mut self.permanent];
         let replaceable = self.in_flight.drain().chain(self.passes.drain()).chain(self.atlases.drain());
-        for mut objects in replaceable.chain(own.map(std::mem::take)) {
+        let queues = self.queues.drain().map(|(_, queue)| queue.objects).chain(self.removed_queues.drain(..));
+        for mut objects in replaceable.chain(queues).chain(own.map(std::mem::take)) {
             // SAFETY: as the caller promises.
             unsafe { objects.destroy(&self.device, allocator) };
         }

@@ -47,7 +47,11 @@ pub struct StoreDesc<'a> {
     /// combined image samplers, and every shader that looks sprites up must define `TEXSPRITE_COMPRESSED_PATTERNS`.
     /// Otherwise such patterns are decoded as they are uploaded. Default: false.
     pub compressed_patterns: bool,
-    /// Whether such a store decodes them after all. Default: none, which leaves it to the driver.
+    /// The shader stages in which you look layers up or spawn sprites, with their features enabled. The store's set is for
+    /// these besides the fragment and compute stages, and its barriers wait for no others. Default: none, with which its set
+    /// is for those two, and its barriers cover every stage, as a set of your own may need.
+    pub lookup_stages: Option<vk::ShaderStageFlags>,
+    /// Whether a store with compressed patterns decodes them after all. Default: none, which leaves it to the driver.
     pub(crate) decodes_patterns: Option<bool>,
 }
 
@@ -68,6 +72,7 @@ impl<'a> StoreDesc<'a> {
             pipeline_flags: vk::PipelineCreateFlags::empty(),
             filter_budget: None,
             compressed_patterns: false,
+            lookup_stages: None,
             decodes_patterns: None,
         }
     }

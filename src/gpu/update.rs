@@ -8,7 +8,6 @@ use ash::vk;
 
 use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Block, Changes};
-use super::barrier::Commands;
 use super::batches::{BatchTarget, Batches, Job, PackedJob};
 use super::factory::Factory;
 use super::filter_budget::LayerMemory;
@@ -16,6 +15,7 @@ use super::kinds::{Kind, Preparation, Schedule};
 use super::mirror::LayerMirror;
 use super::objects::Owned;
 use super::patterns::{AtlasUpdate, PatternMirror, PatternPlan, PatternTables};
+use super::sprite_queue::{QueuePlace, SpriteQueue};
 use super::staging::Upload;
 use super::store::JobTable;
 use super::work::Budget;
@@ -38,6 +38,8 @@ struct Plan<'a> {
     job_table: Option<JobTable>,
     jobs: Vec<Job>,
     batches: Batches,
+    /// The layers of spawned sprites.
+    queues: Vec<(LayerId, QueuePlace)>,
     stats: UpdateStats,
 }
 
@@ -87,6 +89,7 @@ impl Store {
     ) -> Result<UpdateStats> {
         check_time("the time", frame.time)?;
         let mut layers: Vec<_> = layers.into_iter().map(|(id, layer)| (id, layer.into().into_kind())).collect();
+        layers.iter_mut().try_for_each(|(_, layer)| layer.advance_to(frame.time))?;
         // Those that have waited longest take their part of the budget first, so that none waits for ever.
         let waited = |id: &LayerId| self.layers.get(id).map_or(0, |mirror| mirror.waited);
         layers.sort_by_cached_key(|(id, layer)| (std::cmp::Reverse(waited(id)), layer.yields_budget()));
@@ -248,13 +251,18 @@ impl Store {
             let regions =
                 old.regions.mirror(&layer.pools(), current, &mut plan.changes, &mut self.blocks, &mut plan.upload);
             let awaits_patterns = patterns.awaits_any() && layer.uses_any_pattern(&|index| patterns.awaits(index));
+            let (place, queue) = (layer.queue_place(&regions), self.queues.get(id).map(|queue| &queue.value));
+            place.zip(queue).map(|(place, queue)| queue.check_size(place.queue_bytes)).transpose()?;
+            plan.queues.extend(place.map(|place| (*id, place)));
             let grants = budget.grants();
             let mut schedule = Schedule {
                 frame,
                 layer: id.index(),
                 regions: &regions,
                 awaits_patterns,
+                has_queue: queue.is_some_and(|queue| queue.is_ready),
                 computed: current.then_some(&old.computed),
+                last_computed: &old.computed,
                 jobs: &mut plan.jobs,
                 budget: &mut budget,
                 stats: &mut plan.stats,
@@ -308,6 +316,10 @@ impl Store {
             let region = plan.changes.mirror(&self.job_table.region, &table, false, &mut self.blocks, &mut plan.upload);
             plan.job_table = Some(JobTable { jobs: jobs.clone(), region });
         }
+        if !plan.queues.is_empty() {
+            // Their pass needs atomics, which only the storage buffer has.
+            self.check_storage_range("a store with spawned sprites", self.blocks.end() * BLOCK_BYTES)?;
+        }
         let texel_writes = self.texel_writes();
         plan.batches
             .find_pipelines(|pass, needs| self.passes.find_or_make(&self.device, allocator, pass, needs, texel_writes))
@@ -360,7 +372,7 @@ impl Store {
     }
 
     /// Creates some objects, and gives them a debug name.
-    fn create<T>(
+    pub(super) fn create<T>(
         &self,
         name: &str,
         allocator: &mut dyn DeviceAllocator,
@@ -391,10 +403,8 @@ impl Store {
             self.in_flight.retire(frame.number, old.objects);
         }
 
-        let mut commands = Commands::new(&self.device, frame.commands);
-        if !frame.graphics {
-            commands.missing_stages = vk::PipelineStageFlags::FRAGMENT_SHADER;
-        }
+        self.removed_queues.drain(..).for_each(|objects| self.in_flight.retire(frame.number, objects));
+        let commands = self.lookup_stages.commands(&self.device, frame.commands, frame.graphics);
         // SAFETY: the caller vouches for the commands, and the resources have room for the whole plan.
         unsafe {
             if outgrown.is_some() || !plan.changes.is_empty() {
@@ -407,6 +417,11 @@ impl Store {
                     self.atlases.record(commands, staging, atlases, |old| self.in_flight.retire(frame.number, old))
                 });
             }
+            let queues = plan.queues.iter().filter_map(|(id, place)| Some((&self.queues.get(id)?.value, *place)));
+            if queues.clone().next().is_some() {
+                self.names
+                    .pass(commands.buffer, "queues", || SpriteQueue::drain(queues, commands, self.arena.value.buffer));
+            }
             if let Some(timer) = &mut frame.timer {
                 timer.mark(commands.buffer, "upload");
             }
@@ -414,6 +429,11 @@ impl Store {
             let target =
                 BatchTarget { commands, names: &self.names, layout: self.passes.layout, set: self.set.value, table };
             plan.batches.record(&target, frame.timer.as_deref_mut());
+            for (id, place) in &plan.queues {
+                if let Some(queue) = self.queues.get_mut(id) {
+                    queue.value.finish_update(commands, frame.number, self.arena.value.buffer, *place);
+                }
+            }
         }
     }
 }

@@ -159,11 +159,12 @@ impl OctreeLayer {
             let nearest = self.mesh.nearest(position, reach, |own| is_painted(own) && self.mesh.faces(own, normal));
             part = self.mesh.part_of(nearest.or_else(|| self.mesh.nearest(position, reach, is_painted))?.0);
         }
-        self.color_on(SurfacePoint { position, normal, part })
+        self.color_on(SurfacePoint { position, normal, part, back: false })
     }
 
     /// The same on the point's own part. None if the layer is not on that.
-    pub fn color_on(&self, SurfacePoint { position, normal, part }: SurfacePoint) -> Option<Vec4> {
+    pub fn color_on(&self, SurfacePoint { position, normal, part, back }: SurfacePoint) -> Option<Vec4> {
+        let normal = if back && !self.options.separate_backs { -normal } else { normal };
         let tree = self.shell.forest.tree_of(part)?;
         let (level, side) = (self.shell.finest(), f64::from(1u32 << self.shell.finest()));
         let point = Some(self.shell.to_cells(level, position))

@@ -79,6 +79,7 @@ impl<'d> Renderer<'d> {
         ensure!((1..=MAX_SAMPLES).contains(&samples), "samples is {samples}: it must be from 1 to {MAX_SAMPLES}");
         let mut allocator = device.allocator()?;
         let desc = StoreDesc {
+            lookup_stages: Some(ash::vk::ShaderStageFlags::FRAGMENT),
             anisotropy: options.anisotropy,
             reads: options.reads,
             filter_budget: options.filter_budget,

@@ -37,7 +37,7 @@ impl Scene {
         let (instance, along, (triangle, weights, length)) = casts.min_by(|a, b| a.2.2.total_cmp(&b.2.2))?;
         let (mut point, back) =
             (mesh.point_in(triangle, weights.y.into(), weights.z.into()), sees_back(triangle, along));
-        point.normal *= if back { -1.0 } else { 1.0 };
+        (point.normal, point.back) = (if back { -point.normal } else { point.normal }, back);
         Some(Pick { instance, point, back, seen: (origin + direction * length).as_vec3() })
     }
 

@@ -85,6 +85,14 @@ impl WavesRecord {
     }
 }
 
+impl Flipbook {
+    /// Which of its `count` frames shows at a time.
+    pub(super) fn frame_at(&self, time: f64, count: usize) -> usize {
+        let frames = self.frames_per_second * time + f64::from(self.phase) + FRAME_NUDGE;
+        frames.floor().rem_euclid(count as f64) as usize
+    }
+}
+
 impl FlipbookRecord {
     fn new(flipbook: Flipbook, frames: u32, count: usize) -> Self {
         let [phase, _whole_runs] = fixed_point((f64::from(flipbook.phase) + FRAME_NUDGE) / count as f64);

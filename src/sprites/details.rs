@@ -67,6 +67,7 @@ impl Details {
             tint: sprite.tint,
             animation: sprite.animation,
             parts: sprite.parts,
+            importance: sprite.importance,
             ..plain
         };
         if !shape.is_volume && shape.parts.is_none() && *sprite == without_details {

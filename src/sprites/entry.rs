@@ -7,9 +7,11 @@ use smallvec::SmallVec;
 
 use super::clip::Clip;
 use super::details::{Details, Shape};
+use super::pattern_summary::PatternSummary;
+use super::timeline::Phase;
 use super::volume::{Sphere, Volume, bounding_radius, swept};
 use super::wrap::{self, Fit, Wrap};
-use super::{Features, LayerOptions, Patterns, Projector, Sprite, SpriteId};
+use super::{Animation, Features, LayerOptions, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
 use crate::abi::sprites::{SpriteFacing, SpriteRecord};
 use crate::abi::store::Feature;
@@ -17,10 +19,9 @@ use crate::base::error::ensure;
 use crate::surface::{Mesh, PartSet};
 use crate::{Error, Result};
 
-/// What an entry depends on, besides its sprite.
+/// What an entry depends on, besides its sprite and its patterns.
 #[derive(Clone, Copy)]
 pub(super) struct LayerContext<'a> {
-    pub(super) patterns: &'a Patterns,
     pub(super) options: &'a LayerOptions,
     pub(super) surface: Option<&'a Mesh>,
     pub(super) parts: Option<&'a Arc<PartSet>>,
@@ -59,31 +60,30 @@ pub(super) struct Entry {
     pub(super) frames: Box<[u32]>,
     pub(super) anchors: Option<Box<AnchorRecord>>,
     pub(super) details: Option<Box<Details>>,
-    wrap: Option<Arc<Wrap>>,
+    pub(super) wrap: Option<Arc<Wrap>>,
+    /// The table sets it.
+    pub(super) phase: Phase,
+    /// Whether a budget has given it its lifetime, at whose end it is removed.
+    pub(super) is_evicted: bool,
 }
 
 impl Entry {
     /// Checks a sprite for a layer. `earlier` is the same sprite's entry before an edit.
-    pub(super) fn new(id: SpriteId, sprite: Sprite, layer: LayerContext<'_>, earlier: Option<&Self>) -> Result<Self> {
-        let LayerContext { patterns, options, surface, .. } = layer;
+    pub(super) fn new(
+        id: SpriteId,
+        sprite: Sprite,
+        patterns: &PatternSummary,
+        layer: LayerContext<'_>,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
+        let LayerContext { options, surface, .. } = layer;
+        let PatternSummary { mut reach, mut features, is_volume, .. } = *patterns;
         sprite.check()?;
         let own_parts = layer.own_parts(&sprite)?;
         let parts = own_parts.as_ref().or(layer.parts).map(Arc::as_ref);
-        let pattern = patterns.get(sprite.pattern)?;
-        let frames = sprite.animation.flipbook.map_or(Ok(&[][..]), |flipbook| patterns.frames(flipbook.frames))?;
-        let (mut reach, mut features) = (pattern.reach(), pattern.features());
-        for &frame in frames {
-            let frame = patterns.get(frame)?;
-            ensure!(
-                frame.is_volume() == pattern.is_volume(),
-                "its pattern and its flipbook's must all be flat, or all 3D"
-            );
-            reach = reach.max(frame.reach());
-            features |= frame.features();
-        }
         let (whole, untiled) = (sprite.region == Sprite::WHOLE, sprite.tiling == Sprite::UNTILED);
-        ensure!(whole || !pattern.is_volume(), "region is for flat patterns, and this one is 3D");
-        ensure!(untiled || !pattern.is_volume(), "tiling is for flat patterns, and this one is 3D");
+        ensure!(whole || !is_volume, "region is for flat patterns, and this one is 3D");
+        ensure!(untiled || !is_volume, "tiling is for flat patterns, and this one is 3D");
         if !whole || !untiled || matches!(sprite.projector, Projector::Custom { .. }) {
             reach = f32::MAX;
         }
@@ -116,7 +116,7 @@ impl Entry {
             }
         };
         let shape = Shape {
-            is_volume: pattern.is_volume(),
+            is_volume,
             is_rigid: anchors.is_some(),
             bounding_sphere,
             clip,
@@ -132,13 +132,15 @@ impl Entry {
             id,
             sprite,
             volume: Volume::new(&sprite, &swept, bounding_sphere, clip, options.outline_margin),
-            strength: sprite.tint.w * pattern.mean_alpha(),
+            strength: sprite.tint.w * patterns.mean_alpha,
             reach,
             features,
-            frames: frames.iter().map(|frame| frame.index).collect(),
+            frames: patterns.frames.clone(),
             anchors,
             details,
             wrap,
+            phase: Phase::Steady,
+            is_evicted: earlier.is_some_and(|old| old.stays_evicted_as(&sprite)),
         })
     }
 
@@ -160,6 +162,11 @@ impl Entry {
         self.details.as_ref()?.parts.as_ref()
     }
 
+    /// Whether an edit leaves it evicted. One that gives it another lifetime takes the eviction back.
+    pub(super) fn stays_evicted_as(&self, edited: &Sprite) -> bool {
+        self.is_evicted && self.sprite.animation.lifetime == edited.animation.lifetime
+    }
+
     pub(super) fn extent(&self) -> Extent {
         Extent { volume: self.volume, parts: self.parts().cloned() }
     }
@@ -168,12 +175,20 @@ impl Entry {
     pub(super) fn record(&self) -> SpriteRecord {
         let any_side = self.details.as_ref().is_some_and(|details| details.any_side);
         let facing = SpriteFacing { direction: 0, has_details: self.details.is_some(), any_side };
-        SpriteRecord::new(&self.sprite, self.reach, facing)
+        let record = SpriteRecord::new(&self.sprite, self.reach, facing);
+        // A hidden sprite faces nowhere, so that no lookup samples it.
+        if self.phase.is_hidden() { SpriteRecord { facing: 0, tint: [0; 4], ..record } } else { record }
     }
 
     /// Whether a compute pass writes its record.
     pub(super) fn moves(&self) -> bool {
-        self.anchors.is_some() || !self.sprite.animation.is_still()
+        match self.phase {
+            Phase::NotStarted | Phase::Expired => false,
+            Phase::FadingIn | Phase::FadingOut => true,
+            Phase::Steady => {
+                self.anchors.is_some() || !Animation { lifetime: None, ..self.sprite.animation }.is_still()
+            }
+        }
     }
 
     /// Sorts the top sprite first.

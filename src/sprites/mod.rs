@@ -7,19 +7,26 @@
 mod anchors;
 mod animation;
 mod animation_records;
+mod budget;
+mod centers;
 mod clip;
 mod details;
 mod details_table;
 mod entry;
+mod eviction;
 mod features;
+mod gpu_layer;
 mod id;
 mod index;
 mod lapping;
 mod layer;
+mod locate;
+mod mark;
 mod motion;
 mod narrowest;
 mod options;
 mod pattern;
+mod pattern_summary;
 mod pools;
 mod projector;
 mod pyramid;
@@ -27,17 +34,27 @@ mod record;
 mod scatter;
 mod sprite;
 mod table;
+mod timeline;
 mod vectors;
 mod volume;
+#[cfg(feature = "packed-files")]
 mod wrap;
+
+pub(crate) mod file;
 
 pub(crate) use animation::check_time;
 pub use animation::{Animation, CustomAnimation, Flipbook, Lifetime, Wave};
 pub(crate) use animation_records::fixed_point;
+pub use budget::{Budget, RemovalCause, Removed};
 pub use features::Features;
+pub(crate) use gpu_layer::GpuSpritePool;
+pub use gpu_layer::{GpuSpriteLayer, GpuSpriteOptions};
 pub use id::SpriteId;
 pub use lapping::{Lapped, Lapping};
-pub use layer::{LayerStats, Placed, SpriteHit, SpriteLayer};
+pub(crate) use layer::insert_batches;
+pub use layer::{LayerStats, Placed, PreparedBatch, Sample, SpriteBatch, SpriteHit, SpriteLayer, Zone};
+pub use mark::Mark;
+pub(crate) use mark::Target;
 pub use options::{DEFAULT_FILTER_BUDGET, LayerOptions, Overflow};
 #[cfg(feature = "io")]
 pub(crate) use pattern::volume_texels;
@@ -51,6 +68,7 @@ pub(crate) use pattern::{Role, check_level_count};
 pub(crate) use pools::SpritePool;
 pub use projector::Projector;
 pub(crate) use pyramid::{PyramidShape, QueueLengths};
+pub(crate) use record::pack_direction;
 pub use scatter::Scatter;
 pub use sprite::Sprite;
 #[cfg(feature = "capi")]

@@ -86,7 +86,7 @@ impl Motion {
         self.movers.replace(slot, new.filter(|new| !is_stationary(new)).map(mover));
         self.anchors.replace(
             slot,
-            entry.and_then(|entry| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
+            new.and_then(|(entry, _)| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
         );
         old.is_some()
     }
@@ -113,6 +113,11 @@ impl Motion {
         if !self.pose.iter().copied().eq(padded()) {
             self.pose.write(0..positions.len()).iter_mut().zip(padded()).for_each(|(old, new)| *old = new);
         }
+    }
+
+    #[cfg(feature = "packed-files")]
+    pub(super) fn pose(&self) -> Vec<Vec3> {
+        self.pose.iter().map(|position| Vec3::from_slice(position)).collect()
     }
 
     pub(super) fn animated(&self) -> usize {

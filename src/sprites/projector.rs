@@ -43,6 +43,33 @@ impl Projector {
     /// [`Self::Surface`] with as many sub-sprites as a sticker needs.
     pub const SURFACE: Self = Self::Surface { sub_sprites: 16 };
 
+    /// Its kind and its parameters, as sprite files and the C interface have them.
+    #[cfg(feature = "packed-files")]
+    pub(crate) fn to_numbers(self) -> (u32, [f32; 4]) {
+        let only = |first: f32| [first, 0.0, 0.0, 0.0];
+        match self {
+            Self::Parallel => (0, only(0.0)),
+            Self::Perspective { distance } => (1, only(distance)),
+            Self::Cylindrical { radius } => (2, only(radius)),
+            Self::Spherical { radius } => (3, only(radius)),
+            Self::Surface { sub_sprites } => (4, only(sub_sprites as f32)),
+            Self::Custom { parameters } => (5, parameters),
+        }
+    }
+
+    #[cfg(feature = "packed-files")]
+    pub(super) fn from_numbers(kind: u32, parameters @ [first, ..]: [f32; 4]) -> Option<Self> {
+        match kind {
+            0 => Some(Self::Parallel),
+            1 => Some(Self::Perspective { distance: first }),
+            2 => Some(Self::Cylindrical { radius: first }),
+            3 => Some(Self::Spherical { radius: first }),
+            4 => Some(Self::Surface { sub_sprites: first as u32 }),
+            5 => Some(Self::Custom { parameters }),
+            _ => None,
+        }
+    }
+
     pub(super) fn check(&self) -> Result<(), Mistake> {
         let least = MAX_COORDINATE.recip();
         match *self {

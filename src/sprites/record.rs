@@ -22,7 +22,7 @@ impl SpriteRecord {
 }
 
 /// A direction as three signed normalized numbers.
-pub(super) fn pack_direction(direction: Vec3) -> u32 {
+pub(crate) fn pack_direction(direction: Vec3) -> u32 {
     let mask = (1 << DIRECTION_BITS) - 1;
     let [x, y, z] = direction.normalize().to_array().map(|part| (part * DIRECTION_MAX).round() as i32 as u32 & mask);
     x | y << DIRECTION_BITS | z << (2 * DIRECTION_BITS)

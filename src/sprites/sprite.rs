@@ -59,6 +59,8 @@ pub struct Sprite {
     /// How many times the pattern, or its region, repeats along l and along h, from the top left on. Each is above 0 and
     /// at most 4096. Default: 1 and 1.
     pub tiling: [f32; 2],
+    /// A [`super::Budget`] evicts those with the least first. Default: 0.
+    pub importance: i32,
 }
 
 impl Sprite {
@@ -87,6 +89,7 @@ impl Sprite {
             tag: 0,
             parts: Parts::ALL,
             tiling: Self::UNTILED,
+            importance: 0,
         }
     }
 
@@ -129,9 +132,10 @@ impl Sprite {
     }
 
     /// Whether both lie on the same points at all times.
-    pub(super) fn has_shape_of(&self, other: &Self) -> bool {
+    pub(crate) fn has_shape_of(&self, other: &Self) -> bool {
         let shape = |sprite: &Self| {
-            (sprite.center, sprite.l, sprite.h, sprite.n, sprite.projector, sprite.animation, sprite.parts)
+            let motion = Animation { lifetime: None, ..sprite.animation };
+            (sprite.center, sprite.l, sprite.h, sprite.n, sprite.projector, motion, sprite.parts)
         };
         shape(self) == shape(other)
     }

@@ -1,10 +1,13 @@
 //! The sprite parameter table (section 5.1). A slot is reused, but a handle is not.
 
+use super::centers::Centers;
 use super::details_table::DetailsTable;
 use super::entry::Entry;
+use super::eviction::{EvictionOrder, EvictionRank};
 use super::features::FeatureCounts;
 use super::motion::Motion;
 use super::pattern::PatternUses;
+use super::timeline::Timeline;
 use super::{SpriteId, SpritePool};
 use crate::abi::sprites::SpriteRecord;
 use crate::abi::store::Feature;
@@ -21,6 +24,9 @@ pub(super) struct Table {
     pub(super) details: DetailsTable,
     pub(super) feature_counts: FeatureCounts,
     pub(super) pattern_uses: PatternUses,
+    pub(super) timeline: Timeline,
+    pub(super) eviction: EvictionOrder,
+    pub(super) centers: Centers,
 }
 
 impl Table {
@@ -45,7 +51,8 @@ impl Table {
     }
 
     /// Stores an entry in the first vacant slot, or over an earlier version of itself.
-    pub(super) fn store(&mut self, entry: Entry) {
+    pub(super) fn store(&mut self, mut entry: Entry) {
+        entry.phase = self.timeline.phase_of(entry.sprite.animation.lifetime);
         let slot = entry.id.slot as usize;
         // On the device, a vacant slot holds whatever a pass last wrote there.
         let reused = self.at(entry.id.slot).is_none();
@@ -63,7 +70,24 @@ impl Table {
         self.feature_counts.replace(self.features_at(entry.id.slot), entry.features);
         let before = self.at(entry.id.slot).map(Entry::pattern_indices).unwrap_or_default();
         self.pattern_uses.replace(&before, &entry.pattern_indices());
+        let old = self.entries[slot].take();
+        self.relist(old.as_ref(), Some(&entry));
         self.entries[slot] = Some(entry);
+    }
+
+    /// Keeps the lists by time, by importance and by place up to date with a change of one slot.
+    fn relist(&mut self, before: Option<&Entry>, after: Option<&Entry>) {
+        for (entry, listed) in [(before, false), (after, true)] {
+            if let Some(entry) = entry {
+                self.timeline.set(entry.id.slot, entry.sprite.animation.lifetime, entry.phase, listed);
+                self.eviction.set(entry, listed);
+            }
+        }
+        self.centers.replace(before, after);
+    }
+
+    pub(super) fn next_to_evict(&mut self) -> Option<EvictionRank> {
+        self.eviction.next(self.entries.iter().flatten())
     }
 
     /// The slot's record is left as it is. Nothing points to it any more, so it needs no upload.
@@ -73,6 +97,7 @@ impl Table {
         self.feature_counts.replace(self.features_at(slot), Feature::empty());
         let entry = self.entries.get_mut(slot as usize)?.take()?;
         self.pattern_uses.replace(&entry.pattern_indices(), &[]);
+        self.relist(Some(&entry), None);
         self.free.push(slot);
         Some(entry)
     }

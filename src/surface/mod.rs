@@ -4,6 +4,7 @@
 mod closest;
 mod cloud;
 mod connected;
+mod hit;
 mod look;
 mod mesh_parts;
 mod nearby;
@@ -17,12 +18,15 @@ mod region;
 mod sampling;
 mod shapes;
 mod slivers;
+mod strata;
 mod uv_map;
 
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
+pub use hit::{Aim, Hit, Placement};
+pub(crate) use hit::{Contact, PlacedMesh, check_transform};
 #[cfg(feature = "io")]
 pub(crate) use look::UvTransform;
 pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, Wrapping};
@@ -61,6 +65,15 @@ impl Bounds {
     pub(crate) fn around(points: impl IntoIterator<Item = Vec3>) -> Self {
         let none = Self { min: Vec3::MAX, max: Vec3::MIN };
         points.into_iter().fold(none, |bounds, point| Self { min: bounds.min.min(point), max: bounds.max.max(point) })
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        let Self { min, max } = *self;
+        ensure!(
+            is_coordinate(min) && is_coordinate(max) && min.cmple(max).all(),
+            "the bounds from {min} to {max} are not a finite box"
+        );
+        Ok(())
     }
 
     pub(crate) fn corners(&self) -> [Vec3; 8] {

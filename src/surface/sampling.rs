@@ -25,12 +25,14 @@ pub struct SurfacePoint {
     pub normal: Vec3,
     /// The part that it is on. Default: 0.
     pub part: u32,
+    /// Whether it is on the back of its triangle. The normal is that of the back then. Default: false.
+    pub back: bool,
 }
 
 impl SurfacePoint {
     /// A point that you found yourself, in the rest pose.
     pub fn new(position: Vec3, normal: Vec3) -> Self {
-        Self { position, normal: normal.normalize_or_zero(), part: 0 }
+        Self { position, normal: normal.normalize_or_zero(), part: 0, back: false }
     }
 }
 
@@ -104,6 +106,7 @@ impl Mesh {
             position: mix(self.corners(triangle)),
             normal: mix(normals.map(|normal| normal.as_dvec3())).normalize_or(normals[0]),
             part: self.part_of(triangle),
+            back: false,
         }
     }
 }

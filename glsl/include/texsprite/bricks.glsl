@@ -12,7 +12,7 @@
 const uint TEXSPRITE_OCTREE_NODE_WORDS = 8u;
 
 TexspriteOctreeHeader texsprite_octree(uint layer_index) {
-    return texsprite_unpack_octree_header(texsprite_branchless_block(layer_index).quads);
+    return texsprite_unpack_octree_header(texsprite_branchless_block(texsprite_keep_version(layer_index)).quads);
 }
 
 // Narrows an octree to the tree of one part. False if that has none.

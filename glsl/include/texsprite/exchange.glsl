@@ -8,7 +8,7 @@
 #include "abi/patches.glsl"
 
 TexspritePatchHeader texsprite_patch_header(uint layer_index) {
-    return texsprite_unpack_patch_header(texsprite_branchless_block(layer_index).quads);
+    return texsprite_unpack_patch_header(texsprite_branchless_block(texsprite_keep_version(layer_index)).quads);
 }
 
 TexspritePatchLayerOptions texsprite_patch_options(TexspritePatchHeader header) {

@@ -5,8 +5,6 @@
 
 #include "maps.glsl"
 
-// Among Voronoi sprites of equal alpha the nearest centre wins: distance costs this much alpha.
-const float TEXSPRITE_TIE_BREAK = 1.0 / 64.0;
 // Alpha's slope is measured over at least this many half extents. Over less, it would be the rounding of 8-bit alpha.
 const float TEXSPRITE_MIN_SLOPE_STRIDE = 1.0 / 32.0;
 // Half an 8-bit step.
@@ -70,7 +68,7 @@ TexspriteSite texsprite_site(TexspriteSlopeProbe probe, float alpha, float neare
     float fall = max(length(sloped.yz) * mix(0.5, 1.0, nearer), TEXSPRITE_MIN_ALPHA_SLOPE);
     // From afar, the MIP levels spread alpha past the circle that holds it.
     float coverage = min(probe.in_outline * min(alpha / fall, 1.0), probe.in_circle);
-    vec3 score = sloped - TEXSPRITE_TIE_BREAK * probe.radius;
+    vec3 score = sloped - TEXSPRITE_VORONOI_TIE_BREAK * probe.radius;
     return TexspriteSite(score.x, texsprite_narrow(clamp(score.yz * TEXSPRITE_SITE_SLOPE_SCALE, -TEXSPRITE_HALF_MAX, TEXSPRITE_HALF_MAX)), coverage);
 }
 

@@ -51,7 +51,7 @@ bool texsprite_holds_sprites(uint layer_index) {
 
 // The layer must hold sprites.
 TexspriteLayer texsprite_layer(uint layer_index) {
-    TexspriteSpriteHeader header = texsprite_unpack_sprite_header(texsprite_block(layer_index).quads);
+    TexspriteSpriteHeader header = texsprite_unpack_sprite_header(texsprite_block(texsprite_keep_version(layer_index)).quads);
     TexspriteSpriteLayerOptions options = texsprite_unpack_sprite_layer_options(header.options);
     TexspriteRoot root = texsprite_read_root(0u);
     TexspriteLayer layer;

@@ -4,7 +4,7 @@
 //     TexspriteMaterial material = texsprite_material(base_color);
 //     texsprite_lookup(layer, point, material);   // once for each layer, from the bottom one up
 //
-// It takes no derivatives itself, so it may be called in a branch, or from a compute shader.
+// It takes no derivatives itself, so it may be called in a branch, and from any stage.
 // docs/custom-shaders.md lists the names that stay from release to release. The rest may change.
 #ifndef TEXSPRITE_SPRITES_GLSL
 #define TEXSPRITE_SPRITES_GLSL
@@ -14,6 +14,7 @@
 #include "iterate.glsl"
 #include "octree.glsl"
 #include "patches.glsl"
+#include "rays.glsl"
 
 // Both walks of a leaf vector search in a loop of their own, so that neighbouring pixels sample
 // together even when their sprites are at different places in the vector. Loops test at the bottom,

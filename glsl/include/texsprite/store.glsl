@@ -4,6 +4,7 @@
 #define TEXSPRITE_STORE_GLSL
 
 #include "abi/store.glsl"
+#include "abi/version.glsl"
 
 #ifndef TEXSPRITE_SET
 #define TEXSPRITE_SET 0

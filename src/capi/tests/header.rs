@@ -47,11 +47,15 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as crate::capi::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.more_reserved TexspriteFrameDesc.upload_limit TexspriteSpriteLayerDesc.parts TexspritePatternDesc.more_reserved);
-    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.tiling TexspriteState.coarse_layers);
+    check!(TexspriteContextDesc.last_reserved TexspriteFrameDesc.timer TexspriteSpriteLayerDesc.parts TexspritePatternDesc.name);
+    check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.reserved TexspriteState.liquid_steps);
     check!(TexspriteOctreeDesc.more_reserved TexspriteStrokeDesc.more_reserved TexspriteLiquidDesc.reserved TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.host_set_layout TexspriteBakeDesc.host_set TexspriteTextureDesc.reserved);
     check!(TexspritePatchSetDesc.file_size TexspritePatchLayerDesc.parts TexspriteSpecializationDesc.reserved);
+    check!(TexspriteAimDesc.barycentrics TexspriteInstanceDesc.pose_stride TexspriteHit.distance TexspriteMarkDesc.reserved);
+    check!(TexspriteBudgetDesc.max_sprites TexspriteZoneDesc.transform TexspriteSample.color TexspriteScatterDesc.up);
+    check!(TexspriteGpuSpriteLayerDesc.reserved TexspriteGpuSpriteStats.frame TexspriteCoverageDesc.specialization TexspriteAreas.total);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
-    assert_eq!(first_sizes, [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 72, 96, 64, 32]);
+    assert_eq!(first_sizes[..17], [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 72, 96, 64, 32]);
+    assert_eq!(first_sizes[17..], [48, 104, 80, 64, 16, 112, 32, 160, 72, 24, 120, 288]);
 }

@@ -1,3 +1,4 @@
+mod games;
 mod header;
 mod layers;
 mod patterns;
@@ -8,21 +9,33 @@ use std::mem::MaybeUninit;
 use std::ptr::{null, null_mut};
 
 use super::bake::*;
+use super::budget::*;
 use super::call::TexspriteResult::{self, Internal, Invalid, Limit, NullPointer, Ok, StaleHandle};
 use super::call::texsprite_last_error;
 use super::context::*;
+use super::coverage::*;
 use super::features::TexspriteFeature;
 use super::frame::*;
+use super::gpu_sprites::*;
+use super::hit::*;
 use super::layer::*;
 use super::liquid::*;
+use super::mark::*;
 use super::mesh::*;
 use super::octree::*;
 use super::parts::*;
 use super::patches::*;
 use super::pattern::*;
+use super::queries::*;
+use super::scatter::*;
 use super::specialization::*;
 use super::sprite::*;
+use super::sprite_desc::*;
+use super::sprite_file::*;
 use super::texture::*;
+use super::threads::*;
+use super::timer::*;
+use super::version::*;
 use crate::render::{Device, DeviceOptions};
 
 #[track_caller]

@@ -11,7 +11,6 @@ pub(crate) use draw::BaseMaterials;
 use passes::BakeParts;
 pub(crate) use passes::BakePasses;
 
-use super::barrier::Commands;
 use super::factory::Factory;
 use super::objects::{Objects, Owned};
 use super::{DeviceAllocator, LayerId, Store};
@@ -74,7 +73,8 @@ impl Baker {
     /// # Safety
     /// As for [`Self::record`].
     pub unsafe fn record_part(&mut self, store: &Store, commands: vk::CommandBuffer, bake: &Bake<'_>) -> Result<bool> {
-        let (commands, under_way) = (Commands::new(&store.device, commands), self.under_way.take());
+        let (commands, under_way) =
+            (store.lookup_stages.commands(&store.device, commands, true), self.under_way.take());
         within("levels", bake.levels, 1..=self.passes.levels())?;
         let checked = self.passes.parts(store, bake)?;
         let (parts, part) = match under_way {

@@ -1,6 +1,6 @@
 //! The compute passes of every kind of layer, so that their pipelines can be made ahead of time.
 
-use super::{liquid, octree, sprites};
+use super::{gpu_sprites, liquid, octree, sprites};
 use crate::LayerKind;
 use crate::gpu::Specialization;
 use crate::gpu::passes::{Needs, Pass};
@@ -16,6 +16,9 @@ pub(in crate::gpu) fn passes_for(constants: &Specialization) -> Vec<(&'static Pa
     }
     if constants.has_kind(LayerKind::Liquid) {
         passes.extend([&liquid::STEP, &liquid::LOD].map(|pass| (pass, Needs::default())));
+    }
+    if constants.has_kind(LayerKind::GpuSprites) {
+        passes.push((&gpu_sprites::SPAWN, Needs::default()));
     }
     passes
 }

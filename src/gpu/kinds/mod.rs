@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 pub(super) mod all_passes;
+mod gpu_sprites;
 mod liquid;
 mod octree;
 mod patches;
@@ -15,6 +16,7 @@ use super::arena::Block;
 use super::batches::Job;
 use super::filter_budget::LayerMemory;
 use super::mirror::{Computed, Regions};
+use super::sprite_queue::QueuePlace;
 use super::work::Budget;
 use super::{Frame, UpdateStats};
 use crate::abi::store::Feature;
@@ -30,11 +32,13 @@ macro_rules! as_kind {
             $enum::Octree($layer) => $kind,
             $enum::Liquid($layer) => $kind,
             $enum::Patches($layer) => $kind,
+            $enum::GpuSprites($layer) => $kind,
         }
     };
 }
 
-/// An update calls `prepare`, `pools`, `schedule` and `header` in that order, and `mark_uploaded` if it succeeds.
+/// An update calls `advance_to` once. Each attempt then calls `prepare`, `pools`, `schedule` and `header` in that order, and
+/// `mark_uploaded` if it succeeds.
 pub(super) trait Kind {
     /// Identifies the contents that the pools' dirty ranges are relative to. If the device has another version, the
     /// pools are uploaded whole.
@@ -50,6 +54,11 @@ pub(super) trait Kind {
         false
     }
 
+    /// Makes the edits that time brings about.
+    fn advance_to(&mut self, _time: f64) -> Result<()> {
+        Ok(())
+    }
+
     /// Checks the layer, and fills the pools that depend on this update.
     fn prepare(&mut self, _update: &Preparation<'_, '_>) -> Result<()> {
         Ok(())
@@ -60,6 +69,11 @@ pub(super) trait Kind {
 
     /// Its first word must be a `HeaderPrefix`. `computed` is what `schedule` has just returned, here and below.
     fn header(&self, regions: &Regions, computed: &Computed) -> Block;
+
+    /// Where it takes in the sprites that the host's shaders spawn, if it does.
+    fn queue_place(&self, _regions: &Regions) -> Option<QueuePlace> {
+        None
+    }
 
     /// About how much work a lookup is, in the units of [`super::work`].
     fn lookup_work(&self) -> u64;
@@ -120,8 +134,12 @@ pub(super) struct Schedule<'a, 'f> {
     pub(super) regions: &'a Regions,
     /// Whether a pattern that the layer uses will not all be uploaded by this update.
     pub(super) awaits_patterns: bool,
+    /// Whether this update copies a queue of spawned sprites to the layer.
+    pub(super) has_queue: bool,
     /// As in [`Preparation`].
     pub(super) computed: Option<&'a Computed>,
+    /// What the passes did last in this store, even if that was for another version of the layer.
+    pub(super) last_computed: &'a Computed,
     pub(super) jobs: &'a mut Vec<Job>,
     pub(super) budget: &'a mut Budget,
     pub(super) stats: &'a mut UpdateStats,

@@ -50,6 +50,10 @@ impl Kind for SpriteLayer {
         self.uses_any_pattern(test)
     }
 
+    fn advance_to(&mut self, time: f64) -> Result<()> {
+        self.advance_to(time)
+    }
+
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
         ensure!(self.uses(update.patterns), "a layer's sprites take their patterns from another set than the store's");
         self.follow_patterns(update.patterns)?;
@@ -75,40 +79,7 @@ impl Kind for SpriteLayer {
     }
 
     fn header(&self, regions: &Regions, computed: &Computed) -> Block {
-        let (domain, options) = (self.domain(), self.options());
-        let filter = computed.get::<Progress>().filter;
-        let options = SpriteLayerOptions {
-            node_bits: options.node_size.bits(),
-            two_sided: options.two_sided,
-            has_surface_tolerance: options.surface_tolerance > 0.0,
-            is_in_bounds: self.surface().is_none(),
-            has_averages: filter.is_usable(),
-            blend: options.blend as u32,
-            min_pixel_log2: ((self.min_filtered_pixel() * domain.scale) as u32).max(1).ilog2(),
-            // Rounded down, so that the shader stays within the margin that the tree allowed for.
-            margin: options.outline_margin.max(MIN_MARGIN).to_bits() >> 16,
-        };
-        Block::of(&SpriteHeader {
-            prefix: HeaderPrefix {
-                kind: LayerKind::Sprites as u32,
-                features: self.features().0.bits(),
-                keeps_to_parts: self.options().parts != Parts::ALL,
-            }
-            .pack(),
-            sprite_count: self.stats().sprites as u32,
-            detail_starts: regions.of(SpritePool::DetailStarts).word(),
-            details: regions.of(SpritePool::Details).quad(),
-            origin: domain.origin.into(),
-            scale: domain.scale,
-            nodes: regions.of(SpritePool::Nodes).word(),
-            vectors: regions.of(SpritePool::Vectors).word(),
-            records: regions.of(SpritePool::Records).block(),
-            options: options.pack(),
-            cells: if filter.edits_left.is_some() { regions.of(SpritePool::Cells).quad() } else { 0 },
-            lists: regions.of(SpritePool::Lists).quad(),
-            averages: regions.of(SpritePool::Averages).quad(),
-            average_maps: if self.has_average_maps() { regions.of(SpritePool::AverageMaps).quad() } else { 0 },
-        })
+        Block::of(&header(self, regions, computed.get::<Progress>().filter))
     }
 
     fn schedule(&self, schedule: &mut Schedule<'_, '_>) -> Computed {
@@ -145,6 +116,42 @@ impl Kind for SpriteLayer {
 
     fn drop_filter_data(&mut self) {
         self.drop_pyramid();
+    }
+}
+
+pub(super) fn header(layer: &SpriteLayer, regions: &Regions, filter: FilterProgress) -> SpriteHeader {
+    let (domain, options) = (layer.domain(), layer.options());
+    let options = SpriteLayerOptions {
+        node_bits: options.node_size.bits(),
+        two_sided: options.two_sided,
+        has_surface_tolerance: options.surface_tolerance > 0.0,
+        is_in_bounds: layer.surface().is_none(),
+        has_averages: filter.is_usable(),
+        blend: options.blend as u32,
+        min_pixel_log2: ((layer.min_filtered_pixel() * domain.scale) as u32).max(1).ilog2(),
+        // Rounded down, so that the shader stays within the margin that the tree allowed for.
+        margin: options.outline_margin.max(MIN_MARGIN).to_bits() >> 16,
+    };
+    SpriteHeader {
+        prefix: HeaderPrefix {
+            kind: LayerKind::Sprites as u32,
+            features: layer.features().0.bits(),
+            keeps_to_parts: layer.options().parts != Parts::ALL,
+        }
+        .pack(),
+        sprite_count: layer.stats().sprites as u32,
+        detail_starts: regions.of(SpritePool::DetailStarts).word(),
+        details: regions.of(SpritePool::Details).quad(),
+        origin: domain.origin.into(),
+        scale: domain.scale,
+        nodes: regions.of(SpritePool::Nodes).word(),
+        vectors: regions.of(SpritePool::Vectors).word(),
+        records: regions.of(SpritePool::Records).block(),
+        options: options.pack(),
+        cells: if filter.edits_left.is_some() { regions.of(SpritePool::Cells).quad() } else { 0 },
+        lists: regions.of(SpritePool::Lists).quad(),
+        averages: regions.of(SpritePool::Averages).quad(),
+        average_maps: if layer.has_average_maps() { regions.of(SpritePool::AverageMaps).quad() } else { 0 },
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{DVec3, Mat4, Vec3, Vec4};
@@ -63,6 +63,7 @@ pub struct Document {
     /// The pictures that a patch was last cut from, since the next one usually is too.
     sample: Option<(PatternSource, Maps)>,
     octrees: Sources,
+    sprite_files: Vec<PathBuf>,
     patch_sets: Vec<(Arc<PatchSet>, PatchSource)>,
 }
 
@@ -91,6 +92,7 @@ impl Document {
             patterns: HashMap::new(),
             sample: None,
             octrees: Sources::default(),
+            sprite_files: Vec::new(),
             patch_sets: Vec::new(),
         })
     }
@@ -222,12 +224,13 @@ impl Document {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
         let named = [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(Source::file);
-        let named = named.chain(self.scene.mesh.look.files.iter().map(AsRef::as_ref));
+        let named = named.chain(self.scene.mesh.look.files.iter().chain(&self.sprite_files).map(AsRef::as_ref));
         named.chain(self.patch_sets.iter().flat_map(|(_, source)| source.files()))
     }
 
     /// Writes the scene file, whole or not at all, with paths relative to it. An octree that a fill and
-    /// a few strokes do not describe gets a paint file beside it, and a patch set with no source a patch file.
+    /// a few strokes do not describe gets a paint file beside it, a patch set with no source a patch file, and a layer
+    /// of over 10,000 sprites a sprite file.
     pub fn save(&self, path: &Path) -> Result<()> {
         let (scene, origins) = (&self.scene, self.origins);
         scene.check()?;
@@ -247,7 +250,12 @@ impl Document {
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
         };
         let layer = |(number, layer): (usize, &Layer)| match layer {
-            Layer::Sprites(layer) => sprites_json(scene, number, layer, origins.mesh).map(LayerJson::Sprites),
+            Layer::Sprites(layer) => {
+                sprites_json(scene, number, layer, origins.mesh, path, &folder).map(LayerJson::Sprites)
+            }
+            Layer::GpuSprites(_) => {
+                Err(Error::Invalid("only the device has spawned sprites, so they cannot be saved".into()))
+            }
             Layer::Octree(layer) => self
                 .octrees
                 .write(layer, &scene.mesh, origins.mesh, self.mesh_rules, path, &folder)
@@ -362,7 +370,8 @@ impl Document {
         match json {
             LayerJson::Sprites(json) => {
                 let layer = scene.layers.len();
-                let ids = add_sprites(json, scene, origin)?;
+                self.sprite_files.extend(json.file(path));
+                let ids = add_sprites(json, scene, origin, path)?;
                 let sprites = scene.layers[layer].as_sprites()?;
                 let discarded = (0..ids.len()).filter(|&sprite| sprites.get(ids[sprite]).is_err());
                 self.discarded.extend(discarded.map(|sprite| Discarded { layer, sprite }));
@@ -394,6 +403,7 @@ impl Document {
             patterns: self.patterns.clone(),
             sample: None,
             octrees: self.octrees.clone(),
+            sprite_files: self.sprite_files.clone(),
             patch_sets: self.patch_sets.clone(),
             ..*self
         }

@@ -44,6 +44,8 @@ pub(super) struct SpriteJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     tag: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    importance: Option<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     parts: Option<PartsJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     animation: Option<Box<AnimationJson>>,
@@ -64,6 +66,7 @@ impl SpriteJson {
             region: self.region.unwrap_or(plain.region),
             tiling: self.tiling.unwrap_or(plain.tiling),
             tag: self.tag.unwrap_or(plain.tag),
+            importance: self.importance.unwrap_or(plain.importance),
             parts: read_parts(self.parts.as_ref(), mesh)?,
             animation: self
                 .animation
@@ -94,6 +97,7 @@ impl SpriteJson {
             region: unless(sprite.region, plain.region),
             tiling: unless(sprite.tiling, plain.tiling),
             tag: unless(sprite.tag, plain.tag),
+            importance: unless(sprite.importance, plain.importance),
             parts: parts_json(sprite.parts, mesh)?,
             animation: animation.transpose()?,
         })

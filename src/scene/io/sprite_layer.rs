@@ -1,24 +1,30 @@
 //! Layers of sprites in the scene file.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
+use super::Source;
 use super::bounded::List;
 use super::defaults::unless;
 use super::either::FilterJson;
+use super::files::{beside, read, write_packed};
 use super::parts::{PartsJson, parts_json, read_parts};
 use super::sprite::SpriteJson;
-use crate::Result;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
+use crate::sprites::file::{self, SpriteFile};
 use crate::sprites::{Blend, Features, LayerOptions, Sprite, SpriteId, SpriteLayer};
 use crate::surface::{Mesh, Parts};
+use crate::{Error, Result};
 
 /// The limit on a layer's sprites.
 const MAX_SPRITES: usize = 1 << 22;
+/// A layer with more is saved as a sprite file.
+const MAX_LISTED_SPRITES: usize = 10_000;
 /// Far more names of features than there are.
 const MAX_FEATURES: usize = 64;
 
@@ -51,6 +57,8 @@ pub(super) struct SpritesJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     flow: Option<FlowJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    sprite_file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     sprites: Option<List<SpriteJson, MAX_SPRITES>>,
 }
 
@@ -62,16 +70,31 @@ struct FlowJson {
     seconds: f64,
 }
 
-/// Puts the layer on top of the scene. Returns the handles of its sprites in their order, also of any that its overflow
-/// policy has discarded.
-pub(super) fn add_sprites(json: SpritesJson, scene: &mut Scene, origin: DVec3) -> Result<Vec<SpriteId>, Mistake> {
+impl SpritesJson {
+    /// The sprite file that it names, in the scene file at `scene`.
+    pub(super) fn file(&self, scene: &Path) -> Option<PathBuf> {
+        self.sprite_file.as_deref().map(|name| beside(scene, name))
+    }
+}
+
+/// Puts the layer of the scene file at `path` on top of the scene. Returns the handles of its sprites in their order, also
+/// of any that its overflow policy has discarded.
+pub(super) fn add_sprites(
+    json: SpritesJson,
+    scene: &mut Scene,
+    origin: DVec3,
+    path: &Path,
+) -> Result<Vec<SpriteId>, Mistake> {
     let (number, options) = (scene.layers.len(), options(&json, &scene.mesh)?);
     options.check()?;
-    let read = |(index, json): (usize, SpriteJson)| {
-        json.read(&mut scene.patterns, &scene.mesh, origin).at_entry("sprites", index)
-    };
-    let sprites =
-        json.sprites.into_iter().flat_map(|list| list.0).enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
+    let stored = json.file(path);
+    let listed = json.sprites.map_or(Vec::new(), |list| list.0);
+    let room = MAX_SPRITES - listed.len();
+    let mut sprites = stored.map_or(Ok(Vec::new()), |path| read_file(&path, room, scene)).at("sprite_file")?;
+    sprites.reserve_exact(listed.len());
+    for (index, json) in listed.into_iter().enumerate() {
+        sprites.push(json.read(&mut scene.patterns, &scene.mesh, origin).at_entry("sprites", index)?);
+    }
     let has_parts = options.parts != Parts::ALL || sprites.iter().any(|sprite| sprite.parts != Parts::ALL);
     ensure!(scene.slicing.is_none() || !has_parts, "a volume has no triangles, so nothing in it can keep to parts");
     let placed = scene.add_layer(options, &sprites)?;
@@ -80,6 +103,12 @@ pub(super) fn add_sprites(json: SpritesJson, scene: &mut Scene, origin: DVec3) -
         scene.flows.push(Flow::new(&scene.layers, number, velocity.into(), seconds).at("flow")?);
     }
     Ok(placed.id)
+}
+
+fn read_file(path: &Path, max_count: usize, scene: &mut Scene) -> Result<Vec<Sprite>> {
+    let sprites = SpriteFile::open(&read(path)?, max_count)
+        .and_then(|file| file.sprites(&file.tables(&mut scene.patterns, Some(&scene.mesh))?, 0.0));
+    sprites.map_err(|error| Error::file(path, error))
 }
 
 fn options(json: &SpritesJson, mesh: &Mesh) -> Result<LayerOptions, Mistake> {
@@ -108,16 +137,32 @@ fn options(json: &SpritesJson, mesh: &Mesh) -> Result<LayerOptions, Mistake> {
     })
 }
 
-pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, origin: DVec3) -> Result<SpritesJson> {
+/// For the scene file at `path`, whose canonical folder is `folder`. A large layer's sprite file is written here.
+pub(super) fn sprites_json(
+    scene: &Scene,
+    number: usize,
+    layer: &SpriteLayer,
+    origin: DVec3,
+    path: &Path,
+    folder: &Path,
+) -> Result<SpritesJson> {
     let patterns = &scene.patterns;
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
     let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
-    let sprite = |(id, sprite): (_, &Sprite)| {
-        SpriteJson::new(starts.get(&id).copied().unwrap_or(sprite), patterns, &scene.mesh, origin)
-    };
+    let sprites = layer.staying_sprites().map(|(id, sprite)| starts.get(&id).copied().unwrap_or(sprite));
+    let sprites: Vec<&Sprite> = sprites.collect();
     let (options, default) = (layer.options(), LayerOptions::default());
     ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
+    ensure!(sprites.len() <= MAX_SPRITES, "the layer has {} sprites, and a scene allows {MAX_SPRITES}", sprites.len());
+    let (mut sprite_file, mut listed) = (None, None);
+    if sprites.len() > MAX_LISTED_SPRITES {
+        let written = write_packed(path, "sprites", &file::encode(&sprites, patterns, Some(&scene.mesh))?)?;
+        sprite_file = Some(Source::File(written).written_from(folder)?);
+    } else {
+        let json = sprites.into_iter().map(|sprite| SpriteJson::new(sprite, patterns, &scene.mesh, origin));
+        listed = Some(json.collect::<Result<_>>()?);
+    }
     Ok(SpritesJson {
         blend: Some(options.blend.name().to_owned()),
         node_size: unless(options.node_size.side(), default.node_size.side()),
@@ -132,6 +177,7 @@ pub(super) fn sprites_json(scene: &Scene, number: usize, layer: &SpriteLayer, or
             .map(|features| features.names().map(String::from).collect()),
         parts: parts_json(options.parts, &scene.mesh)?,
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
-        sprites: Some(layer.sprites().map(sprite).collect::<Result<_>>()?),
+        sprite_file,
+        sprites: listed,
     })
 }

@@ -57,7 +57,7 @@ pub(in crate::sprites) struct Crowd<'a> {
 pub(in crate::sprites) struct Rule {
     pub(in crate::sprites) options: LayerOptions,
     pub(in crate::sprites) domain: Domain,
-    bounds: Bounds,
+    pub(in crate::sprites) bounds: Bounds,
     pub(in crate::sprites) surface: Option<Arc<Mesh>>,
     /// How far from the surface a lookup may be.
     pub(in crate::sprites) tolerance: f64,

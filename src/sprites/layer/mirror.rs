@@ -36,6 +36,17 @@ impl SpriteLayer {
         self.table.motion.changes()
     }
 
+    /// The corners of the box in which it may be looked up.
+    pub(crate) fn lookup_bounds(&self) -> [glam::DVec3; 2] {
+        let rule = &self.index.rule;
+        [rule.bounds.min.as_dvec3() - rule.tolerance, rule.bounds.max.as_dvec3() + rule.tolerance]
+    }
+
+    /// The pools of its sprites' records and details.
+    pub(crate) fn record_pools(&self) -> impl Iterator<Item = Contents<'_>> {
+        [self.table.contents()].into_iter().chain(self.table.details.contents())
+    }
+
     pub(crate) fn pools(&self) -> PerPool<Contents<'_>> {
         let mut pools = PerPool::from_iter([
             self.index.tree.contents(SpritePool::Nodes).merging(),

@@ -1,34 +1,41 @@
 //! A layer of sprites and its edits.
 
+mod batch;
+#[cfg(feature = "packed-files")]
+mod file;
 mod filter;
+mod marks;
 mod mirror;
 mod patterns;
 mod picking;
 mod placement;
+mod sampling;
+mod upkeep;
+mod zones;
 
 use std::sync::Arc;
 
+pub use batch::{PreparedBatch, SpriteBatch};
 use glam::Vec3;
+pub(crate) use marks::insert_batches;
 pub use picking::SpriteHit;
+pub use sampling::Sample;
+pub use zones::Zone;
 
+use super::budget::Upkeep;
 use super::entry::{Entry, Extent, LayerContext};
 use super::index::{Index, Rule};
 use super::narrowest::Narrowest;
+use super::pattern_summary::PatternSummary;
 use super::pyramid::Pyramid;
 use super::table::Table;
-use super::{Features, LayerOptions, Overflow, Patterns, Projector, Sprite, SpriteId};
+use super::{Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId};
 use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
 use crate::abi::store::Feature;
 use crate::base::error::ensure;
-use crate::base::{parallel, serial};
-use crate::surface::{Bounds, Mesh, PartSet, is_coordinate};
-use crate::tree::Cube;
+use crate::base::serial;
+use crate::surface::{Bounds, Mesh, PartSet};
 use crate::{Error, Result};
-
-/// A bulk build checks this many sprites together, on all cores.
-const ENTRY_BATCH: usize = 1 << 15;
-/// Fitting a sprite to the surface takes about as long as this many plain ones do.
-const FITTING_COST: usize = 2000;
 
 /// What an insertion or a change did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,7 +61,7 @@ pub struct LayerStats {
     pub longest_leaf: usize,
     /// Device memory in use for the nodes, the leaf vectors, and the sprites with all that they have.
     pub structure_bytes: usize,
-    /// Sprites whose records a compute pass writes.
+    /// Sprites whose records a compute pass writes. A lifetime counts only while it fades, as of the last update.
     pub animated: usize,
     /// Device memory in use for the tree's MIP levels, as of the last frame that asked for them.
     pub filter_bytes: usize,
@@ -69,8 +76,13 @@ pub struct LayerStats {
 /// them. All of a layer's sprites take their patterns from one set.
 #[derive(Clone, Debug)]
 pub struct SpriteLayer {
+    /// A clone has the same.
+    identity: u64,
     table: Table,
     index: Index,
+    /// Changes with every edit of the index.
+    tree_revision: u64,
+    upkeep: Upkeep,
     /// Those of its options.
     parts: Option<Arc<PartSet>>,
     pyramid: Option<Pyramid>,
@@ -102,11 +114,7 @@ impl SpriteLayer {
 
     /// An empty layer for lookups anywhere within `bounds`.
     pub fn in_bounds(bounds: Bounds, options: LayerOptions) -> Result<Self> {
-        let Bounds { min, max } = bounds;
-        ensure!(
-            is_coordinate(min) && is_coordinate(max) && min.cmple(max).all(),
-            "the bounds from {min} to {max} are not a finite box"
-        );
+        bounds.check()?;
         Self::new(bounds, None, options)
     }
 
@@ -116,6 +124,9 @@ impl SpriteLayer {
         let parts = options.parts.resolve(surface.as_ref().map(|mesh| &*mesh.part_table))?;
         let index = Index::build(Rule::new(options, bounds, surface), &[])?;
         Ok(Self {
+            identity: serial(),
+            tree_revision: serial(),
+            upkeep: Upkeep::default(),
             table: Table::new(parts.as_deref()),
             parts,
             index,
@@ -137,49 +148,6 @@ impl SpriteLayer {
         let placed = self.place(self.entry(patterns, id, sprite)?)?;
         self.adopt(patterns);
         Ok(placed)
-    }
-
-    /// Adds many sprites, as if one after another, and builds the tree anew to suit their size.
-    /// For more than a tenth of the layer it is faster than [`Self::insert`], and with no sprites
-    /// it compacts a layer that many edits have changed.
-    pub fn insert_all(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
-        self.check_edit(patterns, sprites.len())?;
-        let mut id: Vec<SpriteId> = sprites.iter().map(|_| SpriteId { serial: serial(), slot: 0 }).collect();
-        // Neighbours get neighbouring records, which a group of pixels then finds in the cache.
-        let mut numbers: Vec<usize> = (0..sprites.len()).collect();
-        numbers.sort_by_cached_key(|&number| self.domain().z_order(sprites[number].center));
-        numbers.iter().zip(self.table.vacant_slots()).for_each(|(&number, slot)| id[number].slot = slot);
-        let entry = |number: usize| {
-            let entry = self.entry(patterns, id[number], sprites[number]);
-            entry.map_err(|error| error.within(format_args!("sprite {number}")))
-        };
-        let mut entries = Vec::with_capacity(sprites.len());
-        for batch in numbers.chunks(ENTRY_BATCH) {
-            let needs_fitting = |&&number: &&usize| matches!(sprites[number].projector, Projector::Surface { .. });
-            let cost = 2 * batch.len() + FITTING_COST * batch.iter().filter(needs_fitting).count();
-            for (&number, made) in batch.iter().zip(parallel::map(batch, cost, |&number| entry(number))) {
-                // The error is that of the first wrong sprite in the caller's order.
-                entries
-                    .push(made.map_err(|error| (0..number).find_map(|earlier| entry(earlier).err()).unwrap_or(error))?);
-            }
-        }
-
-        let all: Vec<&Entry> = self.table.iter().chain(&entries).collect();
-        let rule = self.index.rule.fitted_to(&all);
-        if rule.options.overflow != Overflow::Grow
-            && let Some(crowd) = rule.crowd(Cube::ROOT, all.clone())
-        {
-            return match rule.options.overflow {
-                Overflow::DiscardWeakest => self.insert_each(patterns, sprites),
-                _ => Err(rule.refusal(&crowd)),
-            };
-        }
-        self.index = Index::build(rule, &all)?;
-        self.narrowest = all.iter().fold(Narrowest::NONE, |narrowest, entry| narrowest.with(&entry.volume));
-        self.pyramid = None;
-        self.adopt(patterns);
-        entries.into_iter().for_each(|entry| self.table.store(entry));
-        Ok(Placed { id, discarded: Vec::new() })
     }
 
     /// Moves, resizes, recolours or reorders a sprite. It keeps its handle, and its place among
@@ -216,6 +184,8 @@ impl SpriteLayer {
     pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
         ensure!(self.table.reuse_next(id.slot), "the sprite cannot be restored: another has its room");
+        // Even if it fails from here on, a batch under way has counted on the vacant slots in their former order.
+        self.tree_revision = serial();
         self.place(self.entry(patterns, id, sprite)?)
     }
 
@@ -295,27 +265,13 @@ impl SpriteLayer {
         self.index.check_room()
     }
 
-    fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
-        let layer = LayerContext {
-            patterns,
-            options: self.options(),
-            surface: self.surface().map(Arc::as_ref),
-            parts: self.parts.as_ref(),
-        };
-        Entry::new(id, sprite, layer, self.table.get(id).ok())
+    fn context(&self) -> LayerContext<'_> {
+        LayerContext { options: self.options(), surface: self.surface().map(Arc::as_ref), parts: self.parts.as_ref() }
     }
 
-    /// Works on a copy, so that a failure part of the way changes nothing.
-    fn insert_each(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
-        let mut copy = self.clone();
-        let mut all = Placed { id: Vec::new(), discarded: Vec::new() };
-        for &sprite in sprites {
-            let placed = copy.insert(patterns, sprite)?;
-            all.id.push(placed.id);
-            all.discarded.extend(placed.discarded);
-        }
-        *self = copy;
-        Ok(all)
+    fn entry(&self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Entry> {
+        let summary = PatternSummary::new(patterns, sprite.pattern_key())?;
+        Entry::new(id, sprite, &summary, self.context(), self.table.get(id).ok())
     }
 
     /// Stores a new or changed entry under the overflow policy.
@@ -341,6 +297,7 @@ impl SpriteLayer {
     /// Updates the tree and its MIP levels after a change of the table's `slot`, whose sprite had the extent `before`.
     fn reindex(&mut self, slot: u32, before: Option<Extent>) {
         let after = self.table.at(slot);
+        self.tree_revision = serial();
         self.index.replace(&self.table, slot, before.as_ref().map(|extent| &extent.volume), after);
         self.narrowest = after.map_or(self.narrowest, |entry| self.narrowest.with(&entry.volume));
         if let Some(pyramid) = &mut self.pyramid {
@@ -358,6 +315,7 @@ impl SpriteLayer {
         self.table.store(entry);
         if reordered && let Some(entry) = self.table.at(slot) {
             self.index.reorder(&self.table, entry);
+            self.tree_revision = serial();
         }
     }
 

@@ -181,6 +181,28 @@ impl Pattern {
         let texel = ((at * Vec2::new(0.5, -0.5) + 0.5) * size.as_vec2()).as_uvec2().min(size - 1);
         if at.abs().max_element() <= 1.0 { f32::from(texels[index_of(texel, size)][3]) / 255.0 } else { 0.0 }
     }
+
+    pub(super) fn color_strength(&self) -> f32 {
+        self.maps[0].strength
+    }
+
+    /// The linear, premultiplied colour at a point within ±1, without its strength. It comes from the finest level that the
+    /// CPU has. Only a 3D pattern uses z, and gives its nearest voxel.
+    pub(super) fn color(&self, at: Vec3) -> Vec4 {
+        let at = at * Vec3::new(0.5, -0.5, 0.5) + 0.5;
+        if self.is_volume() {
+            return volume::voxel_at(&self.maps, at);
+        }
+        let (size, texels) = self.maps[0].image.level_within(u32::MAX);
+        let texel = |place: Vec2| decode_straight(texels[index_of(place.as_uvec2().min(size - 1), size)]);
+        let place = at.truncate() * size.as_vec2();
+        if self.features.contains(Feature::NEAREST) {
+            return texel(place);
+        }
+        let (first, along) = ((place - 0.5).floor(), (place - 0.5).fract_gl());
+        let row = |start: Vec2| texel(start).lerp(texel(start + Vec2::X), along.x);
+        row(first).lerp(row(first + Vec2::Y), along.y)
+    }
 }
 
 impl std::fmt::Debug for Pattern {

@@ -222,7 +222,7 @@ impl Patterns {
     }
 
     /// A copy in which the same handles are valid. If both are changed, a layer must keep to one of them.
-    #[cfg(feature = "io")]
+    #[cfg(any(feature = "io", feature = "capi"))]
     pub(crate) fn fork(&self) -> Self {
         Self {
             held: self.held.clone(),

@@ -33,6 +33,17 @@ fn voxel(size: UVec3, at: UVec3, color: impl Fn(Vec3) -> Vec4) -> [u8; 4] {
     encode_straight(color(((at.as_vec3() + 0.5) / size.as_vec3() * 2.0 - 1.0) * Vec3::new(1.0, -1.0, 1.0)))
 }
 
+/// The premultiplied colour of the voxel at a point from 0 to 1, in the finest of some levels that has its texels.
+pub(super) fn voxel_at(levels: &[Map], at: Vec3) -> Vec4 {
+    let voxel = |level: &Map| {
+        let Source::Slices { size, count } = level.source else { return None };
+        let place = (at * size.extend(count).as_vec3()).as_uvec3().min(size.extend(count) - 1);
+        let texel = uvec2(place.z % grid(count).x, place.z / grid(count).x) * size + place.truncate();
+        level.image.levels[0].get((texel.y * level.image.extent.x + texel.x) as usize).copied()
+    };
+    levels.iter().find_map(voxel).map_or(Vec4::ZERO, decode_straight)
+}
+
 /// The slices of a function on a cube, one under another.
 pub(super) fn painted(side: u32, color: impl Fn(Vec3) -> Vec4) -> Maps {
     let picture = Picture::from_fn(uvec2(side, side * side), |x, y| {

@@ -187,6 +187,7 @@ impl Pyramid {
     fn finish_leaf(&mut self, index: usize, plan: LeafPlan) {
         let (place, mut tiles) = (self.cells.states[index].place, self.cells.tiles(index));
         let Content::Leaf(leaf) = &mut self.cells.states[index].content else { return };
+        let are_new = plan.surface.is_some();
         if let Some(surface) = plan.surface {
             leaf.on_surface = Some(surface.touches);
             tiles = self.tiles.replace(tiles, place, surface.sides, &surface.tiles);
@@ -202,7 +203,7 @@ impl Pyramid {
         let link = CellLink { target: leaf.list.start as u32, averages_start: plan.averages_start, kind: kind as u32 };
         self.cells.states[index].flags = plan.flags;
         self.cells.set_words(index, link, tiles);
-        self.tiles.touch(tiles, link, plan.flags.moves);
+        self.tiles.touch(tiles, link, plan.flags.moves, are_new);
     }
 
     /// Gives a node a tile for each side that any of its children has one for.
@@ -218,11 +219,12 @@ impl Pyramid {
             kind: CellKind::Node as u32,
         };
         let mut tiles = self.cells.tiles(index);
-        if sides != tiles.sides {
+        let are_new = sides != tiles.sides;
+        if are_new {
             tiles = self.tiles.replace(tiles, self.cells.states[index].place, sides, &[]);
         }
         self.cells.states[index].flags = flags;
         self.cells.set_words(index, link, tiles);
-        self.tiles.touch(tiles, link, flags.moves);
+        self.tiles.touch(tiles, link, flags.moves, are_new);
     }
 }

@@ -27,6 +27,7 @@ mod surface;
 mod tiles;
 mod triangles;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use cells::{Cells, Place, Reached};
@@ -40,7 +41,7 @@ use surface::LeafSurface;
 use tiles::{Tiles, tile_bytes};
 
 use super::SpritePool;
-use super::entry::Extent;
+use super::entry::{Entry, Extent};
 use super::index::Rule;
 use super::table::Table;
 use crate::base::pool::Contents;
@@ -160,19 +161,25 @@ impl Pyramid {
         self.pending.note(slot, before);
     }
 
+    /// Notes that the sprite in `slot` has begun to fade. Its tiles join the animated ones, and stay in use meanwhile.
+    pub(super) fn note_fading(&mut self, slot: u32) {
+        self.pending.fading.insert(slot);
+    }
+
     pub(super) fn has_pending_edits(&self) -> bool {
-        !self.pending.slots.is_empty()
+        !self.pending.slots.is_empty() || !self.pending.fading.is_empty()
     }
 
     /// Applies the edits that were noted, and lists the tiles that they change.
     pub(super) fn update(&mut self, rule: &Rule, table: &Table, allowance: Allowance) {
+        let fading = self.pending.take_fading();
         let fits = if let Some(earlier) = self.abandoned_at {
             let on_some_parts = || table.iter().filter(|entry| entry.parts().is_some()).count();
             let may_fit_now = self.has_pending_edits() && RETRY_FACTOR * (on_some_parts() as f64) < earlier as f64;
             self.pending.clear();
             !may_fit_now
         } else {
-            self.apply_pending(table).is_some_and(|reached| self.lay_out(table, reached, allowance))
+            self.lay_out_pending(table, allowance) && (fading.is_empty() || self.start_fades(table, fading, allowance))
         };
         let may_refine = self.is_coarse() && self.room_in(table, allowance).is_much_more_than(self.room);
         let held: usize = self.contents(allowance.has_maps).map(|pool| pool.size).sum();
@@ -188,6 +195,20 @@ impl Pyramid {
         } else if !self.is_coarse() {
             self.rule.max_depth = MAX_DEPTH;
         }
+    }
+
+    /// Whether the levels still fit.
+    fn lay_out_pending(&mut self, table: &Table, allowance: Allowance) -> bool {
+        self.apply_pending(table).is_some_and(|reached| self.lay_out(table, reached, allowance))
+    }
+
+    /// Likewise, for some slots whose sprites have begun to fade.
+    fn start_fades(&mut self, table: &Table, slots: BTreeSet<u32>, allowance: Allowance) -> bool {
+        slots.into_iter().for_each(|slot| self.note(slot, table.at(slot).map(Entry::extent)));
+        self.tiles.only_motion_changes = true;
+        let fits = self.lay_out_pending(table, allowance);
+        self.tiles.only_motion_changes = false;
+        fits
     }
 
     /// Whether the allowance keeps some leaves from splitting.

@@ -1,5 +1,7 @@
 //! The edits that the MIP levels have not seen yet.
 
+use std::collections::BTreeSet;
+
 use crate::sprites::entry::Extent;
 
 /// The slots that were edited since the last update.
@@ -9,6 +11,8 @@ pub(super) struct Pending {
     pub(super) slots: Vec<(u32, Option<Extent>)>,
     /// For every slot, whether it is among them.
     is_edited: Vec<bool>,
+    /// Those whose sprites have begun to fade, and are otherwise as they were.
+    pub(super) fading: BTreeSet<u32>,
 }
 
 impl Pending {
@@ -17,6 +21,13 @@ impl Pending {
         if !std::mem::replace(&mut self.is_edited[slot as usize], true) {
             self.slots.push((slot, before));
         }
+    }
+
+    /// Takes the slots that have begun to fade and were not edited besides.
+    pub(super) fn take_fading(&mut self) -> BTreeSet<u32> {
+        let mut fading = std::mem::take(&mut self.fading);
+        fading.retain(|&slot| self.is_edited.get(slot as usize) != Some(&true));
+        fading
     }
 
     pub(super) fn clear(&mut self) {

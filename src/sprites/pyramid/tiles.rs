@@ -46,6 +46,8 @@ pub(super) struct Tiles {
     pub(super) edited: Queue,
     /// The tiles that a moving sprite can reach.
     pub(super) animated: Queue,
+    /// While this is set, an animated tile that has its texels need not be listed as edited too.
+    pub(super) only_motion_changes: bool,
 }
 
 impl Tiles {
@@ -85,12 +87,15 @@ impl Tiles {
         self.ranges.free(indices(tiles));
     }
 
-    /// Gives a cell's tiles its link, and lists them to be computed.
-    pub(super) fn touch(&mut self, tiles: CellTiles, link: CellLink, animated: bool) {
+    /// Gives a cell's tiles its link, and lists them to be computed. New ones have no texels yet.
+    pub(super) fn touch(&mut self, tiles: CellTiles, link: CellLink, animated: bool, are_new: bool) {
+        let is_edit = are_new || !animated || !self.only_motion_changes;
         for index in indices(tiles) {
             let record = TileRecord { link: link.pack(), ..self.records[index] };
             self.records.update(index, record);
-            self.edited.set(index, is_node(&record), true);
+            if is_edit {
+                self.edited.set(index, is_node(&record), true);
+            }
             self.animated.set(index, is_node(&record), animated);
         }
     }

@@ -18,11 +18,11 @@ const TOLERANCE: f32 = 0.008;
 /// The same for a draped sheet, which is itself only near the surface.
 const DRAPED_TOLERANCE: f32 = 0.025;
 /// Between the points, the surface may be this many spacings higher above the sub-sprites than at any point.
-const HEIGHT_SLACK: f32 = 0.7;
+pub(super) const HEIGHT_SLACK: f32 = 0.7;
 /// A draped sprite shows up to one of these fractions of its mean half extent off its sheet: the first that covers little enough.
 const DRAPED_THICKNESSES: [f32; 5] = [0.3, 0.21, 0.14, 0.09, 0.05];
 /// No point of the bounding sphere has less weight than this for any sub-sprite, so it cuts nothing off.
-const ANY_WEIGHT: f32 = 1e-8;
+pub(super) const ANY_WEIGHT: f32 = 1e-8;
 /// A slab that covers too much is tried again with this fraction of the area allowed, this many times.
 const SLAB_SHRINK: f32 = 0.85;
 const SLAB_TRIES: i32 = 12;

@@ -53,14 +53,21 @@ impl Wrap {
         if self.narrow > MAX_CLIPPED_HALF_EXTENT {
             return self;
         }
-        let flat = (ground.sides[0].abs() + ground.sides[1].abs()).extend(0.0);
-        let (mut min, mut max) = (-flat, flat);
-        for (at, normal) in points {
+        let may_show = |&(at, normal): &(Vec3, Vec3)| {
             let straight = charts::mix(&self.charts, at, normal).at;
-            if ground.is_near_sprite(straight.truncate()) && straight.z.abs() <= SURFACE_HEIGHT_FADE * self.thickness {
-                (min, max) = (min.min(at), max.max(at));
-            }
+            ground.is_near_sprite(straight.truncate()) && straight.z.abs() <= SURFACE_HEIGHT_FADE * self.thickness
+        };
+        let shown: Vec<Vec3> = points.filter(may_show).map(|(at, _)| at).collect();
+        self.clipped_round(ground, &shown)
+    }
+
+    /// The same, with points that it does show on.
+    pub(super) fn clipped_round(self, ground: &Ground<'_>, points: &[Vec3]) -> Self {
+        if self.narrow > MAX_CLIPPED_HALF_EXTENT {
+            return self;
         }
+        let flat = (ground.sides[0].abs() + ground.sides[1].abs()).extend(0.0);
+        let (min, max) = points.iter().fold((-flat, flat), |(min, max), &at| (min.min(at), max.max(at)));
         let slack = DISTANCE_SLACK * ground.spacing + SURFACE_HEIGHT_FADE * self.thickness;
         Self { shown: [min - slack, max + slack], ..self }
     }

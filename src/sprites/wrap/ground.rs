@@ -107,11 +107,15 @@ impl<'a> Ground<'a> {
         self.sides[0].length().min(self.sides[1].length())
     }
 
+    /// −1 if the sprite lies on the back of the triangles, and else 1.
+    pub(super) fn side(&self) -> f32 {
+        if self.seed.is_some_and(|seed| seed.on_back) { -1.0 } else { 1.0 }
+    }
+
     /// The point with these weights of a triangle's second and third corners, on the side that the sprite lies on.
     pub(super) fn point(&self, triangle: usize, s: f64, t: f64) -> Point {
         let [a, b, c] = self.space.corners(self.mesh, triangle);
-        let side = if self.seed.is_some_and(|seed| seed.on_back) { -1.0 } else { 1.0 };
-        let normal = self.space.frame.transpose() * self.mesh.point_in(triangle, s, t).normal * side;
+        let normal = self.space.frame.transpose() * self.mesh.point_in(triangle, s, t).normal * self.side();
         let face = (b - a).cross(c - a).normalize_or(normal.as_dvec3()).as_vec3();
         Point { at: (a + (b - a) * s + (c - a) * t).as_vec3(), face: face * face.dot(normal).signum(), normal }
     }

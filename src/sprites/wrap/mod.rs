@@ -3,11 +3,13 @@
 //! Points of the surface round the sprite are unfolded into its plane, and a few parallel projections are fitted to that.
 //! It works on points, so triangles need not be joined. The result is then measured on other points. If it is bad, a stiff
 //! sheet is draped over the surface and fitted instead, and if that is bad too, the sprite is projected in parallel.
+//! Flat ground needs none of that.
 
 mod candidates;
 mod charts;
 mod drape;
 mod fitted;
+mod flat;
 mod ground;
 mod quality;
 mod samples;
@@ -58,6 +60,9 @@ pub(super) fn fit(
     max_sub_sprites: u32,
 ) -> Option<Wrap> {
     let ground = &Ground::new(mesh, parts, sprite, swept, radius);
+    if let Some(flat) = flat::fit(ground) {
+        return Some(flat);
+    }
     let (sight, samples) = (Sight::new(ground), surface_in_sphere(ground));
     let parallel = LazyCell::new(|| Projection { ground, wrap: None }.measure(&sight.hits, &sight));
     let unbent = || {

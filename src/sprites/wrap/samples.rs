@@ -9,9 +9,9 @@ use super::ground::{Ground, Point, Seed};
 /// Points within this many spacings are neighbours. On a slant the lattice is √2 wider.
 const NEIGHBOURHOOD: f32 = 1.9;
 /// Where two triangles take lines along different axes, twice that may lie between their points.
-const WIDEST_GAP: f32 = 3.2;
+pub(super) const WIDEST_GAP: f32 = 3.2;
 /// The cosine of the sharpest turn that is followed. Beyond it lies the other side of a wall.
-const SHARPEST_TURN: f32 = -0.75;
+pub(super) const SHARPEST_TURN: f32 = -0.75;
 
 /// Two points within half a spacing count as one if the cosine between their triangles' normals is above this.
 const SAME_FACE: f32 = 0.7;

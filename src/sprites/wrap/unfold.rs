@@ -30,6 +30,11 @@ pub(super) struct Unfolded {
 }
 
 impl Unfolded {
+    /// The point that the others are laid out from. Its plane is the sprite's, tilted onto the surface.
+    pub(super) fn first(point: Point) -> Self {
+        Self { point, flat: point.at.truncate(), right: Quat::from_rotation_arc(Vec3::Z, point.face) * Vec3::X }
+    }
+
     /// The flat step to a neighbour. Dropping it along the two normals' mean keeps its length
     /// exactly across a crease, wherever between them that lies.
     fn step_to(&self, other: &Point) -> Vec2 {
@@ -46,9 +51,7 @@ impl Unfolded {
 
 /// The points that can be reached through flat positions that are `inside`.
 pub(super) fn unfold(cloud: &Cloud, inside: impl Fn(Vec2) -> bool) -> Vec<Unfolded> {
-    let plane =
-        Unfolded { point: Point { at: Vec3::ZERO, face: Vec3::Z, normal: Vec3::Z }, flat: Vec2::ZERO, right: Vec3::X };
-    let seed = Unfolded { flat: cloud.points[0].at.truncate(), ..plane.lay(cloud.points[0]) };
+    let seed = Unfolded::first(cloud.points[0]);
     let (mut unfolded, mut neighbours) = (Vec::<Unfolded>::new(), Vec::new());
     let (mut places, mut least) = (vec![None; cloud.points.len()], vec![f32::MAX; cloud.points.len()]);
     // Dijkstra's order. The bits of a float that is not negative sort as it does.

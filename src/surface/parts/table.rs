@@ -93,7 +93,7 @@ enum Request {
 
 #[derive(Debug)]
 struct KnownSet {
-    #[cfg_attr(not(feature = "io"), allow(dead_code))]
+    #[cfg_attr(not(feature = "packed-files"), allow(dead_code))]
     request: Request,
     set: Arc<PartSet>,
 }
@@ -181,7 +181,7 @@ impl PartTable {
     }
 
     /// Names that give these parts again, or none for all parts.
-    #[cfg(feature = "io")]
+    #[cfg(feature = "packed-files")]
     pub(crate) fn names_of(&self, parts: Parts) -> Result<Option<Vec<String>>> {
         let Some(set) = parts.resolve(Some(self))? else { return Ok(None) };
         if let Handle::Set { index, .. } = parts.0

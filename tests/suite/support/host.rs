@@ -24,6 +24,12 @@ pub type Probe = (LayerId, Vec3, Vec4);
 /// `TEXSPRITE_BINDING` in the shader.
 const BINDING: u32 = 7;
 
+/// The points of [`Host::grid`], row by row.
+pub fn grid_points(side: u32, half: f32) -> impl Iterator<Item = Vec3> {
+    let along = move |step: u32| ((step as f32 + 0.5) / side as f32 * 2.0 - 1.0) * half;
+    (0..side * side).map(move |number| Vec3::new(along(number % side), along(number / side), 0.0))
+}
+
 /// An allocator of the host's own, which can be told to fail.
 pub struct Rationed {
     pub(super) inner: Allocator,
@@ -175,7 +181,33 @@ impl<'d> Host<'d> {
         })
     }
 
-    /// The same, with an update of the caller's own.
+    /// The same at a time, with commands of the caller's own before the update.
+    pub fn update_at(
+        &mut self,
+        time: f64,
+        layers: &mut Layers,
+        patterns: &Patterns,
+        probes: &[Probe],
+        before: impl FnOnce(vk::CommandBuffer),
+    ) -> Result<UpdateStats> {
+        self.frame_by(probes, |store, frame, allocator| {
+            frame.time = time;
+            before(frame.commands);
+            // SAFETY: the frame is as its fields say, and the allocator is the store's.
+            unsafe { layers.record_update(store, frame, allocator, patterns) }
+        })
+    }
+
+    /// A layer's colours at a grid of `side` × `side` points of the square ±`half`, under pixels of a width.
+    pub fn grid(&mut self, id: LayerId, side: u32, half: f32, pixel: f32) -> Vec<Vec4> {
+        self.pixel = pixel;
+        let probes: Vec<Probe> = grid_points(side, half).map(|point| (id, point, Vec4::NAN)).collect();
+        self.frame_by(&probes, |_, _, _| Ok(UpdateStats::default())).unwrap();
+        self.pixel = 0.0;
+        self.flush()
+    }
+
+    /// A frame with an update of the caller's own.
     pub fn frame_by(
         &mut self,
         probes: &[Probe],

@@ -10,6 +10,7 @@ pub mod loader;
 pub mod model;
 pub mod samples;
 mod shaders;
+pub mod spawner;
 pub mod tool;
 pub mod watch;
 

@@ -29,6 +29,7 @@ macro_rules! modules {
 modules! {
     animation: "../../../src/abi/animation.rs",
     bake: "../../../src/abi/bake.rs",
+    coverage: "../../../src/abi/coverage.rs",
     liquid: "../../../src/abi/liquid.rs",
     octree: "../../../src/abi/octree.rs",
     parts: "../../../src/abi/parts.rs",
@@ -36,7 +37,9 @@ modules! {
     patches: "../../../src/abi/patches.rs",
     patterns: "../../../src/abi/patterns.rs",
     pyramid: "../../../src/abi/pyramid.rs",
+    queue: "../../../src/abi/queue.rs",
     renderer: "../../../src/abi/renderer.rs",
+    spawn: "../../../src/abi/spawn.rs",
     sprites: "../../../src/abi/sprites.rs",
     store: "../../../src/abi/store.rs",
     tool: "../../../src/abi/tool.rs",

@@ -8,6 +8,7 @@ mod emit;
 mod language;
 #[cfg(test)]
 mod tests;
+mod version;
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -25,7 +26,9 @@ fn files() -> Vec<(String, String)> {
         };
         (path, emit::file(&language::Glsl, name, &items))
     };
-    abi::modules().into_iter().map(file).collect()
+    let mut files: Vec<(String, String)> = abi::modules().into_iter().map(file).collect();
+    files.push(("glsl/include/texsprite/abi/version.glsl".to_owned(), version::file(&files)));
+    files
 }
 
 fn main() -> io::Result<()> {

@@ -47,6 +47,8 @@ fn every_file_of_the_contract_has_its_include_and_no_include_is_left_over() {
     sources.retain(|name| name != "mod" && name != "declare");
     assert_eq!(sources, modules);
     modules.retain(|name| *name != "tool");
+    // It is made from all the others.
+    modules.push("version");
     assert_eq!(names_in("glsl/include/texsprite/abi"), modules);
 }
 

@@ -18,6 +18,9 @@ const uint TEXSPRITE_BLEND_VORONOI = 4u;
 // MIP levels, and the layer cannot be saved.
 const uint TEXSPRITE_BLEND_CUSTOM = 5u;
 
+// Among Voronoi sprites of equal alpha the nearest centre wins: distance costs this much alpha.
+const float TEXSPRITE_VORONOI_TIE_BREAK = 0.015625;
+
 struct TexspriteSpriteLayerOptions {
     // log2 of N, the number of cells along a node's side.
     uint node_bits;

@@ -23,6 +23,8 @@ const uint TEXSPRITE_LAYER_KIND_OCTREE = 1u;
 const uint TEXSPRITE_LAYER_KIND_LIQUID = 2u;
 // An unbounded texture.
 const uint TEXSPRITE_LAYER_KIND_PATCHES = 3u;
+// Decals that the host's shaders spawn. To a lookup, they are sprites.
+const uint TEXSPRITE_LAYER_KIND_GPU_SPRITES = 4u;
 
 // Optional parts of the lookup. A shader that is specialized without one has no code for it.
 const uint TEXSPRITE_FEATURE_NORMALS = 1u;
@@ -89,6 +91,9 @@ layout(constant_id = 206) const bool TEXSPRITE_TEXEL_WRITES = false;
 
 // Whether the driver is lavapipe. The atlas then has one MIP level, and nothing is done to save registers.
 layout(constant_id = 209) const bool TEXSPRITE_LAVAPIPE = false;
+
+// The id of the constant whose default says which version of all this a shader was compiled with.
+const uint TEXSPRITE_VERSION_CONSTANT_ID = 299u;
 
 // The first word of every layer's header. A header of zeros is an empty layer of sprites.
 struct TexspriteHeaderPrefix {

@@ -3,6 +3,7 @@
 use texsprite::ash::{self, vk};
 use texsprite::glam::UVec2;
 
+use super::gpu::Gpu;
 use crate::Result;
 
 pub const SCREEN_FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
@@ -20,7 +21,8 @@ pub struct Screen {
 impl Screen {
     /// # Safety
     /// The view is of a colour attachment with this module's format and size.
-    pub unsafe fn new(device: &ash::Device, view: vk::ImageView) -> Result<Self> {
+    pub unsafe fn new(gpu: &mut Gpu, view: vk::ImageView) -> Result<Self> {
+        let device = &gpu.device;
         let attachment =
             vk::AttachmentDescription::default().format(SCREEN_FORMAT).samples(vk::SampleCountFlags::TYPE_1);
         let attachments =
@@ -50,6 +52,10 @@ impl Screen {
             let (render_pass, views) = (device.create_render_pass(&info.dependencies(&dependencies), None)?, [view]);
             let info = vk::FramebufferCreateInfo::default().render_pass(render_pass).attachments(&views).layers(1);
             let framebuffer = device.create_framebuffer(&info.width(SCREEN_SIZE.x).height(SCREEN_SIZE.y), None)?;
+            gpu.on_drop(move |device, _| {
+                device.destroy_framebuffer(framebuffer, None);
+                device.destroy_render_pass(render_pass, None);
+            });
             Ok(Self { render_pass, framebuffer })
         }
     }
@@ -84,16 +90,6 @@ impl Screen {
             );
             device.cmd_clear_attachments(commands, &[green], &Vec::from_iter((0..BARS).map(bar)));
             device.cmd_end_render_pass(commands);
-        }
-    }
-
-    /// # Safety
-    /// The device is its own, and idle.
-    pub unsafe fn destroy(&self, device: &ash::Device) {
-        // SAFETY: as the caller promises.
-        unsafe {
-            device.destroy_framebuffer(self.framebuffer, None);
-            device.destroy_render_pass(self.render_pass, None);
         }
     }
 }

@@ -3,15 +3,19 @@
 use std::mem::ManuallyDrop;
 
 use texsprite::ash::{self, ext, khr, vk};
+use texsprite::glam::UVec2;
 use texsprite::gpu_allocator::vulkan::{Allocator, AllocatorCreateDesc};
 use winit::dpi::PhysicalSize;
 use winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle};
 use winit::window::Window;
 
+use super::memory::{Buffer, Image};
+use super::swapchain::Swapchain;
 use crate::Result;
-use crate::swapchain::Swapchain;
 
 const IN_FLIGHT: u64 = 3;
+
+type Cleanup = Box<dyn FnOnce(&ash::Device, &mut Allocator)>;
 
 pub struct Gpu {
     pub instance: ash::Instance,
@@ -26,6 +30,7 @@ pub struct Gpu {
     /// For each frame in flight: its commands, its fence, and what its image signals.
     slots: Vec<(vk::CommandBuffer, vk::Fence, vk::Semaphore)>,
     submitted: u64,
+    cleanups: Vec<Cleanup>,
     _entry: ash::Entry,
 }
 
@@ -122,9 +127,40 @@ impl Gpu {
                 pool,
                 slots,
                 submitted: 0,
+                cleanups: Vec::new(),
                 _entry: entry,
             })
         }
+    }
+
+    /// Has something destroyed with the device, once that is idle, and before whatever was made earlier.
+    pub fn on_drop(&mut self, cleanup: impl FnOnce(&ash::Device, &mut Allocator) + 'static) {
+        self.cleanups.push(Box::new(cleanup));
+    }
+
+    /// It lasts as long as the device.
+    pub fn buffer(&mut self, bytes: &[u8]) -> Result<vk::Buffer> {
+        let buffer = Buffer::new(&self.device, &mut self.allocator, bytes)?;
+        let handle = buffer.handle;
+        // SAFETY: the device is idle then.
+        self.on_drop(|device, allocator| unsafe { buffer.destroy(device, allocator) });
+        Ok(handle)
+    }
+
+    /// An image to sample, which lasts as long as the device.
+    pub fn texture(
+        &mut self,
+        format: vk::Format,
+        size: UVec2,
+        levels: u32,
+        usage: vk::ImageUsageFlags,
+    ) -> Result<(vk::Image, vk::ImageView)> {
+        let (extent, usage) = (vk::Extent2D { width: size.x, height: size.y }, usage | vk::ImageUsageFlags::SAMPLED);
+        let image = Image::new(&self.device, &mut self.allocator, format, extent, levels, usage)?;
+        let handles = (image.handle, image.view);
+        // SAFETY: the device is idle then.
+        self.on_drop(|device, allocator| unsafe { image.destroy(device, allocator) });
+        Ok(handles)
     }
 
     /// A frame whose commands are recording, unless there is no image to draw to just now.
@@ -134,7 +170,9 @@ impl Gpu {
         // SAFETY: once its fence is signalled, the slot is free.
         unsafe {
             self.device.wait_for_fences(&[fence], true, u64::MAX)?;
-            let Some((image, framebuffer, extent)) = self.swapchain.acquire(&self.device, size, acquired)? else {
+            let Some((image, framebuffer, extent)) =
+                self.swapchain.acquire(&self.device, &mut self.allocator, size, acquired)?
+            else {
                 return Ok(None);
             };
             self.device.begin_command_buffer(commands, &Default::default())?;
@@ -171,7 +209,8 @@ impl Drop for Gpu {
                 self.device.destroy_semaphore(acquired, None);
             }
             self.device.destroy_command_pool(self.pool, None);
-            self.swapchain.destroy(&self.device);
+            self.cleanups.drain(..).rev().for_each(|cleanup| cleanup(&self.device, &mut self.allocator));
+            self.swapchain.destroy(&self.device, &mut self.allocator);
             ManuallyDrop::drop(&mut self.allocator);
             self.device.destroy_device(None);
             self.instance.destroy_instance(None);

@@ -1,9 +1,14 @@
 //! The window's images, and the render pass that draws to them.
 
 use texsprite::ash::{self, khr, vk};
+use texsprite::gpu_allocator::vulkan::Allocator;
 use winit::dpi::PhysicalSize;
 
+use super::memory::{Image, all_levels};
 use crate::Result;
+
+/// Every device can draw to it.
+const DEPTH_FORMAT: vk::Format = vk::Format::D16_UNORM;
 
 pub struct Swapchain {
     pub render_pass: vk::RenderPass,
@@ -17,6 +22,7 @@ pub struct Swapchain {
     extent: vk::Extent2D,
     /// Each image's view and framebuffer, and what its presentation waits for.
     images: Vec<(vk::ImageView, vk::Framebuffer, vk::Semaphore)>,
+    depth: Option<Image>,
 }
 
 impl Swapchain {
@@ -34,19 +40,29 @@ impl Swapchain {
             [vk::Format::B8G8R8A8_SRGB, vk::Format::R8G8B8A8_SRGB].contains(&format.format)
         };
         let format = formats.into_iter().find(is_srgb).ok_or("the window has no sRGB format")?;
-        let attachments = [vk::AttachmentDescription::default()
-            .format(format.format)
+        let cleared = vk::AttachmentDescription::default()
             .samples(vk::SampleCountFlags::TYPE_1)
             .load_op(vk::AttachmentLoadOp::CLEAR)
-            .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE)
-            .final_layout(vk::ImageLayout::PRESENT_SRC_KHR)];
+            .stencil_load_op(vk::AttachmentLoadOp::DONT_CARE);
         let color = [vk::AttachmentReference { attachment: 0, layout: vk::ImageLayout::COLOR_ATTACHMENT_OPTIMAL }];
-        let subpass = [vk::SubpassDescription::default().color_attachments(&color)];
+        let depth =
+            vk::AttachmentReference { attachment: 1, layout: vk::ImageLayout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL };
+        let attachments = [
+            cleared.format(format.format).final_layout(vk::ImageLayout::PRESENT_SRC_KHR),
+            cleared.format(DEPTH_FORMAT).store_op(vk::AttachmentStoreOp::DONT_CARE).final_layout(depth.layout),
+        ];
+        let subpass = [vk::SubpassDescription::default().color_attachments(&color).depth_stencil_attachment(&depth)];
+        let stages = vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT
+            | vk::PipelineStageFlags::EARLY_FRAGMENT_TESTS
+            | vk::PipelineStageFlags::LATE_FRAGMENT_TESTS;
+        let writes = vk::AccessFlags::COLOR_ATTACHMENT_WRITE | vk::AccessFlags::DEPTH_STENCIL_ATTACHMENT_WRITE;
+        // After the image is acquired, and after the last frame's use of the depth buffer.
         let acquired = [vk::SubpassDependency::default()
             .src_subpass(vk::SUBPASS_EXTERNAL)
-            .src_stage_mask(vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT)
-            .dst_stage_mask(vk::PipelineStageFlags::COLOR_ATTACHMENT_OUTPUT)
-            .dst_access_mask(vk::AccessFlags::COLOR_ATTACHMENT_WRITE)];
+            .src_stage_mask(stages)
+            .src_access_mask(writes)
+            .dst_stage_mask(stages)
+            .dst_access_mask(writes)];
         let info =
             vk::RenderPassCreateInfo::default().attachments(&attachments).subpasses(&subpass).dependencies(&acquired);
         Ok(Self {
@@ -60,6 +76,7 @@ impl Swapchain {
             size: None,
             extent: vk::Extent2D::default(),
             images: Vec::new(),
+            depth: None,
         })
     }
 
@@ -70,12 +87,13 @@ impl Swapchain {
     pub unsafe fn acquire(
         &mut self,
         device: &ash::Device,
+        allocator: &mut Allocator,
         size: PhysicalSize<u32>,
         acquired: vk::Semaphore,
     ) -> Result<Option<(u32, vk::Framebuffer, vk::Extent2D)>> {
         // SAFETY: as the caller promises.
         unsafe {
-            if self.size != Some(size) && !self.rebuild(device, size)? {
+            if self.size != Some(size) && !self.rebuild(device, allocator, size)? {
                 return Ok(None);
             }
             match self.functions.acquire_next_image(self.handle, u64::MAX, acquired, vk::Fence::null()) {
@@ -112,7 +130,12 @@ impl Swapchain {
     ///
     /// # Safety
     /// The device is its own.
-    unsafe fn rebuild(&mut self, device: &ash::Device, size: PhysicalSize<u32>) -> Result<bool> {
+    unsafe fn rebuild(
+        &mut self,
+        device: &ash::Device,
+        allocator: &mut Allocator,
+        size: PhysicalSize<u32>,
+    ) -> Result<bool> {
         // SAFETY: the device is idle before anything is destroyed, and what is made suits the surface.
         unsafe {
             let offer = self.surface.0.get_physical_device_surface_capabilities(self.physical, self.surface.1)?;
@@ -122,7 +145,7 @@ impl Swapchain {
                 return Ok(false);
             }
             device.device_wait_idle()?;
-            self.release(device);
+            self.release(device, allocator);
             let info = vk::SwapchainCreateInfoKHR::default()
                 .surface(self.surface.1)
                 .min_image_count(offer.min_image_count)
@@ -135,17 +158,17 @@ impl Swapchain {
                 .composite_alpha(vk::CompositeAlphaFlagsKHR::OPAQUE)
                 .present_mode(vk::PresentModeKHR::FIFO);
             (self.handle, self.size, self.extent) = (self.functions.create_swapchain(&info, None)?, Some(size), extent);
+            let usage = vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT;
+            let depth = self.depth.insert(Image::new(device, allocator, DEPTH_FORMAT, extent, 1, usage)?).view;
             for image in self.functions.get_swapchain_images(self.handle)? {
-                let whole = vk::ImageSubresourceRange::default()
-                    .aspect_mask(vk::ImageAspectFlags::COLOR)
-                    .level_count(1)
-                    .layer_count(1);
+                let whole = all_levels(vk::ImageAspectFlags::COLOR);
                 let info = vk::ImageViewCreateInfo::default().image(image).view_type(vk::ImageViewType::TYPE_2D);
-                let view = [device.create_image_view(&info.format(self.format.format).subresource_range(whole), None)?];
+                let views =
+                    [device.create_image_view(&info.format(self.format.format).subresource_range(whole), None)?, depth];
                 let info =
-                    vk::FramebufferCreateInfo::default().render_pass(self.render_pass).attachments(&view).layers(1);
+                    vk::FramebufferCreateInfo::default().render_pass(self.render_pass).attachments(&views).layers(1);
                 let framebuffer = device.create_framebuffer(&info.width(extent.width).height(extent.height), None)?;
-                self.images.push((view[0], framebuffer, device.create_semaphore(&Default::default(), None)?));
+                self.images.push((views[0], framebuffer, device.create_semaphore(&Default::default(), None)?));
             }
             Ok(true)
         }
@@ -153,7 +176,7 @@ impl Swapchain {
 
     /// # Safety
     /// The device is its own, and idle.
-    unsafe fn release(&mut self, device: &ash::Device) {
+    unsafe fn release(&mut self, device: &ash::Device, allocator: &mut Allocator) {
         // SAFETY: as the caller promises.
         unsafe {
             for (view, framebuffer, drawn) in self.images.drain(..) {
@@ -161,16 +184,17 @@ impl Swapchain {
                 device.destroy_framebuffer(framebuffer, None);
                 device.destroy_image_view(view, None);
             }
+            self.depth.take().into_iter().for_each(|depth| depth.destroy(device, allocator));
             self.functions.destroy_swapchain(std::mem::take(&mut self.handle), None);
         }
     }
 
     /// # Safety
     /// The device is its own, and idle.
-    pub unsafe fn destroy(&mut self, device: &ash::Device) {
+    pub unsafe fn destroy(&mut self, device: &ash::Device, allocator: &mut Allocator) {
         // SAFETY: as the caller promises.
         unsafe {
-            self.release(device);
+            self.release(device, allocator);
             device.destroy_render_pass(self.render_pass, None);
             self.surface.0.destroy_surface(self.surface.1, None);
         }

@@ -1,0 +1,47 @@
+//! Saving a layer's sprites, and loading them again.
+
+use std::sync::Arc;
+
+use super::{Placed, SpriteLayer};
+use crate::Result;
+use crate::sprites::file::{self, SpriteFile};
+use crate::sprites::{Patterns, Sprite, SpriteId};
+
+impl SpriteLayer {
+    /// The sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names. Those
+    /// that a budget has evicted are left out.
+    pub fn to_bytes(&self, patterns: &Patterns) -> Result<Vec<u8>> {
+        let sprites: Vec<&Sprite> = self.staying_sprites().map(|(_, sprite)| sprite).collect();
+        file::encode(&sprites, patterns, self.surface().map(Arc::as_ref))
+    }
+
+    /// Replaces all of the layer's sprites with those of such a file, in the order that they had. The set must have patterns
+    /// of their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or
+    /// 0 if the clock goes on from there.
+    pub fn load(&mut self, patterns: &mut Patterns, bytes: &[u8], time_shift: f64) -> Result<Placed<Vec<SpriteId>>> {
+        let file = SpriteFile::open(bytes, Self::MAX_SPRITES)?;
+        let sprites = file.sprites(&file.tables(patterns, self.surface().map(Arc::as_ref))?, time_shift)?;
+        let mut loaded = self.emptied()?;
+        let placed = loaded.insert_all(patterns, &sprites)?;
+        self.take_sprites_of(loaded);
+        Ok(placed)
+    }
+
+    /// Those that no budget has evicted, from the bottom one up.
+    pub(crate) fn staying_sprites(&self) -> impl Iterator<Item = (SpriteId, &Sprite)> {
+        self.sprites().filter(|&(id, _)| self.table.get(id).is_ok_and(|entry| !entry.is_evicted))
+    }
+
+    /// A layer like this one, with no sprites.
+    pub(crate) fn emptied(&self) -> Result<Self> {
+        let mut empty = Self::new(self.index.rule.bounds, self.surface().cloned(), *self.options())?;
+        empty.table.timeline.time = self.table.timeline.time;
+        Ok(empty)
+    }
+
+    /// Becomes a layer that came from [`Self::emptied`], but keeps its own budget and pose.
+    pub(crate) fn take_sprites_of(&mut self, mut other: Self) {
+        other.table.motion.set_pose(&self.table.motion.pose());
+        *self = Self { identity: self.identity, upkeep: std::mem::take(&mut self.upkeep), ..other };
+    }
+}
