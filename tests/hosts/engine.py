@@ -10,7 +10,7 @@ engine, folder = map(os.path.abspath, sys.argv[1:])
 WIDTH, HEIGHT = 900, 600
 WINDOW = (0, 0, 800, 450)
 # Boxes in the window: left, top, right and bottom.
-TARGET, FLOOR = (340, 195, 425, 235), (200, 385, 650, 450)
+TARGET, FLOOR = (335, 195, 440, 235), (200, 385, 650, 450)
 # What one blast reaches.
 BLASTED = {"wall": (490, 195, 515, 225), "crate": (525, 240, 550, 280), "floor": (495, 305, 530, 322)}
 LEFT, MIDDLE, RIGHT = 1, 2, 3
@@ -93,8 +93,8 @@ def check_shots():
     click(LEFT, 387 + 215j)
     wait_for("a glowing rim", lambda: find(glow, TARGET))
     wait_for("that rim expire", lambda: title() == [2, 1])
-    first = middle(find(dark, TARGET))
-    wait_for("the hole sway with the target", lambda: abs(middle(find(dark, TARGET)) - first) > 8)
+    first = middle(wait_for("the hole", lambda: find(dark, TARGET)))
+    wait_for("the hole sway with the target", lambda: (hole := find(dark, TARGET)) and abs(middle(hole) - first) > 8)
 
 
 def check_blast_and_save():
