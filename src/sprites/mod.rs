@@ -37,9 +37,9 @@ mod table;
 mod timeline;
 mod vectors;
 mod volume;
-#[cfg(feature = "packed-files")]
 mod wrap;
 
+#[cfg(feature = "packed-files")]
 pub(crate) mod file;
 
 pub(crate) use animation::check_time;

@@ -229,7 +229,8 @@ fn wrong_options_and_styles_are_refused_by_name() {
         change(&mut options);
         GpuSpriteLayer::on_surface(scene.mesh.clone(), options)
     };
-    let changes: [(fn(&mut GpuSpriteOptions), &str); 5] = [
+    type Change = fn(&mut GpuSpriteOptions);
+    let changes: [(Change, &str); 5] = [
         (|options| options.capacity = 0, "capacity"),
         (|options| options.capacity = u32::MAX, "capacity"),
         (|options| options.queue_length = 11, "queue_length"),

@@ -7,7 +7,7 @@ use crate::gpu::LayerId;
 use crate::sprites::Budget;
 use crate::{Error, Result};
 
-/// A group in one [`Layers`].
+/// A group in one [`super::Layers`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct GroupId(u64);
 
