@@ -14,6 +14,7 @@ struct Wanted {
     vec4 tint;
     uint style;
     uint place;
+    vec2 turn;
 };
 layout(binding = 0, std430) buffer List { Wanted list[]; };
 
@@ -23,5 +24,6 @@ void main() {
         TexspriteSpawn sprite = texsprite_spawn_facing(wanted.style, wanted.center, wanted.normal, wanted.size, wanted.radians);
         sprite.tint = wanted.tint;
         list[first + gl_GlobalInvocationID.x].place = texsprite_spawn(sprite);
+        list[first + gl_GlobalInvocationID.x].turn = vec2(cos(wanted.radians), sin(wanted.radians));
     }
 }

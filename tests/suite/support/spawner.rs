@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use texsprite::ash::{self, vk};
-use texsprite::glam::{Vec3, Vec4};
+use texsprite::glam::{Vec2, Vec3, Vec4};
 use texsprite::gpu_allocator::MemoryLocation;
 use texsprite::gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, AllocationScheme, Allocator};
 use texsprite::render::Device;
@@ -20,12 +20,13 @@ pub struct Wanted {
     pub tint: [f32; 4],
     pub style: u32,
     place: u32,
-    padding: [u32; 2],
+    /// The device's cosine and sine of `radians`, which Vulkan lets be wrong by 2⁻¹¹.
+    turn: Vec2,
 }
 
 impl Wanted {
     pub fn new(center: Vec3, normal: Vec3, size: f32, tint: Vec4) -> Self {
-        Self { center, size, normal, radians: 0.0, tint: tint.into(), style: 0, place: 0, padding: [0; 2] }
+        Self { center, size, normal, radians: 0.0, tint: tint.into(), style: 0, place: 0, turn: Vec2::X }
     }
 
     /// The same sprite for the CPU, given the layer's styles.
@@ -123,11 +124,14 @@ impl<'d> Spawner<'d> {
         }
     }
 
-    /// A range that one frame has spawned, in the order that its sprites got. That frame must be done.
+    /// A range that one frame has spawned, in the order and with the turns that its sprites got. That frame must be done.
     pub fn in_order(&self, range: Range<usize>) -> Vec<Wanted> {
         let bytes = &self.memory.mapped_slice().unwrap()[..range.end * size_of::<Wanted>()];
         let mut spawned = bytemuck::cast_slice::<u8, Wanted>(bytes)[range].to_vec();
         spawned.sort_by_key(|wanted| wanted.place);
+        for wanted in &mut spawned {
+            (wanted.radians, wanted.size) = (wanted.turn.to_angle(), wanted.size * wanted.turn.length());
+        }
         spawned
     }
 
