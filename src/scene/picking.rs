@@ -35,9 +35,8 @@ impl Scene {
             Some((number, along, mesh.cast(self.pose(), inward.transform_point3(origin), along, is_drawn)?))
         });
         let (instance, along, (triangle, weights, length)) = casts.min_by(|a, b| a.2.2.total_cmp(&b.2.2))?;
-        let (mut point, back) =
-            (mesh.point_in(triangle, weights.y.into(), weights.z.into()), sees_back(triangle, along));
-        (point.normal, point.back) = (if back { -point.normal } else { point.normal }, back);
+        let back = sees_back(triangle, along);
+        let point = mesh.point_in(triangle, weights.y.into(), weights.z.into()).on_side(back);
         Some(Pick { instance, point, back, seen: (origin + direction * length).as_vec3() })
     }
 

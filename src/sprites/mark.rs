@@ -7,7 +7,9 @@ use glam::{DMat3, DVec3, Vec2, Vec3};
 use super::{PatternId, Projector, Sprite};
 use crate::Result;
 use crate::base::error::ensure;
-use crate::surface::{Aim, Contact, MAX_COORDINATE, Mesh, PartSet, Parts, PlacedMesh, Placement, triangle_meets_cube};
+use crate::surface::{
+    Aim, Contact, MAX_COORDINATE, Mesh, PartSet, Parts, PlacedMesh, Placement, check_reach, triangle_meets_cube,
+};
 
 /// A surface faces a mark if the cosine between them is above this. At less, the pattern would be one smear.
 const MIN_FACING: f64 = 0.02;
@@ -115,13 +117,14 @@ impl Mark {
             Ok(Receiver { target, placed, parts: target.mesh.resolve(self.sprite.parts)? })
         });
         let receivers = receivers.collect::<Result<Vec<_>>>()?;
-        let aimed_at =
-            if matches!(aim, Aim::Triangle { .. }) { &receivers[..receivers.len().min(1)] } else { &receivers };
-        let contacts = aimed_at.iter().map(|receiver| receiver.placed.contact(aim)).collect::<Result<Vec<_>>>()?;
         if let Aim::Blast { center, radius } = aim {
+            check_reach(center, radius)?;
             ensure!(radius <= MAX_COORDINATE, "the blast's radius is {radius}: it must be finite");
             return Ok(receivers.iter().map(|receiver| self.blast(receiver, center.into(), radius.into())).collect());
         }
+        let aimed_at =
+            if matches!(aim, Aim::Triangle { .. }) { &receivers[..receivers.len().min(1)] } else { &receivers };
+        let contacts = aimed_at.iter().map(|receiver| receiver.placed.contact(aim)).collect::<Result<Vec<_>>>()?;
         let met = contacts.into_iter().zip(0..).filter_map(|(contact, number)| Some((contact?, number)));
         let Some((contact, first)) = met.min_by(|a, b| a.0.distance.total_cmp(&b.0.distance)) else {
             return Ok(vec![Vec::new(); targets.len()]);

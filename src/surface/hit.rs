@@ -226,8 +226,7 @@ impl<'a> PlacedMesh<'a> {
     }
 
     pub(crate) fn rest_point(&self, Contact { triangle, weights, back, .. }: Contact) -> SurfacePoint {
-        let point = self.mesh.point_in(triangle, weights.y.into(), weights.z.into());
-        SurfacePoint { normal: if back { -point.normal } else { point.normal }, back, ..point }
+        self.mesh.point_in(triangle, weights.y.into(), weights.z.into()).on_side(back)
     }
 
     /// In the world.
@@ -242,7 +241,7 @@ impl<'a> PlacedMesh<'a> {
     }
 }
 
-fn check_reach(from: Vec3, reach: f32) -> Result<()> {
+pub(crate) fn check_reach(from: Vec3, reach: f32) -> Result<()> {
     ensure!(is_coordinate(from), "the aim is from {from}: it must hold numbers within ±{MAX_COORDINATE:e}");
     ensure!(reach > 0.0, "the aim reaches {reach} far: that must be above 0");
     Ok(())

@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 pub use hit::{Aim, Hit, Placement};
-pub(crate) use hit::{Contact, PlacedMesh, check_transform};
+pub(crate) use hit::{Contact, PlacedMesh, check_reach, check_transform};
 #[cfg(feature = "io")]
 pub(crate) use look::UvTransform;
 pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, Wrapping};

@@ -34,6 +34,11 @@ impl SurfacePoint {
     pub fn new(position: Vec3, normal: Vec3) -> Self {
         Self { position, normal: normal.normalize_or_zero(), part: 0, back: false }
     }
+
+    /// A point of a triangle's front, or the same on its back.
+    pub(crate) fn on_side(self, back: bool) -> Self {
+        Self { normal: if back { -self.normal } else { self.normal }, back, ..self }
+    }
 }
 
 impl Mesh {
