@@ -4,34 +4,38 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+const WHERE_TO_GET_IT: &str = if cfg!(windows) {
+    "Install the Vulkan SDK, which has glslc.exe"
+} else if cfg!(target_os = "macos") {
+    "Install the Vulkan SDK, or Homebrew's package shaderc"
+} else {
+    "Install glslc (Debian, Ubuntu, Fedora: package glslc; Arch: shaderc; or the Vulkan SDK)"
+};
+
 /// `GLSLC`, or the one in `VULKAN_SDK`, or the one on the `PATH`.
-fn find() -> PathBuf {
-    if let Some(path) = env::var_os("GLSLC") {
-        return path.into();
-    }
+pub fn find() -> Option<PathBuf> {
+    let sdk = env::var_os("VULKAN_SDK").into_iter().flat_map(|sdk| ["bin", "Bin"].map(|bin| Path::new(&sdk).join(bin)));
+    let path = env::var_os("PATH").unwrap_or_default();
     let name = format!("glslc{}", env::consts::EXE_SUFFIX);
-    let in_sdk = env::var_os("VULKAN_SDK").and_then(|sdk| {
-        ["bin", "Bin"].iter().map(|bin| Path::new(&sdk).join(bin).join(&name)).find(|path| path.is_file())
-    });
-    in_sdk.unwrap_or_else(|| "glslc".into())
+    let mut candidates = sdk.chain(env::split_paths(&path)).map(|folder| folder.join(&name));
+    env::var_os("GLSLC").map(PathBuf::from).or_else(|| candidates.find(|candidate| candidate.is_file()))
 }
 
 /// Returns SPIR-V for Vulkan 1.1, or the compiler's messages. `options` are further arguments.
 pub fn compile(source: &Path, options: &[&str]) -> Result<Vec<u8>, String> {
-    let glslc = find();
+    let missing = |cause: String| {
+        format!(
+            "texsprite needs a GLSL compiler, and {cause}.\n{WHERE_TO_GET_IT},\n\
+             or set GLSLC to its path, or build with `--features shaderc`, which needs CMake, Python and C++."
+        )
+    };
+    let glslc = find().ok_or_else(|| missing("there is no glslc in VULKAN_SDK or on the PATH".to_owned()))?;
     let output = Command::new(&glslc)
         .args(["--target-env=vulkan1.1", "-Werror", "-o", "-"])
         .args(options)
         .arg(source)
         .output()
-        .map_err(|error| {
-            format!(
-                "texsprite needs a GLSL compiler, and cannot run {}: {error}\n\
-                 Install glslc (Debian, Ubuntu, Fedora: package glslc; Arch, Homebrew: shaderc; or the Vulkan SDK),\n\
-                 or set GLSLC to its path, or build with `--features shaderc`, which needs CMake, Python and C++.",
-                glslc.display()
-            )
-        })?;
+        .map_err(|error| missing(format!("cannot run {}: {error}", glslc.display())))?;
     if !output.status.success() {
         return Err(format!("{} does not compile:\n{}", source.display(), String::from_utf8_lossy(&output.stderr)));
     }

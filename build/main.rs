@@ -1,44 +1,18 @@
-//! Compiles the shaders that the enabled features use, to `$OUT_DIR/NAME.STAGE.spv`. Some also get a second variant,
-//! `NAME.STAGE.VARIANT.spv`.
+//! Compiles the shaders that the enabled features use, into `$OUT_DIR`. Without a compiler, it takes the library's from
+//! the package.
 
 #[cfg(not(feature = "shaderc"))]
 mod glslc;
 #[cfg(feature = "shaderc")]
 mod linked;
+mod shaders;
+mod stored;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
-const INCLUDE: &str = "glsl/include";
-const MINIMAL: &str = "TEXSPRITE_MINIMAL";
-const COMPRESSED: &str = "TEXSPRITE_COMPRESSED_PATTERNS";
-
-/// Shaders under glsl/.
-struct Shaders {
-    /// These are built in one variant. Those that sample patterns are the renderer's, whose store has compressed ones.
-    single: &'static [&'static str],
-    /// See glsl/include/texsprite/renderer/frame.glsl.
-    with_minimal: &'static [&'static str],
-    /// These serve a host's store, which may or may not have compressed patterns.
-    with_compressed: &'static [&'static str],
-}
-
-const LIBRARY: Shaders = Shaders {
-    single: &[
-        "bake/bake.vert",
-        "bake/push_pull.comp",
-        "passes/animate.comp",
-        "passes/liquid.comp",
-        "passes/lod.comp",
-        "passes/reduce.comp",
-        "passes/spawn.comp",
-        "passes/stretch.comp",
-        "renderer/bake_scene.frag",
-    ],
-    with_minimal: &["renderer/forward.frag", "renderer/mesh.vert"],
-    with_compressed: &["bake/bake.frag", "passes/average.comp", "passes/coverage.comp"],
-};
+use shaders::{INCLUDE, LIBRARY, Module, Shaders};
 
 const TOOL: Shaders = Shaders {
     single: &["tool/baselines/clusters.comp"],
@@ -56,6 +30,7 @@ const TOOL: Shaders = Shaders {
 fn main() -> ExitCode {
     // Cargo watches a folder's whole contents, so this covers every include.
     println!("cargo::rerun-if-changed=glsl");
+    println!("cargo::rerun-if-changed={}", stored::FOLDER);
     println!("cargo::rerun-if-env-changed=DOCS_RS");
     println!("cargo::rerun-if-env-changed=GLSLC");
     println!("cargo::rerun-if-env-changed=VULKAN_SDK");
@@ -72,7 +47,7 @@ fn out_dir() -> Result<PathBuf, String> {
     Ok(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?.into())
 }
 
-/// Tells dependants where the includes are, and writes the array for `gpu::GLSL_INCLUDES`.
+/// Tells dependants where the includes are, and writes the arrays for `gpu::GLSL_INCLUDES` and `gpu::HLSL_INCLUDES`.
 fn list_includes() -> Result<(), String> {
     let fail = |error: std::io::Error| format!("{INCLUDE}: {error}");
     println!("cargo::metadata=include={}", std::path::absolute(INCLUDE).map_err(fail)?.display());
@@ -83,55 +58,66 @@ fn list_includes() -> Result<(), String> {
             let name = format!("{folder}/{}", path.file_name().unwrap_or_default().display());
             if path.is_dir() {
                 folders.push(name);
-            } else if name.ends_with(".glsl") {
-                entries.push(format!("({name:?}, {:?})", fs::read_to_string(path).map_err(fail)?));
+            } else if name.ends_with(".glsl") || name.ends_with(".hlsli") {
+                entries.push((name, fs::read_to_string(path).map_err(fail)?));
             }
         }
     }
     entries.sort();
-    fs::write(out_dir()?.join("includes.rs"), format!("[{}]", entries.join(",\n"))).map_err(fail)
+    for ending in ["glsl", "hlsli"] {
+        let own: Vec<&(String, String)> = entries.iter().filter(|(name, _)| name.ends_with(ending)).collect();
+        fs::write(out_dir()?.join(format!("{ending}_includes.rs")), format!("{own:?}")).map_err(fail)?;
+    }
+    Ok(())
 }
 
 fn compile_all() -> Result<(), String> {
-    let groups: &[Shaders] = if cfg!(feature = "cli") { &[LIBRARY, TOOL] } else { &[LIBRARY] };
-    let mut jobs = Vec::new();
-    for Shaders { single, with_minimal, with_compressed } in groups {
-        let variants: [(&[&str], &str, &[&str]); 5] = [
-            (single, "spv", &[COMPRESSED]),
-            (with_minimal, "spv", &[COMPRESSED]),
-            (with_minimal, "minimal.spv", &[COMPRESSED, MINIMAL]),
-            (with_compressed, "spv", &[]),
-            (with_compressed, "compressed.spv", &[COMPRESSED]),
-        ];
-        for (names, ending, defines) in variants {
-            jobs.extend(names.iter().map(|name| move || build(name, ending, defines)));
-        }
+    let mut modules = LIBRARY.modules();
+    if cfg!(feature = "cli") {
+        modules.extend(TOOL.modules());
     }
+    let spirv_of: fn(&Module) -> Result<Vec<u8>, String> = if env::var_os("DOCS_RS").is_some() {
+        // docs.rs runs nothing.
+        |_| Ok(Vec::new())
+    } else if has_compiler() || cfg!(feature = "cli") {
+        compile
+    } else {
+        // If the package's will not do, the compiler's message says how to get one.
+        |module| {
+            stored::read(Path::new(""), module).or_else(|why| compile(module).map_err(|how| format!("{why}\n{how}")))
+        }
+    };
+    let build = |module: &Module| {
+        let target = out_dir()?.join(&module.file_name);
+        fs::write(&target, spirv_of(module)?).map_err(|error| format!("{}: {error}", target.display()))
+    };
     std::thread::scope(|scope| {
-        let threads: Vec<_> = jobs.into_iter().map(|job| scope.spawn(job)).collect();
+        let threads: Vec<_> = modules.iter().map(|module| scope.spawn(|| build(module))).collect();
         threads.into_iter().try_for_each(|thread| thread.join().map_err(|_| "the compiler's thread failed")?)
     })
 }
 
-fn build(name: &str, ending: &str, defines: &[&str]) -> Result<(), String> {
-    let source = Path::new("glsl").join(name);
-    let output = source.with_added_extension(ending);
-    let target = out_dir()?.join(output.file_name().unwrap_or_default());
-    // docs.rs has no compiler, and runs nothing.
-    let spirv = if env::var_os("DOCS_RS").is_some() { Vec::new() } else { compile(&source, defines)? };
-    fs::write(&target, spirv).map_err(|error| format!("{}: {error}", target.display()))
+/// One that `GLSLC` names counts even if it is missing, so that a wrong path is an error.
+#[cfg(not(feature = "shaderc"))]
+fn has_compiler() -> bool {
+    env::var_os("GLSLC").is_some() || glslc::find().is_some()
+}
+
+#[cfg(feature = "shaderc")]
+fn has_compiler() -> bool {
+    true
 }
 
 /// Debug information keeps the names that profilers show.
 #[cfg(not(feature = "shaderc"))]
-fn compile(source: &Path, defines: &[&str]) -> Result<Vec<u8>, String> {
-    let defines: Vec<String> = defines.iter().map(|name| format!("-D{name}")).collect();
+fn compile(module: &Module) -> Result<Vec<u8>, String> {
+    let macros: Vec<String> = module.macros.iter().map(|name| format!("-D{name}")).collect();
     let mut options = vec!["-O", "-g", "-I", INCLUDE];
-    options.extend(defines.iter().map(String::as_str));
-    glslc::compile(source, &options)
+    options.extend(macros.iter().map(String::as_str));
+    glslc::compile(Path::new(&module.source), &options)
 }
 
 #[cfg(feature = "shaderc")]
-fn compile(source: &Path, defines: &[&str]) -> Result<Vec<u8>, String> {
-    linked::compile(source, Path::new(INCLUDE), defines)
+fn compile(module: &Module) -> Result<Vec<u8>, String> {
+    linked::compile(Path::new(&module.source), Path::new(INCLUDE), module.macros)
 }

@@ -20,6 +20,9 @@
 #include <stdint.h>
 #include <vulkan/vulkan_core.h>
 
+// No context has more atlases than this.
+#define TEXSPRITE_MAX_ATLASES 16
+
 // This header's version: a million times the major number, plus a thousand times the minor, plus the patch.
 #define TEXSPRITE_VERSION 1000
 
@@ -354,8 +357,13 @@ typedef struct TexspriteMemoryRequest {
     bool mapped;
     // True for a buffer and false for an image, which must lie bufferImageGranularity apart.
     bool linear;
-    // Zero. It fills the struct out, so that any later member changes its size.
+    // Zero.
     uint8_t reserved[6];
+    // If true, it must be allocated with VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT. Only a context with buffer_device_address
+    // asks for that.
+    bool device_address;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint8_t more_reserved[7];
 } TexspriteMemoryRequest;
 
 // What the host's allocator gives. The library provides the struct, so more members may follow.
@@ -427,8 +435,12 @@ typedef struct TexspriteContextDesc {
     // these besides the fragment and compute stages, and its barriers wait for no others. Default: 0, with which its set is
     // for those two, and its barriers cover every stage, as a set of your own may need.
     VkShaderStageFlags lookup_stages;
+    // Gives the context's buffer and its queues of sprites the usage VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, which both
+    // pointers in shaders and descriptor buffers need: see texsprite_get_handles. The device must have the feature
+    // bufferDeviceAddress enabled, and your allocator must heed `device_address` in its requests. Default: false.
+    bool buffer_device_address;
     // Zero.
-    uint32_t last_reserved;
+    uint8_t last_reserved[3];
 } TexspriteContextDesc;
 
 // A set of parts. Zero is all of them.
@@ -650,6 +662,38 @@ typedef struct TexspriteGpuSpriteStats {
     // The number of that update's frame, or 0 if none is done yet.
     uint64_t frame;
 } TexspriteGpuSpriteStats;
+
+// The context's buffer as a uniform texel buffer, from its first byte on.
+typedef struct TexspriteTexelView {
+    // For a descriptor set.
+    VkBufferView view;
+    // These two are for a descriptor buffer, which needs no view. The range is in bytes.
+    uint64_t range;
+    VkFormat format;
+    // Zero.
+    uint32_t reserved;
+} TexspriteTexelView;
+
+// What a lookup reads. The context owns all of it.
+typedef struct TexspriteHandles {
+    uint32_t struct_size;
+    // 1, or 9 with compressed_patterns.
+    uint32_t atlas_count;
+    // It holds every layer. The first binding of texsprite_get_layout_bindings has it as a storage buffer, with this range.
+    VkBuffer buffer;
+    uint64_t storage_range;
+    // Its device address, or 0 without buffer_device_address.
+    uint64_t address;
+    // The second and the third binding: the buffer as words, and as vectors of four words.
+    struct TexspriteTexelView words;
+    struct TexspriteTexelView quads;
+    // The sampler of every atlas.
+    VkSampler sampler;
+    // 2D array views in the layout SHADER_READ_ONLY_OPTIMAL, by the numbers that texsprite_custom_atlas_lod is given. The
+    // first is the fourth binding. The others are those of texsprite_get_compressed_layout_bindings, and several may be the
+    // same.
+    VkImageView atlases[TEXSPRITE_MAX_ATLASES];
+} TexspriteHandles;
 
 // A hit. Positions, directions and lengths are in the world.
 typedef struct TexspriteAimDesc {
@@ -1057,6 +1101,9 @@ typedef struct TexspritePassTime {
     // It holds until the timer is read again, or removed.
     const char *name;
     double milliseconds;
+    // How many timestamps of the whole frame the driver failed to take, as MoltenVK can. The pass that ends with one shows
+    // 0, and its time counts toward the next.
+    uint32_t missing_timestamps;
 } TexspritePassTime;
 
 #ifdef __cplusplus
@@ -1196,10 +1243,6 @@ TexspriteResult texsprite_get_compressed_layout_bindings(uint32_t first,
 // descriptor version changes.
 TexspriteResult texsprite_write_descriptors(struct TexspriteContext context, VkDescriptorSet set, uint32_t first);
 
-// Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
-// ever, and does not end in a 0.
-TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
-
 // Fills in the defaults.
 TexspriteResult texsprite_gpu_sprite_layer_desc_init(struct TexspriteGpuSpriteLayerDesc *desc, size_t size);
 
@@ -1233,6 +1276,13 @@ TexspriteResult texsprite_gpu_sprites_get_stats(struct TexspriteContext context,
                                                 struct TexspriteGpuSpriteStats *stats,
                                                 size_t size);
 
+// Gives what a lookup reads, for a host with device addresses, descriptor buffers or descriptor arrays of its own. It holds
+// for this frame, and for later ones while the state's descriptor_version stays the same. It fails before the first update.
+// `size` is sizeof *handles.
+TexspriteResult texsprite_get_handles(struct TexspriteContext context,
+                                      struct TexspriteHandles *handles,
+                                      size_t size);
+
 // Fills in the defaults.
 TexspriteResult texsprite_aim_desc_init(struct TexspriteAimDesc *desc, size_t size);
 
@@ -1247,6 +1297,13 @@ TexspriteResult texsprite_mesh_hit(struct TexspriteContext context,
                                    const struct TexspriteInstanceDesc *instance,
                                    struct TexspriteHit *hit,
                                    size_t size);
+
+// Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
+// ever, and does not end in a 0.
+TexspriteResult texsprite_get_glsl(const char *path, const char **text, size_t *length);
+
+// The same for an include of HLSL and Slang, such as "texsprite/sprites.hlsli".
+TexspriteResult texsprite_get_hlsl(const char *path, const char **text, size_t *length);
 
 // Fills in the defaults.
 TexspriteResult texsprite_sprite_layer_desc_init(struct TexspriteSpriteLayerDesc *desc, size_t size);

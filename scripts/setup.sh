@@ -10,6 +10,7 @@ present() {
         glslc) [ -n "${GLSLC:-}" ] || [ -x "${VULKAN_SDK:-}/bin/glslc" ] || command -v glslc >/dev/null ;;
         gcc) command -v cc >/dev/null ;;
         g++ | pkg-config | cmake | python3 | git | make | npm) command -v "$1" >/dev/null ;;
+        python3-pip) python3 -m pip --version >/dev/null 2>&1 ;;
         nodejs) command -v node >/dev/null ;;
         *) command -v dpkg-query >/dev/null && [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ] ;;
     esac
@@ -44,6 +45,12 @@ under_validation() {
     return $status
 }
 
+# test_under_validation PACKAGE: the same for a package's tests, whose own output is shown and does not count.
+test_under_validation() {
+    only_messages() { cargo test --locked -p "$1" -- --nocapture | tee /dev/stderr | { grep -i validation || true; }; }
+    under_validation only_messages "$1"
+}
+
 # Keeps the driver that VK_ICD_FILENAMES names, or else installs and selects conda-forge's lavapipe of Mesa 26 or later.
 use_recent_driver() {
     [ -z "${VK_ICD_FILENAMES:-}" ] || return 0
@@ -53,6 +60,19 @@ use_recent_driver() {
     [ -d "$prefix" ] || micromamba create --quiet --yes --prefix "$prefix" -c conda-forge 'mesa-lavapipe>=26' >&2
     VK_ICD_FILENAMES=$(realpath "$prefix"/share/vulkan/icd.d/lvp_icd*.json)
     export VK_ICD_FILENAMES
+}
+
+# Keeps the slangc that SLANGC or the PATH has, or else installs and selects the one in its makers' wheel.
+use_slang() {
+    [ -z "${SLANGC:-}" ] && ! command -v slangc >/dev/null || return 0
+    local prefix
+    prefix=$(realpath -m "${CARGO_TARGET_DIR:-$root/target}/slang")
+    export SLANGC=$prefix/slangtorch/bin/slangc
+    [ ! -x "$SLANGC" ] || return 0
+    need python3 python3-pip
+    python3 -m pip install --quiet --disable-pip-version-check --root-user-action ignore --no-deps --upgrade \
+        --target "$prefix" slangtorch==1.3.22 >&2
+    chmod +x "$SLANGC"
 }
 
 command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define SIDE 256
 #define TYPE(name) .sType = VK_STRUCTURE_TYPE_##name
@@ -54,10 +55,29 @@ static void make_target(Engine *e) {
     CHECK(e->readback_memory ? vkBindBufferMemory(e->device, e->readback, e->readback_memory, 0) : -1);
 }
 
+// Whether a device has an extension. With no device, it asks the loader.
+static bool offers(VkPhysicalDevice device, const char *name) {
+    static VkExtensionProperties offered[1024];
+    uint32_t count = sizeof offered / sizeof *offered;
+    CHECK(device ? vkEnumerateDeviceExtensionProperties(device, NULL, &count, offered)
+                 : vkEnumerateInstanceExtensionProperties(NULL, &count, offered));
+    for (uint32_t index = 0; index < count; index++) {
+        if (strcmp(offered[index].extensionName, name) == 0) return true;
+    }
+    return false;
+}
+
 void engine_open(Engine *e) {
     VkApplicationInfo application = {TYPE(APPLICATION_INFO), .apiVersion = VK_API_VERSION_1_3};
     VkInstanceCreateInfo instance = {TYPE(INSTANCE_CREATE_INFO), .pApplicationInfo = &application};
     uint32_t count = 1, family = 0;
+    // Without this, the loader hides MoltenVK.
+    const char *enumeration = VK_KHR_PORTABILITY_ENUMERATION_EXTENSION_NAME;
+    if (offers(VK_NULL_HANDLE, enumeration)) {
+        instance.flags = VK_INSTANCE_CREATE_ENUMERATE_PORTABILITY_BIT_KHR;
+        instance.enabledExtensionCount = 1;
+        instance.ppEnabledExtensionNames = &enumeration;
+    }
     CHECK(vkCreateInstance(&instance, NULL, &e->instance));
     CHECK(vkEnumeratePhysicalDevices(e->instance, &count, &e->physical_device));
     CHECK((int)count - 1);
@@ -71,6 +91,12 @@ void engine_open(Engine *e) {
         .pQueuePriorities = &(float){1.0f}};
     VkPhysicalDeviceVulkan13Features features = {TYPE(PHYSICAL_DEVICE_VULKAN_1_3_FEATURES), .dynamicRendering = VK_TRUE};
     VkDeviceCreateInfo device = {TYPE(DEVICE_CREATE_INFO), .pNext = &features, .queueCreateInfoCount = 1, .pQueueCreateInfos = &queue};
+    // Vulkan requires this one wherever it is offered.
+    const char *subset = "VK_KHR_portability_subset";
+    if (offers(e->physical_device, subset)) {
+        device.enabledExtensionCount = 1;
+        device.ppEnabledExtensionNames = &subset;
+    }
     CHECK(vkCreateDevice(e->physical_device, &device, NULL, &e->device));
     vkGetDeviceQueue(e->device, family, 0, &e->queue);
 

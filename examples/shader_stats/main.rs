@@ -6,6 +6,7 @@ mod variants;
 
 use std::process::ExitCode;
 
+use generate_shaders::Language;
 use pipelines::Compiler;
 use texsprite::gpu::ShaderStatistics;
 use texsprite::render::{Device, DeviceOptions};
@@ -34,15 +35,24 @@ fn run(check: bool) -> Result<Vec<String>> {
     println!("{} ({})", device.info().name, device.info().driver);
     println!("{:<68}{:>10}{:>9}{:>7}{:>14}", "", "registers", "spilled", "waves", "instructions");
     let mut failures = Vec::new();
-    for variant in VARIANTS {
-        let shader = compiler.fragment_shader(variant)?;
-        print_row(variant.name, &shader)?;
+    let with_budgets = |language: Language| {
+        VARIANTS.iter().filter(|variant| variant.budget.is_some()).map(move |variant| (variant, language))
+    };
+    let in_glsl = VARIANTS.iter().map(|variant| (variant, Language::Glsl));
+    for (variant, language) in in_glsl.chain(with_budgets(Language::Hlsl)).chain(with_budgets(Language::Slang)) {
+        let shader = compiler.fragment_shader(variant, language)?;
+        let name = match language {
+            Language::Glsl => variant.name.to_owned(),
+            Language::Hlsl => format!("HLSL: {}", variant.name),
+            Language::Slang => format!("Slang: {}", variant.name),
+        };
+        print_row(&name, &shader)?;
         if let Some(Budget { registers, instructions }) = variant.budget.filter(|_| check) {
             for (column, most) in [(REGISTERS, Some(registers)), (SPILLED, Some(0)), (INSTRUCTIONS, instructions)] {
                 let found = value(&shader, column)?;
                 failures.extend(
                     most.filter(|&most| found > most)
-                        .map(|most| format!("{}: {column} is {found}, and its budget is {most}", variant.name)),
+                        .map(|most| format!("{name}: {column} is {found}, and its budget is {most}")),
                 );
             }
         }

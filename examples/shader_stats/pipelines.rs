@@ -1,10 +1,6 @@
 //! Making pipelines only to read their statistics. No image is made, since that crashes a device without a GPU.
 
-#[path = "../../build/glslc.rs"]
-mod glslc;
-
-use std::path::Path;
-
+use generate_shaders::{Language, root};
 use texsprite::ash::vk::DescriptorType;
 use texsprite::gpu::{ShaderStatistics, StatisticsReader, Store};
 use texsprite::gpu_allocator::vulkan::Allocator;
@@ -25,29 +21,28 @@ pub struct Compiler<'d> {
     reader: &'d StatisticsReader,
     allocator: Allocator,
     vertex_shader: Vec<u8>,
-    host_shader: Vec<u8>,
+    /// In each of [`Language::ALL`].
+    host_shaders: Vec<Vec<u8>>,
     /// See [`Shader::FullHost`].
-    full_host_shader: Vec<u8>,
+    full_host_shaders: Vec<Vec<u8>>,
 }
 
 impl<'d> Compiler<'d> {
     pub fn new(device: &'d Device) -> Result<Self> {
         let missing = || Error::Invalid(format!("{} lacks VK_KHR_pipeline_executable_properties", device.info().name));
-        let glsl = Path::new(env!("CARGO_MANIFEST_DIR")).join("glsl");
-        let include = format!("-I{}", glsl.join("include").display());
-        let compile = |name: &str, macros: &[&str]| {
-            glslc::compile(&glsl.join(name), &[&["-O", &include], macros].concat()).map_err(Error::Invalid)
+        let compile = |language: Language, name: &str, macros: &[&str]| {
+            language.compile_glsl(&root().join("glsl/stats").join(name), macros).map_err(Error::Invalid)
+        };
+        let host = |macros: &[&str]| -> Result<Vec<Vec<u8>>> {
+            Language::ALL.into_iter().map(|language| compile(language, "host.frag", macros)).collect()
         };
         Ok(Self {
             device,
             reader: device.statistics_reader().ok_or_else(missing)?,
             allocator: device.allocator()?,
-            vertex_shader: compile("stats/any.vert", &[])?,
-            host_shader: compile("stats/host.frag", &[])?,
-            full_host_shader: compile(
-                "stats/host.frag",
-                &["-DTEXSPRITE_COMPRESSED_PATTERNS", "-DTEXSPRITE_CUSTOM_TEXTURES", "-DHAS_VIEW"],
-            )?,
+            vertex_shader: compile(Language::Glsl, "any.vert", &[])?,
+            host_shaders: host(&[])?,
+            full_host_shaders: host(&["-DTEXSPRITE_COMPRESSED_PATTERNS", "-DTEXSPRITE_CUSTOM_TEXTURES", "-DHAS_VIEW"])?,
         })
     }
 
@@ -77,12 +72,12 @@ impl<'d> Compiler<'d> {
         Ok(all)
     }
 
-    pub fn fragment_shader(&mut self, variant: &Variant) -> Result<ShaderStatistics> {
+    pub fn fragment_shader(&mut self, variant: &Variant, language: Language) -> Result<ShaderStatistics> {
         let store = self.store()?;
         let constants = (variant.specialize)(store.specialization());
         let fragment_shader = match variant.shader {
-            Shader::Host => &self.host_shader,
-            Shader::FullHost => &self.full_host_shader,
+            Shader::Host => &self.host_shaders[language as usize],
+            Shader::FullHost => &self.full_host_shaders[language as usize],
             Shader::Renderer => RENDERER,
             Shader::Clustered => CLUSTERED,
         };

@@ -8,7 +8,7 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
     TexspriteSprites sprites = texsprite_sprites(layer, point);
     TexspriteSprite sprite;
     vec4 sum = vec4(0.0);
-    while (sum.a < 1.0 && texsprite_next_sprite(sprites, sprite)) {
+    while (texsprite_next_sprite(sprites, sprite)) {
         float radius = length(sprite.at.xy);
         vec2 outward = sprite.at.xy / max(radius, 1e-6);
         float pixel = max(length(vec2(dot(outward, sprite.dx.xy), dot(outward, sprite.dy.xy))), 1e-6);
@@ -18,6 +18,9 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
         vec4 color = texsprite_sprite_color(sprites, sprite);
         color.rgb = mix(color.rgb, vec3(color.a), clamp(0.5 + from_edge / pixel, 0.0, 1.0));
         sum += color * clamp((1.0 - radius) / pixel, 0.0, 1.0) * (1.0 - sum.a);
+        if (sum.a >= 1.0) {
+            break;
+        }
     }
     material.color = sum + material.color * (1.0 - sum.a);
     material.roughness = mix(material.roughness, 0.25, sum.a);

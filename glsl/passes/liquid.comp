@@ -34,7 +34,7 @@ ivec4 signed_bytes(uint word) {
 }
 
 TexspriteLiquidState old_state(uint cell) {
-    return texsprite_unpack_liquid_state(uvec4[](job.old_states == 0u ? uvec4(0u) : texsprite_quad(job.old_states + cell)));
+    return texsprite_unpack_liquid_state(job.old_states == 0u ? uvec4(0u) : texsprite_quad(job.old_states + cell));
 }
 
 float visible_height(TexspriteLiquidState state) {

@@ -42,7 +42,7 @@ uvec3 place(uvec4 slices, uint rank) {
 
 void main() {
     TexspriteWork work = texsprite_work();
-    TexspriteLodJob job = texsprite_unpack_lod_job(uvec4[](work.job[0]));
+    TexspriteLodJob job = texsprite_unpack_lod_job(work.job[0]);
     if (work.item >= job.count) {
         return;
     }

@@ -19,7 +19,7 @@ vec3 posed(uvec4 point) {
 
 void main() {
     TexspriteWork work = texsprite_work();
-    job = texsprite_unpack_stretch_job(uvec4[](work.job[0]));
+    job = texsprite_unpack_stretch_job(work.job[0]);
     if (work.item >= job.count) {
         return;
     }

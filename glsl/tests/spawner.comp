@@ -4,7 +4,11 @@
 #include <texsprite/spawn.glsl>
 
 layout(local_size_x = 64) in;
-layout(push_constant) uniform Range { uint first; uint count; };
+struct Range {
+    uint first;
+    uint count;
+};
+layout(push_constant) uniform Constants { Range range; };
 
 struct Wanted {
     vec3 center;
@@ -19,11 +23,11 @@ struct Wanted {
 layout(binding = 0, std430) buffer List { Wanted list[]; };
 
 void main() {
-    if (gl_GlobalInvocationID.x < count) {
-        Wanted wanted = list[first + gl_GlobalInvocationID.x];
+    if (gl_GlobalInvocationID.x < range.count) {
+        Wanted wanted = list[range.first + gl_GlobalInvocationID.x];
         TexspriteSpawn sprite = texsprite_spawn_facing(wanted.style, wanted.center, wanted.normal, wanted.size, wanted.radians);
         sprite.tint = wanted.tint;
-        list[first + gl_GlobalInvocationID.x].place = texsprite_spawn(sprite);
-        list[first + gl_GlobalInvocationID.x].turn = vec2(cos(wanted.radians), sin(wanted.radians));
+        list[range.first + gl_GlobalInvocationID.x].place = texsprite_spawn(sprite);
+        list[range.first + gl_GlobalInvocationID.x].turn = vec2(cos(wanted.radians), sin(wanted.radians));
     }
 }

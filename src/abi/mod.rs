@@ -1,7 +1,7 @@
 //! The contract between the CPU and the shaders: every struct, bit field, enum number, specialization constant,
 //! binding and constant that both sides use.
 //!
-//! Each file here has a twin in glsl/include/texsprite/abi, which `cargo run -p generate-glsl` writes. That program
+//! Each file here has a twin in glsl/include/texsprite/abi, which `cargo run -p generate-shaders` writes. That program
 //! compiles these same files, so they use nothing else of this crate.
 //!
 //! Addresses in the store's buffer are counted in *words* of 4 bytes, *quads* of 16 or *blocks* of 64.

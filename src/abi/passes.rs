@@ -4,6 +4,9 @@ shared! {
     /// Invocations in a workgroup. A workgroup works for one job.
     const PASS_GROUP_SIZE: u32 = 64;
 
+    /// A dispatch has rows of this many workgroups, since a device may allow only 65,535 along one axis.
+    const PASS_ROW_GROUPS: u32 = 1024;
+
     /// A job is this many quads. It starts with its pass's own record, and its last word is its first workgroup.
     const JOB_QUADS: u32 = 2;
 

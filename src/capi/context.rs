@@ -81,8 +81,12 @@ pub struct TexspriteContextDesc {
     /// these besides the fragment and compute stages, and its barriers wait for no others. Default: 0, with which its set is
     /// for those two, and its barriers cover every stage, as a set of your own may need.
     pub lookup_stages: VkShaderStageFlags,
+    /// Gives the context's buffer and its queues of sprites the usage VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, which both
+    /// pointers in shaders and descriptor buffers need: see texsprite_get_handles. The device must have the feature
+    /// bufferDeviceAddress enabled, and your allocator must heed `device_address` in its requests. Default: false.
+    pub buffer_device_address: bool,
     /// Zero.
-    pub last_reserved: u32,
+    pub last_reserved: [u8; 3],
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
@@ -271,7 +275,7 @@ pub unsafe extern "C" fn texsprite_context_create(
                 device: device.clone(),
                 physical_device: desc.physical_device,
                 debug_settings: Default::default(),
-                buffer_device_address: false,
+                buffer_device_address: desc.buffer_device_address,
                 // A guest should not take much that it does not use.
                 allocation_sizes: AllocationSizes::new(8 << 20, 4 << 20),
             })
@@ -292,6 +296,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             animation_shader: Some(shader).filter(|shader| !shader.is_empty()),
             filter_budget: Some(desc.filter_budget).filter(|&bytes| bytes > 0),
             compressed_patterns: desc.compressed_patterns,
+            buffer_device_address: desc.buffer_device_address,
             lookup_stages: Some(desc.lookup_stages).filter(|stages| !stages.is_empty()),
             ..StoreDesc::new(&instance, desc.physical_device, &device)
         };

@@ -1,7 +1,6 @@
 //! What a host needs for its pipelines, and does in each frame.
 
 use std::collections::HashMap;
-use std::ffi::{CStr, c_char};
 
 use ash::vk::{
     CommandBuffer as VkCommandBuffer, DescriptorSet as VkDescriptorSet, DescriptorSetLayout as VkDescriptorSetLayout,
@@ -11,7 +10,7 @@ use ash::vk::{
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, null, read, write};
 use super::context::{NamedTimer, TexspriteContext, with};
 use super::timer::{TexspriteTimer, recording, started};
-use crate::gpu::{DEFAULT_WORK_LIMIT, Frame, GLSL_INCLUDES, Memory, Store};
+use crate::gpu::{DEFAULT_WORK_LIMIT, Frame, Memory, Store};
 
 /// The frame that is being recorded.
 #[repr(C)]
@@ -253,25 +252,5 @@ pub unsafe extern "C" fn texsprite_write_descriptors(
     with(context, |context| {
         // SAFETY: as the caller promises.
         if set.is_null() { Err(null("set")) } else { Ok(unsafe { context.store.write_descriptors(set, first) }?) }
-    })
-}
-
-/// Gives the text of a GLSL include, such as "texsprite/sprites.glsl", and its length. It lasts for
-/// ever, and does not end in a 0.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn texsprite_get_glsl(
-    path: *const c_char,
-    text: *mut *const c_char,
-    length: *mut usize,
-) -> TexspriteResult {
-    // SAFETY: the interface's contract.
-    call(|| unsafe {
-        let (text, length) = (Out::new("text", text)?, Out::new("length", length)?);
-        let path = if path.is_null() { return Err(null("path")) } else { CStr::from_ptr(path).to_string_lossy() };
-        let found = GLSL_INCLUDES.iter().find(|(name, _)| *name == path);
-        let (_, found) = found.ok_or_else(|| invalid(format!("there is no include {path:?}")))?;
-        text.set(found.as_ptr().cast());
-        length.set(found.len());
-        Ok(())
     })
 }

@@ -18,8 +18,13 @@ pub struct TexspriteMemoryRequest {
     pub mapped: bool,
     /// True for a buffer and false for an image, which must lie bufferImageGranularity apart.
     pub linear: bool,
-    /// Zero. It fills the struct out, so that any later member changes its size.
+    /// Zero.
     pub reserved: [u8; 6],
+    /// If true, it must be allocated with VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT. Only a context with buffer_device_address
+    /// asks for that.
+    pub device_address: bool,
+    /// Zero. It fills the struct out, so that any later member changes its size.
+    pub more_reserved: [u8; 7],
 }
 
 /// What the host's allocator gives. The library provides the struct, so more members may follow.
@@ -74,6 +79,8 @@ unsafe impl DeviceAllocator for Memory {
             mapped: request.usage.is_mapped(),
             linear: request.linear,
             reserved: [0; _],
+            device_address: request.device_address,
+            more_reserved: [0; _],
         };
         let mut block =
             TexspriteMemoryBlock { memory: VkDeviceMemory::null(), offset: 0, mapped: nowhere, handle: nowhere };

@@ -7,7 +7,7 @@ use ash::vk::{CommandBuffer as VkCommandBuffer, Handle};
 
 use super::call::{ListOut, Out, Outcome, TexspriteResult, invalid, null, stale};
 use super::context::{NamedTimer, TexspriteContext, register, with};
-use crate::gpu::Timer;
+use crate::gpu::{Timer, Timings};
 
 /// What the Rust timer calls each of the host's own passes.
 const HOST_PASS: &str = "(the host's)";
@@ -26,6 +26,9 @@ pub struct TexspritePassTime {
     /// It holds until the timer is read again, or removed.
     pub name: *const c_char,
     pub milliseconds: f64,
+    /// How many timestamps of the whole frame the driver failed to take, as MoltenVK can. The pass that ends with one shows
+    /// 0, and its time counts toward the next.
+    pub missing_timestamps: u32,
 }
 
 pub(super) fn started(timers: &mut HashMap<u64, NamedTimer>, timer: TexspriteTimer) -> Outcome<&mut NamedTimer> {
@@ -98,12 +101,17 @@ pub unsafe extern "C" fn texsprite_timer_read(
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let (out, named) = (ListOut::new(passes, count)?, started(&mut context.timers, timer)?);
-        let (times, mut host_passes) = (named.timer.read()?.passes, named.host_passes.iter().cloned());
+        let Timings { passes: times, missing_timestamps, .. } = named.timer.read()?;
+        let mut host_passes = named.host_passes.iter().cloned();
         let name =
             |&(name, _): &(&str, f64)| if name == HOST_PASS { host_passes.next() } else { CString::new(name).ok() };
         named.names = times.iter().map(name).map(Option::unwrap_or_default).collect();
         let names = named.names.iter().map(|name| name.as_ptr());
-        out.set(names.zip(times).map(|(name, (_, milliseconds))| TexspritePassTime { name, milliseconds }));
+        out.set(names.zip(times).map(|(name, (_, milliseconds))| TexspritePassTime {
+            name,
+            milliseconds,
+            missing_timestamps,
+        }));
         Ok(())
     })
 }

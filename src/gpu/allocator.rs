@@ -19,6 +19,9 @@ pub struct MemoryRequest<'a> {
     pub usage: MemoryUsage,
     /// True for a buffer and false for an image, which must lie `bufferImageGranularity` apart.
     pub linear: bool,
+    /// Whether it must be allocated with `VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT`. That is asked only of the allocator of a
+    /// store with [`super::StoreDesc::buffer_device_address`].
+    pub device_address: bool,
 }
 
 /// Who reads and writes some memory.
@@ -96,7 +99,7 @@ pub unsafe trait DeviceAllocator {
 // SAFETY: gpu-allocator meets the requirements, and keeps both kinds of host memory mapped and coherent.
 unsafe impl DeviceAllocator for gpu_allocator::vulkan::Allocator {
     fn allocate(&mut self, request: &MemoryRequest<'_>) -> Result<MemoryBlock, String> {
-        let MemoryRequest { name, requirements, usage, linear } = *request;
+        let MemoryRequest { name, requirements, usage, linear, .. } = *request;
         let location = match usage {
             MemoryUsage::Device => MemoryLocation::GpuOnly,
             MemoryUsage::Upload => MemoryLocation::CpuToGpu,

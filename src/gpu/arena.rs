@@ -43,24 +43,40 @@ impl Default for Block {
     }
 }
 
+/// The store's buffer as a uniform texel buffer, from its first byte on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TexelView {
+    /// For a descriptor set.
+    pub view: vk::BufferView,
+    /// For a descriptor buffer, which needs no view.
+    pub format: vk::Format,
+    /// In bytes.
+    pub range: u64,
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Arena {
     pub(super) buffer: vk::Buffer,
     pub(super) size: usize,
-    pub(super) words: vk::BufferView,
-    pub(super) quads: vk::BufferView,
+    pub(super) words: TexelView,
+    pub(super) quads: TexelView,
 }
 
 impl Arena {
+    /// `host_usage` is what the host needs besides.
+    ///
     /// # Safety
-    /// The queue families are the device's, and all different.
+    /// The queue families are the device's, and all different, and the device allows that usage.
     pub(super) unsafe fn new(
         factory: &mut Factory<'_>,
         size: usize,
         limits: &vk::PhysicalDeviceLimits,
         families: &[u32],
+        host_usage: BufferUsageFlags,
     ) -> Result<Self> {
-        let usage = BufferUsageFlags::STORAGE_BUFFER
+        let usage = host_usage
+            | BufferUsageFlags::STORAGE_BUFFER
             | BufferUsageFlags::UNIFORM_TEXEL_BUFFER
             | BufferUsageFlags::STORAGE_TEXEL_BUFFER
             | BufferUsageFlags::TRANSFER_SRC
@@ -75,10 +91,8 @@ impl Arena {
             let range = (size as u64).min(texel_bytes as u64 * u64::from(limits.max_texel_buffer_elements));
             let info = vk::BufferViewCreateInfo::default().buffer(buffer).format(format).range(range);
             // SAFETY: every device has these formats for texel buffers, and the range is in its limit.
-            factory.objects.keep(
-                unsafe { factory.device.create_buffer_view(&info, factory.allocator.host_callbacks()) },
-                "a buffer view",
-            )
+            let view = unsafe { factory.device.create_buffer_view(&info, factory.allocator.host_callbacks()) };
+            factory.objects.keep(view, "a buffer view").map(|view| TexelView { view, format, range })
         };
         Ok(Self {
             buffer,

@@ -11,11 +11,9 @@ use super::barrier::{Access, Commands};
 use super::debug::DebugNames;
 use super::passes::{Needs, Pass, Timing};
 use crate::Result;
-use crate::abi::passes::{Batch, JOB_QUADS, PASS_GROUP_SIZE};
+use crate::abi::passes::{Batch, JOB_QUADS, PASS_GROUP_SIZE, PASS_ROW_GROUPS};
 use crate::abi::store::{Quad, WORD_BYTES};
 
-/// Every device can dispatch this many workgroups along one axis.
-const MAX_GROUPS: u32 = 65535;
 /// A pass whose dispatches are timed one by one leaves this many of the timer's marks to later passes.
 const SPARE_MARKS: usize = 32;
 
@@ -165,7 +163,6 @@ impl Dispatch {
     unsafe fn record(&self, target: &BatchTarget<'_>) {
         let Commands { device, buffer, .. } = target.commands;
         let batch = Batch { jobs: target.table + self.batch.jobs, ..self.batch };
-        let rows = self.groups.div_ceil(MAX_GROUPS);
         // SAFETY: as the caller promises.
         unsafe {
             target.commands.barrier(Access::LOOKUP.and(Access::PASS), Access::PASS);
@@ -177,7 +174,7 @@ impl Dispatch {
                 0,
                 bytemuck::bytes_of(&batch),
             );
-            device.cmd_dispatch(buffer, self.groups.div_ceil(rows), rows, 1);
+            device.cmd_dispatch(buffer, self.groups.min(PASS_ROW_GROUPS), self.groups.div_ceil(PASS_ROW_GROUPS), 1);
         }
     }
 }

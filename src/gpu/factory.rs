@@ -96,7 +96,9 @@ impl<'a> Factory<'a> {
             let handle = self.objects.keep(self.device.create_buffer(&info, self.allocator.host_callbacks()), name)?;
             let mut needs = self.device.get_buffer_memory_requirements(handle);
             needs.memory_type_bits = choose_types(needs.memory_type_bits);
-            let (memory, offset, mapped) = self.memory(name, needs, location, true)?;
+            let device_address = info.usage.contains(vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS);
+            let request = MemoryRequest { name, requirements: needs, usage: location, linear: true, device_address };
+            let (memory, offset, mapped) = self.memory(&request)?;
             self.device.bind_buffer_memory(handle, memory, offset).or_cannot("bind a buffer's memory")?;
             Ok(Buffer { handle, size, mapped })
         }
@@ -116,8 +118,9 @@ impl<'a> Factory<'a> {
         // SAFETY: the caller vouches for `info`, and the memory that is bound meets the image's needs.
         unsafe {
             let image = self.objects.keep(self.device.create_image(info, self.allocator.host_callbacks()), name)?;
-            let needs = self.device.get_image_memory_requirements(image);
-            let (memory, offset, _) = self.memory(name, needs, MemoryUsage::Device, false)?;
+            let (requirements, usage) = (self.device.get_image_memory_requirements(image), MemoryUsage::Device);
+            let request = MemoryRequest { name, requirements, usage, linear: false, device_address: false };
+            let (memory, offset, _) = self.memory(&request)?;
             self.device.bind_image_memory(image, memory, offset).or_cannot("bind an image's memory")?;
             Ok((image, self.view(image, info, view_type, all_subresources(aspect))?))
         }
@@ -192,22 +195,15 @@ impl<'a> Factory<'a> {
         )
     }
 
-    fn memory(
-        &mut self,
-        name: &str,
-        requirements: vk::MemoryRequirements,
-        location: MemoryUsage,
-        linear: bool,
-    ) -> Result<(vk::DeviceMemory, u64, Option<NonNull<u8>>)> {
-        let block = self.allocator.allocate(&MemoryRequest { name, requirements, usage: location, linear }).map_err(
-            |cause| {
-                let action = format!("allocate {} bytes for {name} ({cause})", requirements.size);
-                Error::failed(&action, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY)
-            },
-        )?;
+    fn memory(&mut self, request: &MemoryRequest<'_>) -> Result<(vk::DeviceMemory, u64, Option<NonNull<u8>>)> {
+        let MemoryRequest { name, requirements, usage, .. } = *request;
+        let block = self.allocator.allocate(request).map_err(|cause| {
+            let action = format!("allocate {} bytes for {name} ({cause})", requirements.size);
+            Error::failed(&action, vk::Result::ERROR_OUT_OF_DEVICE_MEMORY)
+        })?;
         let (memory, offset, mapped) = (block.memory, block.offset, block.mapped);
         self.objects.keep_memory(block, requirements.size);
-        if location.is_mapped() && mapped.is_none() {
+        if usage.is_mapped() && mapped.is_none() {
             return Err(Error::Invalid(format!("the allocator gave memory for {name} that is not mapped")));
         }
         Ok((memory, offset, mapped))

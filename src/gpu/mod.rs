@@ -19,6 +19,7 @@ pub(crate) mod factory;
 mod filter_budget;
 mod frame;
 mod freeze;
+mod handles;
 mod includes;
 mod kinds;
 mod layers;
@@ -44,11 +45,13 @@ mod update;
 pub(crate) mod work;
 
 pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
+pub use arena::TexelView;
 use ash::vk;
 pub use bake::{Bake, BakeDesc, Baker};
 pub use coverage::{Areas, Classes, Coverage, CoverageDesc};
 pub use frame::{Frame, UpdateStats};
-pub use includes::GLSL_INCLUDES;
+pub use handles::StoreHandles;
+pub use includes::{GLSL_INCLUDES, HLSL_INCLUDES};
 pub use layers::{GroupId, Layers};
 pub(crate) use memory_limits::MemoryLimits;
 #[doc(hidden)]

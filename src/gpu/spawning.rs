@@ -42,7 +42,9 @@ impl Store {
         if !self.queues.contains_key(&id) {
             self.check_gpu_sprites(layer)?;
             // SAFETY: the families were checked.
-            let make = |factory: &mut Factory<'_>| unsafe { SpriteQueue::new(factory, size, &self.families) };
+            let make = |factory: &mut Factory<'_>| unsafe {
+                SpriteQueue::new(factory, size, &self.families, self.host_usage())
+            };
             let made: Owned<SpriteQueue> = self.create("queue of sprites", allocator, make)?;
             self.queues.insert(id, made);
         }

@@ -30,9 +30,17 @@ pub(super) struct SpriteQueue {
 
 impl SpriteQueue {
     /// # Safety
-    /// The queue families are the device's.
-    pub(super) unsafe fn new(factory: &mut Factory<'_>, size: usize, families: &[u32]) -> Result<Self> {
-        let usage = BufferUsageFlags::STORAGE_BUFFER | BufferUsageFlags::TRANSFER_SRC | BufferUsageFlags::TRANSFER_DST;
+    /// The queue families are the device's, and it allows `host_usage`.
+    pub(super) unsafe fn new(
+        factory: &mut Factory<'_>,
+        size: usize,
+        families: &[u32],
+        host_usage: BufferUsageFlags,
+    ) -> Result<Self> {
+        let usage = host_usage
+            | BufferUsageFlags::STORAGE_BUFFER
+            | BufferUsageFlags::TRANSFER_SRC
+            | BufferUsageFlags::TRANSFER_DST;
         // SAFETY: as the caller promises.
         unsafe {
             let buffer = factory

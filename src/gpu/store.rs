@@ -94,6 +94,8 @@ pub struct Store {
     pub(super) lavapipe: bool,
     pub(super) names: DebugNames,
     pub(super) families: Vec<u32>,
+    /// None unless the host wants the buffers to have addresses.
+    pub(super) get_buffer_address: Option<vk::PFN_vkGetBufferDeviceAddress>,
     pub(super) reads: Reads,
     anisotropy: Anisotropy,
     pub(super) layout: SetLayout,
@@ -143,6 +145,8 @@ impl Store {
         if let Some(shader) = desc.animation_shader {
             spirv_module::refuse_other_version(&spirv_words(shader)?)?;
         }
+        // SAFETY: as the caller promises.
+        let get_buffer_address = unsafe { desc.get_buffer_address() }?;
         let lookup_stages = LookupStages::new(desc.lookup_stages)?;
         let families = Vec::from_iter(BTreeSet::from_iter(desc.queue_families.iter().copied()));
         // SAFETY: as the caller promises.
@@ -211,6 +215,7 @@ impl Store {
             lavapipe,
             names,
             families,
+            get_buffer_address,
             reads,
             anisotropy,
             layout,
@@ -294,12 +299,17 @@ impl Store {
         let [rgba, compressed @ ..] = self.atlases.views(update).map(atlas);
         let common = by_binding([
             (StoreBinding::Storage as u32, Resource::Buffer(arena.storage(&self.limits))),
-            (StoreBinding::WordTexels as u32, Resource::Texels(arena.words)),
-            (StoreBinding::QuadTexels as u32, Resource::Texels(arena.quads)),
+            (StoreBinding::WordTexels as u32, Resource::Texels(arena.words.view)),
+            (StoreBinding::QuadTexels as u32, Resource::Texels(arena.quads.view)),
             (StoreBinding::Atlas as u32, rgba),
-            (StoreBinding::OutputTexels as u32, Resource::Texels(arena.quads)),
+            (StoreBinding::OutputTexels as u32, Resource::Texels(arena.quads.view)),
         ]);
         common.into_iter().chain(compressed).collect()
+    }
+
+    /// What the buffers that the host's shaders use must allow, besides the store's own needs.
+    pub(super) fn host_usage(&self) -> vk::BufferUsageFlags {
+        self.get_buffer_address.map_or(Default::default(), |_| vk::BufferUsageFlags::SHADER_DEVICE_ADDRESS)
     }
 
     /// The constants that a shader stage which calls the lookup must be given.

@@ -1,5 +1,7 @@
 //! What a host tells a store about its device.
 
+use std::ffi::CStr;
+
 use ash::vk;
 
 use super::arena::FIRST_HEADROOM_DIVISOR;
@@ -51,6 +53,11 @@ pub struct StoreDesc<'a> {
     /// these besides the fragment and compute stages, and its barriers wait for no others. Default: none, with which its set
     /// is for those two, and its barriers cover every stage, as a set of your own may need.
     pub lookup_stages: Option<vk::ShaderStageFlags>,
+    /// Gives the store's buffer and its queues of sprites the usage `SHADER_DEVICE_ADDRESS`, which both pointers in shaders
+    /// and descriptor buffers need: see [`super::Store::handles`]. The device must have the feature `bufferDeviceAddress`
+    /// enabled, and the allocator must heed [`super::MemoryRequest::device_address`]. gpu-allocator does if it was created
+    /// with `buffer_device_address`. Default: false.
+    pub buffer_device_address: bool,
     /// Whether a store with compressed patterns decodes them after all. Default: none, which leaves it to the driver.
     pub(crate) decodes_patterns: Option<bool>,
 }
@@ -73,6 +80,7 @@ impl<'a> StoreDesc<'a> {
             filter_budget: None,
             compressed_patterns: false,
             lookup_stages: None,
+            buffer_device_address: false,
             decodes_patterns: None,
         }
     }
@@ -110,6 +118,26 @@ impl<'a> StoreDesc<'a> {
             properties.limits = memory.apply(properties.limits);
             Ok((properties, memory))
         }
+    }
+
+    /// Vulkan's function for a buffer's address, if the buffers are to have one.
+    ///
+    /// # Safety
+    /// The handles are valid and belong together.
+    pub(super) unsafe fn get_buffer_address(&self) -> Result<Option<vk::PFN_vkGetBufferDeviceAddress>> {
+        if !self.buffer_device_address {
+            return Ok(None);
+        }
+        let names = [c"vkGetBufferDeviceAddressKHR", c"vkGetBufferDeviceAddress"];
+        // SAFETY: as the caller promises.
+        let load = |name: &CStr| unsafe { self.instance.get_device_proc_addr(self.device.handle(), name.as_ptr()) };
+        let found = names.into_iter().find_map(load);
+        ensure!(
+            found.is_some(),
+            "buffer_device_address needs a device that was created for Vulkan 1.2, or with VK_KHR_buffer_device_address"
+        );
+        // SAFETY: a function of either name has this type.
+        Ok(unsafe { std::mem::transmute::<vk::PFN_vkVoidFunction, Option<vk::PFN_vkGetBufferDeviceAddress>>(found) })
     }
 
     pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> FilterBudget {

@@ -17,6 +17,34 @@ pub struct Timings {
     pub frame_ms: f64,
     /// Each pass's name and milliseconds, in order.
     pub passes: Vec<(&'static str, f64)>,
+    /// How many timestamps the driver failed to take, as MoltenVK can. The pass that ends with one shows 0, and its time
+    /// counts toward the next. Time before the first good one or after the last is not counted.
+    pub missing_timestamps: u32,
+}
+
+impl Timings {
+    /// From a timestamp before the first pass and one after each. `valid_mask` has the bits of them that count.
+    fn of(passes: &[&'static str], ticks: &[u64], valid_mask: u64, ms_per_tick: f64) -> Self {
+        let (mut timings, mut last) = (Self::default(), None);
+        for (index, &tick) in ticks.iter().enumerate() {
+            let span = last.map_or(0, |last: u64| tick.wrapping_sub(last) & valid_mask);
+            // A clock that seems to have gone over half way round has gone back. A time of 0 was never taken.
+            let is_good = tick != 0 && span <= valid_mask / 2;
+            if is_good {
+                last = Some(tick);
+            }
+            timings.missing_timestamps += u32::from(tick == 0);
+            if index > 0 {
+                timings.passes.push((passes[index - 1], if is_good { span as f64 * ms_per_tick } else { 0.0 }));
+            }
+        }
+        timings
+    }
+
+    fn append(&mut self, later: Self) {
+        self.passes.extend(later.passes);
+        self.missing_timestamps += later.missing_timestamps;
+    }
 }
 
 /// Times the passes of one frame. A host keeps one for each frame in flight.
@@ -27,8 +55,8 @@ pub struct Timer {
     /// The bits of a timestamp that are valid.
     valid_mask: u64,
     passes: Vec<&'static str>,
-    /// The spans of the frame's earlier submissions, in milliseconds.
-    earlier: Vec<(&'static str, f64)>,
+    /// The passes of the frame's earlier submissions.
+    earlier: Timings,
 }
 
 impl Timer {
@@ -58,7 +86,7 @@ impl Timer {
                 ms_per_tick: f64::from(period) * 1e-6,
                 valid_mask: u64::MAX >> (64 - bits.min(64)),
                 passes: Vec::new(),
-                earlier: Vec::new(),
+                earlier: Timings::default(),
             })
         }
     }
@@ -69,7 +97,7 @@ impl Timer {
     /// `commands` is recording outside a render pass, and this timer's previous frame is done.
     pub unsafe fn start(&mut self, commands: vk::CommandBuffer) {
         self.passes.clear();
-        self.earlier.clear();
+        self.earlier = Timings::default();
         // SAFETY: as the caller promises.
         unsafe {
             self.device.cmd_reset_query_pool(commands, self.pool, 0, MAX_PASSES as u32 + 1);
@@ -107,7 +135,7 @@ impl Timer {
             self.mark(commands, CONTINUED);
             flush()?;
             let mut earlier = std::mem::take(&mut self.earlier);
-            earlier.extend(self.read_spans()?);
+            earlier.append(self.read_spans()?);
             self.start(commands);
             self.earlier = earlier;
         }
@@ -124,28 +152,28 @@ impl Timer {
     /// # Safety
     /// The frame was submitted and is done.
     pub unsafe fn read(&self) -> Result<Timings> {
-        let (mut passes, mut carried) = (Vec::new(), 0.0);
+        let (mut all, mut passes, mut carried) = (self.earlier.clone(), Vec::new(), 0.0);
         // SAFETY: as the caller promises.
-        for (name, ms) in self.earlier.iter().copied().chain(unsafe { self.read_spans() }?) {
+        all.append(unsafe { self.read_spans() }?);
+        for (name, ms) in all.passes {
             carried += ms;
             if name != CONTINUED {
                 passes.push((name, std::mem::take(&mut carried)));
             }
         }
-        Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes })
+        Ok(Timings { frame_ms: passes.iter().map(|(_, ms)| ms).sum(), passes, ..all })
     }
 
     /// The milliseconds before each mark since the start.
     ///
     /// # Safety
     /// As for [`Self::read`].
-    unsafe fn read_spans(&self) -> Result<Vec<(&'static str, f64)>> {
+    unsafe fn read_spans(&self) -> Result<Timings> {
         let mut ticks = vec![0u64; self.passes.len() + 1];
         // SAFETY: all these queries were written.
         unsafe { self.device.get_query_pool_results(self.pool, 0, &mut ticks, vk::QueryResultFlags::TYPE_64) }
             .or_cannot("read the timestamps")?;
-        let span = |pair: &[u64]| (pair[1].wrapping_sub(pair[0]) & self.valid_mask) as f64 * self.ms_per_tick;
-        Ok(self.passes.iter().copied().zip(ticks.windows(2).map(span)).collect())
+        Ok(Timings::of(&self.passes, &ticks, self.valid_mask, self.ms_per_tick))
     }
 
     /// Frees the queries. The timer must not be used afterwards.
@@ -155,5 +183,26 @@ impl Timer {
     pub unsafe fn destroy(&mut self) {
         // SAFETY: as the caller promises.
         unsafe { self.device.destroy_query_pool(std::mem::take(&mut self.pool), None) };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spans(ticks: [u64; 4], valid_bits: u32) -> (Vec<f64>, u32) {
+        let timings = Timings::of(&["a", "b", "c"], &ticks, u64::MAX >> (64 - valid_bits), 0.5);
+        (timings.passes.iter().map(|(_, ms)| *ms).collect(), timings.missing_timestamps)
+    }
+
+    #[test]
+    fn a_timestamp_of_zero_or_one_that_goes_back_adds_no_time_and_a_clock_may_wrap() {
+        const NOW: u64 = 1 << 50;
+        assert_eq!(spans([NOW, NOW + 2, NOW + 6, NOW + 12], 64), (vec![1.0, 2.0, 3.0], 0));
+        assert_eq!(spans([NOW, 0, NOW + 6, NOW + 12], 64), (vec![0.0, 3.0, 3.0], 1));
+        assert_eq!(spans([0, NOW + 2, NOW + 6, 0], 64), (vec![0.0, 2.0, 0.0], 2));
+        assert_eq!(spans([0; 4], 64), (vec![0.0; 3], 4));
+        assert_eq!(spans([NOW, NOW + 6, NOW + 4, NOW + 12], 64), (vec![3.0, 0.0, 3.0], 0));
+        assert_eq!(spans([(1 << 36) - 2, 2, 6, 8], 36), (vec![2.0, 2.0, 1.0], 0));
     }
 }

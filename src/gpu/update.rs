@@ -367,7 +367,9 @@ impl Store {
         // It grows by at least a half, so that it seldom has to be copied.
         let size = needed.max(size / 2 * 3).min(limit) / BLOCK_BYTES * BLOCK_BYTES;
         // SAFETY: the families were checked.
-        let make = |factory: &mut Factory<'_>| unsafe { Arena::new(factory, size, &self.limits, &self.families) };
+        let make = |factory: &mut Factory<'_>| unsafe {
+            Arena::new(factory, size, &self.limits, &self.families, self.host_usage())
+        };
         self.create("trees and sprites", allocator, make).map(Some)
     }
 

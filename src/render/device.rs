@@ -104,7 +104,9 @@ impl Device {
 
         let mut extensions: Vec<_> = wanted.iter().copied().map(CStr::as_ptr).collect();
         // Vulkan requires this one wherever it is offered.
-        if instance.offers(adapter.handle, ash::khr::portability_subset::NAME) {
+        let is_subset = instance.offers(adapter.handle, ash::khr::portability_subset::NAME);
+        let mut subset = vk::PhysicalDevicePortabilitySubsetFeaturesKHR::default();
+        if is_subset {
             extensions.push(ash::khr::portability_subset::NAME.as_ptr());
         }
         // A device that has this extension also has its one feature.
@@ -130,6 +132,12 @@ impl Device {
                 .enabled_extension_names(&extensions);
             if describes_shaders {
                 info = info.push_next(&mut shader_info);
+            }
+            // What such a device can do of ordinary Vulkan is off unless it is asked for.
+            if is_subset {
+                let mut all = vk::PhysicalDeviceFeatures2::default().push_next(&mut subset);
+                instance.raw.get_physical_device_features2(adapter.handle, &mut all);
+                info = info.push_next(&mut subset);
             }
             let raw = instance
                 .raw

@@ -5,12 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ash::vk::{self, DebugUtilsMessageSeverityFlagsEXT as Severity, DebugUtilsMessageTypeFlagsEXT as MessageType};
 
+use super::loader::{load_vulkan, no_driver, no_validation_layer};
 use crate::gpu::{Checked, is_lavapipe};
 use crate::{Error, Result};
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
-const ADVICE: &str =
-    "Install your GPU's Vulkan driver, or a software one (Debian, Ubuntu: libvulkan1 and mesa-vulkan-drivers)";
 
 /// What a device is, from the most preferred to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,10 +83,8 @@ pub struct Instance {
 impl Instance {
     /// `wanted` names the instance extensions to enable.
     pub fn new(validate: bool, wanted: &[&CStr]) -> Result<Self> {
-        let missing =
-            |cause: &dyn std::fmt::Display| Error::vulkan(format!("there is no Vulkan driver ({cause}). {ADVICE}"));
-        // SAFETY: this loads the system's Vulkan loader, which `Self` keeps for as long as it is used.
-        let entry = unsafe { ash::Entry::load() }.map_err(|error| missing(&error))?;
+        // SAFETY: `Self` keeps the loader for as long as it is used.
+        let entry = unsafe { load_vulkan() }?;
         // SAFETY: it has no preconditions.
         let offered = unsafe { entry.enumerate_instance_extension_properties(None) }.unwrap_or_default();
         let mut extensions: Vec<_> = wanted.iter().map(|name| name.as_ptr()).collect();
@@ -121,11 +118,8 @@ impl Instance {
         }
         // SAFETY: everything that `info` points to outlives the call.
         let raw = unsafe { entry.create_instance(&info, None) }.map_err(|code| match code {
-            vk::Result::ERROR_LAYER_NOT_PRESENT => Error::vulkan(
-                "validation is asked for, but its layer is not installed (Debian, Ubuntu: vulkan-validationlayers)"
-                    .into(),
-            ),
-            _ => missing(&format_args!("{code:?}")),
+            vk::Result::ERROR_LAYER_NOT_PRESENT => no_validation_layer(),
+            _ => no_driver(format_args!("({code:?})")),
         })?;
 
         let utils = validate.then(|| ash::ext::debug_utils::Instance::new(&entry, &raw));
@@ -149,7 +143,7 @@ impl Instance {
         // SAFETY: the instance is alive.
         let handles = unsafe { self.raw.enumerate_physical_devices() }.unwrap_or_default();
         if handles.is_empty() {
-            return Err(Error::vulkan(format!("there is no Vulkan driver with a device. {ADVICE}")));
+            return Err(no_driver(format_args!("with a device")));
         }
         Ok(handles.into_iter().enumerate().map(|(index, handle)| self.adapter(index, handle)).collect())
     }

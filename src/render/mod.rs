@@ -10,6 +10,7 @@ mod geometry;
 #[doc(hidden)]
 pub mod hook;
 mod instance;
+mod loader;
 mod materials;
 mod measure_shader;
 mod model;
@@ -30,6 +31,7 @@ mod view;
 
 pub use device::{Device, DeviceOptions};
 pub use instance::{DeviceInfo, DeviceKind};
+pub use loader::load_vulkan;
 pub use options::{FarBake, RenderOptions};
 #[cfg(all(test, feature = "capi"))]
 pub(crate) use queue::Submitter;

@@ -1,7 +1,9 @@
 //! Decals in a ray-traced mirror: `cargo run -p mirror -- [IMAGE [compute|closest-hit|vertex|mesh]]`. The second argument is
 //! the stage that looks them up. All that concerns texsprite is in this file and in shaders/surface.glsl.
 
+mod device;
 mod geometry;
+#[path = "../../common/gpu.rs"]
 mod gpu;
 mod pass;
 mod scene;
@@ -45,7 +47,7 @@ impl Stage {
 
 /// Draws the scene's first instance, with its first layer.
 fn render(scene: &Scene, view: View, stage: Stage) -> Result<Picture> {
-    let mut gpu = Gpu::new(stage)?;
+    let mut gpu = device::open(stage)?;
     let mut desc = StoreDesc::new(&gpu.instance, gpu.physical, &gpu.device);
     desc.lookup_stages = Some(stage.flags());
     // SAFETY: the handles and the allocator belong together.

@@ -169,7 +169,10 @@ float texsprite_blend_field(TexspriteLayer layer, TexspriteSprite sprite, uint a
         blender.field += tint.a * texsprite_blob(probe, texel.a, nearer);
     } else {
         // A site's ink is as if its alpha were 1. Its coverage is applied at the end.
-        bool stays = texel.a > 0.0 && texsprite_compete(blender, texsprite_site(probe, texel.a, nearer));
+        bool stays = false;
+        if (texel.a > 0.0) {
+            stays = texsprite_compete(blender, texsprite_site(probe, texel.a, nearer));
+        }
         share = mix(0.0, 1.0 / texel.a, stays);
     }
     blender.ink.color += texel * tint * (share * texsprite_color_strength(image));

@@ -12,7 +12,9 @@ uint texsprite_find_brick(TexspriteOctreeHeader tree, uint level, uvec3 brick, o
         cell = texsprite_jump(tree, brick >> (level - depth));
     } else {
         depth = 0u;
-        cell = texsprite_has(TEXSPRITE_FEATURE_PARTS) ? texsprite_branchless_word(tree.jumps - 1u) : cell;
+        if (texsprite_has(TEXSPRITE_FEATURE_PARTS)) {
+            cell = texsprite_branchless_word(tree.jumps - 1u);
+        }
     }
     if (cell >= TEXSPRITE_CHILD && depth < level) {
         do {
@@ -38,7 +40,8 @@ TexspriteCornerBricks texsprite_corner_bricks(TexspriteOctreeHeader tree, uint l
     far = mix(near, far, crosses.zzzz);
     near = mix(near.xyxy, near, crosses.yyyy);
     far = mix(far.xyxy, far, crosses.yyyy);
-    return TexspriteCornerBricks(uvec4[](mix(near.xxzz, near, crosses.xxxx), mix(far.xxzz, far, crosses.xxxx)));
+    uvec4 at_z[2] = {mix(near.xxzz, near, crosses.xxxx), mix(far.xxzz, far, crosses.xxxx)};
+    return TexspriteCornerBricks(at_z);
 }
 
 #endif

@@ -49,11 +49,14 @@ uint texsprite_jump(TexspriteOctreeHeader tree, uvec3 brick) {
 }
 
 // The bits of texsprite_sides for four axes in a row.
-#define TEXSPRITE_FOUR_SIDES(n, first) (uvec4(lessThan(n * mat4x3(TEXSPRITE_SIDE_AXES[first], TEXSPRITE_SIDE_AXES[first + 1], TEXSPRITE_SIDE_AXES[first + 2], TEXSPRITE_SIDE_AXES[first + 3]), vec4(TEXSPRITE_SIDE_THRESHOLD))) << first)
+uvec4 texsprite_four_sides(vec3 n, const int first) {
+    mat4x3 axes = mat4x3(TEXSPRITE_SIDE_AXES[first], TEXSPRITE_SIDE_AXES[first + 1], TEXSPRITE_SIDE_AXES[first + 2], TEXSPRITE_SIDE_AXES[first + 3]);
+    return uvec4(lessThan(n * axes, vec4(TEXSPRITE_SIDE_THRESHOLD))) << first;
+}
 
 // Bit i of the result is the side of TEXSPRITE_SIDE_AXES[i] that a unit normal is on.
 uint texsprite_sides(vec3 n) {
-    uvec4 bits = TEXSPRITE_FOUR_SIDES(n, 1) | TEXSPRITE_FOUR_SIDES(n, 5) | TEXSPRITE_FOUR_SIDES(n, 9);
+    uvec4 bits = texsprite_four_sides(n, 1) | texsprite_four_sides(n, 5) | texsprite_four_sides(n, 9);
     return bits.x | bits.y << 1 | bits.z << 2 | bits.w << 3 | uint(dot(n, TEXSPRITE_SIDE_AXES[13]) < TEXSPRITE_SIDE_THRESHOLD) << 13;
 }
 
@@ -72,7 +75,7 @@ vec4 texsprite_weighted(TexspriteOctreeHeader tree, uint value, bool liquid, flo
     if (liquid) {
         // An absent value has no weight, and reads the first cell.
         uvec4 quad = texsprite_branchless_quad(tree.states + mix(value, 0u, value == TEXSPRITE_ABSENT));
-        part = texsprite_unpack_halves(texsprite_unpack_liquid_state(uvec4[](quad)).surface) * weight;
+        part = texsprite_unpack_halves(texsprite_unpack_liquid_state(quad).surface) * weight;
     }
     return part;
 }

@@ -32,7 +32,7 @@ struct TexspritePatchLevel {
 };
 
 TexspritePatchLevel texsprite_patch_level(TexspritePatchHeader header, uint level, ivec2 tile) {
-    TexspritePatchLevelRecord record = texsprite_unpack_patch_level_record(uvec4[](texsprite_branchless_quad(header.tables / 4u + level)));
+    TexspritePatchLevelRecord record = texsprite_unpack_patch_level_record(texsprite_branchless_quad(header.tables / 4u + level));
     return TexspritePatchLevel(header.tables + record.map, (header.tables + record.records) / 4u, ivec2(record.size_bits), tile);
 }
 
@@ -96,19 +96,25 @@ void texsprite_add_part(TexspritePatchHeader header, TexspritePatchLevel level, 
 bool texsprite_add_term(TexspritePatchHeader header, TexspritePatchLevel level, ivec2 at, ivec2 step, vec2 weights,
                         const bool pair, const bool finest, inout TexspritePatchTerms terms, inout TexspritePatchSum sum) {
     uvec2 first = texsprite_patch_bits(header, level, at, finest);
-    uvec2 second = pair ? texsprite_patch_bits(header, level, at + step, finest) : uvec2(0u);
+    uvec2 second = uvec2(0u);
+    if (pair) {
+        second = texsprite_patch_bits(header, level, at + step, finest);
+    }
     uvec2 remaining = (first | second) & ~terms.done;
     uvec2 bit = remaining & -remaining & uvec2(~0u, mix(0u, ~0u, remaining.x == 0u));
     // The exponent of a power of two, which is cheaper than findLSB on a software driver.
     uint exponent = (floatBitsToUint(float(int(bit.x | bit.y))) >> TEXSPRITE_MANTISSA_BITS) - uint(TEXSPRITE_EXPONENT_BIAS);
     uint index = (exponent & (TEXSPRITE_PATCHES_PER_WORD - 1u)) + mix(TEXSPRITE_PATCHES_PER_WORD, 0u, bit.y == 0u);
-    TexspritePatchRecord record = texsprite_unpack_patch_record(uvec4[](texsprite_branchless_quad(level.records + index)));
+    TexspritePatchRecord record = texsprite_unpack_patch_record(texsprite_branchless_quad(level.records + index));
 
     ivec2 sides = ivec2(1) << level.bits;
     ivec2 from_box = at - ivec2(texsprite_pair(record.corner));
     ivec2 local = ((from_box + step) & (sides - 1)) - step + terms.further;
     uint content = texsprite_content(header, index, level.tile + ((from_box - local) >> level.bits));
-    uint offset = finest ? texsprite_branchless_word(header.tables + header.offsets + index * texsprite_patch_options(header).contents + content) : 0u;
+    uint offset = 0u;
+    if (finest) {
+        offset = texsprite_branchless_word(header.tables + header.offsets + index * texsprite_patch_options(header).contents + content);
+    }
     texsprite_add_part(header, level, record, content, offset, at, local, (first & bit) != uvec2(0u), finest, weights.x, sum);
     if (pair) {
         texsprite_add_part(header, level, record, content, offset, at + step, local + step, (second & bit) != uvec2(0u), finest, weights.y, sum);

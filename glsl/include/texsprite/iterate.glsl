@@ -22,9 +22,12 @@ struct TexspriteSprites {
 // A layer of another kind has no sprites.
 TexspriteSprites texsprite_sprites(uint layer_index, TexspritePoint point) {
     TexspriteLayer layer = texsprite_layer(layer_index);
+    bool shows = false;
+    if (texsprite_unpack_header_prefix(texsprite_prefix(layer_index)).kind == TEXSPRITE_LAYER_KIND_SPRITES) {
+        shows = texsprite_shows_on(layer, point.part);
+    }
     // No position is inside a tree whose scale is 0.
-    bool holds_sprites = texsprite_unpack_header_prefix(texsprite_prefix(layer_index)).kind == TEXSPRITE_LAYER_KIND_SPRITES;
-    layer.scale = mix(0.0, layer.scale, holds_sprites && texsprite_shows_on(layer, point.part));
+    layer.scale = mix(0.0, layer.scale, shows);
     return TexspriteSprites(layer, texsprite_front_side(layer, point), texsprite_descend(layer, point.position, point.mask != 0u));
 }
 
@@ -33,7 +36,9 @@ bool texsprite_next_sprite(inout TexspriteSprites sprites, out TexspriteSprite s
     bool found = false;
     while (sprites.leaf.wanted != 0 && !found) {
         TexspriteHit hit = texsprite_project(sprites.layer, texsprite_next_slot(sprites.leaf), sprites.point, texsprite_pixel_radius(sprites.point));
-        found = hit.slot != TEXSPRITE_MISSED && texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
+        if (hit.slot != TEXSPRITE_MISSED) {
+            found = texsprite_resolve(sprites.layer, sprites.point, hit, sprite);
+        }
     }
     return found;
 }

@@ -7,7 +7,7 @@
 
 // The integer coordinates of a position. False outside the tree, and for a NaN.
 bool texsprite_address(TexspriteLayer layer, vec3 position, out uvec3 address) {
-    precise vec3 at = (position - layer.origin) * layer.scale;
+    vec3 at = (position - layer.origin) * layer.scale;
     address = uvec3(ivec3(at));
     // As unsigned integers, the bits of negative floats and of NaNs are above those of any positive number.
     uvec3 bits = floatBitsToUint(at) - 1u;

@@ -65,7 +65,7 @@ float texsprite_octree_level(TexspriteOctreeHeader tree, TexspritePoint point) {
 // Interpolates in that level and the next coarser. Where a refined level lacks samples, their weight goes to the
 // coarser levels too, so that the border of the refinement does not show.
 vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bool liquid) {
-    precise vec3 at = (point.position - tree.origin) * tree.scale * TEXSPRITE_OCTREE_UNIT;
+    vec3 at = (point.position - tree.origin) * tree.scale * TEXSPRITE_OCTREE_UNIT;
     // The test fails for a NaN.
     if (!all(bvec4(lessThan(abs(at - 0.5), vec3(TEXSPRITE_OCTREE_REACH)), texsprite_choose_tree(tree, point.part)))) {
         return vec4(0.0);
@@ -118,8 +118,11 @@ vec4 texsprite_octree_value(TexspriteOctreeHeader tree, TexspritePoint point, bo
 // The linear, premultiplied colour of a colour octree (LayerId::index). It is transparent for another kind of layer.
 vec4 texsprite_octree_color(uint layer_index, TexspritePoint point) {
     TexspriteOctreeHeader tree = texsprite_octree(layer_index);
-    bool is_octree = texsprite_unpack_header_prefix(tree.prefix).kind == TEXSPRITE_LAYER_KIND_OCTREE;
-    return is_octree ? texsprite_octree_value(tree, point, false) : vec4(0.0);
+    vec4 color = vec4(0.0);
+    if (texsprite_unpack_header_prefix(tree.prefix).kind == TEXSPRITE_LAYER_KIND_OCTREE) {
+        color = texsprite_octree_value(tree, point, false);
+    }
+    return color;
 }
 
 // Applies a colour octree or a liquid to `material`. It does nothing for another kind of layer.

@@ -7,7 +7,7 @@
 
 // Whether a part is in the set whose TexspritePartSetRecord is at `address`.
 bool texsprite_is_in_set(uint address, uint part) {
-    TexspritePartSetRecord set = texsprite_unpack_part_set_record(uvec4[](texsprite_quad(address)));
+    TexspritePartSetRecord set = texsprite_unpack_part_set_record(texsprite_quad(address));
     // A part before the first wraps round to a large number.
     uint offset = part - set.first;
     uint bits = texsprite_word(4u * (address + uint(set.bits)) + mix(0u, offset / 32u, all(bvec2(offset < set.count, set.bits != 0))));

@@ -20,8 +20,7 @@ struct TexspriteWork {
 
 // The same for all of a workgroup, so a GPU finds it with scalar loads.
 TexspriteWork texsprite_work() {
-    // A dispatch has more than one row of workgroups when they are too many for one.
-    uint group = gl_WorkGroupID.y * gl_NumWorkGroups.x + gl_WorkGroupID.x;
+    uint group = gl_WorkGroupID.y * TEXSPRITE_PASS_ROW_GROUPS + gl_WorkGroupID.x;
     TexspriteWork work = TexspriteWork(texsprite_batch.only_job, 0u);
     if (texsprite_batch.job_count > 1u) {
         // A binary search for the last job that starts at or before this workgroup.
@@ -31,7 +30,8 @@ TexspriteWork texsprite_work() {
             found = mix(found, next, texsprite_word(4u * (texsprite_batch.jobs + TEXSPRITE_JOB_QUADS * (next + 1u)) - 1u) <= group);
         }
         uint address = texsprite_batch.jobs + TEXSPRITE_JOB_QUADS * found;
-        work.job = uvec4[](texsprite_quad(address), texsprite_quad(address + 1u));
+        work.job[0] = texsprite_quad(address);
+        work.job[1] = texsprite_quad(address + 1u);
     }
     work.item = (group - work.job[1].w) * TEXSPRITE_PASS_GROUP_SIZE + gl_LocalInvocationID.x;
     return work;

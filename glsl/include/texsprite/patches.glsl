@@ -25,7 +25,7 @@ mat3x2 texsprite_patch_uv(TexspritePatchHeader header, TexspritePoint point, int
     // Upright on walls, where v runs down from the top of the bounds.
     mat3x2 seen = axis == 0 ? mat3x2(0.0, 0.0, 0.0, -1.0, 1.0, 0.0) : axis == 1 ? mat3x2(1.0, 0.0, 0.0, 0.0, 0.0, 1.0) : mat3x2(1.0, 0.0, 0.0, -1.0, 0.0, 0.0);
     mat3x2 uv = texsprite_patch_options(header).triplanar ? seen * at : mat3x2(point.uv, point.uv_dx, point.uv_dy);
-    return matrixCompMult(uv, mat3x2(header.repeat, header.repeat, header.repeat));
+    return mat3x2(uv[0] * header.repeat, uv[1] * header.repeat, uv[2] * header.repeat);
 }
 
 // The MIP level that a patch texture (LayerId::index) reads at a point: by its UV, or along z if it is triplanar.

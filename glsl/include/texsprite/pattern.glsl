@@ -4,6 +4,7 @@
 #ifndef TEXSPRITE_PATTERN_GLSL
 #define TEXSPRITE_PATTERN_GLSL
 
+#include "atlases.glsl"
 #include "taps.glsl"
 
 // A sampler may approximate the footprint. It is trusted to read a level that is at most this much coarser than asked,
@@ -67,12 +68,11 @@ vec4 texsprite_tap(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTa
     float y = texsprite_place_tap(taps.center.y + taps.step.y * along, window.yw, size.y, scale, texsprite_tiled(taps).y, 2u, side, seams);
     side = texsprite_next_side(side, seams);
 
-    float growth = mix(texsprite_power_of_two(level), 1.0, TEXSPRITE_LAVAPIPE);
-    y = mix(y + ceil(size.y * scale) + (float(TEXSPRITE_MAX_IMAGE_LEVEL) - float(level)), y * growth, chained);
-    x = mix(x + size.x, x * growth, chained);
-    vec2 uv = (vec2(ivec2(texsprite_pair(image.location))) + vec2(x, y)) * layer.texel_size;
-    float atlas_level = mix(0.0, float(level), chained && !TEXSPRITE_LAVAPIPE);
-    return textureLod(texsprite_atlas, vec3(uv, int(texsprite_unpack_image_page(image.page).page)), atlas_level) * seams.weight;
+    int atlas_level = mix(0, level, chained && !TEXSPRITE_LAVAPIPE);
+    vec2 beside = vec2(size.x, ceil(size.y * scale) + float(int(TEXSPRITE_MAX_IMAGE_LEVEL) - level));
+    vec2 in_image = vec2(x, y) * texsprite_power_of_two(atlas_level) + mix(beside, vec2(0.0), bvec2(chained));
+    vec2 uv = (vec2(ivec2(texsprite_pair(image.location))) + in_image) * layer.texel_size;
+    return texsprite_rgba_atlas_lod(vec3(uv, int(texsprite_unpack_image_page(image.page).page)), float(atlas_level)) * seams.weight;
 }
 
 // Whether all that a sampler would read lies in the window. `width` is that of a texel of the level that it is asked for.
@@ -119,9 +119,9 @@ vec4 texsprite_sample_atlas(TexspriteLayer layer, TexspriteImageRecord image, Te
         vec3 uv = vec3((vec2(ivec2(texsprite_pair(image.location))) + taps.center) * layer.texel_size, int(texsprite_unpack_image_page(image.page).page));
         if (TEXSPRITE_SAMPLER_ANISOTROPY) {
             mat2 gradients = texsprite_sampler_gradients(taps, width);
-            sum = textureGrad(texsprite_atlas, uv, gradients[0] * layer.texel_size, gradients[1] * layer.texel_size);
+            sum = texsprite_rgba_atlas_grad(uv, gradients[0] * layer.texel_size, gradients[1] * layer.texel_size);
         } else {
-            sum = textureLod(texsprite_atlas, uv, taps.lod);
+            sum = texsprite_rgba_atlas_lod(uv, taps.lod);
         }
     } else {
         float last_chained = texsprite_last_chained(image);

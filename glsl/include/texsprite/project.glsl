@@ -73,8 +73,9 @@ TexspriteHit texsprite_project(TexspriteLayer layer, uint slot, TexspritePoint p
     vec3 sums = vec3(1.0) * mat3(abs(hit.rows[0]), abs(hit.rows[1]), abs(hit.rows[2]));
     vec2 limits = min(pixel_reach * vec2(max(sums.x, sums.y), sums.z) + 1.0, mix(layer.margin + 1.0, TEXSPRITE_NO_LIMIT, layer.has_list));
     vec3 squares = hit.at * hit.at;
-    bool within = all(bvec3(lessThanEqual(vec2(max(squares.x, squares.y), squares.z), limits * limits), texsprite_in_circle(hit, limits.x)));
-
+    // One comparison for the whole box keeps fewer values in registers than two. That of the circle fails for a NaN.
+    vec2 room = limits * limits - vec2(max(squares.x, squares.y), squares.z);
+    bool within = all(bvec2(min(room.x, room.y) >= 0.0, texsprite_in_circle(hit, limits.x)));
     TexspriteSpriteFacing facing = texsprite_unpack_sprite_facing(hit.facing);
     bool faces = any(bvec2(dot(texsprite_direction(hit.facing), point.normal) > TEXSPRITE_DIRECTION_MAX * TEXSPRITE_MIN_FACING,
                            texsprite_has(TEXSPRITE_FEATURE_DETAILS) && facing.any_side));

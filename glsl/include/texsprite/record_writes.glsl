@@ -6,7 +6,7 @@
 #include "pass.glsl"
 
 void texsprite_write_rows(TexspriteLayer layer, uint slot, mat3 rows, vec3 center) {
-    vec4 packed_rows[3] = vec4[](vec4(rows[0], center.x), vec4(rows[1], center.y), vec4(rows[2], center.z));
+    vec4 packed_rows[3] = {vec4(rows[0], center.x), vec4(rows[1], center.y), vec4(rows[2], center.z)};
     uvec4 quads[TEXSPRITE_SPRITE_RECORD_QUADS];
     texsprite_pack_sprite_record(TexspriteSpriteRecord(packed_rows, 0u, 0u, uvec2(0u)), quads);
     uint address = TEXSPRITE_BLOCK_QUADS * (layer.records + slot);
@@ -16,7 +16,7 @@ void texsprite_write_rows(TexspriteLayer layer, uint slot, mat3 rows, vec3 cente
 }
 
 void texsprite_write_appearance(TexspriteLayer layer, uint slot, uint facing, uint pattern, vec4 tint) {
-    vec4 no_rows[3] = vec4[](vec4(0.0), vec4(0.0), vec4(0.0));
+    vec4 no_rows[3] = {vec4(0.0), vec4(0.0), vec4(0.0)};
     uvec4 quads[TEXSPRITE_SPRITE_RECORD_QUADS];
     texsprite_pack_sprite_record(TexspriteSpriteRecord(no_rows, facing, pattern, texsprite_pack_halves(tint)), quads);
     texsprite_write(TEXSPRITE_BLOCK_QUADS * (layer.records + slot) + TEXSPRITE_SPRITE_APPEARANCE_QUAD, quads[TEXSPRITE_SPRITE_APPEARANCE_QUAD]);

@@ -69,33 +69,15 @@ TexspriteLevelRecord texsprite_level(TexspriteLayer layer, TexspriteImageRecord 
     return record;
 }
 
-#ifdef TEXSPRITE_COMPRESSED_PATTERNS
-#define TEXSPRITE_ATLAS_SLOT(format) TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_OUTPUT_TEXELS + format)
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC1)) uniform sampler2DArray texsprite_bc1_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC1_SRGB)) uniform sampler2DArray texsprite_bc1_srgb_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC3)) uniform sampler2DArray texsprite_bc3_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC3_SRGB)) uniform sampler2DArray texsprite_bc3_srgb_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC4)) uniform sampler2DArray texsprite_bc4_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC5)) uniform sampler2DArray texsprite_bc5_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC7)) uniform sampler2DArray texsprite_bc7_atlas;
-layout(TEXSPRITE_ATLAS_SLOT(TEXSPRITE_ATLAS_FORMAT_BC7_SRGB)) uniform sampler2DArray texsprite_bc7_srgb_atlas;
+// The atlas that holds a level. It is a constant in a shader that reads no compressed images.
+uint texsprite_atlas_of(TexspriteLevelPlace place) {
+    return mix(TEXSPRITE_ATLAS_FORMAT_RGBA, place.atlas, texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED));
+}
 
-// Sets `texel` to FETCH of the atlas with this format. Indexing an array of them would need a device feature.
-#define TEXSPRITE_FETCH_FROM(format, texel, FETCH)                                                           \
-    switch (mix(TEXSPRITE_ATLAS_FORMAT_RGBA, format, texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED))) {  \
-    case TEXSPRITE_ATLAS_FORMAT_BC1: texel = FETCH(texsprite_bc1_atlas); break;                              \
-    case TEXSPRITE_ATLAS_FORMAT_BC1_SRGB: texel = FETCH(texsprite_bc1_srgb_atlas); break;                    \
-    case TEXSPRITE_ATLAS_FORMAT_BC3: texel = FETCH(texsprite_bc3_atlas); break;                              \
-    case TEXSPRITE_ATLAS_FORMAT_BC3_SRGB: texel = FETCH(texsprite_bc3_srgb_atlas); break;                    \
-    case TEXSPRITE_ATLAS_FORMAT_BC4: texel = FETCH(texsprite_bc4_atlas).rrra; break;                         \
-    case TEXSPRITE_ATLAS_FORMAT_BC5: texel = FETCH(texsprite_bc5_atlas); break;                              \
-    case TEXSPRITE_ATLAS_FORMAT_BC7: texel = FETCH(texsprite_bc7_atlas); break;                              \
-    case TEXSPRITE_ATLAS_FORMAT_BC7_SRGB: texel = FETCH(texsprite_bc7_srgb_atlas); break;                    \
-    default: texel = FETCH(texsprite_atlas); break;                                                          \
-    }
-#else
-#define TEXSPRITE_FETCH_FROM(format, texel, FETCH) texel = FETCH(texsprite_atlas);
-#endif
+// BC4 has one channel, which stands for grey.
+vec4 texsprite_spread_grey(uint atlas, vec4 texel) {
+    return mix(texel, texel.rrra, bvec4(atlas == TEXSPRITE_ATLAS_FORMAT_BC4));
+}
 
 // A bilinear fetch in one level, at a place in its texels. Only the host's function uses `width`: the size in texture
 // coordinates of a square footprint that selects this level.
@@ -106,8 +88,8 @@ vec4 texsprite_fetch_level(TexspriteImageRecord image, TexspriteLevelRecord leve
     if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST)) {
         texel = texsprite_custom_texture(image.location, uv.xy, vec2(width.x, 0.0), vec2(0.0, width.y));
     } else {
-#define TEXSPRITE_AT_LEVEL(atlas) textureLod(atlas, uv, mix(float(int(place.level)), 0.0, TEXSPRITE_LAVAPIPE))
-        TEXSPRITE_FETCH_FROM(place.atlas, texel, TEXSPRITE_AT_LEVEL)
+        uint atlas = texsprite_atlas_of(place);
+        texel = texsprite_spread_grey(atlas, texsprite_custom_atlas_lod(atlas, uv, mix(float(int(place.level)), 0.0, TEXSPRITE_LAVAPIPE)));
     }
     return texel;
 }
@@ -123,8 +105,8 @@ vec4 texsprite_fetch_filtered(TexspriteLayer layer, TexspriteImageRecord image, 
         texel = texsprite_custom_texture(image.location, uv.xy, gradients[0] * level.texel_size, gradients[1] * level.texel_size);
     } else if (!TEXSPRITE_LAVAPIPE && texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED)) {
         mat2 gradients = texsprite_sampler_gradients(taps, width);
-#define TEXSPRITE_OVER_FOOTPRINT(atlas) textureGrad(atlas, uv, gradients[0] * level.texel_size, gradients[1] * level.texel_size)
-        TEXSPRITE_FETCH_FROM(place.atlas, texel, TEXSPRITE_OVER_FOOTPRINT)
+        uint atlas = texsprite_atlas_of(place);
+        texel = texsprite_spread_grey(atlas, texsprite_custom_atlas_grad(atlas, uv, gradients[0] * level.texel_size, gradients[1] * level.texel_size));
     }
     return texel;
 }

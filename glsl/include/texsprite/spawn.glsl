@@ -18,11 +18,9 @@
 #define TEXSPRITE_SPAWN_BINDING 0
 #endif
 
-layout(set = TEXSPRITE_SPAWN_SET, binding = TEXSPRITE_SPAWN_BINDING, std430) buffer TexspriteQueue {
-    uint texsprite_queued_count;
-    uint texsprite_queue_padding[4u * TEXSPRITE_BLOCK_QUADS - 1u];
-    TexspriteQueuedSprite texsprite_queued[];
-};
+// Two views of the queue. Its count is its first word, which lies where sprite 0 would.
+layout(set = TEXSPRITE_SPAWN_SET, binding = TEXSPRITE_SPAWN_BINDING, std430) buffer TexspriteQueueWords { uint texsprite_queue_words[]; };
+layout(set = TEXSPRITE_SPAWN_SET, binding = TEXSPRITE_SPAWN_BINDING, std430) buffer TexspriteQueue { TexspriteQueuedSprite texsprite_queued[]; };
 
 // A sprite in the rest pose. Make it with one of the two functions below: it may gain fields.
 struct TexspriteSpawn {
@@ -53,10 +51,10 @@ TexspriteSpawn texsprite_spawn_facing(uint style, vec3 center, vec3 normal, floa
 // Appends a sprite, which shows from the next update on. Returns how many came before it since the last update: a later one
 // lies on top. One that finds the queue full is counted as refused.
 uint texsprite_spawn(TexspriteSpawn sprite) {
-    uint place = atomicAdd(texsprite_queued_count, texsprite_keep_version(1u));
-    if (place < uint(texsprite_queued.length())) {
+    uint place = atomicAdd(texsprite_queue_words[0], texsprite_keep_version(1u));
+    if (place < uint(texsprite_queued.length()) - 1u) {
         vec4 tint = vec4(sprite.tint.rgb * sprite.tint.a, sprite.tint.a);
-        texsprite_queued[place] = TexspriteQueuedSprite(sprite.center, sprite.style, sprite.l, packHalf2x16(tint.rg), sprite.h, packHalf2x16(tint.ba), sprite.n, 0u);
+        texsprite_queued[place + 1u] = TexspriteQueuedSprite(sprite.center, sprite.style, sprite.l, packHalf2x16(tint.rg), sprite.h, packHalf2x16(tint.ba), sprite.n, 0u);
     }
     return place;
 }

@@ -35,65 +35,27 @@ struct TexspriteBlock {
 };
 
 #define TEXSPRITE_SLOT(offset) set = TEXSPRITE_SET, binding = TEXSPRITE_BINDING + offset
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteWords { uint texsprite_words[]; };
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteWordPairs { uvec2 texsprite_word_pairs[]; };
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteQuads { uvec4 texsprite_quads[]; };
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer TexspriteBlocks { TexspriteBlock texsprite_blocks[]; };
-// The same buffer again, for drivers that fetch texels faster than they read storage.
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_WORD_TEXELS)) uniform usamplerBuffer texsprite_word_texels;
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_QUAD_TEXELS)) uniform usamplerBuffer texsprite_quad_texels;
-layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_ATLAS)) uniform sampler2DArray texsprite_atlas;
 
-uint texsprite_word(uint address) {
-    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_word_texels, int(address)).x : texsprite_words[address];
-}
+// With TEXSPRITE_CUSTOM_STORE, the host reads the store's buffer: the 4 bytes at 4 times `address`, and the 16 at 16 times.
+uint texsprite_custom_word(uint address);
+uvec4 texsprite_custom_quad(uint address);
 
-uvec4 texsprite_quad(uint address) {
-    return TEXSPRITE_TEXEL_READS ? texelFetch(texsprite_quad_texels, int(address)) : texsprite_quads[address];
-}
+#ifdef TEXSPRITE_STORE_ADDRESS
+#define TEXSPRITE_CUSTOM_STORE
+#include "device_address.glsl"
+#endif
 
-// `address` counts pairs.
-uvec2 texsprite_word_pair(uint address) {
-    uvec2 pair;
-    if (TEXSPRITE_TEXEL_READS) {
-        uvec4 quad = texelFetch(texsprite_quad_texels, int(address / 2u));
-        pair = mix(quad.zw, quad.xy, bvec2(address % 2u == 0u));
-    } else {
-        pair = texsprite_word_pairs[address];
-    }
-    return pair;
-}
-
-TexspriteBlock texsprite_block(uint address) {
-    if (!TEXSPRITE_TEXEL_READS) {
-        return texsprite_blocks[address];
-    }
-    int first = int(TEXSPRITE_BLOCK_QUADS * address);
-    return TexspriteBlock(uvec4[](texelFetch(texsprite_quad_texels, first), texelFetch(texsprite_quad_texels, first + 1),
-                                  texelFetch(texsprite_quad_texels, first + 2), texelFetch(texsprite_quad_texels, first + 3)));
-}
-
-// The same reads without a branch, for code that makes many in a row: SwiftShader's compile time doubles with each
-// branch in a row. Drivers remove the read that is not chosen.
-//
-// Do not use them after a loop that only tests at its bottom. SwiftShader loses the result for a pixel that leaves such
-// a loop before its neighbours.
-uint texsprite_branchless_word(uint address) {
-    uint texel = texelFetch(texsprite_word_texels, mix(0, int(address), TEXSPRITE_TEXEL_READS)).x;
-    uint stored = texsprite_words[mix(address, 0u, TEXSPRITE_TEXEL_READS)];
-    return mix(stored, texel, TEXSPRITE_TEXEL_READS);
-}
-
-uvec4 texsprite_branchless_quad(uint address) {
-    uvec4 texel = texelFetch(texsprite_quad_texels, mix(0, int(address), TEXSPRITE_TEXEL_READS));
-    uvec4 stored = texsprite_quads[mix(address, 0u, TEXSPRITE_TEXEL_READS)];
-    return mix(stored, texel, bvec4(TEXSPRITE_TEXEL_READS));
-}
+#ifdef TEXSPRITE_CUSTOM_STORE
+#include "custom_reads.glsl"
+#else
+#include "bound_reads.glsl"
+#endif
 
 TexspriteBlock texsprite_branchless_block(uint address) {
     uint first = TEXSPRITE_BLOCK_QUADS * address;
-    return TexspriteBlock(uvec4[](texsprite_branchless_quad(first), texsprite_branchless_quad(first + 1u),
-                                  texsprite_branchless_quad(first + 2u), texsprite_branchless_quad(first + 3u)));
+    uvec4 quads[TEXSPRITE_BLOCK_QUADS] = {texsprite_branchless_quad(first), texsprite_branchless_quad(first + 1u),
+                                          texsprite_branchless_quad(first + 2u), texsprite_branchless_quad(first + 3u)};
+    return TexspriteBlock(quads);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef TEXSPRITE_VOLUME_GLSL
 #define TEXSPRITE_VOLUME_GLSL
 
+#include "atlases.glsl"
 #include "taps.glsl"
 
 const float TEXSPRITE_MAX_VOLUME_TAPS = 8.0;
@@ -20,7 +21,7 @@ vec4 texsprite_slice_tap(TexspriteLayer layer, TexspriteImageRecord level, vec3 
     uint column_bits = (findMSB(size.z) + 1) / 2;
     uvec2 corner = texsprite_pair(level.location) + uvec2(slice & ((1u << column_bits) - 1u), slice >> column_bits) * size.xy;
     vec3 uv = vec3((vec2(ivec2(corner)) + at.xy) * layer.texel_size, int(texsprite_unpack_image_page(level.page).page));
-    return textureLod(texsprite_atlas, uv, 0.0) * mix(1.0 - fract(at.z - 0.5), fract(at.z - 0.5), further);
+    return texsprite_rgba_atlas_lod(uv, 0.0) * mix(1.0 - fract(at.z - 0.5), fract(at.z - 0.5), further);
 }
 
 // The premultiplied mean, over a footprint, of the 3D pattern whose first level is `pattern`, at `address`.

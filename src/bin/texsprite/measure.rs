@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Once;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
@@ -13,6 +14,7 @@ use texsprite::{Error, Result};
 
 use crate::clusters::{ClusterPass, Grid};
 use crate::methods::Method;
+use crate::output::tell;
 use crate::setup::Setup;
 
 /// Frames that are not counted. The first uploads the scene, and some drivers compile in it.
@@ -100,7 +102,25 @@ impl<'d> Run<'d> {
         renderer.draw(&mut self.scene).map(|_| renderer)
     }
 
+    /// A frame with a missing timestamp would seem too fast, so it is drawn again.
     fn draw(&mut self) -> Result<Frame> {
+        const ATTEMPTS: usize = 8;
+        static WARNING: Once = Once::new();
+        let mut frame = self.draw_once()?;
+        for _ in 1..ATTEMPTS {
+            if frame.timings.missing_timestamps == 0 {
+                return Ok(frame);
+            }
+            frame = self.draw_once()?;
+        }
+        if frame.timings.missing_timestamps > 0 {
+            WARNING
+                .call_once(|| tell("warning", "the driver leaves timestamps out, so some passes show too little time"));
+        }
+        Ok(frame)
+    }
+
+    fn draw_once(&mut self) -> Result<Frame> {
         let began = Instant::now();
         let stats = self.renderer.draw(&mut self.scene)?;
         self.update = stats.update;

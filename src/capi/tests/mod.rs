@@ -1,4 +1,5 @@
 mod games;
+mod handles;
 mod header;
 mod layers;
 mod patterns;
@@ -17,7 +18,9 @@ use super::coverage::*;
 use super::features::TexspriteFeature;
 use super::frame::*;
 use super::gpu_sprites::*;
+use super::handles::*;
 use super::hit::*;
+use super::includes::*;
 use super::layer::*;
 use super::liquid::*;
 use super::mark::*;

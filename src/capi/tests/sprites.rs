@@ -216,6 +216,13 @@ fn mistakes_get_a_code_and_a_message_and_a_panic_stays_inside() {
             "count is 3",
         );
         assert!(texsprite_get_glsl(c"texsprite/sprites.glsl".as_ptr(), &mut text, &mut length) == Ok && length > 1000);
+        for path in [c"texsprite/hlsl/sprites.hlsli", c"texsprite\\hlsl/sprites.hlsli"] {
+            assert_eq!(texsprite_get_hlsl(path.as_ptr(), &mut text, &mut length), Ok);
+            assert!(
+                std::slice::from_raw_parts(text.cast::<u8>(), length)
+                    .starts_with(b"// Generated from texsprite/sprites.glsl")
+            );
+        }
         assert_fails(texsprite_get_glsl(c"sprites.h".as_ptr(), &mut text, &mut length), Invalid, "sprites.h");
 
         assert_fails(with(other, |_| panic!("on purpose")), Internal, "on purpose");

@@ -18,7 +18,7 @@ pub(super) const USAGE: vk::ImageUsageFlags = vk::ImageUsageFlags::from_raw(
 pub(super) type PerFormat<T> = [T; AtlasFormat::ALL.len()];
 
 impl AtlasFormat {
-    pub(in crate::gpu) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Rgba,
         Self::Bc1,
         Self::Bc1Srgb,

@@ -17,7 +17,9 @@ pub mod watch;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use shaders::shader;
+use generate_shaders::Language;
+use shaders::tested_language;
+pub use shaders::{shader, shader_in};
 use texsprite::Picture;
 use texsprite::glam::{UVec2, Vec3, Vec4};
 use texsprite::octree::{Fill, OctreeLayer, OctreeOptions};
@@ -25,6 +27,8 @@ use texsprite::render::{Device, DeviceOptions, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Projection, Scene, Shading};
 use texsprite::sprites::{LayerOptions, Maps, Pattern, PatternId, Sprite};
 use texsprite::surface::Mesh;
+
+pub const RENDERER_SHADER: &str = "renderer/forward.frag";
 
 pub const RED: Vec4 = Vec4::new(1.0, 0.0, 0.0, 1.0);
 pub const GREEN: Vec4 = Vec4::new(0.0, 1.0, 0.0, 1.0);
@@ -40,13 +44,20 @@ pub fn device() -> Device {
 
 /// Runs `work` with a renderer, and then checks that nothing leaked.
 pub fn with_renderer<T>(size: [u32; 2], work: impl FnOnce(&mut Renderer<'_>) -> T) -> T {
-    with_options(&RenderOptions::new(size.into()), work)
+    match tested_language() {
+        Language::Glsl => with_options(&RenderOptions::new(size.into()), work),
+        _ => with_options(&shaded_by(RENDERER_SHADER, size), work),
+    }
 }
 
 /// The options for one of the fragment shaders of glsl/tests and glsl/examples.
 pub fn shaded_by(name: &'static str, size: [u32; 2]) -> RenderOptions {
+    shaded_in(tested_language(), name, size)
+}
+
+pub fn shaded_in(language: Language, name: &'static str, size: [u32; 2]) -> RenderOptions {
     // SAFETY: they are all built on renderer.glsl.
-    unsafe { RenderOptions::new(size.into()).with_fragment_shader(shader(name)) }
+    unsafe { RenderOptions::new(size.into()).with_fragment_shader(shader_in(language, name)) }
 }
 
 /// A file or folder of the real files that `TEXSPRITE_CORPUS` names: see docs/developing.md.
@@ -62,7 +73,13 @@ pub fn with_options<T>(options: &RenderOptions, work: impl FnOnce(&mut Renderer<
 }
 
 pub fn draw(scene: &mut Scene, size: [u32; 2]) -> Picture {
-    with_renderer(size, |renderer| renderer.render(scene).unwrap())
+    let picture = with_renderer(size, |renderer| renderer.render(scene).unwrap());
+    if tested_language() != Language::Glsl {
+        let in_glsl = shaded_in(Language::Glsl, RENDERER_SHADER, size);
+        let name = std::thread::current().name().unwrap().replace("::", "-");
+        assert_alike(&name, &picture, &with_options(&in_glsl, |renderer| renderer.render(scene).unwrap()), 1);
+    }
+    picture
 }
 
 /// The mean of `factor`² samples for each pixel, in linear light.

@@ -1,5 +1,6 @@
 //! A Vulkan 1.1 device with three frames in flight. Its one optional feature is descriptor indexing, if it has that.
 
+use std::ffi::CStr;
 use std::mem::ManuallyDrop;
 
 use texsprite::ash::{self, ext, khr, vk};
@@ -44,18 +45,26 @@ pub struct Frame {
     image: u32,
 }
 
+fn has(offered: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    offered.iter().any(|own| own.extension_name_as_c_str() == Ok(name))
+}
+
 impl Gpu {
     /// The window must outlive it.
     pub fn new(window: &Window) -> Result<Self> {
         let (display, handle) = (window.display_handle()?.as_raw(), window.window_handle()?.as_raw());
         let application = vk::ApplicationInfo::default().api_version(vk::API_VERSION_1_1);
-        let extensions = ash_window::enumerate_required_extensions(display)?;
+        let mut extensions = ash_window::enumerate_required_extensions(display)?.to_vec();
         // SAFETY: each call is given live objects that the ones before it made.
         unsafe {
-            let entry = ash::Entry::load()?;
-            let info =
-                vk::InstanceCreateInfo::default().application_info(&application).enabled_extension_names(extensions);
-            let instance = entry.create_instance(&info, None)?;
+            let entry = texsprite::render::load_vulkan()?;
+            let mut info = vk::InstanceCreateInfo::default().application_info(&application);
+            // Without this, the loader hides MoltenVK.
+            if has(&entry.enumerate_instance_extension_properties(None)?, khr::portability_enumeration::NAME) {
+                extensions.push(khr::portability_enumeration::NAME.as_ptr());
+                info.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+            }
+            let instance = entry.create_instance(&info.enabled_extension_names(&extensions), None)?;
             let surface = ash_window::create_surface(&entry, &instance, display, handle, None)?;
             let surfaces = khr::surface::Instance::new(&entry, &instance);
             let usable = |physical: vk::PhysicalDevice| {
@@ -77,7 +86,7 @@ impl Gpu {
             let queues = [vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])];
             let offered = instance.enumerate_device_extension_properties(physical)?;
             let mut indexing = vk::PhysicalDeviceDescriptorIndexingFeatures::default();
-            if offered.iter().any(|own| own.extension_name_as_c_str() == Ok(ext::descriptor_indexing::NAME)) {
+            if has(&offered, ext::descriptor_indexing::NAME) {
                 let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut indexing);
                 instance.get_physical_device_features2(physical, &mut features);
             }
@@ -85,13 +94,17 @@ impl Gpu {
             let features = vk::PhysicalDeviceFeatures::default().shader_sampled_image_array_dynamic_indexing(bindless);
             let mut indexing = vk::PhysicalDeviceDescriptorIndexingFeatures::default()
                 .shader_sampled_image_array_non_uniform_indexing(true);
-            let extensions = [khr::swapchain::NAME.as_ptr(), ext::descriptor_indexing::NAME.as_ptr()];
-            let info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
-            let info = match bindless {
-                true => info.enabled_extension_names(&extensions).push_next(&mut indexing),
-                false => info.enabled_extension_names(&extensions[..1]),
-            };
-            let device = instance.create_device(physical, &info, None)?;
+            let mut extensions = vec![khr::swapchain::NAME.as_ptr()];
+            let mut info = vk::DeviceCreateInfo::default().queue_create_infos(&queues).enabled_features(&features);
+            if bindless {
+                extensions.push(ext::descriptor_indexing::NAME.as_ptr());
+                info = info.push_next(&mut indexing);
+            }
+            // Vulkan requires this one wherever it is offered.
+            if has(&offered, khr::portability_subset::NAME) {
+                extensions.push(khr::portability_subset::NAME.as_ptr());
+            }
+            let device = instance.create_device(physical, &info.enabled_extension_names(&extensions), None)?;
             let allocator = ManuallyDrop::new(Allocator::new(&AllocatorCreateDesc {
                 instance: instance.clone(),
                 device: device.clone(),

@@ -1,4 +1,4 @@
-// Generated from src/abi/animation.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/animation.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_ANIMATION
 #define TEXSPRITE_ABI_ANIMATION
@@ -90,11 +90,11 @@ struct TexspriteAnimationRecord {
 };
 const uint TEXSPRITE_ANIMATION_RECORD_QUADS = 1u;
 
-TexspriteAnimationRecord texsprite_unpack_animation_record(uvec4 quads[1]) {
+TexspriteAnimationRecord texsprite_unpack_animation_record(uvec4 quad) {
     TexspriteAnimationRecord value;
-    value.spin = quads[0].xy;
-    value.target = quads[0].z;
-    value.extras = quads[0].w;
+    value.spin = quad.xy;
+    value.target = quad.z;
+    value.extras = quad.w;
     return value;
 }
 
@@ -107,7 +107,7 @@ void texsprite_pack_animation_record(TexspriteAnimationRecord value, out uvec4 q
 TexspriteAnimationRecord texsprite_read_animation_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_animation_record(quads);
+    return texsprite_unpack_animation_record(quads[0]);
 }
 
 // For a sprite whose rows change.
@@ -191,11 +191,11 @@ struct TexspriteFlipbookRecord {
 };
 const uint TEXSPRITE_FLIPBOOK_RECORD_QUADS = 1u;
 
-TexspriteFlipbookRecord texsprite_unpack_flipbook_record(uvec4 quads[1]) {
+TexspriteFlipbookRecord texsprite_unpack_flipbook_record(uvec4 quad) {
     TexspriteFlipbookRecord value;
-    value.frames = quads[0].x;
-    value.phase = quads[0].y;
-    value.rate = quads[0].zw;
+    value.frames = quad.x;
+    value.phase = quad.y;
+    value.rate = quad.zw;
     return value;
 }
 
@@ -208,7 +208,7 @@ void texsprite_pack_flipbook_record(TexspriteFlipbookRecord value, out uvec4 qua
 TexspriteFlipbookRecord texsprite_read_flipbook_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_flipbook_record(quads);
+    return texsprite_unpack_flipbook_record(quads[0]);
 }
 
 // The `seconds` of a sprite that always shows.
@@ -272,12 +272,12 @@ struct TexspriteStretchJob {
 };
 const uint TEXSPRITE_STRETCH_JOB_QUADS = 1u;
 
-TexspriteStretchJob texsprite_unpack_stretch_job(uvec4 quads[1]) {
+TexspriteStretchJob texsprite_unpack_stretch_job(uvec4 quad) {
     TexspriteStretchJob value;
-    value.layer = quads[0].x;
-    value.count = quads[0].y;
-    value.anchors = quads[0].z;
-    value.pose = quads[0].w;
+    value.layer = quad.x;
+    value.count = quad.y;
+    value.anchors = quad.z;
+    value.pose = quad.w;
     return value;
 }
 
@@ -291,7 +291,7 @@ void texsprite_pack_stretch_job(TexspriteStretchJob value, out uvec4 quads[1]) {
 TexspriteStretchJob texsprite_read_stretch_job(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_stretch_job(quads);
+    return texsprite_unpack_stretch_job(quads[0]);
 }
 
 // The most that a rigid sprite is enlarged or shrunk. The tree allows for this much.

@@ -1,4 +1,4 @@
-// Generated from src/abi/liquid.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/liquid.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_LIQUID
 #define TEXSPRITE_ABI_LIQUID
@@ -145,12 +145,12 @@ struct TexspriteLiquidConstants {
 };
 const uint TEXSPRITE_LIQUID_CONSTANTS_QUADS = 1u;
 
-TexspriteLiquidConstants texsprite_unpack_liquid_constants(uvec4 quads[1]) {
+TexspriteLiquidConstants texsprite_unpack_liquid_constants(uvec4 quad) {
     TexspriteLiquidConstants value;
-    value.gravity = quads[0].x;
-    value.film = quads[0].y;
-    value.tension = quads[0].z;
-    value.evaporation = quads[0].w;
+    value.gravity = quad.x;
+    value.film = quad.y;
+    value.tension = quad.z;
+    value.evaporation = quad.w;
     return value;
 }
 
@@ -164,7 +164,7 @@ void texsprite_pack_liquid_constants(TexspriteLiquidConstants value, out uvec4 q
 TexspriteLiquidConstants texsprite_read_liquid_constants(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_liquid_constants(quads);
+    return texsprite_unpack_liquid_constants(quads[0]);
 }
 
 // One cell after a step, or a sample of a MIP level. Only the device writes it.
@@ -177,11 +177,11 @@ struct TexspriteLiquidState {
 };
 const uint TEXSPRITE_LIQUID_STATE_QUADS = 1u;
 
-TexspriteLiquidState texsprite_unpack_liquid_state(uvec4 quads[1]) {
+TexspriteLiquidState texsprite_unpack_liquid_state(uvec4 quad) {
     TexspriteLiquidState value;
-    value.amount = int(quads[0].x);
-    value.barrier = int(quads[0].y);
-    value.surface = quads[0].zw;
+    value.amount = int(quad.x);
+    value.barrier = int(quad.y);
+    value.surface = quad.zw;
     return value;
 }
 
@@ -194,7 +194,7 @@ void texsprite_pack_liquid_state(TexspriteLiquidState value, out uvec4 quads[1])
 TexspriteLiquidState texsprite_read_liquid_state(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_liquid_state(quads);
+    return texsprite_unpack_liquid_state(quads[0]);
 }
 
 #endif

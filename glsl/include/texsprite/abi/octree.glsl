@@ -1,4 +1,4 @@
-// Generated from src/abi/octree.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/octree.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_OCTREE
 #define TEXSPRITE_ABI_OCTREE
@@ -205,11 +205,11 @@ struct TexspriteLodJob {
 };
 const uint TEXSPRITE_LOD_JOB_QUADS = 1u;
 
-TexspriteLodJob texsprite_unpack_lod_job(uvec4 quads[1]) {
+TexspriteLodJob texsprite_unpack_lod_job(uvec4 quad) {
     TexspriteLodJob value;
-    value.layer = quads[0].x;
-    value.count = quads[0].y;
-    value.list = quads[0].z;
+    value.layer = quad.x;
+    value.count = quad.y;
+    value.list = quad.z;
     return value;
 }
 
@@ -223,7 +223,7 @@ void texsprite_pack_lod_job(TexspriteLodJob value, out uvec4 quads[1]) {
 TexspriteLodJob texsprite_read_lod_job(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_lod_job(quads);
+    return texsprite_unpack_lod_job(quads[0]);
 }
 
 #endif

@@ -1,4 +1,4 @@
-// Generated from src/abi/parts.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/parts.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_PARTS
 #define TEXSPRITE_ABI_PARTS
@@ -13,12 +13,12 @@ struct TexspritePartSetRecord {
 };
 const uint TEXSPRITE_PART_SET_RECORD_QUADS = 1u;
 
-TexspritePartSetRecord texsprite_unpack_part_set_record(uvec4 quads[1]) {
+TexspritePartSetRecord texsprite_unpack_part_set_record(uvec4 quad) {
     TexspritePartSetRecord value;
-    value.first = quads[0].x;
-    value.count = quads[0].y;
-    value.bits = int(quads[0].z);
-    value.padding = quads[0].w;
+    value.first = quad.x;
+    value.count = quad.y;
+    value.bits = int(quad.z);
+    value.padding = quad.w;
     return value;
 }
 
@@ -32,7 +32,7 @@ void texsprite_pack_part_set_record(TexspritePartSetRecord value, out uvec4 quad
 TexspritePartSetRecord texsprite_read_part_set_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_part_set_record(quads);
+    return texsprite_unpack_part_set_record(quads[0]);
 }
 
 const uint TEXSPRITE_PARTS_PER_QUAD = 128u;

@@ -1,9 +1,12 @@
-// Generated from src/abi/passes.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/passes.rs by `cargo run -p generate-shaders`. Do not edit.
 #ifndef TEXSPRITE_ABI_PASSES
 #define TEXSPRITE_ABI_PASSES
 
 // Invocations in a workgroup. A workgroup works for one job.
 const uint TEXSPRITE_PASS_GROUP_SIZE = 64u;
+
+// A dispatch has rows of this many workgroups, since a device may allow only 65,535 along one axis.
+const uint TEXSPRITE_PASS_ROW_GROUPS = 1024u;
 
 // A job is this many quads. It starts with its pass's own record, and its last word is its first workgroup.
 const uint TEXSPRITE_JOB_QUADS = 2u;

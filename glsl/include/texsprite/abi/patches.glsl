@@ -1,4 +1,4 @@
-// Generated from src/abi/patches.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/patches.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_PATCHES
 #define TEXSPRITE_ABI_PATCHES
@@ -126,11 +126,11 @@ struct TexspritePatchLevelRecord {
 };
 const uint TEXSPRITE_PATCH_LEVEL_RECORD_QUADS = 1u;
 
-TexspritePatchLevelRecord texsprite_unpack_patch_level_record(uvec4 quads[1]) {
+TexspritePatchLevelRecord texsprite_unpack_patch_level_record(uvec4 quad) {
     TexspritePatchLevelRecord value;
-    value.map = quads[0].x;
-    value.records = quads[0].y;
-    value.size_bits = quads[0].zw;
+    value.map = quad.x;
+    value.records = quad.y;
+    value.size_bits = quad.zw;
     return value;
 }
 
@@ -143,7 +143,7 @@ void texsprite_pack_patch_level_record(TexspritePatchLevelRecord value, out uvec
 TexspritePatchLevelRecord texsprite_read_patch_level_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_patch_level_record(quads);
+    return texsprite_unpack_patch_level_record(quads[0]);
 }
 
 // One patch at one MIP level.
@@ -158,12 +158,12 @@ struct TexspritePatchRecord {
 };
 const uint TEXSPRITE_PATCH_RECORD_QUADS = 1u;
 
-TexspritePatchRecord texsprite_unpack_patch_record(uvec4 quads[1]) {
+TexspritePatchRecord texsprite_unpack_patch_record(uvec4 quad) {
     TexspritePatchRecord value;
-    value.corner = quads[0].x;
-    value.size = quads[0].y;
-    value.rows = quads[0].z;
-    value.content_stride = quads[0].w;
+    value.corner = quad.x;
+    value.size = quad.y;
+    value.rows = quad.z;
+    value.content_stride = quad.w;
     return value;
 }
 
@@ -177,7 +177,7 @@ void texsprite_pack_patch_record(TexspritePatchRecord value, out uvec4 quads[1])
 TexspritePatchRecord texsprite_read_patch_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_patch_record(quads);
+    return texsprite_unpack_patch_record(quads[0]);
 }
 
 // Where level 0 of a content lies in the tiles, relative to its patch.

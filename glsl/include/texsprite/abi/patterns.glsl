@@ -1,4 +1,4 @@
-// Generated from src/abi/patterns.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/patterns.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_PATTERNS
 #define TEXSPRITE_ABI_PATTERNS
@@ -13,11 +13,11 @@ struct TexspriteRoot {
 };
 const uint TEXSPRITE_ROOT_QUADS = 1u;
 
-TexspriteRoot texsprite_unpack_root(uvec4 quads[1]) {
+TexspriteRoot texsprite_unpack_root(uvec4 quad) {
     TexspriteRoot value;
-    value.texel_size = uintBitsToFloat(quads[0].xy);
-    value.patterns = quads[0].z;
-    value.levels = quads[0].w;
+    value.texel_size = uintBitsToFloat(quad.xy);
+    value.patterns = quad.z;
+    value.levels = quad.w;
     return value;
 }
 
@@ -30,7 +30,7 @@ void texsprite_pack_root(TexspriteRoot value, out uvec4 quads[1]) {
 TexspriteRoot texsprite_read_root(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_root(quads);
+    return texsprite_unpack_root(quads[0]);
 }
 
 // Each pattern has this many quads of the table, so that it keeps its place when it is replaced. They start with the
@@ -202,12 +202,12 @@ struct TexspriteImageRecord {
 };
 const uint TEXSPRITE_IMAGE_RECORD_QUADS = 1u;
 
-TexspriteImageRecord texsprite_unpack_image_record(uvec4 quads[1]) {
+TexspriteImageRecord texsprite_unpack_image_record(uvec4 quad) {
     TexspriteImageRecord value;
-    value.location = quads[0].x;
-    value.size = quads[0].y;
-    value.page = quads[0].z;
-    value.levels = quads[0].w;
+    value.location = quad.x;
+    value.size = quad.y;
+    value.page = quad.z;
+    value.levels = quad.w;
     return value;
 }
 
@@ -221,7 +221,7 @@ void texsprite_pack_image_record(TexspriteImageRecord value, out uvec4 quads[1])
 TexspriteImageRecord texsprite_read_image_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_image_record(quads);
+    return texsprite_unpack_image_record(quads[0]);
 }
 
 // What few flat patterns need.
@@ -233,10 +233,10 @@ struct TexspritePatternRecord {
 };
 const uint TEXSPRITE_PATTERN_RECORD_QUADS = 1u;
 
-TexspritePatternRecord texsprite_unpack_pattern_record(uvec4 quads[1]) {
+TexspritePatternRecord texsprite_unpack_pattern_record(uvec4 quad) {
     TexspritePatternRecord value;
-    value.orm_strengths = uintBitsToFloat(quads[0].xyz);
-    value.surface_height = uintBitsToFloat(quads[0].w);
+    value.orm_strengths = uintBitsToFloat(quad.xyz);
+    value.surface_height = uintBitsToFloat(quad.w);
     return value;
 }
 
@@ -248,7 +248,7 @@ void texsprite_pack_pattern_record(TexspritePatternRecord value, out uvec4 quads
 TexspritePatternRecord texsprite_read_pattern_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_pattern_record(quads);
+    return texsprite_unpack_pattern_record(quads[0]);
 }
 
 // There is one atlas for each format. All but the first have a binding only in a store with compressed patterns.

@@ -1,4 +1,4 @@
-// Generated from src/abi/renderer.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/renderer.rs by `cargo run -p generate-shaders`. Do not edit.
 #ifndef TEXSPRITE_ABI_RENDERER
 #define TEXSPRITE_ABI_RENDERER
 

@@ -1,4 +1,4 @@
-// Generated from src/abi/spawn.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/spawn.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_SPAWN
 #define TEXSPRITE_ABI_SPAWN

@@ -1,4 +1,4 @@
-// Generated from src/abi/sprites.rs by `cargo run -p generate-glsl`. Do not edit.
+// Generated from src/abi/sprites.rs by `cargo run -p generate-shaders`. Do not edit.
 // Its `read` functions call texsprite_quad, so store.glsl must be included first.
 #ifndef TEXSPRITE_ABI_SPRITES
 #define TEXSPRITE_ABI_SPRITES
@@ -317,10 +317,10 @@ struct TexspriteTilingRecord {
 };
 const uint TEXSPRITE_TILING_RECORD_QUADS = 1u;
 
-TexspriteTilingRecord texsprite_unpack_tiling_record(uvec4 quads[1]) {
+TexspriteTilingRecord texsprite_unpack_tiling_record(uvec4 quad) {
     TexspriteTilingRecord value;
-    value.repeats = uintBitsToFloat(quads[0].xy);
-    value.padding = quads[0].zw;
+    value.repeats = uintBitsToFloat(quad.xy);
+    value.padding = quad.zw;
     return value;
 }
 
@@ -332,7 +332,7 @@ void texsprite_pack_tiling_record(TexspriteTilingRecord value, out uvec4 quads[1
 TexspriteTilingRecord texsprite_read_tiling_record(uint address) {
     uvec4 quads[1];
     quads[0] = texsprite_quad(address + 0u);
-    return texsprite_unpack_tiling_record(quads);
+    return texsprite_unpack_tiling_record(quads[0]);
 }
 
 // The distances of a sprite that never fades.

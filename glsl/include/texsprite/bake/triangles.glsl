@@ -4,11 +4,12 @@
 const float TEXSPRITE_BORDER = 1.5;
 
 layout(set = TEXSPRITE_BAKE_SET, binding = TEXSPRITE_BAKE_BINDING_CONSTANTS, std430) readonly buffer TexspriteBake { TexspriteBakeConstants texsprite_bake; };
-layout(set = TEXSPRITE_BAKE_SET, binding = TEXSPRITE_BAKE_BINDING_TRIANGLES, std430) readonly buffer TexspriteTriangles { mat3x4 texsprite_attributes[]; };
+layout(set = TEXSPRITE_BAKE_SET, binding = TEXSPRITE_BAKE_BINDING_TRIANGLES, std430) readonly buffer TexspriteTriangles { vec4 texsprite_attributes[]; };
 
 // One of TEXSPRITE_TRIANGLE_ATTRIBUTE_*, with a column for each corner.
 mat3x4 texsprite_triangle_attribute(uint triangle, uint which) {
-    return texsprite_attributes[triangle * texsprite_bake.attribute_count + which];
+    uint first = 3u * (triangle * texsprite_bake.attribute_count + which);
+    return mat3x4(texsprite_attributes[first], texsprite_attributes[first + 1u], texsprite_attributes[first + 2u]);
 }
 
 // A triangle's corners in the texture, in texels. It avoids transpose(), which crashes Mesa 22's compiler on such matrices.

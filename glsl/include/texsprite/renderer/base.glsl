@@ -23,10 +23,6 @@ mat3x2 texsprite_map_uv(uint map, mat3x4 uvs) {
     return own;
 }
 
-vec4 texsprite_map_texel(sampler2D map, mat3x2 uv) {
-    return textureGrad(map, uv[0], uv[1], uv[2]);
-}
-
 // `uvs` has both sets, and their change over the point's footprint along x and y. `tangent` is the file's own in the
 // rest pose, with the bitangent's sign in w. Without one it is zero, and a negative w turns the map's slopes round.
 TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_color, mat3x4 uvs, vec4 tangent) {
@@ -36,16 +32,20 @@ TexspriteMaterial texsprite_base_material(TexspritePoint point, vec4 vertex_colo
     material.metalness = texsprite_base.metalness;
     material.emission = texsprite_base.emission;
     if (TEXSPRITE_TEXTURED) {
-        vec4 texel = texsprite_map_texel(texsprite_color_map, texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_COLOR, uvs));
+        mat3x2 uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_COLOR, uvs);
+        vec4 texel = textureGrad(texsprite_color_map, uv[0], uv[1], uv[2]);
         color *= vec4(texel.rgb / mix(1.0, max(texel.a, 1e-6), texsprite_base.premultiplied), texel.a);
-        vec4 metal = texsprite_map_texel(texsprite_metal_map, texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_METALLIC_ROUGHNESS, uvs));
+        uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_METALLIC_ROUGHNESS, uvs);
+        vec4 metal = textureGrad(texsprite_metal_map, uv[0], uv[1], uv[2]);
         material.roughness *= mix(1.0, metal.g, texsprite_base.roughness_map_weight);
         material.metalness *= mix(1.0, metal.b, texsprite_base.metalness_map_weight);
-        material.occlusion = mix(1.0, texsprite_map_texel(texsprite_occlusion_map, texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_OCCLUSION, uvs)).r, texsprite_base.occlusion_strength);
-        material.emission *= texsprite_map_texel(texsprite_emission_map, texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_EMISSION, uvs)).rgb;
+        uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_OCCLUSION, uvs);
+        material.occlusion = mix(1.0, textureGrad(texsprite_occlusion_map, uv[0], uv[1], uv[2]).r, texsprite_base.occlusion_strength);
+        uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_EMISSION, uvs);
+        material.emission *= textureGrad(texsprite_emission_map, uv[0], uv[1], uv[2]).rgb;
 
-        mat3x2 uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_NORMAL, uvs);
-        vec3 normal = 2.0 * texsprite_map_texel(texsprite_normal_map, uv).xyz - 1.0;
+        uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_NORMAL, uvs);
+        vec3 normal = 2.0 * textureGrad(texsprite_normal_map, uv[0], uv[1], uv[2]).xyz - 1.0;
         float pixel = max(length(point.dx), 1e-30);
         vec3 right = texsprite_surface_gradient(vec2(uv[1].x, uv[2].x), point.normal, point.dx / pixel, point.dy / pixel).xyz;
         vec3 down = texsprite_surface_gradient(vec2(uv[1].y, uv[2].y), point.normal, point.dx / pixel, point.dy / pixel).xyz;

@@ -28,7 +28,12 @@ pub fn default_mesh() -> Source {
     if Path::new(BUNNY).is_file() {
         return Source::from(BUNNY);
     }
-    tell("note", "the Stanford bunny (package glmark2-data) is not installed, so the mesh is builtin:knot");
+    // Only Linux has a package of it.
+    if cfg!(target_os = "linux") {
+        tell("note", "the Stanford bunny (package glmark2-data) is not installed, so the mesh is builtin:knot");
+    } else {
+        tell("note", "the mesh is builtin:knot, since none was given");
+    }
     Source::from("builtin:knot")
 }
 

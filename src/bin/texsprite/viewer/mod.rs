@@ -34,7 +34,11 @@ const LEAST_SIZE: LogicalSize<f64> = LogicalSize::new(720.0, 420.0);
 
 /// Runs the editor that `make` makes for a device's capacity, until it is closed.
 pub fn run(options: DeviceOptions, make: impl Fn(u64) -> Result<Editor>) -> Result<()> {
-    let events = EventLoop::with_user_event().build().map_err(|error| {
+    let mut events = EventLoop::with_user_event();
+    // That menu's Cmd+Q would end the program with no question about unsaved work. Without it, the key is the editor's own.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut events, false);
+    let events = events.build().map_err(|error| {
         // Its text starts with a place in the window library's source.
         let text = error.to_string();
         let cause =
@@ -59,7 +63,17 @@ pub fn run(options: DeviceOptions, make: impl Fn(u64) -> Result<Editor>) -> Resu
     let mut cache = None;
     let ran = std::thread::scope(|scope| {
         let (window, device, compiler) = (&window, &device, Some(Compiler::new(scope)));
-        let mut app = App { options, make: &make, window, device, compiler, cache: None, open: None, failure: None };
+        let mut app = App {
+            options,
+            make: &make,
+            window,
+            device,
+            compiler,
+            cache: None,
+            open: None,
+            failure: None,
+            is_rescued: false,
+        };
         let ran = app.run(events);
         cache = app.cache.take();
         ran
@@ -81,6 +95,7 @@ struct App<'a> {
     cache: Option<PipelineCache>,
     open: Option<Open<'a>>,
     failure: Option<Error>,
+    is_rescued: bool,
 }
 
 struct Open<'a> {
@@ -101,7 +116,15 @@ struct Open<'a> {
 impl<'a> App<'a> {
     fn run(&mut self, events: EventLoop<Vec<WindowEvent>>) -> Result<()> {
         let ran = events.run_app(self).map_err(|error| Error::Invalid(format!("the window has failed: {error}")));
-        // The work comes first: taking a lost device apart may not end well.
+        self.rescue();
+        self.failure.take().map_or(ran, Err)
+    }
+
+    /// Keeps unsaved work for the next run. It comes before all else, since taking a lost device apart may not end well.
+    fn rescue(&mut self) {
+        if std::mem::replace(&mut self.is_rescued, true) {
+            return;
+        }
         match self.open.as_mut().map(|open| open.editor.rescue()) {
             Some(Ok(Some(path))) => {
                 tell("note", format_args!("unsaved work is in {}, and the editor will offer it", path.display()))
@@ -109,7 +132,6 @@ impl<'a> App<'a> {
             Some(Err(error)) => tell("error", format_args!("unsaved work could not be kept: {error}")),
             _ => {}
         }
-        self.failure.take().map_or(ran, Err)
     }
 
     fn start(&mut self, events: &ActiveEventLoop, compiler: Compiler<'a>) -> Result<Open<'a>> {
@@ -192,6 +214,11 @@ impl ApplicationHandler<Vec<WindowEvent>> for App<'_> {
         if open.input.on_window_event(open.window, &event).repaint {
             open.window.request_redraw();
         }
+    }
+
+    /// On macOS, quitting from the Dock or logging out ends the process after this, and `run_app` never returns.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.rescue();
     }
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {

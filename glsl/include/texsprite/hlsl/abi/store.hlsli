@@ -1,0 +1,150 @@
+// Generated from src/abi/store.rs by `cargo run -p generate-shaders`. Do not edit.
+#ifndef TEXSPRITE_ABI_STORE
+#define TEXSPRITE_ABI_STORE
+
+// The store's buffer is allocated in blocks of this many quads. A layer's header is one block.
+static const uint TEXSPRITE_BLOCK_QUADS = 4u;
+
+// The bindings of the store's descriptor set. All but the atlases are views of its one buffer.
+static const uint TEXSPRITE_STORE_BINDING_STORAGE = 0u;
+static const uint TEXSPRITE_STORE_BINDING_WORD_TEXELS = 1u;
+static const uint TEXSPRITE_STORE_BINDING_QUAD_TEXELS = 2u;
+static const uint TEXSPRITE_STORE_BINDING_ATLAS = 3u;
+// Only the compute passes have this one. A store with compressed patterns has one more binding after it for each
+// of their `AtlasFormat`s, at this number plus the format's.
+static const uint TEXSPRITE_STORE_BINDING_OUTPUT_TEXELS = 4u;
+
+// What a layer is.
+// Decals.
+static const uint TEXSPRITE_LAYER_KIND_SPRITES = 0u;
+// Paint.
+static const uint TEXSPRITE_LAYER_KIND_OCTREE = 1u;
+// Running liquid.
+static const uint TEXSPRITE_LAYER_KIND_LIQUID = 2u;
+// An unbounded texture.
+static const uint TEXSPRITE_LAYER_KIND_PATCHES = 3u;
+// Decals that the host's shaders spawn. To a lookup, they are sprites.
+static const uint TEXSPRITE_LAYER_KIND_GPU_SPRITES = 4u;
+
+// Optional parts of the lookup. A shader that is specialized without one has no code for it.
+static const uint TEXSPRITE_FEATURE_NORMALS = 1u;
+static const uint TEXSPRITE_FEATURE_ORM = 2u;
+static const uint TEXSPRITE_FEATURE_EMISSION = 4u;
+// A pattern's colour has less than full opacity.
+static const uint TEXSPRITE_FEATURE_COLOR_STRENGTH = 8u;
+// 3D patterns.
+static const uint TEXSPRITE_FEATURE_VOLUMES = 16u;
+// Some sprites have a `DetailsRecord`.
+static const uint TEXSPRITE_FEATURE_DETAILS = 32u;
+// Some sprites show only a rectangle of their pattern.
+static const uint TEXSPRITE_FEATURE_REGIONS = 64u;
+// The perspective, cylindrical and spherical projectors.
+static const uint TEXSPRITE_FEATURE_CURVED_PROJECTORS = 128u;
+static const uint TEXSPRITE_FEATURE_SURFACE_PROJECTOR = 256u;
+static const uint TEXSPRITE_FEATURE_CUSTOM_PROJECTOR = 512u;
+// Some sprites are visible only for certain masks or distances, or have a custom projector. The tree's MIP
+// levels cannot always replace those.
+static const uint TEXSPRITE_FEATURE_CONDITIONAL_VISIBILITY = 1024u;
+// The lookup depends on the point's part.
+static const uint TEXSPRITE_FEATURE_PARTS = 2048u;
+// Some patterns have sharp texels from near.
+static const uint TEXSPRITE_FEATURE_NEAREST = 4096u;
+// Some sprites repeat their pattern.
+static const uint TEXSPRITE_FEATURE_TILING = 8192u;
+// Occlusion, roughness and metalness may differ in opacity.
+static const uint TEXSPRITE_FEATURE_ORM_STRENGTHS = 16384u;
+static const uint TEXSPRITE_FEATURE_PARALLAX = 32768u;
+// Some patterns cut into the surface's alpha.
+static const uint TEXSPRITE_FEATURE_HOLES = 0x10000u;
+// Some patterns have block-compressed images.
+static const uint TEXSPRITE_FEATURE_COMPRESSED = 0x20000u;
+// Some patterns have images that the host's function samples.
+static const uint TEXSPRITE_FEATURE_HOST_TEXTURES = 0x40000u;
+
+// The features of patterns that have more images to blend than their colour.
+static const uint TEXSPRITE_MAP_FEATURES = 0x14007u;
+
+// The low bits of the specialization constant `FEATURES` are `Feature`s. From this bit on, it has one for each
+// `LayerKind`.
+static const uint TEXSPRITE_FIRST_KIND_BIT = 24u;
+
+// Whether the store is read through texel buffers instead of a storage buffer.
+[[vk::constant_id(int(200))]] const bool TEXSPRITE_TEXEL_READS = true;
+
+// Whether the atlas's sampler filters anisotropically.
+[[vk::constant_id(int(201))]] const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
+
+// One bit for each `Blend` that a layer may have.
+[[vk::constant_id(int(202))]] const uint TEXSPRITE_BLENDS = 0xffffffffu;
+
+// Whether neighbouring pixels are expected to see different sprites.
+[[vk::constant_id(int(203))]] const bool TEXSPRITE_DENSE = false;
+
+// Whether the tree's MIP levels are read.
+[[vk::constant_id(int(204))]] const bool TEXSPRITE_FILTERED = true;
+
+// The features and the kinds of layer that the shader has code for.
+[[vk::constant_id(int(205))]] const uint TEXSPRITE_FEATURES = 0xffffffffu;
+
+// Whether a compute pass writes through a texel buffer instead of the storage buffer.
+[[vk::constant_id(int(206))]] const bool TEXSPRITE_TEXEL_WRITES = false;
+
+// Whether the driver is lavapipe. The atlas then has one MIP level, and nothing is done to save registers.
+[[vk::constant_id(int(209))]] const bool TEXSPRITE_LAVAPIPE = false;
+
+// The id of the constant whose default says which version of all this a shader was compiled with.
+static const uint TEXSPRITE_VERSION_CONSTANT_ID = 299u;
+
+// The first word of every layer's header. A header of zeros is an empty layer of sprites.
+struct TexspriteHeaderPrefix {
+    // A `LayerKind`.
+    uint kind;
+    // The `Feature`s that the layer uses.
+    uint features;
+    // A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
+    bool keeps_to_parts;
+};
+
+TexspriteHeaderPrefix texsprite_unpack_header_prefix(uint word) {
+    TexspriteHeaderPrefix value;
+    value.kind = word & 0xfu;
+    value.features = (word >> 4u) & 0xffffffu;
+    value.keeps_to_parts = (word & 0x10000000u) != 0u;
+    return value;
+}
+
+uint texsprite_pack_header_prefix(TexspriteHeaderPrefix value) {
+    return ((value.kind << 0u)
+        | (value.features << 4u))
+        | (uint(value.keeps_to_parts) << 28u);
+}
+
+// Two 16-bit numbers.
+struct TexspritePair {
+    uint x;
+    uint y;
+};
+
+TexspritePair texsprite_new_pair(uint x, uint y) {
+    TexspritePair built;
+    built.x = x;
+    built.y = y;
+    return built;
+}
+
+TexspritePair texsprite_unpack_pair(uint word) {
+    TexspritePair value;
+    value.x = word & 0xffffu;
+    value.y = word >> 16u;
+    return value;
+}
+
+uint texsprite_pack_pair(TexspritePair value) {
+    return (value.x << 0u)
+        | (value.y << 16u);
+}
+
+// The 16-bit unsigned normalized number that stands for 1.
+static const float TEXSPRITE_UNORM16_MAX = 65535.0f;
+
+#endif

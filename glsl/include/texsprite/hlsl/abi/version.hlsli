@@ -1,0 +1,15 @@
+// Generated from src/abi by `cargo run -p generate-shaders`. Do not edit.
+#ifndef TEXSPRITE_ABI_VERSION_HLSLI
+#define TEXSPRITE_ABI_VERSION_HLSLI
+
+#include "store.hlsli"
+
+// A checksum of the other files here. The library reads it from a shader's SPIR-V, and nothing ever sets it.
+[[vk::constant_id(int(TEXSPRITE_VERSION_CONSTANT_ID))]] const uint TEXSPRITE_ABI_VERSION = 3872329208u;
+
+// Returns `value`. Using the version in this way keeps an optimizer from removing it, and a driver folds it away.
+uint texsprite_keep_version(uint value) {
+    return TEXSPRITE_SELECT(0u, value, TEXSPRITE_ABI_VERSION != 0u);
+}
+
+#endif
