@@ -1,6 +1,7 @@
 //! Runs the `glslc` command. The build script uses this, and so do the tests and examples that have shaders of their own.
 
 use std::env;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -14,11 +15,15 @@ const WHERE_TO_GET_IT: &str = if cfg!(windows) {
 
 /// `GLSLC`, or the one in `VULKAN_SDK`, or the one on the `PATH`.
 pub fn find() -> Option<PathBuf> {
-    let sdk = env::var_os("VULKAN_SDK").into_iter().flat_map(|sdk| ["bin", "Bin"].map(|bin| Path::new(&sdk).join(bin)));
-    let path = env::var_os("PATH").unwrap_or_default();
+    let [glslc, sdk, path] = ["GLSLC", "VULKAN_SDK", "PATH"].map(env::var_os);
+    glslc.map(PathBuf::from).or_else(|| find_in(sdk.as_deref(), &path.unwrap_or_default()))
+}
+
+/// The SDK has its programs in `bin`, or on Windows in `Bin`.
+pub fn find_in(sdk: Option<&OsStr>, path: &OsStr) -> Option<PathBuf> {
+    let in_sdk = sdk.into_iter().flat_map(|sdk| ["bin", "Bin"].map(|bin| Path::new(sdk).join(bin)));
     let name = format!("glslc{}", env::consts::EXE_SUFFIX);
-    let mut candidates = sdk.chain(env::split_paths(&path)).map(|folder| folder.join(&name));
-    env::var_os("GLSLC").map(PathBuf::from).or_else(|| candidates.find(|candidate| candidate.is_file()))
+    in_sdk.chain(env::split_paths(path)).map(|folder| folder.join(&name)).find(|candidate| candidate.is_file())
 }
 
 /// Returns SPIR-V for Vulkan 1.1, or the compiler's messages. `options` are further arguments.

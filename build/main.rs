@@ -34,6 +34,10 @@ fn main() -> ExitCode {
     println!("cargo::rerun-if-env-changed=DOCS_RS");
     println!("cargo::rerun-if-env-changed=GLSLC");
     println!("cargo::rerun-if-env-changed=VULKAN_SDK");
+    // Microsoft's linker gives the main thread 1 MB of stack. The tool is tested with Linux's 8.
+    if cfg!(feature = "cli") && env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|name| name == "msvc") {
+        println!("cargo::rustc-link-arg-bins=/STACK:{}", 8 << 20);
+    }
     match list_includes().and_then(|()| compile_all()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(message) => {

@@ -1,5 +1,5 @@
 # Every release keeps working for programs that were written for an earlier one.
-set(PACKAGE_VERSION "@VERSION@")
+set(PACKAGE_VERSION "@PROJECT_VERSION@")
 if(PACKAGE_VERSION VERSION_GREATER_EQUAL PACKAGE_FIND_VERSION)
     set(PACKAGE_VERSION_COMPATIBLE TRUE)
 endif()

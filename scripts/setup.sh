@@ -9,6 +9,7 @@ present() {
     case $1 in
         glslc) [ -n "${GLSLC:-}" ] || [ -x "${VULKAN_SDK:-}/bin/glslc" ] || command -v glslc >/dev/null ;;
         gcc) command -v cc >/dev/null ;;
+        llvm) command -v llvm-dlltool >/dev/null ;;
         g++ | pkg-config | cmake | python3 | git | make | npm) command -v "$1" >/dev/null ;;
         python3-pip) python3 -m pip --version >/dev/null 2>&1 ;;
         nodejs) command -v node >/dev/null ;;
@@ -49,6 +50,15 @@ under_validation() {
 test_under_validation() {
     only_messages() { cargo test --locked -p "$1" -- --nocapture | tee /dev/stderr | { grep -i validation || true; }; }
     under_validation only_messages "$1"
+}
+
+# check_c_hosts FOLDER [wine]: runs both builds of examples/c_host that are in a folder, and checks their pictures.
+check_c_hosts() {
+    local host
+    for host in c_host c_host_static; do
+        (cd "$1" && under_validation ${2:-} "./$host${2:+.exe}" "$host.ppm")
+        python3 "$root/tests/hosts/c_host.py" "$1/$host.ppm"
+    done
 }
 
 # Keeps the driver that VK_ICD_FILENAMES names, or else installs and selects conda-forge's lavapipe of Mesa 26 or later.

@@ -250,7 +250,7 @@ pub(super) fn sharing(families: &[u32]) -> vk::SharingMode {
     if families.len() > 1 { vk::SharingMode::CONCURRENT } else { vk::SharingMode::EXCLUSIVE }
 }
 
-pub(super) fn spirv_words(spirv: &[u8]) -> Result<Vec<u32>> {
+pub(crate) fn spirv_words(spirv: &[u8]) -> Result<Vec<u32>> {
     ash::util::read_spv(&mut std::io::Cursor::new(spirv))
         .map_err(|error| Error::Invalid(format!("the shader is not SPIR-V: {error}")))
 }

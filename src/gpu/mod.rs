@@ -60,6 +60,7 @@ pub use spawning::GpuSpriteStats;
 pub(crate) use specialization::is_lavapipe;
 pub use specialization::{Anisotropy, Reads, Specialization};
 pub use spirv_module::check_shader;
+pub(crate) use spirv_module::has_compressed_atlases;
 pub(crate) use store::ALL_BINDINGS as STORE_BINDINGS;
 pub use store::{LayerId, Memory, Store};
 pub use store_desc::StoreDesc;

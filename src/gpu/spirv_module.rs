@@ -3,7 +3,7 @@
 
 use super::GLSL_INCLUDES;
 use crate::Result;
-use crate::abi::store::VERSION_CONSTANT_ID;
+use crate::abi::store::{StoreBinding, VERSION_CONSTANT_ID};
 use crate::base::error::ensure;
 
 // From the SPIR-V specification.
@@ -13,6 +13,8 @@ pub(super) const OP_CONSTANT: u32 = 43;
 pub(super) const OP_SPEC_CONSTANT: u32 = 50;
 pub(super) const OP_DECORATE: u32 = 71;
 pub(super) const SPEC_ID: u32 = 1;
+const BINDING: u32 = 33;
+const DESCRIPTOR_SET: u32 = 34;
 /// An instruction's first word has its length above this many bits of opcode.
 pub(super) const OPCODE_BITS: u32 = 16;
 
@@ -51,6 +53,19 @@ fn version_of(spirv: &[u32]) -> Result<Option<u32>> {
         (OP_SPEC_CONSTANT, &[_, id, value]) if Some(id) == constant => Some(value),
         _ => None,
     }))
+}
+
+/// Whether a shader that has the store's set at 0 was built to read compressed patterns.
+pub(crate) fn has_compressed_atlases(spirv: &[u32]) -> Result<bool> {
+    let all = instructions(spirv)?;
+    let decorated = |wanted: u32| {
+        all.iter().filter_map(move |instruction| match instruction.parts() {
+            (OP_DECORATE, &[target, decoration, value]) if decoration == wanted => Some((target, value)),
+            _ => None,
+        })
+    };
+    let is_in_set = |target: u32| decorated(DESCRIPTOR_SET).any(|found| found == (target, 0));
+    Ok(decorated(BINDING).any(|(target, binding)| binding > StoreBinding::OutputTexels as u32 && is_in_set(target)))
 }
 
 /// That of this library's own includes.

@@ -17,9 +17,9 @@ use super::view::Sample;
 use super::{Device, RenderOptions};
 use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
 use crate::base::error::ensure;
-use crate::gpu::factory::Factory;
+use crate::gpu::factory::{Factory, spirv_words};
 use crate::gpu::objects::{Objects, Owned};
-use crate::gpu::{LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats};
+use crate::gpu::{LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats, has_compressed_atlases};
 use crate::scene::{Baked, Scene};
 use crate::surface::UvMap;
 use crate::{Error, Picture, Result};
@@ -88,10 +88,10 @@ impl<'d> Renderer<'d> {
             compressed_patterns: true,
             decodes_patterns: match (options.fragment_shader, options.filter) {
                 // The host's shader need not have been built for them.
-                (Some(_), _) => Some(true),
+                (Some(shader), _) if !has_compressed_atlases(&spirv_words(shader)?)? => Some(true),
                 // No pass then samples them, so every driver can keep them.
-                (None, false) => Some(false),
-                (None, true) => None,
+                (_, false) => Some(false),
+                (_, true) => None,
             },
             ..device.store_desc()
         };

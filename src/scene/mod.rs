@@ -19,7 +19,7 @@ pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
 pub use io::{
-    Discarded, Document, Loading, MeshRules, PatchSource, PatternSource, Photograph, Source, read_text,
+    Discarded, Document, Loading, MeshRules, PatchSource, PatternSource, Photograph, Source, read_text, replace_file,
     write_atomically,
 };
 pub use picking::Pick;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use texsprite::scene::write_atomically;
+use texsprite::scene::{replace_file, write_atomically};
 use texsprite::{Error, Result};
 
 /// Writes a result. A reader that has gone away, such as `head`, is no failure.
@@ -124,7 +124,7 @@ pub fn write_together(paths: &[&Path], mut write: impl FnMut(usize, &Path) -> Re
             Ok(old) => std::fs::set_permissions(&draft, old.permissions()),
             Err(_) => Ok(()),
         };
-        placed.and_then(|()| std::fs::rename(draft, path)).map_err(|error| cannot(path, error))?;
+        placed.and_then(|()| replace_file(&draft, path)).map_err(|error| cannot(path, error))?;
     }
     Ok(())
 }

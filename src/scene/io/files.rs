@@ -1,9 +1,10 @@
 //! Reading bytes and text, and writing without ever leaving half a file.
 
 use std::borrow::Cow;
-use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, thread};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -63,6 +64,12 @@ pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// A canonical path as a user would write it. On Windows that is without its `\\?\`, wherever it means the same. Compare
+/// paths before this, since a long one keeps the prefix.
+pub(super) fn plain(canonical: &Path) -> PathBuf {
+    dunce::simplified(canonical).to_owned()
+}
+
 /// A path that a scene file has. A backslash parts folders, unless a file has it in its name.
 pub(super) fn beside(scene: &Path, text: &str) -> PathBuf {
     let from = scene.parent().unwrap_or(Path::new(""));
@@ -70,7 +77,7 @@ pub(super) fn beside(scene: &Path, text: &str) -> PathBuf {
     let joined = from.join(&path);
     // One that leads out of the scene's folder must hold after that folder is gone.
     let folder = path.starts_with("..").then(|| fs::canonicalize(folder_of(&joined)).ok()).flatten();
-    folder.zip(joined.file_name()).map(|(folder, name)| folder.join(name)).unwrap_or(joined)
+    folder.zip(joined.file_name()).map(|(folder, name)| plain(&folder.join(name))).unwrap_or(joined)
 }
 
 /// Writes a packed file beside a scene, and returns its path. It is named by its checksum, so it never
@@ -79,6 +86,26 @@ pub(super) fn write_packed(scene: &Path, extension: &str, bytes: &[u8]) -> Resul
     let checksum = u32::from_le_bytes(bytes.last_chunk().copied().unwrap_or_default());
     let path = scene.with_extension(format!("{checksum:08x}.{extension}"));
     write_atomically(&path, |out| out.write_all(bytes)).map(|()| path)
+}
+
+/// Renames a file over another. Windows refuses while some programs have either open, as a virus scanner or an indexer does
+/// for a moment after each write. So there it tries for a second.
+#[doc(hidden)]
+pub fn replace_file(from: &Path, to: &Path) -> io::Result<()> {
+    const ATTEMPTS: usize = 20;
+    const PAUSE: Duration = Duration::from_millis(50);
+    // ERROR_ACCESS_DENIED and ERROR_SHARING_VIOLATION.
+    let is_busy = |error: &io::Error| cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32));
+    for _ in 0..ATTEMPTS {
+        match fs::rename(from, to) {
+            Err(error) if is_busy(&error) => thread::sleep(PAUSE),
+            done => return done,
+        }
+    }
+    fs::rename(from, to).map_err(|error| match is_busy(&error) {
+        true => io::Error::new(error.kind(), format!("another program has it open, or it is read-only: {error}")),
+        false => error,
+    })
 }
 
 /// Writes a file under another name, and renames it when it is whole. If anything fails, a file
@@ -103,7 +130,10 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
             temporary.as_file().set_permissions(old.permissions())?;
         }
         temporary.as_file().sync_all()?;
-        temporary.persist(target).map(drop).map_err(|failure| failure.error)
+        let mut closed = temporary.into_temp_path();
+        replace_file(&closed, &target)?;
+        closed.disable_cleanup(true);
+        Ok(())
     };
     replace().map_err(|error| Error::file(path, format_args!("cannot write it: {error}")))
 }
@@ -122,5 +152,25 @@ mod tests {
         assert!(failed.unwrap_err().to_string().contains("disk full"));
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    #[cfg(windows)]
+    fn a_file_that_another_program_has_open_is_replaced_once_that_lets_go() {
+        use std::os::windows::fs::OpenOptionsExt;
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out");
+        fs::write(&path, "old").unwrap();
+        let held = fs::OpenOptions::new().read(true).share_mode(1).open(&path).unwrap();
+        let refusal = write_atomically(&path, |out| out.write_all(b"new")).unwrap_err();
+        assert!(refusal.to_string().contains("another program has it open"), "{refusal}");
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        let write_and_let_go_soon = |out: &mut dyn Write| {
+            thread::spawn(|| (thread::sleep(Duration::from_millis(100)), drop(held)));
+            out.write_all(b"new")
+        };
+        write_atomically(&path, write_and_let_go_soon).unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"new");
     }
 }

@@ -35,7 +35,7 @@ mod sprite_layer;
 mod warnings;
 
 pub use document::{Discarded, Document};
-pub use files::{read_text, write_atomically};
+pub use files::{read_text, replace_file, write_atomically};
 pub use loading::{Loading, MeshRules};
 pub use patch_source::{PatchSource, Photograph};
 pub use pattern_source::PatternSource;

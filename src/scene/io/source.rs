@@ -1,6 +1,7 @@
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
+use super::files::{beside, folder_of, plain};
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
@@ -48,7 +49,7 @@ impl Source {
     /// What `text` means in the scene file at `scene`.
     pub(super) fn in_scene(text: &str, scene: &Path) -> Self {
         match Self::from(text) {
-            Self::File(_) => Self::File(super::files::beside(scene, text)),
+            Self::File(_) => Self::File(beside(scene, text)),
             builtin => builtin,
         }
     }
@@ -59,11 +60,12 @@ impl Source {
             Self::Builtin(name) => return Ok(format!("{BUILTIN}{name}")),
             Self::File(path) => path,
         };
-        let parent = fs::canonicalize(super::files::folder_of(path)).map_err(|error| Error::file(path, error))?;
+        let parent = fs::canonicalize(folder_of(path)).map_err(|error| Error::file(path, error))?;
         let absolute = parent.join(path.file_name().unwrap_or_default());
-        // Two places that share only the root are not moved together.
-        let related = absolute.components().zip(folder.components()).take_while(|(a, b)| a == b).count() > 1;
-        let written = pathdiff::diff_paths(&absolute, folder).filter(|_| related).unwrap_or(absolute);
+        // Two places that share only the root, or a drive, are not moved together.
+        let mut shared = absolute.components().zip(folder.components()).take_while(|(a, b)| a == b);
+        let related = shared.any(|(step, _)| matches!(step, Component::Normal(_)));
+        let written = pathdiff::diff_paths(&absolute, folder).filter(|_| related).unwrap_or_else(|| plain(&absolute));
         let text = written.to_str().ok_or_else(|| Error::file(path, "a scene file can hold only Unicode paths"))?;
         let text = text.replace(std::path::MAIN_SEPARATOR, "/");
         Ok(if builtin_name(&text).is_some() { format!("./{text}") } else { text })

@@ -14,7 +14,8 @@ pub fn tested_language() -> Language {
 
 /// The SPIR-V of a file under glsl/.
 pub fn shader(name: &'static str) -> &'static [u8] {
-    shader_in(tested_language(), name)
+    // No vertex shader looks layers up, and the translator knows none.
+    shader_in(if name.ends_with(".vert") { Language::Glsl } else { tested_language() }, name)
 }
 
 pub fn shader_in(language: Language, name: &'static str) -> &'static [u8] {

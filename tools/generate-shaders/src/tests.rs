@@ -99,3 +99,17 @@ fn struct_of_length(type_: &Type, length: usize) -> Option<&StructType> {
         _ => None,
     }
 }
+
+#[test]
+fn glslc_is_found_in_the_sdk_and_then_on_the_path_by_this_systems_name_for_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let [sdk, empty, tools] = ["Vulkan SDK", "empty", "tools"].map(|name| folder.path().join(name));
+    let (name, path) =
+        (if cfg!(windows) { "glslc.exe" } else { "glslc" }, std::env::join_paths([&empty, &tools]).unwrap());
+    let find = || crate::glslc::find_in(Some(sdk.as_os_str()), &path).map(|found| fs::read_to_string(found).unwrap());
+    assert_eq!(find(), None);
+    files::write(&tools.join(name), b"on the path").unwrap();
+    assert_eq!(find().unwrap(), "on the path");
+    files::write(&sdk.join("Bin").join(name), b"in the SDK").unwrap();
+    assert_eq!(find().unwrap(), "in the SDK");
+}

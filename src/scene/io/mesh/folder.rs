@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
+use crate::scene::io::files::plain;
+
 /// The folder that a mesh's file is in.
 #[derive(Clone, Copy)]
 pub(super) struct Folder<'a> {
@@ -28,8 +30,8 @@ impl Folder<'_> {
             let path = real(&self.path.join(name))
                 .or_else(|cause| self.in_any_case(name).map_or(Err(cause), |path| real(&path)))?;
             if self.allow_outside || path.starts_with(real(self.path)?) {
-                self.found.borrow_mut().insert(path.clone());
-                return Ok(path);
+                self.found.borrow_mut().insert(plain(&path));
+                return Ok(plain(&path));
             }
         }
         Err("is outside the mesh's own folder: if you trust the file, pass --allow-outside or set \

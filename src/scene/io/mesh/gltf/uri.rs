@@ -13,7 +13,9 @@ impl Folder<'_> {
             let (_, payload) = data.split_once(";base64,").ok_or("its data URI is not base64")?;
             return STANDARD_PAD_INDIFFERENT.decode(payload).map_err(|error| format!("its base64 is broken: {error}"));
         }
-        let local = uri.strip_prefix("file://").unwrap_or(uri).replace('\\', "/");
+        // On Windows, a drive's letter follows the third slash.
+        let on_drive = uri.strip_prefix("file:///").filter(|path| cfg!(windows) && path.get(1..2) == Some(":"));
+        let local = on_drive.or(uri.strip_prefix("file://")).unwrap_or(uri).replace('\\', "/");
         if local.contains("://") {
             return Err(format!("{uri:?} is outside the mesh's own folder, and nothing is downloaded"));
         }

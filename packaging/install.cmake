@@ -1,0 +1,20 @@
+# The rules of `cmake --install`, for CMakeLists.txt. Every path in what they write is relative, so the package can be moved.
+list(TRANSFORM _texsprite_system_libraries PREPEND -l OUTPUT_VARIABLE PRIVATE_LIBRARIES)
+list(JOIN PRIVATE_LIBRARIES " " PRIVATE_LIBRARIES)
+configure_file(packaging/texsprite.pc texsprite.pc @ONLY)
+configure_file(packaging/texsprite-config-version.cmake texsprite-config-version.cmake @ONLY)
+
+get_filename_component(shared_folder "${_texsprite_shared}" DIRECTORY)
+install(PROGRAMS "${PROJECT_BINARY_DIR}/${_texsprite_shared}" DESTINATION "${shared_folder}")
+install(FILES "${PROJECT_BINARY_DIR}/${_texsprite_static}" DESTINATION lib)
+if(WIN32)
+    install(FILES "${PROJECT_BINARY_DIR}/${_texsprite_import}" DESTINATION lib)
+else()
+    file(CREATE_LINK "${shared_name}" "${PROJECT_BINARY_DIR}/lib/${link_name}" SYMBOLIC)
+    install(FILES "${PROJECT_BINARY_DIR}/lib/${link_name}" DESTINATION lib)
+endif()
+install(FILES include/texsprite.h DESTINATION include)
+install(DIRECTORY glsl/include/texsprite DESTINATION include)
+install(FILES "${PROJECT_BINARY_DIR}/texsprite.pc" DESTINATION lib/pkgconfig)
+install(FILES packaging/texsprite-config.cmake packaging/texsprite-targets.cmake "${PROJECT_BINARY_DIR}/texsprite-config-version.cmake"
+    DESTINATION lib/cmake/texsprite)
