@@ -1,6 +1,11 @@
 # The rules of `cmake --install`, for CMakeLists.txt. Every path in what they write is relative, so the package can be moved.
 list(TRANSFORM _texsprite_system_libraries PREPEND -l OUTPUT_VARIABLE PRIVATE_LIBRARIES)
 list(JOIN PRIVATE_LIBRARIES " " PRIVATE_LIBRARIES)
+# On macOS the library's name starts with @rpath, so a program must say where that is.
+set(RPATH_OPTION "")
+if(APPLE)
+    set(RPATH_OPTION [[ -Wl,-rpath,${libdir}]])
+endif()
 configure_file(packaging/texsprite.pc texsprite.pc @ONLY)
 configure_file(packaging/texsprite-config-version.cmake texsprite-config-version.cmake @ONLY)
 

@@ -88,4 +88,5 @@ use_slang() {
 command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }
 # What the editor loads to open a window on X11. A desktop has them already.
 window_libraries=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
-need gcc g++ libc6-dev glslc libvulkan1 mesa-vulkan-drivers
+need gcc g++ glslc
+[ "$(uname)" != Linux ] || need libc6-dev libvulkan1 mesa-vulkan-drivers

@@ -5,8 +5,6 @@ windows_target=x86_64-pc-windows-gnu
 # Lets cargo build for that target. If rustup has no standard library for it, cargo builds one from conda-forge's source.
 use_windows_target() {
     need gcc-mingw-w64-x86-64 g++-mingw-w64-x86-64
-    # The tool has some C++, and Windows has no libstdc++.
-    export CXXSTDLIB_x86_64_pc_windows_gnu=static:-bundle=stdc++
     [ ! -d "$(rustc --print target-libdir --target $windows_target)" ] || return 0
     command -v micromamba >/dev/null || { say "run \`rustup target add $windows_target\`, or install micromamba"; exit 1; }
     local version prefix

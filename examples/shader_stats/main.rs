@@ -8,7 +8,9 @@ use std::process::ExitCode;
 
 use generate_shaders::Language;
 use pipelines::Compiler;
+use texsprite::ash::khr;
 use texsprite::gpu::ShaderStatistics;
+use texsprite::render::hook::Instance;
 use texsprite::render::{Device, DeviceOptions};
 use texsprite::{Error, Result};
 use variants::{Budget, VARIANTS};
@@ -30,7 +32,12 @@ fn main() -> ExitCode {
 
 /// Returns the budgets that were passed.
 fn run(check: bool) -> Result<Vec<String>> {
-    let device = Device::new(&DeviceOptions::default())?;
+    let instance = Instance::new(false, &[])?;
+    let adapters = instance.adapters()?;
+    // SAFETY: the adapters are the instance's, and AMD's driver has the extension.
+    let device = unsafe {
+        Device::open(instance.into(), adapters, &DeviceOptions::default(), &[khr::buffer_device_address::NAME])
+    }?;
     let mut compiler = Compiler::new(&device)?;
     println!("{} ({})", device.info().name, device.info().driver);
     println!("{:<68}{:>10}{:>9}{:>7}{:>14}", "", "registers", "spilled", "waves", "instructions");

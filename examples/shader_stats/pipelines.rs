@@ -25,6 +25,7 @@ pub struct Compiler<'d> {
     host_shaders: Vec<Vec<u8>>,
     /// See [`Shader::FullHost`].
     full_host_shaders: Vec<Vec<u8>>,
+    address_shader: Vec<u8>,
 }
 
 impl<'d> Compiler<'d> {
@@ -42,6 +43,7 @@ impl<'d> Compiler<'d> {
             allocator: device.allocator()?,
             vertex_shader: compile(Language::Glsl, "any.vert", &[])?,
             host_shaders: host(&[])?,
+            address_shader: compile(Language::Glsl, "host.frag", &["-DBY_ADDRESS"])?,
             full_host_shaders: host(&["-DTEXSPRITE_COMPRESSED_PATTERNS", "-DTEXSPRITE_CUSTOM_TEXTURES", "-DHAS_VIEW"])?,
         })
     }
@@ -78,6 +80,7 @@ impl<'d> Compiler<'d> {
         let fragment_shader = match variant.shader {
             Shader::Host => &self.host_shaders[language as usize],
             Shader::FullHost => &self.full_host_shaders[language as usize],
+            Shader::ByAddress => &self.address_shader,
             Shader::Renderer => RENDERER,
             Shader::Clustered => CLUSTERED,
         };

@@ -10,6 +10,8 @@ pub enum Shader {
     Host,
     /// The same, with a view for parallax, and built to read compressed patterns and the host's textures.
     FullHost,
+    /// The first, reading the store by its device address.
+    ByAddress,
     /// The built-in renderer's, lit and with one layer.
     Renderer,
     /// The same with the baseline `clustered`.
@@ -42,6 +44,7 @@ impl Variant {
 
 pub const VARIANTS: &[Variant] = &[
     Variant::new("over: colour alone, without MIP levels", Shader::Host, color).within(48, None),
+    Variant::new("  by device address", Shader::ByAddress, color),
     Variant::new("over: colour alone", Shader::Host, |all| color(all).filtered(true)),
     Variant::new("over: four maps and fades, without MIP levels", Shader::Host, |all| decals(all).filtered(false)),
     // The aim is 1,200 instructions, which it misses: see docs/performance.md. This budget keeps it from growing.
@@ -60,6 +63,7 @@ pub const VARIANTS: &[Variant] = &[
     Variant::new("  with compressed patterns", Shader::FullHost, |all| decals_with(all, Features::COMPRESSED)),
     Variant::new("  with the host's textures", Shader::FullHost, |all| decals_with(all, Features::HOST_TEXTURES)),
     Variant::new("  built for those three, and using none", Shader::FullHost, decals).within(80, Some(1620)),
+    Variant::new("  by device address", Shader::ByAddress, decals),
     Variant::new("  with the dense walk", Shader::Host, |all| decals(all).dense(true)),
     Variant::new("add: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Add])),
     Variant::new("multiply: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Multiply])),

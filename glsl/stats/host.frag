@@ -1,12 +1,16 @@
 #version 450
 // A host's fragment shader with one lookup, which uses every channel of the material. scripts/shader-stats measures it.
-#include <texsprite/sprites.glsl>
-
 struct Object {
     uint layer;
     uvec2 store_address;
 };
 layout(push_constant) uniform Constants { Object object; };
+
+#ifdef BY_ADDRESS
+#define TEXSPRITE_STORE_ADDRESS object.store_address
+#endif
+#include <texsprite/sprites.glsl>
+
 layout(location = 0) in vec3 rest;
 layout(location = 1) in vec3 rest_normal;
 layout(location = 0) out vec4 color;

@@ -28,12 +28,14 @@ impl Timings {
         let (mut timings, mut last) = (Self::default(), None);
         for (index, &tick) in ticks.iter().enumerate() {
             let span = last.map_or(0, |last: u64| tick.wrapping_sub(last) & valid_mask);
-            // A clock that seems to have gone over half way round has gone back. A time of 0 was never taken.
-            let is_good = tick != 0 && span <= valid_mask / 2;
+            // Metal has all bits set in a sample that failed, and MoltenVK may give 0.
+            let is_missing = tick == 0 || tick == u64::MAX;
+            // A clock that seems to have gone over half way round has gone back.
+            let is_good = !is_missing && span <= valid_mask / 2;
             if is_good {
                 last = Some(tick);
             }
-            timings.missing_timestamps += u32::from(tick == 0);
+            timings.missing_timestamps += u32::from(is_missing);
             if index > 0 {
                 timings.passes.push((passes[index - 1], if is_good { span as f64 * ms_per_tick } else { 0.0 }));
             }
@@ -201,6 +203,7 @@ mod tests {
         assert_eq!(spans([NOW, NOW + 2, NOW + 6, NOW + 12], 64), (vec![1.0, 2.0, 3.0], 0));
         assert_eq!(spans([NOW, 0, NOW + 6, NOW + 12], 64), (vec![0.0, 3.0, 3.0], 1));
         assert_eq!(spans([0, NOW + 2, NOW + 6, 0], 64), (vec![0.0, 2.0, 0.0], 2));
+        assert_eq!(spans([u64::MAX, NOW, u64::MAX, NOW + 2], 64), (vec![0.0, 0.0, 1.0], 2));
         assert_eq!(spans([0; 4], 64), (vec![0.0; 3], 4));
         assert_eq!(spans([NOW, NOW + 6, NOW + 4, NOW + 12], 64), (vec![3.0, 0.0, 3.0], 0));
         assert_eq!(spans([(1 << 36) - 2, 2, 6, 8], 36), (vec![2.0, 2.0, 1.0], 0));

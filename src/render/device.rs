@@ -116,6 +116,7 @@ impl Device {
         if describes_shaders {
             extensions.push(ash::khr::pipeline_executable_properties::NAME.as_ptr());
         }
+        let mut addresses = vk::PhysicalDeviceBufferDeviceAddressFeatures::default().buffer_device_address(true);
         let queues =
             [vk::DeviceQueueCreateInfo::default().queue_family_index(adapter.queue_family).queue_priorities(&[1.0])];
         // SAFETY: the physical device is this instance's, and has all that is asked of it.
@@ -132,6 +133,9 @@ impl Device {
                 .enabled_extension_names(&extensions);
             if describes_shaders {
                 info = info.push_next(&mut shader_info);
+            }
+            if wanted.contains(&ash::khr::buffer_device_address::NAME) {
+                info = info.push_next(&mut addresses);
             }
             // What such a device can do of ordinary Vulkan is off unless it is asked for.
             if is_subset {

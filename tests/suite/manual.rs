@@ -5,8 +5,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use generate_shaders::Language;
 use serde_json::{Value, json};
-use texsprite::gpu::GLSL_INCLUDES;
+use texsprite::gpu::{GLSL_INCLUDES, HLSL_INCLUDES};
 use texsprite::scene::Document;
 
 const TOOL: &str = env!("CARGO_BIN_EXE_texsprite");
@@ -141,7 +142,7 @@ fn every_piece_of_json_loads_in_its_place() {
 }
 
 #[test]
-fn every_piece_of_glsl_compiles_and_every_promised_name_exists() {
+fn every_piece_of_glsl_compiles() {
     let (folder, blocks) = (folder(), blocks("glsl"));
     let start = "TexspritePoint point = texsprite_point(vec3(0), vec3(0), vec3(0), vec3(1)); uint layer = 1u;
         vec3 rest = vec3(0), rest_normal = vec3(1); vec4 base_color = vec4(1);";
@@ -159,13 +160,26 @@ fn every_piece_of_glsl_compiles_and_every_promised_name_exists() {
         assert!(glslc.current_dir(folder.path()).status().unwrap().success(), "{block}");
     }
     assert!(blocks.len() >= 4);
+}
 
+#[test]
+fn every_piece_of_hlsl_compiles_as_hlsl_and_as_slang() {
+    let blocks = blocks("hlsl");
+    for (block, language) in blocks.iter().flat_map(|block| [(block, Language::Hlsl), (block, Language::Slang)]) {
+        language.compile_hlsl(block, "fragment", &[]).expect(block);
+    }
+    assert!(blocks.len() >= 3);
+}
+
+#[test]
+fn every_promised_name_exists_in_each_language() {
     let is_in_name = |letter: char| letter.is_alphanumeric() || letter == '_';
-    let known: Vec<&str> =
-        GLSL_INCLUDES.iter().flat_map(|(_, text)| text.split(|letter| !is_in_name(letter))).collect();
     let (_, table) = include_str!("../../docs/custom-shaders.md").split_once("| Include |").unwrap();
-    for name in table.split('`').skip(1).step_by(2).filter(|name| !name.ends_with(".glsl")) {
-        assert!(known.contains(&name), "{name}");
+    for includes in [GLSL_INCLUDES, HLSL_INCLUDES] {
+        let known: Vec<&str> = includes.iter().flat_map(|(_, text)| text.split(|letter| !is_in_name(letter))).collect();
+        for name in table.split('`').skip(1).step_by(2).filter(|name| !name.ends_with(".glsl")) {
+            assert!(known.contains(&name), "{name}");
+        }
     }
 }
 

@@ -114,6 +114,9 @@ impl<'d> Run<'d> {
             frame = self.draw_once()?;
         }
         if frame.timings.missing_timestamps > 0 {
+            if frame.timings.frame_ms == 0.0 {
+                return Err(Error::vulkan("the driver takes no timestamps, so frames cannot be timed".into()));
+            }
             WARNING
                 .call_once(|| tell("warning", "the driver leaves timestamps out, so some passes show too little time"));
         }

@@ -136,7 +136,7 @@ void texsprite_main() {
         texsprite_apply_waves(texsprite_read_waves_record(extras), motion);
         extras += TEXSPRITE_WAVES_RECORD_QUADS;
     }
-    if (TEXSPRITE_ANY_STYLES && (target.has_flipbook || target.has_fade)) {
+    if (texsprite_specialized(TEXSPRITE_ANY_STYLES) && (target.has_flipbook || target.has_fade)) {
         texsprite_apply_style(layer, job.frames, target, extras, motion);
     }
     if (!is_mover) {

@@ -26,7 +26,7 @@ static const float TEXSPRITE_MIN_EXACT_FRACTION = 1.0f / 1024.0f;
 // Whether the layer has this blend. In a shader that is specialized to one blend, it is a constant.
 bool texsprite_blends(TexspriteLayer layer, uint blend) {
     uint bit = 1u << blend;
-    return ((TEXSPRITE_BLENDS & bit) != 0u) && ((TEXSPRITE_BLENDS == bit) || (layer.blend == blend));
+    return ((texsprite_specialized(TEXSPRITE_BLENDS) & bit) != 0u) && ((texsprite_specialized(TEXSPRITE_BLENDS) == bit) || (layer.blend == blend));
 }
 
 bool texsprite_blends_fields(TexspriteLayer layer) {
@@ -119,7 +119,7 @@ bool texsprite_opaque(TexspriteLayer layer, TexspriteBlender blender) {
 
 // As in TexspriteFootprint. It saves lavapipe some taps. On a GPU it would only take a register.
 float texsprite_importance(TexspriteLayer layer, TexspriteBlender blender) {
-    return TEXSPRITE_SELECT(1.0f, clamp(TEXSPRITE_IMPORTANCE.x * texsprite_transmittance(layer, blender), TEXSPRITE_IMPORTANCE.y, 1.0f), TEXSPRITE_LAVAPIPE);
+    return TEXSPRITE_SELECT(1.0f, clamp(TEXSPRITE_IMPORTANCE.x * texsprite_transmittance(layer, blender), TEXSPRITE_IMPORTANCE.y, 1.0f), texsprite_specialized(TEXSPRITE_LAVAPIPE));
 }
 
 // Makes a site the newer one, with no ink yet, if it is among the best two. Returns whether it is.

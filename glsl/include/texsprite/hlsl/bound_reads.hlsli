@@ -8,12 +8,12 @@
 [[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE)]] StructuredBuffer<uint4> texsprite_quads;
 [[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE)]] StructuredBuffer<TexspriteBlock> texsprite_blocks;
 // The same buffer again, for drivers that fetch texels faster than they read storage.
-[[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_WORD_TEXELS)]] Buffer<uint4> texsprite_word_texels;
+[[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_WORD_TEXELS)]] Buffer<uint> texsprite_word_texels;
 [[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_QUAD_TEXELS)]] Buffer<uint4> texsprite_quad_texels;
 
 uint texsprite_word(uint address) {
     uint word;
-    if (TEXSPRITE_TEXEL_READS) {
+    if (texsprite_specialized(TEXSPRITE_TEXEL_READS)) {
         word = texsprite_word_texels.Load(int(address)).x;
     } else {
         word = texsprite_words[address];
@@ -23,7 +23,7 @@ uint texsprite_word(uint address) {
 
 uint4 texsprite_quad(uint address) {
     uint4 quad;
-    if (TEXSPRITE_TEXEL_READS) {
+    if (texsprite_specialized(TEXSPRITE_TEXEL_READS)) {
         quad = texsprite_quad_texels.Load(int(address));
     } else {
         quad = texsprite_quads[address];
@@ -34,7 +34,7 @@ uint4 texsprite_quad(uint address) {
 // `address` counts pairs.
 uint2 texsprite_word_pair(uint address) {
     uint2 pair;
-    if (TEXSPRITE_TEXEL_READS) {
+    if (texsprite_specialized(TEXSPRITE_TEXEL_READS)) {
         uint4 quad = texsprite_quad_texels.Load(int(address / 2u));
         pair = TEXSPRITE_SELECT(quad.zw, quad.xy, (bool2)((address % 2u) == 0u));
     } else {
@@ -44,7 +44,7 @@ uint2 texsprite_word_pair(uint address) {
 }
 
 TexspriteBlock texsprite_block(uint address) {
-    if (!TEXSPRITE_TEXEL_READS) {
+    if (!texsprite_specialized(TEXSPRITE_TEXEL_READS)) {
         return texsprite_blocks[address];
     }
     int first = int(TEXSPRITE_BLOCK_QUADS * address);
@@ -59,15 +59,15 @@ TexspriteBlock texsprite_block(uint address) {
 // Do not use them after a loop that only tests at its bottom. SwiftShader loses the result for a pixel that leaves such
 // a loop before its neighbours.
 uint texsprite_branchless_word(uint address) {
-    uint texel = texsprite_word_texels.Load(TEXSPRITE_SELECT(0, int(address), TEXSPRITE_TEXEL_READS)).x;
-    uint stored = texsprite_words[TEXSPRITE_SELECT(address, 0u, TEXSPRITE_TEXEL_READS)];
-    return TEXSPRITE_SELECT(stored, texel, TEXSPRITE_TEXEL_READS);
+    uint texel = texsprite_word_texels.Load(TEXSPRITE_SELECT(0, int(address), texsprite_specialized(TEXSPRITE_TEXEL_READS))).x;
+    uint stored = texsprite_words[TEXSPRITE_SELECT(address, 0u, texsprite_specialized(TEXSPRITE_TEXEL_READS))];
+    return TEXSPRITE_SELECT(stored, texel, texsprite_specialized(TEXSPRITE_TEXEL_READS));
 }
 
 uint4 texsprite_branchless_quad(uint address) {
-    uint4 texel = texsprite_quad_texels.Load(TEXSPRITE_SELECT(0, int(address), TEXSPRITE_TEXEL_READS));
-    uint4 stored = texsprite_quads[TEXSPRITE_SELECT(address, 0u, TEXSPRITE_TEXEL_READS)];
-    return TEXSPRITE_SELECT(stored, texel, (bool4)TEXSPRITE_TEXEL_READS);
+    uint4 texel = texsprite_quad_texels.Load(TEXSPRITE_SELECT(0, int(address), texsprite_specialized(TEXSPRITE_TEXEL_READS)));
+    uint4 stored = texsprite_quads[TEXSPRITE_SELECT(address, 0u, texsprite_specialized(TEXSPRITE_TEXEL_READS))];
+    return TEXSPRITE_SELECT(stored, texel, (bool4)texsprite_specialized(TEXSPRITE_TEXEL_READS));
 }
 
 #endif

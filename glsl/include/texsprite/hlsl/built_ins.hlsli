@@ -44,6 +44,10 @@
 #define TEXSPRITE_UINT4_FORMAT
 #endif
 
+// A specialization constant as an ordinary value. DXC makes invalid SPIR-V of a vector that is filled with one directly.
+bool texsprite_specialized(bool value) { return value; }
+uint texsprite_specialized(uint value) { return value; }
+
 // Unlike fmod, it has the sign of the divisor.
 float2 texsprite_mod(float2 value, float2 divisor) {
     return value - divisor * floor(value / divisor);

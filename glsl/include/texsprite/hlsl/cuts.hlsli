@@ -62,7 +62,7 @@ float4 texsprite_parts(float2 inside, float2 outside) {
 TexspriteCover texsprite_cut(inout TexspriteCuts cuts, TexspriteSprite sprite, float opacity) {
     float2 scale = rsqrt(sprite.dx.xy * sprite.dx.xy + (sprite.dy.xy * sprite.dy.xy + 1e-24f));
     // A sprite that is far narrower than the pixel is no half of it. With no direction, it is taken to lie anywhere.
-    scale *= TEXSPRITE_SELECT((float2)1.0f, clamp(TEXSPRITE_CUT_WIDTH_SLOPE * scale - 1.0f, (float2)0.0f, (float2)1.0f), (bool2)TEXSPRITE_FILTERED);
+    scale *= TEXSPRITE_SELECT((float2)1.0f, clamp(TEXSPRITE_CUT_WIDTH_SLOPE * scale - 1.0f, (float2)0.0f, (float2)1.0f), (bool2)texsprite_specialized(TEXSPRITE_FILTERED));
     scale = TEXSPRITE_SELECT(scale, -scale, (sprite.at.xy < (float2)0.0f));
     TexspriteHalf4 outward = texsprite_narrow(float4(sprite.dx.x, sprite.dy.x, sprite.dx.y, sprite.dy.y) * scale.xxyy);
     float4 own = texsprite_widen(outward);

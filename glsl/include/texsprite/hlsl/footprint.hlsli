@@ -137,7 +137,7 @@ void texsprite_add_column(TexspriteLayer layer, TexspritePoint point_, Texsprite
         for (;;) {
             cell = texsprite_child(layer, first_child, own, --shift);
             bool is_fine_enough = float(1u << shift) <= (float(TEXSPRITE_TILE_SIDE) * texel);
-            if (TEXSPRITE_LAVAPIPE && is_fine_enough) {
+            if (texsprite_specialized(TEXSPRITE_LAVAPIPE) && is_fine_enough) {
                 break;
             }
             if (any(bool2(is_fine_enough, !texsprite_is_kind(cell.x, TEXSPRITE_CELL_KIND_NODE)))) {

@@ -46,7 +46,7 @@ TexspriteHalf2x3 texsprite_new_half2x3(TexspriteHalf2 x, TexspriteHalf2 y, Texsp
 }
 
 TexspriteHalf2 texsprite_narrow(float2 value) {
-    return texsprite_new_half2(TEXSPRITE_SELECT(uint2(texsprite_pack_half2x16(value), 0u), asuint(value), (bool2)TEXSPRITE_LAVAPIPE));
+    return texsprite_new_half2(TEXSPRITE_SELECT(uint2(texsprite_pack_half2x16(value), 0u), asuint(value), (bool2)texsprite_specialized(TEXSPRITE_LAVAPIPE)));
 }
 
 TexspriteHalf4 texsprite_narrow(float4 value) {
@@ -58,7 +58,7 @@ TexspriteHalf2x3 texsprite_narrow(float3 first, float3 second) {
 }
 
 float2 texsprite_widen(TexspriteHalf2 value) {
-    return TEXSPRITE_SELECT(texsprite_unpack_half2x16(value.words.x), asfloat(value.words), (bool2)TEXSPRITE_LAVAPIPE);
+    return TEXSPRITE_SELECT(texsprite_unpack_half2x16(value.words.x), asfloat(value.words), (bool2)texsprite_specialized(TEXSPRITE_LAVAPIPE));
 }
 
 float4 texsprite_widen(TexspriteHalf4 value) {

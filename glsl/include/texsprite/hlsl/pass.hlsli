@@ -50,7 +50,7 @@ TexspriteWork texsprite_work() {
 }
 
 void texsprite_write(uint address, uint4 quad) {
-    if (TEXSPRITE_TEXEL_WRITES) {
+    if (texsprite_specialized(TEXSPRITE_TEXEL_WRITES)) {
         texsprite_output_texels[uint(int(address))] = quad;
     } else {
         texsprite_output[address] = quad;

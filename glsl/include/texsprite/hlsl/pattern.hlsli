@@ -14,7 +14,7 @@ static const float TEXSPRITE_SAMPLER_LOD_ERROR = 0.5f;
 static const float TEXSPRITE_SAMPLER_MARGIN = 3.0f;
 
 float texsprite_last_chained(TexspriteImageRecord image) {
-    return TEXSPRITE_SELECT(float(int(texsprite_unpack_image_levels(image.levels).last_chained)), 0.0f, TEXSPRITE_LAVAPIPE);
+    return TEXSPRITE_SELECT(float(int(texsprite_unpack_image_levels(image.levels).last_chained)), 0.0f, texsprite_specialized(TEXSPRITE_LAVAPIPE));
 }
 
 // A bilinear tap that lies across a seam between tiles is mixed from a fetch on each side, so from up to four. Bit 0 of a
@@ -76,7 +76,7 @@ float4 texsprite_tap(TexspriteLayer layer, TexspriteImageRecord image, Texsprite
     float y = texsprite_place_tap(taps.center.y + taps.step.y * along, window.yw, size.y, scale, texsprite_tiled(taps).y, 2u, side, seams);
     side = texsprite_next_side(side, seams);
 
-    int atlas_level = TEXSPRITE_SELECT(0, level, chained && !TEXSPRITE_LAVAPIPE);
+    int atlas_level = TEXSPRITE_SELECT(0, level, chained && !texsprite_specialized(TEXSPRITE_LAVAPIPE));
     float2 beside = float2(size.x, ceil(size.y * scale) + float(int(TEXSPRITE_MAX_IMAGE_LEVEL) - level));
     float2 in_image = float2(x, y) * texsprite_power_of_two(atlas_level) + TEXSPRITE_SELECT(beside, (float2)0.0f, (bool2)chained);
     float2 uv = (float2(int2(texsprite_pair(image.location))) + in_image) * layer.texel_size;
@@ -87,7 +87,7 @@ float4 texsprite_tap(TexspriteLayer layer, TexspriteImageRecord image, Texsprite
 bool texsprite_is_well_inside(TexspriteTaps taps, float width) {
     float4 window = texsprite_window(taps);
     float2 room = min(taps.center - window.xy, window.zw - taps.center) - abs(taps.step) * taps.count;
-    return all(bool2(min(room.x, room.y) > (TEXSPRITE_SAMPLER_MARGIN * width), TEXSPRITE_SAMPLER_ANISOTROPY || (taps.count == 1.0f)));
+    return all(bool2(min(room.x, room.y) > (TEXSPRITE_SAMPLER_MARGIN * width), texsprite_specialized(TEXSPRITE_SAMPLER_ANISOTROPY) || (taps.count == 1.0f)));
 }
 
 // Whether the levels that it would read are in the atlas's own chain as well.
@@ -130,9 +130,9 @@ float texsprite_tap_weight(TexspriteTaps taps, TexspriteTap tap) {
 float4 texsprite_sample_atlas(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTaps taps) {
     float4 sum = (float4)0.0f;
     float width = exp2(taps.lod);
-    if (!TEXSPRITE_LAVAPIPE && texsprite_suits_sampler(image, taps, width)) {
+    if (!texsprite_specialized(TEXSPRITE_LAVAPIPE) && texsprite_suits_sampler(image, taps, width)) {
         float3 uv = float3((float2(int2(texsprite_pair(image.location))) + taps.center) * layer.texel_size, float(int(texsprite_unpack_image_page(image.page).page)));
-        if (TEXSPRITE_SAMPLER_ANISOTROPY) {
+        if (texsprite_specialized(TEXSPRITE_SAMPLER_ANISOTROPY)) {
             float2x2 gradients = texsprite_sampler_gradients(taps, width);
             sum = texsprite_rgba_atlas_grad(uv, gradients[0] * layer.texel_size, gradients[1] * layer.texel_size);
         } else {

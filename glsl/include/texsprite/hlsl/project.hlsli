@@ -57,7 +57,7 @@ float texsprite_pixel_radius(TexspritePoint point_) {
 
 // How far from the point a sprite may lie and still show, if its margin allows.
 float texsprite_pixel_reach(TexspritePoint point_) {
-    return texsprite_pixel_radius(point_) * TEXSPRITE_SELECT(1.0f, TEXSPRITE_THIN_REACH, TEXSPRITE_FILTERED);
+    return texsprite_pixel_radius(point_) * TEXSPRITE_SELECT(1.0f, TEXSPRITE_THIN_REACH, texsprite_specialized(TEXSPRITE_FILTERED));
 }
 
 // Whether a point is in the circle outside which a sprite's pattern is transparent, once its sides are at `limit`.

@@ -42,7 +42,7 @@ void texsprite_shade_layer(uint layer, TexspritePoint point_, inout TexspriteMat
 
 void texsprite_shade(TexspritePoint point_, inout TexspriteMaterial material) {
     if (point_.mask != 0u) {
-        for (uint layer = 0u; layer < TEXSPRITE_LAYER_COUNT; layer++) {
+        for (uint layer = 0u; layer < texsprite_specialized(TEXSPRITE_LAYER_COUNT); layer++) {
             texsprite_shade_layer(texsprite_frame.layers[layer / 4u][layer % 4u], point_, material);
         }
     }
@@ -98,7 +98,7 @@ void texsprite_main() {
     float3 view_position = texsprite_view_position / texsprite_frame.size;
     float3 view_dx = ddx_fine(view_position);
     float3 view_dy = ddy_fine(view_position);
-    float3 position = TEXSPRITE_MULTISAMPLED ? texsprite_inner_position : texsprite_rest_position;
+    float3 position = texsprite_specialized(TEXSPRITE_MULTISAMPLED) ? texsprite_inner_position : texsprite_rest_position;
     TexspritePoint point_ = texsprite_point(position + texsprite_frame.center,
                                            ddx_fine(texsprite_rest_position) * texsprite_frame.footprint,
                                            ddy_fine(texsprite_rest_position) * texsprite_frame.footprint,
@@ -106,7 +106,7 @@ void texsprite_main() {
     point_.distance = ((texsprite_frame.perspective != 0u) ? length(view_position) : -view_position.z) * texsprite_frame.size;
     point_.mask = texsprite_instance.mask;
     point_.part = texsprite_triangle_part;
-    point_.back = !TEXSPRITE_SLICED && (side < 0.0f);
+    point_.back = !texsprite_specialized(TEXSPRITE_SLICED) && (side < 0.0f);
     float3x4 uvs = float3x4(texsprite_uvs, ddx_fine(texsprite_uvs) * texsprite_frame.footprint, ddy_fine(texsprite_uvs) * texsprite_frame.footprint);
     point_.uv = uvs[0].xy;
     point_.uv_dx = uvs[1].xy;
@@ -116,7 +116,7 @@ void texsprite_main() {
     float3 view = (texsprite_frame.perspective != 0u) ? normalize(-view_position) : float3(0.0f, 0.0f, 1.0f);
     float3 mesh_normal = normalize(texsprite_view_normal) * side;
     float4 color;
-    if (TEXSPRITE_SLICED) {
+    if (texsprite_specialized(TEXSPRITE_SLICED)) {
         color = texsprite_slices(point_, material);
         if (color.a == 0.0f) {
             discard;
@@ -126,7 +126,7 @@ void texsprite_main() {
         float base_alpha = material.color.a;
         texsprite_shade(point_, material);
         // Triangles are not sorted, so a hole is either open or closed.
-        if (TEXSPRITE_SPRITES_CUT_HOLES && (material.color.a < base_alpha)) {
+        if (texsprite_specialized(TEXSPRITE_SPRITES_CUT_HOLES) && (material.color.a < base_alpha)) {
             float kept = material.color.a / base_alpha;
             if (kept < 0.5f) {
                 discard;
@@ -136,7 +136,7 @@ void texsprite_main() {
             material.emission /= kept;
         }
         // The alpha test comes after the sprites, so that one can lie across a hole.
-        if (TEXSPRITE_ALPHA_TESTED && (texsprite_base.alpha_cutoff > TEXSPRITE_ALPHA_KEPT)) {
+        if (texsprite_specialized(TEXSPRITE_ALPHA_TESTED) && (texsprite_base.alpha_cutoff > TEXSPRITE_ALPHA_KEPT)) {
             if (material.color.a < 0.5f) {
                 discard;
             }
@@ -144,7 +144,7 @@ void texsprite_main() {
             material.color /= material.color.a;
         }
         color = material.color;
-        if (TEXSPRITE_LIT) {
+        if (texsprite_specialized(TEXSPRITE_LIT)) {
             float3 normal = texsprite_normal(material, point_, mesh_normal, view_dx, view_dy);
             float3 lit_ = texsprite_tone_map(texsprite_light(material, normal, view) + material.emission / max(color.a, 1e-6f)) * color.a;
             color.rgb = TEXSPRITE_SELECT(lit_, color.rgb, (bool3)(texsprite_base.unlit > 0.0f));
@@ -152,7 +152,7 @@ void texsprite_main() {
     }
     color += texsprite_frame.background * (1.0f - color.a);
     // PNG has straight alpha, but samples must be averaged before they are divided by it.
-    texsprite_out_color = TEXSPRITE_MULTISAMPLED ? color : float4(color.rgb / max(color.a, 1e-6f), color.a);
+    texsprite_out_color = texsprite_specialized(TEXSPRITE_MULTISAMPLED) ? color : float4(color.rgb / max(color.a, 1e-6f), color.a);
 }
 
 struct TexspriteInputs {

@@ -26,7 +26,7 @@ float3 texsprite_half_pixel(TexspriteLayer layer, TexspritePoint point_, Texspri
 float3 texsprite_covered(float3 at, float3 half_pixel) {
     float3 covered = clamp((0.5f - 0.5f * abs(at)) / half_pixel + 0.5f, (float3)0.0f, (float3)1.0f);
     // Only with a list can both edges be in the filter.
-    return TEXSPRITE_SELECT(covered, min(covered, 1.0f / half_pixel), (bool3)TEXSPRITE_FILTERED);
+    return TEXSPRITE_SELECT(covered, min(covered, 1.0f / half_pixel), (bool3)texsprite_specialized(TEXSPRITE_FILTERED));
 }
 
 float texsprite_coverage(TexspriteLayer layer, TexspritePoint point_, TexspriteHit hit) {
@@ -38,7 +38,7 @@ float texsprite_coverage(TexspriteLayer layer, TexspritePoint point_, TexspriteH
 void texsprite_close(TexspriteLayer layer, TexspritePoint point_, bool2 closed, inout TexspriteHit hit) {
     if (any(closed)) {
         float2 half_pixel = texsprite_half_pixel(layer, point_, hit).xy;
-        if (TEXSPRITE_FILTERED) {
+        if (texsprite_specialized(TEXSPRITE_FILTERED)) {
             // A pixel that spans several turns of the pattern sees the mean of one, and must not count as mostly outside it.
             float2 shrink = TEXSPRITE_SELECT((float2)1.0f, min(TEXSPRITE_WHOLE_TURN / half_pixel, (float2)1.0f), closed);
             hit.rows = float3x3(hit.rows[0] * shrink.x, hit.rows[1] * shrink.y, hit.rows[2]);
@@ -100,16 +100,16 @@ float2 texsprite_bend(TexspriteLayer layer, TexspriteDetailsRecord details, uint
     }
     float cosine = dot(normal, straight.outward);
     // A GPU reads the records again, which frees their registers until here.
-    if (!TEXSPRITE_LAVAPIPE) {
+    if (!texsprite_specialized(TEXSPRITE_LAVAPIPE)) {
         // This adds 0, which a compiler cannot know. It would otherwise keep what was read before.
         address += uint(straight.visibility < -1.0f);
         sphere = texsprite_bounding_sphere(address - TEXSPRITE_DETAILS_RECORD_QUADS);
         framed = texsprite_in_frame(layer, texsprite_read_projector_record(address), sphere, point_);
     }
-    float3 unbent = mul(TEXSPRITE_SELECT(straight.at, straight.at + mul(straight.rows, framed.rest_of_way), (bool3)TEXSPRITE_FILTERED), framed.frame);
+    float3 unbent = mul(TEXSPRITE_SELECT(straight.at, straight.at + mul(straight.rows, framed.rest_of_way), (bool3)texsprite_specialized(TEXSPRITE_FILTERED)), framed.frame);
     float3x3 unbending = mul(transpose(framed.frame), mul(straight.rows, framed.frame));
     // The record's own centre and rows come last, so an animation slides over the bent shape.
-    if (!TEXSPRITE_LAVAPIPE) {
+    if (!texsprite_specialized(TEXSPRITE_LAVAPIPE)) {
         hit = texsprite_hit(layer, hit.slot, point_);
     }
     hit.at = mul(hit.rows, (sphere.xyz - hit.center + unbent));
@@ -238,7 +238,7 @@ bool texsprite_resolve(TexspriteLayer layer, TexspritePoint point_, TexspriteHit
     sprite.at = hit.at;
     sprite.covered = texsprite_covered(hit.at, half_pixel);
     sprite.coverage = sprite.covered.x * sprite.covered.y * sprite.covered.z;
-    if (TEXSPRITE_FILTERED) {
+    if (texsprite_specialized(TEXSPRITE_FILTERED)) {
         float3 narrowing = float3(texsprite_pattern_narrowing(half_pixel.xy, sprite.coverage, layer.has_list), 1.0f);
         sprite.dx *= narrowing;
         sprite.dy *= narrowing;

@@ -105,7 +105,7 @@ float4 texsprite_sample_by_levels(TexspriteLayer layer, TexspriteImageRecord ima
     float width = exp2(taps.lod);
     bool is_done = false;
     if (any(bool2(texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST) && texsprite_is_well_inside(taps, width),
-                  (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_COMPRESSED) && !TEXSPRITE_LAVAPIPE) && texsprite_suits_sampler(image, taps, width)))) {
+                  (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_COMPRESSED) && !texsprite_specialized(TEXSPRITE_LAVAPIPE)) && texsprite_suits_sampler(image, taps, width)))) {
         float4 texel = texsprite_fetch_filtered(layer, image, taps, width);
         is_done = !texsprite_may_have_halo(texel, texsprite_style(image).alpha);
         sum = texsprite_premultiplied(texel, texsprite_style(image).alpha) * float(is_done);

@@ -90,7 +90,7 @@ float4 texsprite_fetch_level(TexspriteImageRecord image, TexspriteLevelRecord le
         texel = texsprite_custom_texture(image.location, uv.xy, float2(width.x, 0.0f), float2(0.0f, width.y));
     } else {
         uint atlas = texsprite_atlas_of(place);
-        texel = texsprite_spread_grey(atlas, texsprite_custom_atlas_lod(atlas, uv, TEXSPRITE_SELECT(float(int(place.level)), 0.0f, TEXSPRITE_LAVAPIPE)));
+        texel = texsprite_spread_grey(atlas, texsprite_custom_atlas_lod(atlas, uv, TEXSPRITE_SELECT(float(int(place.level)), 0.0f, texsprite_specialized(TEXSPRITE_LAVAPIPE))));
     }
     return texel;
 }
@@ -104,7 +104,7 @@ float4 texsprite_fetch_filtered(TexspriteLayer layer, TexspriteImageRecord image
     if (texsprite_is_from(image, TEXSPRITE_IMAGE_SOURCE_HOST)) {
         float2x2 gradients = TEXSPRITE_SHARPNESS * texsprite_gradients(taps);
         texel = texsprite_custom_texture(image.location, uv.xy, gradients[0] * level.texel_size, gradients[1] * level.texel_size);
-    } else if (!TEXSPRITE_LAVAPIPE && texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED)) {
+    } else if (!texsprite_specialized(TEXSPRITE_LAVAPIPE) && texsprite_reads(TEXSPRITE_IMAGE_SOURCE_COMPRESSED)) {
         float2x2 gradients = texsprite_sampler_gradients(taps, width);
         uint atlas = texsprite_atlas_of(place);
         texel = texsprite_spread_grey(atlas, texsprite_custom_atlas_grad(atlas, uv, gradients[0] * level.texel_size, gradients[1] * level.texel_size));

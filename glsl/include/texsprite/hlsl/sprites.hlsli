@@ -70,7 +70,7 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point_, T
     }
     TexspriteBlender blender = texsprite_begin(layer, filtered);
     if (leaf.wanted != 0) {
-        if (TEXSPRITE_DENSE) {
+        if (texsprite_specialized(TEXSPRITE_DENSE)) {
             texsprite_walk_dense(layer, leaf, point_, blender);
         } else {
             texsprite_walk(layer, leaf, point_, blender);
@@ -90,12 +90,12 @@ void texsprite_lookup(uint layer_index, TexspritePoint point_, inout TexspriteMa
         layer.scale = TEXSPRITE_SELECT(0.0f, layer.scale, texsprite_shows_on(layer, point_.part));
         point_ = texsprite_front_side(layer, point_);
         TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
-        if (TEXSPRITE_FILTERED) {
+        if (texsprite_specialized(TEXSPRITE_FILTERED)) {
             filtered = texsprite_filtered(layer, point_);
         }
         // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
         // pixels that mix both read them again.
-        bool reads_again = ((TEXSPRITE_FILTERED && texsprite_blends_fields(layer)) && (filtered.fraction > 0.0f)) && texsprite_needs_sprites(filtered);
+        bool reads_again = ((texsprite_specialized(TEXSPRITE_FILTERED) && texsprite_blends_fields(layer)) && (filtered.fraction > 0.0f)) && texsprite_needs_sprites(filtered);
         if (reads_again) {
             filtered.ink = TEXSPRITE_NO_INK;
         }

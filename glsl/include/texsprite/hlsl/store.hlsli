@@ -19,7 +19,7 @@
 // Whether the shader has code for any of these features. It is a function, because spirv-opt does not fold a
 // constant that is derived from a specialization constant.
 bool texsprite_has(uint features) {
-    return (TEXSPRITE_FEATURES & features) != 0u;
+    return (texsprite_specialized(TEXSPRITE_FEATURES) & features) != 0u;
 }
 
 bool texsprite_has_kind(uint kind) {

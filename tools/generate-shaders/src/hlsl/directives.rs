@@ -48,7 +48,10 @@ impl Translator<'_, '_> {
                 layout.and_then(|layout| layout.binding())
             }
             None => self.expression().map(|value| {
-                self.program.names.declare(name, value.type_);
+                // It may stand in for a specialization constant, whose uses must stay as they are.
+                if self.program.names.variable(name).is_none() {
+                    self.program.names.declare(name, value.type_);
+                }
                 value.text
             }),
         };

@@ -10,6 +10,9 @@ use super::value::list;
 use crate::files::Result;
 use crate::types::{Scalar, Type};
 
+/// HLSL's compilers take a texel buffer's format from its type, and it must be that of the view. GLSL does not say it.
+const ONE_CHANNEL_BUFFER: &str = "texsprite_word_texels";
+
 /// A layout's qualifiers, each with its value if it has one.
 #[derive(Default)]
 pub(super) struct Layout {
@@ -65,7 +68,7 @@ impl Translator<'_, '_> {
         let hlsl = match self.tokens.take()?.as_str() {
             "const" => {
                 self.out += &format!("[[vk::constant_id(int({}))]] const ", layout.value("constant_id")?);
-                return self.variables();
+                return self.specialization_constant();
             }
             "in" if self.tokens.peek() == ";" => {
                 self.program.stage.group_size = Some(layout.value("local_size_x")?.to_owned());
@@ -85,6 +88,15 @@ impl Translator<'_, '_> {
         };
         self.out += &hlsl;
         self.tokens.expect(";")
+    }
+
+    /// Each use goes through a function: see built_ins.hlsli.
+    fn specialization_constant(&mut self) -> Result<()> {
+        let (type_, name) = (self.program.names.type_(self.tokens.peek()), self.tokens.ahead(1).to_owned());
+        self.variables()?;
+        let (type_, hlsl) = (type_.unwrap_or(Type::Void), format!("texsprite_specialized({name})"));
+        self.program.names.declare_global(&name, Variable { type_, hlsl, is_resource: false });
+        Ok(())
     }
 
     /// A block's name, and its one member in braces.
@@ -119,6 +131,9 @@ impl Translator<'_, '_> {
         self.tokens.take_if("writeonly");
         let (kind, name) = (self.tokens.take()?, self.tokens.take()?);
         let (texel, declaration) = match kind.as_str() {
+            "usamplerBuffer" if name == ONE_CHANNEL_BUFFER => {
+                (Scalar::Uint, format!("[[{binding}]] Buffer<uint> {name};"))
+            }
             "usamplerBuffer" => (Scalar::Uint, format!("[[{binding}]] Buffer<uint4> {name};")),
             "uimageBuffer" => (Scalar::Uint, format!("[[{binding}]] TEXSPRITE_UINT4_FORMAT RWBuffer<uint4> {name};")),
             "sampler2D" => (Scalar::Float, format!("TEXSPRITE_SAMPLER_2D({name}, {name}_sampler, {binding});")),

@@ -43,6 +43,15 @@ fn comments_stay_and_reserved_names_change() {
 }
 
 #[test]
+fn no_vector_is_made_of_a_specialization_constant_itself() {
+    let text = hlsl("layout(constant_id = 1) const bool ON = true;\nbvec2 f() { return bvec2(ON); }").unwrap();
+    assert_eq!(
+        text,
+        "[[vk::constant_id(int(1))]] const bool ON = true;\nbool2 f() { return (bool2)texsprite_specialized(ON); }"
+    );
+}
+
+#[test]
 fn what_hlsl_would_run_differently_is_refused_with_its_line() {
     let before = "layout(binding = 0) readonly buffer B { uint words[]; };
         bool reads(uint at) { return words[at] > 0u; }

@@ -9,7 +9,7 @@
 
 // Returns `value`. Using the version in this way keeps an optimizer from removing it, and a driver folds it away.
 uint texsprite_keep_version(uint value) {
-    return TEXSPRITE_SELECT(0u, value, TEXSPRITE_ABI_VERSION != 0u);
+    return TEXSPRITE_SELECT(0u, value, texsprite_specialized(TEXSPRITE_ABI_VERSION) != 0u);
 }
 
 #endif

@@ -27,12 +27,12 @@ float3x2 texsprite_map_uv(uint map, float3x4 uvs) {
 // `uvs` has both sets, and their change over the point's footprint along x and y. `tangent` is the file's own in the
 // rest pose, with the bitangent's sign in w. Without one it is zero, and a negative w turns the map's slopes round.
 TexspriteMaterial texsprite_base_material(TexspritePoint point_, float4 vertex_color, float3x4 uvs, float4 tangent) {
-    float4 color = TEXSPRITE_VERTEX_COLORS ? texsprite_base.color * vertex_color : texsprite_base.color;
+    float4 color = texsprite_specialized(TEXSPRITE_VERTEX_COLORS) ? texsprite_base.color * vertex_color : texsprite_base.color;
     TexspriteMaterial material = texsprite_material(color);
     material.roughness = texsprite_base.roughness;
     material.metalness = texsprite_base.metalness;
     material.emission = texsprite_base.emission;
-    if (TEXSPRITE_TEXTURED) {
+    if (texsprite_specialized(TEXSPRITE_TEXTURED)) {
         float3x2 uv = texsprite_map_uv(TEXSPRITE_MATERIAL_MAP_COLOR, uvs);
         float4 texel = TEXSPRITE_SAMPLE_GRAD(texsprite_color_map, texsprite_color_map_sampler, uv[0], uv[1], uv[2]);
         color *= float4(texel.rgb / lerp(1.0f, max(texel.a, 1e-6f), texsprite_base.premultiplied), texel.a);
