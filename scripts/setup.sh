@@ -86,6 +86,8 @@ use_slang() {
 }
 
 command -v cargo >/dev/null || { say "Rust is needed: see https://rustup.rs"; exit 1; }
+# The driver that the package chromium-common has.
+swiftshader=/usr/lib/chromium/vk_swiftshader_icd.json
 # What the editor loads to open a window on X11. A desktop has them already.
 window_libraries=(libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
 need gcc g++ glslc
