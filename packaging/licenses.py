@@ -13,8 +13,9 @@ from typing import Any
 
 Package = dict[str, Any]
 
-# Fonts and vendored C++ have licences of their own, below the crate's root.
+# Fonts and vendored C++ have licences of their own: in files below the crate's root, or in a header's comment.
 LICENSE_NAME = re.compile(r"licen[cs]e|copying|copyright|notice|^[ou]fl\.txt$|^hack-regular\.txt$", re.I)
+NOTICE_IN_HEADER = re.compile(r"/\*[*\s]*Copyright.*?\*/", re.S)
 SOURCE_SUFFIXES = {".rs", ".py", ".sh", ".toml", ".yml", ".json", ".hbs", ".html", ".tmpl"}
 RULE = "=" * 100
 
@@ -33,7 +34,9 @@ def linked_packages(target: str) -> list[Package]:
 def own_texts(package: Package) -> list[str]:
     folder = Path(package["manifest_path"]).parent
     files = [path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix not in SOURCE_SUFFIXES]
-    return [path.read_text(errors="replace").strip() for path in files if LICENSE_NAME.search(path.name)]
+    texts = [path.read_text(errors="replace").strip() for path in files if LICENSE_NAME.search(path.name)]
+    headers = [path.read_text(errors="replace") for path in files if path.suffix == ".h"]
+    return texts + [notice for header in headers for notice in NOTICE_IN_HEADER.findall(header)]
 
 
 def standard_text(package: Package) -> str:
