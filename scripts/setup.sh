@@ -48,7 +48,7 @@ under_validation() {
 
 # test_under_validation PACKAGE: the same for a package's tests, whose own output is shown and does not count.
 test_under_validation() {
-    only_messages() { cargo test --locked -p "$1" -- --nocapture | tee /dev/stderr | { grep -i validation || true; }; }
+    only_messages() { cargo test --locked -p "$1" -- --nocapture | tee >(cat >&2) | { grep -i validation || true; }; }
     under_validation only_messages "$1"
 }
 
