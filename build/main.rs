@@ -104,7 +104,7 @@ fn compile_all() -> Result<(), String> {
 /// One that `GLSLC` names counts even if it is missing, so that a wrong path is an error.
 #[cfg(not(feature = "shaderc"))]
 fn has_compiler() -> bool {
-    env::var_os("GLSLC").is_some() || glslc::find().is_some()
+    glslc::find().is_some()
 }
 
 #[cfg(feature = "shaderc")]

@@ -12,8 +12,8 @@ vec4 texel(uint number, ivec2 at, int level) {
     at = (at << level) & (SIDE - 1);
     bool is_inside = all(lessThan(abs(2 * at - (SIDE - 1)), ivec2(SIDE / 2)));
     vec4 texels[5] = {mix(vec4(0.0, 1.0, 0.0, 0.0), vec4(1.0, 0.0, 0.0, 1.0), bvec4(is_inside)),
-                            vec4(greaterThanEqual(at, ivec2(SIDE / 2)), 1.0, 1.0), vec4(180.0, 100.0, 235.0, 255.0) / 255.0,
-                            vec4(0.2, 0.6, 1.0, 1.0), vec4(float(level) / 5.0, 0.0, 0.0, 1.0)};
+                      vec4(greaterThanEqual(at, ivec2(SIDE / 2)), 1.0, 1.0), vec4(180.0, 100.0, 235.0, 255.0) / 255.0,
+                      vec4(0.2, 0.6, 1.0, 1.0), vec4(float(level) / 5.0, 0.0, 0.0, 1.0)};
     return texels[number];
 }
 

@@ -88,7 +88,7 @@ impl Device {
         unsafe { Self::open(Arc::new(instance), adapters, options, &[]) }
     }
 
-    /// Opens one of `adapters` with the `wanted` extensions.
+    /// Opens one of `adapters` with the `wanted` extensions. `VK_KHR_buffer_device_address` gets its feature too.
     ///
     /// # Safety
     /// The adapters are the instance's, and those that are usable have the extensions.

@@ -27,7 +27,7 @@ fn public_include(name: &str) -> String {
     )
 }
 
-/// Makes the examples in the comments HLSL too. Only comments still have these words.
+/// Makes the comments name the HLSL includes, and turns their indented examples into HLSL.
 fn with_hlsl_comments(text: &str) -> String {
     const WORDS: [(&str, &str); 8] = [
         ("//     #version 450\n", ""),
