@@ -22,6 +22,7 @@ const TOOL: Shaders = Shaders {
         "tool/baselines/paper.frag",
         "tool/baselines/repeat.frag",
         "tool/baselines/uv.frag",
+        "tool/tiles.frag",
         "tool/views.frag",
     ],
     with_compressed: &[],

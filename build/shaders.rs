@@ -18,6 +18,7 @@ pub const LIBRARY: Shaders = Shaders {
         "bake/bake.vert",
         "bake/push_pull.comp",
         "passes/animate.comp",
+        "passes/cache_clear.comp",
         "passes/liquid.comp",
         "passes/lod.comp",
         "passes/reduce.comp",
@@ -25,8 +26,8 @@ pub const LIBRARY: Shaders = Shaders {
         "passes/stretch.comp",
         "renderer/bake_scene.frag",
     ],
-    with_minimal: &["renderer/forward.frag", "renderer/mesh.vert"],
-    with_compressed: &["bake/bake.frag", "passes/average.comp", "passes/coverage.comp"],
+    with_minimal: &["renderer/cached.frag", "renderer/forward.frag", "renderer/mesh.vert"],
+    with_compressed: &["bake/bake.frag", "passes/average.comp", "passes/cache_fill.comp", "passes/coverage.comp"],
 };
 
 /// One SPIR-V module.

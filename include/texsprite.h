@@ -347,6 +347,142 @@ typedef struct TexspriteRemoved {
     uint32_t cause;
 } TexspriteRemoved;
 
+// What a shader that calls the lookup needs code for.
+typedef struct TexspriteSpecializationDesc {
+    uint32_t struct_size;
+    // TexspriteSpecialize flags.
+    uint32_t flags;
+    // The layers that it draws. It then has code only for their kinds, their blends, and the features that they allow.
+    // Default: none, which stands for any layer.
+    const struct TexspriteLayer *layers;
+    size_t layer_count;
+    // TexspriteFeature flags. Any other feature is left out even if a layer allows it, and a sprite that has one is
+    // drawn wrongly. Default: all.
+    uint32_t only_features;
+    // Zero. It fills the struct out, so that any later member changes its size.
+    uint32_t reserved;
+} TexspriteSpecializationDesc;
+
+// How a cache is made.
+typedef struct TexspriteCacheDesc {
+    uint32_t struct_size;
+    // The maximum anisotropy, from 1 to 4. Surface at a slant needs up to this many times the tiles. Default: 3.
+    uint32_t anisotropy;
+    // The most bytes of device memory that it holds. Default: 0, which is 64 MB for colour alone, and for more channels as much
+    // as holds the same tiles, up to 256 MB.
+    uint64_t budget;
+    // About the most texels that an update fills. Each is one live lookup. Default: 100000.
+    uint64_t fill_limit;
+    // It multiplies the number of texels along a pixel, and is from 0.125 to 4. Default: 1.
+    float resolution;
+    // A tile that has been missed fades in over this many updates, up to 63. Default: 8.
+    uint32_t fade_updates;
+    // Whether your shaders call texsprite_request_cached.
+    bool feedback;
+    // Whether your shaders use nothing of the material but its colour. No other channel is then kept.
+    bool color_only;
+    // Zero.
+    uint8_t reserved[6];
+    // What the layers may come to need. The cache then makes its pipeline and its channels at once. Default: null, with which
+    // the update that first needs another does, and drops every tile for a new channel.
+    const struct TexspriteSpecializationDesc *specialization;
+} TexspriteCacheDesc;
+
+// A mesh with its stack of layers, in one cache.
+typedef struct TexspriteSurface {
+    uint64_t id;
+} TexspriteSurface;
+
+// One instance of a surface, as one camera is about to see it.
+typedef struct TexspriteCacheViewDesc {
+    uint32_t struct_size;
+    // Whether nearer surface has the greater depth. It matters only without perspective.
+    bool reversed_depth;
+    // Whether the backs of the triangles are drawn too.
+    bool backs;
+    // Whether the mesh is opaque, and what it hides of itself should get no tiles. The update then draws it on the CPU.
+    bool occlusion;
+    // Zero.
+    uint8_t reserved;
+    struct TexspriteSurface surface;
+    // From the mesh's own space to clip space, column by column.
+    float to_clip[16];
+    // The viewport's width and height, in pixels.
+    uint32_t size[2];
+    // Where the vertices of a deformed mesh are. A stride of 0 is 12 bytes. Default: null, which is at rest.
+    const float *pose;
+    size_t pose_count;
+    size_t pose_stride;
+} TexspriteCacheViewDesc;
+
+// A fixed budget of tiles, which hold what stacks of layers do to their meshes. A shader reads it through texsprite/cache.glsl,
+// at the same cost however many sprites and layers there are.
+typedef struct TexspriteCache {
+    uint64_t id;
+} TexspriteCache;
+
+// Times the passes of one frame. Keep one for each frame in flight.
+typedef struct TexspriteTimer {
+    uint64_t id;
+} TexspriteTimer;
+
+// The frame that is being recorded.
+typedef struct TexspriteFrameDesc {
+    uint32_t struct_size;
+    // The host's count of frames, from 1. It never falls.
+    uint64_t number;
+    // Recording, outside a render pass. It must be submitted once, after those of earlier updates.
+    VkCommandBuffer commands;
+    // What sprites are animated to, from 0 to 1e9 seconds.
+    double time;
+    // Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
+    // on both sides, by the host's semaphores. Default: true.
+    bool graphics;
+    // Whether the sprites' MIP levels are brought up to date and used. Default: true.
+    bool filter;
+    // Zero.
+    uint8_t reserved[6];
+    // The most work that the update takes on, in the units of TexspriteState's `work`. A liquid's steps and the sprites'
+    // MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
+    // half a second on a slow GPU.
+    uint64_t work_limit;
+    // About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
+    // sprites show nothing. Replacements never wait. Default: no limit.
+    uint64_t upload_limit;
+    // A started timer, which is given a mark after the upload and after each pass that runs. Default: none.
+    struct TexspriteTimer timer;
+} TexspriteFrameDesc;
+
+// A cache's descriptors, its memory, and how its last update went.
+typedef struct TexspriteCacheState {
+    uint32_t struct_size;
+    // By how many MIP levels everything is coarser than wanted, because the budget is too small. It is 0 if all fits.
+    float bias;
+    // It never changes.
+    VkDescriptorSetLayout descriptor_set_layout;
+    // The set to bind in this frame. It is null before the first update.
+    VkDescriptorSet descriptor_set;
+    // Increases with each update that replaces a descriptor.
+    uint64_t descriptor_version;
+    // Of device memory.
+    uint64_t bytes;
+    // How many tiles the budget holds, how many are in use, and how many the views and the requests want.
+    uint64_t capacity;
+    uint64_t used_tiles;
+    uint64_t wanted_tiles;
+    // The tiles that the update has filled, and their texels.
+    uint64_t filled_tiles;
+    uint64_t filled_texels;
+    // How many wanted tiles the fill limit has left for later updates, and how many are still fading in.
+    uint64_t waiting_tiles;
+    uint64_t fading_tiles;
+    // How many wanted cells have more sheets of surface than a cell may have tiles. Colour may pass between those sheets.
+    uint64_t crowded_cells;
+    // As in TexspriteState.
+    uint64_t uploaded_bytes;
+    uint64_t work;
+} TexspriteCacheState;
+
 // What the host's allocator is asked for. More members may follow.
 typedef struct TexspriteMemoryRequest {
     uint32_t struct_size;
@@ -448,22 +584,6 @@ typedef struct TexspriteParts {
     uint64_t id;
 } TexspriteParts;
 
-// What a shader that calls the lookup needs code for.
-typedef struct TexspriteSpecializationDesc {
-    uint32_t struct_size;
-    // TexspriteSpecialize flags.
-    uint32_t flags;
-    // The layers that it draws. It then has code only for their kinds, their blends, and the features that they allow.
-    // Default: none, which stands for any layer.
-    const struct TexspriteLayer *layers;
-    size_t layer_count;
-    // TexspriteFeature flags. Any other feature is left out even if a layer allows it, and a sprite that has one is
-    // drawn wrongly. Default: all.
-    uint32_t only_features;
-    // Zero. It fills the struct out, so that any later member changes its size.
-    uint32_t reserved;
-} TexspriteSpecializationDesc;
-
 // What it measures.
 typedef struct TexspriteCoverageDesc {
     uint32_t struct_size;
@@ -487,38 +607,6 @@ typedef struct TexspriteCoverageDesc {
 typedef struct TexspriteCoverage {
     uint64_t id;
 } TexspriteCoverage;
-
-// Times the passes of one frame. Keep one for each frame in flight.
-typedef struct TexspriteTimer {
-    uint64_t id;
-} TexspriteTimer;
-
-// The frame that is being recorded.
-typedef struct TexspriteFrameDesc {
-    uint32_t struct_size;
-    // The host's count of frames, from 1. It never falls.
-    uint64_t number;
-    // Recording, outside a render pass. It must be submitted once, after those of earlier updates.
-    VkCommandBuffer commands;
-    // What sprites are animated to, from 0 to 1e9 seconds.
-    double time;
-    // Whether its queue has graphics. Lookups on any other queue must be ordered against the update,
-    // on both sides, by the host's semaphores. Default: true.
-    bool graphics;
-    // Whether the sprites' MIP levels are brought up to date and used. Default: true.
-    bool filter;
-    // Zero.
-    uint8_t reserved[6];
-    // The most work that the update takes on, in the units of TexspriteState's `work`. A liquid's steps and the sprites'
-    // MIP levels that do not fit wait for later updates. Edits and animation never wait. Default: 2^27, which is about
-    // half a second on a slow GPU.
-    uint64_t work_limit;
-    // About the most bytes of new patterns that the update uploads. The rest wait for later updates, and until then their
-    // sprites show nothing. Replacements never wait. Default: no limit.
-    uint64_t upload_limit;
-    // A started timer, which is given a mark after the upload and after each pass that runs. Default: none.
-    struct TexspriteTimer timer;
-} TexspriteFrameDesc;
 
 // The result of one measurement, in the mesh's units squared, after the description's transform.
 typedef struct TexspriteAreas {
@@ -1172,6 +1260,80 @@ TexspriteResult texsprite_layer_set_group(struct TexspriteContext context,
 TexspriteResult texsprite_list_removed(struct TexspriteContext context,
                                        struct TexspriteRemoved *removed,
                                        size_t *count);
+
+// Fills in the defaults.
+TexspriteResult texsprite_cache_desc_init(struct TexspriteCacheDesc *desc, size_t size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_cache_view_desc_init(struct TexspriteCacheViewDesc *desc, size_t size);
+
+// Makes a cache with no surfaces.
+TexspriteResult texsprite_cache_add(struct TexspriteContext context,
+                                    const struct TexspriteCacheDesc *desc,
+                                    struct TexspriteCache *cache);
+
+// Frees it, with its surfaces. The device must have finished every frame that used it.
+TexspriteResult texsprite_cache_remove(struct TexspriteContext context, struct TexspriteCache cache);
+
+// Says whether a layer suits a cache as it is now: it does not move, and depends on neither the viewer nor your own shader
+// code. A cache refuses the second kind, and fills the tiles of moving sprites again in every frame.
+TexspriteResult texsprite_layer_is_cacheable(struct TexspriteContext context,
+                                             struct TexspriteLayer layer,
+                                             bool *is_cacheable);
+
+// Adds a mesh with its layers, from the bottom one up. All instances of it share its tiles. `index` is set to what the shader
+// passes to texsprite_lookup_cached, which it may do from the cache's next update on.
+TexspriteResult texsprite_cache_add_surface(struct TexspriteContext context,
+                                            struct TexspriteCache cache,
+                                            struct TexspriteMesh mesh,
+                                            const struct TexspriteLayer *layers,
+                                            size_t count,
+                                            struct TexspriteSurface *surface,
+                                            uint32_t *index);
+
+// Gives a surface other layers. The next update starts to fill all of its tiles again, unless they are the same.
+TexspriteResult texsprite_cache_set_layers(struct TexspriteContext context,
+                                           struct TexspriteCache cache,
+                                           struct TexspriteSurface surface,
+                                           const struct TexspriteLayer *layers,
+                                           size_t count);
+
+// Frees a surface's tiles. Commands recorded before the cache's next update may still look it up.
+TexspriteResult texsprite_cache_remove_surface(struct TexspriteContext context,
+                                               struct TexspriteCache cache,
+                                               struct TexspriteSurface surface);
+
+// Changes its fill_limit, as for a loading screen or a cut of the camera.
+TexspriteResult texsprite_cache_set_fill_limit(struct TexspriteContext context,
+                                               struct TexspriteCache cache,
+                                               uint64_t texels);
+
+// Call it after texsprite_record_update. It records what fills the tiles that edits have touched, and then those that the views
+// and the shaders' requests want, within the fill limit and the frame's work_limit. It may leave its own compute pipeline, sets
+// and push constants bound. If it fails, nothing was recorded.
+TexspriteResult texsprite_cache_record_update(struct TexspriteContext context,
+                                              struct TexspriteCache cache,
+                                              const struct TexspriteFrameDesc *frame,
+                                              const struct TexspriteCacheViewDesc *views,
+                                              size_t count);
+
+// Gives its descriptors, its memory, and how its last update went. `size` is sizeof *state.
+TexspriteResult texsprite_cache_get_state(struct TexspriteContext context,
+                                          struct TexspriteCache cache,
+                                          struct TexspriteCacheState *state,
+                                          size_t size);
+
+// As texsprite_get_layout_bindings, for a cache's descriptors. The shader defines `first` as TEXSPRITE_CACHE_BINDING.
+TexspriteResult texsprite_get_cache_layout_bindings(uint32_t first,
+                                                    VkShaderStageFlags stages,
+                                                    uint32_t *count,
+                                                    VkDescriptorSetLayoutBinding *bindings);
+
+// Writes those bindings of such a set, which no pending command may use. They hold until the cache's descriptor version changes.
+TexspriteResult texsprite_cache_write_descriptors(struct TexspriteContext context,
+                                                  struct TexspriteCache cache,
+                                                  VkDescriptorSet set,
+                                                  uint32_t first);
 
 // Why this thread's last failed call failed, as UTF-8. It is never null, and holds until the next failure.
 const char *texsprite_last_error(void);

@@ -29,6 +29,7 @@
 
 mod abi;
 mod base;
+mod cache;
 #[cfg(feature = "capi")]
 mod capi;
 pub mod gpu;

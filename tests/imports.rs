@@ -11,7 +11,7 @@ use syn::{Item, UseTree};
 const FLOORS: &[&[&str]] = &[
     &["abi", "base"],
     &["surface"],
-    &["tree"],
+    &["cache", "tree"],
     &["sprites"],
     &["images", "octree", "patches"],
     &["layer"],

@@ -5,6 +5,7 @@ use texsprite::ash::vk::DescriptorType;
 use texsprite::gpu::{ShaderStatistics, StatisticsReader, Store};
 use texsprite::gpu_allocator::vulkan::Allocator;
 use texsprite::render::Device;
+use texsprite::render::hook::CACHE_BINDINGS;
 use texsprite::{Error, Result};
 
 use crate::variants::{Shader, Variant, color, decals};
@@ -25,6 +26,7 @@ pub struct Compiler<'d> {
     host_shaders: Vec<Vec<u8>>,
     /// See [`Shader::FullHost`].
     full_host_shaders: Vec<Vec<u8>>,
+    cached_shaders: Vec<Vec<u8>>,
     address_shader: Vec<u8>,
 }
 
@@ -43,6 +45,7 @@ impl<'d> Compiler<'d> {
             allocator: device.allocator()?,
             vertex_shader: compile(Language::Glsl, "any.vert", &[])?,
             host_shaders: host(&[])?,
+            cached_shaders: host(&["-DCACHED"])?,
             address_shader: compile(Language::Glsl, "host.frag", &["-DBY_ADDRESS"])?,
             full_host_shaders: host(&["-DTEXSPRITE_COMPRESSED_PATTERNS", "-DTEXSPRITE_CUSTOM_TEXTURES", "-DHAS_VIEW"])?,
         })
@@ -80,12 +83,14 @@ impl<'d> Compiler<'d> {
         let fragment_shader = match variant.shader {
             Shader::Host => &self.host_shaders[language as usize],
             Shader::FullHost => &self.full_host_shaders[language as usize],
+            Shader::Cached => &self.cached_shaders[language as usize],
             Shader::ByAddress => &self.address_shader,
             Shader::Renderer => RENDERER,
             Shader::Clustered => CLUSTERED,
         };
         let shaders = [&self.vertex_shader[..], fragment_shader];
+        let bindings = if let Shader::Cached = variant.shader { CACHE_BINDINGS } else { CLUSTER_BINDINGS };
         // SAFETY: the shaders suit the renderer's sets.
-        unsafe { self.device.fragment_statistics(shaders, &constants, CLUSTER_BINDINGS) }
+        unsafe { self.device.fragment_statistics(shaders, &constants, bindings) }
     }
 }

@@ -12,6 +12,8 @@ pub enum Shader {
     FullHost,
     /// The first, reading the store by its device address.
     ByAddress,
+    /// The first, reading the surface cache.
+    Cached,
     /// The built-in renderer's, lit and with one layer.
     Renderer,
     /// The same with the baseline `clustered`.
@@ -75,6 +77,9 @@ pub const VARIANTS: &[Variant] = &[
     Variant::new("patch texture with maps", Shader::Host, |all| all.only_kinds([LayerKind::Patches])),
     Variant::new("not specialized", Shader::Host, |all| all).within(128, None),
     Variant::new("  built for parallax, compressed patterns and the host's textures", Shader::FullHost, |all| all),
+    Variant::new("the cache: colour alone", Shader::Cached, color).within(48, None),
+    Variant::new("the cache: four maps", Shader::Cached, decals).within(48, None),
+    Variant::new("the cache: not specialized", Shader::Cached, |all| all).within(48, None),
     Variant::new("the renderer, lit: over with four maps and fades", Shader::Renderer, decals),
     Variant::new("  without MIP levels", Shader::Renderer, |all| decals(all).filtered(false)),
     Variant::new("  the baseline clustered, which has none", Shader::Clustered, |all| decals(all).filtered(false)),

@@ -9,7 +9,13 @@ layout(push_constant) uniform Constants { Object object; };
 #ifdef BY_ADDRESS
 #define TEXSPRITE_STORE_ADDRESS object.store_address
 #endif
+#ifdef CACHED
+// It is measured with the renderer's sets, of which this is a hook's.
+#define TEXSPRITE_CACHE_SET 3
+#include <texsprite/cache.glsl>
+#else
 #include <texsprite/sprites.glsl>
+#endif
 
 layout(location = 0) in vec3 rest;
 layout(location = 1) in vec3 rest_normal;
@@ -30,7 +36,11 @@ void main() {
     point.view = -rest;
 #endif
     TexspriteMaterial material = texsprite_material(vec4(0.5));
+#ifdef CACHED
+    texsprite_lookup_cached(object.layer, point, material);
+#else
     texsprite_lookup(object.layer, point, material);
+#endif
     vec3 normal = texsprite_normal(material, point, rest_normal, point.dx, point.dy);
     color = material.color + vec4(material.emission + normal + texsprite_metal_color(material), texsprite_roughness(material)) * (material.occlusion * material.metalness);
 }

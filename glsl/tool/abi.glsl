@@ -67,6 +67,8 @@ const uint TEXSPRITE_DEBUG_VIEW_VISITS = 2u;
 const uint TEXSPRITE_DEBUG_VIEW_MIP = 3u;
 // Writes a `Counter` as the bytes of a colour.
 const uint TEXSPRITE_DEBUG_VIEW_COUNTS = 4u;
+// Grey, for what is not drawn from the surface cache.
+const uint TEXSPRITE_DEBUG_VIEW_TILES = 5u;
 
 // A `DebugView`.
 layout(constant_id = 20) const uint TEXSPRITE_VIEW = 0u;

@@ -3,21 +3,11 @@
 #include "abi.glsl"
 #include "counters.glsl"
 #include <texsprite/renderer.glsl>
+#include "scale.glsl"
 
-// The last of the scale's colours stands for the tree's averages.
-const int STEPS = TEXSPRITE_SCALE_COLORS.length() - 1;
 // The counter that is written, once the base colour has been read.
 int counter = -1;
 vec3 shown = vec3(0.08);
-
-vec3 from_srgb(uvec3 bytes) {
-    vec3 coded = vec3(bytes) / 255.0;
-    return mix(pow((coded + 0.055) / 1.055, vec3(2.4)), coded / 12.92, lessThan(coded, vec3(0.04045)));
-}
-
-vec3 scale_color(int index) {
-    return from_srgb(TEXSPRITE_SCALE_COLORS[index]);
-}
 
 // A count as a colour, with its lowest bits in red. Each byte is in the middle of the codes that stand for its value.
 vec3 encode_count(uint count) {
@@ -75,7 +65,7 @@ void show_tree(uint index, TexspritePoint point) {
 void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMaterial material) {
     if (TEXSPRITE_VIEW == TEXSPRITE_DEBUG_VIEW_CELLS || TEXSPRITE_VIEW == TEXSPRITE_DEBUG_VIEW_DEPTH) {
         show_tree(layer, point);
-    } else {
+    } else if (TEXSPRITE_VIEW != TEXSPRITE_DEBUG_VIEW_TILES) {
         TexspriteMaterial own = texsprite_material(vec4(0.0));
         shown_level = -1.0;
         shown_alpha = 0.0;
@@ -106,6 +96,5 @@ void texsprite_shade_layer(uint layer, TexspritePoint point, inout TexspriteMate
             shown = scale_color(averaged ? STEPS : min(int(shown_level + 0.5), STEPS - 1));
         }
     }
-    // A little light, so that the shape can be seen.
-    material.color = vec4(shown * mix(0.45, 1.0, abs(normalize(texsprite_view_normal).z)), 1.0);
+    material.color = shaded(shown);
 }

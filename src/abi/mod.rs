@@ -12,6 +12,8 @@ mod declare;
 
 pub(crate) mod animation;
 pub(crate) mod bake;
+pub(crate) mod cache;
+pub(crate) mod cache_fill;
 pub(crate) mod coverage;
 pub(crate) mod liquid;
 pub(crate) mod octree;

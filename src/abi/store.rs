@@ -123,6 +123,9 @@ shared! {
 impl Feature {
     /// Every channel of the material but its colour.
     pub(crate) const MAPS: Self = Self::NORMALS.union(Self::ORM).union(Self::EMISSION).union(Self::ORM_STRENGTHS);
+    /// Those that depend on the viewer or on the host's code, so that no surface cache can hold them.
+    pub(crate) const LIVE_ONLY: Self =
+        Self::CONDITIONAL_VISIBILITY.union(Self::PARALLAX).union(Self::CUSTOM_PROJECTOR).union(Self::HOST_TEXTURES);
 }
 
 impl HeaderPrefix {

@@ -64,6 +64,8 @@ shared! {
         Mip = 3,
         /// Writes a `Counter` as the bytes of a colour.
         Counts = 4,
+        /// Grey, for what is not drawn from the surface cache.
+        Tiles = 5,
     }
     /// A `DebugView`.
     specialization VIEW: u32 = 0, id 20;

@@ -18,7 +18,10 @@ use super::threads::{HostThreads, TexspriteParallelFor};
 use crate::Error;
 use crate::base::parallel::with_scheduler;
 use crate::base::serial;
-use crate::gpu::{Baker, Coverage, GroupId, LayerId, Layers, Specialization, Store, StoreDesc, Timer, UpdateStats};
+use crate::gpu::{
+    Baker, CacheStats, Coverage, GroupId, LayerId, Layers, Specialization, Store, StoreDesc, SurfaceCache, SurfaceId,
+    Timer, UpdateStats,
+};
 use crate::octree::Edit;
 use crate::patches::PatchSet;
 use crate::sprites::{FlipbookId, PatternId, Patterns, SpriteId, SpriteLayer};
@@ -104,6 +107,13 @@ pub(super) struct NamedTimer {
     pub(super) names: Vec<CString>,
 }
 
+/// A surface cache, with the handles of its surfaces.
+pub(super) struct Cache {
+    pub(super) cache: SurfaceCache,
+    pub(super) surfaces: HashMap<u64, SurfaceId>,
+    pub(super) last_update: CacheStats,
+}
+
 pub(super) struct Context {
     pub(super) instance: ash::Instance,
     pub(super) physical_device: VkPhysicalDevice,
@@ -130,6 +140,7 @@ pub(super) struct Context {
     pub(super) layer_handles: HashMap<LayerId, u64>,
     pub(super) groups: HashMap<u64, GroupId>,
     pub(super) coverages: HashMap<u64, Coverage>,
+    pub(super) caches: HashMap<u64, Cache>,
     pub(super) timers: HashMap<u64, NamedTimer>,
     /// The last file that each thread has asked for.
     saved: HashMap<ThreadId, Vec<u8>>,
@@ -323,6 +334,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             layer_handles: HashMap::new(),
             groups: HashMap::new(),
             coverages: HashMap::new(),
+            caches: HashMap::new(),
             timers: HashMap::new(),
             saved: HashMap::new(),
             capacity: store.capacity(),
@@ -345,6 +357,7 @@ pub unsafe extern "C" fn texsprite_context_destroy(context: TexspriteContext) ->
         // SAFETY: as the caller promises.
         unsafe {
             context.bakers.values_mut().for_each(|baker| baker.destroy(&context.store, &mut context.memory));
+            context.caches.values_mut().for_each(|own| own.cache.destroy(&context.store, &mut context.memory));
             context.coverages.values_mut().for_each(|coverage| coverage.destroy(&context.store, &mut context.memory));
             context.timers.values_mut().for_each(|named| named.timer.destroy());
             context.store.destroy(&mut context.memory);

@@ -222,7 +222,7 @@ pub unsafe extern "C" fn texsprite_get_compressed_layout_bindings(
 
 /// # Safety
 /// The interface's contract.
-unsafe fn give_bindings(
+pub(super) unsafe fn give_bindings(
     all: &[VkDescriptorSetLayoutBinding<'static>],
     count: *mut u32,
     bindings: *mut VkDescriptorSetLayoutBinding<'static>,

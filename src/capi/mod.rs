@@ -6,6 +6,7 @@
 
 mod bake;
 mod budget;
+mod cache;
 mod call;
 mod context;
 mod coverage;

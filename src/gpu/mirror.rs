@@ -5,6 +5,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::arena::{Block, Changes, Region};
+use super::fill_needs::FillNeeds;
 use super::filter_budget::LayerMemory;
 use super::staging::Upload;
 use crate::abi::store::Feature;
@@ -28,6 +29,12 @@ pub(super) struct LayerMirror {
     /// Whether a pattern that it uses was not all uploaded yet.
     pub(super) awaits_patterns: bool,
     pub(super) memory: LayerMemory,
+    /// As `Kind::fill_needs`. None until it has been uploaded.
+    pub(super) fill_needs: Option<Result<FillNeeds, &'static str>>,
+    /// Whether it had all its patterns and MIP levels.
+    pub(super) is_settled: bool,
+    /// Whether its last update moved its animated sprites.
+    pub(super) has_moved: bool,
 }
 
 /// A note of what the compute passes have done for a layer. Each kind of layer chooses its own type for it.

@@ -10,12 +10,14 @@ pub(crate) mod bake;
 #[doc(hidden)]
 pub(crate) mod barrier;
 mod batches;
+pub(crate) mod cache;
 mod coverage;
 mod debug;
 #[doc(hidden)]
 pub(crate) mod descriptors;
 #[doc(hidden)]
 pub(crate) mod factory;
+mod fill_needs;
 mod filter_budget;
 mod frame;
 mod freeze;
@@ -42,12 +44,14 @@ mod store;
 mod store_desc;
 mod timer;
 mod update;
+mod watching;
 pub(crate) mod work;
 
 pub use allocator::{DeviceAllocator, MemoryBlock, MemoryRequest, MemoryUsage};
 pub use arena::TexelView;
 use ash::vk;
 pub use bake::{Bake, BakeDesc, Baker};
+pub use cache::{CacheDesc, CacheStats, CacheView, SurfaceCache, SurfaceId};
 pub use coverage::{Areas, Classes, Coverage, CoverageDesc};
 pub use frame::{Frame, UpdateStats};
 pub use handles::StoreHandles;

@@ -19,6 +19,7 @@ use super::patterns::{AtlasUpdate, Atlases, PatternMirror, PatternTables, Suppor
 use super::sprite_queue::SpriteQueue;
 use super::stages::LookupStages;
 use super::staging::InFlight;
+use super::watching::Watchers;
 use super::{Anisotropy, MemoryLimits, Reads, Specialization, StoreDesc, is_lavapipe, spirv_module};
 use crate::abi::patterns::AtlasFormat;
 use crate::abi::store::{BLOCK_BYTES, StoreBinding};
@@ -123,6 +124,7 @@ pub struct Store {
     pub(super) queues: HashMap<LayerId, Owned<SpriteQueue>>,
     /// Those of removed layers, which commands may use until the next update.
     pub(super) removed_queues: Vec<Objects>,
+    pub(super) watchers: Watchers<LayerId>,
     /// The last frame that the host has said is done.
     pub(super) finished_frame: u64,
 }
@@ -237,6 +239,7 @@ impl Store {
             lookup_stages,
             queues: HashMap::new(),
             removed_queues: Vec::new(),
+            watchers: Watchers::new(),
             finished_frame: 0,
         })
     }
@@ -385,6 +388,7 @@ impl Store {
     pub fn remove_layer(&mut self, id: LayerId) -> Result<()> {
         let mirror = self.layers.remove(&id).ok_or(Error::StaleHandle)?;
         self.blank.remove(&id);
+        self.watchers.remove_layer(&id);
         self.removed_queues.extend(self.queues.remove(&id).map(|queue| queue.objects));
         self.blocks.free(id.block..id.block + 1);
         self.filter_budget.replace(mirror.memory, LayerMemory::default());

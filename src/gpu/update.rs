@@ -168,6 +168,12 @@ impl Store {
         }
         for (id, layer) in layers {
             let mirror = mirrors.entry(*id).or_default();
+            self.watchers.tell(id, |changes| match self.layers.get(id) {
+                Some(old) if old.version == layer.version() && old.memory.is_coarse == mirror.memory.is_coarse => {
+                    layer.add_changes(old, mirror, changes)
+                }
+                _ => changes.add(crate::surface::Changes::EVERYWHERE),
+            });
             layer.mark_uploaded(&mirror.computed);
             mirror.version = layer.version();
             self.filter_budget.replace(self.layers.get(id).map(|old| old.memory).unwrap_or_default(), mirror.memory);
@@ -254,7 +260,7 @@ impl Store {
             let (place, queue) = (layer.queue_place(&regions), self.queues.get(id).map(|queue| &queue.value));
             place.zip(queue).map(|(place, queue)| queue.check_size(place.queue_bytes)).transpose()?;
             plan.queues.extend(place.map(|place| (*id, place)));
-            let grants = budget.grants();
+            let (grants, animated) = (budget.grants(), plan.stats.animated_sprites);
             let mut schedule = Schedule {
                 frame,
                 layer: id.index(),
@@ -282,13 +288,16 @@ impl Store {
                     version: 0,
                     header,
                     regions,
-                    computed,
                     unfinished,
                     waited,
                     lookup_work,
                     features: layer.features(),
                     awaits_patterns,
                     memory,
+                    fill_needs: Some(layer.fill_needs()),
+                    is_settled: !awaits_patterns && layer.is_filtered(&computed),
+                    has_moved: plan.stats.animated_sprites > animated,
+                    computed,
                 },
             );
         }

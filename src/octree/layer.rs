@@ -13,7 +13,7 @@ use crate::Result;
 use crate::base::color::straighten;
 use crate::base::error::ensure;
 use crate::base::serial;
-use crate::surface::{Mesh, PartSet, SurfacePoint, allows};
+use crate::surface::{Changes, Mesh, PartSet, SurfacePoint, allows};
 
 /// What a layer held before its first stroke.
 #[derive(Clone, Debug)]
@@ -184,7 +184,9 @@ impl OctreeLayer {
 
     /// Changes how it is looked up.
     pub fn set_filter(&mut self, filter: OctreeFilter) {
-        self.options.filter = filter;
+        if std::mem::replace(&mut self.options.filter, filter) != filter {
+            self.shell.changes.add(Changes::EVERYWHERE);
+        }
     }
 
     /// Changes how far strokes may refine it.

@@ -14,6 +14,7 @@ use crate::abi::tree::ADDRESS_BITS;
 use crate::base::pool::{Contents, PerPool, Pool};
 use crate::base::ranges::RangeAllocator;
 use crate::base::serial;
+use crate::surface::{Bounds, Changes};
 use crate::tree::{Cell, Cube, Domain, Node, NodeSize, Tree};
 
 /// The brick of level `l` hangs at depth `l`, so the first two nodes have one child each, and the
@@ -46,6 +47,8 @@ pub(crate) struct Shell {
     /// The nodes that the next update averages, and each level's part of that list.
     list: Pool<u32>,
     lists: Vec<(u32, Range<usize>)>,
+    /// Where edits have changed its look since the last upload.
+    pub(crate) changes: Changes,
     /// Names the contents as of the last upload.
     version: u64,
 }
@@ -72,6 +75,7 @@ impl Shell {
             stale: HashSet::new(),
             list: Pool::default(),
             lists: Vec::new(),
+            changes: Changes::default(),
             version: serial(),
         };
         shell.words.write(shell.room.allocate(HEADER));
@@ -221,6 +225,10 @@ impl Shell {
             self.sites.resize(self.words.len(), Site::default());
             self.sites[start + HEADER..][..gained].copy_from_slice(&brick.sites);
         }
+        // A lookup interpolates from one cell further.
+        let corner =
+            |cells: f64| self.domain.origin + ((4.0 * key.at.as_dvec3() + cells) * self.cell_side(key.level)).as_vec3();
+        self.changes.add(Bounds { min: corner(-1.0), max: corner(5.0) });
         // A new shell is averaged whole.
         let mut above = Some(key).filter(|_| !self.jumps.is_empty());
         while let Some(key) = above.filter(|&key| self.stale.insert(key)) {
@@ -365,5 +373,6 @@ impl Shell {
             pool.mark_clean();
         }
         self.stale.clear();
+        self.changes = Changes::default();
     }
 }

@@ -50,9 +50,11 @@ impl<'d> Renderer<'d> {
         let Some(reader) = self.device.statistics_reader().filter(|_| self.options.statistics) else {
             return Ok(Vec::new());
         };
-        let draw = self.resources.pipelines.current.get().map(|forward| ("draw", forward.counter_clockwise));
+        let forward = self.resources.cached_pipelines.current.get().or(self.resources.pipelines.current.get());
+        let draw = forward.map(|forward| ("draw", forward.counter_clockwise));
+        let fills = self.cache.iter().flat_map(|own| own.cache.pipelines()).map(|pipeline| ("fill", pipeline));
         let mut all = Vec::new();
-        for (name, pipeline) in draw.into_iter().chain(self.store.pipelines()) {
+        for (name, pipeline) in draw.into_iter().chain(self.store.pipelines()).chain(fills) {
             // SAFETY: such a renderer makes every pipeline with the device's flags.
             let programs = unsafe { reader.read(pipeline) }?.into_iter();
             all.extend(programs.filter(|own| own.stages != vk::ShaderStageFlags::VERTEX).map(|own| (name, own)));

@@ -9,11 +9,12 @@ use super::far::Far;
 use super::hook::{Hook, HookFrame};
 use super::materials::own_look;
 use super::pacer::{MAX_SUBMISSIONS, Pacer, check_work};
-use super::pipeline::{Draw, Faces, PipelineInputs};
+use super::pipeline::{Draw, Faces, Forward, PipelineInputs};
 use super::resources::FrameResources;
+use super::surface_cache::{Filler, SceneCache, cached_layers};
 use super::target::Target;
 use super::update::Updater;
-use super::variant::Variant;
+use super::variant::{Variant, Variants};
 use super::view::{GROUND_TRUTH_SAMPLES, Sample, View, drawn_pose};
 use super::{FrameStats, Renderer};
 use crate::abi::renderer::HOOK_SET;
@@ -28,9 +29,9 @@ impl Renderer<'_> {
         loop {
             self.begin_frame(scene)?;
             let view = View::new(scene, self.options.size, sample, self.layers.iter().map(|id| id.index()));
-            let variant = self.variant(scene, &view);
-            self.prepare_hook(scene, &variant)?;
-            self.pending = Some(self.record_and_submit(scene, &view, &variant)?);
+            let variants = self.variants(scene, &view);
+            self.prepare_hook(scene, &variants.live)?;
+            self.pending = Some(self.record_and_submit(scene, &view, &variants)?);
             if !self.hook_needs_redraw()? {
                 return Ok(());
             }
@@ -73,14 +74,19 @@ impl Renderer<'_> {
         Ok(())
     }
 
-    pub(super) fn variant(&self, scene: &Scene, view: &View) -> Variant {
-        // This also covers baked textures, which show only where their texels are smaller than the pixels.
+    pub(super) fn variants(&self, scene: &Scene, view: &View) -> Variants {
+        let hook = self.hook.as_ref().map(|hook| &hook.shader);
+        let has_cache = self.options.cache.is_some() && hook.is_none_or(|shader| shader.cached_variants.is_some());
+        let cached_layers = if has_cache { cached_layers(scene) } else { 0 };
+        // A cache's coarsest texels are as large as the mesh. Baked textures show only where their texels are smaller than the pixels.
+        let largest_pixel = if cached_layers > 0 { f32::INFINITY } else { view.largest_pixel };
         let filtered = self.options.filter
             && self.options.samples < GROUND_TRUTH_SAMPLES
             // Slices are no surface, which is what the levels average over.
             && scene.slicing.is_none()
-            && scene.sprite_layers().any(|layer| layer.needs_filter(view.largest_pixel));
-        Variant::new(scene, &self.options, self.hook.as_ref().map(|hook| &hook.shader), filtered)
+            && scene.sprite_layers().any(|layer| layer.needs_filter(largest_pixel));
+        let live = Variant::new(scene, &self.options, hook, filtered);
+        Variants { cached: (cached_layers > 0).then(|| live.with_cache(cached_layers)), live }
     }
 
     fn prepare_hook(&mut self, scene: &Scene, variant: &Variant) -> Result<()> {
@@ -126,12 +132,21 @@ impl Renderer<'_> {
         Ok(Bands::new(height, row_work, self.options.work_limit))
     }
 
-    fn record_and_submit(&mut self, scene: &mut Scene, view: &View, variant: &Variant) -> Result<FrameStats> {
+    fn record_and_submit(&mut self, scene: &mut Scene, view: &View, variants: &Variants) -> Result<FrameStats> {
+        let variant = &variants.live;
         let (bands, submitter, statistics) = (self.bands(scene)?, self.submitter, self.statistics);
-        let Self { allocator, store, timer, target, options, hook, layers, frame, update_lost, .. } = self;
+        let Self { allocator, store, timer, target, options, hook, layers, frame, update_lost, cache, .. } = self;
+        let cache = match options.cache.as_ref().zip(variants.cached.as_ref()) {
+            // SAFETY: the last frame was waited for, and the renderer has one allocator.
+            Some((desc, variant)) => Some(unsafe { SceneCache::renew(cache, desc, (store, allocator), variant) }?),
+            None => {
+                cache.iter_mut().for_each(|own| own.stats = None);
+                None
+            }
+        };
         let inputs = PipelineInputs { store, target: &target.value, options, hook: hook.as_ref() };
         // SAFETY: the last frame was waited for, and the renderer has one submitter and one allocator.
-        let resources = unsafe { self.resources.renew(submitter, allocator, inputs, scene, variant) }?;
+        let resources = unsafe { self.resources.renew(submitter, allocator, inputs, scene, variants) }?;
         let baked_shares = baked_weights(resources.far.as_deref(), scene, view, variant);
 
         // SAFETY: the last frame was waited for, so nothing is in use, and everything is this device's.
@@ -147,7 +162,16 @@ impl Renderer<'_> {
                 let updater = Updater { store, allocator, layers, frame, update_lost };
                 let update = updater.record(&mut pacer, scene, variant.filtered)?;
 
-                let mut recorder = Recorder { pacer, store, view, resources, baked_weights: &baked_shares };
+                let mut cached = None;
+                if let Some((cache, Variant { cached_layers, .. })) = cache.zip(variants.cached.as_ref()) {
+                    // A sample's footprint is smaller than a pixel.
+                    let size = (options.size.as_vec2() / view.frame.footprint).ceil().as_uvec2();
+                    let filler = Filler { store, allocator, layers: &layers[..*cached_layers], frame, size };
+                    cache.fill(&mut pacer, filler, scene, view)?;
+                    cached =
+                        Some((cache.cache.descriptor_set(), view.with_cache(cache.surface_index(), *cached_layers)));
+                }
+                let mut recorder = Recorder { pacer, store, view, resources, baked_weights: &baked_shares, cached };
                 let baked = recorder.bake(scene, layers, update)?;
                 let hook_set = recorder.run_hook(hook.as_mut())?;
                 for band in 0..bands.count() {
@@ -184,6 +208,8 @@ struct Recorder<'a> {
     view: &'a View,
     resources: FrameResources<'a>,
     baked_weights: &'a [f32],
+    /// The surface cache's set, and the view for the shader that reads it.
+    cached: Option<(vk::DescriptorSet, View)>,
 }
 
 impl Recorder<'_> {
@@ -243,11 +269,11 @@ impl Recorder<'_> {
     unsafe fn draw(&mut self, target: &Target, rows: Range<u32>, scene: &Scene, hook_set: Option<vk::DescriptorSet>) {
         let (commands, store, view) = (self.pacer.commands, self.store, self.view);
         let shows_baked = self.shows_baked_textures();
-        let FrameResources { model, forward, far } = &mut self.resources;
+        let FrameResources { model, forward, cached, far } = &mut self.resources;
         let live_weights: Vec<f32> = self.baked_weights.iter().map(|weight| 1.0 - weight).collect();
         // SAFETY: as the caller promises.
         unsafe {
-            if let Some(set) = hook_set {
+            let bind = |forward: &Forward, set: vk::DescriptorSet| {
                 let graphics = PipelineBindPoint::GRAPHICS;
                 commands.device.cmd_bind_descriptor_sets(
                     commands.buffer,
@@ -257,10 +283,17 @@ impl Recorder<'_> {
                     &[set],
                     &[],
                 );
-            }
+            };
+            hook_set.into_iter().for_each(|set| bind(forward, set));
             target.pass(commands, rows, scene.background, || {
                 // Front faces go first, so that the depth test saves most back faces from being shaded.
-                forward.draw(commands, store, view, Draw { model, faces: Faces::Front, weights: &live_weights });
+                let fronts = Draw { model, faces: Faces::Front, weights: &live_weights };
+                if let Some((cached, (set, view))) = cached.as_deref_mut().zip(self.cached.as_ref()) {
+                    bind(cached, *set);
+                    cached.draw(commands, store, view, fronts);
+                } else {
+                    forward.draw(commands, store, view, fronts);
+                }
                 if shows_baked && let Some(Far { forward, model, .. }) = far.as_deref_mut() {
                     forward.draw(
                         commands,
@@ -269,7 +302,8 @@ impl Recorder<'_> {
                         Draw { model, faces: Faces::Front, weights: self.baked_weights },
                     );
                 }
-                // Baked textures hold only what the front faces show, so back faces are always live.
+                // Back faces are always live. Baked textures hold only the fronts, and in a cache the hidden backs of a
+                // closed mesh would double the tiles.
                 let weights = &vec![1.0; live_weights.len()];
                 forward.draw(commands, store, view, Draw { model, faces: Faces::Back, weights });
             });

@@ -14,6 +14,7 @@ pub use super::instance::{Adapter, Instance};
 pub use super::precompile::MissingPipelines;
 pub use super::queue::Submitter;
 pub use crate::gpu::barrier::{Access, Commands};
+pub use crate::gpu::cache::CACHE_BINDINGS;
 pub use crate::gpu::descriptors::{Resource, SetLayout, by_binding};
 pub use crate::gpu::factory::{Factory, PipelineOptions, push_constants_of};
 pub use crate::gpu::objects::Buffer;
@@ -36,6 +37,8 @@ pub struct ShaderVariants {
 #[derive(Clone)]
 pub struct HookShader {
     pub variants: ShaderVariants,
+    /// What draws from a surface cache, as glsl/renderer/cached.frag does. Without it, a renderer with a hook uses no cache.
+    pub cached_variants: Option<ShaderVariants>,
     /// Further specialization constants, as ids and values.
     pub constants: Vec<(u32, u32)>,
     /// Whether the shader's colour is shown without lighting, whatever the scene says.

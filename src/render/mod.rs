@@ -22,6 +22,7 @@ mod queue;
 mod renderer;
 mod resources;
 mod statistics;
+mod surface_cache;
 mod target;
 mod texture;
 mod update;

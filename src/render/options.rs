@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::UVec2;
 
-use crate::gpu::{Anisotropy, DEFAULT_WORK_LIMIT, Reads};
+use crate::gpu::{Anisotropy, CacheDesc, DEFAULT_WORK_LIMIT, Reads};
 use crate::surface::UvMap;
 
 /// Baked textures that replace the layers from afar.
@@ -57,6 +57,11 @@ pub struct RenderOptions {
     pub filter_budget: Option<u64>,
     /// Baked textures that replace the layers from afar. Default: none.
     pub baked: Option<FarBake>,
+    /// Draws the fronts of the triangles from a surface cache, which each frame fills with all that it needs. It holds the
+    /// layers up to the first that is not [`crate::Layer::is_cacheable`], and the rest stay live. Of the description, only
+    /// the budget, the resolution and the anisotropy count. It is not for a shader of your own, nor with [`Self::baked`].
+    /// Default: none.
+    pub cache: Option<CacheDesc>,
     pub(super) fragment_shader: Option<&'static [u8]>,
     pub(super) animation_shader: Option<&'static [u8]>,
 }
@@ -76,6 +81,7 @@ impl RenderOptions {
             reads: None,
             filter_budget: None,
             baked: None,
+            cache: None,
             fragment_shader: None,
             animation_shader: None,
         }

@@ -13,6 +13,7 @@ use crate::Result;
 use crate::abi::renderer::{FRAME_SET, FrameConstants, InstanceConstants, LIT, MATERIAL_SET, MULTISAMPLED};
 use crate::base::error::ensure;
 use crate::gpu::barrier::Commands;
+use crate::gpu::cache::CACHE_BINDINGS;
 use crate::gpu::descriptors::Resource;
 use crate::gpu::factory::{Factory, push_constants_of};
 use crate::gpu::objects::Buffer;
@@ -23,6 +24,8 @@ const VERTEX_SHADER: ShaderVariants =
     ShaderVariants { full: spirv!("mesh.vert"), minimal: spirv!("mesh.vert.minimal") };
 const FRAGMENT_SHADER: ShaderVariants =
     ShaderVariants { full: spirv!("forward.frag"), minimal: spirv!("forward.frag.minimal") };
+const CACHED_SHADER: ShaderVariants =
+    ShaderVariants { full: spirv!("cached.frag"), minimal: spirv!("cached.frag.minimal") };
 const STAGES: ShaderStageFlags =
     ShaderStageFlags::from_raw(ShaderStageFlags::VERTEX.as_raw() | ShaderStageFlags::FRAGMENT.as_raw());
 
@@ -89,8 +92,14 @@ impl Forward {
             && !variant.sliced
             && !variant.reads_attributes;
         let choose = |variants: ShaderVariants| if minimal { variants.minimal } else { variants.full };
-        let fragment_shader =
-            options.fragment_shader.unwrap_or(choose(hook.map_or(FRAGMENT_SHADER, |hook| hook.shader.variants)));
+        let is_cached = variant.cached_layers > 0;
+        let variants = match hook {
+            Some(hook) if is_cached => hook.shader.cached_variants.unwrap_or(CACHED_SHADER),
+            Some(hook) => hook.shader.variants,
+            None if is_cached => CACHED_SHADER,
+            None => FRAGMENT_SHADER,
+        };
+        let fragment_shader = options.fragment_shader.unwrap_or(choose(variants));
         // A mesh whose attributes are not read has one set of them, for all its vertices.
         let attribute_rate = if variant.reads_attributes { VertexInputRate::VERTEX } else { VertexInputRate::INSTANCE };
         let vertices = VertexLayout::new(if minimal { None } else { Some(attribute_rate) });
@@ -101,7 +110,11 @@ impl Forward {
             factory.buffer("the frame's constants", size_of::<FrameConstants>(), usage, MemoryUsage::Upload)?;
         let set_layout = factory.set_layout(&[vk::DescriptorType::UNIFORM_BUFFER], ShaderStageFlags::FRAGMENT)?;
         let mut sets = vec![store.descriptor_set_layout(), set_layout.handle, materials::set_layout(factory)?.handle];
-        if let Some(Hook { pass: Some(pass), .. }) = hook {
+        if is_cached {
+            sets.push(
+                factory.set_layout(CACHE_BINDINGS, ShaderStageFlags::FRAGMENT | ShaderStageFlags::COMPUTE)?.handle,
+            );
+        } else if let Some(Hook { pass: Some(pass), .. }) = hook {
             sets.push(pass.set_layout(factory)?.handle);
         }
 

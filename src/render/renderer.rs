@@ -10,6 +10,7 @@ use super::pacer::Pacer;
 use super::queue::Submitter;
 use super::resources::Resources;
 use super::statistics::Statistics;
+use super::surface_cache::SceneCache;
 use super::target::Target;
 use super::update::Updater;
 use super::variant::Variant;
@@ -19,7 +20,7 @@ use crate::base::color::{decode_straight, encode_straight, premultiply, straight
 use crate::base::error::ensure;
 use crate::gpu::factory::{Factory, spirv_words};
 use crate::gpu::objects::{Objects, Owned};
-use crate::gpu::{LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats, has_compressed_atlases};
+use crate::gpu::{CacheStats, LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats, has_compressed_atlases};
 use crate::scene::{Baked, Scene};
 use crate::surface::UvMap;
 use crate::{Error, Picture, Result};
@@ -61,6 +62,7 @@ pub struct Renderer<'d> {
     pub(super) options: RenderOptions,
     pub(super) hook: Option<Hook>,
     pub(super) resources: Resources,
+    pub(super) cache: Option<SceneCache>,
     /// The places of the scene's layers in the store.
     pub(super) layers: Vec<LayerId>,
     /// The number of the last frame.
@@ -77,6 +79,10 @@ impl<'d> Renderer<'d> {
     pub fn new(device: &'d Device, options: &RenderOptions) -> Result<Self> {
         let samples = options.samples;
         ensure!((1..=MAX_SAMPLES).contains(&samples), "samples is {samples}: it must be from 1 to {MAX_SAMPLES}");
+        ensure!(
+            options.cache.is_none() || options.fragment_shader.is_none() && options.baked.is_none(),
+            "a renderer with a surface cache can have neither baked textures nor a fragment shader of yours"
+        );
         let mut allocator = device.allocator()?;
         let desc = StoreDesc {
             lookup_stages: Some(ash::vk::ShaderStageFlags::FRAGMENT),
@@ -122,6 +128,7 @@ impl<'d> Renderer<'d> {
             options: options.clone(),
             hook: None,
             resources: Resources::default(),
+            cache: None,
             layers: Vec::new(),
             frame: 0,
             pending: None,
@@ -210,6 +217,16 @@ impl<'d> Renderer<'d> {
         self.store.memory()
     }
 
+    /// What [`RenderOptions::cache`] did for the last frame. None if that had no layer which it could hold.
+    pub fn cache_stats(&self) -> Option<CacheStats> {
+        self.cache.as_ref()?.stats
+    }
+
+    /// The bytes of device memory held for [`RenderOptions::cache`].
+    pub fn cache_bytes(&self) -> u64 {
+        self.cache.as_ref().map_or(0, |own| own.cache.memory())
+    }
+
     /// The bytes of device memory held for the mesh.
     pub fn mesh_bytes(&self) -> u64 {
         self.resources.model.bytes()
@@ -233,6 +250,9 @@ impl Drop for Renderer<'_> {
             self.permanent.destroy(device, allocator);
             if let Some(timer) = &mut self.timer {
                 timer.destroy();
+            }
+            if let Some(own) = &mut self.cache {
+                own.cache.destroy(&self.store, allocator);
             }
             self.store.destroy(allocator);
         }

@@ -7,7 +7,7 @@ use super::far::Far;
 use super::model::Model;
 use super::pipeline::{Forward, PipelineInputs};
 use super::queue::Submitter;
-use super::variant::Variant;
+use super::variant::{Variant, Variants};
 use crate::Result;
 use crate::gpu::DeviceAllocator;
 use crate::gpu::factory::Factory;
@@ -20,6 +20,8 @@ const SPARE_VARIANTS: usize = 7;
 pub(super) struct Resources {
     pub(super) model: Cached<Model>,
     pub(super) pipelines: ForwardCache,
+    /// Those that read the surface cache.
+    pub(super) cached_pipelines: ForwardCache,
     pub(super) far: Cached<Far>,
 }
 
@@ -27,6 +29,7 @@ pub(super) struct Resources {
 pub(super) struct FrameResources<'a> {
     pub(super) model: &'a mut Model,
     pub(super) forward: &'a mut Forward,
+    pub(super) cached: Option<&'a mut Forward>,
     pub(super) far: Option<&'a mut Far>,
 }
 
@@ -41,17 +44,23 @@ impl Resources {
         allocator: &mut dyn DeviceAllocator,
         inputs: PipelineInputs<'_>,
         scene: &Scene,
-        variant: &Variant,
+        Variants { live: variant, cached }: &Variants,
     ) -> Result<FrameResources<'_>> {
         let device = &submitter.device.raw;
         // SAFETY: as the caller promises.
         unsafe {
             let model = Model::renew(&mut self.model, submitter, allocator, scene, inputs.hook)?;
             let forward = self.pipelines.renew(device, allocator, inputs, variant)?;
-            let Some(far_bake) = &inputs.options.baked else { return Ok(FrameResources { model, forward, far: None }) };
+            let cached = cached
+                .as_ref()
+                .map(|variant| self.cached_pipelines.renew(device, allocator, inputs, variant))
+                .transpose()?;
+            let Some(far_bake) = &inputs.options.baked else {
+                return Ok(FrameResources { model, forward, cached, far: None });
+            };
             let suits = |far: &Far| far.variant == *variant && far.model.suits(scene);
             let make = |factory: &mut Factory<'_>| Far::new(factory, submitter, inputs, scene, far_bake, variant);
-            Ok(FrameResources { model, forward, far: Some(self.far.renew(device, allocator, suits, make)?) })
+            Ok(FrameResources { model, forward, cached, far: Some(self.far.renew(device, allocator, suits, make)?) })
         }
     }
 
@@ -62,8 +71,8 @@ impl Resources {
         unsafe {
             self.far.destroy(device, allocator);
             self.model.destroy(device, allocator);
-            for forward in self.pipelines.spares.iter_mut().chain([&mut self.pipelines.current]) {
-                forward.destroy(device, allocator);
+            for ForwardCache { current, spares } in [&mut self.pipelines, &mut self.cached_pipelines] {
+                spares.iter_mut().chain([current]).for_each(|forward| forward.destroy(device, allocator));
             }
         }
     }

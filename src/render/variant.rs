@@ -50,6 +50,10 @@ pub(super) struct Variant {
     pub(super) cross_fades: bool,
     /// Whether the fragment shader is the host's or a hook's.
     pub(super) replaces_shader: bool,
+    /// Whether it uses more of the material than its colour.
+    pub(super) needs_maps: bool,
+    /// How many layers it reads from a surface cache.
+    pub(super) cached_layers: usize,
 }
 
 impl Variant {
@@ -71,6 +75,8 @@ impl Variant {
             kinds: scene.layers.iter().map(Layer::kind).collect(),
             cross_fades: false,
             replaces_shader: options.fragment_shader.is_some() || hook.is_some(),
+            needs_maps,
+            cached_layers: 0,
         }
     }
 
@@ -99,6 +105,13 @@ impl Variant {
         }
     }
 
+    /// The variant that reads this one's first layers from a surface cache.
+    pub(super) fn with_cache(&self, cached_layers: usize) -> Self {
+        // With no layer left live, these make no difference, and must not make another pipeline.
+        let is_any_live = cached_layers < self.kinds.len();
+        Self { cached_layers, dense: self.dense && is_any_live, filtered: self.filtered && is_any_live, ..self.clone() }
+    }
+
     /// Whether some sprites show only from some distances, or through some masks.
     pub(super) fn has_conditional_visibility(&self) -> bool {
         self.features.0.contains(Feature::CONDITIONAL_VISIBILITY)
@@ -117,7 +130,7 @@ impl Variant {
             .only_blends(self.blends.iter().copied())
             .filtered(self.filtered)
             .only_features(self.features)
-            .only_kinds(self.kinds.iter().copied())
+            .only_kinds(self.kinds[self.cached_layers..].iter().copied())
             .dense(self.dense)
             .with(LIT, self.lit.into())
             .with(VERTEX_COLORS, vertex_colors.into())
@@ -125,6 +138,13 @@ impl Variant {
             .with(ALPHA_TESTED, alpha_tested.into())
             .with(SPRITES_CUT_HOLES, self.features.contains(Features::HOLES).into())
             .with(SLICED, self.sliced.into())
-            .with(LAYER_COUNT, self.kinds.len() as u32)
+            .with(LAYER_COUNT, (self.kinds.len() - self.cached_layers.saturating_sub(1)) as u32)
     }
+}
+
+/// Those of one frame.
+pub(super) struct Variants {
+    pub(super) live: Variant,
+    /// For the front faces, if they read a surface cache.
+    pub(super) cached: Option<Variant>,
 }

@@ -1,6 +1,6 @@
 //! What the forward pass's shaders are told about the camera, the scene and each instance.
 
-use glam::{DMat3, DMat4, DVec2, DVec3, UVec2, Vec2, Vec3};
+use glam::{DMat3, DMat4, DVec2, DVec3, Mat4, UVec2, Vec2, Vec3};
 
 use super::hook::ViewSpace;
 use crate::abi::renderer::{FrameConstants, InstanceConstants};
@@ -34,6 +34,7 @@ impl Sample {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct View {
     pub(super) frame: FrameConstants,
     pub(super) instances: Vec<InstanceConstants>,
@@ -41,6 +42,8 @@ pub(super) struct View {
     pub(super) largest_pixel: f32,
     /// For each instance: no pixel's side is much shorter than this.
     pub(super) smallest_pixels: Vec<f32>,
+    /// For each instance that shows its layers: from the mesh to clip space.
+    pub(super) cache_to_clips: Vec<Mat4>,
     /// As in [`ViewSpace`].
     magnification: Vec2,
     depths: [f32; 2],
@@ -57,7 +60,8 @@ impl View {
             to_views.iter().flat_map(|to_view| corners.map(|corner| -to_view.transform_point3(corner.as_dvec3()).z));
         let (near, far) = depths.fold((f64::MAX, 0.0f64), |(near, far), depth| (near.min(depth), far.max(depth)));
         let shift = DMat4::from_translation((-2.0 * sample.offset / size.as_dvec2()).extend(0.0));
-        let lens = shift * camera.lens(near, far, aspect);
+        let unshifted = camera.lens(near, far, aspect);
+        let lens = shift * unshifted;
 
         let instance = |(to_view, instance): (&DMat4, &Instance)| {
             // Vertices are relative to the centre, so that a mesh far from the origin keeps its precision.
@@ -103,6 +107,7 @@ impl View {
             .iter()
             .map(|instance| norm(DMat3::from_mat4(instance.transform.as_dmat4()).inverse()))
             .fold(0.0, f64::max);
+        let shown = to_views.iter().zip(&scene.instances).filter(|(_, instance)| instance.mask != 0);
         // A pose may squeeze the surface by any amount.
         let largest_pixel = if scene.pose().is_some() { f32::INFINITY } else { (pixel_at(far) * magnification) as f32 };
         Self {
@@ -110,9 +115,18 @@ impl View {
             instances: to_views.iter().zip(&scene.instances).map(instance).collect(),
             largest_pixel,
             smallest_pixels,
+            cache_to_clips: shown.map(|(to_view, _)| (unshifted * *to_view).as_mat4()).collect(),
             magnification: DVec2::new(lens.x_axis.x, -lens.y_axis.y).as_vec2(),
             depths: [near.max(0.0) as f32, far as f32],
         }
+    }
+
+    /// The same for a shader whose first layer is a cached surface, which stands for so many of the scene's.
+    pub(super) fn with_cache(&self, surface_index: u32, cached_layers: usize) -> Self {
+        let mut view = self.clone();
+        view.frame.layers.rotate_left(cached_layers - 1);
+        view.frame.layers[0] = surface_index;
+        view
     }
 
     pub(super) fn space(&self) -> ViewSpace {

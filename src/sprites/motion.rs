@@ -124,6 +124,11 @@ impl Motion {
         self.movers() + self.in_place.slots.len()
     }
 
+    /// The slots of those.
+    pub(super) fn slots(&self) -> impl Iterator<Item = u32> {
+        self.movers.slots.iter().chain(&self.in_place.slots).copied()
+    }
+
     /// How many of those have rows that change.
     pub(super) fn movers(&self) -> usize {
         self.movers.slots.len()

@@ -12,7 +12,7 @@ use super::{SpriteId, SpritePool};
 use crate::abi::sprites::SpriteRecord;
 use crate::abi::store::Feature;
 use crate::base::pool::{Contents, Pool};
-use crate::surface::PartSet;
+use crate::surface::{Changes, PartSet};
 use crate::{Error, Result};
 
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,10 @@ pub(super) struct Table {
     pub(super) timeline: Timeline,
     pub(super) eviction: EvictionOrder,
     pub(super) centers: Centers,
+    /// Since the last upload.
+    pub(super) changes: Changes,
+    /// Whether a sprite has ever had a tint above 1.
+    pub(super) has_bright_tints: bool,
 }
 
 impl Table {
@@ -61,6 +65,7 @@ impl Table {
         } else if self.entries[slot].is_none() {
             self.free.pop();
         }
+        self.has_bright_tints |= entry.sprite.tint.max_element() > 1.0;
         let record = entry.record();
         let was_animated = self.motion.replace(entry.id.slot, Some(&entry));
         if was_animated || reused || self.records.get(slot) != Some(&record) {
@@ -75,12 +80,13 @@ impl Table {
         self.entries[slot] = Some(entry);
     }
 
-    /// Keeps the lists by time, by importance and by place up to date with a change of one slot.
+    /// Keeps the lists by time, by importance and by place, and that of changes, up to date with a change of one slot.
     fn relist(&mut self, before: Option<&Entry>, after: Option<&Entry>) {
         for (entry, listed) in [(before, false), (after, true)] {
             if let Some(entry) = entry {
                 self.timeline.set(entry.id.slot, entry.sprite.animation.lifetime, entry.phase, listed);
                 self.eviction.set(entry, listed);
+                self.changes.add(entry.volume.rounded_bounds());
             }
         }
         self.centers.replace(before, after);
@@ -125,6 +131,7 @@ impl Table {
     }
 
     pub(super) fn mark_clean(&mut self) {
+        self.changes = Changes::default();
         self.records.mark_clean();
         self.motion.mark_clean();
         self.details.mark_clean();

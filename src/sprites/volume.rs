@@ -7,7 +7,7 @@ use glam::{DVec3, Mat3, Vec2, Vec3};
 use super::clip::Clip;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{REACH_STEPS, ROUNDING_MARGIN};
-use crate::surface::triangle_meets_cube;
+use crate::surface::{Bounds, triangle_meets_cube};
 use crate::tree::Grid;
 
 /// A sprite is never treated as thinner than this fraction of its longest side, which bounds the
@@ -149,6 +149,11 @@ impl Volume {
     /// The corners of the axis-aligned box round the volume.
     pub(super) fn bounds(&self) -> (DVec3, DVec3) {
         (self.center.as_dvec3() - self.extent.as_dvec3(), self.center.as_dvec3() + self.extent.as_dvec3())
+    }
+
+    /// The same in floats.
+    pub(super) fn rounded_bounds(&self) -> Bounds {
+        Bounds { min: self.center - self.extent, max: self.center + self.extent }
     }
 
     /// Whether a triangle comes within `tolerance` of its box, without the outline margin.

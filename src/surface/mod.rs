@@ -1,6 +1,7 @@
 //! Triangles: the surface that sprites lie on, with its normals and evenly spread points.
 #![forbid(unsafe_code)]
 
+mod changes;
 mod closest;
 mod cloud;
 mod connected;
@@ -23,6 +24,7 @@ mod uv_map;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use changes::Changes;
 pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 pub use hit::{Aim, Hit, Placement};
@@ -74,6 +76,14 @@ impl Bounds {
             "the bounds from {min} to {max} are not a finite box"
         );
         Ok(())
+    }
+
+    pub(crate) fn contains(&self, other: Self) -> bool {
+        self.min.cmple(other.min).all() && other.max.cmple(self.max).all()
+    }
+
+    pub(crate) fn meets(&self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
     }
 
     pub(crate) fn corners(&self) -> [Vec3; 8] {

@@ -7,6 +7,8 @@ mod baking;
 mod batching;
 mod benchmarks;
 mod budgets;
+mod cache_pictures;
+mod cache_updates;
 mod closed_form;
 mod command;
 mod compilers;

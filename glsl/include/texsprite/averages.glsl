@@ -4,6 +4,7 @@
 
 #include "ink.glsl"
 #include "layer.glsl"
+#include "tile_axes.glsl"
 #include "abi/pyramid.glsl"
 #include "abi/tree.glsl"
 
@@ -34,16 +35,6 @@ uint texsprite_first_child(uint link) {
 
 bool texsprite_is_kind(uint link, uint kind) {
     return texsprite_unpack_cell_link(link).kind == kind;
-}
-
-// A vector in the axes of the tiles that lie across x, across y or else across z, as the two flags say.
-vec3 texsprite_in_tile_axes(vec3 vector, bvec2 across) {
-    return mix(mix(vector, vector.zxy, across.yyy), vector.yzx, across.xxx);
-}
-
-// And back.
-vec3 texsprite_in_rest_axes(vec3 vector, bvec2 across) {
-    return mix(mix(vector, vector.yzx, across.yyy), vector.zxy, across.xxx);
 }
 
 // A texel, unpacked.

@@ -351,7 +351,7 @@ void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMate
         } else {
             transmittance = clamp(1.0 - ink.color.a, 0.0, 1.0);
             if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-                material.metal_covariance = texsprite_metal_covariance(ink, material);
+                material.metal_covariance = texsprite_covered_metal_covariance(ink.color, ink.orm.b, texsprite_orm_opacities(ink).z, material);
             }
             material.color = ink.color + material.color * transmittance;
         }

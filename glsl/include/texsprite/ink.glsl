@@ -80,17 +80,6 @@ TexspriteInk texsprite_widen(TexspriteHalfInk ink) {
     return TexspriteInk(texsprite_widen(ink.color), texsprite_widen(ink.gradient), texsprite_widen(ink.orm), emission.rgb, emission.w, rest.xy, rest.z);
 }
 
-// The material's metal_covariance once the ink covers it. The ink's colour and its ORM are taken to lie on the same part
-// of the pixel, and the ink itself to be of one metalness.
-vec3 texsprite_metal_covariance(TexspriteInk ink, TexspriteMaterial material) {
-    vec2 opacities = clamp(vec2(ink.color.a, texsprite_orm_opacities(ink).z), 0.0, 1.0);
-    float most = max(opacities.x, opacities.y);
-    // Each is the difference from what lies under the ink, times its opacity.
-    vec3 color = ink.color.rgb - material.color.rgb * opacities.x;
-    float metalness = ink.orm.b - material.metalness * opacities.y;
-    return (material.metal_covariance + color * (metalness / max(most, 1e-6))) * (1.0 - most);
-}
-
 // Applies all of the ink but its colour to a material. `transmittance` is how much of the emission under it shows.
 void texsprite_apply_maps(TexspriteInk ink, float transmittance, inout TexspriteMaterial material) {
     if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {

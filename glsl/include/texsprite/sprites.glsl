@@ -78,6 +78,34 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point, Te
     return blender;
 }
 
+// What a layer of sprites puts on the surface at a point.
+TexspriteInk texsprite_layer_ink(TexspriteLayer layer, TexspritePoint point) {
+    // No position is inside a tree whose scale is 0.
+    layer.scale = mix(0.0, layer.scale, texsprite_shows_on(layer, point.part));
+    point = texsprite_front_side(layer, point);
+    TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
+    if (TEXSPRITE_FILTERED) {
+        filtered = texsprite_filtered(layer, point);
+    }
+    // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
+    // pixels that mix both read them again.
+    bool reads_again = TEXSPRITE_FILTERED && texsprite_blends_fields(layer) && filtered.fraction > 0.0 && texsprite_needs_sprites(filtered);
+    if (reads_again) {
+        filtered.ink = TEXSPRITE_NO_INK;
+    }
+    TexspriteInk ink = texsprite_result(layer, texsprite_gather(layer, point, filtered));
+    if (reads_again) {
+        // This is 1, which a compiler cannot know. It would otherwise keep what it worked out for the first time.
+        float one = float(ink.color.a > -1.0);
+        point.position *= one;
+        point.dx *= one;
+        point.dy *= one;
+        point.normal *= one;
+        texsprite_add_ink(ink, texsprite_filtered(layer, point).ink, 1.0);
+    }
+    return ink;
+}
+
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
     if (!texsprite_holds_sprites(layer_index)) {
@@ -85,30 +113,7 @@ void texsprite_lookup(uint layer_index, TexspritePoint point, inout TexspriteMat
         texsprite_lookup_patches(layer_index, point, material);
     } else if (point.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
-        // No position is inside a tree whose scale is 0.
-        layer.scale = mix(0.0, layer.scale, texsprite_shows_on(layer, point.part));
-        point = texsprite_front_side(layer, point);
-        TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
-        if (TEXSPRITE_FILTERED) {
-            filtered = texsprite_filtered(layer, point);
-        }
-        // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
-        // pixels that mix both read them again.
-        bool reads_again = TEXSPRITE_FILTERED && texsprite_blends_fields(layer) && filtered.fraction > 0.0 && texsprite_needs_sprites(filtered);
-        if (reads_again) {
-            filtered.ink = TEXSPRITE_NO_INK;
-        }
-        TexspriteInk ink = texsprite_result(layer, texsprite_gather(layer, point, filtered));
-        if (reads_again) {
-            // This is 1, which a compiler cannot know. It would otherwise keep what it worked out for the first time.
-            float one = float(ink.color.a > -1.0);
-            point.position *= one;
-            point.dx *= one;
-            point.dy *= one;
-            point.normal *= one;
-            texsprite_add_ink(ink, texsprite_filtered(layer, point).ink, 1.0);
-        }
-        texsprite_apply(layer, ink, material);
+        texsprite_apply(layer, texsprite_layer_ink(layer, point), material);
     }
 }
 

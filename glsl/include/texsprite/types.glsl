@@ -103,7 +103,18 @@ vec3 texsprite_metal_color(TexspriteMaterial material) {
     return clamp(material.color.rgb * material.metalness + material.metal_covariance, vec3(0.0), max(material.color.rgb, 0.0));
 }
 
-// The same for what is not metal: the diffuse colour.
+// The material's metal_covariance once a premultiplied colour and a premultiplied metalness cover it. Both are taken to lie on
+// the same part of the pixel, and to be of one metalness there.
+vec3 texsprite_covered_metal_covariance(vec4 color, float metalness, float metalness_opacity, TexspriteMaterial material) {
+    vec2 opacities = clamp(vec2(color.a, metalness_opacity), 0.0, 1.0);
+    float most = max(opacities.x, opacities.y);
+    // Each is the difference from what lies under it, times its opacity.
+    vec3 color_change = color.rgb - material.color.rgb * opacities.x;
+    float metalness_change = metalness - material.metalness * opacities.y;
+    return (material.metal_covariance + color_change * (metalness_change / max(most, 1e-6))) * (1.0 - most);
+}
+
+// As texsprite_metal_color, for what is not metal: the diffuse colour.
 vec3 texsprite_diffuse_color(TexspriteMaterial material) {
     return material.color.rgb - texsprite_metal_color(material);
 }

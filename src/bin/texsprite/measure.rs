@@ -85,8 +85,12 @@ pub struct Times {
 }
 
 impl<'d> Run<'d> {
-    pub fn new(device: &'d Device, mut scene: Scene, method: Method, size: UVec2) -> Result<Self> {
-        let mut setup = method.prepare(&mut scene, device.info(), RenderOptions::new(size))?;
+    pub fn new(device: &'d Device, scene: Scene, method: Method, size: UVec2) -> Result<Self> {
+        Self::with_options(device, scene, method, RenderOptions::new(size))
+    }
+
+    pub fn with_options(device: &'d Device, mut scene: Scene, method: Method, options: RenderOptions) -> Result<Self> {
+        let mut setup = method.prepare(&mut scene, device.info(), options)?;
         setup.options.timed = true;
         let (renderer, start) = (setup.renderer(device)?, scene.time());
         let (frames, update) = Default::default();
@@ -103,7 +107,7 @@ impl<'d> Run<'d> {
     }
 
     /// A frame with a missing timestamp would seem too fast, so it is drawn again.
-    fn draw(&mut self) -> Result<Frame> {
+    pub fn draw(&mut self) -> Result<Frame> {
         const ATTEMPTS: usize = 8;
         static WARNING: Once = Once::new();
         let mut frame = self.draw_once()?;
@@ -194,7 +198,7 @@ impl<'d> Run<'d> {
     pub fn filter_bytes(&self) -> u64 {
         self.scene
             .sprite_layers()
-            .filter(|_| self.method == Method::Tree)
+            .filter(|_| self.method.is_product())
             .map(|layer| layer.stats().filter_bytes as u64)
             .sum()
     }

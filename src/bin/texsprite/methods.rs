@@ -1,4 +1,4 @@
-//! The product's lookup, and the baselines that it is measured against.
+//! The product's live lookup and its cache, and the baselines that they are measured against.
 
 use std::sync::Arc;
 
@@ -27,6 +27,8 @@ const UV_TEXTURE_SIDE: u32 = 1024;
 pub enum Method {
     /// The product: the N³-tree with dynamic branching and early exit
     Tree,
+    /// The surface cache: tiles that the live lookup fills, at the resolution that the view needs
+    Cached,
     /// The published lookup: always the full depth and O_max sprites, eight descents of an octree, or a sum for each texel of a patch texture
     Paper,
     /// View-space clusters, binned by compute in each frame, as game engines have them
@@ -46,12 +48,20 @@ impl Method {
         format!("{self:?}").to_lowercase()
     }
 
+    /// Whether it is the library's own, which draws a scene as it is.
+    pub fn is_product(self) -> bool {
+        matches!(self, Self::Tree | Self::Cached)
+    }
+
     /// Rebuilds the scene as this method needs it, and returns the setup that draws it. A baseline
     /// that rebuilds it holds drops still, where they are at the scene's present time.
     pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, setup: impl Into<Setup>) -> Result<Setup> {
         let mut setup: Setup = setup.into();
         let shader = match self {
-            Self::Tree => {
+            Self::Tree | Self::Cached => {
+                if self == Self::Cached {
+                    setup.options.cache.get_or_insert_default();
+                }
                 check_loops(scene, device, self)?;
                 return Ok(setup);
             }
@@ -177,7 +187,7 @@ fn check_loops(scene: &Scene, device: &DeviceInfo, method: Method) -> Result<()>
     let driver = format!("{} ends a shader's loops after {limit} iterations", device.name);
     let slices = scene.slicing.map_or(1, |slicing| slicing.slices as usize);
     let (visited, overlap) = (visited * slices, overlap * slices);
-    if method != Method::Tree && visited > limit as usize {
+    if !method.is_product() && visited > limit as usize {
         return Err(Error::Limit(format!(
             "method {} visits {visited} sprites at each pixel, but {driver}",
             method.name()

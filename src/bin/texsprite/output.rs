@@ -137,3 +137,28 @@ pub fn coarse_layer_warnings(scene: &texsprite::scene::Scene) -> impl Iterator<I
         Some(format!("layers[{number}] keeps only {kept} of its MIP levels within their budget, so its sprites may flicker from afar"))
     })
 }
+
+/// What a user should know of the surface cache after a frame that asked for it.
+pub fn cache_warnings(scene: &texsprite::scene::Scene, stats: Option<texsprite::gpu::CacheStats>) -> Vec<String> {
+    let (mut warnings, stats) = (Vec::new(), stats.unwrap_or_default());
+    if scene.slicing.is_some() {
+        warnings.push("a volume has no surface to cache, so it is looked up live".to_owned());
+    } else if let Some(first) = scene.layers.iter().position(|layer| !layer.is_cacheable()) {
+        warnings.push(format!(
+            "layers[{first}] moves or depends on the viewer, so it and those above it are looked up live"
+        ));
+    }
+    if stats.bias > 0.0 {
+        let texels = stats.bias.exp2();
+        warnings.push(format!(
+            "the view needs more than the cache's {} tiles, so its texels are {texels:.2} times as wide",
+            stats.capacity
+        ));
+    }
+    if stats.crowded_cells > 0 {
+        let cells = stats.crowded_cells;
+        warnings
+            .push(format!("{cells} of the cache's cells have too many sheets of surface to keep all of them apart"));
+    }
+    warnings
+}

@@ -14,6 +14,7 @@ macro_rules! tool_shader {
                 full: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.spv")),
                 minimal: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".frag.minimal.spv")),
             },
+            cached_variants: None,
             constants: Vec::new(),
             unlit: false,
             visits_every_sprite: false,

@@ -11,6 +11,7 @@ use texsprite::render::{Device, RenderOptions};
 use texsprite::scene::Scene;
 
 use crate::abi::{COUNTER_BITS_PER_BYTE, COUNTER_SELECT_SCALE, Counter, DebugView, SCALE_COLORS, VIEW};
+use crate::methods::Method;
 use crate::setup::{Setup, tool_shader};
 
 /// The fewest samples that the renderer takes for ground truth.
@@ -35,6 +36,8 @@ pub enum View {
     Mip,
     /// Ground truth: the mean of 64 or more point samples in each pixel
     Truth,
+    /// The surface cache's tiles, in a hue for each level. Striped cells have several sheets, and white ones no tile
+    Tiles,
 }
 
 impl View {
@@ -47,9 +50,21 @@ impl View {
             Self::Depth => setup.shader = Some(shader(DebugView::Depth)),
             Self::Visits => setup.shader = Some(shader(DebugView::Visits)),
             Self::Mip => setup.shader = Some(shader(DebugView::Mip)),
+            Self::Tiles => {
+                setup.options.cache.get_or_insert_default();
+                setup.shader = Some(HookShader {
+                    cached_variants: Some(tool_shader!("tiles").variants),
+                    ..shader(DebugView::Tiles)
+                });
+            }
             Self::Truth => setup.options.samples = setup.options.samples.max(TRUTH_SAMPLES),
         }
         setup
+    }
+
+    /// The method whose work it shows.
+    pub fn method(self) -> Method {
+        if self == Self::Tiles { Method::Cached } else { Method::Tree }
     }
 
     /// What each [`scale_color`] stands for, if it has a scale.
@@ -58,7 +73,7 @@ impl View {
             Self::Depth => &["1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12+"],
             Self::Visits => &["0", "1", "2", "3", "4", "6", "8", "12", "16", "24", "32", "48+"],
             Self::Mip => &["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11+", "tree"],
-            Self::Shaded | Self::Cells | Self::Truth => &[],
+            Self::Shaded | Self::Cells | Self::Truth | Self::Tiles => &[],
         }
     }
 

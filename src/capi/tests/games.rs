@@ -412,6 +412,77 @@ fn spawned_sprites_and_areas_are_timed_and_come_back() {
 }
 
 #[test]
+fn a_cache_fills_what_a_view_wants_and_then_only_what_an_edit_touches() {
+    // SAFETY: every pointer is valid, and each frame is waited for.
+    play(
+        |_| (),
+        |game| unsafe {
+            let (context, layer) = (game.context, game.layer());
+            let (mut cache, mut surface, mut index, mut suits) =
+                (TexspriteCache::default(), TexspriteSurface::default(), 9, false);
+            let desc = TexspriteCacheDesc { budget: 4_000_000, fill_limit: 0, ..defaults(texsprite_cache_desc_init) };
+            assert_fails(
+                texsprite_cache_add(context, &TexspriteCacheDesc { anisotropy: 9, ..desc }, &mut cache),
+                Invalid,
+                "anisotropy",
+            );
+            assert_eq!(texsprite_cache_add(context, &desc, &mut cache), Ok);
+            assert_eq!((texsprite_layer_is_cacheable(context, layer, &mut suits), suits), (Ok, true));
+            assert_eq!(
+                (texsprite_cache_add_surface(context, cache, game.mesh, null(), 0, &mut surface, &mut index), index),
+                (Ok, 0)
+            );
+            assert_eq!(texsprite_cache_set_layers(context, cache, surface, &layer, 1), Ok);
+            let view = TexspriteCacheViewDesc {
+                surface,
+                size: [128; 2],
+                reversed_depth: true,
+                ..defaults(texsprite_cache_view_desc_init)
+            };
+            let update = |game: &mut Game<'_>, view: TexspriteCacheViewDesc| {
+                game.run(0.0, |frame| {
+                    assert_eq!(texsprite_record_update(context, &frame), Ok);
+                    assert_eq!(texsprite_cache_record_update(context, cache, &frame, &view, 1), Ok);
+                });
+                output(|state, size| texsprite_cache_get_state(context, cache, state, size))
+            };
+            let first = update(game, view);
+            assert_eq!((first.filled_tiles, first.descriptor_version), (2, 1), "the coarsest tile of each side");
+            assert!(first.waiting_tiles > 0 && (2_000_000..=4_000_000).contains(&first.bytes));
+            assert_eq!(texsprite_cache_set_fill_limit(context, cache, u64::MAX), Ok);
+            let full = update(game, view);
+            assert!(full.filled_tiles > 100 && full.waiting_tiles == 0, "{}", full.filled_tiles);
+
+            let small = TexspriteSpriteDesc { l: [0.01, 0.0, 0.0], h: [0.0, 0.01, 0.0], ..game.sprite };
+            assert_eq!(texsprite_sprite_add(context, layer, &small, &mut TexspriteSprite::default()), Ok);
+            let edited = update(game, view);
+            assert!((1..full.filled_tiles / 4).contains(&edited.filled_tiles), "{}", edited.filled_tiles);
+            // Twice as large, a quarter of it fills the view.
+            let pose = [[-2.0f32, -2.0, 0.0], [2.0, -2.0, 0.0], [2.0, 2.0, 0.0], [-2.0, 2.0, 0.0]];
+            let posed = update(game, TexspriteCacheViewDesc { pose: pose.as_ptr().cast(), pose_count: 4, ..view });
+            assert!(posed.filled_tiles > full.filled_tiles / 2, "{}", posed.filled_tiles);
+
+            let mut count = 0;
+            assert_eq!(
+                (texsprite_get_cache_layout_bindings(3, vk::ShaderStageFlags::ALL, &mut count, null_mut()), count),
+                (Ok, 6)
+            );
+            assert_fails(
+                texsprite_cache_write_descriptors(context, cache, vk::DescriptorSet::null(), 0),
+                NullPointer,
+                "set",
+            );
+            assert_eq!(texsprite_cache_remove_surface(context, cache, surface), Ok);
+            assert_fails(texsprite_cache_remove_surface(context, cache, surface), StaleHandle, "surface");
+            assert_eq!(texsprite_cache_remove(context, cache), Ok);
+            assert_fails(texsprite_cache_set_fill_limit(context, cache, 1), StaleHandle, "cache");
+            // The context frees this one.
+            assert_eq!(texsprite_cache_add(context, &desc, &mut cache), Ok);
+        },
+    );
+}
+
+#[test]
 fn the_versions_of_the_header_the_library_and_its_shaders_agree() {
     let numbers = crate::VERSION.split('.').map(|number| number.parse::<u32>().unwrap());
     assert_eq!(texsprite_version(), numbers.fold(0, |all, number| 1000 * all + number));

@@ -55,8 +55,8 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
     check!(TexspriteAimDesc.barycentrics TexspriteInstanceDesc.pose_stride TexspriteHit.distance TexspriteMarkDesc.reserved);
     check!(TexspriteBudgetDesc.max_sprites TexspriteZoneDesc.transform TexspriteSample.color TexspriteScatterDesc.up);
     check!(TexspriteGpuSpriteLayerDesc.reserved TexspriteGpuSpriteStats.frame TexspriteCoverageDesc.specialization TexspriteAreas.total);
-    check!(TexspriteHandles.atlases);
+    check!(TexspriteHandles.atlases TexspriteCacheDesc.specialization TexspriteCacheViewDesc.pose_stride TexspriteCacheState.work);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
     assert_eq!(first_sizes[..17], [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 72, 96, 64, 32]);
-    assert_eq!(first_sizes[17..], [48, 104, 80, 64, 16, 112, 32, 160, 72, 24, 120, 288, 216]);
+    assert_eq!(first_sizes[17..], [48, 104, 80, 64, 16, 112, 32, 160, 72, 24, 120, 288, 216, 48, 112, 120]);
 }

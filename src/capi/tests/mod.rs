@@ -11,6 +11,7 @@ use std::ptr::{null, null_mut};
 
 use super::bake::*;
 use super::budget::*;
+use super::cache::*;
 use super::call::TexspriteResult::{self, Internal, Invalid, Limit, NullPointer, Ok, StaleHandle};
 use super::call::texsprite_last_error;
 use super::context::*;

@@ -8,6 +8,7 @@ use crate::abi::store::{Feature, WORD_BYTES};
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
+use crate::gpu::fill_needs::FillNeeds;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Pass, Shader};
 use crate::gpu::spirv;
@@ -48,6 +49,10 @@ impl Kind for GpuSpriteLayer {
 
     fn pools(&self) -> PerPool<Contents<'_>> {
         self.pools()
+    }
+
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
+        Err("has sprites that shaders spawn")
     }
 
     fn lookup_work(&self) -> u64 {

@@ -8,6 +8,7 @@ use crate::base::color::premultiply;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
+use crate::gpu::fill_needs::FillNeeds;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Pass, Shader, Timing};
 use crate::gpu::spirv;
@@ -37,6 +38,10 @@ impl Kind for LiquidLayer {
 
     fn pools(&self) -> PerPool<Contents<'_>> {
         self.pools()
+    }
+
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
+        Err("is a liquid")
     }
 
     fn lookup_work(&self) -> u64 {

@@ -14,14 +14,16 @@ mod sprites;
 
 use super::arena::Block;
 use super::batches::Job;
+use super::fill_needs::FillNeeds;
 use super::filter_budget::LayerMemory;
-use super::mirror::{Computed, Regions};
+use super::mirror::{Computed, LayerMirror, Regions};
 use super::sprite_queue::QueuePlace;
 use super::work::Budget;
 use super::{Frame, UpdateStats};
 use crate::abi::store::Feature;
 use crate::base::pool::{Contents, PerPool};
 use crate::sprites::{Features, Patterns};
+use crate::surface::Changes;
 use crate::{Layer, LayerMut, Result};
 
 /// Evaluates `$kind` with `$layer` bound to what a `Layer` or a `LayerMut` holds.
@@ -107,6 +109,21 @@ pub(super) trait Kind {
         LayerMemory { other_bytes: self.pools().iter().map(|pool| pool.size).sum(), ..LayerMemory::default() }
     }
 
+    /// What a surface cache needs in order to hold it, or why none can. That completes "since it …".
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str>;
+
+    /// Whether a lookup is filtered however large its footprint is, if the layer can be.
+    fn is_filtered(&self, _computed: &Computed) -> bool {
+        true
+    }
+
+    /// Adds where its look has changed in an update from the version that the device had.
+    fn add_changes(&self, before: &LayerMirror, after: &LayerMirror, changes: &mut Changes) {
+        if before.header != after.header {
+            changes.add(Changes::EVERYWHERE);
+        }
+    }
+
     /// Frees what a frame without `Frame::filter` does not need. It is called when the store is full.
     fn drop_filter_data(&mut self) {}
 
@@ -161,6 +178,12 @@ impl Layer {
     /// What it needs of the lookup now, for `Specialization::only_features`.
     pub fn features(&self) -> Features {
         Features(self.as_kind().features())
+    }
+
+    /// Whether it suits a [`super::SurfaceCache`] as it is now: it does not move, and depends on neither the viewer nor your
+    /// own shader code. A cache refuses the second kind, and fills the tiles of moving sprites again in every frame.
+    pub fn is_cacheable(&self) -> bool {
+        self.as_kind().fill_needs().is_ok() && !self.as_kind().is_animated()
     }
 
     /// About how much work a lookup is, in the units of `UpdateStats::work`.

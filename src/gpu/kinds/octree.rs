@@ -6,10 +6,13 @@ use crate::abi::store::{Feature, HeaderPrefix};
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
+use crate::gpu::fill_needs::FillNeeds;
+use crate::gpu::mirror::LayerMirror;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Pass, Shader};
 use crate::gpu::spirv;
 use crate::octree::{OctreeLayer, OctreeOptions, OctreePool, Shell};
+use crate::surface::Changes;
 use crate::{LayerKind, Result};
 
 pub(super) const LOD_SHADER: Shader = Shader::Own(spirv!("lod.comp"));
@@ -37,6 +40,14 @@ impl Kind for OctreeLayer {
 
     fn pools(&self) -> PerPool<Contents<'_>> {
         self.shell.pools()
+    }
+
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
+        Ok(FillNeeds::of_kind(LayerKind::Octree, features(&self.shell)))
+    }
+
+    fn add_changes(&self, _: &LayerMirror, _: &LayerMirror, changes: &mut Changes) {
+        changes.add_all(&self.shell.changes);
     }
 
     fn lookup_work(&self) -> u64 {

@@ -6,6 +6,7 @@ use crate::abi::patches::{PatchHeader, PatchLayerOptions};
 use crate::abi::store::{Feature, HeaderPrefix, Pair};
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
+use crate::gpu::fill_needs::FillNeeds;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::patches::{Mapping, PatchLayer, PatchPool};
 use crate::surface::Parts;
@@ -33,6 +34,10 @@ impl Kind for PatchLayer {
 
     fn pools(&self) -> PerPool<Contents<'_>> {
         self.pools()
+    }
+
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
+        Ok(FillNeeds::of_kind(LayerKind::Patches, self.features()))
     }
 
     fn lookup_work(&self) -> u64 {

@@ -9,12 +9,17 @@ use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool};
 use crate::gpu::arena::Block;
 use crate::gpu::batches::Job;
+use crate::gpu::fill_needs::FillNeeds;
 use crate::gpu::filter_budget::LayerMemory;
+use crate::gpu::mirror::LayerMirror;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Needs, Pass, Shader};
+use crate::gpu::specialization::blend_bits;
 use crate::gpu::work::CANDIDATES_PER_WORK;
 use crate::gpu::{Specialization, spirv};
+use crate::sprites::Blend;
 use crate::sprites::{SpriteLayer, SpritePool};
+use crate::surface::Changes;
 use crate::surface::Parts;
 use crate::{LayerKind, Result};
 
@@ -72,6 +77,29 @@ impl Kind for SpriteLayer {
 
     fn pools(&self) -> PerPool<Contents<'_>> {
         self.pools()
+    }
+
+    fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
+        let (features, blend) = (self.features().0, self.options().blend);
+        if blend == Blend::Custom || features.intersects(Feature::CUSTOM_PROJECTOR | Feature::HOST_TEXTURES) {
+            Err("needs a blend, a projector or a texture of yours")
+        } else if features.intersects(Feature::LIVE_ONLY) {
+            Err("has a mask, a distance fade or parallax, which depend on the viewer")
+        } else {
+            let is_bright = blend == Blend::Add || self.has_bright_tints();
+            Ok(FillNeeds { blends: blend_bits([blend]), is_bright, ..FillNeeds::of_kind(LayerKind::Sprites, features) })
+        }
+    }
+
+    fn is_filtered(&self, computed: &Computed) -> bool {
+        !self.needs_filter(f32::INFINITY) || computed.get::<Progress>().filter.is_usable()
+    }
+
+    fn add_changes(&self, _: &LayerMirror, after: &LayerMirror, changes: &mut Changes) {
+        changes.add_all(self.changes());
+        if after.has_moved {
+            self.animated_bounds().for_each(|bounds| changes.add(bounds));
+        }
     }
 
     fn lookup_work(&self) -> u64 {

@@ -39,6 +39,10 @@ pub(crate) struct PosedLook {
 }
 
 impl PosedLook {
+    pub(crate) fn mirrors_any(&self) -> bool {
+        !self.mirrored.is_empty()
+    }
+
     pub(crate) fn is_mirrored(&self, vertex: u32) -> bool {
         self.mirrored.get(self.mirrored.partition_point(|run| run.end <= vertex)).is_some_and(|run| run.start <= vertex)
     }

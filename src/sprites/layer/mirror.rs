@@ -5,6 +5,7 @@ use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::serial;
 use crate::sprites::motion::MotionChanges;
 use crate::sprites::{QueueLengths, SpritePool};
+use crate::surface::{Bounds, Changes};
 use crate::tree::Domain;
 
 impl SpriteLayer {
@@ -34,6 +35,20 @@ impl SpriteLayer {
 
     pub(crate) fn motion_changes(&self) -> MotionChanges {
         self.table.motion.changes()
+    }
+
+    /// Where edits have changed it since the last upload.
+    pub(crate) fn changes(&self) -> &Changes {
+        &self.table.changes
+    }
+
+    /// The box that each animated sprite stays in.
+    pub(crate) fn animated_bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.table.motion.slots().filter_map(|slot| self.table.at(slot)).map(|entry| entry.volume.rounded_bounds())
+    }
+
+    pub(crate) fn has_bright_tints(&self) -> bool {
+        self.table.has_bright_tints
     }
 
     /// The corners of the box in which it may be looked up.
@@ -72,7 +87,9 @@ impl SpriteLayer {
         let filtered_any = left.zip(self.pyramid_shape()).is_some_and(|(left, shape)| left != shape.edited);
         let edited_tile_lists = [SpritePool::EditedLeaves, SpritePool::EditedNodes].map(PoolId::from);
         let dirty: PerPool<PoolId> = self.pools().iter().filter(|pool| pool.is_dirty()).map(|pool| pool.id).collect();
-        if !filtered_any && dirty.is_empty() {
+        // Replacing a pattern changes its sprites, and perhaps none of their pools.
+        let has_changes = !self.changes().boxes().is_empty();
+        if !filtered_any && dirty.is_empty() && !has_changes {
             return;
         }
         self.index.tree.mark_clean();
@@ -85,6 +102,7 @@ impl SpriteLayer {
         // A store that is new to the layer lists all tiles as edited, and computes them. That leaves the pools as they
         // were, so the version stays, and other stores that hold the layer have nothing to do.
         let is_as_before = dirty.iter().all(|pool| edited_tile_lists.contains(pool))
+            && !has_changes
             && !self.had_edited_tiles
             && !has_edited_tiles(self);
         if !is_as_before {

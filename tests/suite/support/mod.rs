@@ -1,6 +1,7 @@
 //! Scenes to test with, and ways to draw and compare them.
 
 pub mod blocks;
+pub mod cache_host;
 pub mod host;
 pub mod hull;
 mod image;

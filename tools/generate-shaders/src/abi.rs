@@ -29,6 +29,8 @@ macro_rules! modules {
 modules! {
     animation: "../../../src/abi/animation.rs",
     bake: "../../../src/abi/bake.rs",
+    cache: "../../../src/abi/cache.rs",
+    cache_fill: "../../../src/abi/cache_fill.rs",
     coverage: "../../../src/abi/coverage.rs",
     liquid: "../../../src/abi/liquid.rs",
     octree: "../../../src/abi/octree.rs",

@@ -4,7 +4,8 @@ use crate::files::{Files, Result};
 use crate::hlsl;
 
 /// The includes that a host's shader may name.
-const PUBLIC: [&str; 7] = ["animate", "bake", "octree", "patches", "renderer", "spawn", "sprites"];
+const PUBLIC: [&str; 9] =
+    ["animate", "bake", "cache", "cache_feedback", "octree", "patches", "renderer", "spawn", "sprites"];
 const NOTICE: &str = "by `cargo run -p generate-shaders`. Do not edit.";
 
 fn public_include(name: &str) -> String {

@@ -2,7 +2,8 @@
 //! nobody has to remember to raise it.
 
 /// A host's shader that looks layers up, animates or spawns includes none of these.
-const PRIVATE: [&str; 4] = ["abi/coverage.glsl", "abi/renderer.glsl", "abi/spawn.glsl", "tool/abi.glsl"];
+const PRIVATE: [&str; 5] =
+    ["abi/cache_fill.glsl", "abi/coverage.glsl", "abi/renderer.glsl", "abi/spawn.glsl", "tool/abi.glsl"];
 
 /// The include that has the number for these generated files, each with its path.
 pub fn file(files: &[(String, String)]) -> String {

@@ -5,6 +5,7 @@
 
 #include "ink.hlsli"
 #include "layer.hlsli"
+#include "tile_axes.hlsli"
 #include "abi/pyramid.hlsli"
 #include "abi/tree.hlsli"
 
@@ -35,16 +36,6 @@ uint texsprite_first_child(uint link) {
 
 bool texsprite_is_kind(uint link, uint kind) {
     return texsprite_unpack_cell_link(link).kind == kind;
-}
-
-// A vector in the axes of the tiles that lie across x, across y or else across z, as the two flags say.
-float3 texsprite_in_tile_axes(float3 vector_, bool2 across) {
-    return TEXSPRITE_SELECT(TEXSPRITE_SELECT(vector_, vector_.zxy, across.yyy), vector_.yzx, across.xxx);
-}
-
-// And back.
-float3 texsprite_in_rest_axes(float3 vector_, bool2 across) {
-    return TEXSPRITE_SELECT(TEXSPRITE_SELECT(vector_, vector_.yzx, across.yyy), vector_.zxy, across.xxx);
 }
 
 // A texel, unpacked.

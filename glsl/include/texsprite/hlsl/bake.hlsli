@@ -13,6 +13,7 @@
 #include "numbers.hlsli"
 #include "types.hlsli"
 #include "abi/bake.hlsli"
+#include "bake/edges.hlsli"
 #include "bake/triangles.hlsli"
 
 // In the coarser MIP levels, a texel that is only near a triangle counts this much as one that it covers.
@@ -40,19 +41,6 @@ TexspriteMaterial texsprite_bake_base(TexspritePoint point_, float3 weights, flo
     return material;
 }
 #endif
-
-// The weights of a triangle's corners at the point of its outline that is nearest to the origin, and
-// that point's distance.
-float4 texsprite_nearest_on_edges(float3x2 corners) {
-    float4 best = float4(0.0f, 0.0f, 0.0f, 1e30f);
-    for (int from = 0; from < 3; from++) {
-        float2 edge = corners[(from + 1) % 3] - corners[from];
-        float along = clamp(-dot(corners[from], edge) / max(dot(edge, edge), 1e-20f), 0.0f, 1.0f);
-        float4 own = float4(lerp(float3x3(1.0f, 0.0f, 0.0f, 0.0f, 1.0f, 0.0f, 0.0f, 0.0f, 1.0f)[from], float3x3(1.0f, 0.0f, 0.0f, 0.0f, 1.0f, 0.0f, 0.0f, 0.0f, 1.0f)[(from + 1) % 3], (float3)along), length(corners[from] + edge * along));
-        best = (own.w < best.w) ? own : best;
-    }
-    return best;
-}
 
 static float texsprite_gl_frag_depth;
 

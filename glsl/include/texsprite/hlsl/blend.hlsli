@@ -375,7 +375,7 @@ void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMate
         } else {
             transmittance = clamp(1.0f - ink.color.a, 0.0f, 1.0f);
             if (texsprite_has(TEXSPRITE_FEATURE_ORM)) {
-                material.metal_covariance = texsprite_metal_covariance(ink, material);
+                material.metal_covariance = texsprite_covered_metal_covariance(ink.color, ink.orm.b, texsprite_orm_opacities(ink).z, material);
             }
             material.color = ink.color + material.color * transmittance;
         }

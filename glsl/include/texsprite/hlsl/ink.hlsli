@@ -103,17 +103,6 @@ TexspriteInk texsprite_widen(TexspriteHalfInk ink) {
     return texsprite_new_ink(texsprite_widen(ink.color), texsprite_widen(ink.gradient), texsprite_widen(ink.orm), emission.rgb, emission.w, rest.xy, rest.z);
 }
 
-// The material's metal_covariance once the ink covers it. The ink's colour and its ORM are taken to lie on the same part
-// of the pixel, and the ink itself to be of one metalness.
-float3 texsprite_metal_covariance(TexspriteInk ink, TexspriteMaterial material) {
-    float2 opacities = clamp(float2(ink.color.a, texsprite_orm_opacities(ink).z), (float2)0.0f, (float2)1.0f);
-    float most = max(opacities.x, opacities.y);
-    // Each is the difference from what lies under the ink, times its opacity.
-    float3 color = ink.color.rgb - material.color.rgb * opacities.x;
-    float metalness = ink.orm.b - material.metalness * opacities.y;
-    return (material.metal_covariance + color * (metalness / max(most, 1e-6f))) * (1.0f - most);
-}
-
 // Applies all of the ink but its colour to a material. `transmittance` is how much of the emission under it shows.
 void texsprite_apply_maps(TexspriteInk ink, float transmittance, inout TexspriteMaterial material) {
     if (texsprite_has(TEXSPRITE_FEATURE_NORMALS)) {

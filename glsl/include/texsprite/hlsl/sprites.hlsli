@@ -79,6 +79,34 @@ TexspriteBlender texsprite_gather(TexspriteLayer layer, TexspritePoint point_, T
     return blender;
 }
 
+// What a layer of sprites puts on the surface at a point.
+TexspriteInk texsprite_layer_ink(TexspriteLayer layer, TexspritePoint point_) {
+    // No position is inside a tree whose scale is 0.
+    layer.scale = TEXSPRITE_SELECT(0.0f, layer.scale, texsprite_shows_on(layer, point_.part));
+    point_ = texsprite_front_side(layer, point_);
+    TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
+    if (texsprite_specialized(TEXSPRITE_FILTERED)) {
+        filtered = texsprite_filtered(layer, point_);
+    }
+    // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
+    // pixels that mix both read them again.
+    bool reads_again = ((texsprite_specialized(TEXSPRITE_FILTERED) && texsprite_blends_fields(layer)) && (filtered.fraction > 0.0f)) && texsprite_needs_sprites(filtered);
+    if (reads_again) {
+        filtered.ink = TEXSPRITE_NO_INK;
+    }
+    TexspriteInk ink = texsprite_result(layer, texsprite_gather(layer, point_, filtered));
+    if (reads_again) {
+        // This is 1, which a compiler cannot know. It would otherwise keep what it worked out for the first time.
+        float one = float(ink.color.a > -1.0f);
+        point_.position *= one;
+        point_.dx *= one;
+        point_.dy *= one;
+        point_.normal *= one;
+        texsprite_add_ink(ink, texsprite_filtered(layer, point_).ink, 1.0f);
+    }
+    return ink;
+}
+
 // Applies the layer with the given index (LayerId::index) to `material`.
 void texsprite_lookup(uint layer_index, TexspritePoint point_, inout TexspriteMaterial material) {
     if (!texsprite_holds_sprites(layer_index)) {
@@ -86,30 +114,7 @@ void texsprite_lookup(uint layer_index, TexspritePoint point_, inout TexspriteMa
         texsprite_lookup_patches(layer_index, point_, material);
     } else if (point_.mask != 0u) {
         TexspriteLayer layer = texsprite_layer(layer_index);
-        // No position is inside a tree whose scale is 0.
-        layer.scale = TEXSPRITE_SELECT(0.0f, layer.scale, texsprite_shows_on(layer, point_.part));
-        point_ = texsprite_front_side(layer, point_);
-        TexspriteFiltered filtered = TEXSPRITE_NOT_FILTERED;
-        if (texsprite_specialized(TEXSPRITE_FILTERED)) {
-            filtered = texsprite_filtered(layer, point_);
-        }
-        // Blobby and Voronoi cannot start from the averages, and keeping those meanwhile would take ten registers. So the few
-        // pixels that mix both read them again.
-        bool reads_again = ((texsprite_specialized(TEXSPRITE_FILTERED) && texsprite_blends_fields(layer)) && (filtered.fraction > 0.0f)) && texsprite_needs_sprites(filtered);
-        if (reads_again) {
-            filtered.ink = TEXSPRITE_NO_INK;
-        }
-        TexspriteInk ink = texsprite_result(layer, texsprite_gather(layer, point_, filtered));
-        if (reads_again) {
-            // This is 1, which a compiler cannot know. It would otherwise keep what it worked out for the first time.
-            float one = float(ink.color.a > -1.0f);
-            point_.position *= one;
-            point_.dx *= one;
-            point_.dy *= one;
-            point_.normal *= one;
-            texsprite_add_ink(ink, texsprite_filtered(layer, point_).ink, 1.0f);
-        }
-        texsprite_apply(layer, ink, material);
+        texsprite_apply(layer, texsprite_layer_ink(layer, point_), material);
     }
 }
 

@@ -135,7 +135,18 @@ float3 texsprite_metal_color(TexspriteMaterial material) {
     return clamp(material.color.rgb * material.metalness + material.metal_covariance, (float3)0.0f, max(material.color.rgb, (float3)0.0f));
 }
 
-// The same for what is not metal: the diffuse colour.
+// The material's metal_covariance once a premultiplied colour and a premultiplied metalness cover it. Both are taken to lie on
+// the same part of the pixel, and to be of one metalness there.
+float3 texsprite_covered_metal_covariance(float4 color, float metalness, float metalness_opacity, TexspriteMaterial material) {
+    float2 opacities = clamp(float2(color.a, metalness_opacity), (float2)0.0f, (float2)1.0f);
+    float most = max(opacities.x, opacities.y);
+    // Each is the difference from what lies under it, times its opacity.
+    float3 color_change = color.rgb - material.color.rgb * opacities.x;
+    float metalness_change = metalness - material.metalness * opacities.y;
+    return (material.metal_covariance + color_change * (metalness_change / max(most, 1e-6f))) * (1.0f - most);
+}
+
+// As texsprite_metal_color, for what is not metal: the diffuse colour.
 float3 texsprite_diffuse_color(TexspriteMaterial material) {
     return material.color.rgb - texsprite_metal_color(material);
 }

@@ -17,6 +17,9 @@ use crate::views::{View, counts};
 /// The report's.
 pub const SIZE: UVec2 = uvec2(800, 600);
 
+/// The cache and the live lookup filter in different ways, so their pictures differ by more than two lookups' do.
+const MIN_CACHE_AGREEMENT: f64 = 25.0;
+
 pub struct Case {
     pub name: String,
     pub document: Document,
@@ -114,6 +117,14 @@ impl<'d> Bench<'d> {
                 (Some(method) != witness)
                     .then(|| Checked { run, psnr: quality(&picture).filter(|_| looks_up(&method)) }),
             );
+        }
+        if self.adds_cached {
+            let (run, picture) = start(Method::Cached)?;
+            let agreement = psnr(&picture, &shown);
+            if !shows_the_mesh(&picture, &shown) || agreement < MIN_CACHE_AGREEMENT {
+                return Err(wrong(Method::Cached, format!("it is blank, or {agreement:.1} dB from tree's")));
+            }
+            runs.push(Checked { run, psnr: quality(&picture) });
         }
         if !matches!(part, Part::NodeSize | Part::MaxOverlap | Part::Resolution) {
             self.report.pictures.push((part, case.name.clone(), shown));

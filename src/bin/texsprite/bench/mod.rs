@@ -1,5 +1,6 @@
 //! The papers' tables, and sweeps of each parameter.
 
+mod cache;
 mod cases;
 mod depths;
 mod game;
@@ -33,6 +34,8 @@ pub const MESH: &str = "mesh.obj";
 
 pub struct Bench<'d> {
     pub report: Report,
+    /// Whether every scene is measured under the method `cached` too.
+    pub adds_cached: bool,
     device: &'d Device,
     /// The simplified one.
     mesh: Source,
@@ -54,6 +57,6 @@ impl<'d> Bench<'d> {
         });
         let report = Report::new(Setting::new(device), names, triangles, (frames, quick));
         let progress = ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
-        Ok(Self { report, device, mesh: simplified, sample, folder, progress })
+        Ok(Self { report, adds_cached: false, device, mesh: simplified, sample, folder, progress })
     }
 }

@@ -54,7 +54,7 @@ fn rate(device: &str, frames_per_second: f64) -> Option<Published> {
 }
 
 impl Bench<'_> {
-    fn demo(&self, name: &str) -> Result<Document> {
+    pub(super) fn demo(&self, name: &str) -> Result<Document> {
         demos::build(name, &self.mesh, &self.sample, &|_| ())
     }
 

@@ -30,4 +30,6 @@ pub enum Part {
     Distance,
     /// A game's impacts, characters and terrain, with MIP levels and without
     Game,
+    /// The surface cache, with up to 10,000,000 sprites
+    Cache,
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use texsprite::{Error, Picture, Result};
 
 use super::Part;
+use super::cache::CacheRow;
 use super::game::{GameRow, SliverRow};
 use crate::measure::{Setting, Times};
 use crate::shader_report::ShaderReport;
@@ -34,6 +35,8 @@ pub struct Report {
     pub game: Vec<GameRow>,
     #[serde(default)]
     pub slivers: Vec<SliverRow>,
+    #[serde(default)]
+    pub cache: Vec<CacheRow>,
     #[serde(default)]
     pub targets: Vec<Target>,
     /// Why a part has not all its rows.
@@ -125,7 +128,7 @@ pub struct Target {
 
 impl Report {
     pub fn new(setting: Setting, [mesh, texture]: [String; 2], triangles: usize, (frames, quick): (u32, bool)) -> Self {
-        let (rows, depths, patch_memory, game, slivers, targets, failures, pictures) = Default::default();
+        let (rows, depths, patch_memory, game, slivers, cache, targets, failures, pictures) = Default::default();
         Self {
             version: VERSION,
             setting,
@@ -139,6 +142,7 @@ impl Report {
             patch_memory,
             game,
             slivers,
+            cache,
             targets,
             failures,
             pictures,

@@ -15,6 +15,7 @@ impl Bench<'_> {
             Part::Examples => self.examples(),
             Part::Patches => self.patches(),
             Part::Game => self.game(),
+            Part::Cache => self.cache(),
             _ => self.sweep(part),
         };
         match done {

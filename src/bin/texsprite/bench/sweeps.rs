@@ -4,8 +4,8 @@ use std::time::Instant;
 
 use texsprite::Result;
 use texsprite::glam::{Vec4, vec4};
-use texsprite::scene::Source;
-use texsprite::sprites::{LayerOptions, Scatter};
+use texsprite::scene::{Document, Scene, Source};
+use texsprite::sprites::{LayerOptions, Scatter, Sprite};
 
 use super::cases::{Case, SIZE};
 use super::{Bench, Part};
@@ -14,7 +14,8 @@ use crate::methods::Method;
 
 /// What stays fixed unless it is swept: as many sprites as the report's largest scene, four deep.
 pub const COUNT: u32 = 536;
-const COVERAGE: u32 = 4;
+pub const COVERAGE: u32 = 4;
+const DISC: &str = "disc";
 /// So many shrink to under a pixel within the sweep of distance.
 const DISTANT_COUNT: u32 = 10_000;
 
@@ -45,23 +46,35 @@ impl Part {
 }
 
 impl Bench<'_> {
+    /// The mesh in grey, with the pattern that [`Self::discs`] needs.
+    pub(super) fn bare_for_discs(&self) -> Result<Document> {
+        let mut document = bare_mesh(self.mesh.clone())?;
+        document.add_pattern(DISC, Source::from("builtin:disc"))?;
+        document.scene.base_color = Some(Vec4::splat(0.2).with_w(1.0));
+        Ok(document)
+    }
+
+    /// Discs that cover such a document's mesh `coverage` times.
+    pub(super) fn discs(document: &Document, count: u32, coverage: u32, seed: u64) -> Result<Vec<Sprite>> {
+        let (Scene { mesh, patterns, .. }, mut scatter) = (&document.scene, Scatter::new(count as usize));
+        (scatter.coverage, scatter.seed) = (coverage as f32, scatter.seed + seed);
+        scatter.tint = [vec4(1.0, 0.3, 0.1, 1.0), vec4(0.1, 0.5, 1.0, 1.0)];
+        scatter.place(mesh, patterns, &[patterns.id(DISC)?])
+    }
+
     pub(super) fn sweep(&mut self, part: Part) -> Result<()> {
         let Some(Sweep { key, values, reference, .. }) = part.sweep() else { return Ok(()) };
         let case = |&value: &u32| {
             let or = |own: Part, usual: u32| if part == own { value } else { usual };
             let count = or(Part::Sprites, if part == Part::Distance { DISTANT_COUNT } else { COUNT });
-            let (mut document, mut scatter, mut options) =
-                (bare_mesh(self.mesh.clone())?, Scatter::new(count as usize), LayerOptions::default());
-            let disc = document.add_pattern("disc", Source::from("builtin:disc"))?;
-            (scatter.coverage, scatter.tint) =
-                (or(Part::Overlap, COVERAGE) as f32, [vec4(1.0, 0.3, 0.1, 1.0), vec4(0.1, 0.5, 1.0, 1.0)]);
+            let (mut document, mut options) = (self.bare_for_discs()?, LayerOptions::default());
+            let sprites = Self::discs(&document, count, or(Part::Overlap, COVERAGE), 0)?;
             options.node_size = or(Part::NodeSize, options.node_size.side()).try_into()?;
             options.max_overlap = or(Part::MaxOverlap, options.max_overlap);
             let scene = &mut document.scene;
-            let (sprites, mut camera) =
-                (scatter.place(&scene.mesh, &scene.patterns, &[disc])?, scene.framing(SIZE.x as f32 / SIZE.y as f32));
+            let mut camera = scene.framing(SIZE.x as f32 / SIZE.y as f32);
             camera.position = camera.target.lerp(camera.position, or(Part::Distance, 1) as f32);
-            (scene.camera, scene.base_color) = (Some(camera), Some(Vec4::splat(0.2).with_w(1.0)));
+            scene.camera = Some(camera);
             // The fastest of three, since nothing else is interleaved with a build.
             let mut build_ms = f64::INFINITY;
             for _ in 0..3 {

@@ -5,6 +5,7 @@ use std::fmt;
 use clap::ValueEnum;
 
 use super::Part;
+use super::cache::{CacheRow, Orbit};
 use super::game::{GameCost, GameRow};
 use super::papers::REPORT_DEVICE;
 use super::report::{Report, Row};
@@ -113,6 +114,7 @@ pub fn tables(report: &Report) -> Vec<Table> {
             &[&format!("Growth is the time over that of tree at {}.", sweep.reference)],
         ));
     }
+    tables.extend(of_the_cache(report));
     tables.push(of_the_game(report));
     let pair = |[thin, even]: [f64; 2]| Some(format!("{} ({})", figure(thin), figure(even)));
     let ratio = |[thin, even]: [f64; 2]| Some(figure(thin / even));
@@ -219,6 +221,51 @@ fn of_the_report(report: &Report) -> [Table; 3] {
         ],
     );
     [first, second, timed(report, Part::Lit, "The same scenes, lit", &[])]
+}
+
+fn of_the_cache(report: &Report) -> [Table; 2] {
+    let decibels = |row: &CacheRow, which: usize| row.psnr.map(|all| format!("{:.1}", all[which]));
+    let still = table(
+        Some(Part::Cache),
+        "The surface cache: a still view",
+        &report.cache,
+        &[
+            ("scene", &|row| Some(row.scene.clone())),
+            ("uv, ms", &|row| Some(figure(row.uv_ms))),
+            ("cached ÷ uv", &|row| Some(figure(row.cached_over_uv))),
+            ("tree ÷ uv", &|row| Some(figure(row.tree_over_uv))),
+            ("cached, dB", &|row| decibels(row, 0)),
+            ("tree, dB", &|row| decibels(row, 1)),
+            ("baked, dB", &|row| decibels(row, 2)),
+            ("tiles", &|row| Some(row.tiles.to_string())),
+            ("levels coarser", &|row| (row.bias > 0.0).then(|| row.bias.to_string())),
+            ("memory", &|row| size(row.cache_bytes)),
+            ("build, ms", &|row| row.build_ms.map(figure)),
+        ],
+        &[
+            "dB are against ground truth. The baked UV texture has the cache's density, and is drawn with or without its MIP levels, whichever is better.",
+        ],
+    );
+    let both = |row: &CacheRow, times: fn(&Orbit) -> [f64; 2]| {
+        row.orbit.as_ref().map(times).map(|[cached, tree]| format!("{} ({})", figure(cached), figure(tree)))
+    };
+    let rows = report.cache.iter().filter(|row| row.orbit.is_some());
+    let moving = table(
+        Some(Part::Cache),
+        "The surface cache: an orbit and zoom, and in parentheses under tree",
+        rows,
+        &[
+            ("scene", &|row| Some(row.scene.clone())),
+            ("tree ÷ cached", &|row| row.orbit.as_ref().map(|orbit| figure(orbit.speedup()))),
+            ("mean frame, ms", &|row| both(row, |orbit| orbit.mean_ms)),
+            ("first, ms", &|row| both(row, |orbit| orbit.first_ms)),
+            ("worst later one, ms", &|row| both(row, |orbit| orbit.worst_ms)),
+            ("mean on the device, ms", &|row| row.orbit.as_ref().map(|orbit| figure(orbit.device_ms))),
+            ("tiles filled in a frame", &|row| row.orbit.as_ref().map(|orbit| figure(orbit.filled_tiles))),
+        ],
+        &["A frame's time includes the host's work. The cache starts empty, and each frame fills all that it needs."],
+    );
+    [still, moving]
 }
 
 fn of_the_game(report: &Report) -> Table {

@@ -51,5 +51,17 @@ pub fn targets(report: &Report) -> Vec<Target> {
     add("bytes for each decal on the terrain", bytes_each("terrain"), most(500.0));
     let slivers = report.slivers.iter().map(|row| row.build_ms[0] / row.build_ms[1]);
     add("building on long thin triangles over even ones, the most", slivers.reduce(f64::max), most(8.0));
+    let cache = || report.cache.iter();
+    add("cached over uv in a still view, the most", cache().map(|row| row.cached_over_uv).reduce(f64::max), most(3.0));
+    let speedups = cache().filter_map(|row| Some(row.orbit.as_ref()?.speedup()));
+    add("tree over cached in an orbit, the least", speedups.reduce(f64::min), least(2.0));
+    let decibels = || cache().filter_map(|row| row.psnr);
+    add("dB of the cache, the least", decibels().map(|[cached, ..]| cached).reduce(f64::min), least(30.0));
+    let losses = decibels().map(|[cached, _, baked]| baked - cached);
+    add("dB of a baked texture less the cache's, the most", losses.reduce(f64::max), most(1.5));
+    add("MB of the cache, the most", cache().map(|row| row.cache_bytes as f64 / 1e6).reduce(f64::max), most(64.0));
+    let built = |count: usize| cache().find(|row| row.sprites == count).and_then(|row| row.build_ms);
+    let build = built(10_000_000).zip(built(1_000_000)).map(|(ten, one)| ten / one);
+    add("building 10,000,000 sprites over 1,000,000", build, most(12.0));
     targets
 }

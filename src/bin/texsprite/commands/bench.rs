@@ -2,6 +2,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use clap::builder::PossibleValuesParser;
 use texsprite::scene::{PatternSource, Source, write_atomically};
 use texsprite::{Error, Result};
 
@@ -24,6 +25,9 @@ pub struct Args {
     /// Only these parts. With --quick they get few frames and no ground truth
     #[arg(long, value_name = "PART", value_enum, value_delimiter = ',')]
     only: Vec<Part>,
+    /// With cached, every scene is measured under the surface cache too, and --quick adds the part cache
+    #[arg(long, value_name = "M", default_value = "tree", value_parser = PossibleValuesParser::new(["tree", "cached"]))]
+    method: String,
     /// How many frames the medians are taken over [default: 15, or 5 with --quick]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     frames: Option<u32>,
@@ -47,7 +51,9 @@ pub fn run(args: &Args) -> Result<()> {
     args.out.as_deref().map(check_output_folder).transpose()?;
     let saved = args.against.as_deref().map(Report::load).transpose()?;
     let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
-    let parts = match (args.only.is_empty(), args.quick) {
+    let adds_cached = args.method == "cached";
+    let parts: &[Part] = match (args.only.is_empty(), args.quick) {
+        (true, true) if adds_cached => &[Part::Report, Part::Cache],
         (true, true) => &[Part::Report],
         (true, false) => Part::value_variants(),
         (false, _) => args.only.as_slice(),
@@ -56,6 +62,7 @@ pub fn run(args: &Args) -> Result<()> {
         let frames = args.frames.unwrap_or(if args.quick { 5 } else { 15 });
         let mut bench =
             Bench::new(device, &mesh, PatternSource::from(Source::from(&args.texture)), (frames, args.quick))?;
+        bench.adds_cached = adds_cached;
         saved.iter().try_for_each(|saved| saved.check_setting(&bench.report))?;
         if let Some(folder) = &args.out {
             fs::create_dir_all(folder)

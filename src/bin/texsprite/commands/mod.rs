@@ -14,12 +14,15 @@ pub mod view;
 
 use std::path::Path;
 
-use texsprite::Result;
-use texsprite::render::{Device, DeviceKind, DeviceOptions};
+use texsprite::glam::UVec2;
+use texsprite::gpu::{CacheDesc, CacheStats};
+use texsprite::render::{Device, DeviceKind, DeviceOptions, RenderOptions};
 use texsprite::scene::{Document, Loading, Scene};
 use texsprite::surface::Mesh;
+use texsprite::{Error, Result};
 
-use crate::output::{coarse_layer_warnings, tell, with_progress};
+use crate::methods::Method;
+use crate::output::{cache_warnings, coarse_layer_warnings, tell, with_progress};
 use crate::pipeline_cache::PipelineCache;
 
 #[derive(clap::Args)]
@@ -46,6 +49,32 @@ impl DeviceArgs {
             tell("note", format_args!("{} is a software driver, which is far slower than a GPU", device.info().name));
         }
         device.close().map(|()| result)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct CacheArgs {
+    /// The megabytes that the method cached may take [default: 64 for colour, and up to 256 with more channels]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
+    cache_budget: Option<u32>,
+}
+
+impl CacheArgs {
+    /// `methods` are all that the command draws with.
+    fn check(&self, mut methods: impl Iterator<Item = Method>) -> Result<()> {
+        if self.cache_budget.is_some() && !methods.any(|method| method == Method::Cached) {
+            return Err(Error::Invalid("--cache-budget is for --method cached".into()));
+        }
+        Ok(())
+    }
+
+    fn options(&self, method: Method, size: UVec2) -> RenderOptions {
+        let mut options = RenderOptions::new(size);
+        if method == Method::Cached {
+            options.cache.insert(CacheDesc::default()).budget =
+                self.cache_budget.map(|megabytes| u64::from(megabytes) * 1_000_000);
+        }
+        options
     }
 }
 
@@ -83,6 +112,13 @@ fn warn_of_coarse_layers(scene: &Scene, path: &Path) {
     for warning in coarse_layer_warnings(scene) {
         tell("warning", format_args!("{}: {warning}", path.display()));
     }
+}
+
+/// Says what the surface cache has left live, and whether it has lacked room.
+fn warn_of_cache(scene: &Scene, stats: Option<CacheStats>, path: &Path) {
+    cache_warnings(scene, stats)
+        .iter()
+        .for_each(|warning| tell("warning", format_args!("{}: {warning}", path.display())));
 }
 
 /// Says what of a mesh's file is not used.

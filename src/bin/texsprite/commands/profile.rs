@@ -6,11 +6,12 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use texsprite::Result;
 use texsprite::glam::UVec2;
+use texsprite::gpu::CacheStats;
 use texsprite::render::Device;
 use texsprite::scene::write_atomically;
 
 use super::info::SceneReport;
-use super::{DeviceArgs, load, warn_of_coarse_layers};
+use super::{CacheArgs, DeviceArgs, load, warn_of_cache, warn_of_coarse_layers};
 use crate::measure::{Run, Setting, Times, interleave};
 use crate::methods::Method;
 use crate::output::{bytes, check_output, print, print_json};
@@ -28,6 +29,8 @@ pub struct Args {
     /// How layers are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
+    #[command(flatten)]
+    cache: CacheArgs,
     /// Other methods or scene files, timed in turn with the first, frame by frame
     #[arg(long, value_name = "M|SCENE", value_delimiter = ',')]
     against: Vec<PathBuf>,
@@ -86,6 +89,19 @@ struct Row {
     allocated_bytes: u64,
     pattern_bytes: u64,
     mesh_bytes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cache: Option<CacheReport>,
+}
+
+/// The surface cache after the last frame.
+#[derive(Serialize)]
+struct CacheReport {
+    bytes: u64,
+    capacity: usize,
+    wanted_tiles: usize,
+    filled_tiles: usize,
+    crowded_cells: usize,
+    bias: f32,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -94,6 +110,7 @@ pub fn run(args: &Args) -> Result<()> {
         Err(_) => (other.as_path(), args.method),
     });
     let jobs: Vec<(&Path, Method)> = [(args.scene.as_path(), args.method)].into_iter().chain(others).collect();
+    args.cache.check(jobs.iter().map(|(_, method)| *method))?;
     args.trace.iter().try_for_each(|trace| check_output(trace, jobs.iter().map(|(path, _)| *path)))?;
     let (report, trace) = args.device.with(|device| measure(args, device, &jobs))?;
     args.trace.iter().try_for_each(|path| write_atomically(path, |out| Ok(serde_json::to_writer(out, &trace)?)))?;
@@ -106,10 +123,15 @@ fn measure(args: &Args, device: &Device, jobs: &[(&Path, Method)]) -> Result<(Re
         let mut document = load(path, Some(device))?;
         args.trace.iter().try_for_each(|trace| check_output(trace, document.files()))?;
         args.time.map_or(Ok(()), |time| document.scene.set_time(time))?;
-        runs.push(Run::new(device, document.scene, method, args.size)?);
+        runs.push(Run::with_options(device, document.scene, method, args.cache.options(method, args.size))?);
     }
     interleave(&mut Vec::from_iter(&mut runs), args.frames)?;
-    jobs.iter().zip(&runs).for_each(|((path, _), run)| warn_of_coarse_layers(&run.scene, path));
+    for ((path, method), run) in jobs.iter().zip(&runs) {
+        warn_of_coarse_layers(&run.scene, path);
+        if *method == Method::Cached {
+            warn_of_cache(&run.scene, run.renderer.cache_stats(), path);
+        }
+    }
     let mut rows: Vec<Row> = jobs.iter().zip(&runs).map(|((path, _), run)| Row::new(path, run)).collect();
     rows.iter_mut().zip(&runs).skip(1).for_each(|(row, run)| row.ratio = Some(run.ratio_to(&runs[0])));
     let trace = args.trace.as_ref().map_or(Value::Null, |_| trace(&Setting::new(device), &rows, &runs));
@@ -152,6 +174,16 @@ impl Row {
             allocated_bytes: run.renderer.memory().structure,
             pattern_bytes: run.renderer.memory().patterns,
             mesh_bytes: run.renderer.mesh_bytes(),
+            cache: run.renderer.cache_stats().map(
+                |CacheStats { capacity, wanted_tiles, filled_tiles, crowded_cells, bias, .. }| CacheReport {
+                    bytes: run.renderer.cache_bytes(),
+                    capacity,
+                    wanted_tiles,
+                    filled_tiles,
+                    crowded_cells,
+                    bias,
+                },
+            ),
         }
     }
 }
@@ -220,6 +252,12 @@ fn print_table(report: &Report) -> Result<()> {
             "  each frame {uploaded} uploaded, {animated} sprites animated, {filtered} cells filtered, {} liquid steps",
             row.liquid_steps
         ))?;
+        if let Some(CacheReport { bytes: held, capacity, wanted_tiles, filled_tiles, .. }) = row.cache {
+            print(format_args!(
+                "  cache      {} for {capacity} tiles, of which the view wants {wanted_tiles}; the last frame filled {filled_tiles}",
+                bytes(held)
+            ))?;
+        }
         for (number, layer) in row.contents.layers.iter().enumerate() {
             print(format_args!("  layer {number:<4} {layer}"))?;
         }

@@ -5,14 +5,16 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressIterator, ProgressStyle};
 use texsprite::glam::UVec2;
 use texsprite::octree::OctreeFilter;
 use texsprite::patches::PatchFilter;
-use texsprite::render::{FarBake, RenderOptions};
+use texsprite::render::FarBake;
 use texsprite::{Error, Picture, Result};
 
-use super::{DeviceArgs, load, warn_of_coarse_layers};
+use super::{CacheArgs, DeviceArgs, load, warn_of_cache, warn_of_coarse_layers};
 use crate::methods::Method;
 use crate::output::{check_is_no_input, check_output, has_extension, tell};
 use crate::values;
 use crate::views::View;
+use texsprite::gpu::CacheStats;
+use texsprite::scene::Scene;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -51,7 +53,9 @@ pub struct Args {
     /// How layers are looked up
     #[arg(long, value_name = "M", value_enum, default_value_t = Method::Tree)]
     method: Method,
-    /// What is shown. All but the first are for the method tree
+    #[command(flatten)]
+    cache: CacheArgs,
+    /// What is shown. The view tiles is of the method cached, and the others but the first of tree
     #[arg(long, value_name = "V", value_enum, default_value_t = View::Shaded)]
     view: View,
     #[command(flatten)]
@@ -67,11 +71,12 @@ pub fn run(args: &Args) -> Result<()> {
     if !(0.02..=1000.0).contains(&args.fps) {
         return Err(Error::Invalid(format!("--fps is {}: it must be from 0.02 to 1000", args.fps)));
     }
-    if args.view != View::Shaded && (args.method != Method::Tree || args.baked.is_some()) {
-        return Err(Error::Invalid(
-            "--view shows the live lookup of the method tree: leave out --method and --baked".into(),
-        ));
+    let method = if args.view == View::Shaded { args.method } else { args.view.method() };
+    if args.view != View::Shaded && (![Method::Tree, method].contains(&args.method) || args.baked.is_some()) {
+        let shown = if method == Method::Tree { "the live lookup of the method tree" } else { "the surface cache" };
+        return Err(Error::Invalid(format!("--view shows {shown}: leave out --method and --baked")));
     }
+    args.cache.check([method].into_iter())?;
     check_output(&args.output, [args.scene.as_path()])?;
     let is_numbered = args.output.file_name().is_some_and(|name| name.to_string_lossy().contains('#'));
     let still = args.device.with(|device| {
@@ -81,10 +86,9 @@ pub fn run(args: &Args) -> Result<()> {
             check_is_no_input(&numbered(&args.output, frame), document.files())?;
         }
         let mut scene = document.scene;
-        if args.frames.is_some() && ![Method::Tree, Method::Clustered].contains(&args.method) && !scene.flows.is_empty()
-        {
+        if args.frames.is_some() && !method.is_product() && method != Method::Clustered && !scene.flows.is_empty() {
             return Err(Error::Invalid(
-                "only the methods tree and clustered can draw a range of frames of a scene with a flow".into(),
+                "only the methods tree, cached and clustered can draw a range of frames of a scene with a flow".into(),
             ));
         }
         let start = args.time.unwrap_or(scene.time());
@@ -106,33 +110,42 @@ pub fn run(args: &Args) -> Result<()> {
             }
             layer.set_options(options)?;
         }
-        let mut options = RenderOptions::new(args.size);
+        let mut options = args.cache.options(method, args.size);
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
         options.filter_budget = args.filter_budget.map(|megabytes| u64::from(megabytes) * 1_000_000);
         if let Some(size) = args.baked {
             options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?.0, size));
         }
-        let setup = args.view.apply(args.method.prepare(&mut scene, device.info(), options)?);
+        let setup = args.view.apply(method.prepare(&mut scene, device.info(), options)?);
         let mut renderer = setup.renderer(device)?;
         args.view.legend().inspect(|legend| tell("note", legend));
+        let warn = |scene: &Scene, cache: Option<CacheStats>| {
+            warn_of_coarse_layers(scene, &args.scene);
+            if method == Method::Cached {
+                warn_of_cache(scene, cache, &args.scene);
+            }
+        };
         if args.frames.is_none() {
             let picture = renderer.render(&mut scene)?;
-            warn_of_coarse_layers(&scene, &args.scene);
+            warn(&scene, renderer.cache_stats());
             return Ok(Some(picture));
         }
         let style = ProgressStyle::with_template("{wide_bar} frame {pos} of {len}, {eta} left")
             .unwrap_or(ProgressStyle::default_bar());
         let bar = ProgressBar::new(frames.len() as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+        let mut coarsest: Option<CacheStats> = None;
         let pictures = frames.clone().progress_with(bar).map(|frame| {
             scene.set_time(time(frame))?;
-            renderer.render(&mut scene)
+            let picture = renderer.render(&mut scene)?;
+            coarsest = coarsest.into_iter().chain(renderer.cache_stats()).max_by(|a, b| a.bias.total_cmp(&b.bias));
+            Ok(picture)
         });
         if is_numbered {
             pictures.zip(frames).try_for_each(|(picture, frame)| picture?.save(&numbered(&args.output, frame)))?;
         } else {
             Picture::save_animated(&args.output, pictures, args.fps)?;
         }
-        warn_of_coarse_layers(&scene, &args.scene);
+        warn(&scene, coarsest);
         Ok(None)
     })?;
     still.map_or(Ok(()), |picture| picture.save(&args.output))

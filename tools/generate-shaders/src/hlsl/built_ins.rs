@@ -72,6 +72,10 @@ fn on_image(name: &str, image: &Value, texel: Scalar, arguments: &[Value]) -> Re
     };
     Ok(match (name, arguments) {
         ("texelFetch", [_]) => Value::call(&format!("{}.Load", image.text), arguments, texel),
+        ("texelFetch", [_, _]) if matches!(arguments[0].type_, Type::Vector { length: 3, .. }) => {
+            let at = Value::call("int4", arguments, Type::vector(Scalar::Int, 4));
+            Value::call(&format!("{}.Load", image.text), &[at], texel)
+        }
         ("textureLod", _) => sampled("TEXSPRITE_SAMPLE_LEVEL"),
         ("textureGrad", _) => sampled("TEXSPRITE_SAMPLE_GRAD"),
         ("imageStore", [at, value]) => {

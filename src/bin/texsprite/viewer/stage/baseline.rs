@@ -36,8 +36,7 @@ impl Baseline {
             self.ready = Some(builder.join().map_err(|_| Error::Invalid("its thread has crashed".into()))??);
             self.count += 1;
         }
-        if method != Method::Tree && self.started != Some(wanted) && self.builder.is_none() && !editor.history.is_open()
-        {
+        if !method.is_product() && self.started != Some(wanted) && self.builder.is_none() && !editor.history.is_open() {
             let (mut scene, device) = (snapshot(&editor.draft.document).scene, device.clone());
             self.started = Some(wanted);
             self.builder =

@@ -14,7 +14,7 @@ use liquids::Liquids;
 use texsprite::Result;
 use texsprite::ash::vk;
 use texsprite::glam::UVec2;
-use texsprite::gpu::Memory;
+use texsprite::gpu::{CacheDesc, CacheStats, Memory};
 use texsprite::render::{Device, DeviceInfo, DeviceKind, FrameStats, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Scene};
 use texsprite::sprites::Sprite;
@@ -116,6 +116,12 @@ impl<'d> Stage<'d> {
         self.renderer.as_ref().map(|renderer| (renderer.memory(), renderer.mesh_bytes()))
     }
 
+    /// What the surface cache did for the last frame, and its bytes. None unless it is switched on.
+    pub fn cache(&self) -> Option<(Option<CacheStats>, u64)> {
+        let renderer = self.renderer.as_ref().filter(|_| self.settings.method == Method::Cached)?;
+        Some((renderer.cache_stats(), renderer.cache_bytes()))
+    }
+
     /// The scene that is drawn, which a baseline has rebuilt.
     pub fn scene<'a>(&'a self, editor: &'a Editor) -> &'a Scene {
         self.baseline.ready.as_ref().map_or(editor.scene(), |(scene, _)| scene)
@@ -125,6 +131,7 @@ impl<'d> Stage<'d> {
     pub fn setup(&self) -> Setup {
         let mut options = RenderOptions::new(self.area[1]);
         options.msaa = if self.settings.msaa && self.settings.view != View::Truth { 4 } else { 1 };
+        options.cache = (self.settings.method == Method::Cached).then(CacheDesc::default);
         self.settings.view.apply(options)
     }
 
@@ -162,7 +169,7 @@ impl<'d> Stage<'d> {
             return Ok(Some(Duration::ZERO));
         }
         let waiting = self.baseline.is_building().then_some(POLL_INTERVAL);
-        if self.settings.method != Method::Tree && self.baseline.ready.is_none() {
+        if !self.settings.method.is_product() && self.baseline.ready.is_none() {
             return Ok(waiting);
         }
         match self.draw_scene(editor, context) {

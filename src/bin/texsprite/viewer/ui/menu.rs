@@ -7,7 +7,9 @@ use super::commands::Command;
 use super::dialogs::Purpose;
 use crate::demos;
 use crate::editor::{Editor, Leaving, Opening, Tweak};
-use crate::viewer::stage::Stage;
+use crate::methods::Method;
+use crate::viewer::stage::{Settings, Stage};
+use crate::views::View;
 
 const SHAPES: [&str; 7] = ["sphere", "cube", "cylinder", "torus", "knot", "plane", "snake"];
 
@@ -61,6 +63,7 @@ impl Panels {
                     .into_iter()
                     .for_each(|command| item(ui, command, open, None));
                 ui.checkbox(&mut stage.settings.msaa, "Smooth outline (4× MSAA)");
+                cache_switches(ui, &mut stage.settings);
             });
             ui.menu_button("Help", |ui| item(ui, Command::Help, true, None));
             ui.separator();
@@ -83,5 +86,16 @@ impl Panels {
         if let Some(opening) = opening {
             editor.leave(Leaving::Open(opening));
         }
+    }
+}
+
+fn cache_switches(ui: &mut egui::Ui, settings: &mut Settings) {
+    let (mut is_cached, mut shows_tiles) = (settings.method == Method::Cached, settings.view == View::Tiles);
+    let hint = "Draw still layers from tiles, at the same cost however many sprites they have";
+    if ui.checkbox(&mut is_cached, "Surface cache").on_hover_text(hint).changed() {
+        (settings.method, settings.view) = (if is_cached { Method::Cached } else { Method::Tree }, View::Shaded);
+    }
+    if ui.checkbox(&mut shows_tiles, "Show its tiles").changed() {
+        (settings.method, settings.view) = (Method::Cached, if shows_tiles { View::Tiles } else { View::Shaded });
     }
 }

@@ -14,12 +14,12 @@ use crate::viewer::stage::{HISTORY, Stage};
 use crate::views::{View, scale_color};
 
 pub fn view_name(view: View) -> &'static str {
-    ["Shaded", "Tree cells", "Tree depth", "Sprites visited", "MIP level", "Ground truth"][view as usize]
+    ["Shaded", "Tree cells", "Tree depth", "Sprites visited", "MIP level", "Ground truth", "Cache tiles"][view as usize]
 }
 
 pub fn panel(ui: &mut Ui, editor: &Editor, stage: &mut Stage<'_>) {
     let settings = &mut stage.settings;
-    // Views are of the product's lookup.
+    // Each view is of one method.
     if let Some(method) =
         edited(&settings.method, |own| choice(ui, "Method", own, Method::value_variants(), Method::name))
     {
@@ -28,7 +28,7 @@ pub fn panel(ui: &mut Ui, editor: &Editor, stage: &mut Stage<'_>) {
     if let Some(view) =
         edited(&settings.view, |own| choice(ui, "View", own, View::value_variants(), |own| view_name(own).into()))
     {
-        (settings.method, settings.view) = (Method::Tree, view);
+        (settings.method, settings.view) = (view.method(), view);
     }
     ui.checkbox(&mut stage.continuous, "Keep drawing")
         .on_hover_text("Otherwise a frame is drawn only when something changes");
@@ -130,6 +130,11 @@ fn memory(ui: &mut Ui, editor: &Editor, stage: &Stage<'_>) {
             ("staging", memory.transient),
             ("mesh", mesh),
         ];
-        group("Allocated".into(), &pools);
+        let cache = stage.cache().map(|(_, size)| ("surface cache", size));
+        group("Allocated".into(), &Vec::from_iter(pools.into_iter().chain(cache)));
+    }
+    if let Some((Some(stats), _)) = stage.cache() {
+        figure(ui, "Tiles in view", format!("{} of {}", stats.wanted_tiles, stats.capacity));
+        figure(ui, "Tiles last filled", stats.filled_tiles.to_string());
     }
 }

@@ -7,7 +7,7 @@ use egui::{Button, Label, ProgressBar, RichText, Slider, Ui};
 use super::colors::WARNING;
 use super::fields::{edited, number};
 use crate::editor::{Editor, Kind, Tool};
-use crate::output::coarse_layer_warnings;
+use crate::output::{cache_warnings, coarse_layer_warnings};
 use crate::viewer::stage::Stage;
 
 const BAR_WIDTH: f32 = 150.0;
@@ -90,6 +90,11 @@ pub fn line(ui: &mut Ui, editor: &mut Editor, stage: &Stage<'_>) {
                 stage.work().into_iter().for_each(|(name, share)| progress(ui, &name, share));
                 if let Some(warning) = coarse_layer_warnings(editor.scene()).next() {
                     ui.label(RichText::new("Coarse MIP levels").color(WARNING)).on_hover_text(warning);
+                }
+                let warnings =
+                    stage.cache().map(|(stats, _)| cache_warnings(editor.scene(), stats)).unwrap_or_default();
+                if !warnings.is_empty() {
+                    ui.label(RichText::new("Cache limited").color(WARNING)).on_hover_text(warnings.join("\n"));
                 }
                 let note = RichText::new(if editor.note.text.is_empty() { hint(editor) } else { &editor.note.text });
                 if editor.jobs.all().is_empty() || editor.note.warns {

@@ -148,8 +148,8 @@ fn legend(painter: &Painter, stage: &Stage<'_>) {
     let (settings, corner, step) = (stage.settings, painter.clip_rect().min + vec2(14.0, 12.0), vec2(26.0, 12.0));
     let title = match (settings.method, settings.view) {
         (Method::Tree, View::Shaded) => return,
-        (Method::Tree, view) => view_name(view).to_owned(),
-        (method, _) => format!("Method: {}", method.name()),
+        (method, View::Shaded) => format!("Method: {}", method.name()),
+        (_, view) => view_name(view).to_owned(),
     };
     let (title, scale) =
         (painter.layout_no_wrap(title, FontId::proportional(14.0), Color32::WHITE), settings.view.scale());
