@@ -1,10 +1,13 @@
 //! What patterns cost: the time to make one, and the memory that many take on the host and the device together.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[path = "common/heap.rs"]
+mod heap;
+
 use std::hint::black_box;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
+use heap::{HEAP, PEAK};
 use texsprite::Picture;
 use texsprite::ash::vk;
 use texsprite::glam::UVec2;
@@ -18,30 +21,6 @@ const COUNT: usize = 16;
 const SIZE: UVec2 = UVec2::splat(1024);
 const IN_FLIGHT: u64 = 3;
 const UPLOAD_LIMIT: u64 = 2_000_000;
-
-/// The bytes on Rust's heap, and their peak since it was last taken.
-static HEAP: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
-
-struct Counting;
-
-// SAFETY: it only counts, and passes every call on.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        PEAK.fetch_max(HEAP.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
-        // SAFETY: as the caller promises.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        HEAP.fetch_sub(layout.size(), Relaxed);
-        // SAFETY: as the caller promises.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 /// A soft disc of noise, with normals.
 fn decal(size: UVec2) -> Maps {

@@ -575,8 +575,11 @@ typedef struct TexspriteContextDesc {
     // pointers in shaders and descriptor buffers need: see texsprite_get_handles. The device must have the feature
     // bufferDeviceAddress enabled, and your allocator must heed `device_address` in its requests. Default: false.
     bool buffer_device_address;
+    // Shaders read the context's buffer as texels of four words. That is slower, but on lavapipe it lets the layers take
+    // 2 GiB in place of 512 MiB. A GPU has no need of it. Default: false.
+    bool quad_texel_reads;
     // Zero.
-    uint8_t last_reserved[3];
+    uint8_t last_reserved[2];
 } TexspriteContextDesc;
 
 // A set of parts. Zero is all of them.

@@ -60,6 +60,7 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/games.md")]
+#[doc = include_str!("../docs/cache.md")]
 #[doc = include_str!("../docs/baking.md")]
 #[doc = include_str!("../docs/parts.md")]
 #[doc = include_str!("../docs/textures.md")]

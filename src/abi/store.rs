@@ -82,6 +82,8 @@ shared! {
 
     /// Whether the store is read through texel buffers instead of a storage buffer.
     specialization TEXEL_READS: bool = true, id 200;
+    /// Whether single words, too, are read through the texel buffer of quads, which reaches four times as far.
+    specialization QUAD_TEXEL_READS: bool = false, id 230;
     /// Whether the atlas's sampler filters anisotropically.
     specialization SAMPLER_ANISOTROPY: bool = false, id 201;
     /// One bit for each `Blend` that a layer may have.

@@ -77,6 +77,14 @@ impl<T: Pod> Pool<T> {
         }
     }
 
+    pub(crate) fn reserve_exact(&mut self, added: usize) {
+        self.items.reserve_exact(added);
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.items.shrink_to_fit();
+    }
+
     /// Removes the last item.
     pub(crate) fn pop(&mut self) -> Option<T> {
         self.items.pop()

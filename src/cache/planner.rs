@@ -226,8 +226,12 @@ impl Planner {
             let node = &mut self.nodes[id];
             node.tiles.iter_mut().for_each(|tiles| tiles.is_provisional = !is_settled(node.cell.key.surface));
         }
+        // Any mesh is crowded in its coarsest cells, which only stand in for finer ones.
         let is_crowded = |id: &&NodeId| {
-            self.nodes[**id].cell.key.level > 0 && self.nodes[**id].sheets.as_ref().is_some_and(|own| own.is_crowded)
+            let is_finest =
+                || self.nodes.children(**id).iter().all(|&child| self.nodes[child].wanted_at != self.update);
+            let node = &self.nodes[**id];
+            node.cell.key.level > 0 && node.sheets.as_ref().is_some_and(|own| own.is_crowded) && is_finest()
         };
         let plan = Plan {
             fills,

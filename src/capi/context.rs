@@ -88,8 +88,11 @@ pub struct TexspriteContextDesc {
     /// pointers in shaders and descriptor buffers need: see texsprite_get_handles. The device must have the feature
     /// bufferDeviceAddress enabled, and your allocator must heed `device_address` in its requests. Default: false.
     pub buffer_device_address: bool,
+    /// Shaders read the context's buffer as texels of four words. That is slower, but on lavapipe it lets the layers take
+    /// 2 GiB in place of 512 MiB. A GPU has no need of it. Default: false.
+    pub quad_texel_reads: bool,
     /// Zero.
-    pub last_reserved: [u8; 3],
+    pub last_reserved: [u8; 2],
 }
 
 // SAFETY: it holds numbers, flags and pointers that may be null.
@@ -308,6 +311,7 @@ pub unsafe extern "C" fn texsprite_context_create(
             filter_budget: Some(desc.filter_budget).filter(|&bytes| bytes > 0),
             compressed_patterns: desc.compressed_patterns,
             buffer_device_address: desc.buffer_device_address,
+            reads: desc.quad_texel_reads.then_some(crate::gpu::Reads::QuadTexels),
             lookup_stages: Some(desc.lookup_stages).filter(|stages| !stages.is_empty()),
             ..StoreDesc::new(&instance, desc.physical_device, &device)
         };

@@ -61,7 +61,7 @@ unsafe impl Growable for TexspriteSample {}
 /// The interface's contract.
 unsafe fn sprites_in(layer: &SpriteLayer, zone: *const TexspriteZoneDesc) -> Outcome<Vec<SpriteId>> {
     if zone.is_null() {
-        return Ok(layer.sprites().map(|(id, _)| id).collect());
+        return Ok(layer.ids().collect());
     }
     // SAFETY: as the caller promises.
     let desc = unsafe { read("zone", zone) }?;

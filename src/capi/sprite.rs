@@ -72,7 +72,7 @@ impl Shared {
     ) -> Outcome {
         let (layer, batch) = self.lock(|context| {
             let (id, layer) = context.sprite_layer(layer.id)?;
-            Ok((id, layer.rebuilding_batch(&context.patterns, sprites.into())?))
+            Ok((id, layer.rebuilding_batch(&context.patterns, None, sprites.into())?))
         })?;
         for (index, id) in self.add_batch(layer, batch)?.into_iter().enumerate().filter(|_| !handles.is_null()) {
             // SAFETY: as the caller promises.
@@ -143,7 +143,7 @@ pub unsafe extern "C" fn texsprite_sprite_update(
                 (find(&context.sprite_ids, "sprite", sprite.id)?, context.sprite(&unsafe { read("desc", desc) }?)?);
             let sprites = context.layers.get(layer)?.as_sprites()?;
             let needs_fitting =
-                matches!(made.projector, Projector::Surface { .. }) && !sprites.get(id)?.has_shape_of(&made);
+                matches!(made.projector, Projector::Surface { .. }) && !sprites.sprite(id)?.has_shape_of(&made);
             Ok((layer, id, made, needs_fitting.then(|| sprites.batch(&context.patterns, vec![made])).transpose()?))
         })?;
         let prepared = batch.map(SpriteBatch::prepare).transpose()?;
@@ -171,7 +171,7 @@ pub unsafe extern "C" fn texsprite_sprite_get(
     // SAFETY: the interface's contract.
     with(context, |context| unsafe {
         let (owner, id) = find(&context.sprite_ids, "sprite", sprite.id)?;
-        let found = *context.layers.get(owner)?.as_sprites()?.get(id)?;
+        let found = context.layers.get(owner)?.as_sprites()?.sprite(id)?;
         write("desc", desc, size, context.describe(&found))?;
         Out::new("layer", layer)
             .into_iter()

@@ -25,10 +25,10 @@ pub unsafe extern "C" fn texsprite_sprite_layer_save(
                     "a sprite's pattern has no name, so it could not be found again: give it one".into(),
                 ));
             }
-            let sprites: Vec<Sprite> = layer.staying_sprites().map(|(_, sprite)| *sprite).collect();
+            let sprites: Vec<Sprite> = layer.staying_sprites().map(|(_, sprite)| sprite).collect();
             Ok((sprites, context.patterns.fork(), layer.surface().cloned()))
         })?;
-        let saved = file::encode(&Vec::from_iter(&sprites), &patterns, mesh.as_deref())?;
+        let saved = file::encode(sprites.iter().copied(), &patterns, mesh.as_deref())?;
         // SAFETY: the interface's contract.
         shared.lock(|context| unsafe { context.give(bytes, size, |_| Ok(saved)) })
     })
@@ -56,8 +56,9 @@ pub unsafe extern "C" fn texsprite_sprite_layer_load(
             Ok((id, empty, tables.map_err(|error| invalid(error.to_string()))?))
         })?;
         let sprites = file.sprites(&tables, time_shift)?;
-        let prepared =
-            shared.lock(|context| Ok(loaded.rebuilding_batch(&context.patterns, sprites.into())?))?.prepare()?;
+        let prepared = shared
+            .lock(|context| Ok(loaded.rebuilding_batch(&context.patterns, Some(sprites), Default::default())?))?
+            .prepare()?;
         shared.lock(|context| {
             let placed = loaded.insert_prepared(&context.patterns, prepared)?;
             context.forget_sprites_of(id)?;

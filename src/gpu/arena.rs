@@ -87,7 +87,7 @@ impl Arena {
         }?
         .handle;
         let mut view = |format: vk::Format, texel_bytes: usize| {
-            // If the limit cuts the view short, the store reads storage instead, and this view is bound but never read.
+            // If the limit cuts the view short, the store reads in another way, and this view is bound but not used.
             let range = (size as u64).min(texel_bytes as u64 * u64::from(limits.max_texel_buffer_elements));
             let info = vk::BufferViewCreateInfo::default().buffer(buffer).format(format).range(range);
             // SAFETY: every device has these formats for texel buffers, and the range is in its limit.

@@ -3,8 +3,10 @@
 
 use ash::vk;
 
+use super::MemoryLimits;
 use crate::abi::store::{
-    BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, LAVAPIPE, SAMPLER_ANISOTROPY, TEXEL_READS, WORD_BYTES,
+    BLENDS, DENSE, FEATURES, FILTERED, FIRST_KIND_BIT, LAVAPIPE, QUAD_BYTES, QUAD_TEXEL_READS, SAMPLER_ANISOTROPY,
+    TEXEL_READS, WORD_BYTES,
 };
 use crate::patches::PatchLayer;
 use crate::sprites::{Blend, Features};
@@ -30,16 +32,22 @@ pub enum Reads {
     Storage,
     /// From texel buffers, which lavapipe reads faster, and which it allows to be larger.
     Texels,
+    /// From a texel buffer of four words to a texel, and no other. That is slower, but it reaches four times as far: on
+    /// lavapipe, 2 GiB in place of 512 MiB.
+    QuadTexels,
 }
 
 impl Reads {
     /// The most bytes of one buffer that a shader can read this way.
-    pub(super) fn capacity(self, limits: &vk::PhysicalDeviceLimits) -> usize {
-        match self {
-            Self::Storage => limits.max_storage_buffer_range as usize,
-            // Sizes in bytes must fit 32 bits.
-            Self::Texels => (limits.max_texel_buffer_elements as usize).min(1 << 30) * WORD_BYTES,
-        }
+    pub(super) fn capacity(self, limits: &vk::PhysicalDeviceLimits, memory: MemoryLimits) -> usize {
+        let texels = |bytes: usize| u64::from(limits.max_texel_buffer_elements) * bytes as u64;
+        let bytes = match self {
+            Self::Storage => limits.max_storage_buffer_range.into(),
+            Self::Texels => texels(WORD_BYTES),
+            Self::QuadTexels => texels(QUAD_BYTES).min(memory.largest_allocation),
+        };
+        // Offsets in bytes must fit 32 bits.
+        bytes.min(1 << 32) as usize
     }
 }
 
@@ -62,7 +70,8 @@ pub struct Specialization {
 impl Specialization {
     pub(super) fn new(reads: Reads, anisotropy: Anisotropy, lavapipe: bool) -> Self {
         Self::default()
-            .with(TEXEL_READS, (reads == Reads::Texels).into())
+            .with(TEXEL_READS, (reads != Reads::Storage).into())
+            .with(QUAD_TEXEL_READS, (reads == Reads::QuadTexels).into())
             .with(SAMPLER_ANISOTROPY, (anisotropy == Anisotropy::Sampler).into())
             .with(LAVAPIPE, lavapipe.into())
     }

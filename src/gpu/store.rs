@@ -173,7 +173,7 @@ impl Store {
         );
 
         let reads = desc.reads_on(&properties);
-        ensure!(!lavapipe || reads == Reads::Texels, "lavapipe needs texel reads");
+        ensure!(!lavapipe || reads != Reads::Storage, "lavapipe needs texel reads");
 
         let sampler = vk::SamplerCreateInfo::default()
             .mag_filter(vk::Filter::LINEAR)
@@ -235,7 +235,7 @@ impl Store {
             job_table: JobTable::default(),
             layers: HashMap::new(),
             blank: BTreeSet::new(),
-            filter_budget: desc.filter_budget_on(&properties),
+            filter_budget: desc.filter_budget_on(&properties, memory_limits),
             lookup_stages,
             queues: HashMap::new(),
             removed_queues: Vec::new(),
@@ -372,7 +372,7 @@ impl Store {
     /// faster than texels, for as long as the store fits the range of one.
     pub(super) fn texel_writes(&self) -> bool {
         let fits_storage = self.blocks.end() * BLOCK_BYTES <= self.limits.max_storage_buffer_range as usize;
-        self.reads == Reads::Texels && !(self.lavapipe && fits_storage)
+        self.reads != Reads::Storage && !(self.lavapipe && fits_storage)
     }
 
     /// Reserves a place for a layer. From the next update that succeeds it may be looked up, and shows nothing until a

@@ -91,8 +91,8 @@ impl<'a> StoreDesc<'a> {
     /// The handles are valid and belong together.
     pub unsafe fn capacity(&self) -> u64 {
         // SAFETY: as the caller promises.
-        let Ok((properties, _)) = (unsafe { self.properties() }) else { return 0 };
-        let bytes = self.reads_on(&properties).capacity(&properties.limits);
+        let Ok((properties, memory)) = (unsafe { self.properties() }) else { return 0 };
+        let bytes = self.reads_on(&properties).capacity(&properties.limits, memory);
         // Each pool is allocated with some headroom.
         (bytes / (FIRST_HEADROOM_DIVISOR + 1) * FIRST_HEADROOM_DIVISOR) as u64
     }
@@ -140,9 +140,13 @@ impl<'a> StoreDesc<'a> {
         Ok(unsafe { std::mem::transmute::<vk::PFN_vkVoidFunction, Option<vk::PFN_vkGetBufferDeviceAddress>>(found) })
     }
 
-    pub(super) fn filter_budget_on(&self, properties: &vk::PhysicalDeviceProperties) -> FilterBudget {
+    pub(super) fn filter_budget_on(
+        &self,
+        properties: &vk::PhysicalDeviceProperties,
+        memory: MemoryLimits,
+    ) -> FilterBudget {
         let limit = self.filter_budget.unwrap_or(DEFAULT_FILTER_BUDGET).min(MAX_FILTER_BUDGET) as usize;
-        FilterBudget::new(limit, self.reads_on(properties).capacity(&properties.limits))
+        FilterBudget::new(limit, self.reads_on(properties).capacity(&properties.limits, memory))
     }
 
     /// SwiftShader unpacks a compressed image only before a draw, so the pass that averages sprites would read zeros.

@@ -6,6 +6,7 @@ use std::mem::{replace, take};
 
 use ash::vk;
 
+use super::Reads;
 use super::allocator::DeviceAllocator;
 use super::arena::{Arena, Block, Changes};
 use super::batches::{BatchTarget, Batches, Job, PackedJob};
@@ -364,13 +365,15 @@ impl Store {
         if needed <= size {
             return Ok(None);
         }
-        let limit = self.reads.capacity(&self.limits);
+        let limit = self.reads.capacity(&self.limits, self.memory_limits);
         if needed > limit {
+            let fits_quads = needed <= Reads::QuadTexels.capacity(&self.limits, self.memory_limits);
             return Err(Error::Limit(format!(
                 "the layers need {} MiB with their MIP levels, but this device lets a shader read only {} MiB from one \
-                 buffer: use fewer sprites or a lower resolution, or turn the filter off",
+                 buffer: use fewer sprites or a lower resolution, or turn the filter off{}",
                 needed.div_ceil(1 << 20),
-                limit >> 20
+                limit >> 20,
+                if fits_quads { ", or make the store with quad texel reads" } else { "" }
             )));
         }
         // It grows by at least a half, so that it seldom has to be copied.

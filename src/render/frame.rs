@@ -76,7 +76,8 @@ impl Renderer<'_> {
 
     pub(super) fn variants(&self, scene: &Scene, view: &View) -> Variants {
         let hook = self.hook.as_ref().map(|hook| &hook.shader);
-        let has_cache = self.options.cache.is_some() && hook.is_none_or(|shader| shader.cached_variants.is_some());
+        let has_cache = self.options.cache.is_some()
+            && self.hook.as_ref().is_none_or(|hook| hook.shader.cached_variants.is_some() && hook.pass.is_none());
         let cached_layers = if has_cache { cached_layers(scene) } else { 0 };
         // A cache's coarsest texels are as large as the mesh. Baked textures show only where their texels are smaller than the pixels.
         let largest_pixel = if cached_layers > 0 { f32::INFINITY } else { view.largest_pixel };
@@ -166,7 +167,8 @@ impl Renderer<'_> {
                 if let Some((cache, Variant { cached_layers, .. })) = cache.zip(variants.cached.as_ref()) {
                     // A sample's footprint is smaller than a pixel.
                     let size = (options.size.as_vec2() / view.frame.footprint).ceil().as_uvec2();
-                    let filler = Filler { store, allocator, layers: &layers[..*cached_layers], frame, size };
+                    let filler =
+                        Filler { store, allocator, layers: &layers[..*cached_layers], frame, update_lost, size };
                     cache.fill(&mut pacer, filler, scene, view)?;
                     cached =
                         Some((cache.cache.descriptor_set(), view.with_cache(cache.surface_index(), *cached_layers)));

@@ -120,5 +120,5 @@ pub fn version_of(layer: &SpriteLayer) -> u64 {
 
 /// The indices of a layer's records on the device, from the bottom sprite up.
 pub fn slots_of(layer: &SpriteLayer) -> impl Iterator<Item = u32> {
-    layer.sprites().map(|(id, _)| id.slot())
+    layer.ids().map(|id| id.slot())
 }

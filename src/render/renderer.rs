@@ -83,6 +83,9 @@ impl<'d> Renderer<'d> {
             options.cache.is_none() || options.fragment_shader.is_none() && options.baked.is_none(),
             "a renderer with a surface cache can have neither baked textures nor a fragment shader of yours"
         );
+        if options.cache.is_some() {
+            super::surface_cache::check_limits(&device.limits)?;
+        }
         let mut allocator = device.allocator()?;
         let desc = StoreDesc {
             lookup_stages: Some(ash::vk::ShaderStageFlags::FRAGMENT),

@@ -15,6 +15,21 @@ use crate::surface::Mesh;
 /// A submission fills at most this many texels, which bounds its staging memory.
 const FILL_LIMIT: u64 = 1 << 20;
 
+/// What the fragment stage has in all: the store's, the materials' and the cache's. Vulkan guarantees only 16 of each.
+const SAMPLERS: u32 = 17;
+const SAMPLED_IMAGES: u32 = 20;
+
+pub(super) fn check_limits(limits: &ash::vk::PhysicalDeviceLimits) -> Result<()> {
+    let (samplers, images) = (limits.max_per_stage_descriptor_samplers, limits.max_per_stage_descriptor_sampled_images);
+    if samplers < SAMPLERS || images < SAMPLED_IMAGES {
+        return Err(crate::Error::Limit(format!(
+            "the renderer needs {SAMPLERS} samplers and {SAMPLED_IMAGES} sampled images in a stage for a surface cache, and this \
+             device has {samplers} and {images}"
+        )));
+    }
+    Ok(())
+}
+
 /// How many of a scene's layers a cache holds, from the bottom one up. The rest are looked up live, over it.
 pub(super) fn cached_layers(scene: &Scene) -> usize {
     // Slices are no surface.
@@ -36,6 +51,8 @@ pub(super) struct Filler<'a> {
     /// Those that the cache holds.
     pub(super) layers: &'a [LayerId],
     pub(super) frame: &'a mut u64,
+    /// Whether an update of the store is recorded, and may never run.
+    pub(super) update_lost: &'a mut bool,
     pub(super) size: UVec2,
 }
 
@@ -107,27 +124,30 @@ impl SceneCache {
         scene: &Scene,
         view: &View,
     ) -> Result<()> {
-        let Filler { store, allocator, layers, frame, size } = filler;
-        let surface = self.surface(store, &scene.mesh, layers)?;
-        let view_of = |&to_clip: &Mat4| CacheView {
+        let Filler { store, allocator, layers, frame, update_lost, size } = filler;
+        let view_of = |surface: SurfaceId, to_clip: Mat4| CacheView {
             reversed_depth: true,
             pose: drawn_pose(scene),
             occlusion: !scene.has_holes() && !scene.posed_look.mirrors_any(),
             either_side: scene.posed_look.mirrors_any(),
             ..CacheView::new(surface, to_clip, size)
         };
-        let views: Vec<CacheView<'_>> = view.cache_to_clips.iter().map(view_of).collect();
         let mut total = CacheStats::default();
         loop {
             let mut own_frame = Frame::new(*frame, pacer.commands.buffer);
             (own_frame.work_limit, own_frame.timer) = (pacer.limit, pacer.timer.as_deref_mut());
-            // SAFETY: as the caller promises.
-            let stats = unsafe { self.cache.record_update(store, &mut own_frame, allocator, &views) }?;
-            pacer.spend(stats.work);
-            total = total.followed_by(stats);
-            if stats.waiting_tiles == 0 {
-                self.stats = Some(total);
-                return Ok(());
+            let recorded = self.surface(store, &scene.mesh, layers).and_then(|surface| {
+                let views = Vec::from_iter(view.cache_to_clips.iter().map(|&to_clip| view_of(surface, to_clip)));
+                // SAFETY: as the caller promises.
+                unsafe { self.cache.record_update(store, &mut own_frame, allocator, &views) }
+            });
+            if let Ok(stats) = recorded {
+                pacer.spend(stats.work);
+                total = total.followed_by(stats);
+                if stats.waiting_tiles == 0 {
+                    self.stats = Some(total);
+                    return Ok(());
+                }
             }
             // SAFETY: as the caller promises, and the frame is done after the flush.
             unsafe {
@@ -135,6 +155,8 @@ impl SceneCache {
                 store.frames_done(*frame, allocator);
             }
             *frame += 1;
+            // The store's update has run by now, so the renderer can go on after this.
+            recorded.inspect_err(|_| *update_lost = false)?;
         }
     }
 }

@@ -23,9 +23,10 @@ impl AnimationRecord {
     /// Returns the record, whose `extras` the caller must set, and its optional records. `frames` is where its flipbook
     /// lies in the pool of frames.
     pub(super) fn new(entry: &Entry, frames: u32) -> (Self, Vec<Quad>) {
-        let animation = &entry.sprite.animation;
+        let animation = &entry.look.model.animation;
         let waves = WavesRecord::new(animation);
-        let flipbook = animation.flipbook.map(|flipbook| FlipbookRecord::new(flipbook, frames, entry.frames.len()));
+        let flipbook =
+            animation.flipbook.map(|flipbook| FlipbookRecord::new(flipbook, frames, entry.look.frames.len()));
         let fade = FadeRecord::new(animation, entry.record());
         let custom = animation.custom.map(|custom| custom.parameters);
         let target = AnimationTarget {

@@ -12,7 +12,7 @@ use super::entry::Entry;
 type Center = GeomWithData<[f64; 3], u32>;
 
 fn center_of(entry: &Entry) -> Center {
-    Center::new(entry.sprite.center.as_dvec3().into(), entry.id.slot)
+    Center::new(entry.center.as_dvec3().into(), entry.id.slot)
 }
 
 /// The first query builds it, so a layer that is never asked does not pay for it.

@@ -3,18 +3,20 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use glam::{Vec3, Vec4};
+use once_cell::race::OnceBox;
 use smallvec::SmallVec;
 
 use super::clip::Clip;
 use super::details::{Details, Shape};
+use super::look::Look;
 use super::pattern_summary::PatternSummary;
 use super::timeline::Phase;
 use super::volume::{Sphere, Volume, bounding_radius, swept};
-use super::wrap::{self, Fit, Wrap};
+use super::wrap::{self, Fit};
 use super::{Animation, Features, LayerOptions, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
 use crate::abi::sprites::{SpriteFacing, SpriteRecord};
-use crate::abi::store::Feature;
 use crate::base::error::ensure;
 use crate::surface::{Mesh, PartSet};
 use crate::{Error, Result};
@@ -46,25 +48,20 @@ pub(super) struct Extent {
     pub(super) parts: Option<Arc<PartSet>>,
 }
 
+/// A layer may have millions, so it holds only what differs between sprites that are otherwise alike.
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub(super) id: SpriteId,
-    pub(super) sprite: Sprite,
-    pub(super) volume: Volume,
-    /// The mean alpha, by which the weakest sprite is chosen.
-    pub(super) strength: f32,
-    /// The furthest that any of its patterns reaches.
-    reach: f32,
-    pub(super) features: Feature,
-    /// The indices of its flipbook's patterns.
-    pub(super) frames: Box<[u32]>,
-    pub(super) anchors: Option<Box<AnchorRecord>>,
-    pub(super) details: Option<Box<Details>>,
-    pub(super) wrap: Option<Arc<Wrap>>,
-    /// The table sets it.
-    pub(super) phase: Phase,
-    /// Whether a budget has given it its lifetime, at whose end it is removed.
-    pub(super) is_evicted: bool,
+    pub(super) center: Vec3,
+    /// l, h and n.
+    axes: [Vec3; 3],
+    tint: [f32; 4],
+    pub(super) order: i32,
+    /// That of its volume.
+    pub(super) width: f32,
+    pub(super) look: Arc<Look>,
+    /// The whole sprite, if its look is shared and a caller has borrowed it.
+    lent: OnceBox<Sprite>,
 }
 
 impl Entry {
@@ -102,9 +99,9 @@ impl Entry {
                 surface.ok_or_else(|| Error::Invalid("the projector surface needs a layer on a surface".into()))?;
             wrap = match earlier {
                 // Fitting takes milliseconds, so a change of tint or order keeps the old fit.
-                Some(old) if old.sprite.has_shape_of(&sprite) && old.reach == reach => old.wrap.clone(),
+                Some(old) if old.sprite().has_shape_of(&sprite) && old.look.reach == reach => old.look.wrap.clone(),
                 // Another pattern must not make it need a feature that its layer forbids.
-                Some(old) if old.sprite == sprite && !options.features.contains(Features::SURFACE_PROJECTOR) => None,
+                Some(old) if old.sprite() == sprite && !options.features.contains(Features::SURFACE_PROJECTOR) => None,
                 _ => wrap::fit(mesh, parts, &sprite, &swept.sprite, radius, sub_sprites).map(Arc::new),
             };
             bounding_sphere = wrap.as_ref().map(|wrap| Sphere { center: wrap.center(), radius: wrap.radius() });
@@ -128,11 +125,12 @@ impl Entry {
             features |= details.features;
         }
         options.features.allow(Features(features))?;
-        Ok(Self {
-            id,
-            sprite,
-            volume: Volume::new(&sprite, &swept, bounding_sphere, clip, options.outline_margin),
-            strength: sprite.tint.w * patterns.mean_alpha,
+        let volume = Volume::new(&sprite, &swept, bounding_sphere, clip, options.outline_margin);
+        let look = Look {
+            model: sprite,
+            volume: Some(volume),
+            margin: options.outline_margin,
+            mean_alpha: patterns.mean_alpha,
             reach,
             features,
             frames: patterns.frames.clone(),
@@ -141,17 +139,64 @@ impl Entry {
             wrap,
             phase: Phase::Steady,
             is_evicted: earlier.is_some_and(|old| old.stays_evicted_as(&sprite)),
+        };
+        let Sprite { center, l, h, n, tint, order, .. } = sprite;
+        let (axes, tint, lent) = ([l, h, n], tint.into(), OnceBox::new());
+        Ok(Self { id, center, axes, tint, order, width: volume.width, look: look.into(), lent })
+    }
+
+    #[inline]
+    pub(super) fn sprite(&self) -> Sprite {
+        self.sprite_like(&self.look.model)
+    }
+
+    /// A sprite with this one's place, tint and order.
+    #[inline]
+    pub(super) fn sprite_like(&self, model: &Sprite) -> Sprite {
+        let [l, h, n] = self.axes;
+        Sprite { center: self.center, l, h, n, tint: self.tint(), order: self.order, ..*model }
+    }
+
+    pub(super) fn lent_sprite(&self) -> &Sprite {
+        if self.look.volume.is_some() { &self.look.model } else { self.lent.get_or_init(|| self.sprite().into()) }
+    }
+
+    #[inline]
+    pub(super) fn tint(&self) -> Vec4 {
+        self.tint.into()
+    }
+
+    #[inline]
+    pub(super) fn volume(&self) -> Volume {
+        let (look, [l, h, _]) = (&*self.look, self.axes);
+        look.volume.unwrap_or_else(|| {
+            Volume::of_box(self.center, self.axes, l.length().min(h.length()), look.reach, look.margin)
         })
     }
 
+    /// Its look, to be changed. It no longer shares it.
+    pub(super) fn own_look(&mut self) -> &mut Look {
+        let (model, volume) = (self.sprite(), Some(self.volume()));
+        self.lent = OnceBox::new();
+        let look = Arc::make_mut(&mut self.look);
+        (look.model, look.volume) = (model, volume);
+        look
+    }
+
+    /// The mean alpha, by which the weakest sprite is chosen.
+    pub(super) fn strength(&self) -> f32 {
+        self.tint[3] * self.look.mean_alpha
+    }
+
     pub(super) fn fit(&self) -> Option<Fit> {
-        matches!(self.sprite.projector, Projector::Surface { .. })
-            .then(|| self.wrap.as_ref().map_or(Fit::Parallel, |wrap| wrap.fit))
+        matches!(self.look.model.projector, Projector::Surface { .. })
+            .then(|| self.look.wrap.as_ref().map_or(Fit::Parallel, |wrap| wrap.fit))
     }
 
     /// The index of each pattern that it may show, once.
     pub(super) fn pattern_indices(&self) -> SmallVec<[u32; 16]> {
-        let mut indices: SmallVec<_> = self.frames.iter().copied().chain([self.sprite.pattern.index]).collect();
+        let mut indices: SmallVec<_> =
+            self.look.frames.iter().copied().chain([self.look.model.pattern.index]).collect();
         indices.sort_unstable();
         indices.dedup();
         indices
@@ -159,40 +204,40 @@ impl Entry {
 
     /// As in an [`Extent`].
     pub(super) fn parts(&self) -> Option<&Arc<PartSet>> {
-        self.details.as_ref()?.parts.as_ref()
+        self.look.details.as_ref()?.parts.as_ref()
     }
 
     /// Whether an edit leaves it evicted. One that gives it another lifetime takes the eviction back.
     pub(super) fn stays_evicted_as(&self, edited: &Sprite) -> bool {
-        self.is_evicted && self.sprite.animation.lifetime == edited.animation.lifetime
+        self.look.is_evicted && self.look.model.animation.lifetime == edited.animation.lifetime
     }
 
     pub(super) fn extent(&self) -> Extent {
-        Extent { volume: self.volume, parts: self.parts().cloned() }
+        Extent { volume: self.volume(), parts: self.parts().cloned() }
     }
 
     /// The record of the sprite at rest.
     pub(super) fn record(&self) -> SpriteRecord {
-        let any_side = self.details.as_ref().is_some_and(|details| details.any_side);
-        let facing = SpriteFacing { direction: 0, has_details: self.details.is_some(), any_side };
-        let record = SpriteRecord::new(&self.sprite, self.reach, facing);
+        let any_side = self.look.details.as_ref().is_some_and(|details| details.any_side);
+        let facing = SpriteFacing { direction: 0, has_details: self.look.details.is_some(), any_side };
+        let record = SpriteRecord::new(&self.sprite(), self.look.reach, facing);
         // A hidden sprite faces nowhere, so that no lookup samples it.
-        if self.phase.is_hidden() { SpriteRecord { facing: 0, tint: [0; 4], ..record } } else { record }
+        if self.look.phase.is_hidden() { SpriteRecord { facing: 0, tint: [0; 4], ..record } } else { record }
     }
 
     /// Whether a compute pass writes its record.
     pub(super) fn moves(&self) -> bool {
-        match self.phase {
+        match self.look.phase {
             Phase::NotStarted | Phase::Expired => false,
             Phase::FadingIn | Phase::FadingOut => true,
             Phase::Steady => {
-                self.anchors.is_some() || !Animation { lifetime: None, ..self.sprite.animation }.is_still()
+                self.look.anchors.is_some() || !Animation { lifetime: None, ..self.look.model.animation }.is_still()
             }
         }
     }
 
     /// Sorts the top sprite first.
     pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
-        Reverse((self.sprite.order, self.id.serial))
+        Reverse((self.order, self.id.serial))
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct EvictionRank {
 
 impl EvictionRank {
     fn of(entry: &Entry) -> Self {
-        let (is_live, importance) = (entry.phase != Phase::Expired, entry.sprite.importance);
+        let (is_live, importance) = (entry.look.phase != Phase::Expired, entry.look.model.importance);
         Self { is_live, importance, serial: entry.id.serial, slot: entry.id.slot }
     }
 }
@@ -33,8 +33,8 @@ pub(super) struct EvictionOrder {
 impl EvictionOrder {
     /// Lists a sprite, or takes it off the lists again.
     pub(super) fn set(&mut self, entry: &Entry, listed: bool) {
-        match entry.sprite.animation.lifetime {
-            Some(lifetime) if entry.is_evicted => {
+        match entry.look.model.animation.lifetime {
+            Some(lifetime) if entry.look.is_evicted => {
                 set_member(&mut self.evicted, (time_key(lifetime.end()), entry.id.slot), listed);
             }
             _ => self.staying.iter_mut().for_each(|staying| set_member(staying, EvictionRank::of(entry), listed)),
@@ -43,7 +43,7 @@ impl EvictionOrder {
 
     /// The next sprite to evict, of a layer that has these entries.
     pub(super) fn next<'a>(&mut self, entries: impl Iterator<Item = &'a Entry>) -> Option<EvictionRank> {
-        let rank_all = || entries.filter(|entry| !entry.is_evicted).map(EvictionRank::of).collect();
+        let rank_all = || entries.filter(|entry| !entry.look.is_evicted).map(EvictionRank::of).collect();
         self.staying.get_or_insert_with(rank_all).first().copied()
     }
 

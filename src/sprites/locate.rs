@@ -21,8 +21,8 @@ pub(super) struct Located {
 impl Entry {
     /// None outside the sprite. Rigidity and the host's own functions play no part.
     pub(super) fn locate(&self, position: Vec3, normal: Vec3, time: f64) -> Option<Located> {
-        let sprite = &self.sprite;
-        let (straight, cosine, visibility) = match &self.wrap {
+        let sprite = &self.sprite();
+        let (straight, cosine, visibility) = match &self.look.wrap {
             Some(wrap) => {
                 let (straight, cosine, visibility) = wrap.straighten(position, normal);
                 (straight - sprite.center, cosine, visibility)

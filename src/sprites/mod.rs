@@ -21,6 +21,7 @@ mod index;
 mod lapping;
 mod layer;
 mod locate;
+mod look;
 mod mark;
 mod motion;
 mod narrowest;

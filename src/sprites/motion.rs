@@ -76,8 +76,9 @@ impl Motion {
         let old = self.in_place.get(slot).or(self.movers.get(slot).map(|mover| bytemuck::cast(mover.animation)));
         let new = entry.filter(|entry| entry.moves()).map(|entry| (entry, self.acquire(entry)));
         old.into_iter().for_each(|old| self.release(old));
-        let is_stationary =
-            |(entry, _): &(&Entry, AnimationRecord)| entry.anchors.is_none() && entry.sprite.animation.keeps_place();
+        let is_stationary = |(entry, _): &(&Entry, AnimationRecord)| {
+            entry.look.anchors.is_none() && entry.look.model.animation.keeps_place()
+        };
         let mover = |(entry, record): (&Entry, AnimationRecord)| MoverRecord {
             rows: entry.record().rows,
             animation: bytemuck::cast(record),
@@ -86,15 +87,15 @@ impl Motion {
         self.movers.replace(slot, new.filter(|new| !is_stationary(new)).map(mover));
         self.anchors.replace(
             slot,
-            new.and_then(|(entry, _)| entry.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
+            new.and_then(|(entry, _)| entry.look.anchors.as_deref()).map(|&anchors| AnchorRecord { slot, ..anchors }),
         );
         old.is_some()
     }
 
     /// Stores what a sprite's animation may share with others.
     fn acquire(&mut self, entry: &Entry) -> AnimationRecord {
-        let count = entry.frames.len() as u32;
-        let frames = if count == 0 { 0 } else { self.frames.acquire(&[&[count], &entry.frames[..]].concat()) };
+        let count = entry.look.frames.len() as u32;
+        let frames = if count == 0 { 0 } else { self.frames.acquire(&[&[count], &entry.look.frames[..]].concat()) };
         let (record, extras) = AnimationRecord::new(entry, frames as u32);
         self.styled += usize::from(record.has_style());
         AnimationRecord { extras: self.extras.acquire(&extras) as u32, ..record }

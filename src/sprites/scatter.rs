@@ -15,7 +15,7 @@ use crate::surface::{Bounds, Mesh, Parts, Region};
 use crate::{Error, Result};
 
 /// The most sprites that a scene file allows in a layer.
-const MAX_COUNT: usize = 1 << 22;
+const MAX_COUNT: usize = super::SpriteLayer::MAX_SPRITES;
 /// The most triangles that may be visited under all sprites together, which is about a minute of work.
 const MAX_VISITS: f64 = 1e9;
 const ALL_SLOPES: RangeInclusive<f32> = 0.0..=180.0;

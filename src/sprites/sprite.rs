@@ -142,8 +142,7 @@ impl Sprite {
 
     /// The rows of (l h n)⁻¹, rounded as the shader has them.
     pub(super) fn rows(&self) -> [Vec3; 3] {
-        let inverse = self.frame().inverse();
-        [0, 1, 2].map(|row| inverse.row(row).as_vec3())
+        inverse_rows([self.l, self.h, self.n])
     }
 
     fn frame(&self) -> DMat3 {
@@ -184,6 +183,13 @@ impl Sprite {
         );
         color::check("tint", self.tint)
     }
+}
+
+/// As [`Sprite::rows`].
+#[inline]
+pub(super) fn inverse_rows([l, h, n]: [Vec3; 3]) -> [Vec3; 3] {
+    let rows = DMat3::from_cols(l.as_dvec3(), h.as_dvec3(), n.as_dvec3()).inverse().transpose();
+    [rows.x_axis.as_vec3(), rows.y_axis.as_vec3(), rows.z_axis.as_vec3()]
 }
 
 /// The l, h and n of [`Sprite::facing`].

@@ -54,9 +54,19 @@ impl Table {
         true
     }
 
+    /// Makes room for so many more entries, and for no more.
+    pub(super) fn reserve(&mut self, count: usize) {
+        let added = count.saturating_sub(self.free.len());
+        self.entries.reserve_exact(added);
+        self.records.reserve_exact(added);
+    }
+
     /// Stores an entry in the first vacant slot, or over an earlier version of itself.
     pub(super) fn store(&mut self, mut entry: Entry) {
-        entry.phase = self.timeline.phase_of(entry.sprite.animation.lifetime);
+        let phase = self.timeline.phase_of(entry.look.model.animation.lifetime);
+        if phase != entry.look.phase {
+            entry.own_look().phase = phase;
+        }
         let slot = entry.id.slot as usize;
         // On the device, a vacant slot holds whatever a pass last wrote there.
         let reused = self.at(entry.id.slot).is_none();
@@ -65,14 +75,14 @@ impl Table {
         } else if self.entries[slot].is_none() {
             self.free.pop();
         }
-        self.has_bright_tints |= entry.sprite.tint.max_element() > 1.0;
+        self.has_bright_tints |= entry.tint().max_element() > 1.0;
         let record = entry.record();
         let was_animated = self.motion.replace(entry.id.slot, Some(&entry));
         if was_animated || reused || self.records.get(slot) != Some(&record) {
             self.records.set(slot, record);
         }
-        self.details.replace(entry.id.slot, entry.details.as_deref());
-        self.feature_counts.replace(self.features_at(entry.id.slot), entry.features);
+        self.details.replace(entry.id.slot, entry.look.details.as_deref());
+        self.feature_counts.replace(self.features_at(entry.id.slot), entry.look.features);
         let before = self.at(entry.id.slot).map(Entry::pattern_indices).unwrap_or_default();
         self.pattern_uses.replace(&before, &entry.pattern_indices());
         let old = self.entries[slot].take();
@@ -84,9 +94,9 @@ impl Table {
     fn relist(&mut self, before: Option<&Entry>, after: Option<&Entry>) {
         for (entry, listed) in [(before, false), (after, true)] {
             if let Some(entry) = entry {
-                self.timeline.set(entry.id.slot, entry.sprite.animation.lifetime, entry.phase, listed);
+                self.timeline.set(entry.id.slot, entry.look.model.animation.lifetime, entry.look.phase, listed);
                 self.eviction.set(entry, listed);
-                self.changes.add(entry.volume.rounded_bounds());
+                self.changes.add(entry.volume().rounded_bounds());
             }
         }
         self.centers.replace(before, after);
@@ -117,7 +127,7 @@ impl Table {
     }
 
     fn features_at(&self, slot: u32) -> Feature {
-        self.at(slot).map(|entry| entry.features).unwrap_or_default()
+        self.at(slot).map(|entry| entry.look.features).unwrap_or_default()
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Entry> + Clone {

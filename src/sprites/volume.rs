@@ -5,6 +5,7 @@
 use glam::{DVec3, Mat3, Vec2, Vec3};
 
 use super::clip::Clip;
+use super::sprite::inverse_rows;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{REACH_STEPS, ROUNDING_MARGIN};
 use crate::surface::{Bounds, triangle_meets_cube};
@@ -133,14 +134,20 @@ impl Volume {
             (Some(Sphere { center, radius }), None) => (boxed(center, Vec3::splat(radius)), 1.0),
             (None, _) => (swept.sprite, swept.reach),
         };
-        let Sprite { center, l, h, n, .. } = swept;
+        let shorter = sprite.l.length().min(sprite.h.length());
+        Self::of_box(swept.center, [swept.l, swept.h, swept.n], shorter, reach, margin)
+    }
+
+    /// `shorter` is the length of the sprite's own l or h, whichever is less.
+    #[inline]
+    pub(super) fn of_box(center: Vec3, axes @ [l, h, n]: [Vec3; 3], shorter: f32, reach: f32, margin: f32) -> Self {
         let longest = l.length().max(h.length()).max(n.length());
         Self {
             center,
-            rows: swept.rows(),
+            rows: inverse_rows(axes),
             reach_code: reach_code(reach),
-            width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_ASPECT),
-            line_width: 2.0 * sprite.l.length().min(sprite.h.length()).max(longest * MIN_LINE_ASPECT),
+            width: 2.0 * shorter.max(longest * MIN_ASPECT),
+            line_width: 2.0 * shorter.max(longest * MIN_LINE_ASPECT),
             margin,
             extent: (l.abs() + h.abs() + n.abs()) * (1.0 + margin) * ROUNDING_SLACK,
         }

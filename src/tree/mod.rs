@@ -134,6 +134,10 @@ impl Tree {
         self.pool.contents(id)
     }
 
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.pool.shrink_to_fit();
+    }
+
     pub(crate) fn mark_clean(&mut self) {
         self.pool.mark_clean();
     }

@@ -113,7 +113,7 @@ fn methods_agree_with_every_projector_and_with_bumps() {
 }
 
 #[test]
-fn both_kinds_of_read_and_both_walks_agree() {
+fn every_kind_of_read_and_both_walks_agree() {
     let (folder, device) = (Folder::new(), device());
     let mut scene = random_scene(&folder, "torus", Vec3::ZERO, Blend::ALL, 6).scene;
     let square = builtin(&mut scene, "square");
@@ -131,6 +131,7 @@ fn both_kinds_of_read_and_both_walks_agree() {
         Renderer::new(&device, &options).map(|mut renderer| renderer.render(scene).unwrap())
     };
     let usual = draw(&mut scene, Some(Reads::Texels)).unwrap();
+    assert_alike("quad reads", &usual, &draw(&mut scene, Some(Reads::QuadTexels)).unwrap(), 0);
     match draw(&mut scene, Some(Reads::Storage)) {
         Ok(picture) => assert_alike("reads", &usual, &picture, 1),
         Err(error) => assert!(error.to_string().contains("lavapipe") && device.info().name.contains("llvmpipe")),

@@ -98,7 +98,7 @@ fn an_edit_of_any_kind_shows_in_the_next_frame_and_fills_only_the_tiles_near_it(
 
 #[test]
 fn under_a_fill_limit_it_sharpens_without_a_pop_and_an_edit_still_shows_at_once() {
-    const LIMIT: u64 = 4000;
+    const LIMIT: u64 = 1000;
     let device = device();
     let (mut host, surface, layers) = CacheHost::new(&device, chessboard(), &desc(8_000_000, LIMIT));
     host.set_probes(field_probes(surface));
@@ -179,7 +179,7 @@ fn a_small_budget_gives_coarser_tiles_says_so_and_does_not_thrash() {
 fn the_least_recently_used_tiles_go_first() {
     let device = device();
     let (mut host, surface, _) = CacheHost::new(&device, chessboard(), &desc(1_200_000, u64::MAX));
-    let spot = |number: usize| [view_of(surface, grid_points(4, 1.0).nth(number).unwrap(), 0.02, 64)];
+    let spot = |number: usize| [view_of(surface, grid_points(4, 1.0).nth(number).unwrap(), 0.02, 32)];
     let first = host.frame(&spot(0)).unwrap();
     assert!(first.capacity > 3 * first.wanted_tiles && first.bias == 0.0, "{first:?}");
     for number in 1..16 {
@@ -304,7 +304,7 @@ fn bad_input_is_refused_with_its_cause() {
 
 #[test]
 fn soak_a_thousand_frames_of_edits_views_and_surfaces_end_as_a_fresh_cache_does() {
-    let (device, mut random, mut desc) = (device(), Pcg64Mcg::seed_from_u64(21), desc(3_000_000, 6000));
+    let (device, mut random, mut desc) = (device(), Pcg64Mcg::seed_from_u64(21), desc(2_000_000, 12_000));
     desc.feedback = true;
     let (mut host, surface, layers) = CacheHost::new(&device, chessboard(), &desc);
     let (square, mesh) = (builtin(&mut host.scene, "square"), host.scene.mesh.clone());
@@ -334,7 +334,7 @@ fn soak_a_thousand_frames_of_edits_views_and_surfaces_end_as_a_fresh_cache_does(
         ];
         let stats = host.frame(&views).unwrap();
         assert!(
-            stats.wanted_tiles.max(stats.used_tiles) <= stats.capacity && host.cache.memory() <= 3_000_000,
+            stats.wanted_tiles.max(stats.used_tiles) <= stats.capacity && host.cache.memory() <= 2_000_000,
             "{stats:?}"
         );
         (biased_frames, most_used) =

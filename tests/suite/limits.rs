@@ -84,7 +84,7 @@ fn a_scene_past_a_limit_is_refused() {
 fn an_option_past_a_limit_is_refused() {
     let folder = Folder::new();
     folder.write("a.json", r#"{"version": 1, "mesh": "builtin:cube"}"#);
-    assert_limited(&folder, "scatter builtin:cube builtin:disc --count 4000000000 -o b.json", &["4194304"]);
+    assert_limited(&folder, "scatter builtin:cube builtin:disc --count 4000000000 -o b.json", &["16777216"]);
     assert_limited(&folder, "scatter builtin:knot builtin:disc --count 1000000 --size 50 -o b.json", &["mesh's units"]);
     assert_limited(&folder, "render a.json -o a.png --size 16384x16384 --samples 2", &["too large"]);
     assert_limited(&folder, "bake a.json -o a.png --size 100000", &["8192"]);

@@ -61,3 +61,39 @@ fn a_restore_that_fails_while_a_batch_is_under_way_loses_no_sprite() {
     assert!(ids.iter().all(|&id| layer.get(id).is_ok()));
     assert_eq!(layer.sprites().count(), 400);
 }
+
+#[test]
+fn sprites_that_share_a_look_each_keep_their_own_values_through_edits_and_a_file() {
+    let mut scene = plane();
+    let patterns = [builtin(&mut scene, "disc"), builtin(&mut scene, "square")];
+    let sprite = |number: usize| {
+        let (x, y) = ((number % 20) as f32 / 10.0 - 0.95, (number / 20) as f32 / 10.0 - 0.95);
+        let mut sprite =
+            flat(patterns[number % 2], x, y, 0.02 + number as f32 / 2e4).with_tint(RED * (1.0 - x * y) / 2.0);
+        // There are more tags than looks that may be shared.
+        (sprite.order, sprite.tag) = (number as i32, (number % 50) as u32);
+        sprite
+    };
+    let (mut layer, mut expected) =
+        (scene.new_layer(LayerOptions::default()).unwrap(), Vec::from_iter((0..400).map(sprite)));
+    let ids = layer.insert_all(&scene.patterns, &expected).unwrap().id;
+    assert!(ids.iter().zip(&expected).all(|(&id, sprite)| layer.get(id).unwrap() == sprite));
+    // The first is the model of its look, and the others share that.
+    (expected[0].order, expected[100].tint) = (-2, BLUE);
+    layer.set_order(ids[0], -2).unwrap();
+    layer.update(&scene.patterns, ids[100], expected[100]).unwrap();
+    assert_eq!(layer.remove(ids[150]).unwrap(), expected.remove(150));
+    scene.patterns.replace(patterns[0], Pattern::builtin("square").unwrap()).unwrap();
+    layer.follow_patterns(&scene.patterns).unwrap();
+    let mut loaded = scene.new_layer(LayerOptions::default()).unwrap();
+    let bytes = layer.to_bytes(&scene.patterns).unwrap();
+    loaded.load(&mut scene.patterns, &bytes, 0.0).unwrap();
+    for layer in [layer, loaded] {
+        assert!(layer.sprites().map(|(_, sprite)| sprite).eq(&expected));
+        for (id, sprite) in layer.ids().zip(&expected) {
+            assert_eq!(layer.sprite(id).unwrap(), *sprite);
+            let corner = SurfacePoint::new(sprite.center + 0.95 * (sprite.l + sprite.h), Vec3::Z);
+            assert_eq!(layer.sample(&scene.patterns, corner, 0.0).sprite, Some(id));
+        }
+    }
+}

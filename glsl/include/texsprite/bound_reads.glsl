@@ -10,10 +10,18 @@ layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_STORAGE), std430) readonly buffer 
 layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_WORD_TEXELS)) uniform usamplerBuffer texsprite_word_texels;
 layout(TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_QUAD_TEXELS)) uniform usamplerBuffer texsprite_quad_texels;
 
+// It has no branch, for the sake of texsprite_branchless_word.
+uint texsprite_word_texel(uint address) {
+    uint word = texelFetch(texsprite_word_texels, mix(int(address), 0, TEXSPRITE_QUAD_TEXEL_READS)).x;
+    uvec4 quad = texelFetch(texsprite_quad_texels, mix(0, int(address / 4u), TEXSPRITE_QUAD_TEXEL_READS));
+    uvec2 pair = mix(quad.zw, quad.xy, bvec2((address & 2u) == 0u));
+    return mix(word, mix(pair.y, pair.x, (address & 1u) == 0u), TEXSPRITE_QUAD_TEXEL_READS);
+}
+
 uint texsprite_word(uint address) {
     uint word;
     if (TEXSPRITE_TEXEL_READS) {
-        word = texelFetch(texsprite_word_texels, int(address)).x;
+        word = texsprite_word_texel(address);
     } else {
         word = texsprite_words[address];
     }
@@ -58,7 +66,7 @@ TexspriteBlock texsprite_block(uint address) {
 // Do not use them after a loop that only tests at its bottom. SwiftShader loses the result for a pixel that leaves such
 // a loop before its neighbours.
 uint texsprite_branchless_word(uint address) {
-    uint texel = texelFetch(texsprite_word_texels, mix(0, int(address), TEXSPRITE_TEXEL_READS)).x;
+    uint texel = texsprite_word_texel(mix(0u, address, TEXSPRITE_TEXEL_READS));
     uint stored = texsprite_words[mix(address, 0u, TEXSPRITE_TEXEL_READS)];
     return mix(stored, texel, TEXSPRITE_TEXEL_READS);
 }

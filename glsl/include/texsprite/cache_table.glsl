@@ -32,9 +32,9 @@ uvec2 texsprite_find_tile(TexspriteCacheCell cell, vec2 slope, uint part) {
     uint index = texsprite_cache_hash(cell.key, 0u) >> texsprite_cache.table_shift;
     uvec2 found = uvec2(0u);
     float least = 0.5 * TEXSPRITE_NO_SHEET_GAP;
-    bool is_done;
-    // Running its last round again changes nothing. lavapipe does that while a neighbouring pixel goes on.
-    do {
+    // No index is so large. But lavapipe cannot know that, so it keeps the test at the top, as it must for a right result.
+    bool is_done = TEXSPRITE_LAVAPIPE && index == ~0u;
+    while (!is_done) {
         uvec4 entry = texelFetch(texsprite_cache_table, int(index));
         TexspriteCacheState state = texsprite_unpack_cache_state(entry.z);
         bool matches = all(equal(uvec3(entry.xy, state.z), cell.key));
@@ -45,8 +45,8 @@ uvec2 texsprite_find_tile(TexspriteCacheCell cell, vec2 slope, uint part) {
         found = mix(found, entry.zw, bvec2(gap <= least));
         least = min(least, gap);
         is_done = any(bvec2(entry.y == 0u, all(bvec2(matches, state.is_last_sheet))));
-        index = mix(index + 1u & ~0u >> texsprite_cache.table_shift, index, is_done);
-    } while (!is_done);
+        index = index + 1u & ~0u >> texsprite_cache.table_shift;
+    }
     return found;
 }
 

@@ -17,6 +17,9 @@ use crate::clusters::Grid;
 use crate::output::tell;
 use crate::setup::{Setup, tool_shader};
 
+/// With more bytes of sprites, their MIP levels would not fit what lavapipe lets a shader read word by word.
+const MAX_LAVAPIPE_STRUCTURE: usize = 250_000_000;
+
 /// The report's O_max.
 const REPORT_OVERLAP: u32 = 8;
 /// The most loop iterations that sampling one sprite takes: twice 16 taps, and one to blend.
@@ -57,6 +60,11 @@ impl Method {
     /// that rebuilds it holds drops still, where they are at the scene's present time.
     pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, setup: impl Into<Setup>) -> Result<Setup> {
         let mut setup: Setup = setup.into();
+        let bytes: usize = scene.sprite_layers().map(|layer| layer.stats().structure_bytes).sum();
+        // Only lavapipe has a loop limit.
+        if device.loop_limit.is_some() && bytes > MAX_LAVAPIPE_STRUCTURE {
+            setup.options.reads.get_or_insert(texsprite::gpu::Reads::QuadTexels);
+        }
         let shader = match self {
             Self::Tree | Self::Cached => {
                 if self == Self::Cached {

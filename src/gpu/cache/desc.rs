@@ -143,7 +143,8 @@ pub struct CacheStats {
     pub waiting_tiles: usize,
     /// How many are still fading in.
     pub fading_tiles: usize,
-    /// How many wanted cells have more sheets of surface than a cell may have tiles. Colour may pass between those sheets.
+    /// How many of the finest wanted cells have more sheets of surface than a cell may have tiles. Colour may pass between
+    /// those sheets.
     pub crowded_cells: usize,
     /// By how many MIP levels everything is coarser than wanted, because the budget is too small. It is 0 if all fits.
     pub bias: f32,

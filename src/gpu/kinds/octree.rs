@@ -46,8 +46,12 @@ impl Kind for OctreeLayer {
         Ok(FillNeeds::of_kind(LayerKind::Octree, features(&self.shell)))
     }
 
-    fn add_changes(&self, _: &LayerMirror, _: &LayerMirror, changes: &mut Changes) {
+    fn add_changes(&self, before: &LayerMirror, after: &LayerMirror, changes: &mut Changes) {
         changes.add_all(&self.shell.changes);
+        // An option has changed, and another store has taken the note of that.
+        if self.shell.changes.boxes().is_empty() && before.header != after.header {
+            changes.add(Changes::EVERYWHERE);
+        }
     }
 
     fn lookup_work(&self) -> u64 {

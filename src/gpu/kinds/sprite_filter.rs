@@ -74,6 +74,11 @@ impl FilterProgress {
     pub(super) fn is_usable(&self) -> bool {
         self.edits_left.is_some_and(QueueLengths::is_empty)
     }
+
+    /// Whether, besides, none lags behind its sprites' motion.
+    pub(super) fn is_current(&self) -> bool {
+        self.is_usable() && self.fresh_animated == ALL_FRESH
+    }
 }
 
 /// As [`super::all_passes::passes_for`].
@@ -123,7 +128,7 @@ pub(super) fn schedule(layer: &SpriteLayer, schedule: &mut Schedule<'_, '_>, pro
         }
         jobs.follow_motion(progress);
     }
-    schedule.unfinished = !progress.is_usable() || progress.fresh_animated != ALL_FRESH;
+    schedule.unfinished = !progress.is_current();
 }
 
 struct Jobs<'a, 's, 'f> {

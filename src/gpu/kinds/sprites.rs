@@ -92,7 +92,7 @@ impl Kind for SpriteLayer {
     }
 
     fn is_filtered(&self, computed: &Computed) -> bool {
-        !self.needs_filter(f32::INFINITY) || computed.get::<Progress>().filter.is_usable()
+        !self.needs_filter(f32::INFINITY) || computed.get::<Progress>().filter.is_current()
     }
 
     fn add_changes(&self, _: &LayerMirror, after: &LayerMirror, changes: &mut Changes) {

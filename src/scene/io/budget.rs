@@ -14,7 +14,7 @@ use crate::{Error, Result};
 /// With their MIP levels they take 1.4 GB.
 const MAX_TEXELS: u64 = 1 << 28;
 /// Of all layers, in bytes.
-pub(super) const MAX_STRUCTURE: u64 = 1_500_000_000;
+pub(super) const MAX_STRUCTURE: u64 = 2_000_000_000;
 /// Of all instances.
 const MAX_TRIANGLES: u64 = 1 << 30;
 

@@ -373,7 +373,7 @@ impl Document {
                 self.sprite_files.extend(json.file(path));
                 let ids = add_sprites(json, scene, origin, path)?;
                 let sprites = scene.layers[layer].as_sprites()?;
-                let discarded = (0..ids.len()).filter(|&sprite| sprites.get(ids[sprite]).is_err());
+                let discarded = (0..ids.len()).filter(|&sprite| sprites.sprite(ids[sprite]).is_err());
                 self.discarded.extend(discarded.map(|sprite| Discarded { layer, sprite }));
                 self.warnings.extend(warnings::of_sprites(layer, sprites, &ids));
             }

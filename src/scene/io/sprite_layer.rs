@@ -16,13 +16,15 @@ use super::sprite::SpriteJson;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
-use crate::sprites::file::{self, SpriteFile};
-use crate::sprites::{Blend, Features, LayerOptions, Sprite, SpriteId, SpriteLayer};
+use crate::sprites::file::{self, SpriteFile, Tables};
+use crate::sprites::{Blend, Features, LayerOptions, SpriteId, SpriteLayer};
 use crate::surface::{Mesh, Parts};
 use crate::{Error, Result};
 
 /// The limit on a layer's sprites.
-const MAX_SPRITES: usize = 1 << 22;
+const MAX_SPRITES: usize = SpriteLayer::MAX_SPRITES;
+/// Of those, so many may be written out in the scene file itself.
+const MAX_READ_FROM_LIST: usize = 1 << 22;
 /// A layer with more is saved as a sprite file.
 const MAX_LISTED_SPRITES: usize = 10_000;
 /// Far more names of features than there are.
@@ -59,7 +61,7 @@ pub(super) struct SpritesJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     sprite_file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    sprites: Option<List<SpriteJson, MAX_SPRITES>>,
+    sprites: Option<List<SpriteJson, MAX_READ_FROM_LIST>>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -90,14 +92,19 @@ pub(super) fn add_sprites(
     let stored = json.file(path);
     let listed = json.sprites.map_or(Vec::new(), |list| list.0);
     let room = MAX_SPRITES - listed.len();
-    let mut sprites = stored.map_or(Ok(Vec::new()), |path| read_file(&path, room, scene)).at("sprite_file")?;
-    sprites.reserve_exact(listed.len());
+    let opened = stored.map(|path| open_file(&path, room, scene)).transpose().at("sprite_file")?;
+    let mut sprites = Vec::with_capacity(listed.len());
     for (index, json) in listed.into_iter().enumerate() {
         sprites.push(json.read(&mut scene.patterns, &scene.mesh, origin).at_entry("sprites", index)?);
     }
-    let has_parts = options.parts != Parts::ALL || sprites.iter().any(|sprite| sprite.parts != Parts::ALL);
+    let has_parts = options.parts != Parts::ALL
+        || opened.as_ref().is_some_and(|own| own.has_parts)
+        || sprites.iter().any(|sprite| sprite.parts != Parts::ALL);
     ensure!(scene.slicing.is_none() || !has_parts, "a volume has no triangles, so nothing in it can keep to parts");
-    let placed = scene.add_layer(options, &sprites)?;
+    let stored = opened.as_ref().map(|own| own.file.sprites(&own.tables, 0.0)).transpose()?;
+    let mut layer = scene.new_layer(options)?;
+    let placed = layer.insert_stored(&scene.patterns, stored, &sprites)?;
+    scene.layers.push(layer.into());
     if let Some(FlowJson { velocity, seconds }) = json.flow {
         Flow::check_settings(velocity.into(), seconds).at("flow")?;
         scene.flows.push(Flow::new(&scene.layers, number, velocity.into(), seconds).at("flow")?);
@@ -105,10 +112,23 @@ pub(super) fn add_sprites(
     Ok(placed.id)
 }
 
-fn read_file(path: &Path, max_count: usize, scene: &mut Scene) -> Result<Vec<Sprite>> {
-    let sprites = SpriteFile::open(&read(path)?, max_count)
-        .and_then(|file| file.sprites(&file.tables(&mut scene.patterns, Some(&scene.mesh))?, 0.0));
-    sprites.map_err(|error| Error::file(path, error))
+/// A sprite file in which every sprite can be read.
+struct OpenedFile {
+    file: SpriteFile,
+    tables: Tables,
+    /// Whether any of them keeps to some parts.
+    has_parts: bool,
+}
+
+fn open_file(path: &Path, max_count: usize, scene: &mut Scene) -> Result<OpenedFile> {
+    let opened = SpriteFile::open(&read(path)?, max_count).and_then(|file| {
+        let (tables, mut has_parts) = (file.tables(&mut scene.patterns, Some(&scene.mesh))?, false);
+        for sprite in file.sprites(&tables, 0.0)?.iter() {
+            has_parts |= sprite?.parts != Parts::ALL;
+        }
+        Ok(OpenedFile { file, tables, has_parts })
+    });
+    opened.map_err(|error| Error::file(path, error))
 }
 
 fn options(json: &SpritesJson, mesh: &Mesh) -> Result<LayerOptions, Mistake> {
@@ -150,17 +170,15 @@ pub(super) fn sprites_json(
     let flow = scene.flows.iter().find(|flow| flow.layer == number);
     // A drop is saved where its run starts.
     let starts: BTreeMap<_, _> = flow.iter().flat_map(|flow| &flow.drops).map(|(id, start, _)| (*id, start)).collect();
-    let sprites = layer.staying_sprites().map(|(id, sprite)| starts.get(&id).copied().unwrap_or(sprite));
-    let sprites: Vec<&Sprite> = sprites.collect();
+    let sprites = layer.staying_sprites().map(|(id, sprite)| starts.get(&id).map_or(sprite, |&&start| start));
     let (options, default) = (layer.options(), LayerOptions::default());
     ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
-    ensure!(sprites.len() <= MAX_SPRITES, "the layer has {} sprites, and a scene allows {MAX_SPRITES}", sprites.len());
     let (mut sprite_file, mut listed) = (None, None);
     if sprites.len() > MAX_LISTED_SPRITES {
-        let written = write_packed(path, "sprites", &file::encode(&sprites, patterns, Some(&scene.mesh))?)?;
+        let written = write_packed(path, "sprites", &file::encode(sprites, patterns, Some(&scene.mesh))?)?;
         sprite_file = Some(Source::File(written).written_from(folder)?);
     } else {
-        let json = sprites.into_iter().map(|sprite| SpriteJson::new(sprite, patterns, &scene.mesh, origin));
+        let json = sprites.map(|sprite| SpriteJson::new(&sprite, patterns, &scene.mesh, origin));
         listed = Some(json.collect::<Result<_>>()?);
     }
     Ok(SpritesJson {

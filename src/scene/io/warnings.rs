@@ -21,7 +21,8 @@ pub(super) fn of_colors(scene: &Scene) -> impl Iterator<Item = String> {
 
 /// `ids` has the sprites of layer `number`, in the file's order.
 pub(super) fn of_sprites(number: usize, layer: &SpriteLayer, ids: &[SpriteId]) -> Vec<String> {
-    let has_byte_tint = ids.iter().map(|&id| layer.get(id).is_ok_and(|sprite| looks_like_bytes(sprite.tint))).collect();
+    let has_byte_tint =
+        ids.iter().map(|&id| layer.sprite(id).is_ok_and(|sprite| looks_like_bytes(sprite.tint))).collect();
     let misses =
         parallel::map(ids, SEARCH_COST * ids.len(), |&id| layer.touches_surface(id).is_ok_and(|touches| !touches));
     let fell_back = ids

@@ -5,7 +5,8 @@ mod row;
 mod tables;
 
 use row::{CENTER_COLUMNS, COLUMNS, Row};
-use tables::{Names, Tables};
+use tables::Names;
+pub(crate) use tables::Tables;
 
 use super::{Lifetime, Patterns, Sprite};
 use crate::base::error::ensure;
@@ -20,18 +21,22 @@ const COLUMN_WORDS: usize = COLUMNS.div_ceil(32);
 type Words = [u32; COLUMNS];
 
 /// The file for some sprites of a layer on `mesh`, from the bottom one up.
-pub(crate) fn encode(sprites: &[&Sprite], patterns: &Patterns, mesh: Option<&Mesh>) -> Result<Vec<u8>> {
+pub(crate) fn encode(
+    sprites: impl ExactSizeIterator<Item = Sprite> + Clone,
+    patterns: &Patterns,
+    mesh: Option<&Mesh>,
+) -> Result<Vec<u8>> {
     let mut tables = Tables::default();
-    let mut words_of = |sprite: &Sprite| -> Words { bytemuck::cast(Row::new(sprite, &mut tables)) };
-    let first = sprites.first().map_or([0; COLUMNS], |sprite| words_of(sprite));
+    let mut words_of = |sprite: Sprite| -> Words { bytemuck::cast(Row::new(&sprite, &mut tables)) };
+    let first = sprites.clone().next().map_or([0; COLUMNS], &mut words_of);
     // With the centres always stored, a small file cannot ask for millions of sprites.
     let mut varies: [bool; COLUMNS] = std::array::from_fn(|column| CENTER_COLUMNS.contains(&column));
-    for words in sprites.iter().map(|sprite| words_of(sprite)) {
+    for words in sprites.clone().map(&mut words_of) {
         (0..COLUMNS).for_each(|column| varies[column] |= words[column] != first[column]);
     }
     let varying: Vec<usize> = (0..COLUMNS).filter(|&column| varies[column]).collect();
     let mut planes = vec![0; 4 * varying.len() * sprites.len()];
-    for (number, words) in sprites.iter().map(|sprite| words_of(sprite)).enumerate() {
+    for (number, words) in sprites.clone().map(&mut words_of).enumerate() {
         for (plane, byte) in varying.iter().flat_map(|&column| words[column].to_le_bytes()).enumerate() {
             planes[plane * sprites.len() + number] = byte;
         }
@@ -81,21 +86,46 @@ impl SpriteFile {
     }
 
     /// Its sprites, which have not been checked, with `time_shift` added to the start of each lifetime.
-    pub(crate) fn sprites(&self, tables: &Tables, time_shift: f64) -> Result<Vec<Sprite>> {
+    pub(crate) fn sprites<'a>(&'a self, tables: &'a Tables, time_shift: f64) -> Result<StoredSprites<'a>> {
         ensure!(time_shift.is_finite(), "time_shift is {time_shift}: it must be a number");
-        let (first, planes) = self.rows.split_at(size_of::<Words>());
+        Ok(StoredSprites { file: self, tables, time_shift })
+    }
+}
+
+/// A file's sprites, which are unpacked only as they are used.
+#[derive(Clone, Copy)]
+pub(crate) struct StoredSprites<'a> {
+    file: &'a SpriteFile,
+    tables: &'a Tables,
+    time_shift: f64,
+}
+
+impl std::fmt::Debug for StoredSprites<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{} stored sprites", self.file.count)
+    }
+}
+
+impl<'a> StoredSprites<'a> {
+    pub(crate) fn len(self) -> usize {
+        self.file.count
+    }
+
+    /// `number` is under the length.
+    pub(crate) fn get(self, number: usize) -> Result<Sprite> {
+        let SpriteFile { count, varying, rows, .. } = self.file;
+        let (first, planes) = rows.split_at(size_of::<Words>());
         let mut words: Words = std::array::from_fn(|column| u32::from_le_bytes(first.as_chunks().0[column]));
-        let mut sprites = Vec::with_capacity(self.count);
-        for number in 0..self.count {
-            for (place, &column) in self.varying.iter().enumerate() {
-                let bytes = std::array::from_fn(|byte| planes[(4 * place + byte) * self.count + number]);
-                words[column] = u32::from_le_bytes(bytes);
-            }
-            let mut sprite = bytemuck::cast::<Words, Row>(words).sprite(tables).ok_or_else(|| FORMAT.damaged())?;
-            sprite.animation.lifetime = sprite.animation.lifetime.map(|lifetime| shifted(lifetime, time_shift));
-            sprites.push(sprite);
+        for (place, &column) in varying.iter().enumerate() {
+            words[column] = u32::from_le_bytes(std::array::from_fn(|byte| planes[(4 * place + byte) * count + number]));
         }
-        Ok(sprites)
+        let mut sprite = bytemuck::cast::<Words, Row>(words).sprite(self.tables).ok_or_else(|| FORMAT.damaged())?;
+        sprite.animation.lifetime = sprite.animation.lifetime.map(|lifetime| shifted(lifetime, self.time_shift));
+        Ok(sprite)
+    }
+
+    pub(crate) fn iter(self) -> impl Iterator<Item = Result<Sprite>> + use<'a> {
+        (0..self.len()).map(move |number| self.get(number))
     }
 }
 

@@ -54,7 +54,7 @@ impl Index {
         let mut pending = vec![(Tree::ROOT, Cube::ROOT)];
         let mut crowd = None;
         while let (None, Some((node, cube))) = (&crowd, pending.pop()) {
-            entry.volume.for_cells(
+            entry.volume().for_cells(
                 &self.rule.grid(cube),
                 |_| true,
                 |index| {
@@ -82,7 +82,7 @@ impl Index {
             volume.for_cells(&grid, on_surface, |index| left.push(index));
         }
         if let Some(entry) = change.after {
-            entry.volume.for_cells(&grid, on_surface, |index| entered.push(index));
+            entry.volume().for_cells(&grid, on_surface, |index| entered.push(index));
         }
         let only_left = left.iter().filter(|index| entered.binary_search(index).is_err());
         for &index in only_left.chain(&entered) {

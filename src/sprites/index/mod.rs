@@ -60,6 +60,8 @@ impl Index {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
         index.fill(vec![Unfilled { node: Tree::ROOT, cube: Cube::ROOT, sprites: sprites.to_vec() }], OnLimit::Abandon);
         index.check_room()?;
+        index.tree.shrink_to_fit();
+        index.vectors.shrink_to_fit();
         Ok(index)
     }
 

@@ -79,7 +79,7 @@ impl Rule {
 
     /// The same rule, in a domain whose cells suit `sprites`.
     pub(in crate::sprites) fn fitted_to(&self, sprites: &[&Entry]) -> Self {
-        let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.volume.width).collect();
+        let mut widths: Vec<f32> = sprites.iter().map(|entry| entry.width).collect();
         let median = (!widths.is_empty())
             .then(|| f64::from(*widths.select_nth_unstable_by(sprites.len() / 2, f32::total_cmp).1));
         let dense = sprites.len() >= MANY_SPRITES && median.is_some_and(|width| self.are_dense(sprites, width));
@@ -90,7 +90,7 @@ impl Rule {
 
     /// Whether many cells as wide as a sprite would split. If not, the finer target gives the smaller tree.
     fn are_dense(&self, sprites: &[&Entry], width: f64) -> bool {
-        let block = |entry: &&Entry| (entry.sprite.center.as_dvec3() / (DENSITY_BLOCK * width)).floor().as_i64vec3();
+        let block = |entry: &&Entry| (entry.center.as_dvec3() / (DENSITY_BLOCK * width)).floor().as_i64vec3();
         let blocks: HashSet<_> = sprites.iter().map(block).collect();
         sprites.len() as f64 / blocks.len() as f64 > DENSE_OVERLAPS * f64::from(self.options.max_overlap)
     }
@@ -120,8 +120,7 @@ impl Rule {
     /// Whether one more sprite can make a leaf split that is overfull already.
     pub(super) fn may_cause_split(&self, cube: Cube, entry: &Entry) -> bool {
         cube.depth() < self.options.node_size.max_depth()
-            && (f64::from(entry.volume.width) <= self.widest_separable(cube)
-                || self.is_too_large_for_slabs(cube, &[entry]))
+            && (f64::from(entry.width) <= self.widest_separable(cube) || self.is_too_large_for_slabs(cube, &[entry]))
     }
 
     /// Slab masks cannot tell near pixels from far ones for a sprite that is much smaller than a slab, or for a slanted
@@ -133,15 +132,14 @@ impl Rule {
             let (min, max) = volume.bounds();
             (max - min).max_element() * max_cell < side
         };
-        let mut narrow =
-            sprites.iter().map(|entry| &entry.volume).filter(|volume| f64::from(volume.width) * MAX_STRIP_CELL < side);
-        narrow.any(|volume| is_tiny(volume) || volume.is_slanted_strip())
+        let narrow = sprites.iter().filter(|entry| f64::from(entry.width) * MAX_STRIP_CELL < side);
+        narrow.map(|entry| entry.volume()).any(|volume| is_tiny(&volume) || volume.is_slanted_strip())
     }
 
     fn can_separate(&self, cube: Cube, sprites: &[&Entry]) -> bool {
         let needed = if self.options.overflow == Overflow::Grow { self.options.max_overlap.div_ceil(2) } else { 1 };
         let widest = self.widest_separable(cube);
-        sprites.iter().filter(|entry| f64::from(entry.volume.width) <= widest).nth(needed as usize - 1).is_some()
+        sprites.iter().filter(|entry| f64::from(entry.width) <= widest).nth(needed as usize - 1).is_some()
     }
 
     /// The width of the widest sprites that the cells of a node in `cube` are made for.
@@ -161,8 +159,9 @@ impl Rule {
         let in_cell = |index: usize| on_surface(index).then(|| Vec::with_capacity(sprites.len().min(16)));
         let mut cells: Vec<_> = (0..grid.cell_count()).map(in_cell).collect();
         for &entry in sprites {
-            entry.volume.for_cells(&grid, on_surface, |index| {
-                let meets = |[min, max]: [DVec3; 2]| entry.volume.may_meet((min + max) / 2.0, (max - min) / 2.0);
+            let volume = entry.volume();
+            volume.for_cells(&grid, on_surface, |index| {
+                let meets = |[min, max]: [DVec3; 2]| volume.may_meet((min + max) / 2.0, (max - min) / 2.0);
                 if let Some(in_cell) = &mut cells[index]
                     && parts.as_ref().is_none_or(|parts| parts[index].is_some_and(meets))
                 {

@@ -27,7 +27,7 @@ pub(super) fn masks(rule: &Rule, cube: Cube, sprites: &[&Entry]) -> Option<SlabM
         return None;
     }
     let grid = rule.grid(cube);
-    if sprites.iter().all(|entry| grid.side() < MIN_CELL * f64::from(entry.volume.width)) {
+    if sprites.iter().all(|entry| grid.side() < MIN_CELL * f64::from(entry.width)) {
         return None;
     }
     let bits_log2 = sprites.len().next_power_of_two().ilog2().max(1);
@@ -38,7 +38,7 @@ pub(super) fn masks(rule: &Rule, cube: Cube, sprites: &[&Entry]) -> Option<SlabM
 
     let (mut words, mut kept) = ([0; 3], 0.0);
     for (number, entry) in sprites.iter().enumerate() {
-        let (min, max) = entry.volume.bounds();
+        let (min, max) = entry.volume().bounds();
         let (first, last) = (slab_of(min - grid.rounding), slab_of(max + grid.rounding));
         for (axis, word) in words.iter_mut().enumerate() {
             for slab in first[axis] as u32..=last[axis] as u32 {

@@ -9,7 +9,9 @@ use super::{Placed, SpriteLayer};
 use crate::base::error::ensure;
 use crate::base::{parallel, serial};
 use crate::sprites::entry::{Entry, LayerContext};
+use crate::sprites::file::StoredSprites;
 use crate::sprites::index::{Index, Rule};
+use crate::sprites::look::SharedLooks;
 use crate::sprites::narrowest::Narrowest;
 use crate::sprites::pattern_summary::{PatternKey, PatternSummary};
 use crate::sprites::{Overflow, Patterns, Projector, Sprite, SpriteId};
@@ -18,7 +20,9 @@ use crate::tree::Cube;
 use crate::{Error, Result};
 
 /// This many sprites are checked together, on all cores.
-const ENTRY_BATCH: usize = 1 << 15;
+const ENTRY_BATCH: usize = 1 << 13;
+/// The sprites of a smaller batch keep their own looks, since sharing would save little.
+const MIN_SHARING: usize = 64;
 /// Fitting a sprite to the surface takes about as long as this many plain ones do.
 const FITTING_COST: usize = 2000;
 /// A batch builds the tree anew if it has at least this many sprites, and more than 1 over the second of the layer's.
@@ -31,12 +35,36 @@ pub struct SpriteBatch<'a> {
     source: Source,
     rule: Rule,
     parts: Option<Arc<PartSet>>,
-    sprites: Cow<'a, [Sprite]>,
+    sprites: NewSprites<'a>,
     summaries: HashMap<PatternKey, PatternSummary>,
     /// The slots that the layer would fill next.
     slots: Vec<u32>,
     /// The layer's other sprites, if the batch builds its tree.
     others: Option<Vec<Entry>>,
+}
+
+/// Those of a file, and then those of a list.
+#[derive(Debug)]
+struct NewSprites<'a> {
+    stored: Option<StoredSprites<'a>>,
+    listed: Cow<'a, [Sprite]>,
+}
+
+impl<'a> NewSprites<'a> {
+    fn listed(listed: Cow<'a, [Sprite]>) -> Self {
+        Self { stored: None, listed }
+    }
+
+    fn len(&self) -> usize {
+        self.stored.map_or(0, StoredSprites::len) + self.listed.len()
+    }
+
+    fn get(&self, number: usize) -> Result<Sprite> {
+        match self.stored {
+            Some(stored) if number < stored.len() => stored.get(number),
+            stored => Ok(self.listed[number - stored.map_or(0, StoredSprites::len)]),
+        }
+    }
 }
 
 /// The state that a batch was made from.
@@ -70,33 +98,31 @@ impl SpriteBatch<'_> {
     }
 
     fn entries(&self) -> Result<Vec<Entry>> {
-        let sprites = &*self.sprites;
-        let mut ids: Vec<SpriteId> = self.slots.iter().map(|&slot| SpriteId { serial: serial(), slot }).collect();
-        let mut numbers: Vec<usize> = (0..sprites.len()).collect();
-        if self.source.rebuilds {
-            // Neighbours get neighbouring records, which a group of pixels then finds in the cache.
-            numbers.sort_by_cached_key(|&number| self.rule.domain.z_order(sprites[number].center));
-            numbers.iter().zip(&self.slots).for_each(|(&number, &slot)| ids[number].slot = slot);
-        }
         let layer = LayerContext {
             options: &self.rule.options,
             surface: self.rule.surface.as_deref(),
             parts: self.parts.as_ref(),
         };
-        let entry = |number: usize| {
-            let sprite = sprites[number];
-            Entry::new(ids[number], sprite, &self.summaries[&sprite.pattern_key()], layer, None)
-                .map_err(|error| self.source.blame(error, number, sprites.len()))
+        let count = self.sprites.len();
+        let entry = |&(number, id, sprite): &(usize, SpriteId, Sprite)| {
+            Entry::new(id, sprite, &self.summaries[&sprite.pattern_key()], layer, None)
+                .map_err(|error| self.source.blame(error, number, count))
         };
-        let mut entries = Vec::with_capacity(sprites.len());
-        for batch in numbers.chunks(ENTRY_BATCH) {
-            let needs_fitting = |&&number: &&usize| matches!(sprites[number].projector, Projector::Surface { .. });
-            let cost = 2 * batch.len() + FITTING_COST * batch.iter().filter(needs_fitting).count();
-            for (&number, made) in batch.iter().zip(parallel::map(batch, cost, |&number| entry(number))) {
-                // The error is that of the first wrong sprite in the caller's order.
-                entries
-                    .push(made.map_err(|error| (0..number).find_map(|earlier| entry(earlier).err()).unwrap_or(error))?);
+        let (mut entries, mut looks) = (Vec::with_capacity(count), SharedLooks::default());
+        for first in (0..count).step_by(ENTRY_BATCH) {
+            let numbered = |number: usize| {
+                Ok((number, SpriteId { serial: serial(), slot: self.slots[number] }, self.sprites.get(number)?))
+            };
+            let batch = (first..count.min(first + ENTRY_BATCH)).map(numbered).collect::<Result<Vec<_>>>()?;
+            let fitted = batch.iter().filter(|(.., sprite)| matches!(sprite.projector, Projector::Surface { .. }));
+            for made in parallel::map(&batch, 2 * batch.len() + FITTING_COST * fitted.count(), entry) {
+                entries.push(if count < MIN_SHARING { made? } else { looks.share(made?) });
             }
+        }
+        if self.source.rebuilds {
+            // Neighbours get neighbouring records, which a group of pixels then finds in the cache.
+            entries.sort_by_cached_key(|entry| self.rule.domain.z_order(entry.center));
+            entries.iter_mut().zip(&self.slots).for_each(|(entry, &slot)| entry.id.slot = slot);
         }
         Ok(entries)
     }
@@ -126,7 +152,17 @@ impl SpriteLayer {
     /// For more than a tenth of the layer it is faster than [`Self::insert`], and with no sprites
     /// it compacts a layer that many edits have changed.
     pub fn insert_all(&mut self, patterns: &Patterns, sprites: &[Sprite]) -> Result<Placed<Vec<SpriteId>>> {
-        let prepared = self.start_batch(patterns, sprites.into(), true)?.prepare()?;
+        self.insert_stored(patterns, None, sprites)
+    }
+
+    /// The same, with the sprites of a file before them.
+    pub(crate) fn insert_stored(
+        &mut self,
+        patterns: &Patterns,
+        stored: Option<StoredSprites<'_>>,
+        listed: &[Sprite],
+    ) -> Result<Placed<Vec<SpriteId>>> {
+        let prepared = self.start_batch(patterns, NewSprites { stored, listed: listed.into() }, true)?.prepare()?;
         self.insert_prepared(patterns, prepared)
     }
 
@@ -135,9 +171,9 @@ impl SpriteLayer {
     pub fn batch<'a>(&self, patterns: &Patterns, sprites: impl Into<Cow<'a, [Sprite]>>) -> Result<SpriteBatch<'a>> {
         let sprites = sprites.into();
         if sprites.len() >= MIN_REBUILT && sprites.len() > self.table.len() / REBUILT_DIVISOR {
-            self.rebuilding_batch(patterns, sprites)
+            self.rebuilding_batch(patterns, None, sprites)
         } else {
-            self.start_batch(patterns, sprites, false)
+            self.start_batch(patterns, NewSprites::listed(sprites), false)
         }
     }
 
@@ -145,18 +181,14 @@ impl SpriteLayer {
     pub(crate) fn rebuilding_batch<'a>(
         &self,
         patterns: &Patterns,
-        sprites: Cow<'a, [Sprite]>,
+        stored: Option<StoredSprites<'a>>,
+        listed: Cow<'a, [Sprite]>,
     ) -> Result<SpriteBatch<'a>> {
-        let batch = self.start_batch(patterns, sprites, true)?;
+        let batch = self.start_batch(patterns, NewSprites { stored, listed }, true)?;
         Ok(SpriteBatch { others: Some(self.table.iter().cloned().collect()), ..batch })
     }
 
-    fn start_batch<'a>(
-        &self,
-        patterns: &Patterns,
-        sprites: Cow<'a, [Sprite]>,
-        rebuilds: bool,
-    ) -> Result<SpriteBatch<'a>> {
+    fn start_batch<'a>(&self, patterns: &Patterns, sprites: NewSprites<'a>, rebuilds: bool) -> Result<SpriteBatch<'a>> {
         self.check_edit(patterns, sprites.len())?;
         let source = Source {
             layer: self.identity,
@@ -165,7 +197,8 @@ impl SpriteLayer {
             rebuilds,
         };
         let mut summaries = HashMap::new();
-        for (number, key) in sprites.iter().map(Sprite::pattern_key).enumerate() {
+        for number in 0..sprites.len() {
+            let key = sprites.get(number)?.pattern_key();
             if !summaries.contains_key(&key) {
                 let summary = PatternSummary::new(patterns, key);
                 summaries.insert(key, summary.map_err(|error| source.blame(error, number, sprites.len()))?);
@@ -211,7 +244,8 @@ impl SpriteLayer {
     ) -> Result<Placed> {
         let old = self.table.get(id)?;
         let mut entry = self.checked(patterns, batch)?.entries.pop().ok_or(Error::StaleHandle)?;
-        (entry.id, entry.is_evicted) = (id, old.stays_evicted_as(&entry.sprite));
+        let is_evicted = old.stays_evicted_as(&entry.sprite());
+        (entry.id, entry.own_look().is_evicted) = (id, is_evicted);
         self.place(entry)
     }
 
@@ -220,11 +254,12 @@ impl SpriteLayer {
         ensure!(batch.source.layer == self.identity, "the batch was started on another layer");
         self.check_edit(patterns, batch.entries.len())?;
         if batch.source.pattern_revision != patterns.revision() {
+            let mut looks = SharedLooks::default();
             for entry in &mut batch.entries {
-                let summary = PatternSummary::new(patterns, entry.sprite.pattern_key())?;
-                let current = Entry::new(entry.id, entry.sprite, &summary, self.context(), Some(entry))?;
-                batch.index.take_if(|_| current.volume != entry.volume);
-                *entry = current;
+                let summary = PatternSummary::new(patterns, entry.look.model.pattern_key())?;
+                let current = Entry::new(entry.id, entry.sprite(), &summary, self.context(), Some(entry))?;
+                batch.index.take_if(|_| current.volume() != entry.volume());
+                *entry = looks.share(current);
             }
             batch.source.pattern_revision = patterns.revision();
         }
@@ -237,8 +272,9 @@ impl SpriteLayer {
         id.sort_unstable();
         (self.index, self.tree_revision, self.pyramid) = (index, serial(), None);
         self.table.centers = Default::default();
+        self.table.reserve(entries.len());
         entries.into_iter().for_each(|entry| self.table.store(entry));
-        self.narrowest = self.table.iter().fold(Narrowest::NONE, |narrowest, entry| narrowest.with(&entry.volume));
+        self.narrowest = self.table.iter().fold(Narrowest::NONE, |narrowest, entry| narrowest.with(&entry.volume()));
         Placed { id, discarded: Vec::new() }
     }
 

@@ -11,8 +11,7 @@ impl SpriteLayer {
     /// The sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names. Those
     /// that a budget has evicted are left out.
     pub fn to_bytes(&self, patterns: &Patterns) -> Result<Vec<u8>> {
-        let sprites: Vec<&Sprite> = self.staying_sprites().map(|(_, sprite)| sprite).collect();
-        file::encode(&sprites, patterns, self.surface().map(Arc::as_ref))
+        file::encode(self.staying_sprites().map(|(_, sprite)| sprite), patterns, self.surface().map(Arc::as_ref))
     }
 
     /// Replaces all of the layer's sprites with those of such a file, in the order that they had. The set must have patterns
@@ -20,16 +19,19 @@ impl SpriteLayer {
     /// 0 if the clock goes on from there.
     pub fn load(&mut self, patterns: &mut Patterns, bytes: &[u8], time_shift: f64) -> Result<Placed<Vec<SpriteId>>> {
         let file = SpriteFile::open(bytes, Self::MAX_SPRITES)?;
-        let sprites = file.sprites(&file.tables(patterns, self.surface().map(Arc::as_ref))?, time_shift)?;
+        let tables = file.tables(patterns, self.surface().map(Arc::as_ref))?;
         let mut loaded = self.emptied()?;
-        let placed = loaded.insert_all(patterns, &sprites)?;
+        let placed = loaded.insert_stored(patterns, Some(file.sprites(&tables, time_shift)?), &[])?;
         self.take_sprites_of(loaded);
         Ok(placed)
     }
 
     /// Those that no budget has evicted, from the bottom one up.
-    pub(crate) fn staying_sprites(&self) -> impl Iterator<Item = (SpriteId, &Sprite)> {
-        self.sprites().filter(|&(id, _)| self.table.get(id).is_ok_and(|entry| !entry.is_evicted))
+    pub(crate) fn staying_sprites(&self) -> impl ExactSizeIterator<Item = (SpriteId, Sprite)> + Clone {
+        let mut entries = self.entries_in_order();
+        entries.retain(|entry| !entry.look.is_evicted);
+        let entries = Arc::new(entries);
+        (0..entries.len()).map(move |number| (entries[number].id, entries[number].sprite()))
     }
 
     /// A layer like this one, with no sprites.

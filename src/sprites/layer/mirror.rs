@@ -44,7 +44,7 @@ impl SpriteLayer {
 
     /// The box that each animated sprite stays in.
     pub(crate) fn animated_bounds(&self) -> impl Iterator<Item = Bounds> {
-        self.table.motion.slots().filter_map(|slot| self.table.at(slot)).map(|entry| entry.volume.rounded_bounds())
+        self.table.motion.slots().filter_map(|slot| self.table.at(slot)).map(|entry| entry.volume().rounded_bounds())
     }
 
     pub(crate) fn has_bright_tints(&self) -> bool {

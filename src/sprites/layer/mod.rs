@@ -156,7 +156,7 @@ impl SpriteLayer {
         self.check_edit(patterns, 0)?;
         let old = self.table.get(id)?;
         let entry = self.entry(patterns, id, sprite)?;
-        if old.volume == entry.volume {
+        if old.volume() == entry.volume() {
             self.update_in_place(entry);
             return Ok(Placed { id, discarded: Vec::new() });
         }
@@ -166,14 +166,14 @@ impl SpriteLayer {
     /// Gives a sprite another order.
     pub fn set_order(&mut self, id: SpriteId, order: i32) -> Result<()> {
         let mut entry = self.table.get(id)?.clone();
-        entry.sprite.order = order;
+        (entry.own_look().model.order, entry.order) = (order, order);
         self.update_in_place(entry);
         Ok(())
     }
 
     /// Takes a sprite out, and returns it.
     pub fn remove(&mut self, id: SpriteId) -> Result<Sprite> {
-        let (sprite, before) = self.table.get(id).map(|entry| (entry.sprite, entry.extent()))?;
+        let (sprite, before) = self.table.get(id).map(|entry| (entry.sprite(), entry.extent()))?;
         self.table.remove(id.slot);
         self.reindex(id.slot, Some(before));
         Ok(sprite)
@@ -218,14 +218,30 @@ impl SpriteLayer {
 
     /// The sprite behind a handle.
     pub fn get(&self, id: SpriteId) -> Result<&Sprite> {
-        self.table.get(id).map(|entry| &entry.sprite)
+        self.table.get(id).map(Entry::lent_sprite)
+    }
+
+    /// A copy of one sprite. Prefer it to [`Self::get`] and [`Self::sprites`] for going through a very large layer: the
+    /// sprites of a batch are kept packed, and each one that is lent is unpacked for good.
+    pub fn sprite(&self, id: SpriteId) -> Result<Sprite> {
+        self.table.get(id).map(Entry::sprite)
+    }
+
+    /// The handles of all sprites, from the bottom one up.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = SpriteId> {
+        self.entries_in_order().into_iter().map(|entry| entry.id)
+    }
+
+    /// From the bottom one up.
+    fn entries_in_order(&self) -> Vec<&Entry> {
+        let mut entries: Vec<&Entry> = self.table.iter().collect();
+        entries.sort_by_cached_key(|entry| entry.rank().0);
+        entries
     }
 
     /// Every sprite, from the bottom one up.
     pub fn sprites(&self) -> impl ExactSizeIterator<Item = (SpriteId, &Sprite)> {
-        let mut entries: Vec<&Entry> = self.table.iter().collect();
-        entries.sort_by_cached_key(|entry| entry.rank());
-        entries.into_iter().rev().map(|entry| (entry.id, &entry.sprite))
+        self.entries_in_order().into_iter().map(|entry| (entry.id, entry.lent_sprite()))
     }
 
     /// The sprites that the shader would consider at `point`, from the top one down: all that
@@ -299,7 +315,7 @@ impl SpriteLayer {
         let after = self.table.at(slot);
         self.tree_revision = serial();
         self.index.replace(&self.table, slot, before.as_ref().map(|extent| &extent.volume), after);
-        self.narrowest = after.map_or(self.narrowest, |entry| self.narrowest.with(&entry.volume));
+        self.narrowest = after.map_or(self.narrowest, |entry| self.narrowest.with(&entry.volume()));
         if let Some(pyramid) = &mut self.pyramid {
             pyramid.note(slot, before);
         }
@@ -329,7 +345,7 @@ impl SpriteLayer {
             if policy == Overflow::Refuse {
                 return Err(self.index.rule.refusal(&crowd));
             }
-            let weaker = |a: &&Entry, b: &&Entry| a.strength.total_cmp(&b.strength).then(b.rank().cmp(&a.rank()));
+            let weaker = |a: &&Entry, b: &&Entry| a.strength().total_cmp(&b.strength()).then(b.rank().cmp(&a.rank()));
             let weakest = crowd.sprites.into_iter().min_by(weaker).unwrap_or(entry).id;
             if weakest == entry.id {
                 return Ok(vec![weakest]);

@@ -4,6 +4,7 @@ use super::SpriteLayer;
 use crate::Result;
 use crate::base::error::ensure;
 use crate::sprites::entry::Entry;
+use crate::sprites::look::SharedLooks;
 use crate::sprites::{Patterns, SpriteId};
 
 impl SpriteLayer {
@@ -15,13 +16,15 @@ impl SpriteLayer {
         let replaced = self.replaced_patterns(patterns);
         if !replaced.is_empty() {
             let is_replaced = |index: &u32| replaced.binary_search(index).is_ok();
-            let is_behind =
-                |entry: &&Entry| is_replaced(&entry.sprite.pattern.index) || entry.frames.iter().any(is_replaced);
+            let is_behind = |entry: &&Entry| {
+                is_replaced(&entry.look.model.pattern.index) || entry.look.frames.iter().any(is_replaced)
+            };
             let behind: Vec<SpriteId> = self.table.iter().filter(is_behind).map(|entry| entry.id).collect();
+            let mut looks = SharedLooks::default();
             for id in behind {
                 let old = self.table.get(id)?;
-                let (before, entry) = (old.extent(), self.entry(patterns, id, old.sprite)?);
-                if before.volume == entry.volume {
+                let (before, entry) = (old.extent(), looks.share(self.entry(patterns, id, old.sprite())?));
+                if before.volume == entry.volume() {
                     self.update_in_place(entry);
                 } else {
                     self.table.store(entry);

@@ -22,7 +22,7 @@ impl SpriteLayer {
     /// rigidity and the host's own functions play no part. [`Self::sample`] says what is seen.
     pub fn sprite_at(&self, patterns: &Patterns, point: SurfacePoint, time: f64) -> Option<SpriteHit> {
         let hits = self.entries_at(point).filter_map(|entry| {
-            let (sprite, pattern) = (&entry.sprite, patterns.get(entry.sprite.pattern).ok()?);
+            let (sprite, pattern) = (&entry.sprite(), patterns.get(entry.look.model.pattern).ok()?);
             let is_volume = pattern.is_volume();
             let flat = matches!(sprite.projector, Projector::Parallel | Projector::Perspective { .. });
             let facing = is_volume || !flat || self.options().two_sided || sprite.n.dot(point.normal) > 0.0;

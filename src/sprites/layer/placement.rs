@@ -20,10 +20,10 @@ impl SpriteLayer {
         let entry = self.table.get(id)?;
         let Some(mesh) = self.surface() else { return Ok(true) };
         let (parts, tolerance) = (entry.parts().or(self.parts.as_ref()).map(Arc::as_ref), self.index.rule.tolerance);
-        let (min, max) = entry.volume.bounds();
+        let (min, max) = entry.volume().bounds();
         let stop_at_first = |piece: Piece| match piece {
             Piece::Triangle(triangle)
-                if mesh.is_in(parts, triangle) && entry.volume.meets_triangle(mesh.corners(triangle), tolerance) =>
+                if mesh.is_in(parts, triangle) && entry.volume().meets_triangle(mesh.corners(triangle), tolerance) =>
             {
                 ControlFlow::Break(())
             }

@@ -64,7 +64,7 @@ impl SpriteLayer {
         let top = shown.iter().find(|sprite| sprite.opacity() >= COVERING_OPACITY).map(|sprite| sprite.entry);
         Sample {
             sprite: top.map(|entry| entry.id),
-            tag: top.map_or(0, |entry| entry.sprite.tag),
+            tag: top.map_or(0, |entry| entry.look.model.tag),
             color: blended(self.options().blend, &shown),
         }
     }
@@ -82,13 +82,13 @@ impl SpriteLayer {
 }
 
 fn show<'a>(entry: &'a Entry, patterns: &Patterns, located: Located, time: f64) -> Option<Shown<'a>> {
-    let (sprite, Located { at, cosine, visibility }) = (&entry.sprite, located);
+    let (sprite, Located { at, cosine, visibility }) = (&entry.sprite(), located);
     let pattern = match sprite.animation.flipbook {
-        Some(flipbook) => entry.frames[flipbook.frame_at(time, entry.frames.len())],
+        Some(flipbook) => entry.look.frames[flipbook.frame_at(time, entry.look.frames.len())],
         None => sprite.pattern.index,
     };
     let pattern = &patterns.at(pattern)?.pattern;
-    let default_fade = match (pattern.is_volume(), &entry.wrap) {
+    let default_fade = match (pattern.is_volume(), &entry.look.wrap) {
         (true, _) => [f32::INFINITY; 2],
         (false, Some(_)) => UNFITTED_DEGREES,
         (false, None) => [90.0; 2],

@@ -66,8 +66,8 @@ impl SpriteLayer {
         self.table.timeline.time = time;
         for slot in self.table.timeline.due() {
             let Some(entry) = self.table.at(slot) else { continue };
-            let phase = self.table.timeline.phase_of(entry.sprite.animation.lifetime);
-            if entry.is_evicted && phase.is_hidden() {
+            let phase = self.table.timeline.phase_of(entry.look.model.animation.lifetime);
+            if entry.look.is_evicted && phase.is_hidden() {
                 self.remove_and_report(slot, RemovalCause::Evicted);
             } else if matches!(phase, Phase::FadingIn | Phase::FadingOut) {
                 self.pyramid.iter_mut().for_each(|pyramid| pyramid.note_fading(slot));
@@ -101,23 +101,24 @@ impl SpriteLayer {
     /// Gives a sprite a lifetime that fades it out from its present opacity, unless its own ends sooner.
     fn evict(&mut self, slot: u32, fade_seconds: f32) {
         let (Some(entry), now) = (self.table.at(slot), self.table.timeline.time) else { return };
-        let own = entry.sprite.animation.lifetime;
+        let own = entry.look.model.animation.lifetime;
         let opacity = own.map_or(1.0, |lifetime| lifetime.opacity_at(now));
         let fade = Lifetime::new(now, opacity * fade_seconds, 0.0, fade_seconds);
         if fade.end() <= now {
-            let cause = if entry.phase == Phase::Expired { RemovalCause::Expired } else { RemovalCause::Evicted };
+            let cause = if entry.look.phase == Phase::Expired { RemovalCause::Expired } else { RemovalCause::Evicted };
             return self.remove_and_report(slot, cause);
         }
         let mut entry: Entry = entry.clone();
-        entry.sprite.animation.lifetime = own.filter(|own| own.end() < fade.end()).or(Some(fade));
-        entry.is_evicted = true;
+        let look = entry.own_look();
+        (look.model.animation.lifetime, look.is_evicted) =
+            (own.filter(|own| own.end() < fade.end()).or(Some(fade)), true);
         self.update_in_place(entry);
     }
 
     fn remove_and_report(&mut self, slot: u32, cause: RemovalCause) {
         if let Some(entry) = self.table.remove(slot) {
             self.reindex(slot, Some(entry.extent()));
-            self.upkeep.removed.push(Removed { id: entry.id, tag: entry.sprite.tag, cause });
+            self.upkeep.removed.push(Removed { id: entry.id, tag: entry.look.model.tag, cause });
         }
     }
 }

@@ -84,7 +84,7 @@ impl SpriteLayer {
         zone.check()?;
         let near = self.table.centers.between(self.table.iter(), zone.rest_bounds());
         let mut found: Vec<&Entry> =
-            near.filter_map(|slot| self.table.at(slot)).filter(|entry| zone.holds(entry.sprite.center)).collect();
+            near.filter_map(|slot| self.table.at(slot)).filter(|entry| zone.holds(entry.center)).collect();
         found.sort_unstable_by_key(|entry| entry.rank());
         Ok(found.into_iter().rev().map(|entry| entry.id).collect())
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::list::Lists;
 use super::members::{Flags, Member, Members};
+use super::outliers::Outliers;
 use super::rule::{Counts, MAX_DEPTH};
 use super::surface::SpritePlanes;
 use crate::abi::pyramid::{CellLink, CellTiles, PART_ROOTS_CELL};
@@ -30,14 +31,15 @@ pub(super) struct Leaf {
 pub(super) struct Node {
     pub(super) first_child: usize,
     pub(super) counts: Counts,
-    /// Its sprites that are within its own margin, but not within that of any child.
-    pub(super) members_in_no_child: Members,
+    /// A bit for each child that the surface touches. The others hold no sprites.
+    pub(super) on_surface: u8,
+    pub(super) outliers: Outliers,
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Content {
     Leaf(Leaf),
-    Node(Node),
+    Node(Box<Node>),
 }
 
 /// Which cell something is.
@@ -95,7 +97,7 @@ impl Cells {
         let states = vec![Cell::empty(Place { cube: Cube::ROOT, part: None }); CHILDREN];
         let (free, lists) = (Vec::new(), Lists::default());
         let mut cells = Self { words, states, free, nodes_at_depth: [0; _], lists, coarse_leaves: 0, member_count: 0 };
-        cells.make_leaf(Self::ROOT, members);
+        cells.make_leaf(Self::ROOT, Members::Scanned(members));
         cells
     }
 
@@ -113,9 +115,9 @@ impl Cells {
     }
 
     /// Gives sprites to a cell that is an empty leaf.
-    pub(super) fn make_leaf(&mut self, index: usize, members: Vec<Member>) {
+    pub(super) fn make_leaf(&mut self, index: usize, members: Members) {
         self.member_count += members.len();
-        self.states[index].content = Content::Leaf(Leaf { members: Members::Scanned(members), ..Leaf::default() });
+        self.states[index].content = Content::Leaf(Leaf { members, ..Leaf::default() });
     }
 
     /// Frees a leaf's list, and takes its sprites.
@@ -134,7 +136,7 @@ impl Cells {
     /// Makes a part's root, as a leaf with these sprites. It has a block to itself.
     pub(super) fn add_root(&mut self, part: u32, members: Vec<Member>) -> usize {
         let root = self.allocate(Place { cube: Cube::ROOT, part: Some(part) });
-        self.make_leaf(root, members);
+        self.make_leaf(root, Members::Scanned(members));
         root
     }
 
@@ -158,11 +160,7 @@ impl Cells {
     }
 
     /// Makes the children of a node, as leaves with these sprites. Returns the first.
-    pub(super) fn add_children(
-        &mut self,
-        place @ Place { cube, .. }: Place,
-        members: [Vec<Member>; CHILDREN],
-    ) -> usize {
+    pub(super) fn add_children(&mut self, place @ Place { cube, .. }: Place, members: [Members; CHILDREN]) -> usize {
         let first = self.allocate(place);
         for (child, members) in members.into_iter().enumerate() {
             self.states[first + child].place.cube = cube.child(NodeSize::Two, child);
@@ -194,6 +192,11 @@ impl Cells {
 
     pub(super) fn contents(&self, id: impl Into<PoolId>) -> Contents<'_> {
         self.words.contents(id).merging()
+    }
+
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.words.shrink_to_fit();
+        self.states.shrink_to_fit();
     }
 
     pub(super) fn mark_clean(&mut self) {

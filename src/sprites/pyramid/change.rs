@@ -9,7 +9,7 @@ use crate::surface::PartSet;
 #[derive(Clone, Copy)]
 pub(super) struct Change<'a> {
     pub(super) member: Member,
-    pub(super) volume: &'a Volume,
+    pub(super) volume: Volume,
     /// None if it shows on all of the layer's parts.
     pub(super) parts: Option<&'a PartSet>,
     /// None if it is removed.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Pyramid;
 use super::cells::{CHILDREN, Cells, Content, Reached};
 use super::change::Change;
-use super::members::{Flags, Member};
+use super::members::{Flags, Member, Members};
 use super::part_roots::RootPlan;
 use super::rule::{bits, children_near};
 use crate::sprites::entry::{Entry, Extent};
@@ -20,7 +20,7 @@ impl Pyramid {
         for (slot, before) in &pending.slots {
             if let Some(Extent { volume, parts }) = before {
                 let member = Member { slot: *slot, width: self.rule.width(volume), flags: Flags::default() };
-                changes.push(Change { member, volume, parts: parts.as_deref(), added: None });
+                changes.push(Change { member, volume: *volume, parts: parts.as_deref(), added: None });
             }
             changes.extend(table.at(*slot).map(|entry| self.addition(entry)));
         }
@@ -35,7 +35,7 @@ impl Pyramid {
 
     pub(super) fn addition<'a>(&self, entry: &'a Entry) -> Change<'a> {
         let parts = entry.parts().map(Arc::as_ref);
-        Change { member: self.rule.member(entry), volume: &entry.volume, parts, added: Some(entry) }
+        Change { member: self.rule.member(entry), volume: entry.volume(), parts, added: Some(entry) }
     }
 
     /// Makes, changes and frees the roots of the parts that some sprite keeps to. Fails as [`Self::apply_pending`] does.
@@ -103,10 +103,12 @@ impl Pyramid {
                 let grid = self.rule.grid(cube);
                 let mut of_child: [Vec<Change<'_>>; CHILDREN] = Default::default();
                 for &change in changes {
-                    let children = children_near(&grid, change.volume);
+                    let children = children_near(&grid, &change.volume) & node.on_surface;
                     bits(children).for_each(|child| of_child[child].push(change));
-                    if children == 0 {
-                        change.apply_to(&mut node.members_in_no_child);
+                    match (children, change.added) {
+                        (0, Some(_)) => node.outliers.insert(change.member),
+                        (0, None) => node.outliers.remove(change.member.slot, change.member.width),
+                        _ => {}
                     }
                 }
                 reached.nodes.push(index);
@@ -123,7 +125,7 @@ impl Pyramid {
         self.dissolve(index, &mut members);
         members.sort_unstable_by_key(|member| member.slot);
         members.dedup_by_key(|member| member.slot);
-        self.cells.make_leaf(index, members);
+        self.cells.make_leaf(index, Members::Scanned(members));
     }
 
     /// Frees all that lies under a cell, and collects its sprites. The cell keeps its own tiles.
@@ -136,7 +138,7 @@ impl Pyramid {
                     self.tiles.free(self.cells.tiles(child));
                 }
                 self.cells.free_children(self.cells.states[index].place.cube, node.first_child);
-                members.extend(node.members_in_no_child.iter());
+                members.extend(node.outliers.iter());
             }
         }
     }

@@ -3,12 +3,15 @@
 use super::cells::{CHILDREN, Content, Leaf, Node, Place, Reached};
 use super::list::list_words;
 use super::members::{Flags, MAX_SCANNED, Member, Members};
+use super::outliers::Outliers;
+use super::packed::Packed;
 use super::rule::{Counts, bits, children_near, min_pixel};
 use super::surface::{LeafSurface, SpritePlanes, touches};
 use super::{Allowance, Pyramid};
 use crate::abi::pyramid::{CellKind, CellLink, LINK_TARGET_BITS, NEVER_AVERAGED};
 use crate::base::parallel;
 use crate::sprites::table::Table;
+use crate::tree::NodeSize;
 
 /// Up to this many leaves are planned together, before the memory is checked again.
 const BATCH: usize = 4096;
@@ -21,6 +24,8 @@ const MAX_BLOCK: usize = (1 << LINK_TARGET_BITS) - MAX_LIST_BLOCKS * BATCH;
 /// Beyond the allowance, the cells may take this much of the CPU's memory for each sprite. Ordinary layers need a
 /// fraction of it. Thin lines across many large sprites would need gigabytes.
 const HOST_BYTES_PER_SPRITE: usize = 512;
+/// In a layer of this many sprites, new cells keep theirs packed.
+const MIN_PACKED_LAYER: usize = 100_000;
 /// The fixed cost of planning a leaf, as the number of sprites that take as long.
 const LEAF_COST: usize = 32;
 /// A leaf's surface is cached if rasterizing it visited this many triangles. So the cache's size follows the mesh's.
@@ -34,8 +39,9 @@ enum Plan {
 
 struct SplitPlan {
     counts: Counts,
-    children: [Vec<Member>; CHILDREN],
-    members_in_no_child: Vec<Member>,
+    on_surface: u8,
+    children: [Members; CHILDREN],
+    outliers: Members,
 }
 
 struct LeafPlan {
@@ -124,15 +130,29 @@ impl Pyramid {
         let mesh_touches = || triangles.is_none_or(|triangles| touches(triangles, &grid, rule.tolerance));
         if rule.splits(cube, load) && leaf.on_surface.unwrap_or_else(mesh_touches) {
             let counts = rule.counts(cube, members.iter());
-            let mut plan = SplitPlan { counts, children: Default::default(), members_in_no_child: Vec::new() };
+            let is_touched = |child: &usize| {
+                let grid = rule.grid(cube.child(NodeSize::Two, *child));
+                triangles.is_none_or(|triangles| touches(triangles, &grid, rule.tolerance))
+            };
+            let on_surface = (0..CHILDREN).filter(is_touched).fold(0, |mask, child| mask | 1 << child);
+            let (mut children, mut outliers) = (<[Vec<Member>; CHILDREN]>::default(), Vec::new());
             members.iter().for_each(|member| {
-                let near = entry(member).map_or(0, |entry| children_near(&grid, &entry.volume));
-                bits(near).for_each(|child| plan.children[child].push(member));
+                let near = entry(member).map_or(0, |entry| children_near(&grid, &entry.volume())) & on_surface;
+                bits(near).for_each(|child| children[child].push(member));
                 if near == 0 {
-                    plan.members_in_no_child.push(member);
+                    outliers.push(member);
                 }
             });
-            return Plan::Split(plan);
+            let keep = |members: Vec<Member>| match table.len() >= MIN_PACKED_LAYER && !members.is_empty() {
+                true => Members::Packed(Packed::new(&members)),
+                false => Members::Scanned(members),
+            };
+            return Plan::Split(SplitPlan {
+                counts,
+                on_surface,
+                children: children.map(keep),
+                outliers: keep(outliers),
+            });
         }
 
         let (was_laid_out, mut planes) = (leaf.on_surface.is_some(), None);
@@ -177,10 +197,11 @@ impl Pyramid {
         let node = Node {
             first_child: self.cells.add_children(self.cells.states[index].place, plan.children),
             counts: plan.counts,
-            members_in_no_child: Members::Scanned(plan.members_in_no_child),
+            on_surface: plan.on_surface,
+            outliers: Outliers::new(plan.outliers),
         };
         let children = node.children();
-        self.cells.states[index].content = Content::Node(node);
+        self.cells.states[index].content = Content::Node(node.into());
         children
     }
 

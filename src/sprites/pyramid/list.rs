@@ -29,7 +29,7 @@ pub(super) fn list_words<'a>(
     // What lies outside the cell would only make the slabs coarser.
     let (low, high) = (grid.center() - half_side_with_margin(grid), grid.center() + half_side_with_margin(grid));
     let bounds = |entry: &Entry| {
-        let (min, max) = entry.volume.bounds();
+        let (min, max) = entry.volume().bounds();
         [min.clamp(low, high) - grid.rounding, max.clamp(low, high) + grid.rounding]
     };
     let boxes: SmallVec<[_; LIST_LENGTH as usize]> = sprites.iter().map(|&(_, entry)| bounds(entry)).collect();

@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 use std::ops::BitOr;
 
+use super::packed::Packed;
+
 /// A cell with up to this many sprites scans them.
 pub(super) const MAX_SCANNED: usize = 64;
 
@@ -47,6 +49,8 @@ pub(super) struct Summary {
 pub(super) enum Members {
     Scanned(Vec<Member>),
     Ordered(Box<Ordered>),
+    /// An edit unpacks them.
+    Packed(Packed),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,21 +73,23 @@ impl Members {
         match self {
             Self::Scanned(members) => members.len(),
             Self::Ordered(ordered) => ordered.members.len(),
+            Self::Packed(packed) => packed.len(),
         }
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = Member> {
-        let (scanned, ordered) = match self {
-            Self::Scanned(members) => (&members[..], None),
-            Self::Ordered(ordered) => (&[][..], Some(ordered.members.values())),
+        let (scanned, ordered, packed) = match self {
+            Self::Scanned(members) => (&members[..], None, None),
+            Self::Ordered(ordered) => (&[][..], Some(ordered.members.values()), None),
+            Self::Packed(packed) => (&[][..], None, Some(packed.iter())),
         };
-        scanned.iter().chain(ordered.into_iter().flatten()).copied()
+        scanned.iter().chain(ordered.into_iter().flatten()).copied().chain(packed.into_iter().flatten())
     }
 
     pub(super) fn summary(&self) -> Summary {
         let (narrowest, flags) = match self {
-            Self::Scanned(members) => {
-                members.iter().fold((f32::INFINITY, Flags::default()), |(width, flags), member| {
+            Self::Scanned(_) | Self::Packed(_) => {
+                self.iter().fold((f32::INFINITY, Flags::default()), |(width, flags), member| {
                     (width.min(member.width), flags | member.flags)
                 })
             }
@@ -96,22 +102,24 @@ impl Members {
     }
 
     pub(super) fn insert(&mut self, member: Member) {
-        self.order_if_many();
+        self.prepare_for_edit();
         match self {
             Self::Scanned(members) => members.push(member),
             Self::Ordered(ordered) => ordered.insert(member),
+            Self::Packed(_) => unreachable!("they were just unpacked"),
         }
     }
 
     /// `width` is the one that the sprite was inserted with.
     pub(super) fn remove(&mut self, slot: u32, width: f32) {
-        self.order_if_many();
+        self.prepare_for_edit();
         match self {
             Self::Scanned(members) => {
                 if let Some(place) = members.iter().position(|member| member.slot == slot) {
                     members.swap_remove(place);
                 }
             }
+            Self::Packed(_) => unreachable!("they were just unpacked"),
             Self::Ordered(ordered) => {
                 if let Some(member) = ordered.members.remove(&(width.to_bits(), slot)) {
                     ordered.moving -= usize::from(member.flags.moves);
@@ -121,8 +129,11 @@ impl Members {
         }
     }
 
-    /// Only an edit does this, so a layer that is never edited does not pay for it.
-    fn order_if_many(&mut self) {
+    /// Unpacks them, and orders them if they are many. A layer that is never edited does not pay for that.
+    fn prepare_for_edit(&mut self) {
+        if let Self::Packed(packed) = self {
+            *self = Self::Scanned(packed.iter().collect());
+        }
         if let Self::Scanned(members) = self
             && members.len() > MAX_SCANNED
         {
@@ -161,6 +172,10 @@ mod tests {
                     members.insert(expected[expected.len() - 1]);
                 }
                 prop_assert_eq!(members.summary(), Members::Scanned(expected.clone()).summary());
+                if width % 50 == 0 {
+                    members = Members::Packed(Packed::new(&Vec::from_iter(members.iter())));
+                    prop_assert_eq!(members.summary(), Members::Scanned(expected.clone()).summary());
+                }
             }
             let mut found = Vec::from_iter(members.iter());
             found.sort_by_key(|member| member.slot);

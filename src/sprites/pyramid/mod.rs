@@ -19,6 +19,8 @@ mod edit;
 mod layout;
 mod list;
 mod members;
+mod outliers;
+mod packed;
 mod part_roots;
 mod pending;
 mod queue;
@@ -141,6 +143,8 @@ impl Pyramid {
             }
             if pyramid.lay_out(table, reached, allowance) {
                 pyramid.room = pyramid.room_in(table, allowance);
+                pyramid.cells.shrink_to_fit();
+                pyramid.tiles.shrink_to_fit();
                 return pyramid;
             }
             max_depth = pyramid.cells.depth().saturating_sub(1);

@@ -70,8 +70,8 @@ impl PartRoots {
         let mut of_part: BTreeMap<u32, Vec<Change<'a>>> = BTreeMap::new();
         for &change in changes.iter().filter(|change| change.parts.is_some() || !self.roots.is_empty()) {
             let parts = match change.parts {
-                Some(set) => reached_of(rule, change.volume, set),
-                None => parts_near(rule, change.volume).unwrap_or_else(|| self.roots.keys().copied().collect()),
+                Some(set) => reached_of(rule, &change.volume, set),
+                None => parts_near(rule, &change.volume).unwrap_or_else(|| self.roots.keys().copied().collect()),
             };
             room = room.checked_sub(parts.len())?;
             for part in parts.into_iter().filter(|part| change.parts.is_some() || self.roots.contains_key(part)) {
@@ -93,8 +93,8 @@ impl PartRoots {
             })
         };
         let on_all_parts = table.iter().take_while(|_| !new.is_empty()).filter(|entry| entry.parts().is_none());
-        for entry in on_all_parts.filter(|entry| is_near(&entry.volume)) {
-            for part in parts_near(rule, &entry.volume).as_ref().unwrap_or(&new) {
+        for entry in on_all_parts.filter(|entry| is_near(&entry.volume())) {
+            for part in parts_near(rule, &entry.volume()).as_ref().unwrap_or(&new) {
                 if let Some(RootPlan::Make { members, .. }) = plans.get_mut(part) {
                     room = room.checked_sub(1)?;
                     members.push(rule.member(entry));

@@ -105,9 +105,9 @@ impl SplitRule {
     }
 
     pub(super) fn member(&self, entry: &Entry) -> Member {
-        let fills_space = self.surface.is_none() && entry.features.contains(Feature::VOLUMES);
+        let fills_space = self.surface.is_none() && entry.look.features.contains(Feature::VOLUMES);
         let flags = Flags { moves: entry.moves(), fills_space };
-        Member { slot: entry.id.slot, width: self.width(&entry.volume), flags }
+        Member { slot: entry.id.slot, width: self.width(&entry.volume()), flags }
     }
 
     /// The width under which a sprite is small for a cell.

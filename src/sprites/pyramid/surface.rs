@@ -183,7 +183,7 @@ impl Raster {
     fn plane(&self, through: DVec3, normal: DVec3, side: usize, sprite: Option<&Entry>) -> Option<Plane> {
         let normal = in_tile_axes(normal, side);
         let normal = if (normal.z > 0.0) == (side < 3) { normal } else { -normal };
-        let (priority, slot) = sprite.map_or((0.0, NO_SLOT), |entry| (entry.volume.line_width, entry.id.slot));
+        let (priority, slot) = sprite.map_or((0.0, NO_SLOT), |entry| (entry.volume().line_width, entry.id.slot));
         (normal.z.abs() >= MIN_FACING).then(|| Plane { through: self.in_texels(through, side), normal, priority, slot })
     }
 
@@ -211,7 +211,7 @@ impl Raster {
 
     /// Its plane covers its box and a texel more. A narrower sprite says better where the surface is.
     fn add_sprite(&mut self, entry: &Entry) {
-        let (sprite, (min, max)) = (&entry.sprite, entry.volume.bounds());
+        let (sprite, (min, max)) = (&entry.sprite(), entry.volume().bounds());
         let Some(normal) = sprite.l.as_dvec3().cross(sprite.h.as_dvec3()).try_normalize() else { return };
         for side in bits(sides_of(sprite.n, SPRITE_NEAR_TIE) as u8) {
             let Some(plane) = self.plane(sprite.center.as_dvec3(), normal, side, Some(entry)) else {

@@ -134,6 +134,10 @@ impl Tiles {
         ]
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.records.shrink_to_fit();
+    }
+
     pub(super) fn mark_clean(&mut self) {
         self.records.mark_clean();
         self.parts.mark_clean();

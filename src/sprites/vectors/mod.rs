@@ -137,6 +137,10 @@ impl LeafVectors {
         self.pool.contents(id)
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.pool.shrink_to_fit();
+    }
+
     pub(super) fn mark_clean(&mut self) {
         self.pool.mark_clean();
     }

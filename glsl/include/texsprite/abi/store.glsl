@@ -71,6 +71,9 @@ const uint TEXSPRITE_FIRST_KIND_BIT = 24u;
 // Whether the store is read through texel buffers instead of a storage buffer.
 layout(constant_id = 200) const bool TEXSPRITE_TEXEL_READS = true;
 
+// Whether single words, too, are read through the texel buffer of quads, which reaches four times as far.
+layout(constant_id = 230) const bool TEXSPRITE_QUAD_TEXEL_READS = false;
+
 // Whether the atlas's sampler filters anisotropically.
 layout(constant_id = 201) const bool TEXSPRITE_SAMPLER_ANISOTROPY = false;
 

@@ -11,10 +11,18 @@
 [[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_WORD_TEXELS)]] Buffer<uint> texsprite_word_texels;
 [[TEXSPRITE_SLOT(TEXSPRITE_STORE_BINDING_QUAD_TEXELS)]] Buffer<uint4> texsprite_quad_texels;
 
+// It has no branch, for the sake of texsprite_branchless_word.
+uint texsprite_word_texel(uint address) {
+    uint word = texsprite_word_texels.Load(TEXSPRITE_SELECT(int(address), 0, texsprite_specialized(TEXSPRITE_QUAD_TEXEL_READS))).x;
+    uint4 quad = texsprite_quad_texels.Load(TEXSPRITE_SELECT(0, int(address / 4u), texsprite_specialized(TEXSPRITE_QUAD_TEXEL_READS)));
+    uint2 pair = TEXSPRITE_SELECT(quad.zw, quad.xy, (bool2)((address & 2u) == 0u));
+    return TEXSPRITE_SELECT(word, TEXSPRITE_SELECT(pair.y, pair.x, (address & 1u) == 0u), texsprite_specialized(TEXSPRITE_QUAD_TEXEL_READS));
+}
+
 uint texsprite_word(uint address) {
     uint word;
     if (texsprite_specialized(TEXSPRITE_TEXEL_READS)) {
-        word = texsprite_word_texels.Load(int(address)).x;
+        word = texsprite_word_texel(address);
     } else {
         word = texsprite_words[address];
     }
@@ -59,7 +67,7 @@ TexspriteBlock texsprite_block(uint address) {
 // Do not use them after a loop that only tests at its bottom. SwiftShader loses the result for a pixel that leaves such
 // a loop before its neighbours.
 uint texsprite_branchless_word(uint address) {
-    uint texel = texsprite_word_texels.Load(TEXSPRITE_SELECT(0, int(address), texsprite_specialized(TEXSPRITE_TEXEL_READS))).x;
+    uint texel = texsprite_word_texel(TEXSPRITE_SELECT(0u, address, texsprite_specialized(TEXSPRITE_TEXEL_READS)));
     uint stored = texsprite_words[TEXSPRITE_SELECT(address, 0u, texsprite_specialized(TEXSPRITE_TEXEL_READS))];
     return TEXSPRITE_SELECT(stored, texel, texsprite_specialized(TEXSPRITE_TEXEL_READS));
 }

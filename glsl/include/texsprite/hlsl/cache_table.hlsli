@@ -33,9 +33,9 @@ uint2 texsprite_find_tile(TexspriteCacheCell cell, float2 slope, uint part) {
     uint index = texsprite_cache_hash(cell.key, 0u) >> texsprite_cache[0].table_shift;
     uint2 found = (uint2)0u;
     float least = 0.5f * TEXSPRITE_NO_SHEET_GAP;
-    bool is_done;
-    // Running its last round again changes nothing. lavapipe does that while a neighbouring pixel goes on.
-    do {
+    // No index is so large. But lavapipe cannot know that, so it keeps the test at the top, as it must for a right result.
+    bool is_done = texsprite_specialized(TEXSPRITE_LAVAPIPE) && (index == ~0u);
+    while (!is_done) {
         uint4 entry = texsprite_cache_table.Load(int(index));
         TexspriteCacheState state = texsprite_unpack_cache_state(entry.z);
         bool matches = all((uint3(entry.xy, state.z) == cell.key));
@@ -46,8 +46,8 @@ uint2 texsprite_find_tile(TexspriteCacheCell cell, float2 slope, uint part) {
         found = TEXSPRITE_SELECT(found, entry.zw, (bool2)(gap <= least));
         least = min(least, gap);
         is_done = any(bool2(entry.y == 0u, all(bool2(matches, state.is_last_sheet))));
-        index = TEXSPRITE_SELECT((index + 1u) & (~0u >> texsprite_cache[0].table_shift), index, is_done);
-    } while (!is_done);
+        index = (index + 1u) & (~0u >> texsprite_cache[0].table_shift);
+    }
     return found;
 }
 
