@@ -33,6 +33,7 @@ mod projector;
 mod pyramid;
 mod record;
 mod scatter;
+mod shared_looks;
 mod sprite;
 mod table;
 mod timeline;

@@ -48,7 +48,12 @@ fn a_smooth_colour_has_no_seam_between_tiles_levels_or_axes() {
         look_from(&mut scene, position, Vec3::ZERO);
         let (picture, stats) = cached(&mut scene);
         assert_eq!(stats.bias, 0.0);
-        assert_alike(&format!("cached {name}"), &picture, &draw(&mut scene, SIZE), 3);
+        // A pixel on a triangle that is seen edge-on covers a long stretch, which the two filter differently. A seam is a line.
+        let live = draw(&mut scene, SIZE);
+        assert_alike(&format!("cached {name}"), &picture, &live, 24);
+        let differs = |(a, b): &(&[u8; 4], &[u8; 4])| (0..4).any(|channel| a[channel].abs_diff(b[channel]) > 3);
+        let count = picture.pixels().iter().zip(live.pixels()).filter(differs).count();
+        assert!(count <= 6, "{name}: {count}");
     }
 }
 
@@ -188,12 +193,12 @@ fn a_renderer_goes_on_after_its_cache_has_refused_a_scene() {
     let (mut scene, mut options) = (plane(), options());
     options.cache.as_mut().unwrap().budget = Some(600_000);
     scatter(&mut scene, "disc", 30, Blend::Over);
-    // An added layer needs half floats and a second plane, which do not fit.
-    let mut bright = plane();
-    scatter(&mut bright, "disc", 30, Blend::Add);
     with_options(&options, |renderer| {
         let first = renderer.render(&mut scene).unwrap();
-        let refusal = renderer.render(&mut bright).unwrap_err().to_string();
+        // An added layer needs half floats and a second plane, which do not fit.
+        scatter(&mut scene, "disc", 30, Blend::Add);
+        let refusal = renderer.render(&mut scene).unwrap_err().to_string();
+        scene.layers.pop();
         assert!(refusal.contains("budget"), "{refusal}");
         assert_eq!(renderer.render(&mut scene).unwrap(), first);
     });

@@ -104,7 +104,9 @@ fn under_a_fill_limit_it_sharpens_without_a_pop_and_an_edit_still_shows_at_once(
     host.set_probes(field_probes(surface));
     host.frame(&whole(surface)).unwrap();
     let mut before = host.colors();
-    assert!(before.iter().all(|color| (0.2..0.8).contains(&color.w)), "a coarse tile has the mean");
+    // At the plane's edge, a coarse texel also covers what lies beyond the squares.
+    let middle = Vec::from_iter(before.chunks(16).skip(4).take(8).flat_map(|row| &row[4..12]).map(|color| color.w));
+    assert!(middle.iter().all(|alpha| (0.3..0.7).contains(alpha)), "a coarse tile has the mean: {middle:?}");
     assert!(host.found().iter().all(|probe| probe.is_complete == 0));
     for frame in 0.. {
         let stats = host.frame(&whole(surface)).unwrap();

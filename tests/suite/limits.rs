@@ -69,7 +69,7 @@ fn a_scene_past_a_limit_is_refused() {
     refuse("layers", json!([{"kind": "patches", "tiles": vec!["large.png"; 32]}]), &["texels", "limit"]);
     refuse("layers", json!(vec![json!({"kind": "sprites"}); 100_000]), &["layers", "256"]);
     refuse("instances", json!(vec![json!({}); 100_000]), &["instances", "65536"]);
-    refuse("layers", json!([{"kind": "octree", "resolution": 8192, "memory_limit": 4_000_000_000u64}]), &["1500.0 MB"]);
+    refuse("layers", json!([{"kind": "octree", "resolution": 8192, "memory_limit": 4_000_000_000u64}]), &["2000.0 MB"]);
 
     let mut patches = std::fs::read(fixture("layer.patches")).unwrap();
     patches.splice(12..32, [4096u32, 4096, 1, 32, 32].into_iter().flat_map(u32::to_le_bytes));

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use clap::ValueEnum;
 use texsprite::glam::{UVec2, Vec4};
+use texsprite::gpu::Reads;
 use texsprite::octree::{LiquidLayer, OctreeLayer};
 use texsprite::patches::{PatchLayer, PatchSet};
 use texsprite::render::DeviceInfo;
+use texsprite::render::RenderOptions;
 use texsprite::render::hook::HookShader;
 use texsprite::scene::Scene;
 use texsprite::sprites::{LayerOptions, Overflow, Patterns, Sprite, SpriteLayer};
@@ -60,11 +62,7 @@ impl Method {
     /// that rebuilds it holds drops still, where they are at the scene's present time.
     pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, setup: impl Into<Setup>) -> Result<Setup> {
         let mut setup: Setup = setup.into();
-        let bytes: usize = scene.sprite_layers().map(|layer| layer.stats().structure_bytes).sum();
-        // Only lavapipe has a loop limit.
-        if device.loop_limit.is_some() && bytes > MAX_LAVAPIPE_STRUCTURE {
-            setup.options.reads.get_or_insert(texsprite::gpu::Reads::QuadTexels);
-        }
+        choose_reads(scene, device, &mut setup.options);
         let shader = match self {
             Self::Tree | Self::Cached => {
                 if self == Self::Cached {
@@ -211,4 +209,12 @@ fn check_loops(scene: &Scene, device: &DeviceInfo, method: Method) -> Result<()>
 fn uv_texture(x: u32, y: u32) -> [u8; 4] {
     let dimmed = (x / 32 + y / 32) % 2;
     [((64 + x / 6) >> dimmed) as u8, ((64 + y / 6) >> dimmed) as u8, 188 >> dimmed, 255]
+}
+
+/// Lets a very large scene fit lavapipe, which is the only driver with a loop limit.
+pub fn choose_reads(scene: &Scene, device: &DeviceInfo, options: &mut RenderOptions) {
+    let bytes: usize = scene.sprite_layers().map(|layer| layer.stats().structure_bytes).sum();
+    if device.loop_limit.is_some() && bytes > MAX_LAVAPIPE_STRUCTURE {
+        options.reads.get_or_insert(Reads::QuadTexels);
+    }
 }

@@ -4,7 +4,7 @@ use super::SpriteLayer;
 use crate::Result;
 use crate::base::error::ensure;
 use crate::sprites::entry::Entry;
-use crate::sprites::look::SharedLooks;
+use crate::sprites::shared_looks::SharedLooks;
 use crate::sprites::{Patterns, SpriteId};
 
 impl SpriteLayer {

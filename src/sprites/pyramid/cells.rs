@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::list::Lists;
-use super::members::{Flags, Member, Members};
+use super::member::{Flags, Member};
+use super::members::Members;
 use super::outliers::Outliers;
 use super::rule::{Counts, MAX_DEPTH};
 use super::surface::SpritePlanes;

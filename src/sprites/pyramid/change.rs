@@ -1,6 +1,7 @@
 //! One step of an edit of the MIP levels.
 
-use super::members::{Member, Members};
+use super::member::Member;
+use super::members::Members;
 use crate::sprites::entry::Entry;
 use crate::sprites::volume::Volume;
 use crate::surface::PartSet;

@@ -2,7 +2,8 @@
 
 use super::cells::{CHILDREN, Content, Leaf, Node, Place, Reached};
 use super::list::list_words;
-use super::members::{Flags, MAX_SCANNED, Member, Members};
+use super::member::{Flags, Member};
+use super::members::{MAX_SCANNED, Members};
 use super::outliers::Outliers;
 use super::packed::Packed;
 use super::rule::{Counts, bits, children_near, min_pixel};

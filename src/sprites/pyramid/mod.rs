@@ -18,6 +18,7 @@ mod change;
 mod edit;
 mod layout;
 mod list;
+mod member;
 mod members;
 mod outliers;
 mod packed;

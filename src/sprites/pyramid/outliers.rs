@@ -3,7 +3,8 @@
 
 use hashbrown::HashSet;
 
-use super::members::{Member, Members};
+use super::member::Member;
+use super::members::Members;
 use super::packed::Packed;
 
 #[derive(Clone, Debug, Default)]

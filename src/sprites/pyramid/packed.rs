@@ -1,7 +1,7 @@
 //! A cell's sprites in about three bytes each, for layers that have millions. Each is stored as its difference from the last,
 //! which is small: neighbours have neighbouring slots, and often nearly the same width.
 
-use super::members::{Flags, Member};
+use super::member::{Flags, Member};
 
 const FLAG_BITS: u32 = 2;
 

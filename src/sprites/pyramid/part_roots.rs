@@ -12,7 +12,7 @@ use hashbrown::HashMap;
 use super::cells::Cells;
 use super::change::Change;
 use super::list::BLOCK_WORDS;
-use super::members::Member;
+use super::member::Member;
 use super::rule::SplitRule;
 use crate::sprites::table::Table;
 use crate::sprites::volume::Volume;

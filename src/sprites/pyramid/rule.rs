@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::members::{Flags, Member, Summary};
+use super::member::{Flags, Member};
+use super::members::Summary;
 use super::triangles::Triangles;
 use crate::abi::pyramid::{AVERAGES_START_STEPS, LIST_LENGTH, NEVER_AVERAGED, TILE_SIDE};
 use crate::abi::store::Feature;

@@ -133,7 +133,9 @@ impl<'d> Bench<'d> {
     }
 
     pub(super) fn draw(&self, scene: &mut Scene, options: &RenderOptions) -> Result<Picture> {
-        Renderer::new(self.device, options)?.render(scene)
+        let mut options = options.clone();
+        crate::methods::choose_reads(scene, self.device.info(), &mut options);
+        Renderer::new(self.device, &options)?.render(scene)
     }
 
     pub(super) fn truth(&self, scene: &mut Scene, size: UVec2) -> Result<Picture> {
