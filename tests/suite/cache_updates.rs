@@ -104,9 +104,8 @@ fn under_a_fill_limit_it_sharpens_without_a_pop_and_an_edit_still_shows_at_once(
     host.set_probes(field_probes(surface));
     host.frame(&whole(surface)).unwrap();
     let mut before = host.colors();
-    // At the plane's edge, a coarse texel also covers what lies beyond the squares.
-    let middle = Vec::from_iter(before.chunks(16).skip(4).take(8).flat_map(|row| &row[4..12]).map(|color| color.w));
-    assert!(middle.iter().all(|alpha| (0.3..0.7).contains(alpha)), "a coarse tile has the mean: {middle:?}");
+    let mean = before.iter().map(|color| color.w).sum::<f32>() / before.len() as f32;
+    assert!((0.4..0.6).contains(&mean) && chessboard_error(&before) > 0.4, "coarse tiles blur it, to the mean {mean}");
     assert!(host.found().iter().all(|probe| probe.is_complete == 0));
     for frame in 0.. {
         let stats = host.frame(&whole(surface)).unwrap();

@@ -69,7 +69,7 @@ fn sprites_that_share_a_look_each_keep_their_own_values_through_edits_and_a_file
     let sprite = |number: usize| {
         let (x, y) = ((number % 20) as f32 / 10.0 - 0.95, (number / 20) as f32 / 10.0 - 0.95);
         let mut sprite =
-            flat(patterns[number % 2], x, y, 0.02 + number as f32 / 2e4).with_tint(RED * (1.0 - x * y) / 2.0);
+            flat(patterns[number % 2], x, y, 0.02 + number as f32 / 2e4).with_tint(RED.with_y(0.5 + x * y / 2.0));
         // There are more tags than looks that may be shared.
         (sprite.order, sprite.tag) = (number as i32, (number % 50) as u32);
         sprite
