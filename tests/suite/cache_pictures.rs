@@ -83,9 +83,9 @@ fn every_channel_is_lit_as_it_is_live() {
     let mut scene = stage(Mesh::builtin("sphere").unwrap());
     (scene.shading, scene.base_color, scene.roughness) = (Shading::Pbr, Some(vec4(0.3, 0.3, 0.3, 1.0)), Some(0.9));
     let patterns = [
-        pattern(&mut scene, |maps| maps.normal = Some(solid([200, 90, 225, 255]).into())),
-        pattern(&mut scene, |maps| maps.orm = Some(solid([60, 70, 255, 255]).into())),
-        pattern(&mut scene, |maps| maps.emission = Some(solid([255, 120, 0, 255]).into())),
+        pattern(&mut scene, |maps| maps.normal = Some(solid([200, 90, 225, 255]))),
+        pattern(&mut scene, |maps| maps.orm = Some(solid([60, 70, 255, 255]))),
+        pattern(&mut scene, |maps| maps.emission = Some(solid([255, 120, 0, 255]))),
     ];
     let mut before = draw(&mut scene, SIZE);
     for (pattern, at) in patterns.into_iter().zip([vec3(-0.6, 0.5, 0.6), vec3(0.6, 0.5, 0.6), vec3(0.0, -0.5, 0.85)]) {
