@@ -57,7 +57,7 @@ pub unsafe extern "C" fn texsprite_sprite_layer_load(
         })?;
         let sprites = file.sprites(&tables, time_shift)?;
         let prepared = shared
-            .lock(|context| Ok(loaded.rebuilding_batch(&context.patterns, Some(sprites), Default::default())?))?
+            .lock(|context| Ok(loaded.rebuilding_batch(&context.patterns, Some(&sprites), Default::default())?))?
             .prepare()?;
         shared.lock(|context| {
             let placed = loaded.insert_prepared(&context.patterns, prepared)?;

@@ -35,6 +35,7 @@ mod record;
 mod scatter;
 mod shared_looks;
 mod sprite;
+pub(crate) mod stored;
 mod table;
 mod timeline;
 mod vectors;

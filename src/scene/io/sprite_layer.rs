@@ -17,6 +17,7 @@ use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
 use crate::sprites::file::{self, SpriteFile, Tables};
+use crate::sprites::stored::StoredSprites;
 use crate::sprites::{Blend, Features, LayerOptions, SpriteId, SpriteLayer};
 use crate::surface::{Mesh, Parts};
 use crate::{Error, Result};
@@ -103,7 +104,8 @@ pub(super) fn add_sprites(
     ensure!(scene.slicing.is_none() || !has_parts, "a volume has no triangles, so nothing in it can keep to parts");
     let stored = opened.as_ref().map(|own| own.file.sprites(&own.tables, 0.0)).transpose()?;
     let mut layer = scene.new_layer(options)?;
-    let placed = layer.insert_stored(&scene.patterns, stored, &sprites)?;
+    let placed =
+        layer.insert_stored(&scene.patterns, stored.as_ref().map(|own| own as &dyn StoredSprites), &sprites)?;
     scene.layers.push(layer.into());
     if let Some(FlowJson { velocity, seconds }) = json.flow {
         Flow::check_settings(velocity.into(), seconds).at("flow")?;
@@ -123,8 +125,9 @@ struct OpenedFile {
 fn open_file(path: &Path, max_count: usize, scene: &mut Scene) -> Result<OpenedFile> {
     let opened = SpriteFile::open(&read(path)?, max_count).and_then(|file| {
         let (tables, mut has_parts) = (file.tables(&mut scene.patterns, Some(&scene.mesh))?, false);
-        for sprite in file.sprites(&tables, 0.0)?.iter() {
-            has_parts |= sprite?.parts != Parts::ALL;
+        let sprites = file.sprites(&tables, 0.0)?;
+        for number in 0..sprites.len() {
+            has_parts |= sprites.get(number)?.parts != Parts::ALL;
         }
         Ok(OpenedFile { file, tables, has_parts })
     });

@@ -8,6 +8,7 @@ use row::{CENTER_COLUMNS, COLUMNS, Row};
 use tables::Names;
 pub(crate) use tables::Tables;
 
+use super::stored::StoredSprites;
 use super::{Lifetime, Patterns, Sprite};
 use crate::base::error::ensure;
 use crate::base::packed::Format;
@@ -86,33 +87,31 @@ impl SpriteFile {
     }
 
     /// Its sprites, which have not been checked, with `time_shift` added to the start of each lifetime.
-    pub(crate) fn sprites<'a>(&'a self, tables: &'a Tables, time_shift: f64) -> Result<StoredSprites<'a>> {
+    pub(crate) fn sprites<'a>(&'a self, tables: &'a Tables, time_shift: f64) -> Result<FileSprites<'a>> {
         ensure!(time_shift.is_finite(), "time_shift is {time_shift}: it must be a number");
-        Ok(StoredSprites { file: self, tables, time_shift })
+        Ok(FileSprites { file: self, tables, time_shift })
     }
 }
 
-/// A file's sprites, which are unpacked only as they are used.
-#[derive(Clone, Copy)]
-pub(crate) struct StoredSprites<'a> {
+/// A file's sprites, with what their names stand for.
+pub(crate) struct FileSprites<'a> {
     file: &'a SpriteFile,
     tables: &'a Tables,
     time_shift: f64,
 }
 
-impl std::fmt::Debug for StoredSprites<'_> {
+impl std::fmt::Debug for FileSprites<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "{} stored sprites", self.file.count)
     }
 }
 
-impl<'a> StoredSprites<'a> {
-    pub(crate) fn len(self) -> usize {
+impl StoredSprites for FileSprites<'_> {
+    fn len(&self) -> usize {
         self.file.count
     }
 
-    /// `number` is under the length.
-    pub(crate) fn get(self, number: usize) -> Result<Sprite> {
+    fn get(&self, number: usize) -> Result<Sprite> {
         let SpriteFile { count, varying, rows, .. } = self.file;
         let (first, planes) = rows.split_at(size_of::<Words>());
         let mut words: Words = std::array::from_fn(|column| u32::from_le_bytes(first.as_chunks().0[column]));
@@ -122,10 +121,6 @@ impl<'a> StoredSprites<'a> {
         let mut sprite = bytemuck::cast::<Words, Row>(words).sprite(self.tables).ok_or_else(|| FORMAT.damaged())?;
         sprite.animation.lifetime = sprite.animation.lifetime.map(|lifetime| shifted(lifetime, self.time_shift));
         Ok(sprite)
-    }
-
-    pub(crate) fn iter(self) -> impl Iterator<Item = Result<Sprite>> + use<'a> {
-        (0..self.len()).map(move |number| self.get(number))
     }
 }
 

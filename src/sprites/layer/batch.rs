@@ -9,11 +9,11 @@ use super::{Placed, SpriteLayer};
 use crate::base::error::ensure;
 use crate::base::{parallel, serial};
 use crate::sprites::entry::{Entry, LayerContext};
-use crate::sprites::file::StoredSprites;
 use crate::sprites::index::{Index, Rule};
 use crate::sprites::narrowest::Narrowest;
 use crate::sprites::pattern_summary::{PatternKey, PatternSummary};
 use crate::sprites::shared_looks::SharedLooks;
+use crate::sprites::stored::StoredSprites;
 use crate::sprites::{Overflow, Patterns, Projector, Sprite, SpriteId};
 use crate::surface::PartSet;
 use crate::tree::Cube;
@@ -46,7 +46,7 @@ pub struct SpriteBatch<'a> {
 /// Those of a file, and then those of a list.
 #[derive(Debug)]
 struct NewSprites<'a> {
-    stored: Option<StoredSprites<'a>>,
+    stored: Option<&'a dyn StoredSprites>,
     listed: Cow<'a, [Sprite]>,
 }
 
@@ -159,7 +159,7 @@ impl SpriteLayer {
     pub(crate) fn insert_stored(
         &mut self,
         patterns: &Patterns,
-        stored: Option<StoredSprites<'_>>,
+        stored: Option<&dyn StoredSprites>,
         listed: &[Sprite],
     ) -> Result<Placed<Vec<SpriteId>>> {
         let prepared = self.start_batch(patterns, NewSprites { stored, listed: listed.into() }, true)?.prepare()?;
@@ -181,7 +181,7 @@ impl SpriteLayer {
     pub(crate) fn rebuilding_batch<'a>(
         &self,
         patterns: &Patterns,
-        stored: Option<StoredSprites<'a>>,
+        stored: Option<&'a dyn StoredSprites>,
         listed: Cow<'a, [Sprite]>,
     ) -> Result<SpriteBatch<'a>> {
         let batch = self.start_batch(patterns, NewSprites { stored, listed }, true)?;

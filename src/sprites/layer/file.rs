@@ -21,7 +21,7 @@ impl SpriteLayer {
         let file = SpriteFile::open(bytes, Self::MAX_SPRITES)?;
         let tables = file.tables(patterns, self.surface().map(Arc::as_ref))?;
         let mut loaded = self.emptied()?;
-        let placed = loaded.insert_stored(patterns, Some(file.sprites(&tables, time_shift)?), &[])?;
+        let placed = loaded.insert_stored(patterns, Some(&file.sprites(&tables, time_shift)?), &[])?;
         self.take_sprites_of(loaded);
         Ok(placed)
     }
