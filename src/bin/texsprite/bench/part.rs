@@ -30,6 +30,6 @@ pub enum Part {
     Distance,
     /// A game's impacts, characters and terrain, with MIP levels and without
     Game,
-    /// The surface cache, with up to 10,000,000 sprites
+    /// The surface cache, with up to 10,000,000 sprites. It needs 15 GB of memory, and runs only when asked for
     Cache,
 }

@@ -25,7 +25,7 @@ pub struct Args {
     /// Only these parts. With --quick they get few frames and no ground truth
     #[arg(long, value_name = "PART", value_enum, value_delimiter = ',')]
     only: Vec<Part>,
-    /// With cached, every scene is measured under the surface cache too, and --quick adds the part cache
+    /// With cached, every scene is measured under the surface cache too, and the part cache is added
     #[arg(long, value_name = "M", default_value = "tree", value_parser = PossibleValuesParser::new(["tree", "cached"]))]
     method: String,
     /// How many frames the medians are taken over [default: 15, or 5 with --quick]
@@ -52,10 +52,13 @@ pub fn run(args: &Args) -> Result<()> {
     let saved = args.against.as_deref().map(Report::load).transpose()?;
     let mesh = args.mesh.as_ref().map_or_else(demos::default_mesh, Source::from);
     let adds_cached = args.method == "cached";
+    // The cache's part needs 15 GB of memory, so it runs only when it is asked for.
+    let whole_run =
+        Vec::from_iter(Part::value_variants().iter().copied().filter(|&part| adds_cached || part != Part::Cache));
     let parts: &[Part] = match (args.only.is_empty(), args.quick) {
         (true, true) if adds_cached => &[Part::Report, Part::Cache],
         (true, true) => &[Part::Report],
-        (true, false) => Part::value_variants(),
+        (true, false) => &whole_run,
         (false, _) => args.only.as_slice(),
     };
     let (report, measured) = args.device.with(|device| {
