@@ -140,6 +140,12 @@ typedef enum TexspriteFeature {
     // Patterns with compressed blocks, or with one of your own textures.
     TEXSPRITE_FEATURE_COMPRESSED = 262144,
     TEXSPRITE_FEATURE_HOST_TEXTURES = 524288,
+    // It includes fades. One that repeats its pattern needs tiling too.
+    TEXSPRITE_FEATURE_RIBBONS = 1048576,
+    // Text, and other patterns whose alpha is a distance field.
+    TEXSPRITE_FEATURE_DISTANCE_FIELDS = 2097152,
+    // Layers of any kind with less than full opacity.
+    TEXSPRITE_FEATURE_LAYER_OPACITY = 4194304,
     // Every feature, also those of later versions.
     TEXSPRITE_FEATURE_ALL = 2147483647,
 } TexspriteFeature;
@@ -215,6 +221,13 @@ typedef enum TexspriteRemoval {
     TEXSPRITE_REMOVAL_EXPIRED = 0,
     TEXSPRITE_REMOVAL_EVICTED = 1,
 } TexspriteRemoval;
+
+// Where the shorter lines of a text lie.
+typedef enum TexspriteTextAlign {
+    TEXSPRITE_TEXT_ALIGN_CENTER = 0,
+    TEXSPRITE_TEXT_ALIGN_LEFT = 1,
+    TEXSPRITE_TEXT_ALIGN_RIGHT = 2,
+} TexspriteTextAlign;
 
 // Whether each part has a tree of its own in an octree or a liquid, so that parts which touch share no sample. Strokes that
 // keep to parts need that. A liquid still runs over an edge that two parts share. The first is on for a mesh that was
@@ -1080,6 +1093,18 @@ typedef struct TexspriteTextureDesc {
     uint8_t reserved[7];
 } TexspriteTextureDesc;
 
+// White letters on a clear ground, which stay sharp from any distance. A sprite's tint colours them.
+typedef struct TexspriteTextDesc {
+    uint32_t struct_size;
+    // A TexspriteTextAlign.
+    uint32_t align;
+    // UTF-8. It may have several lines, in any script that the font has.
+    const char *string;
+    // The bytes of a TrueType or OpenType file. Default: null, which is DejaVu Sans Bold.
+    const uint8_t *font;
+    size_t font_size;
+} TexspriteTextDesc;
+
 // The images of a pattern, which are copied. docs/materials.md has each member's meaning and range.
 typedef struct TexspritePatternDesc {
     uint32_t struct_size;
@@ -1122,11 +1147,15 @@ typedef struct TexspritePatternDesc {
     float parallax_surface;
     // Whether texels are sharp squares from near. Default: false.
     bool nearest;
+    // Whether the colour's alpha is a distance field, whose outline stays sharp from near. Default: false.
+    bool distance_field;
     // Zero.
-    uint8_t more_reserved[3];
+    uint8_t more_reserved[2];
     // What saved sprites call it: UTF-8 that no other pattern has, and that does not start with #. Only
     // texsprite_pattern_add reads it. Default: null, and then its sprites cannot be saved.
     const char *name;
+    // Letters, in place of the colour. Default: null.
+    const struct TexspriteTextDesc *text;
 } TexspritePatternDesc;
 
 // A ball or a box.
@@ -1152,6 +1181,41 @@ typedef struct TexspriteSample {
     // Linear and premultiplied. Under multiply, it is the factor.
     float color[4];
 } TexspriteSample;
+
+// A point that a ribbon passes through, in the rest pose.
+typedef struct TexspriteRibbonPoint {
+    float position[3];
+    // Out of the surface, on the side that the ribbon is on.
+    float normal[3];
+    float width;
+} TexspriteRibbonPoint;
+
+// A road line, a seam or a tyre track. docs/ribbons-and-text.md has each member's meaning and range.
+typedef struct TexspriteRibbonDesc {
+    uint32_t struct_size;
+    // Its pattern, tint, order, fades, parts and so on. The center, l, h and n are ignored.
+    const struct TexspriteSpriteDesc *sprite;
+    // With fewer than two, nothing shows.
+    const struct TexspriteRibbonPoint *points;
+    size_t point_count;
+    // The length after which the pattern repeats. Default: 0, which stretches it over the whole ribbon.
+    float repeat;
+    // How far into a repeated pattern the ribbon starts, as a length.
+    float offset;
+    // How deep it reaches, half of it on each side of the curve. Default: 0, which is its width.
+    float depth;
+    // As it is extended, its first points are dropped while the rest is at least this long. Default: 0, which is never.
+    float max_length;
+    // Whether it curves through its points. Otherwise it has a mitred corner at each. Default: true.
+    bool smooth;
+    // Zero.
+    uint8_t reserved[7];
+} TexspriteRibbonDesc;
+
+// A ribbon in one layer. Where it shows, texsprite_layer_sample gives a sprite with the same id.
+typedef struct TexspriteRibbon {
+    uint64_t id;
+} TexspriteRibbon;
 
 // How to cover a layer's mesh with sprites at blue-noise points. A pair is a range, from its least value to its greatest.
 typedef struct TexspriteScatterDesc {
@@ -1482,6 +1546,11 @@ TexspriteResult texsprite_sprite_layer_add(struct TexspriteContext context,
 // Removes a layer with its sprites or edits. Commands recorded before the next update may still look it up.
 TexspriteResult texsprite_layer_remove(struct TexspriteContext context, struct TexspriteLayer layer);
 
+// Fades a layer of any kind as a whole, from 0 to 1. Under 1, it needs TEXSPRITE_FEATURE_LAYER_OPACITY.
+TexspriteResult texsprite_layer_set_opacity(struct TexspriteContext context,
+                                            struct TexspriteLayer layer,
+                                            float opacity);
+
 // Gives the TexspriteFeature flags that a layer's present contents need.
 TexspriteResult texsprite_layer_get_features(struct TexspriteContext context,
                                              struct TexspriteLayer layer,
@@ -1670,6 +1739,12 @@ TexspriteResult texsprite_pattern_get_usage(struct TexspriteContext context,
                                             uint64_t *sprites,
                                             uint64_t *cpu_bytes);
 
+// Gives a pattern's width and height in texels, from which a sprite of text takes its shape.
+TexspriteResult texsprite_pattern_get_size(struct TexspriteContext context,
+                                           struct TexspritePattern pattern,
+                                           uint32_t *width,
+                                           uint32_t *height);
+
 // Frees the CPU's copy of a pattern's texels. It fails until an update has uploaded all of it. Afterwards the pattern can
 // only be replaced whole.
 TexspriteResult texsprite_pattern_drop_cpu_copy(struct TexspriteContext context,
@@ -1706,6 +1781,46 @@ TexspriteResult texsprite_layer_sample(struct TexspriteContext context,
                                        double time,
                                        struct TexspriteSample *sample,
                                        size_t size);
+
+// Fills in the defaults.
+TexspriteResult texsprite_ribbon_desc_init(struct TexspriteRibbonDesc *desc, size_t size);
+
+// Adds a ribbon to a layer of sprites whose overflow policy is to grow. Budgets and zones leave ribbons alone.
+TexspriteResult texsprite_ribbon_add(struct TexspriteContext context,
+                                     struct TexspriteLayer layer,
+                                     const struct TexspriteRibbonDesc *desc,
+                                     struct TexspriteRibbon *ribbon);
+
+// Changes anything about a ribbon. It keeps its handle, and its place among those of equal order.
+TexspriteResult texsprite_ribbon_update(struct TexspriteContext context,
+                                        struct TexspriteLayer layer,
+                                        struct TexspriteRibbon ribbon,
+                                        const struct TexspriteRibbonDesc *desc);
+
+// Continues a ribbon to a point, as a tyre track is in every frame. While its last span is shorter than its width, the point
+// takes the place of the last one. With a repeated pattern, the cost does not grow with the ribbon's length.
+TexspriteResult texsprite_ribbon_extend(struct TexspriteContext context,
+                                        struct TexspriteLayer layer,
+                                        struct TexspriteRibbon ribbon,
+                                        const struct TexspriteRibbonPoint *point);
+
+// Takes a ribbon out.
+TexspriteResult texsprite_ribbon_remove(struct TexspriteContext context,
+                                        struct TexspriteLayer layer,
+                                        struct TexspriteRibbon ribbon);
+
+// `points` and `count` are a list of a ribbon's points as they are now.
+TexspriteResult texsprite_ribbon_get_points(struct TexspriteContext context,
+                                            struct TexspriteLayer layer,
+                                            struct TexspriteRibbon ribbon,
+                                            struct TexspriteRibbonPoint *points,
+                                            size_t *count);
+
+// `ribbons` and `count` are a list of a layer's ribbons, from the earliest on.
+TexspriteResult texsprite_layer_list_ribbons(struct TexspriteContext context,
+                                             struct TexspriteLayer layer,
+                                             struct TexspriteRibbon *ribbons,
+                                             size_t *count);
 
 // Fills in the defaults.
 TexspriteResult texsprite_scatter_desc_init(struct TexspriteScatterDesc *desc, size_t size);
@@ -1800,21 +1915,25 @@ TexspriteResult texsprite_sprite_desc_face(struct TexspriteSpriteDesc *desc,
                                            float size,
                                            float radians);
 
-// Gives a layer's sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names.
-// Those that a budget has evicted are left out. They lie in the context until this thread saves anything again.
+// Gives a layer's sprites and ribbons as a file's bytes: compressed, with a version and a checksum, and with patterns by
+// their names. Sprites that a budget has evicted are left out. The bytes lie in the context until this thread saves
+// anything again.
 TexspriteResult texsprite_sprite_layer_save(struct TexspriteContext context,
                                             struct TexspriteLayer layer,
                                             const uint8_t **bytes,
                                             size_t *size);
 
-// Replaces all of a layer's sprites with those of such a file, in the order that they had. The context must have patterns of
-// their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or 0 if
+// Replaces all of a layer's sprites and ribbons with those of such a file, in the order that they had. The context must have
+// patterns of their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or 0 if
 // the clock goes on from there. Other threads can use the context meanwhile.
 TexspriteResult texsprite_sprite_layer_load(struct TexspriteContext context,
                                             struct TexspriteLayer layer,
                                             const uint8_t *bytes,
                                             size_t size,
                                             double time_shift);
+
+// Fills in the defaults.
+TexspriteResult texsprite_text_desc_init(struct TexspriteTextDesc *desc, size_t size);
 
 // Fills in the defaults.
 TexspriteResult texsprite_texture_desc_init(struct TexspriteTextureDesc *desc, size_t size);

@@ -4,7 +4,7 @@
 use crate::octree::{LiquidLayer, OctreeLayer};
 use crate::patches::PatchLayer;
 use crate::sprites::{GpuSpriteLayer, SpriteLayer};
-use crate::{Error, LayerKind, Result};
+use crate::{Error, LayerKind, LayerSettings, Result};
 
 macro_rules! layers {
     ($($(#[$doc:meta])* $kind:ident($layer:ty) = $name:literal, $get:ident, $get_mut:ident;)+) => {
@@ -36,6 +36,20 @@ macro_rules! layers {
             pub fn kind(&self) -> LayerKind {
                 match self {
                     $(Self::$kind(_) => LayerKind::$kind,)+
+                }
+            }
+
+            /// Its name, and how much of it shows.
+            pub fn settings(&self) -> &LayerSettings {
+                match self {
+                    $(Self::$kind(layer) => layer.settings(),)+
+                }
+            }
+
+            /// Changes those. To show less than all of it, a shader needs [`crate::sprites::Features::LAYER_OPACITY`].
+            pub fn set_settings(&mut self, settings: LayerSettings) -> Result<()> {
+                match self {
+                    $(Self::$kind(layer) => layer.set_settings(settings),)+
                 }
             }
 
@@ -87,6 +101,39 @@ layers! {
     Patches(PatchLayer) = "patches", as_patches, as_patches_mut;
     /// Decals that the host's shaders spawn.
     GpuSprites(GpuSpriteLayer) = "gpu_sprites", as_gpu_sprites, as_gpu_sprites_mut;
+}
+
+/// For the kinds of layer that allow any settings.
+macro_rules! with_settings {
+    ($($layer:ty),+) => {$(
+        impl $layer {
+            /// Its name, and how much of it shows.
+            pub fn settings(&self) -> &LayerSettings {
+                &self.settings
+            }
+
+            /// As [`Layer::set_settings`].
+            pub fn set_settings(&mut self, settings: LayerSettings) -> Result<()> {
+                settings.check()?;
+                self.settings = settings;
+                Ok(())
+            }
+        }
+    )+};
+}
+
+with_settings!(OctreeLayer, LiquidLayer, PatchLayer);
+
+impl GpuSpriteLayer {
+    /// Its name, and how much of it shows.
+    pub fn settings(&self) -> &LayerSettings {
+        self.styles.settings()
+    }
+
+    /// As [`SpriteLayer::set_settings`].
+    pub fn set_settings(&mut self, settings: LayerSettings) -> Result<()> {
+        self.styles.set_settings(settings)
+    }
 }
 
 impl Layer {

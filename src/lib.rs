@@ -47,7 +47,10 @@ mod tree;
 pub use abi::store::LayerKind;
 pub use ash;
 pub use base::error::{Error, Result};
+pub use base::layer_settings::LayerSettings;
 pub use base::picture::Picture;
+#[doc(hidden)]
+pub use base::progress::with_progress;
 pub use glam;
 pub use gpu_allocator;
 pub use layer::{Layer, LayerMut};

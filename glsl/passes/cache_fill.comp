@@ -61,20 +61,26 @@ void apply_octree(uint index, TexspritePoint point, inout Probes probes) {
     probes.ones.emission *= 1.0 - color.a;
 }
 
-// A patch texture replaces the channels that it has. Those that it lacks stay negative here.
+// A patch texture covers the channels that it has. Those that it lacks stay negative here.
 void apply_patches(uint index, TexspritePoint point, inout Probes probes) {
+    TexspritePatchHeader header = texsprite_patch_header(index);
     TexspriteMaterial own = TexspriteMaterial(vec4(0.0), vec3(0.0), -1.0, 0.0, -1.0, 0.0, vec3(0.0), vec3(0.0));
-    texsprite_lookup_patches(index, point, own);
+    texsprite_apply_patches(header, point, 1.0, own);
+    float opacity = texsprite_layer_opacity(header.prefix);
     if (own.color.a > 0.0) {
-        probes.zeros.color = probes.ones.color = own.color;
-        probes.zeros.emission = probes.ones.emission = vec3(0.0);
+        probes.zeros.color = mix(probes.zeros.color, own.color, opacity);
+        probes.ones.color = mix(probes.ones.color, own.color, opacity);
+        probes.zeros.emission *= 1.0 - opacity;
+        probes.ones.emission *= 1.0 - opacity;
     }
-    if (own.variance >= 0.0) {
-        probes.zeros.gradient = own.gradient;
-        probes.zeros.variance = probes.ones.variance = own.variance;
+    if (own.variance > -0.5) {
+        probes.zeros.gradient = mix(probes.zeros.gradient, own.gradient, opacity);
+        probes.zeros.variance = mix(probes.zeros.variance, own.variance, opacity);
+        probes.ones.variance = mix(probes.ones.variance, own.variance, opacity);
     }
-    if (own.roughness >= 0.0) {
-        probes.zeros.roughness = probes.ones.roughness = own.roughness;
+    if (own.roughness > -0.5) {
+        probes.zeros.roughness = mix(probes.zeros.roughness, own.roughness, opacity);
+        probes.ones.roughness = mix(probes.ones.roughness, own.roughness, opacity);
     }
 }
 

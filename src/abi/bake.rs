@@ -28,19 +28,21 @@ shared! {
     /// Where the texture repeats, a triangle may reach two tiles along each axis. An instance draws it in each.
     const BAKE_TILES_PER_AXIS: u32 = 2;
 
-    /// A triangle has the first two of these or all of them. Each is a vec4 for each corner.
+    /// A triangle has the first three of these or all of them. Each is a vec4 for each corner.
     pub(crate) enum TriangleAttribute {
         /// With the u to bake to in w.
         Position = 0,
         /// With the v to bake to in w.
         Normal = 1,
-        Color = 2,
+        /// The tangent that normals are baked in, with the bitangent's sign in w. Zero for the triangle's own.
+        BakedTangent = 2,
+        Color = 3,
         /// The mesh's own two sets.
-        Uvs = 3,
+        Uvs = 4,
         /// The mesh's own, or zero.
-        Tangent = 4,
-        /// In x. A float holds the number exactly.
-        Part = 5,
+        Tangent = 5,
+        /// In x. A float holds the number exactly. y is 1 if the triangle's back is baked.
+        Part = 6,
     }
 
     block BakeConstants {

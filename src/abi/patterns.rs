@@ -111,7 +111,12 @@ shared! {
         content: u32 = 2,
         /// In a pattern's first image: the host gave no stand-in, so the tree's averages must not replace its sprites.
         never_averaged: bool = 1,
+        /// Its alpha is a distance field.
+        distance_field: bool = 1,
     }
+
+    /// The alpha of a distance field rises from 0 to 1 over this many texels, and is a half on the outline.
+    const DISTANCE_FIELD_TEXELS: f32 = 4.0;
 
     /// One image of a pattern.
     record ImageRecord {

@@ -140,6 +140,7 @@ shared! {
         Spherical = 3,
         Surface = 4,
         Custom = 5,
+        Ribbon = 6,
     }
 
     bits ProjectorInfo {
@@ -165,8 +166,8 @@ shared! {
     /// The distances of a sprite that never fades.
     const NO_DISTANCE_FADE: f32 = 3e38;
 
-    /// The parameters that few sprites have. A custom projector's four parameters follow it. So does a bent sprite's
-    /// `ProjectorRecord`, and then its `SubSpriteRecord`s.
+    /// The parameters that few sprites have. A custom projector's four parameters follow it. So does a ribbon's
+    /// `SegmentRecord`, or a bent sprite's `ProjectorRecord` and then its `SubSpriteRecord`s.
     record DetailsRecord {
         /// The centre and radius of a bent sprite's bounding sphere, or zero. It comes first, because the search
         /// reads this quad alone.
@@ -182,6 +183,23 @@ shared! {
         /// Each of these has where the fade ends, and one over its length. The first is in radians.
         angle_fade: [f32; 2],
         distance_fade: [f32; 2],
+    }
+
+    /// The piece of a ribbon that lies between two planes. Each of the first four members is a linear function of a point in
+    /// the sprite's box, with its constant in w.
+    record SegmentRecord {
+        /// How far the point is past the first plane, and how far before the second.
+        past_start: [f32; 4],
+        before_end: [f32; 4],
+        /// The point's y in the pattern, were the ribbon to run straight on as it does at each plane.
+        start_across: [f32; 4],
+        end_across: [f32; 4],
+        /// The same along the chord between them, as a factor on the point's y.
+        chord_across: f32,
+        /// The x in the pattern at each plane. A plane at which that is -1 or 1 does not cut, since the outline is there.
+        along: [f32; 2],
+        /// 1 if the first plane is the start of the ribbon, so that its cut needs antialiasing. Otherwise 0.
+        is_first: f32,
     }
 
     /// The orthonormal frame in which a projector bends a sprite.

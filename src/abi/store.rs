@@ -71,6 +71,12 @@ shared! {
         COMPRESSED = 1 << 17,
         /// Some patterns have images that the host's function samples.
         HOST_TEXTURES = 1 << 18,
+        /// Some sprites are segments of ribbons.
+        RIBBONS = 1 << 19,
+        /// The alpha of some patterns is a distance field.
+        DISTANCE_FIELDS = 1 << 20,
+        /// A layer is hidden, or has less than full opacity.
+        LAYER_OPACITY = 1 << 21,
     }
 
     /// The features of patterns that have more images to blend than their colour.
@@ -102,14 +108,21 @@ shared! {
     /// The id of the constant whose default says which version of all this a shader was compiled with.
     const VERSION_CONSTANT_ID: u32 = 299;
 
+    /// A header has the `Feature`s below this bit. A lookup does not ask a layer about the others.
+    const HEADER_FEATURE_BITS: u32 = Feature::HOLES.bits().ilog2() + 1;
+    /// The bits of a layer's transparency, and the value at which it is invisible.
+    const TRANSPARENCY_BITS: u32 = 10;
+    const FULL_TRANSPARENCY: f32 = ((1 << TRANSPARENCY_BITS) - 1) as f32;
+
     /// The first word of every layer's header. A header of zeros is an empty layer of sprites.
     bits HeaderPrefix {
         /// A `LayerKind`.
         kind: u32 = 4,
         /// The `Feature`s that the layer uses.
-        features: u32 = FIRST_KIND_BIT,
+        features: u32 = HEADER_FEATURE_BITS,
         /// A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
         keeps_to_parts: bool = 1,
+        transparency: u32 = TRANSPARENCY_BITS,
     }
 
     /// Two 16-bit numbers.
@@ -131,8 +144,13 @@ impl Feature {
 }
 
 impl HeaderPrefix {
-    pub(crate) fn word(kind: LayerKind, features: Feature) -> u32 {
-        Self { kind: kind as u32, features: features.bits(), keeps_to_parts: false }.pack()
+    pub(crate) fn new(kind: LayerKind, features: Feature, opacity: f32) -> Self {
+        Self {
+            kind: kind as u32,
+            features: features.bits() & ((1 << HEADER_FEATURE_BITS) - 1),
+            keeps_to_parts: false,
+            transparency: ((1.0 - opacity) * FULL_TRANSPARENCY).round() as u32,
+        }
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod color;
 pub(crate) mod dirty;
 pub(crate) mod error;
 pub(crate) mod interned;
+pub(crate) mod layer_settings;
 pub(crate) mod mistake;
 pub(crate) mod nearest;
 #[cfg(feature = "packed-files")]
@@ -12,6 +13,7 @@ pub(crate) mod packed;
 pub(crate) mod parallel;
 pub(crate) mod picture;
 pub(crate) mod pool;
+pub(crate) mod progress;
 pub(crate) mod ranges;
 
 use std::sync::atomic::{AtomicU64, Ordering};

@@ -39,11 +39,17 @@ pub enum TexspriteFeature {
     /// Patterns with compressed blocks, or with one of your own textures.
     Compressed = 262144,
     HostTextures = 524288,
+    /// It includes fades. One that repeats its pattern needs tiling too.
+    Ribbons = 1048576,
+    /// Text, and other patterns whose alpha is a distance field.
+    DistanceFields = 2097152,
+    /// Layers of any kind with less than full opacity.
+    LayerOpacity = 4194304,
     /// Every feature, also those of later versions.
     All = 0x7fff_ffff,
 }
 
-const FEATURES: [(TexspriteFeature, Features); 20] = [
+const FEATURES: [(TexspriteFeature, Features); 23] = [
     (TexspriteFeature::Normals, Features::NORMALS),
     (TexspriteFeature::Orm, Features::ORM),
     (TexspriteFeature::Emission, Features::EMISSION),
@@ -64,6 +70,9 @@ const FEATURES: [(TexspriteFeature, Features); 20] = [
     (TexspriteFeature::Holes, Features::HOLES),
     (TexspriteFeature::Compressed, Features::COMPRESSED),
     (TexspriteFeature::HostTextures, Features::HOST_TEXTURES),
+    (TexspriteFeature::Ribbons, Features::RIBBONS),
+    (TexspriteFeature::DistanceFields, Features::DISTANCE_FIELDS),
+    (TexspriteFeature::LayerOpacity, Features::LAYER_OPACITY),
 ];
 
 /// Only `All` has it.
@@ -79,7 +88,8 @@ pub(super) fn from_bits(name: &str, bits: u32) -> Outcome<Features> {
     };
     // A host that takes the fades or ORM out of `All` may not know of the later flags that would bring them back.
     let without = |later: u32| features(bits & !later);
-    let needing_fades = TexspriteFeature::Parts as u32 | TexspriteFeature::Tiling as u32;
+    let needing_fades =
+        TexspriteFeature::Parts as u32 | TexspriteFeature::Tiling as u32 | TexspriteFeature::Ribbons as u32;
     let needing_orm = TexspriteFeature::OrmStrengths as u32;
     let unknown = [(needing_fades, Features::FADES), (needing_orm, Features::ORM)]
         .into_iter()

@@ -7,9 +7,9 @@ use super::context::{Context, TexspriteContext, find, register, with};
 use super::features::{TexspriteFeature, from_bits, to_bits};
 use super::mesh::{TexspriteMesh, vectors};
 use super::parts::TexspriteParts;
-use crate::Layer;
 use crate::sprites::{Blend, LayerOptions, Overflow, SpriteLayer};
 use crate::surface::{Bounds, Mesh};
+use crate::{Layer, LayerSettings};
 
 /// Sprites that share one tree and one blend, or a colour octree, a liquid or a patch texture.
 #[repr(C)]
@@ -207,6 +207,19 @@ pub extern "C" fn texsprite_layer_remove(context: TexspriteContext, layer: Texsp
         context.layer_ids.remove(&layer.id);
         context.layer_handles.remove(&id);
         Ok(())
+    })
+}
+
+/// Fades a layer of any kind as a whole, from 0 to 1. Under 1, it needs TEXSPRITE_FEATURE_LAYER_OPACITY.
+#[unsafe(no_mangle)]
+pub extern "C" fn texsprite_layer_set_opacity(
+    context: TexspriteContext,
+    layer: TexspriteLayer,
+    opacity: f32,
+) -> TexspriteResult {
+    with(context, |context| {
+        let layer = context.layers.edit(find(&context.layer_ids, "layer", layer.id)?)?;
+        Ok(layer.set_settings(LayerSettings { opacity, ..layer.settings().clone() })?)
     })
 }
 

@@ -26,6 +26,7 @@ mod parts;
 mod patches;
 mod pattern;
 mod queries;
+mod ribbon;
 mod scatter;
 mod specialization;
 mod sprite;
@@ -33,6 +34,7 @@ mod sprite_desc;
 mod sprite_file;
 #[cfg(test)]
 mod tests;
+mod text;
 mod texture;
 mod threads;
 mod timer;

@@ -4,6 +4,7 @@ use glam::UVec2;
 
 use super::call::{Growable, Out, Outcome, TexspriteResult, call, invalid, read, slice, write};
 use super::context::{Context, TexspriteContext, find, register, with, with_prepared};
+use super::text::{TexspriteTextDesc, text_maps};
 use super::texture::{TexspriteImage, TexspriteTextureDesc, picture, with_texture};
 use crate::base::serial;
 use crate::sprites::{Maps, NormalConvention, Pattern, PatternFilter, PatternId, Role};
@@ -67,11 +68,15 @@ pub struct TexspritePatternDesc {
     pub parallax_surface: f32,
     /// Whether texels are sharp squares from near. Default: false.
     pub nearest: bool,
+    /// Whether the colour's alpha is a distance field, whose outline stays sharp from near. Default: false.
+    pub distance_field: bool,
     /// Zero.
-    pub more_reserved: [u8; 3],
+    pub more_reserved: [u8; 2],
     /// What saved sprites call it: UTF-8 that no other pattern has, and that does not start with #. Only
     /// texsprite_pattern_add reads it. Default: null, and then its sprites cannot be saved.
     pub name: *const std::ffi::c_char,
+    /// Letters, in place of the colour. Default: null.
+    pub text: *const TexspriteTextDesc,
 }
 
 impl Default for TexspritePatternDesc {
@@ -106,8 +111,10 @@ impl Default for TexspritePatternDesc {
             parallax_scale: maps.parallax_scale,
             parallax_surface: maps.parallax_surface,
             nearest: false,
+            distance_field: false,
             more_reserved: [0; _],
             name: std::ptr::null(),
+            text: std::ptr::null(),
         }
     }
 }
@@ -123,7 +130,7 @@ unsafe fn maps(desc: *const TexspritePatternDesc) -> Outcome<Maps> {
     // SAFETY: as the caller promises.
     unsafe {
         let desc = read("desc", desc)?;
-        let maps = Maps {
+        let mut maps = Maps {
             color: picture("color", desc.color)?,
             color_strength: desc.color_strength,
             normal: picture("normal", desc.normal)?,
@@ -147,9 +154,20 @@ unsafe fn maps(desc: *const TexspritePatternDesc) -> Outcome<Maps> {
             metalness_strength: desc.metalness_strength,
             parallax_scale: desc.parallax_scale,
             parallax_surface: desc.parallax_surface,
-            filter: if desc.nearest { PatternFilter::Nearest } else { PatternFilter::Linear },
+            filter: match (desc.nearest, desc.distance_field || !desc.text.is_null()) {
+                (false, false) => PatternFilter::Linear,
+                (true, false) => PatternFilter::Nearest,
+                (false, true) => PatternFilter::DistanceField,
+                (true, true) => return Err(invalid("nearest cannot go with text or a distance field".into())),
+            },
             textures: Default::default(),
         };
+        if !desc.text.is_null() {
+            if maps.color.is_some() {
+                return Err(invalid("it has both text and color: a sprite's tint colours text".into()));
+            }
+            maps.color = text_maps(desc.text)?.color;
+        }
         let textures = [
             (Role::Color, desc.color_texture),
             (Role::Normal, desc.normal_texture),
@@ -278,6 +296,24 @@ pub unsafe extern "C" fn texsprite_pattern_get_usage(
         // SAFETY: the interface's contract.
         let outs = unsafe { [Out::new("sprites", sprites), Out::new("cpu_bytes", cpu_bytes)] };
         outs.into_iter().zip(values).for_each(|(out, value)| out.into_iter().for_each(|out| out.set(value as u64)));
+        Ok(())
+    })
+}
+
+/// Gives a pattern's width and height in texels, from which a sprite of text takes its shape.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn texsprite_pattern_get_size(
+    context: TexspriteContext,
+    pattern: TexspritePattern,
+    width: *mut u32,
+    height: *mut u32,
+) -> TexspriteResult {
+    with(context, |context| {
+        // SAFETY: the interface's contract.
+        let (width, height) = unsafe { (Out::new("width", width)?, Out::new("height", height)?) };
+        let size = context.patterns.get(context.pattern(pattern)?)?.size();
+        width.set(size.x);
+        height.set(size.y);
         Ok(())
     })
 }

@@ -5,10 +5,11 @@ use super::context::{TexspriteContext, in_steps};
 use super::layer::TexspriteLayer;
 use super::pattern::UNNAMED;
 use crate::sprites::file::{self, SpriteFile};
-use crate::sprites::{Sprite, SpriteLayer};
+use crate::sprites::{Ribbon, Sprite, SpriteLayer};
 
-/// Gives a layer's sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names.
-/// Those that a budget has evicted are left out. They lie in the context until this thread saves anything again.
+/// Gives a layer's sprites and ribbons as a file's bytes: compressed, with a version and a checksum, and with patterns by
+/// their names. Sprites that a budget has evicted are left out. The bytes lie in the context until this thread saves
+/// anything again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_sprite_layer_save(
     context: TexspriteContext,
@@ -17,7 +18,7 @@ pub unsafe extern "C" fn texsprite_sprite_layer_save(
     size: *mut usize,
 ) -> TexspriteResult {
     in_steps(context, |shared| {
-        let (sprites, patterns, mesh) = shared.lock(|context| {
+        let (sprites, ribbons, patterns, mesh) = shared.lock(|context| {
             let (_, layer) = context.sprite_layer(layer.id)?;
             let is_unnamed = |index: u32| context.patterns.at(index).is_some_and(|held| held.name.starts_with(UNNAMED));
             if layer.uses_any_pattern(is_unnamed) {
@@ -26,16 +27,17 @@ pub unsafe extern "C" fn texsprite_sprite_layer_save(
                 ));
             }
             let sprites: Vec<Sprite> = layer.staying_sprites().map(|(_, sprite)| sprite).collect();
-            Ok((sprites, context.patterns.fork(), layer.surface().cloned()))
+            let ribbons: Vec<Ribbon> = layer.ribbons().map(|(_, ribbon)| ribbon.clone()).collect();
+            Ok((sprites, ribbons, context.patterns.fork(), layer.surface().cloned()))
         })?;
-        let saved = file::encode(sprites.iter().copied(), &patterns, mesh.as_deref())?;
+        let saved = file::encode(sprites.iter().copied(), &ribbons, &patterns, mesh.as_deref())?;
         // SAFETY: the interface's contract.
         shared.lock(|context| unsafe { context.give(bytes, size, |_| Ok(saved)) })
     })
 }
 
-/// Replaces all of a layer's sprites with those of such a file, in the order that they had. The context must have patterns of
-/// their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or 0 if
+/// Replaces all of a layer's sprites and ribbons with those of such a file, in the order that they had. The context must have
+/// patterns of their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or 0 if
 /// the clock goes on from there. Other threads can use the context meanwhile.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn texsprite_sprite_layer_load(
@@ -61,6 +63,9 @@ pub unsafe extern "C" fn texsprite_sprite_layer_load(
             .prepare()?;
         shared.lock(|context| {
             let placed = loaded.insert_prepared(&context.patterns, prepared)?;
+            for ribbon in file.ribbons(&tables)? {
+                loaded.insert_ribbon(&context.patterns, ribbon)?;
+            }
             context.forget_sprites_of(id)?;
             context.layers.edit(id)?.as_sprites_mut()?.take_sprites_of(loaded);
             context.register_sprites(id, placed);

@@ -35,6 +35,11 @@ impl Block {
         block.0[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(record));
         block
     }
+
+    /// Its first word, which in a layer's header is a `HeaderPrefix`.
+    pub(super) fn first_word(&self) -> u32 {
+        u32::from_ne_bytes(self.0.as_chunks().0[0])
+    }
 }
 
 impl Default for Block {

@@ -8,7 +8,7 @@ use super::arena::{Block, Changes, Region};
 use super::fill_needs::FillNeeds;
 use super::filter_budget::LayerMemory;
 use super::staging::Upload;
-use crate::abi::store::Feature;
+use crate::abi::store::{Feature, HeaderPrefix};
 use crate::base::pool::{Contents, PerPool, PoolId};
 use crate::base::ranges::RangeAllocator;
 
@@ -35,6 +35,14 @@ pub(super) struct LayerMirror {
     pub(super) is_settled: bool,
     /// Whether its last update moved its animated sprites.
     pub(super) has_moved: bool,
+}
+
+impl LayerMirror {
+    /// Whether nothing has changed between them that changes the look of the whole layer.
+    pub(super) fn looks_like(&self, other: &Self) -> bool {
+        let transparency = |mirror: &Self| HeaderPrefix::unpack(mirror.header.first_word()).transparency;
+        self.memory.is_coarse == other.memory.is_coarse && transparency(self) == transparency(other)
+    }
 }
 
 /// A note of what the compute passes have done for a layer. Each kind of layer chooses its own type for it.

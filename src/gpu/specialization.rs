@@ -120,9 +120,9 @@ impl Specialization {
         let possible = |layer: &&Layer| match layer.pattern_user() {
             Some(sprites) => sprites.options().features | sprites.own_features(),
             None if layer.as_patches().is_ok_and(PatchLayer::may_keep_to_parts) => {
-                layer.features() | Features::LAYER_PARTS
+                layer.features() | Features::LAYER_PARTS | Features::LAYER_OPACITY
             }
-            None => layer.features(),
+            None => layer.features() | Features::LAYER_OPACITY,
         };
         let sprites = layers.iter().filter_map(|layer| layer.pattern_user());
         self.only_kinds(layers.iter().map(|layer| layer.kind()))

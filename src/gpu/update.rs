@@ -170,7 +170,7 @@ impl Store {
         for (id, layer) in layers {
             let mirror = mirrors.entry(*id).or_default();
             self.watchers.tell(id, |changes| match self.layers.get(id) {
-                Some(old) if old.version == layer.version() && old.memory.is_coarse == mirror.memory.is_coarse => {
+                Some(old) if old.version == layer.version() && old.looks_like(mirror) => {
                     layer.add_changes(old, mirror, changes)
                 }
                 _ => changes.add(crate::surface::Changes::EVERYWHERE),

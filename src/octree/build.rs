@@ -5,6 +5,7 @@ use super::forest::Forest;
 use super::survey::{Hit, Surveyor};
 use super::{OctreeOptions, Shell};
 use crate::base::error::ensure;
+use crate::base::progress;
 use crate::surface::Mesh;
 use crate::tree::Domain;
 use crate::{Error, Result};
@@ -50,7 +51,9 @@ impl Shell {
         budget.check_estimate()?;
         for (tree, triangles) in &trees {
             shell.grow(&surveyor, Key::root(*tree), triangles, &mut |shell, key, brick, hits| {
-                budget.check(shell.used_bytes() as f64 * weight)?;
+                let bytes = shell.used_bytes() as f64 * weight;
+                budget.check(bytes)?;
+                progress::report("building the octree", (bytes / budget.expected) as f32);
                 values(shell, key, brick, hits)
             })?;
         }

@@ -9,11 +9,11 @@ use super::fill::Filler;
 use super::refine::{LINKED, PAINTED, bricks_for};
 use super::survey::Surveyor;
 use super::{Fill, OctreeFilter, OctreeOptions, OctreeStats, Shell, Stroke};
-use crate::Result;
 use crate::base::color::straighten;
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::surface::{Changes, Mesh, PartSet, SurfacePoint, allows};
+use crate::{LayerSettings, Result};
 
 /// What a layer held before its first stroke.
 #[derive(Clone, Debug)]
@@ -36,6 +36,7 @@ pub struct OctreeLayer {
     pub(crate) strokes: Vec<Stroke>,
     /// Names the paint as it is now.
     state: u64,
+    pub(crate) settings: LayerSettings,
 }
 
 /// What a stroke changed, for [`OctreeLayer::undo`].
@@ -61,7 +62,7 @@ impl OctreeLayer {
     }
 
     pub(super) fn of(shell: Shell, mesh: Arc<Mesh>, options: OctreeOptions, origin: Origin) -> Self {
-        Self { shell, mesh, options, origin, strokes: Vec::new(), state: serial() }
+        Self { shell, mesh, options, origin, strokes: Vec::new(), state: serial(), settings: LayerSettings::default() }
     }
 
     /// Lays a stroke. Its cost, and that of the next update, follow the cells that it touches.

@@ -11,6 +11,8 @@ mod color;
 mod file;
 mod fill;
 mod forest;
+#[cfg(feature = "io")]
+mod imprints;
 mod jumps;
 mod layer;
 mod liquid;

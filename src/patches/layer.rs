@@ -10,7 +10,7 @@ use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool, Pool, pool_ids};
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh, PartTable};
-use crate::{Error, Result};
+use crate::{Error, LayerSettings, Result};
 
 pool_ids! {
     /// The pools of a patch texture on the device.
@@ -35,6 +35,7 @@ pub struct PatchLayer {
     parts: Pool<Quad>,
     /// Names the atlas and those parts.
     pub(crate) version: u64,
+    pub(crate) settings: LayerSettings,
 }
 
 /// The size of a patch texture on the device, and what its shortcut costs.
@@ -59,7 +60,8 @@ impl PatchLayer {
         let (bounds, has_uvs) = (mesh.solid().bounds(), mesh.has_uvs());
         check(&options, has_uvs)?;
         let (parts, part_table) = (parts(&options, &mesh.part_table)?, mesh.part_table.clone());
-        Ok(Self { atlas: atlas(&set, &options)?, set, options, bounds, has_uvs, part_table, parts, version: serial() })
+        let (atlas, settings) = (atlas(&set, &options)?, LayerSettings::default());
+        Ok(Self { atlas, set, options, bounds, has_uvs, part_table, parts, version: serial(), settings })
     }
 
     /// What it repeats.

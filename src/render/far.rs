@@ -3,18 +3,20 @@
 use ash::vk::{self, Format, ImageUsageFlags};
 use glam::Vec4;
 
+use super::bake_passes::{self, BakeTarget};
 use super::model::Model;
 use super::pacer::Pacer;
 use super::pipeline::{Forward, PipelineInputs};
 use super::queue::Submitter;
 use super::variant::Variant;
-use super::{FarBake, RenderOptions, bake};
+use super::{FarBake, RenderOptions};
 use crate::Result;
 use crate::base::smoothstep;
 use crate::gpu::bake::BakePasses;
 use crate::gpu::factory::{Factory, image_2d};
 use crate::gpu::{Bake, Channel, LayerId, Store};
 use crate::scene::Scene;
+use crate::surface::BakedFace;
 
 /// The channels in the order of their numbers, with their formats. Colour and emission may be above 1.
 const CHANNELS: [(Channel, Format); 4] = [
@@ -59,7 +61,12 @@ impl Far {
         &FarBake { ref uvs, size }: &FarBake,
         variant: &Variant,
     ) -> Result<Self> {
-        let passes = bake::passes(factory, inputs.store, scene, uvs, size, variant)?;
+        uvs.check(&scene.mesh)?;
+        // The textures are drawn without tangents, so they are baked in each triangle's own.
+        let faces =
+            Vec::from_iter((0..uvs.corners().len()).map(|triangle| BakedFace::front(triangle, [Vec4::ZERO; 3])));
+        let passes =
+            bake_passes::passes(factory, inputs.store, scene, BakeTarget { uvs, faces: Some(&faces), size }, variant)?;
         let (mut images, mut views) = (Vec::new(), Vec::new());
         for (_, format) in CHANNELS {
             let usage = ImageUsageFlags::SAMPLED | ImageUsageFlags::TRANSFER_DST;

@@ -18,7 +18,7 @@ use crate::gpu::{Channel, MemoryUsage};
 use crate::patches::Mapping;
 use crate::scene::Scene;
 use crate::sprites::Features;
-use crate::surface::{Alpha, Look, Material, Mesh, Sampling, Texture, UvMap, Wrapping};
+use crate::surface::{Alpha, BakedFace, Look, Material, Mesh, Sampling, Texture, UvMap, Wrapping};
 use crate::{Layer, Picture, Result};
 
 const MAPS: usize = MATERIAL_MAPS as usize;
@@ -191,9 +191,22 @@ impl Materials {
         Ok(Self { materials, buffer, baked: false, runs, two_sided_runs: Vec::new() })
     }
 
+    /// As [`Self::runs`], for a list of faces.
+    pub(super) fn runs_of(&self, faces: &[BakedFace]) -> Vec<(Range<usize>, vk::DescriptorSet)> {
+        let mut runs: Vec<(Range<usize>, vk::DescriptorSet)> = Vec::new();
+        for (number, baked) in faces.iter().enumerate() {
+            let set = self.runs[self.runs.partition_point(|run| run.0.end <= baked.face.triangle)].1;
+            let joined = runs.pop_if(|run| run.1 == set);
+            runs.push((joined.map_or(number, |run| run.0.start)..number + 1, set));
+        }
+        runs
+    }
+
+    /// With `keeps_alpha`, a material that has holes keeps its alpha as it is.
+    ///
     /// # Safety
     /// No frame is in flight.
-    pub(super) unsafe fn update(&mut self, scene: &Scene) {
+    pub(super) unsafe fn update(&mut self, scene: &Scene, keeps_alpha: bool) {
         // Where there is a volume, the space between its sprites is empty.
         let base = scene.base_color.or(scene.slicing.map(|_| Vec4::ZERO));
         if !self.baked
@@ -208,6 +221,9 @@ impl Materials {
             let mut material = material.clone();
             for (_, property, value) in animated.get(&material.file_index).into_iter().flatten() {
                 material.set(*property, value);
+            }
+            if keeps_alpha && material.alpha != Alpha::Opaque {
+                material.alpha = Alpha::Kept;
             }
             let mut constants = MaterialConstants::new(&material, scene);
             if self.baked {

@@ -1,6 +1,7 @@
 //! The built-in offscreen renderer: one host of [`crate::gpu`], through the same calls as any other.
 
 mod bake;
+mod bake_passes;
 mod cached;
 mod controls;
 mod device;

@@ -116,7 +116,7 @@ impl Model {
             if let Some(pose) = drawn_pose(scene) {
                 self.geometry.pose(pose, &scene.posed_look);
             }
-            self.materials.update(scene);
+            self.materials.update(scene, false);
         }
     }
 }

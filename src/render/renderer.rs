@@ -3,17 +3,12 @@
 use glam::Vec4;
 use gpu_allocator::vulkan::Allocator;
 
-use super::bake::{self, BakeInputs};
 use super::hook::Hook;
-use super::model::Model;
-use super::pacer::Pacer;
 use super::queue::Submitter;
 use super::resources::Resources;
 use super::statistics::Statistics;
 use super::surface_cache::SceneCache;
 use super::target::Target;
-use super::update::Updater;
-use super::variant::Variant;
 use super::view::Sample;
 use super::{Device, RenderOptions};
 use crate::base::color::{decode_straight, encode_straight, premultiply, straighten};
@@ -21,13 +16,10 @@ use crate::base::error::ensure;
 use crate::gpu::factory::{Factory, spirv_words};
 use crate::gpu::objects::{Objects, Owned};
 use crate::gpu::{CacheStats, LayerId, Memory, Store, StoreDesc, Timer, Timings, UpdateStats, has_compressed_atlases};
-use crate::scene::{Baked, Scene};
-use crate::surface::UvMap;
+use crate::scene::Scene;
 use crate::{Error, Picture, Result};
 
 const MAX_SAMPLES: u32 = 65536;
-/// A bake's largest texels are taken to be this many times the size of its typical ones.
-const LARGEST_TEXEL: f32 = 2.0;
 
 /// What one frame did.
 #[derive(Clone, Debug, PartialEq)]
@@ -175,44 +167,6 @@ impl<'d> Renderer<'d> {
         self.finish_frame()?;
         // SAFETY: a frame was just drawn.
         unsafe { self.target.value.read(self.submitter) }
-    }
-
-    /// The scene's composite at its time, as textures of this side. It is what the fronts of the triangles
-    /// show from close by, through every mask.
-    pub fn bake(&mut self, scene: &mut Scene, uvs: &UvMap, size: u32) -> Result<Baked> {
-        self.begin_frame(scene)?;
-        uvs.check(&scene.mesh)?;
-        let texel = LARGEST_TEXEL * uvs.span(&scene.mesh) / size as f32;
-        let filtered = self.options.filter && scene.sprite_layers().any(|layer| layer.needs_filter(texel));
-        let hook_shader = self.hook.as_ref().map(|hook| &hook.shader);
-        let variant = Variant::new(scene, &self.options, hook_shader, filtered).with_all_channels(scene);
-        // The update below hides the scene's changes from the next frame.
-        if let Some(far) = self.resources.far.get_mut() {
-            far.invalidate();
-        }
-        let Self { device, allocator, store, layers, frame, update_lost, .. } = self;
-        let (submitter, limit) = (self.submitter, self.options.work_limit);
-        // SAFETY: every frame is waited for, so nothing is in use, and everything is this device's.
-        unsafe {
-            let model = Model::renew(&mut self.resources.model, self.submitter, allocator, scene, self.hook.as_ref())?;
-            model.update(scene);
-            let updater = Updater { store, allocator, layers, frame, update_lost };
-            submitter
-                .run(|commands| updater.record(&mut Pacer::new(submitter, commands, None, limit), scene, filtered))?;
-            *update_lost = false;
-            store.frames_done(*frame, allocator);
-            let mut baked = Factory::all_or_nothing(&device.raw, allocator, |factory| {
-                let mut passes = bake::passes(factory, store, scene, uvs, size, &variant)?;
-                bake::read_back(
-                    factory,
-                    self.submitter,
-                    &mut passes,
-                    BakeInputs { store, layers, model, work_limit: limit },
-                )
-            })?;
-            baked.objects.destroy(&device.raw, allocator);
-            Ok(baked.value)
-        }
     }
 
     /// The device memory held for sprites and patterns.

@@ -4,6 +4,18 @@ use glam::Vec3;
 
 use crate::Picture;
 
+/// Which maps are baked besides the colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct BakedMaps {
+    pub(crate) normal: bool,
+    pub(crate) orm: bool,
+    pub(crate) emission: bool,
+}
+
+impl BakedMaps {
+    pub(crate) const ALL: Self = Self { normal: true, orm: true, emission: true };
+}
+
 /// What `Renderer::bake` makes: the parts of a glTF material. Each map has all its MIP levels, from
 /// the finest on, and is empty where the whole surface has one value.
 #[derive(Clone, Debug)]
@@ -11,7 +23,7 @@ use crate::Picture;
 pub struct Baked {
     /// sRGB, with straight alpha. It is never empty.
     pub color: Vec<Picture>,
-    /// In tangent space, with green pointing up.
+    /// In the tangent space of [`crate::surface::UvMap::tangents`], with green pointing up.
     pub normal: Vec<Picture>,
     /// Occlusion, roughness and metalness, which are linear.
     pub orm: Vec<Picture>,

@@ -14,13 +14,16 @@ mod rig;
 use std::sync::Arc;
 
 pub use baked::Baked;
+pub(crate) use baked::BakedMaps;
 pub use camera::{Camera, Projection};
 pub use flow::Flow;
 use glam::{Mat4, Vec3, Vec4};
 #[cfg(feature = "io")]
+pub(crate) use io::ModelBake;
+#[cfg(feature = "io")]
 pub use io::{
-    Discarded, Document, Loading, MeshRules, PatchSource, PatternSource, Photograph, Source, read_text, replace_file,
-    write_atomically,
+    BakeOptions, BakedModel, Discarded, Document, Loading, MeshRules, PatchSource, PatternSource, Photograph, Source,
+    TextSource, TextureSet, read_text, replace_file, write_atomically,
 };
 pub use picking::Pick;
 pub use playback::Playback;

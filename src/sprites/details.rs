@@ -12,7 +12,8 @@ use super::volume::Sphere;
 use super::wrap::Wrap;
 use super::{Projector, Sprite};
 use crate::abi::sprites::{
-    DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord, TilingRecord, UNFITTED_DEGREES,
+    DetailsRecord, NO_DISTANCE_FADE, ProjectorInfo, ProjectorKind, ProjectorRecord, SegmentRecord, TilingRecord,
+    UNFITTED_DEGREES,
 };
 use crate::abi::store::{Feature, Quad, UNORM16_MAX};
 use crate::surface::PartSet;
@@ -42,6 +43,8 @@ pub(super) struct Shape<'a> {
     pub(super) clip: Option<Clip>,
     /// Only a sprite that follows the surface has one.
     pub(super) wrap: Option<&'a Wrap>,
+    /// Only a segment of a ribbon has one.
+    pub(super) segment: Option<&'a SegmentRecord>,
     /// Only a sprite that keeps to fewer parts than its layer has them.
     pub(super) parts: Option<&'a Arc<PartSet>>,
 }
@@ -70,7 +73,7 @@ impl Details {
             importance: sprite.importance,
             ..plain
         };
-        if !shape.is_volume && shape.parts.is_none() && *sprite == without_details {
+        if !shape.is_volume && shape.parts.is_none() && shape.segment.is_none() && *sprite == without_details {
             return None;
         }
         let projector = PackedProjector::new(sprite, shape);
@@ -139,6 +142,10 @@ impl PackedProjector {
     fn new(sprite: &Sprite, shape: Shape<'_>) -> Self {
         let frame = sprite.unit_frame();
         let info = |kind: ProjectorKind| ProjectorInfo { kind: kind as u32, ..ProjectorInfo::default() };
+        if let Some(&segment) = shape.segment {
+            let quads = bytemuck::cast_slice(&[segment]).to_vec();
+            return Self { info: info(ProjectorKind::Ribbon), quads, features: Feature::RIBBONS };
+        }
         let record = |size: f32, min_weight: f32| -> Vec<Quad> {
             let Clip { center, half } = shape.clip.unwrap_or(Clip::NONE);
             let record = ProjectorRecord {

@@ -16,7 +16,7 @@ use super::volume::{Sphere, Volume, bounding_radius, swept};
 use super::wrap::{self, Fit};
 use super::{Animation, Features, LayerOptions, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
-use crate::abi::sprites::{SpriteFacing, SpriteRecord};
+use crate::abi::sprites::{INDEX_BITS, SegmentRecord, SpriteFacing, SpriteRecord};
 use crate::base::error::ensure;
 use crate::surface::{Mesh, PartSet};
 use crate::{Error, Result};
@@ -73,6 +73,18 @@ impl Entry {
         layer: LayerContext<'_>,
         earlier: Option<&Self>,
     ) -> Result<Self> {
+        Self::with_segment(id, sprite, earlier.and_then(|old| old.look.segment.clone()), patterns, layer, earlier)
+    }
+
+    /// The same for a sprite that may be a segment of a ribbon.
+    pub(super) fn with_segment(
+        id: SpriteId,
+        sprite: Sprite,
+        segment: Option<Box<SegmentRecord>>,
+        patterns: &PatternSummary,
+        layer: LayerContext<'_>,
+        earlier: Option<&Self>,
+    ) -> Result<Self> {
         let LayerContext { options, surface, .. } = layer;
         let PatternSummary { mut reach, mut features, is_volume, .. } = *patterns;
         sprite.check()?;
@@ -81,12 +93,13 @@ impl Entry {
         let (whole, untiled) = (sprite.region == Sprite::WHOLE, sprite.tiling == Sprite::UNTILED);
         ensure!(whole || !is_volume, "region is for flat patterns, and this one is 3D");
         ensure!(untiled || !is_volume, "tiling is for flat patterns, and this one is 3D");
-        if !whole || !untiled || matches!(sprite.projector, Projector::Custom { .. }) {
+        ensure!(segment.is_none() || !is_volume, "a ribbon needs a flat pattern, and this one is 3D");
+        if !whole || !untiled || segment.is_some() || matches!(sprite.projector, Projector::Custom { .. }) {
             reach = f32::MAX;
         }
 
         let anchors = match surface {
-            Some(mesh) if options.rigid => AnchorRecord::new(&sprite, mesh, parts).map(Box::new),
+            Some(mesh) if options.rigid && segment.is_none() => AnchorRecord::new(&sprite, mesh, parts).map(Box::new),
             _ => None,
         };
         let stretch = anchors.as_ref().map_or(1.0, |anchors| anchors.max_stretch(sprite.n));
@@ -118,6 +131,7 @@ impl Entry {
             bounding_sphere,
             clip,
             wrap: wrap.as_deref(),
+            segment: segment.as_deref(),
             parts: own_parts.as_ref(),
         };
         let details = Details::new(&sprite, shape).map(Box::new);
@@ -137,6 +151,7 @@ impl Entry {
             anchors,
             details,
             wrap,
+            segment,
             phase: Phase::Steady,
             is_evicted: earlier.is_some_and(|old| old.stays_evicted_as(&sprite)),
         };
@@ -236,8 +251,14 @@ impl Entry {
         }
     }
 
-    /// Sorts the top sprite first.
+    pub(super) fn set_order(&mut self, order: i32) {
+        (self.own_look().model.order, self.order) = (order, order);
+    }
+
+    /// Sorts the top sprite first. Of equal orders, ribbons are under sprites, and later ones are above earlier ones.
     pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
-        Reverse((self.order, self.id.serial))
+        const ABOVE_RIBBONS: u64 = 1 << 63;
+        let SpriteId { serial, slot, is_segment } = self.id;
+        Reverse((self.order, if is_segment { serial << INDEX_BITS | u64::from(slot) } else { ABOVE_RIBBONS | serial }))
     }
 }

@@ -34,6 +34,7 @@ impl EvictionOrder {
     /// Lists a sprite, or takes it off the lists again.
     pub(super) fn set(&mut self, entry: &Entry, listed: bool) {
         match entry.look.model.animation.lifetime {
+            _ if entry.id.is_segment => {}
             Some(lifetime) if entry.look.is_evicted => {
                 set_member(&mut self.evicted, (time_key(lifetime.end()), entry.id.slot), listed);
             }
@@ -43,7 +44,8 @@ impl EvictionOrder {
 
     /// The next sprite to evict, of a layer that has these entries.
     pub(super) fn next<'a>(&mut self, entries: impl Iterator<Item = &'a Entry>) -> Option<EvictionRank> {
-        let rank_all = || entries.filter(|entry| !entry.look.is_evicted).map(EvictionRank::of).collect();
+        let rank_all =
+            || entries.filter(|entry| !entry.look.is_evicted && !entry.id.is_segment).map(EvictionRank::of).collect();
         self.staying.get_or_insert_with(rank_all).first().copied()
     }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::abi::store::{FIRST_KIND_BIT, Feature};
 use crate::base::error::ensure;
-use crate::{Error, Result};
+use crate::{Error, LayerSettings, Result};
 
 /// The parts of the lookup that some sprites need, beyond colour and parallel projection. A shader
 /// that is specialized to them pays for no other. Join those of several layers with `|`.
@@ -44,6 +44,8 @@ impl Features {
     pub const PARTS: Self = Self::with_details(Feature::PARTS);
     /// Sprites that repeat their pattern. It includes [`Self::FADES`].
     pub const TILING: Self = Self::with_details(Feature::TILING);
+    /// Ribbons. It includes [`Self::FADES`]. One that repeats its pattern needs [`Self::TILING`] too.
+    pub const RIBBONS: Self = Self::with_details(Feature::RIBBONS);
     /// Patterns with the nearest filter. This and those below do not include [`Self::FADES`].
     pub const NEAREST: Self = Self(Feature::NEAREST);
     /// Patterns whose occlusion, roughness and metalness differ in strength. It includes [`Self::ORM`].
@@ -56,6 +58,10 @@ impl Features {
     pub const COMPRESSED: Self = Self(Feature::COMPRESSED);
     /// Patterns with one of the host's textures.
     pub const HOST_TEXTURES: Self = Self(Feature::HOST_TEXTURES);
+    /// Text, and other patterns whose alpha is a distance field.
+    pub const DISTANCE_FIELDS: Self = Self(Feature::DISTANCE_FIELDS);
+    /// Layers of any kind that are hidden, or have less than full opacity.
+    pub const LAYER_OPACITY: Self = Self(Feature::LAYER_OPACITY);
     /// Every feature.
     pub const ALL: Self = Self(Feature::all());
 
@@ -71,6 +77,9 @@ impl Features {
         (Self::HOLES, "holes", "a pattern with a hole"),
         (Self::COMPRESSED, "compressed", "a compressed picture"),
         (Self::HOST_TEXTURES, "host_textures", "a texture of the host's"),
+        (Self::DISTANCE_FIELDS, "distance_fields", "text or a distance field"),
+        (Self::LAYER_OPACITY, "layer_opacity", "a layer's opacity"),
+        (Self::RIBBONS, "ribbons", "a ribbon"),
         (Self::TILING, "tiling", "a pattern that repeats"),
         (Self::VOLUMES, "volumes", "a 3D pattern"),
         (Self::REGIONS, "regions", "a region"),
@@ -85,6 +94,11 @@ impl Features {
 
     const fn with_details(feature: Feature) -> Self {
         Self(feature.union(Feature::DETAILS))
+    }
+
+    /// What a layer with these settings needs.
+    pub(crate) fn of_settings(settings: &LayerSettings) -> Self {
+        if settings.shown_opacity() < 1.0 { Self::LAYER_OPACITY } else { Self::NONE }
     }
 
     /// Whether it has all of `other`.

@@ -21,6 +21,11 @@ pub(super) struct Located {
 impl Entry {
     /// None outside the sprite. Rigidity and the host's own functions play no part.
     pub(super) fn locate(&self, position: Vec3, normal: Vec3, time: f64) -> Option<Located> {
+        self.locate_within(position, normal, time, Vec3::ONE)
+    }
+
+    /// The same for a box that reaches to `limit` along each of the sprite's axes.
+    pub(super) fn locate_within(&self, position: Vec3, normal: Vec3, time: f64, limit: Vec3) -> Option<Located> {
         let sprite = &self.sprite();
         let (straight, cosine, visibility) = match &self.look.wrap {
             Some(wrap) => {
@@ -32,8 +37,11 @@ impl Entry {
                 (straight, outward.normalize_or_zero().dot(normal), 1.0)
             }
         };
-        let at = sprite.in_box(straight, time);
-        (visibility > 0.0 && at.abs().cmple(Vec3::ONE).all()).then_some(Located { at, cosine, visibility })
+        let mut at = sprite.in_box(straight, time);
+        if let Some(segment) = &self.look.segment {
+            at = segment.in_pattern(at)?;
+        }
+        (visibility > 0.0 && at.abs().cmple(limit).all()).then_some(Located { at, cosine, visibility })
     }
 }
 

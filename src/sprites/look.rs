@@ -8,6 +8,7 @@ use super::volume::Volume;
 use super::wrap::Wrap;
 use super::{Projector, Sprite};
 use crate::abi::animation::AnchorRecord;
+use crate::abi::sprites::SegmentRecord;
 use crate::abi::store::Feature;
 
 #[derive(Clone, Debug)]
@@ -28,6 +29,7 @@ pub(super) struct Look {
     pub(super) anchors: Option<Box<AnchorRecord>>,
     pub(super) details: Option<Box<Details>>,
     pub(super) wrap: Option<Arc<Wrap>>,
+    pub(super) segment: Option<Box<SegmentRecord>>,
     /// The table sets it.
     pub(super) phase: Phase,
     /// Whether a budget has given it its lifetime, at whose end it is removed.
@@ -39,6 +41,6 @@ impl Look {
     pub(super) fn may_be_shared(&self) -> bool {
         let Sprite { projector, animation, .. } = self.model;
         let is_its_box = projector == Projector::Parallel && animation.keeps_place() && self.anchors.is_none();
-        is_its_box && animation.lifetime.is_none()
+        is_its_box && animation.lifetime.is_none() && self.segment.is_none()
     }
 }

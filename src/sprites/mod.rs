@@ -32,6 +32,7 @@ mod pools;
 mod projector;
 mod pyramid;
 mod record;
+mod ribbon;
 mod scatter;
 mod shared_looks;
 mod sprite;
@@ -52,7 +53,7 @@ pub use budget::{Budget, RemovalCause, Removed};
 pub use features::Features;
 pub(crate) use gpu_layer::GpuSpritePool;
 pub use gpu_layer::{GpuSpriteLayer, GpuSpriteOptions};
-pub use id::SpriteId;
+pub use id::{RibbonId, SpriteId};
 pub use lapping::{Lapped, Lapping};
 pub(crate) use layer::insert_batches;
 pub use layer::{LayerStats, Placed, PreparedBatch, Sample, SpriteBatch, SpriteHit, SpriteLayer, Zone};
@@ -68,10 +69,13 @@ pub use pattern::{
 };
 #[cfg(feature = "image-files")]
 pub(crate) use pattern::{Role, check_level_count};
+#[cfg(feature = "text")]
+pub use pattern::{Text, TextAlign};
 pub(crate) use pools::SpritePool;
 pub use projector::Projector;
 pub(crate) use pyramid::{PyramidShape, QueueLengths};
 pub(crate) use record::pack_direction;
+pub use ribbon::{Ribbon, RibbonPoint};
 pub use scatter::Scatter;
 pub use sprite::Sprite;
 #[cfg(feature = "capi")]

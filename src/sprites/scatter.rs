@@ -8,12 +8,14 @@ use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
 use super::{PatternId, Patterns, Projector, Sprite};
-use crate::base::color;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
+use crate::base::{color, progress};
 use crate::surface::{Bounds, Mesh, Parts, Region};
 use crate::{Error, Result};
 
+/// Progress is reported after so many sprites.
+const REPORTED_SPRITES: usize = 1024;
 /// The most sprites that a scene file allows in a layer.
 const MAX_COUNT: usize = super::SpriteLayer::MAX_SPRITES;
 /// The most triangles that may be visited under all sprites together, which is about a minute of work.
@@ -109,6 +111,9 @@ impl Scatter {
             range.start() + (range.end() - range.start()) * fraction
         };
         let sprites = points.into_iter().enumerate().map(|(number, point)| {
+            if number % REPORTED_SPRITES == 0 {
+                progress::report("placing sprites", number as f32 / self.count as f32);
+            }
             let (side, choice) = (within(&size), number % choices.len());
             let normal = mesh.mean_normal(point, side / 2.0);
             let radians = within(&self.degrees).to_radians();

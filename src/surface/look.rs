@@ -38,7 +38,12 @@ pub(crate) struct Look {
 
 impl Look {
     pub(crate) fn material_of(&self, triangle: usize) -> Option<&Material> {
-        self.materials.get(self.runs.get(self.runs.partition_point(|run| run.0 <= triangle))?.1?)
+        self.materials.get(self.material_number(triangle)?)
+    }
+
+    /// Its place among [`Self::materials`].
+    pub(crate) fn material_number(&self, triangle: usize) -> Option<usize> {
+        self.runs.get(self.runs.partition_point(|run| run.0 <= triangle))?.1
     }
 
     pub(crate) fn is_single_sided(&self, triangle: usize) -> bool {

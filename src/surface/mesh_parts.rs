@@ -52,10 +52,22 @@ impl Mesh {
         self.part_table.by_numbers(parts)
     }
 
-    /// The set of the nodes (with their children), meshes, objects, groups and materials of these names. The error for an
-    /// unknown name gives the nearest one.
+    /// The set of the nodes (with their children), meshes, objects, groups and materials of these names. `#3` is the part
+    /// with that number. The error for an unknown name gives the nearest one.
     pub fn parts_named(&self, names: impl IntoIterator<Item: AsRef<str>>) -> Result<Parts> {
         self.part_table.by_names(names.into_iter().map(|name| name.as_ref().to_owned()).collect())
+    }
+
+    /// Names that give a set again, or none if it is [`Parts::ALL`].
+    #[doc(hidden)]
+    pub fn names_of(&self, parts: Parts) -> Result<Option<Vec<String>>> {
+        self.part_table.names_of(parts)
+    }
+
+    /// The numbers of the parts in a set, in order.
+    #[doc(hidden)]
+    pub fn numbers_of(&self, parts: Parts) -> Result<Vec<u32>> {
+        Ok(self.resolve(parts)?.map_or_else(|| (0..self.part_table.count).collect(), |set| set.iter().collect()))
     }
 
     /// The parts behind a handle, or none for all.

@@ -6,6 +6,8 @@ mod closest;
 mod cloud;
 mod connected;
 mod hit;
+#[cfg(feature = "io")]
+mod imprint;
 mod look;
 mod mesh_parts;
 mod nearby;
@@ -20,6 +22,9 @@ mod sampling;
 mod shapes;
 mod slivers;
 mod strata;
+mod tangents;
+#[cfg(feature = "unwrap")]
+mod unwrap;
 mod uv_map;
 
 use std::sync::{Arc, OnceLock};
@@ -29,6 +34,8 @@ pub(crate) use closest::nearest_to_origin;
 use glam::{DVec3, Vec2, Vec3, Vec4};
 pub use hit::{Aim, Hit, Placement};
 pub(crate) use hit::{Contact, PlacedMesh, check_reach, check_transform};
+#[cfg(feature = "io")]
+pub(crate) use imprint::Imprint;
 #[cfg(feature = "io")]
 pub(crate) use look::UvTransform;
 pub(crate) use look::{Alpha, Look, Material, MaterialProperty, Sampling, Texture, Wrapping};
@@ -44,7 +51,14 @@ pub(crate) use region::Region;
 pub use sampling::SurfacePoint;
 use slivers::Slivers;
 pub(crate) use slivers::{Capsule, Piece};
+#[cfg(feature = "io")]
+pub(crate) use tangents::{TangentCorner, mikktspace};
+#[cfg(feature = "io")]
+pub(crate) use unwrap::unwrap;
 pub use uv_map::UvMap;
+pub(crate) use uv_map::{BakedFace, Face};
+#[cfg(feature = "io")]
+pub(crate) use uv_map::{texture_span, typical_span};
 
 use crate::Result;
 use crate::base::error::ensure;

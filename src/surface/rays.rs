@@ -50,6 +50,19 @@ impl Mesh {
         Some((triangle, weights, skipped + f64::from(length - back) * unit))
     }
 
+    /// Whether the back of a triangle can be seen at a point of its front. Inside a closed shell it cannot, since every ray
+    /// from there meets another back.
+    #[cfg(feature = "io")]
+    pub(crate) fn is_back_exposed(&self, triangle: usize, point: super::SurfacePoint) -> bool {
+        let (inward, (x, y)) = (-point.normal.as_dvec3(), point.normal.as_dvec3().any_orthonormal_pair());
+        [DVec3::ZERO, x, -x, y, -y].into_iter().map(|aside| inward + aside / 2.0).any(|direction| {
+            // It starts clear of its own triangle and of those beside it.
+            let origin = point.position.as_dvec3() + inward * f64::from(2.0 * OVERLAP * self.bounds.diagonal());
+            self.cast(None, origin, direction, |other| other != triangle)
+                .is_none_or(|(other, ..)| self.front(other).dot(direction) < 0.0)
+        })
+    }
+
     /// The map that takes a triangle from rest to a pose, and its normal to the posed one.
     pub(crate) fn posing(&self, pose: &[Vec3], triangle: usize) -> DMat4 {
         let frame = |[a, b, c]: [DVec3; 3]| {

@@ -8,6 +8,7 @@ use rand_pcg::Pcg64Mcg;
 use super::Mesh;
 use crate::Result;
 use crate::base::error::ensure;
+use crate::base::progress;
 
 /// The first spacing, in units of √(area / count). Random packing jams at 0.83.
 const FIRST_SPACING: f64 = 0.82;
@@ -61,6 +62,7 @@ impl Mesh {
         let mut spacing = FIRST_SPACING * (area / self.overlap / count.max(1) as f64).sqrt();
         let mut darts = Darts::new(self.bounds.min.as_dvec3(), spacing);
         while darts.points.len() < count {
+            progress::report("spreading points", darts.points.len() as f32 / count as f32);
             let draw = |number: usize| (number, [(); 3].map(|()| random.random::<f64>()));
             let mut round: Vec<_> = (0..(2 * count).max(1000)).map(draw).collect();
             // Most land too near a point of an earlier round. In the triangles' order, the cache finds that out.

@@ -3,7 +3,8 @@
 use serde_json::json;
 use texsprite::scene::Document;
 use texsprite::sprites::{
-    BlockFormat, CompressedPicture, Features, HostTexture, LayerOptions, PatternFilter, Projector, Sprite, SpriteLayer,
+    BlockFormat, CompressedPicture, Features, HostTexture, LayerOptions, PatternFilter, Projector, Ribbon, RibbonPoint,
+    Sprite, SpriteLayer,
 };
 
 use crate::support::tool::{Folder, assert_refused};
@@ -54,6 +55,7 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
                 (maps.color, maps.textures.color) = (None, Some(HostTexture::new(0, [4, 4].into(), 1).into()));
             }),
         ),
+        (Features::DISTANCE_FIELDS, "distance_fields", showing(|maps| maps.filter = PatternFilter::DistanceField)),
         (Features::TILING, "tiling", changed(|sprite| sprite.tiling = [2.0, 1.0])),
         (Features::FADES, "fades", changed(|sprite| sprite.angle_fade = Some([10.0, 20.0]))),
         (Features::REGIONS, "regions", changed(|sprite| sprite.region = [0.0, 0.0, 0.5, 0.5])),
@@ -67,7 +69,8 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
             plain.with_projector(Projector::Custom { parameters: [0.0; 4] }),
         ),
     ];
-    assert_eq!(cases.iter().map(|case| case.0).collect::<Features>(), Features::ALL);
+    let of_sprites: Features = cases.iter().map(|case| case.0).collect();
+    assert_eq!(of_sprites | Features::RIBBONS | Features::LAYER_OPACITY, Features::ALL);
     let layer = |features: Features| {
         let mut options = LayerOptions::default();
         options.features = features;
@@ -90,6 +93,18 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
         allowing.insert(&scene.patterns, sprite).unwrap();
         assert_eq!(allowing.features(), feature);
     }
+
+    let points = [-0.5, 0.5].map(|x| RibbonPoint::new([x, 0.0, 0.0].into(), [0.0, 0.0, 1.0].into(), 0.1));
+    let ribbon = Ribbon::new(plain.pattern, points.into());
+    let message = layer(Features::NONE).insert_ribbon(&scene.patterns, ribbon.clone()).unwrap_err().to_string();
+    assert!(message.contains("the feature ribbons "), "{message}");
+    layer(Features::RIBBONS).insert_ribbon(&scene.patterns, ribbon).unwrap();
+
+    let mut faded = texsprite::LayerSettings::default();
+    faded.opacity = 0.5;
+    let message = layer(Features::NONE).set_settings(faded.clone()).unwrap_err().to_string();
+    assert!(message.contains("the feature layer_opacity "), "{message}");
+    layer(Features::LAYER_OPACITY).set_settings(faded).unwrap();
 }
 
 #[test]

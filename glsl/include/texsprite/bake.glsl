@@ -42,6 +42,21 @@ TexspriteMaterial texsprite_bake_base(TexspritePoint point, vec3 weights, vec3 d
 }
 #endif
 
+// The unit normal that a reader turns back into the one of this surface gradient. `tangent` is interpolated, and has the
+// bitangent's sign in w. If it is zero, x is along the triangle's u, and y toward the top of the image.
+vec3 texsprite_in_tangent_space(TexspritePoint point, vec4 tangent, vec3 gradient) {
+    vec3 along_u = point.dx / max(length(point.dx), 1e-30);
+    along_u -= point.normal * dot(along_u, point.normal);
+    bool has_tangent = dot(tangent.xyz, tangent.xyz) > 1e-6;
+    vec3 right = has_tangent ? tangent.xyz : along_u;
+    right /= max(length(right), 1e-6);
+    vec3 up = cross(point.normal, right);
+    float hand = (has_tangent ? tangent.w < 0.0 : dot(up, point.dy) > 0.0) ? -1.0 : 1.0;
+    // An interpolated tangent is not at right angles to the normal, and readers leave it so. This inverts their frame.
+    vec3 normal = point.normal * (1.0 + dot(gradient, point.normal)) - gradient;
+    return normalize(vec3(dot(normal, cross(up, point.normal)), hand * dot(normal, up), dot(normal, cross(right, up)) + 1e-12));
+}
+
 void main() {
     mat3x2 texels = texsprite_triangle_texels(texsprite_triangle);
     vec2 to_texel = texsprite_tile - gl_FragCoord.xy;
@@ -75,7 +90,9 @@ void main() {
         point.uv = uvs * weights;
         point.uv_dx = uvs * dx;
         point.uv_dy = uvs * dy;
-        point.part = uint(texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_PART)[0].x);
+        vec4 part = texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_PART)[0];
+        point.part = uint(part.x);
+        point.back = part.y > 0.0;
     }
     TexspriteMaterial material = texsprite_bake_base(point, weights, dx, dy);
     for (uint layer = 0u; layer < texsprite_bake.layer_count; layer++) {
@@ -85,13 +102,8 @@ void main() {
     if (texsprite_bake.channel == TEXSPRITE_CHANNEL_COLOR) {
         texsprite_out_value = material.color;
     } else if (texsprite_bake.channel == TEXSPRITE_CHANNEL_NORMAL) {
-        // glTF's frame: x along u, and y across it, toward the top of the image.
-        vec3 right = point.dx / max(length(point.dx), 1e-30);
-        right -= point.normal * dot(right, point.normal);
-        right /= max(length(right), 1e-6);
-        vec3 up = cross(point.normal, right);
-        up *= dot(up, point.dy) > 0.0 ? -1.0 : 1.0;
-        texsprite_out_value = vec4(0.5 + 0.5 * normalize(vec3(-dot(material.gradient, right), -dot(material.gradient, up), 1.0)), 1.0);
+        vec4 tangent = texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_BAKED_TANGENT) * weights;
+        texsprite_out_value = vec4(0.5 + 0.5 * texsprite_in_tangent_space(point, tangent, material.gradient), 1.0);
     } else if (texsprite_bake.channel == TEXSPRITE_CHANNEL_ORM) {
         texsprite_out_value = vec4(material.occlusion, texsprite_roughness(material), material.metalness, 1.0);
     } else {

@@ -341,11 +341,14 @@ void texsprite_apply(TexspriteLayer layer, TexspriteInk ink, inout TexspriteMate
             material.metal_covariance = vec3(0.0);
         }
     } else {
+        if (texsprite_has(TEXSPRITE_FEATURE_LAYER_OPACITY)) {
+            ink = texsprite_scaled_ink(ink, texsprite_layer_opacity(layer.prefix));
+        }
         float transmittance = 1.0;
         if (texsprite_blends(layer, TEXSPRITE_BLEND_ADD)) {
             material.color = vec4(material.color.rgb + ink.color.rgb, min(material.color.a + ink.color.a, 1.0));
         } else if (texsprite_blends(layer, TEXSPRITE_BLEND_MULTIPLY)) {
-            // Its alpha is under 1 only where a layer in bounds has no averages.
+            // Its alpha is under 1 by the layer's opacity, and where a layer in bounds has no averages.
             material.color.rgb *= ink.color.rgb + (1.0 - ink.color.a);
             material.metal_covariance *= ink.color.rgb + (1.0 - ink.color.a);
         } else {

@@ -33,6 +33,7 @@ struct TexspriteLayer {
     uint averages;
     bool has_averages;
     uint min_pixel_log2;
+    uint prefix;
     uint features;
     bool keeps_to_parts;
     uint detail_starts;
@@ -76,6 +77,7 @@ TexspriteLayer texsprite_layer(uint layer_index) {
     layer.averages = header.averages;
     layer.has_averages = options.has_averages;
     layer.min_pixel_log2 = options.min_pixel_log2;
+    layer.prefix = header.prefix;
     layer.features = texsprite_unpack_header_prefix(header.prefix).features;
     layer.keeps_to_parts = texsprite_unpack_header_prefix(header.prefix).keeps_to_parts;
     layer.detail_starts = header.detail_starts;

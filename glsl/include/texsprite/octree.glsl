@@ -120,7 +120,7 @@ vec4 texsprite_octree_color(uint layer_index, TexspritePoint point) {
     TexspriteOctreeHeader tree = texsprite_octree(layer_index);
     vec4 color = vec4(0.0);
     if (texsprite_unpack_header_prefix(tree.prefix).kind == TEXSPRITE_LAYER_KIND_OCTREE) {
-        color = texsprite_octree_value(tree, point, false);
+        color = texsprite_octree_value(tree, point, false) * texsprite_layer_opacity(tree.prefix);
     }
     return color;
 }
@@ -131,15 +131,18 @@ void texsprite_lookup_octree(uint layer_index, TexspritePoint point, inout Texsp
     bool liquid = texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_LIQUID);
     if ((liquid ? tree.states != 0u : texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_OCTREE)) && point.mask != 0u) {
         vec4 color = texsprite_octree_value(tree, point, liquid);
+        float opacity = texsprite_layer_opacity(tree.prefix);
         if (liquid) {
             float height = color.w;
-            float wet = smoothstep(TEXSPRITE_WET_HEIGHTS.x, TEXSPRITE_WET_HEIGHTS.y, height);
+            float wet = smoothstep(TEXSPRITE_WET_HEIGHTS.x, TEXSPRITE_WET_HEIGHTS.y, height) * opacity;
             float roughness = float(texsprite_unpack_octree_layer_options(tree.options).roughness) / TEXSPRITE_UNORM16_MAX;
             material.gradient = mix(material.gradient, TEXSPRITE_LIQUID_SLOPE * color.xyz, wet);
             material.variance *= 1.0 - wet;
             material.roughness = mix(material.roughness, roughness, wet);
             color = texsprite_unpack_halves(tree.color) * wet * (1.0 - exp2(-TEXSPRITE_LIQUID_ABSORPTION * height));
             material.metalness *= 1.0 - color.a;
+        } else {
+            color *= opacity;
         }
         material.color = color + material.color * (1.0 - color.a);
         material.metal_covariance *= 1.0 - color.a;

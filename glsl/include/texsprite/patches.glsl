@@ -65,9 +65,8 @@ vec3 texsprite_triplanar_facing(TexspritePoint point) {
     return mix(abs(point.normal), limited, bvec3(sine > 1e-3));
 }
 
-// Applies a patch texture (LayerId::index) to `material`. It does nothing for another kind of layer.
-void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
-    TexspritePatchHeader header = texsprite_patch_header(layer_index);
+// Lays a patch texture over `material` with this opacity.
+void texsprite_apply_patches(TexspritePatchHeader header, TexspritePoint point, float opacity, inout TexspriteMaterial material) {
     bool shows = texsprite_is(header.prefix, TEXSPRITE_LAYER_KIND_PATCHES) && point.mask != 0u;
     if (texsprite_has(TEXSPRITE_FEATURE_PARTS) && shows && header.parts != 0u) {
         shows = texsprite_is_in_set(header.parts, point.part);
@@ -95,13 +94,20 @@ void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout Texs
         }
         uint features = texsprite_unpack_header_prefix(header.prefix).features;
         bool has_normals = (features & TEXSPRITE_FEATURE_NORMALS) != 0u;
-        material.color = vec4(ink[0].rgb, 1.0);
-        material.metal_covariance = vec3(0.0);
-        material.emission = vec3(0.0);
-        material.gradient = has_normals ? ink[1].xyz : material.gradient;
-        material.variance = has_normals ? ink[1].w : material.variance;
-        material.roughness = texsprite_has(TEXSPRITE_FEATURE_ORM) && (features & TEXSPRITE_FEATURE_ORM) != 0u ? ink[2].x : material.roughness;
+        bool has_roughness = texsprite_has(TEXSPRITE_FEATURE_ORM) && (features & TEXSPRITE_FEATURE_ORM) != 0u;
+        material.color = mix(material.color, vec4(ink[0].rgb, 1.0), opacity);
+        material.metal_covariance *= 1.0 - opacity;
+        material.emission *= 1.0 - opacity;
+        material.gradient = has_normals ? mix(material.gradient, ink[1].xyz, opacity) : material.gradient;
+        material.variance = has_normals ? mix(material.variance, ink[1].w, opacity) : material.variance;
+        material.roughness = has_roughness ? mix(material.roughness, ink[2].x, opacity) : material.roughness;
     }
+}
+
+// Applies a patch texture (LayerId::index) to `material`. It does nothing for another kind of layer.
+void texsprite_lookup_patches(uint layer_index, TexspritePoint point, inout TexspriteMaterial material) {
+    TexspritePatchHeader header = texsprite_patch_header(layer_index);
+    texsprite_apply_patches(header, point, texsprite_layer_opacity(header.prefix), material);
 }
 
 #endif

@@ -5,6 +5,7 @@
 #include "custom.glsl"
 #include "project.glsl"
 #include "projectors.glsl"
+#include "ribbon.glsl"
 #include "thin.glsl"
 
 // A bent sprite is projected from the point itself while the pixel reaches no more than this fraction of its half extent.
@@ -174,6 +175,9 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point, inout 
         vec2 bent = texsprite_bend(layer, details, projector, point, hit);
         cosine = bent.x;
         visibility *= bent.y;
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_RIBBONS) && info.kind == TEXSPRITE_PROJECTOR_KIND_RIBBON) {
+        visibility *= texsprite_along_ribbon(projector, point, hit);
     }
     if (texsprite_has(TEXSPRITE_FEATURE_CUSTOM_PROJECTOR) && info.kind == TEXSPRITE_PROJECTOR_KIND_CUSTOM) {
 #ifdef TEXSPRITE_CUSTOM_PROJECTOR

@@ -119,6 +119,13 @@ vec4 texsprite_sample_by_levels(TexspriteLayer layer, TexspriteImageRecord image
     return texsprite_as_in_atlas(image, sum);
 }
 
+// Narrows the ramp of a distance field's alpha to one pixel. It does nothing once the pixel is as wide as the ramp.
+vec4 texsprite_sharpen_alpha(vec4 texel, TexspriteTaps taps) {
+    vec4 gradients = texsprite_widen(taps.gradients);
+    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * inversesqrt(0.5 * dot(gradients, gradients) + 1e-12), 1.0);
+    return texel * (clamp((texel.a - 0.5) * steepening + 0.5, 0.0, 1.0) / max(texel.a, 1e-6));
+}
+
 // The premultiplied mean of a flat image over a footprint. `taps` was planned for the image.
 vec4 texsprite_sample(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTaps taps) {
     vec4 texel;
@@ -126,6 +133,9 @@ vec4 texsprite_sample(TexspriteLayer layer, TexspriteImageRecord image, Texsprit
         texel = texsprite_sample_by_levels(layer, image, taps);
     } else {
         texel = texsprite_sample_atlas(layer, image, taps);
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_DISTANCE_FIELDS) && texsprite_style(image).distance_field) {
+        texel = texsprite_sharpen_alpha(texel, taps);
     }
     return texel;
 }

@@ -62,6 +62,13 @@ impl Method {
     pub fn prepare(self, scene: &mut Scene, device: &DeviceInfo, setup: impl Into<Setup>) -> Result<Setup> {
         let mut setup: Setup = setup.into();
         choose_reads(scene, device, &mut setup.options);
+        let has_ribbons = scene.sprite_layers().any(|layer| layer.ribbons().len() > 0);
+        if has_ribbons && matches!(self, Self::Paper | Self::Clustered | Self::Linear | Self::Scan) {
+            return Err(Error::Invalid(format!(
+                "the scene has ribbons, which the baseline {} cannot draw",
+                self.name()
+            )));
+        }
         let shader = match self {
             Self::Tree | Self::Cached => {
                 if self == Self::Cached {
@@ -96,8 +103,9 @@ impl Method {
                 for layer in scene.layers.iter_mut().filter_map(|layer| layer.as_patches_mut().ok()) {
                     let mut options = *layer.options();
                     options.blend_width = 0;
-                    *layer =
-                        PatchLayer::new(PatchSet::from_tiles(&[layer.set().sample()])?.into(), &scene.mesh, options)?;
+                    let (tile, settings) = (PatchSet::from_tiles(&[layer.set().sample()])?, layer.settings().clone());
+                    *layer = PatchLayer::new(tile.into(), &scene.mesh, options)?;
+                    layer.set_settings(settings)?;
                 }
                 tool_shader!("repeat")
             }
@@ -133,7 +141,9 @@ fn first_grid(scene: &Scene, size: UVec2) -> Grid {
 fn rebuild(scene: &mut Scene, make: fn(&Scene, &SpriteLayer) -> Result<SpriteLayer>) -> Result<()> {
     for number in 0..scene.layers.len() {
         if let Ok(layer) = scene.layers[number].as_sprites() {
-            scene.layers[number] = make(scene, layer)?.into();
+            let mut rebuilt = make(scene, layer)?;
+            rebuilt.set_settings(layer.settings().clone())?;
+            scene.layers[number] = rebuilt.into();
         }
     }
     Ok(())

@@ -42,6 +42,20 @@ pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(f32) + Sync)) -> T) -> T {
     done
 }
 
+/// Likewise, for work whose stages the library reports.
+pub fn with_stages<T>(work: impl FnOnce() -> T) -> T {
+    let style = ProgressStyle::with_template("{wide_bar} {msg}, {percent}%");
+    let bar = ProgressBar::new(100).with_style(style.unwrap_or(ProgressStyle::default_bar()));
+    let shown = bar.clone();
+    let show = move |stage: &str, fraction: f32| {
+        shown.set_message(stage.to_owned());
+        shown.set_position((100.0 * fraction) as u64);
+    };
+    let done = texsprite::with_progress(show, work);
+    bar.finish_and_clear();
+    done
+}
+
 /// Names from users' files must not steer the terminal.
 fn plain(text: impl Display) -> String {
     text.to_string().replace(|character: char| character.is_control() && character != '\n', "\u{fffd}")

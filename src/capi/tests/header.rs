@@ -47,7 +47,7 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
             $(first_sizes.push(<$kind as crate::capi::call::Growable>::FIRST_SIZE);)+
         };
     }
-    check!(TexspriteContextDesc.last_reserved TexspriteFrameDesc.timer TexspriteSpriteLayerDesc.parts TexspritePatternDesc.name);
+    check!(TexspriteContextDesc.last_reserved TexspriteFrameDesc.timer TexspriteSpriteLayerDesc.parts TexspritePatternDesc.text);
     check!(TexspriteMeshDesc.parts TexspriteSpriteDesc.reserved TexspriteState.liquid_steps);
     check!(TexspriteOctreeDesc.more_reserved TexspriteStrokeDesc.more_reserved TexspriteLiquidDesc.reserved TexspritePourDesc.steps);
     check!(TexspriteBakerDesc.host_set_layout TexspriteBakeDesc.host_set TexspriteTextureDesc.reserved);
@@ -56,7 +56,8 @@ fn no_struct_that_can_grow_ends_in_padding_or_forgets_its_first_size() {
     check!(TexspriteBudgetDesc.max_sprites TexspriteZoneDesc.transform TexspriteSample.color TexspriteScatterDesc.up);
     check!(TexspriteGpuSpriteLayerDesc.reserved TexspriteGpuSpriteStats.frame TexspriteCoverageDesc.specialization TexspriteAreas.total);
     check!(TexspriteHandles.atlases TexspriteCacheDesc.specialization TexspriteCacheViewDesc.pose_stride TexspriteCacheState.work);
+    check!(TexspriteRibbonDesc.reserved TexspriteTextDesc.font_size);
     // A struct that gains a member must set its FIRST_SIZE, or older programs are refused.
     assert_eq!(first_sizes[..17], [120, 40, 72, 112, 72, 264, 56, 112, 64, 72, 40, 32, 80, 72, 96, 64, 32]);
-    assert_eq!(first_sizes[17..], [48, 104, 80, 64, 16, 112, 32, 160, 72, 24, 120, 288, 216, 48, 112, 120]);
+    assert_eq!(first_sizes[17..], [48, 104, 80, 64, 16, 112, 32, 160, 72, 24, 120, 288, 216, 48, 112, 120, 56, 32]);
 }

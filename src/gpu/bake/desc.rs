@@ -5,7 +5,7 @@ use ash::vk;
 use glam::Vec4;
 
 use crate::gpu::{Channel, DEFAULT_WORK_LIMIT, LayerId, Specialization};
-use crate::surface::{Mesh, UvMap};
+use crate::surface::{BakedFace, Mesh, UvMap};
 
 /// What a baker draws. Start from [`Self::new`], and set fields.
 #[derive(Clone)]
@@ -23,6 +23,8 @@ pub struct BakeDesc<'a> {
     pub fragment_shader: Option<&'a [u8]>,
     /// The layout of set 2 of that shader, for the host's own textures. Default: null, which is no such set.
     pub host_set_layout: vk::DescriptorSetLayout,
+    /// What each entry of `uvs` is for. Without it, they are for the front of each triangle, with [`UvMap::tangents`].
+    pub(crate) faces: Option<&'a [BakedFace]>,
 }
 
 impl<'a> BakeDesc<'a> {
@@ -35,6 +37,7 @@ impl<'a> BakeDesc<'a> {
             specialization: None,
             fragment_shader: None,
             host_set_layout: vk::DescriptorSetLayout::null(),
+            faces: None,
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Drawing a mesh's triangles in UV space.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use ash::vk::{self, BufferUsageFlags, DescriptorType, Handle, ImageLayout, PipelineStageFlags, ShaderStageFlags};
-use glam::Vec4;
+use glam::{Vec2, Vec4};
 
 use super::desc::{Bake, BakeDesc};
 use super::push_pull::FORMATS;
@@ -19,6 +20,7 @@ use crate::gpu::objects::Buffer;
 use crate::gpu::passes::SamplingShader;
 use crate::gpu::raster::{Raster, band};
 use crate::gpu::{MemoryUsage, Store};
+use crate::surface::{BakedFace, Face, Mesh};
 use crate::{Error, Result};
 
 /// Every triangle has the attributes before its colour. The others are stored only if a shader reads them.
@@ -66,16 +68,26 @@ impl Draw {
         [values, weights]: [vk::ImageView; 2],
         base: Option<BaseMaterials>,
     ) -> Result<Self> {
-        let needs_all =
-            desc.mesh.has_uvs() || desc.mesh.part_table.count > 1 || base.is_some_and(|base| base.reads_attributes);
+        let needs_all = desc.mesh.has_uvs()
+            || desc.mesh.part_table.count > 1
+            || base.is_some_and(|base| base.reads_attributes)
+            || desc.faces.is_some_and(|faces| faces.iter().any(|own| own.face.back));
         let attribute_count = if needs_all { ALL_ATTRIBUTES } else { BASIC_ATTRIBUTES };
-        let count = desc.mesh.triangles().len();
+        let count = desc.uvs.corners().len();
         let most = store.limits.max_storage_buffer_range as usize / (attribute_count * size_of::<[Vec4; 3]>());
         if count > most {
             return Err(Error::Limit(format!("the mesh has {count} triangles, but this device can bake {most}")));
         }
-        let records: Vec<[Vec4; 3]> =
-            (0..count).flat_map(|triangle| attributes(desc, triangle).into_iter().take(attribute_count)).collect();
+        let faces: Cow<'_, [BakedFace]> = match desc.faces {
+            Some(faces) => faces.into(),
+            None => (0..)
+                .zip(desc.uvs.tangents(desc.mesh)?)
+                .map(|(triangle, own)| BakedFace::front(triangle, own))
+                .collect(),
+        };
+        let of_face =
+            |(face, uvs): (&BakedFace, &[Vec2; 3])| attributes(desc.mesh, face, uvs).into_iter().take(attribute_count);
+        let records: Vec<[Vec4; 3]> = faces.iter().zip(desc.uvs.corners()).flat_map(of_face).collect();
         let bytes = bytemuck::cast_slice(&records);
         let usage = BufferUsageFlags::STORAGE_BUFFER | BufferUsageFlags::TRANSFER_DST;
         let mut staging = factory.staging_buffer("a bake's staging", bytes.len(), store.memory_limits)?;
@@ -224,20 +236,23 @@ impl Draw {
     }
 }
 
-/// A triangle's attributes, each for its three corners.
-fn attributes(BakeDesc { mesh, uvs, .. }: &BakeDesc<'_>, triangle: usize) -> [[Vec4; 3]; ALL_ATTRIBUTES] {
+/// A face's attributes, each for its three corners.
+fn attributes(mesh: &Mesh, baked: &BakedFace, uvs: &[Vec2; 3]) -> [[Vec4; 3]; ALL_ATTRIBUTES] {
+    let Face { triangle, back } = baked.face;
     let vertices = mesh.triangles()[triangle].map(|vertex| vertex as usize);
-    let (normals, uvs) = (mesh.corner_normals()[triangle], uvs.corners()[triangle]);
+    let normals = mesh.corner_normals()[triangle].map(|normal| if back { -normal } else { normal });
     let mut attributes = [[Vec4::ZERO; 3]; ALL_ATTRIBUTES];
     attributes[TriangleAttribute::Position as usize] =
         [0, 1, 2].map(|corner| mesh.positions()[vertices[corner]].extend(uvs[corner].x));
     attributes[TriangleAttribute::Normal as usize] = [0, 1, 2].map(|corner| normals[corner].extend(uvs[corner].y));
+    attributes[TriangleAttribute::BakedTangent as usize] = baked.tangents;
     attributes[TriangleAttribute::Color as usize] =
         vertices.map(|vertex| mesh.look.colors.get(vertex).copied().unwrap_or(Vec4::ONE));
     attributes[TriangleAttribute::Uvs as usize] = mesh.uvs(triangle);
-    attributes[TriangleAttribute::Tangent as usize] =
-        vertices.map(|vertex| mesh.look.tangents.get(vertex).copied().unwrap_or_default());
-    attributes[TriangleAttribute::Part as usize] = [Vec4::splat(mesh.part_of(triangle) as f32); 3];
+    attributes[TriangleAttribute::Tangent as usize] = baked
+        .base_tangents
+        .unwrap_or(vertices.map(|vertex| mesh.look.tangents.get(vertex).copied().unwrap_or_default()));
+    attributes[TriangleAttribute::Part as usize] = [Vec4::new(mesh.part_of(triangle) as f32, back.into(), 0.0, 0.0); 3];
     attributes
 }
 

@@ -18,7 +18,7 @@ use crate::Result;
 use crate::base::mistake::within;
 
 /// Draws layers into the host's images, as often as it likes. It holds 18 bytes of device memory for each
-/// texel and up to 576 for each triangle, and must be ended with [`Self::destroy`].
+/// texel and up to 672 for each triangle, and must be ended with [`Self::destroy`].
 pub struct Baker {
     passes: BakePasses,
     objects: Objects,

@@ -53,7 +53,9 @@ impl BakePasses {
         desc: &BakeDesc<'_>,
         base: Option<BaseMaterials>,
     ) -> Result<Self> {
-        desc.uvs.check(desc.mesh)?;
+        if desc.faces.is_none() {
+            desc.uvs.check(desc.mesh)?;
+        }
         let limits = &store.limits;
         let most = limits.max_image_dimension2_d.min(limits.max_framebuffer_width).min(limits.max_framebuffer_height);
         within("the baked size", desc.size, 1..=most.min(MAX_SIZE))?;

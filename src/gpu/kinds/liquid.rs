@@ -28,7 +28,7 @@ impl Kind for LiquidLayer {
     }
 
     fn features(&self) -> Feature {
-        octree::features(&self.shell)
+        octree::features(&self.shell, &self.settings)
     }
 
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
@@ -54,7 +54,7 @@ impl Kind for LiquidLayer {
         Block::of(&OctreeHeader {
             states: states_after(computed.get::<LiquidProgress>().steps, regions),
             color: premultiply(self.liquid().color).to_array().map(|part| half::f16::from_f32(part).to_bits()),
-            ..octree::header(LayerKind::Liquid, &self.shell, options, regions)
+            ..octree::header(LayerKind::Liquid, &self.shell, &self.settings, options, regions)
         })
     }
 

@@ -12,8 +12,9 @@ use crate::gpu::mirror::{Computed, Regions};
 use crate::gpu::passes::{Pass, Shader};
 use crate::gpu::spirv;
 use crate::octree::{OctreeLayer, OctreeOptions, OctreePool, Shell};
+use crate::sprites::Features;
 use crate::surface::Changes;
-use crate::{LayerKind, Result};
+use crate::{LayerKind, LayerSettings, Result};
 
 pub(super) const LOD_SHADER: Shader = Shader::Own(spirv!("lod.comp"));
 pub(super) static LOD: Pass = Pass::new("lod", 6, LOD_SHADER);
@@ -29,7 +30,7 @@ impl Kind for OctreeLayer {
     }
 
     fn features(&self) -> Feature {
-        features(&self.shell)
+        features(&self.shell, &self.settings)
     }
 
     fn prepare(&mut self, update: &Preparation<'_, '_>) -> Result<()> {
@@ -43,7 +44,7 @@ impl Kind for OctreeLayer {
     }
 
     fn fill_needs(&self) -> Result<FillNeeds, &'static str> {
-        Ok(FillNeeds::of_kind(LayerKind::Octree, features(&self.shell)))
+        Ok(FillNeeds::of_kind(LayerKind::Octree, self.features()))
     }
 
     fn add_changes(&self, before: &LayerMirror, after: &LayerMirror, changes: &mut Changes) {
@@ -59,7 +60,7 @@ impl Kind for OctreeLayer {
     }
 
     fn header(&self, regions: &Regions, _: &Computed) -> Block {
-        Block::of(&header(LayerKind::Octree, &self.shell, layer_options(self.options()), regions))
+        Block::of(&header(LayerKind::Octree, &self.shell, &self.settings, layer_options(self.options()), regions))
     }
 
     fn schedule(&self, schedule: &mut Schedule<'_, '_>) -> Computed {
@@ -72,8 +73,10 @@ impl Kind for OctreeLayer {
     }
 }
 
-pub(super) fn features(shell: &Shell) -> Feature {
-    if shell.part_count() > 0 { Feature::PARTS } else { Feature::empty() }
+pub(super) fn features(shell: &Shell, settings: &LayerSettings) -> Feature {
+    let mut features = Features::of_settings(settings).0;
+    features.set(Feature::PARTS, shell.part_count() > 0);
+    features
 }
 
 pub(super) fn layer_options(options: &OctreeOptions) -> OctreeLayerOptions {
@@ -81,9 +84,15 @@ pub(super) fn layer_options(options: &OctreeOptions) -> OctreeLayerOptions {
 }
 
 /// The header, without a liquid's states and colour.
-pub(super) fn header(kind: LayerKind, shell: &Shell, options: OctreeLayerOptions, regions: &Regions) -> OctreeHeader {
+pub(super) fn header(
+    kind: LayerKind,
+    shell: &Shell,
+    settings: &LayerSettings,
+    options: OctreeLayerOptions,
+    regions: &Regions,
+) -> OctreeHeader {
     OctreeHeader {
-        prefix: HeaderPrefix::word(kind, features(shell)),
+        prefix: HeaderPrefix::new(kind, features(shell, settings), settings.shown_opacity()).pack(),
         options: options.pack(),
         levels: shell.levels(0).pack(),
         jumps: regions.of(OctreePool::Jumps).word() + shell.first_jump(),

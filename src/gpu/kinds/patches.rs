@@ -9,6 +9,7 @@ use crate::gpu::arena::Block;
 use crate::gpu::fill_needs::FillNeeds;
 use crate::gpu::mirror::{Computed, Regions};
 use crate::patches::{Mapping, PatchLayer, PatchPool};
+use crate::sprites::Features;
 use crate::surface::Parts;
 
 /// The shader adds the seed to a tile's x, so consecutive seeds are spread apart by the 32-bit FNV prime. Stored scenes
@@ -25,7 +26,7 @@ impl Kind for PatchLayer {
 
     fn features(&self) -> Feature {
         let [normals, roughness] = self.maps();
-        let mut features = Feature::empty();
+        let mut features = Features::of_settings(&self.settings).0;
         features.set(Feature::NORMALS, normals);
         features.set(Feature::ORM, roughness);
         features.set(Feature::PARTS, self.options().parts != Parts::ALL);
@@ -57,7 +58,7 @@ impl Kind for PatchLayer {
         // A shader that has code for maps reads them even if this layer has none, so it is then given the colours.
         let maps = if self.maps().contains(&true) { PatchPool::Maps } else { PatchPool::Colors };
         Block::of(&PatchHeader {
-            prefix: HeaderPrefix::word(LayerKind::Patches, self.features()),
+            prefix: HeaderPrefix::new(LayerKind::Patches, self.features(), self.settings.shown_opacity()).pack(),
             options: layer_options.pack(),
             seed: options.seed.wrapping_mul(SEED_MULTIPLIER),
             size: Pair::word(set.size().into()),

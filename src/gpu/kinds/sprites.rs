@@ -162,9 +162,8 @@ pub(super) fn header(layer: &SpriteLayer, regions: &Regions, filter: FilterProgr
     };
     SpriteHeader {
         prefix: HeaderPrefix {
-            kind: LayerKind::Sprites as u32,
-            features: layer.features().0.bits(),
             keeps_to_parts: layer.options().parts != Parts::ALL,
+            ..HeaderPrefix::new(LayerKind::Sprites, layer.features().0, layer.settings().shown_opacity())
         }
         .pack(),
         sprite_count: layer.stats().sprites as u32,

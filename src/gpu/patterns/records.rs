@@ -98,8 +98,15 @@ impl Layout<'_> {
             let quad = if is_heights { HEIGHTS_QUAD as usize } else { number };
             let nearest = pattern.features().contains(Feature::NEAREST) && !is_heights;
             let source = ImageSource::Atlas as u32;
-            let mut style =
-                ImageStyle { nearest, source, stands_in_for: source, never_averaged, ..ImageStyle::default() };
+            let distance_field = pattern.features().contains(Feature::DISTANCE_FIELDS) && map.flag == ImageFlag::COLOR;
+            let mut style = ImageStyle {
+                nearest,
+                distance_field,
+                source,
+                stands_in_for: source,
+                never_averaged,
+                ..ImageStyle::default()
+            };
             let original = match (&map.source, placed.first()) {
                 (Source::Host { texture, .. }, _) => {
                     let last = texture.level_count - 1;

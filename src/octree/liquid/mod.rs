@@ -19,7 +19,7 @@ use crate::base::error::ensure;
 use crate::base::pool::{Contents, PerPool, Pool};
 use crate::base::serial;
 use crate::surface::Mesh;
-use crate::{Error, Result};
+use crate::{Error, LayerSettings, Result};
 
 /// A liquid takes about this many times what its tree does.
 const WEIGHT: f64 = 7.5;
@@ -56,6 +56,7 @@ pub struct LiquidLayer {
     step: u32,
     /// A serial number for each change to the pours, with the first step that it affects.
     changes: Vec<(u64, u32)>,
+    pub(crate) settings: LayerSettings,
 }
 
 impl LiquidLayer {
@@ -107,6 +108,7 @@ impl LiquidLayer {
             first_listed: 0,
             step: 0,
             changes: vec![(serial(), 0)],
+            settings: LayerSettings::default(),
         };
         let expected = layer.stats().structure_bytes as f64;
         Budget { what: format!("a resolution of {}", options.resolution), expected, limit: options.memory_limit }

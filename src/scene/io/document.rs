@@ -197,12 +197,14 @@ impl Document {
     pub fn rig(&self) -> Result<Rig> {
         let rig = match &self.mesh {
             Source::Builtin(name) => Rig::builtin(name),
-            Source::File(path) => Rig::load_with(
-                path,
-                Loading { allow_outside: self.allow_outside, mesh_rules: self.mesh_rules, ..Loading::default() },
-            )?,
+            Source::File(path) => Rig::load_with(path, self.mesh_loading())?,
         };
         Ok(Rig { origin: self.origin().as_vec3(), ..rig })
+    }
+
+    /// How the mesh's file was read.
+    pub(super) fn mesh_loading(&self) -> Loading<'static> {
+        Loading { allow_outside: self.allow_outside, mesh_rules: self.mesh_rules, ..Loading::default() }
     }
 
     /// Those by which the mesh was read. Saving keeps them, as the file's version.
@@ -222,8 +224,8 @@ impl Document {
 
     /// The files that the scene or its mesh names, which no output should replace.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let patterns = self.patterns.values().flat_map(PatternSource::sources).flatten();
-        let named = [&self.mesh].into_iter().chain(patterns).chain(self.octrees.all()).filter_map(Source::file);
+        let named = [&self.mesh].into_iter().chain(self.octrees.all()).filter_map(Source::file);
+        let named = named.chain(self.patterns.values().flat_map(PatternSource::files));
         let named = named.chain(self.scene.mesh.look.files.iter().chain(&self.sprite_files).map(AsRef::as_ref));
         named.chain(self.patch_sets.iter().flat_map(|(_, source)| source.files()))
     }
@@ -249,7 +251,7 @@ impl Document {
                 source.ok_or_else(|| Error::Invalid(format!("pattern {name:?} has no file, so it cannot be saved")))?;
             Ok((name.to_owned(), PatternJson::new(source, &folder)?))
         };
-        let layer = |(number, layer): (usize, &Layer)| match layer {
+        let of_kind = |number: usize, layer: &Layer| match layer {
             Layer::Sprites(layer) => {
                 sprites_json(scene, number, layer, origins.mesh, path, &folder).map(LayerJson::Sprites)
             }
@@ -269,6 +271,7 @@ impl Document {
                 liquid::liquid_json(layer, &scene.mesh, origins.mesh, self.mesh_rules).map(LayerJson::Liquid)
             }
         };
+        let layer = |(number, layer): (usize, &Layer)| Ok(of_kind(number, layer)?.with_settings(layer.settings()));
         let json = SceneJson {
             schema: self.schema.clone(),
             version: match self.mesh_rules {
@@ -344,7 +347,7 @@ impl Document {
         }
         let mut texels = budget::Texels::default();
         for (name, pattern) in json.patterns.0 {
-            let added = document.read_pattern(&name, pattern.read(path));
+            let added = pattern.check().and_then(|()| document.read_pattern(&name, pattern.read(path)));
             added
                 .and_then(|id| Ok(texels.add_pattern(document.scene.patterns.get(id)?)?))
                 .inside(Step::Name(name))
@@ -364,7 +367,9 @@ impl Document {
     }
 
     /// Builds a layer of the scene file at `path`, and puts it on top.
-    fn add_layer(&mut self, json: LayerJson, path: &Path, loading: &Loading<'_>) -> Result<(), Mistake> {
+    fn add_layer(&mut self, mut json: LayerJson, path: &Path, loading: &Loading<'_>) -> Result<(), Mistake> {
+        let settings = json.take_settings();
+        settings.check()?;
         let (scene, origin) = (&mut self.scene, self.origins.mesh);
         let mesh = scene.mesh.clone();
         match json {
@@ -387,7 +392,7 @@ impl Document {
                 scene.layers.push(layer.into());
             }
         }
-        Ok(())
+        Ok(scene.layers.last_mut().map_or(Ok(()), |layer| layer.set_settings(settings))?)
     }
 
     /// A copy without the layers, in which the same handles are valid. If patterns are added to both, the two must not

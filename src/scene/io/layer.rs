@@ -12,11 +12,13 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 
 use super::any_case::AnyCase;
+use super::defaults::unless;
 use super::liquid::LiquidJson;
 use super::mistakes::Part;
 use super::octree::OctreeJson;
 use super::patches::PatchesJson;
 use super::sprite_layer::SpritesJson;
+use crate::LayerSettings;
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
@@ -56,6 +58,29 @@ impl LayerJson {
             Kind::Liquid => Self::Liquid(part.parse::<Body<_>>()?.0),
             Kind::Patches => Self::Patches(part.parse::<Body<_>>()?.0),
         })
+    }
+
+    /// The keys that every kind has: its name, its opacity, and whether it is hidden and locked.
+    fn common_keys(&mut self) -> (&mut Option<String>, &mut Option<f32>, [&mut Option<bool>; 2]) {
+        match self {
+            Self::Sprites(SpritesJson { name, opacity, hidden, locked, .. })
+            | Self::Octree(OctreeJson { name, opacity, hidden, locked, .. })
+            | Self::Liquid(LiquidJson { name, opacity, hidden, locked, .. })
+            | Self::Patches(PatchesJson { name, opacity, hidden, locked, .. }) => (name, opacity, [hidden, locked]),
+        }
+    }
+
+    pub(super) fn take_settings(&mut self) -> LayerSettings {
+        let (name, opacity, flags) = self.common_keys();
+        let [hidden, locked] = flags.map(|flag| flag.take().unwrap_or(false));
+        LayerSettings { name: name.take().unwrap_or_default(), opacity: opacity.take().unwrap_or(1.0), hidden, locked }
+    }
+
+    pub(super) fn with_settings(mut self, settings: &LayerSettings) -> Self {
+        let (name, opacity, [hidden, locked]) = self.common_keys();
+        (*name, *opacity) = (unless(settings.name.clone(), String::new()), unless(settings.opacity, 1.0));
+        (*hidden, *locked) = (unless(settings.hidden, false), unless(settings.locked, false));
+        self
     }
 
     /// The names of the images that it reads.

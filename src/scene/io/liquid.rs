@@ -19,10 +19,18 @@ use crate::surface::Mesh;
 
 const LIQUID_RESOLUTION: u32 = 128;
 
-#[derive(Deserialize, Serialize)]
+#[derive(Default, Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub(super) struct LiquidJson {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) opacity: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) hidden: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) locked: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     resolution: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -128,5 +136,6 @@ pub(super) fn liquid_json(layer: &LiquidLayer, mesh: &Mesh, origin: DVec3, rules
         steps_per_second: Some(liquid.steps_per_second),
         head_start: Some(liquid.head_start),
         pours: Some(layer.pours().iter().map(pour).collect()),
+        ..LiquidJson::default()
     })
 }

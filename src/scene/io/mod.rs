@@ -2,6 +2,7 @@
 
 mod animation;
 mod any_case;
+mod bake;
 mod bounded;
 mod budget;
 mod color;
@@ -27,16 +28,21 @@ mod pattern_source;
 mod placement;
 mod projector;
 mod relaxed;
+mod ribbon;
 #[cfg(test)]
 mod schema;
 mod source;
 mod sprite;
 mod sprite_layer;
+mod text_source;
 mod warnings;
 
+pub(crate) use bake::ModelBake;
+pub use bake::{BakeOptions, BakedModel, TextureSet};
 pub use document::{Discarded, Document};
 pub use files::{read_text, replace_file, write_atomically};
 pub use loading::{Loading, MeshRules};
 pub use patch_source::{PatchSource, Photograph};
 pub use pattern_source::PatternSource;
 pub use source::Source;
+pub use text_source::TextSource;

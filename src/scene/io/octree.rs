@@ -35,6 +35,14 @@ const LISTED_STROKES: usize = 256;
 #[serde(deny_unknown_fields)]
 pub(super) struct OctreeJson {
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) opacity: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) hidden: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) locked: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     resolution: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     filter: Option<FilterJson>,

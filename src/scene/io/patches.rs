@@ -32,6 +32,14 @@ enum MappingJson {
 #[serde(deny_unknown_fields)]
 pub(super) struct PatchesJson {
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) opacity: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) hidden: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) locked: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     filter: Option<FilterJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     memory_limit: Option<u64>,

@@ -4,12 +4,14 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::Source;
 use super::any_case::AnyCase;
 use super::defaults::unless;
+use super::files::beside;
 use super::pattern_source::{HEIGHT_SCALE, PatternSource};
+use super::{Source, TextSource};
 use crate::Result;
-use crate::sprites::{Cutout, Maps, NormalConvention, PatternFilter};
+use crate::base::mistake::{Mistake, require};
+use crate::sprites::{Cutout, Maps, NormalConvention, PatternFilter, TextAlign};
 
 #[derive(Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -17,6 +19,12 @@ use crate::sprites::{Cutout, Maps, NormalConvention, PatternFilter};
 pub(super) struct PatternJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     color: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    font: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    align: Option<AnyCase<AlignJson>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     color_strength: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -69,10 +77,20 @@ enum ConventionJson {
 
 #[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 enum PatternFilterJson {
     Linear,
     Nearest,
+    DistanceField,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+enum AlignJson {
+    Left,
+    Center,
+    Right,
 }
 
 #[derive(Clone, Deserialize, Serialize)]
@@ -91,6 +109,13 @@ impl PatternJson {
             .into_iter()
             .flatten()
             .filter(|_| self.cutout.is_none())
+    }
+
+    pub(super) fn check(&self) -> Result<(), Mistake> {
+        for (key, is_set) in [("font", self.font.is_some()), ("align", self.align.is_some())] {
+            require!(!is_set || self.text.is_some(), key, "is set, but there is no text");
+        }
+        Ok(())
     }
 
     /// What it means in the scene file at `scene`.
@@ -114,6 +139,7 @@ impl PatternJson {
             metalness_strength: self.metalness_strength.unwrap_or(1.0),
             filter: match self.filter.map(|name| name.0) {
                 Some(PatternFilterJson::Nearest) => PatternFilter::Nearest,
+                Some(PatternFilterJson::DistanceField) => PatternFilter::DistanceField,
                 Some(PatternFilterJson::Linear) | None => PatternFilter::Linear,
             },
             slices: self.slices.map(Into::into),
@@ -131,15 +157,31 @@ impl PatternJson {
             settings,
             hole,
             parallax: self.parallax.unwrap_or(false),
+            text: self.text.clone().map(|string| TextSource {
+                string,
+                font: self.font.as_ref().map(|font| beside(scene, font)),
+                align: match self.align.map(|name| name.0) {
+                    Some(AlignJson::Left) => TextAlign::Left,
+                    Some(AlignJson::Right) => TextAlign::Right,
+                    Some(AlignJson::Center) | None => TextAlign::Center,
+                },
+            }),
         }
     }
 
     /// How a scene file in `folder`, a canonical path, holds a pattern.
     pub(super) fn new(source: &PatternSource, folder: &Path) -> Result<Self> {
         let written = |source: &Option<Source>| source.as_ref().map(|source| source.written_from(folder)).transpose();
-        let settings = &source.settings;
+        let (settings, text) = (&source.settings, source.text.as_ref());
         Ok(Self {
             color: written(&source.color)?,
+            text: text.map(|text| text.string.clone()),
+            font: written(&text.and_then(|text| text.font.clone()).map(Source::File))?,
+            align: match text.map(|text| text.align) {
+                Some(TextAlign::Left) => Some(AnyCase(AlignJson::Left)),
+                Some(TextAlign::Right) => Some(AnyCase(AlignJson::Right)),
+                Some(TextAlign::Center) | None => None,
+            },
             color_strength: unless(settings.color_strength, 1.0),
             normal: written(&source.normal)?,
             normal_convention: (settings.normal_convention == NormalConvention::DirectX)
@@ -158,7 +200,11 @@ impl PatternJson {
             metalness_strength: unless(settings.metalness_strength, 1.0),
             parallax: unless(source.parallax, false),
             hole: written(&source.hole)?,
-            filter: (settings.filter == PatternFilter::Nearest).then_some(AnyCase(PatternFilterJson::Nearest)),
+            filter: match settings.filter {
+                PatternFilter::Linear => None,
+                PatternFilter::Nearest => Some(AnyCase(PatternFilterJson::Nearest)),
+                PatternFilter::DistanceField => Some(AnyCase(PatternFilterJson::DistanceField)),
+            },
             slices: settings.slices.map(Into::into),
             cutout: source.cutout.clone().map(|Cutout { region, outline, softness }| CutoutJson {
                 region,

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::Source;
 use super::images::{load_image, load_map};
+use super::{Source, TextSource};
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake, require, within};
-use crate::sprites::{Cutout, Maps, NormalConvention, Role};
+use crate::sprites::{Cutout, Maps, NormalConvention, PatternFilter, Role};
 use crate::{Picture, Result};
 
 pub(super) const HEIGHT_SCALE: f32 = 0.1;
@@ -35,6 +35,8 @@ pub struct PatternSource {
     pub hole: Option<Source>,
     /// Whether `height` also shifts the pattern with the view. Default: false.
     pub parallax: bool,
+    /// Letters, in place of `color`.
+    pub text: Option<TextSource>,
 }
 
 impl Default for PatternSource {
@@ -51,6 +53,7 @@ impl Default for PatternSource {
             settings,
             hole: None,
             parallax: false,
+            text: None,
         }
     }
 }
@@ -58,6 +61,12 @@ impl Default for PatternSource {
 impl From<Source> for PatternSource {
     fn from(color: Source) -> Self {
         Self { color: Some(color), ..Self::default() }
+    }
+}
+
+impl From<TextSource> for PatternSource {
+    fn from(text: TextSource) -> Self {
+        Self { text: Some(text), ..Self::default() }
     }
 }
 
@@ -70,9 +79,15 @@ impl PatternSource {
     /// Whether both have the same [`Self::pictures`].
     pub(super) fn has_files_of(&self, other: &Self) -> bool {
         (self.sources(), self.height_scale, self.parallax) == (other.sources(), other.height_scale, other.parallax)
+            && self.text == other.text
     }
 
-    pub(super) fn sources(&self) -> [Option<&Source>; 6] {
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
+        let font = self.text.as_ref().and_then(|text| text.font.as_deref());
+        self.sources().into_iter().flatten().filter_map(Source::file).chain(font)
+    }
+
+    fn sources(&self) -> [Option<&Source>; 6] {
         [&self.color, &self.normal, &self.orm, &self.emission, &self.height, &self.hole].map(Option::as_ref)
     }
 
@@ -87,7 +102,11 @@ impl PatternSource {
         require!(has_height || !self.parallax, "parallax", "is set, but there is no height");
         within("height_scale", self.height_scale, -16.0..=16.0)?;
 
-        let mut maps = Maps::default();
+        ensure!(
+            self.text.is_none() || self.color.is_none(),
+            "it has both text and color: a sprite's tint colours text"
+        );
+        let mut maps = self.text.as_ref().map_or(Ok(Maps::default()), TextSource::maps)?;
         for (role, source) in [
             (Role::Color, &self.color),
             (Role::Orm, &self.orm),
@@ -144,6 +163,7 @@ impl PatternSource {
             parallax_scale: pictures.parallax_scale,
             parallax_surface: pictures.parallax_surface,
             textures: pictures.textures,
+            filter: if own.filter == PatternFilter::default() { pictures.filter } else { own.filter },
             ..*own
         };
         // A 3D pattern's levels are averaged across its slices, which a file's own are not.

@@ -123,11 +123,20 @@ fn schema() -> Value {
         let choices = [json!(true), json!(false)].into_iter().chain(filters.into_iter().map(Value::from));
         let keys = &mut case["then"]["properties"];
         (keys["kind"], keys["filter"]) = (json!({}), json!({"enum": choices.collect::<Value>()}));
+        describe(&mut case["then"], "scenes");
+        // The keys that every kind has are in a table of their own.
+        let mut shared = json!({"properties": {"name": {}, "opacity": {}, "hidden": {}, "locked": {}}});
+        describe(&mut shared, "scenes");
+        for (key, own) in shared["properties"].as_object().unwrap() {
+            case["then"]["properties"][key]["description"] = own["description"].clone();
+        }
         describe(&mut case["then"], page);
     }
     definitions.as_object_mut().unwrap().remove("Filter");
     let pages = [
         ("Sprite", "scenes"),
+        ("Ribbon", "ribbons-and-text"),
+        ("RibbonPoint", "ribbons-and-text"),
         ("Pattern", "materials"),
         ("Animation", "animation"),
         ("Stroke", "octrees"),

@@ -7,18 +7,19 @@ use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use super::Source;
-use super::bounded::List;
+use super::bounded::{List, MAX_ENTRIES};
 use super::defaults::unless;
 use super::either::FilterJson;
 use super::files::{beside, read, write_packed};
 use super::parts::{PartsJson, parts_json, read_parts};
+use super::ribbon::RibbonJson;
 use super::sprite::SpriteJson;
 use crate::base::error::ensure;
 use crate::base::mistake::{Locate, Mistake};
 use crate::scene::{Flow, Scene};
 use crate::sprites::file::{self, SpriteFile, Tables};
 use crate::sprites::stored::StoredSprites;
-use crate::sprites::{Blend, Features, LayerOptions, SpriteId, SpriteLayer};
+use crate::sprites::{Blend, Features, LayerOptions, Ribbon, SpriteId, SpriteLayer};
 use crate::surface::{Mesh, Parts};
 use crate::{Error, Result};
 
@@ -31,10 +32,18 @@ const MAX_LISTED_SPRITES: usize = 10_000;
 /// Far more names of features than there are.
 const MAX_FEATURES: usize = 64;
 
-#[derive(Deserialize, Serialize)]
+#[derive(Default, Deserialize, Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub(super) struct SpritesJson {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) opacity: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) hidden: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) locked: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     blend: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -63,6 +72,8 @@ pub(super) struct SpritesJson {
     sprite_file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sprites: Option<List<SpriteJson, MAX_READ_FROM_LIST>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ribbons: Option<List<RibbonJson, MAX_ENTRIES>>,
 }
 
 #[derive(Clone, Copy, Deserialize, Serialize)]
@@ -106,6 +117,13 @@ pub(super) fn add_sprites(
     let mut layer = scene.new_layer(options)?;
     let placed =
         layer.insert_stored(&scene.patterns, stored.as_ref().map(|own| own as &dyn StoredSprites), &sprites)?;
+    for ribbon in opened.iter().flat_map(|own| &own.ribbons) {
+        layer.insert_ribbon(&scene.patterns, ribbon.clone()).at("sprite_file")?;
+    }
+    for (index, json) in json.ribbons.into_iter().flat_map(|list| list.0).enumerate() {
+        let ribbon = json.read(&mut scene.patterns, &scene.mesh, origin).at_entry("ribbons", index)?;
+        layer.insert_ribbon(&scene.patterns, ribbon).at_entry("ribbons", index)?;
+    }
     scene.layers.push(layer.into());
     if let Some(FlowJson { velocity, seconds }) = json.flow {
         Flow::check_settings(velocity.into(), seconds).at("flow")?;
@@ -118,6 +136,7 @@ pub(super) fn add_sprites(
 struct OpenedFile {
     file: SpriteFile,
     tables: Tables,
+    ribbons: Vec<Ribbon>,
     /// Whether any of them keeps to some parts.
     has_parts: bool,
 }
@@ -129,7 +148,7 @@ fn open_file(path: &Path, max_count: usize, scene: &mut Scene) -> Result<OpenedF
         for number in 0..sprites.len() {
             has_parts |= sprites.get(number)?.parts != Parts::ALL;
         }
-        Ok(OpenedFile { file, tables, has_parts })
+        Ok(OpenedFile { ribbons: file.ribbons(&tables)?, file, tables, has_parts })
     });
     opened.map_err(|error| Error::file(path, error))
 }
@@ -178,12 +197,13 @@ pub(super) fn sprites_json(
     ensure!(options.blend != Blend::Custom, "a custom blend needs its host's shader, so it cannot be saved");
     let (mut sprite_file, mut listed) = (None, None);
     if sprites.len() > MAX_LISTED_SPRITES {
-        let written = write_packed(path, "sprites", &file::encode(sprites, patterns, Some(&scene.mesh))?)?;
+        let written = write_packed(path, "sprites", &file::encode(sprites, &[], patterns, Some(&scene.mesh))?)?;
         sprite_file = Some(Source::File(written).written_from(folder)?);
     } else {
         let json = sprites.map(|sprite| SpriteJson::new(&sprite, patterns, &scene.mesh, origin));
         listed = Some(json.collect::<Result<_>>()?);
     }
+    let ribbons = layer.ribbons().map(|(_, ribbon)| RibbonJson::new(ribbon, patterns, &scene.mesh, origin));
     Ok(SpritesJson {
         blend: Some(options.blend.name().to_owned()),
         node_size: unless(options.node_size.side(), default.node_size.side()),
@@ -200,5 +220,7 @@ pub(super) fn sprites_json(
         flow: flow.map(|flow| FlowJson { velocity: flow.velocity.into(), seconds: flow.seconds }),
         sprite_file,
         sprites: listed,
+        ribbons: (ribbons.len() > 0).then(|| ribbons.collect()).transpose()?,
+        ..SpritesJson::default()
     })
 }

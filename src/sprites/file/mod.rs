@@ -1,6 +1,7 @@
 //! The sprite file, as docs/games.md describes it. Sprites are rows of words, stored column by column. A column that is the
 //! same in all rows is stored once, and the others one byte plane after another, which deflate compresses best.
 
+mod ribbons;
 mod row;
 mod tables;
 
@@ -9,7 +10,7 @@ use tables::Names;
 pub(crate) use tables::Tables;
 
 use super::stored::StoredSprites;
-use super::{Lifetime, Patterns, Sprite};
+use super::{Lifetime, Patterns, Ribbon, Sprite};
 use crate::base::error::ensure;
 use crate::base::packed::Format;
 use crate::surface::Mesh;
@@ -21,9 +22,10 @@ const COLUMN_WORDS: usize = COLUMNS.div_ceil(32);
 
 type Words = [u32; COLUMNS];
 
-/// The file for some sprites of a layer on `mesh`, from the bottom one up.
+/// The file for some sprites and ribbons of a layer on `mesh`, each from the bottom one up.
 pub(crate) fn encode(
     sprites: impl ExactSizeIterator<Item = Sprite> + Clone,
+    ribbons: &[Ribbon],
     patterns: &Patterns,
     mesh: Option<&Mesh>,
 ) -> Result<Vec<u8>> {
@@ -42,7 +44,8 @@ pub(crate) fn encode(
             planes[plane * sprites.len() + number] = byte;
         }
     }
-    let mut body = tables.to_bytes(patterns, mesh)?;
+    let ribbons = ribbons.iter().map(|ribbon| ribbons::to_words(ribbon, &mut tables)).collect();
+    let mut body = tables.to_bytes(patterns, mesh, ribbons)?;
     let mut header = [0; 2 + COLUMN_WORDS];
     header[0] = sprites.len() as u32;
     header[1] = body.len().try_into().map_err(|_| Error::Limit("the patterns' names take over 4 GiB".into()))?;
@@ -84,6 +87,15 @@ impl SpriteFile {
     /// Finds what it names, for a layer on `mesh`.
     pub(crate) fn tables(&self, patterns: &mut Patterns, mesh: Option<&Mesh>) -> Result<Tables> {
         self.names.resolve(patterns, mesh)
+    }
+
+    /// Its ribbons, which have not been checked.
+    pub(crate) fn ribbons(&self, tables: &Tables) -> Result<Vec<Ribbon>> {
+        self.names
+            .ribbons
+            .iter()
+            .map(|words| ribbons::from_words(words, tables).ok_or_else(|| FORMAT.damaged()))
+            .collect()
     }
 
     /// Its sprites, which have not been checked, with `time_shift` added to the start of each lifetime.

@@ -50,7 +50,8 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn to_bytes(&self, patterns: &Patterns, mesh: Option<&Mesh>) -> Result<Vec<u8>> {
+    /// The words of any ribbons follow the tables.
+    pub(super) fn to_bytes(&self, patterns: &Patterns, mesh: Option<&Mesh>, ribbons: Vec<Vec<u32>>) -> Result<Vec<u8>> {
         let names =
             |ids: &[PatternId]| ids.iter().map(|&id| patterns.name(id).map(String::from)).collect::<Result<_>>();
         let flipbooks = self.flipbooks.values.iter().map(|&flipbook| names(patterns.frames(flipbook)?));
@@ -58,11 +59,15 @@ impl Tables {
             patterns: names(&self.patterns.values)?,
             flipbooks: flipbooks.collect::<Result<_>>()?,
             parts: self.parts.values.iter().map(|&parts| StoredParts::new(parts, mesh)).collect::<Result<_>>()?,
+            ribbons,
         };
         let mut bytes = Vec::new();
         names.patterns.write(&mut bytes);
         names.flipbooks.write(&mut bytes);
         names.parts.write(&mut bytes);
+        if !names.ribbons.is_empty() {
+            names.ribbons.write(&mut bytes);
+        }
         Ok(bytes)
     }
 }
@@ -72,13 +77,18 @@ pub(super) struct Names {
     patterns: Vec<String>,
     flipbooks: Vec<Vec<String>>,
     parts: Vec<StoredParts>,
+    pub(super) ribbons: Vec<Vec<u32>>,
 }
 
 impl Names {
     pub(super) fn parse(mut bytes: &[u8]) -> Option<Self> {
         let bytes = &mut bytes;
-        let names =
-            Self { patterns: Stored::read(bytes)?, flipbooks: Stored::read(bytes)?, parts: Stored::read(bytes)? };
+        let names = Self {
+            patterns: Stored::read(bytes)?,
+            flipbooks: Stored::read(bytes)?,
+            parts: Stored::read(bytes)?,
+            ribbons: if bytes.is_empty() { Vec::new() } else { Stored::read(bytes)? },
+        };
         bytes.is_empty().then_some(names)
     }
 
@@ -102,7 +112,7 @@ struct StoredParts {
 impl StoredParts {
     fn new(parts: Parts, mesh: Option<&Mesh>) -> Result<Self> {
         let table = mesh.map(|mesh| &*mesh.part_table);
-        Ok(match table.and_then(|table| table.names_of(parts).ok()?) {
+        Ok(match table.and_then(|table| table.own_names_of(parts).ok()?) {
             Some(names) => Self { names, numbers: Vec::new() },
             None => Self {
                 names: Vec::new(),

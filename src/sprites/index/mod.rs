@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::entry::Entry;
 use super::vectors::{LeafVectors, SlabMasks};
-use crate::base::parallel;
+use crate::base::{parallel, progress};
 use crate::tree::{Cell, Cube, Node, Tree};
 use crate::{Error, Result};
 
@@ -38,6 +38,8 @@ struct Unfilled<'a> {
     node: Node,
     cube: Cube,
     sprites: Vec<&'a Entry>,
+    /// The fraction of the whole build that lies in it.
+    weight: f32,
 }
 
 /// What a cell is to be.
@@ -45,6 +47,16 @@ enum Plan<'a> {
     Ready(Cell),
     Leaf(Option<SlabMasks>, SmallVec<[u32; 8]>),
     Node(Vec<&'a Entry>),
+}
+
+impl Plan<'_> {
+    fn sprite_count(&self) -> usize {
+        match self {
+            Self::Ready(_) => 0,
+            Self::Leaf(_, slots) => slots.len(),
+            Self::Node(sprites) => sprites.len(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -58,7 +70,8 @@ impl Index {
     /// Builds the index of `sprites`. It is fastest if they are in the order of their slots.
     pub(super) fn build(rule: Rule, sprites: &[&Entry]) -> Result<Self> {
         let mut index = Self { tree: Tree::new(rule.options.node_size), vectors: LeafVectors::default(), rule };
-        index.fill(vec![Unfilled { node: Tree::ROOT, cube: Cube::ROOT, sprites: sprites.to_vec() }], OnLimit::Abandon);
+        let root = Unfilled { node: Tree::ROOT, cube: Cube::ROOT, sprites: sprites.to_vec(), weight: 1.0 };
+        index.fill(vec![root], OnLimit::Abandon);
         index.check_room()?;
         index.tree.shrink_to_fit();
         index.vectors.shrink_to_fit();
@@ -95,11 +108,18 @@ impl Index {
                     None => Plan::Ready(Cell::OffSurface),
                 }))
             });
-            for (Unfilled { node, cube, .. }, plans) in batch.into_iter().zip(plans) {
+            for (Unfilled { node, cube, weight, .. }, plans) in batch.into_iter().zip(plans) {
+                let (first_child, planned) = (unfilled.len(), plans.iter().map(Plan::sprite_count).sum::<usize>());
                 for (index, plan) in plans.into_iter().enumerate() {
                     let cell = self.carry_out(plan, self.rule.child(cube, index), &mut unfilled);
                     self.tree.set(node, index, cell);
                 }
+                for child in &mut unfilled[first_child..] {
+                    child.weight = weight * child.sprites.len() as f32 / planned as f32;
+                }
+            }
+            if on_limit == OnLimit::Abandon {
+                progress::report("building the tree", 1.0 - unfilled.iter().map(|node| node.weight).sum::<f32>());
             }
         }
     }
@@ -130,7 +150,7 @@ impl Index {
             Plan::Leaf(masks, slots) => Cell::Leaf(self.vectors.acquire(masks, slots.iter().copied())),
             Plan::Node(sprites) => {
                 let node = self.tree.allocate(cube);
-                unfilled.push(Unfilled { node, cube, sprites });
+                unfilled.push(Unfilled { node, cube, sprites, weight: 0.0 });
                 Cell::Child(node)
             }
         }

@@ -9,6 +9,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::field::Field;
 use crate::base::error::ensure;
+use crate::base::progress;
 use crate::sprites::volume::bounding_radius;
 use crate::sprites::wrap;
 use crate::sprites::{Pattern, PatternId, Patterns, Projector, Sprite, SpriteLayer};
@@ -138,6 +139,7 @@ impl<'a> Cover<'a> {
                 self.best(&mut pending, core).or_else(|| leftovers.find(|&index| self.transmittance[index] > COVERED));
             let Some(center) = center else { break };
             sprites.extend(self.patch(center, half, true)?);
+            progress::report("laying patches", (DENSITY * sprites.len()) as f32 / self.points.len() as f32);
             if bare.is_none() && Some(sprites.len()) == count {
                 bare = Some(self.bare());
             }

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::{Placed, SpriteLayer};
 use crate::base::error::ensure;
-use crate::base::{parallel, serial};
+use crate::base::{parallel, progress, serial};
 use crate::sprites::entry::{Entry, LayerContext};
 use crate::sprites::index::{Index, Rule};
 use crate::sprites::narrowest::Narrowest;
@@ -110,9 +110,10 @@ impl SpriteBatch<'_> {
         };
         let (mut entries, mut looks) = (Vec::with_capacity(count), SharedLooks::default());
         for first in (0..count).step_by(ENTRY_BATCH) {
-            let numbered = |number: usize| {
-                Ok((number, SpriteId { serial: serial(), slot: self.slots[number] }, self.sprites.get(number)?))
-            };
+            if count > ENTRY_BATCH {
+                progress::report("fitting sprites", first as f32 / count as f32);
+            }
+            let numbered = |number: usize| Ok((number, SpriteId::new(self.slots[number]), self.sprites.get(number)?));
             let batch = (first..count.min(first + ENTRY_BATCH)).map(numbered).collect::<Result<Vec<_>>>()?;
             let fitted = batch.iter().filter(|(.., sprite)| matches!(sprite.projector, Projector::Surface { .. }));
             for made in parallel::map(&batch, 2 * batch.len() + FITTING_COST * fitted.count(), entry) {

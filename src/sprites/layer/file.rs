@@ -5,23 +5,30 @@ use std::sync::Arc;
 use super::{Placed, SpriteLayer};
 use crate::Result;
 use crate::sprites::file::{self, SpriteFile};
-use crate::sprites::{Patterns, Sprite, SpriteId};
+use crate::sprites::{Patterns, Ribbon, Sprite, SpriteId};
 
 impl SpriteLayer {
-    /// The sprites as a file's bytes: compressed, with a version and a checksum, and with patterns by their names. Those
-    /// that a budget has evicted are left out.
+    /// The sprites and ribbons as a file's bytes: compressed, with a version and a checksum, and with patterns by their names.
+    /// Sprites that a budget has evicted are left out.
     pub fn to_bytes(&self, patterns: &Patterns) -> Result<Vec<u8>> {
-        file::encode(self.staying_sprites().map(|(_, sprite)| sprite), patterns, self.surface().map(Arc::as_ref))
+        let ribbons: Vec<Ribbon> = self.ribbons().map(|(_, ribbon)| ribbon.clone()).collect();
+        file::encode(
+            self.staying_sprites().map(|(_, sprite)| sprite),
+            &ribbons,
+            patterns,
+            self.surface().map(Arc::as_ref),
+        )
     }
 
-    /// Replaces all of the layer's sprites with those of such a file, in the order that they had. The set must have patterns
-    /// of their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or
+    /// Replaces all of the layer's sprites and ribbons with those of such a file, in the order that they had. The set must have
+    /// patterns of their names. `time_shift` is added to the start of each lifetime: give the time now less the time of the save, or
     /// 0 if the clock goes on from there.
     pub fn load(&mut self, patterns: &mut Patterns, bytes: &[u8], time_shift: f64) -> Result<Placed<Vec<SpriteId>>> {
         let file = SpriteFile::open(bytes, Self::MAX_SPRITES)?;
         let tables = file.tables(patterns, self.surface().map(Arc::as_ref))?;
         let mut loaded = self.emptied()?;
         let placed = loaded.insert_stored(patterns, Some(&file.sprites(&tables, time_shift)?), &[])?;
+        file.ribbons(&tables)?.into_iter().try_for_each(|ribbon| loaded.insert_ribbon(patterns, ribbon).map(drop))?;
         self.take_sprites_of(loaded);
         Ok(placed)
     }
@@ -41,9 +48,10 @@ impl SpriteLayer {
         Ok(empty)
     }
 
-    /// Becomes a layer that came from [`Self::emptied`], but keeps its own budget and pose.
+    /// Becomes a layer that came from [`Self::emptied`], but keeps its own settings, budget and pose.
     pub(crate) fn take_sprites_of(&mut self, mut other: Self) {
         other.table.motion.set_pose(&self.table.motion.pose());
-        *self = Self { identity: self.identity, upkeep: std::mem::take(&mut self.upkeep), ..other };
+        let (upkeep, settings) = (std::mem::take(&mut self.upkeep), std::mem::take(&mut self.settings));
+        *self = Self { identity: self.identity, upkeep, settings, ..other };
     }
 }

@@ -38,7 +38,7 @@ impl SpriteLayer {
 
     /// What the passes that compute the averages must allow for.
     pub(crate) fn averaged_features(&self) -> Feature {
-        self.features().0 | self.kept_average_maps
+        (self.features().0 - Feature::LAYER_OPACITY) | self.kept_average_maps
     }
 
     /// Whether the averages of its MIP levels hold more than colour.

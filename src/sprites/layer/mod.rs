@@ -4,11 +4,14 @@ mod batch;
 #[cfg(feature = "packed-files")]
 mod file;
 mod filter;
+#[cfg(feature = "io")]
+mod imprints;
 mod marks;
 mod mirror;
 mod patterns;
 mod picking;
 mod placement;
+mod ribbons;
 mod sampling;
 mod upkeep;
 mod zones;
@@ -28,14 +31,15 @@ use super::index::{Index, Rule};
 use super::narrowest::Narrowest;
 use super::pattern_summary::PatternSummary;
 use super::pyramid::Pyramid;
+use super::ribbon::laid::Ribbons;
 use super::table::Table;
-use super::{Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId};
+use super::{Blend, Features, LayerOptions, Overflow, Patterns, Sprite, SpriteId};
 use crate::abi::sprites::{INDEX_BITS, SpriteRecord};
 use crate::abi::store::Feature;
 use crate::base::error::ensure;
 use crate::base::serial;
 use crate::surface::{Bounds, Mesh, PartSet};
-use crate::{Error, Result};
+use crate::{Error, LayerSettings, Result};
 
 /// What an insertion or a change did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,7 +55,7 @@ pub struct Placed<T = SpriteId> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LayerStats {
-    /// Sprites in the layer.
+    /// Sprites in the layer, with the segments of its ribbons.
     pub sprites: usize,
     /// Nodes in the tree.
     pub nodes: usize,
@@ -83,6 +87,8 @@ pub struct SpriteLayer {
     /// Changes with every edit of the index.
     tree_revision: u64,
     upkeep: Upkeep,
+    ribbons: Ribbons,
+    settings: LayerSettings,
     /// Those of its options.
     parts: Option<Arc<PartSet>>,
     pyramid: Option<Pyramid>,
@@ -127,6 +133,8 @@ impl SpriteLayer {
             identity: serial(),
             tree_revision: serial(),
             upkeep: Upkeep::default(),
+            ribbons: Ribbons::default(),
+            settings: LayerSettings::default(),
             table: Table::new(parts.as_deref()),
             parts,
             index,
@@ -144,8 +152,7 @@ impl SpriteLayer {
     pub fn insert(&mut self, patterns: &Patterns, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
         let slot = self.table.vacant_slots().next().unwrap_or_default();
-        let id = SpriteId { serial: serial(), slot };
-        let placed = self.place(self.entry(patterns, id, sprite)?)?;
+        let placed = self.place(self.entry(patterns, SpriteId::new(slot), sprite)?)?;
         self.adopt(patterns);
         Ok(placed)
     }
@@ -154,7 +161,7 @@ impl SpriteLayer {
     /// sprites of equal order. It may itself be among those that are discarded.
     pub fn update(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 0)?;
-        let old = self.table.get(id)?;
+        let old = self.editable(id)?;
         let entry = self.entry(patterns, id, sprite)?;
         if old.volume() == entry.volume() {
             self.update_in_place(entry);
@@ -165,25 +172,37 @@ impl SpriteLayer {
 
     /// Gives a sprite another order.
     pub fn set_order(&mut self, id: SpriteId, order: i32) -> Result<()> {
-        let mut entry = self.table.get(id)?.clone();
-        (entry.own_look().model.order, entry.order) = (order, order);
+        let mut entry = self.editable(id)?.clone();
+        entry.set_order(order);
         self.update_in_place(entry);
         Ok(())
     }
 
     /// Takes a sprite out, and returns it.
     pub fn remove(&mut self, id: SpriteId) -> Result<Sprite> {
-        let (sprite, before) = self.table.get(id).map(|entry| (entry.sprite(), entry.extent()))?;
-        self.table.remove(id.slot);
-        self.reindex(id.slot, Some(before));
+        let sprite = self.editable(id)?.sprite();
+        self.vacate(id.slot);
         Ok(sprite)
+    }
+
+    /// Takes out the entry that is in a slot, and returns it.
+    fn vacate(&mut self, slot: u32) -> Option<Entry> {
+        self.table.remove(slot).inspect(|entry| self.reindex(slot, Some(entry.extent())))
+    }
+
+    fn editable(&self, id: SpriteId) -> Result<&Entry> {
+        ensure!(!id.is_segment, "the sprite is a segment of a ribbon, which can be changed only as a whole");
+        self.table.get(id)
     }
 
     /// Undoes a removal: the sprite has its handle again, and its place among those of equal order. It
     /// fails while a later sprite has its slot, so undo edits from the latest back.
     pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
-        ensure!(self.table.reuse_next(id.slot), "the sprite cannot be restored: another has its room");
+        ensure!(
+            !id.is_segment && self.table.reuse_next(id.slot),
+            "the sprite cannot be restored: another has its room"
+        );
         // Even if it fails from here on, a batch under way has counted on the vacant slots in their former order.
         self.tree_revision = serial();
         self.place(self.entry(patterns, id, sprite)?)
@@ -213,7 +232,24 @@ impl SpriteLayer {
 
     /// What the layer needs of the lookup, whatever its sprites.
     pub(crate) fn own_features(&self) -> Features {
-        if self.parts.is_some() { Features::LAYER_PARTS } else { Features::NONE }
+        Features::of_settings(&self.settings)
+            | if self.parts.is_some() { Features::LAYER_PARTS } else { Features::NONE }
+    }
+
+    /// Its name, and how much of it shows.
+    pub fn settings(&self) -> &LayerSettings {
+        &self.settings
+    }
+
+    /// Changes those. To show less than all of it, its options must allow [`Features::LAYER_OPACITY`], and its blend must be
+    /// a built-in one.
+    pub fn set_settings(&mut self, settings: LayerSettings) -> Result<()> {
+        settings.check()?;
+        let (needed, LayerOptions { features, blend, .. }) = (Features::of_settings(&settings), *self.options());
+        ensure!(features.contains(needed), "to be faded or hidden, the layer needs the feature layer_opacity");
+        ensure!(needed == Features::NONE || blend != Blend::Custom, "a layer with a custom blend has no opacity");
+        self.settings = settings;
+        Ok(())
     }
 
     /// The sprite behind a handle.
@@ -232,9 +268,9 @@ impl SpriteLayer {
         self.entries_in_order().into_iter().map(|entry| entry.id)
     }
 
-    /// From the bottom one up.
+    /// From the bottom one up, without the segments of ribbons.
     fn entries_in_order(&self) -> Vec<&Entry> {
-        let mut entries: Vec<&Entry> = self.table.iter().collect();
+        let mut entries: Vec<&Entry> = self.table.iter().filter(|entry| !entry.id.is_segment).collect();
         entries.sort_by_cached_key(|entry| entry.rank().0);
         entries
     }

@@ -20,7 +20,7 @@ const BLOB_LEVEL: f32 = 0.5;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sample {
-    /// The top sprite that is at least half opaque there.
+    /// The top sprite that is at least half opaque there. It may be a segment of a ribbon: see [`SpriteId::ribbon`].
     pub sprite: Option<SpriteId>,
     /// That sprite's tag, or 0 if there is none.
     pub tag: u32,
@@ -65,7 +65,10 @@ impl SpriteLayer {
         Sample {
             sprite: top.map(|entry| entry.id),
             tag: top.map_or(0, |entry| entry.look.model.tag),
-            color: blended(self.options().blend, &shown),
+            color: match (self.options().blend, self.settings.shown_opacity()) {
+                (Blend::Multiply, opacity) => Vec4::ONE.lerp(blended(Blend::Multiply, &shown), opacity),
+                (blend, opacity) => blended(blend, &shown) * opacity,
+            },
         }
     }
 

@@ -16,7 +16,7 @@ impl Budget {
 
     /// How many too many are staying, and fading out.
     fn excess<'a>(&self, layers: impl Iterator<Item = &'a SpriteLayer> + Clone) -> [usize; 2] {
-        let all: usize = layers.clone().map(|layer| layer.table.len()).sum();
+        let all: usize = layers.clone().map(|layer| layer.table.len() - layer.ribbons.segment_count).sum();
         let evicted: usize = layers.map(|layer| layer.table.eviction.evicted_count()).sum();
         [all - evicted, evicted].map(|count| count.saturating_sub(self.max_sprites))
     }
@@ -116,8 +116,7 @@ impl SpriteLayer {
     }
 
     fn remove_and_report(&mut self, slot: u32, cause: RemovalCause) {
-        if let Some(entry) = self.table.remove(slot) {
-            self.reindex(slot, Some(entry.extent()));
+        if let Some(entry) = self.vacate(slot) {
             self.upkeep.removed.push(Removed { id: entry.id, tag: entry.look.model.tag, cause });
         }
     }

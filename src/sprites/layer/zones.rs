@@ -83,8 +83,8 @@ impl SpriteLayer {
     pub fn sprites_in(&self, zone: &Zone) -> Result<Vec<SpriteId>> {
         zone.check()?;
         let near = self.table.centers.between(self.table.iter(), zone.rest_bounds());
-        let mut found: Vec<&Entry> =
-            near.filter_map(|slot| self.table.at(slot)).filter(|entry| zone.holds(entry.center)).collect();
+        let is_inside = |entry: &&Entry| !entry.id.is_segment && zone.holds(entry.center);
+        let mut found: Vec<&Entry> = near.filter_map(|slot| self.table.at(slot)).filter(is_inside).collect();
         found.sort_unstable_by_key(|entry| entry.rank());
         Ok(found.into_iter().rev().map(|entry| entry.id).collect())
     }

@@ -24,6 +24,9 @@ pub enum PatternFilter {
     Linear,
     /// Texels are sharp squares with antialiased edges, as for pixel art.
     Nearest,
+    /// The outline stays sharp. The alpha must be a distance field: a half on the outline, rising from 0 to 1 over four
+    /// texels. Text has this filter.
+    DistanceField,
 }
 
 /// Which way a normal map's green points.
@@ -292,6 +295,7 @@ impl Maps {
         features.set(Feature::COLOR_STRENGTH, !has(Role::Color) || self.color_strength != 1.0);
         features.set(Feature::VOLUMES, self.slices.is_some());
         features.set(Feature::NEAREST, self.filter == PatternFilter::Nearest);
+        features.set(Feature::DISTANCE_FIELDS, self.filter == PatternFilter::DistanceField);
         for texture in Role::ALL.into_iter().filter_map(|role| self.both(role).1.as_ref()) {
             features |= match texture {
                 Texture::Compressed(_) => Feature::COMPRESSED,
@@ -311,7 +315,11 @@ impl Maps {
         if self.slices.is_some() {
             let is_alone = Role::ALL[1..].iter().all(|&role| self.given(role).is_none()) && !self.has_orm();
             ensure!(self.color.is_some() && is_alone, "a pattern with slices has a plain color, and no other map");
-            require!(self.filter == PatternFilter::Linear, "filter", "is nearest, which is only for flat patterns");
+            require!(
+                self.filter == PatternFilter::Linear,
+                "filter",
+                "must be linear, since the others are only for flat patterns"
+            );
         }
         let has = |role: Role| self.given(role).is_some();
         for (name, strength, map, present, range) in [

@@ -3,6 +3,8 @@
 mod artwork;
 mod compressed;
 mod cutout;
+#[cfg(feature = "io")]
+mod detail;
 mod encoding;
 mod hdr;
 mod image;
@@ -12,6 +14,8 @@ mod overwrite;
 mod procedural;
 mod rectangle;
 mod set;
+#[cfg(feature = "text")]
+mod text;
 mod texture;
 mod users;
 mod volume;
@@ -33,6 +37,8 @@ pub use maps::{Maps, NormalConvention, PatternFilter};
 pub(crate) use rectangle::Rectangle;
 pub(crate) use set::Held;
 pub use set::{FlipbookId, PatternId, Patterns};
+#[cfg(feature = "text")]
+pub use text::{Text, TextAlign};
 pub use texture::{HostTexture, Texture, Textures};
 pub(super) use users::PatternUses;
 #[cfg(feature = "io")]
@@ -201,7 +207,12 @@ impl Pattern {
         }
         let (first, along) = ((place - 0.5).floor(), (place - 0.5).fract_gl());
         let row = |start: Vec2| texel(start).lerp(texel(start + Vec2::X), along.x);
-        row(first).lerp(row(first + Vec2::Y), along.y)
+        let color = row(first).lerp(row(first + Vec2::Y), along.y);
+        match self.features.contains(Feature::DISTANCE_FIELDS) {
+            true if color.w < 0.5 => Vec4::ZERO,
+            true => color / color.w,
+            false => color,
+        }
     }
 }
 

@@ -2,13 +2,16 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::{PartName, PartSet};
 use crate::base::error::ensure;
 use crate::base::nearest::nearest_name;
 use crate::base::serial;
 use crate::{Error, Result};
+
+/// A name that starts with this, and that the mesh does not have, is the number of a part.
+const NUMBER_SIGN: char = '#';
 
 /// Which parts of a mesh something keeps to. [`crate::surface::Mesh::parts_named`] and [`crate::surface::Mesh::parts`]
 /// make a set of several, which holds only for layers on that mesh.
@@ -93,7 +96,6 @@ enum Request {
 
 #[derive(Debug)]
 struct KnownSet {
-    #[cfg_attr(not(feature = "packed-files"), allow(dead_code))]
     request: Request,
     set: Arc<PartSet>,
 }
@@ -152,7 +154,9 @@ impl PartTable {
                 let before = ranges.len();
                 ranges.extend(found.flat_map(|known| known.set.ranges()).cloned());
                 if ranges.len() == before {
-                    return Err(self.unknown(name));
+                    let number = name.strip_prefix(NUMBER_SIGN).and_then(|digits| digits.parse().ok());
+                    let part: u32 = number.filter(|&part| part < self.count).ok_or_else(|| self.unknown(name))?;
+                    ranges.push(part..part + 1);
                 }
             }
             PartSet::new(ranges).map(Arc::new).ok_or_else(no_parts)
@@ -180,8 +184,7 @@ impl PartTable {
         Ok(Parts(Handle::Set { table: self.identity, index }))
     }
 
-    /// Names that give these parts again, or none for all parts.
-    #[cfg(feature = "packed-files")]
+    /// Names that give these parts again, or none for all parts. A part that no name of the mesh's stands for has its number.
     pub(crate) fn names_of(&self, parts: Parts) -> Result<Option<Vec<String>>> {
         let Some(set) = parts.resolve(Some(self))? else { return Ok(None) };
         if let Handle::Set { index, .. } = parts.0
@@ -191,10 +194,27 @@ impl PartTable {
         }
         let is_inside = |known: &PartName| known.set.intersection(&set).as_ref() == Some(&known.set);
         let inside = self.names.chunk_by(|a, b| a.name == b.name).filter(|namesakes| namesakes.iter().all(is_inside));
-        let inside: Vec<&[PartName]> = inside.collect();
-        let covered = PartSet::new(inside.iter().copied().flatten().flat_map(|known| known.set.ranges()).cloned());
-        ensure!(covered.as_ref() == Some(&set), "a scene file gives parts by name, and no names stand for just these");
-        Ok(Some(inside.iter().map(|namesakes| namesakes[0].name.clone()).collect()))
+        let mut inside: Vec<(&str, HashSet<u32>)> = inside
+            .map(|namesakes| (namesakes[0].name.as_str(), namesakes.iter().flat_map(PartName::parts).collect()))
+            .collect();
+        // The widest names come first, and one that adds nothing to them is left out.
+        inside.sort_by_key(|(_, parts)| std::cmp::Reverse(parts.len()));
+        let (mut covered, mut names) = (HashSet::new(), Vec::new());
+        for (name, parts) in inside {
+            if !parts.is_subset(&covered) {
+                covered.extend(parts);
+                names.push(name.to_owned());
+            }
+        }
+        names.extend(set.iter().filter(|part| !covered.contains(part)).map(|part| format!("{NUMBER_SIGN}{part}")));
+        Ok(Some(names))
+    }
+
+    /// The same, but none also if any part would have its number.
+    #[cfg(feature = "packed-files")]
+    pub(crate) fn own_names_of(&self, parts: Parts) -> Result<Option<Vec<String>>> {
+        let is_own = |name: &String| self.names.binary_search_by(|known| known.name.cmp(name)).is_ok();
+        Ok(self.names_of(parts)?.filter(|names| names.iter().all(is_own)))
     }
 }
 

@@ -166,6 +166,8 @@ struct TexspriteImageStyle {
     uint content;
     // In a pattern's first image: the host gave no stand-in, so the tree's averages must not replace its sprites.
     bool never_averaged;
+    // Its alpha is a distance field.
+    bool distance_field;
 };
 
 TexspriteImageStyle texsprite_unpack_image_style(uint word) {
@@ -176,6 +178,7 @@ TexspriteImageStyle texsprite_unpack_image_style(uint word) {
     value.alpha = (word >> 5) & 0x7u;
     value.content = (word >> 8) & 0x3u;
     value.never_averaged = (word & 0x400u) != 0u;
+    value.distance_field = (word & 0x800u) != 0u;
     return value;
 }
 
@@ -185,8 +188,12 @@ uint texsprite_pack_image_style(TexspriteImageStyle value) {
         | uint(value.stands_in_for) << 3
         | uint(value.alpha) << 5
         | uint(value.content) << 8
-        | uint(value.never_averaged) << 10;
+        | uint(value.never_averaged) << 10
+        | uint(value.distance_field) << 11;
 }
+
+// The alpha of a distance field rises from 0 to 1 over this many texels, and is a half on the outline.
+const float TEXSPRITE_DISTANCE_FIELD_TEXELS = 4.0;
 
 // One image of a pattern.
 struct TexspriteImageRecord {

@@ -275,6 +275,7 @@ const uint TEXSPRITE_PROJECTOR_KIND_CYLINDRICAL = 2u;
 const uint TEXSPRITE_PROJECTOR_KIND_SPHERICAL = 3u;
 const uint TEXSPRITE_PROJECTOR_KIND_SURFACE = 4u;
 const uint TEXSPRITE_PROJECTOR_KIND_CUSTOM = 5u;
+const uint TEXSPRITE_PROJECTOR_KIND_RIBBON = 6u;
 
 struct TexspriteProjectorInfo {
     // A `ProjectorKind`.
@@ -338,8 +339,8 @@ TexspriteTilingRecord texsprite_read_tiling_record(uint address) {
 // The distances of a sprite that never fades.
 const float TEXSPRITE_NO_DISTANCE_FADE = 3e38;
 
-// The parameters that few sprites have. A custom projector's four parameters follow it. So does a bent sprite's
-// `ProjectorRecord`, and then its `SubSpriteRecord`s.
+// The parameters that few sprites have. A custom projector's four parameters follow it. So does a ribbon's
+// `SegmentRecord`, or a bent sprite's `ProjectorRecord` and then its `SubSpriteRecord`s.
 struct TexspriteDetailsRecord {
     // The centre and radius of a bent sprite's bounding sphere, or zero. It comes first, because the search
     // reads this quad alone.
@@ -389,6 +390,56 @@ TexspriteDetailsRecord texsprite_read_details_record(uint address) {
     quads[2] = texsprite_quad(address + 2u);
     quads[3] = texsprite_quad(address + 3u);
     return texsprite_unpack_details_record(quads);
+}
+
+// The piece of a ribbon that lies between two planes. Each of the first four members is a linear function of a point in
+// the sprite's box, with its constant in w.
+struct TexspriteSegmentRecord {
+    // How far the point is past the first plane, and how far before the second.
+    vec4 past_start;
+    vec4 before_end;
+    // The point's y in the pattern, were the ribbon to run straight on as it does at each plane.
+    vec4 start_across;
+    vec4 end_across;
+    // The same along the chord between them, as a factor on the point's y.
+    float chord_across;
+    // The x in the pattern at each plane. A plane at which that is -1 or 1 does not cut, since the outline is there.
+    vec2 along;
+    // 1 if the first plane is the start of the ribbon, so that its cut needs antialiasing. Otherwise 0.
+    float is_first;
+};
+const uint TEXSPRITE_SEGMENT_RECORD_QUADS = 5u;
+
+TexspriteSegmentRecord texsprite_unpack_segment_record(uvec4 quads[5]) {
+    TexspriteSegmentRecord value;
+    value.past_start = uintBitsToFloat(quads[0]);
+    value.before_end = uintBitsToFloat(quads[1]);
+    value.start_across = uintBitsToFloat(quads[2]);
+    value.end_across = uintBitsToFloat(quads[3]);
+    value.chord_across = uintBitsToFloat(quads[4].x);
+    value.along = uintBitsToFloat(quads[4].yz);
+    value.is_first = uintBitsToFloat(quads[4].w);
+    return value;
+}
+
+void texsprite_pack_segment_record(TexspriteSegmentRecord value, out uvec4 quads[5]) {
+    quads[0] = floatBitsToUint(value.past_start);
+    quads[1] = floatBitsToUint(value.before_end);
+    quads[2] = floatBitsToUint(value.start_across);
+    quads[3] = floatBitsToUint(value.end_across);
+    quads[4].x = floatBitsToUint(value.chord_across);
+    quads[4].yz = floatBitsToUint(value.along);
+    quads[4].w = floatBitsToUint(value.is_first);
+}
+
+TexspriteSegmentRecord texsprite_read_segment_record(uint address) {
+    uvec4 quads[5];
+    quads[0] = texsprite_quad(address + 0u);
+    quads[1] = texsprite_quad(address + 1u);
+    quads[2] = texsprite_quad(address + 2u);
+    quads[3] = texsprite_quad(address + 3u);
+    quads[4] = texsprite_quad(address + 4u);
+    return texsprite_unpack_segment_record(quads);
 }
 
 // The orthonormal frame in which a projector bends a sprite.

@@ -5,7 +5,7 @@
 #include "store.glsl"
 
 // A checksum of the other files here. The library reads it from a shader's SPIR-V, and nothing ever sets it.
-layout(constant_id = TEXSPRITE_VERSION_CONSTANT_ID) const uint TEXSPRITE_ABI_VERSION = 1835936450u;
+layout(constant_id = TEXSPRITE_VERSION_CONSTANT_ID) const uint TEXSPRITE_ABI_VERSION = 4266310849u;
 
 // Returns `value`. Using the version in this way keeps an optimizer from removing it, and a driver folds it away.
 uint texsprite_keep_version(uint value) {

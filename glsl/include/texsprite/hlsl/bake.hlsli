@@ -42,6 +42,21 @@ TexspriteMaterial texsprite_bake_base(TexspritePoint point_, float3 weights, flo
 }
 #endif
 
+// The unit normal that a reader turns back into the one of this surface gradient. `tangent` is interpolated, and has the
+// bitangent's sign in w. If it is zero, x is along the triangle's u, and y toward the top of the image.
+float3 texsprite_in_tangent_space(TexspritePoint point_, float4 tangent, float3 gradient) {
+    float3 along_u = point_.dx / max(length(point_.dx), 1e-30f);
+    along_u -= point_.normal * dot(along_u, point_.normal);
+    bool has_tangent = dot(tangent.xyz, tangent.xyz) > 1e-6f;
+    float3 right = has_tangent ? tangent.xyz : along_u;
+    right /= max(length(right), 1e-6f);
+    float3 up = cross(point_.normal, right);
+    float hand = (has_tangent ? tangent.w < 0.0f : dot(up, point_.dy) > 0.0f) ? -1.0f : 1.0f;
+    // An interpolated tangent is not at right angles to the normal, and readers leave it so. This inverts their frame.
+    float3 normal = point_.normal * (1.0f + dot(gradient, point_.normal)) - gradient;
+    return normalize(float3(dot(normal, cross(up, point_.normal)), hand * dot(normal, up), dot(normal, cross(right, up)) + 1e-12f));
+}
+
 static float texsprite_gl_frag_depth;
 
 static float4 texsprite_gl_frag_coord;
@@ -79,7 +94,9 @@ void texsprite_main() {
         point_.uv = mul(weights, uvs);
         point_.uv_dx = mul(dx, uvs);
         point_.uv_dy = mul(dy, uvs);
-        point_.part = uint(texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_PART)[0].x);
+        float4 part = texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_PART)[0];
+        point_.part = uint(part.x);
+        point_.back = part.y > 0.0f;
     }
     TexspriteMaterial material = texsprite_bake_base(point_, weights, dx, dy);
     for (uint layer = 0u; layer < texsprite_bake[0].layer_count; layer++) {
@@ -89,13 +106,8 @@ void texsprite_main() {
     if (texsprite_bake[0].channel == TEXSPRITE_CHANNEL_COLOR) {
         texsprite_out_value = material.color;
     } else if (texsprite_bake[0].channel == TEXSPRITE_CHANNEL_NORMAL) {
-        // glTF's frame: x along u, and y across it, toward the top of the image.
-        float3 right = point_.dx / max(length(point_.dx), 1e-30f);
-        right -= point_.normal * dot(right, point_.normal);
-        right /= max(length(right), 1e-6f);
-        float3 up = cross(point_.normal, right);
-        up *= (dot(up, point_.dy) > 0.0f) ? -1.0f : 1.0f;
-        texsprite_out_value = float4(0.5f + 0.5f * normalize(float3(-dot(material.gradient, right), -dot(material.gradient, up), 1.0f)), 1.0f);
+        float4 tangent = mul(weights, texsprite_triangle_attribute(texsprite_triangle, TEXSPRITE_TRIANGLE_ATTRIBUTE_BAKED_TANGENT));
+        texsprite_out_value = float4(0.5f + 0.5f * texsprite_in_tangent_space(point_, tangent, material.gradient), 1.0f);
     } else if (texsprite_bake[0].channel == TEXSPRITE_CHANNEL_ORM) {
         texsprite_out_value = float4(material.occlusion, texsprite_roughness(material), material.metalness, 1.0f);
     } else {

@@ -121,7 +121,7 @@ float4 texsprite_octree_color(uint layer_index, TexspritePoint point_) {
     TexspriteOctreeHeader tree = texsprite_octree(layer_index);
     float4 color = (float4)0.0f;
     if (texsprite_unpack_header_prefix(tree.prefix).kind == TEXSPRITE_LAYER_KIND_OCTREE) {
-        color = texsprite_octree_value(tree, point_, false);
+        color = texsprite_octree_value(tree, point_, false) * texsprite_layer_opacity(tree.prefix);
     }
     return color;
 }
@@ -132,15 +132,18 @@ void texsprite_lookup_octree(uint layer_index, TexspritePoint point_, inout Texs
     bool liquid = texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_LIQUID);
     if ((liquid ? tree.states != 0u : texsprite_is(tree.prefix, TEXSPRITE_LAYER_KIND_OCTREE)) && (point_.mask != 0u)) {
         float4 color = texsprite_octree_value(tree, point_, liquid);
+        float opacity = texsprite_layer_opacity(tree.prefix);
         if (liquid) {
             float height = color.w;
-            float wet = smoothstep(TEXSPRITE_WET_HEIGHTS.x, TEXSPRITE_WET_HEIGHTS.y, height);
+            float wet = smoothstep(TEXSPRITE_WET_HEIGHTS.x, TEXSPRITE_WET_HEIGHTS.y, height) * opacity;
             float roughness = float(texsprite_unpack_octree_layer_options(tree.options).roughness) / TEXSPRITE_UNORM16_MAX;
             material.gradient = lerp(material.gradient, TEXSPRITE_LIQUID_SLOPE * color.xyz, (float3)wet);
             material.variance *= 1.0f - wet;
             material.roughness = lerp(material.roughness, roughness, wet);
             color = texsprite_unpack_halves(tree.color) * wet * (1.0f - exp2(-TEXSPRITE_LIQUID_ABSORPTION * height));
             material.metalness *= 1.0f - color.a;
+        } else {
+            color *= opacity;
         }
         material.color = color + material.color * (1.0f - color.a);
         material.metal_covariance *= 1.0f - color.a;

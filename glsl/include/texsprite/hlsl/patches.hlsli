@@ -66,9 +66,8 @@ float3 texsprite_triplanar_facing(TexspritePoint point_) {
     return TEXSPRITE_SELECT(abs(point_.normal), limited, (bool3)(sine > 1e-3f));
 }
 
-// Applies a patch texture (LayerId::index) to `material`. It does nothing for another kind of layer.
-void texsprite_lookup_patches(uint layer_index, TexspritePoint point_, inout TexspriteMaterial material) {
-    TexspritePatchHeader header = texsprite_patch_header(layer_index);
+// Lays a patch texture over `material` with this opacity.
+void texsprite_apply_patches(TexspritePatchHeader header, TexspritePoint point_, float opacity, inout TexspriteMaterial material) {
     bool shows = texsprite_is(header.prefix, TEXSPRITE_LAYER_KIND_PATCHES) && (point_.mask != 0u);
     if ((texsprite_has(TEXSPRITE_FEATURE_PARTS) && shows) && (header.parts != 0u)) {
         shows = texsprite_is_in_set(header.parts, point_.part);
@@ -96,13 +95,20 @@ void texsprite_lookup_patches(uint layer_index, TexspritePoint point_, inout Tex
         }
         uint features = texsprite_unpack_header_prefix(header.prefix).features;
         bool has_normals = (features & TEXSPRITE_FEATURE_NORMALS) != 0u;
-        material.color = float4(ink[0].rgb, 1.0f);
-        material.metal_covariance = (float3)0.0f;
-        material.emission = (float3)0.0f;
-        material.gradient = has_normals ? ink[1].xyz : material.gradient;
-        material.variance = has_normals ? ink[1].w : material.variance;
-        material.roughness = (texsprite_has(TEXSPRITE_FEATURE_ORM) && ((features & TEXSPRITE_FEATURE_ORM) != 0u)) ? ink[2].x : material.roughness;
+        bool has_roughness = texsprite_has(TEXSPRITE_FEATURE_ORM) && ((features & TEXSPRITE_FEATURE_ORM) != 0u);
+        material.color = lerp(material.color, float4(ink[0].rgb, 1.0f), (float4)opacity);
+        material.metal_covariance *= 1.0f - opacity;
+        material.emission *= 1.0f - opacity;
+        material.gradient = has_normals ? lerp(material.gradient, ink[1].xyz, (float3)opacity) : material.gradient;
+        material.variance = has_normals ? lerp(material.variance, ink[1].w, opacity) : material.variance;
+        material.roughness = has_roughness ? lerp(material.roughness, ink[2].x, opacity) : material.roughness;
     }
+}
+
+// Applies a patch texture (LayerId::index) to `material`. It does nothing for another kind of layer.
+void texsprite_lookup_patches(uint layer_index, TexspritePoint point_, inout TexspriteMaterial material) {
+    TexspritePatchHeader header = texsprite_patch_header(layer_index);
+    texsprite_apply_patches(header, point_, texsprite_layer_opacity(header.prefix), material);
 }
 
 #endif

@@ -6,6 +6,7 @@
 #include "custom.hlsli"
 #include "project.hlsli"
 #include "projectors.hlsli"
+#include "ribbon.hlsli"
 #include "thin.hlsli"
 
 // A bent sprite is projected from the point itself while the pixel reaches no more than this fraction of its half extent.
@@ -184,6 +185,9 @@ float texsprite_apply_details(TexspriteLayer layer, TexspritePoint point_, inout
         float2 bent = texsprite_bend(layer, details, projector, point_, hit);
         cosine = bent.x;
         visibility *= bent.y;
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_RIBBONS) && (info.kind == TEXSPRITE_PROJECTOR_KIND_RIBBON)) {
+        visibility *= texsprite_along_ribbon(projector, point_, hit);
     }
     if (texsprite_has(TEXSPRITE_FEATURE_CUSTOM_PROJECTOR) && (info.kind == TEXSPRITE_PROJECTOR_KIND_CUSTOM)) {
 #ifdef TEXSPRITE_CUSTOM_PROJECTOR

@@ -127,6 +127,13 @@ float4 texsprite_sample_by_levels(TexspriteLayer layer, TexspriteImageRecord ima
     return texsprite_as_in_atlas(image, sum);
 }
 
+// Narrows the ramp of a distance field's alpha to one pixel. It does nothing once the pixel is as wide as the ramp.
+float4 texsprite_sharpen_alpha(float4 texel, TexspriteTaps taps) {
+    float4 gradients = texsprite_widen(taps.gradients);
+    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * rsqrt(0.5f * dot(gradients, gradients) + 1e-12f), 1.0f);
+    return texel * (clamp((texel.a - 0.5f) * steepening + 0.5f, 0.0f, 1.0f) / max(texel.a, 1e-6f));
+}
+
 // The premultiplied mean of a flat image over a footprint. `taps` was planned for the image.
 float4 texsprite_sample(TexspriteLayer layer, TexspriteImageRecord image, TexspriteTaps taps) {
     float4 texel;
@@ -134,6 +141,9 @@ float4 texsprite_sample(TexspriteLayer layer, TexspriteImageRecord image, Texspr
         texel = texsprite_sample_by_levels(layer, image, taps);
     } else {
         texel = texsprite_sample_atlas(layer, image, taps);
+    }
+    if (texsprite_has(TEXSPRITE_FEATURE_DISTANCE_FIELDS) && texsprite_style(image).distance_field) {
+        texel = texsprite_sharpen_alpha(texel, taps);
     }
     return texel;
 }

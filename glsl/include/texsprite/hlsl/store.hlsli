@@ -31,6 +31,12 @@ bool texsprite_is(uint prefix, uint kind) {
     return texsprite_has_kind(kind) && (texsprite_unpack_header_prefix(prefix).kind == kind);
 }
 
+// The opacity of a layer whose header has this prefix.
+float texsprite_layer_opacity(uint prefix) {
+    float transparency = float(texsprite_unpack_header_prefix(prefix).transparency) / TEXSPRITE_FULL_TRANSPARENCY;
+    return texsprite_has(TEXSPRITE_FEATURE_LAYER_OPACITY) ? 1.0f - transparency : 1.0f;
+}
+
 struct TexspriteBlock {
     uint4 quads[TEXSPRITE_BLOCK_QUADS];
 };

@@ -89,7 +89,7 @@ struct TexspriteTaps {
     float lod;
     // As in TexspriteFootprint.
     bool2 tiled;
-    // For the host's function: the change of the centre along the screen's x and y.
+    // For the host's function and for a distance field: the change of the centre along the screen's x and y.
     TexspriteHalf4 gradients;
 };
 

@@ -86,9 +86,9 @@ impl Bench<'_> {
     /// The lapped texture against its own bake, as a whole and from close by (9.2 of the report).
     fn atlas(&mut self) -> Result<()> {
         let (mut lapped, path) = (self.demo("lapped")?, self.folder.path().join("atlas.glb"));
-        let baking = Baking { output: &path, size: ATLAS, unwrap: true, levels: false };
-        let textures =
-            baking.draw(&mut lapped, self.device, &|stage| self.progress.set_message(format!("atlas: {stage}")))?;
+        let baking = Baking::atlas(&path, ATLAS);
+        self.progress.set_message("atlas: baking");
+        let textures = baking.draw(&mut lapped, self.device)?;
         baking.write(&lapped, &textures)?;
         for (name, zoom) in [("lapped, whole", 1.0), ("lapped, 8 times nearer", 8.0)] {
             let mut camera = lapped.scene.framing(SIZE.x as f32 / SIZE.y as f32);

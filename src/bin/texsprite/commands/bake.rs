@@ -1,21 +1,28 @@
 use std::path::PathBuf;
 
 use texsprite::Result;
+use texsprite::scene::BakeOptions;
 
 use super::{DeviceArgs, load, warn_of_coarse_layers};
 use crate::baking::Baking;
-use crate::output::{check_output, print};
+use crate::output::{check_output, print, tell, with_stages};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The scene file
     scene: PathBuf,
-    /// A GLB with the mesh and all its maps; or a PNG of the colour, with any other maps beside it
+    /// The mesh's own model with new textures, as a GLB; or one PNG of the colour, with any other maps beside it
     #[arg(short, long, value_name = "OUT.png|OUT.glb")]
     output: PathBuf,
-    /// The textures' side, from 1 to 8192
-    #[arg(long, value_name = "N", default_value_t = 2048)]
-    size: u32,
+    /// The side of every texture, from 1 to 8192 [default: what each set of textures needs]
+    #[arg(long, value_name = "N")]
+    size: Option<u32>,
+    /// Choose sizes for texels of this side, in the mesh's units [default: as fine as the layers and the mesh's textures]
+    #[arg(long, value_name = "L", conflicts_with = "size", allow_hyphen_values = true)]
+    texel_size: Option<f32>,
+    /// The largest side that is chosen
+    #[arg(long, value_name = "N", default_value_t = BakeOptions::default().max_size, conflicts_with = "size")]
+    max_size: u32,
     /// The time in seconds [default: the scene's]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     time: Option<f64>,
@@ -30,14 +37,20 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let baking = Baking { output: &args.output, size: args.size, unwrap: args.unwrap, levels: args.levels };
+    let mut options = BakeOptions::default();
+    (options.size, options.texel_size, options.max_size, options.unwrap) =
+        (args.size, args.texel_size, args.max_size, args.unwrap);
+    let baking = Baking { output: &args.output, options, levels: args.levels };
     baking.check()?;
     check_output(&args.output, [args.scene.as_path()])?;
-    let (document, textures) = args.device.with(|device| {
+    let (document, model) = args.device.with(|device| {
         let mut document = load(&args.scene, Some(device))?;
         args.time.map_or(Ok(()), |time| document.scene.set_time(time))?;
-        baking.draw(&mut document, device, &|_| ()).map(|textures| (document, textures))
+        with_stages(|| baking.draw(&mut document, device)).map(|model| (document, model))
     })?;
     warn_of_coarse_layers(&document.scene, &args.scene);
-    baking.write(&document, &textures)?.iter().try_for_each(|path| print(path.display()))
+    let written = baking.write(&document, &model)?;
+    written.notes.iter().for_each(|note| tell("note", note));
+    written.warnings.iter().for_each(|warning| tell("warning", warning));
+    written.paths.iter().try_for_each(|path| print(path.display()))
 }

@@ -114,7 +114,7 @@ pub fn run(args: &Args) -> Result<()> {
         (options.samples, options.msaa, options.filter) = (args.samples, args.msaa, !args.no_filter);
         options.filter_budget = args.filter_budget.map(|megabytes| u64::from(megabytes) * 1_000_000);
         if let Some(size) = args.baked {
-            options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?.0, size));
+            options.baked = Some(FarBake::new(crate::baking::uvs_for(&scene.mesh, size)?, size));
         }
         let setup = args.view.apply(method.prepare(&mut scene, device.info(), options)?);
         let mut renderer = setup.renderer(device)?;

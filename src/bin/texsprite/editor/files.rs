@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use texsprite::glam::{Vec4, vec4};
 use texsprite::render::Device;
-use texsprite::scene::{Document, Loading, PatternSource, Source};
+use texsprite::scene::{BakeOptions, Document, Loading, PatternSource, Source};
 use texsprite::{Error, Result};
 
 use super::job_queue::{Kind, Progress};
 use super::jobs::finish;
 use super::{Draft, Editor, Leaving, Opening, Tool};
-use crate::baking::Baking;
+use crate::baking::{Baking, Written};
 use crate::demos;
 use crate::documents::bare_mesh;
 use crate::methods::Method;
@@ -194,14 +194,14 @@ impl Editor {
     }
 
     /// Bakes to a GLB or a PNG, as the command does.
-    pub fn bake(&mut self, path: PathBuf, size: u32) {
+    pub fn bake(&mut self, path: PathBuf, options: BakeOptions) {
         self.export("Baking", move |document, device, progress| {
             let output = with_extension(path, &["glb", "png"])?;
-            let baking = Baking { output: &output, size, unwrap: false, levels: false };
+            let baking = Baking { output: &output, options, levels: false };
             baking.check()?;
-            let textures = baking.draw(document, device, &|stage| progress.stage(stage))?;
+            let model = baking.draw(document, device)?;
             progress.stage("writing");
-            baking.write(document, &textures)
+            baking.write(document, &model)
         });
     }
 
@@ -211,23 +211,28 @@ impl Editor {
             let path = with_extension(path, &["png"])?;
             check_output(&path, document.files())?;
             let setup = method.prepare(&mut document.scene, device.info(), setup)?;
-            setup.renderer(device)?.render(&mut document.scene)?.save(&path).map(|()| vec![path])
+            setup.renderer(device)?.render(&mut document.scene)?.save(&path)?;
+            Ok(Written { paths: vec![path], notes: Vec::new(), warnings: Vec::new() })
         });
     }
 
     fn export(
         &mut self,
         name: &str,
-        work: impl FnOnce(&mut Document, &Device, &Progress) -> Result<Vec<PathBuf>> + Send + 'static,
+        work: impl FnOnce(&mut Document, &Device, &Progress) -> Result<Written> + Send + 'static,
     ) {
         let (mut document, options) = (snapshot(&self.draft.document), self.device.clone());
         self.jobs.start((name.to_owned(), Kind::Export), move |progress| {
             let device = Device::new(&options)?;
-            let paths = work(&mut document, &device, progress)?;
+            let Written { paths, notes, warnings } = work(&mut document, &device, progress)?;
             device.close()?;
             finish(move |editor| {
                 let paths: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-                editor.say(format!("Wrote {}", paths.join(", ")));
+                let wrote = format!("Wrote {}", paths.join(", "));
+                if !warnings.is_empty() {
+                    editor.errors.push(format!("Written, with warnings\n\n{wrote}\n\n{}", warnings.join("\n\n")));
+                }
+                editor.say([wrote].into_iter().chain(notes).collect::<Vec<_>>().join("\n"));
                 Ok(())
             })
         });

@@ -75,6 +75,14 @@ impl<T: 'static> Jobs<T> {
     ) {
         let progress = Progress::default();
         let own = progress.clone();
-        self.0.push(Job { name, kind, progress, started: Instant::now(), thread: thread::spawn(move || work(&own)) });
+        let thread = thread::spawn(move || {
+            let listener = own.clone();
+            let listen = move |stage: &str, share: f32| {
+                listener.stage(stage);
+                listener.share(share);
+            };
+            texsprite::with_progress(listen, || work(&own))
+        });
+        self.0.push(Job { name, kind, progress, started: Instant::now(), thread });
     }
 }

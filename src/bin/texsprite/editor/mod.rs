@@ -88,7 +88,7 @@ pub struct Editor {
     pub layer: usize,
     /// The place in the palette that tools take their pattern from.
     pub swatch: usize,
-    /// Failures that the user must see, the oldest first.
+    /// Failures and warnings that the user must see, the oldest first.
     pub errors: Vec<String>,
     pub note: Note,
     /// What waits for an answer about unsaved work.

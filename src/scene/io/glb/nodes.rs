@@ -112,14 +112,7 @@ fn channel(glb: &mut Glb, index: usize, track: &Track) -> (Value, Value) {
     if let Property::Weight(number) = track.property {
         const EXTENSION: &str = "KHR_animation_pointer";
         target = json!({"path": path, "extensions": {EXTENSION: {"pointer": format!("/nodes/{}/weights/{number}", track.node)}}});
-        if !glb
-            .root
-            .get("extensionsUsed")
-            .and_then(Value::as_array)
-            .is_some_and(|names| names.contains(&EXTENSION.into()))
-        {
-            glb.push("extensionsUsed", EXTENSION.into());
-        }
+        glb.use_extension(EXTENSION);
     }
     (
         json!({"sampler": index, "target": target}),

@@ -19,6 +19,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+pub(super) use self::gltf::original::{Attributes, Numbers, Original, PlacedPrimitive};
 use folder::Folder;
 use glam::Vec3;
 use soup::Soup;
@@ -85,6 +86,22 @@ impl Rig {
             _ => Ok(Self::default()),
         }
     }
+}
+
+/// A glTF's `bytes` as they are, with the primitives that `is_wanted` by their part, their mesh and their place in that.
+/// `path` is that of its file.
+pub(super) fn load_original(
+    path: &Path,
+    bytes: &[u8],
+    loading: Loading<'_>,
+    is_wanted: &dyn Fn(u32, [usize; 2]) -> bool,
+) -> Result<Original> {
+    gltf::original::read(bytes, folder(path, loading, &RefCell::default()), loading.mesh_rules, is_wanted)
+        .map_err(|cause| Error::file(path, cause))
+}
+
+pub(super) fn is_gltf(path: &Path) -> bool {
+    matches!(extension(path).as_deref(), Some("gltf" | "glb"))
 }
 
 fn folder<'a>(path: &'a Path, loading: Loading<'_>, found: &'a RefCell<BTreeSet<PathBuf>>) -> Folder<'a> {

@@ -26,18 +26,20 @@ static const uint TEXSPRITE_BAKE_VERTICES_PER_TRIANGLE = 6u;
 // Where the texture repeats, a triangle may reach two tiles along each axis. An instance draws it in each.
 static const uint TEXSPRITE_BAKE_TILES_PER_AXIS = 2u;
 
-// A triangle has the first two of these or all of them. Each is a vec4 for each corner.
+// A triangle has the first three of these or all of them. Each is a vec4 for each corner.
 // With the u to bake to in w.
 static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_POSITION = 0u;
 // With the v to bake to in w.
 static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_NORMAL = 1u;
-static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_COLOR = 2u;
+// The tangent that normals are baked in, with the bitangent's sign in w. Zero for the triangle's own.
+static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_BAKED_TANGENT = 2u;
+static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_COLOR = 3u;
 // The mesh's own two sets.
-static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_UVS = 3u;
+static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_UVS = 4u;
 // The mesh's own, or zero.
-static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_TANGENT = 4u;
-// In x. A float holds the number exactly.
-static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_PART = 5u;
+static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_TANGENT = 5u;
+// In x. A float holds the number exactly. y is 1 if the triangle's back is baked.
+static const uint TEXSPRITE_TRIANGLE_ATTRIBUTE_PART = 6u;
 
 struct TexspriteBakeConstants {
     // The material under the first layer. The colour is premultiplied.

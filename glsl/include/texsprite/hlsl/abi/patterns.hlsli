@@ -166,6 +166,8 @@ struct TexspriteImageStyle {
     uint content;
     // In a pattern's first image: the host gave no stand-in, so the tree's averages must not replace its sprites.
     bool never_averaged;
+    // Its alpha is a distance field.
+    bool distance_field;
 };
 
 TexspriteImageStyle texsprite_unpack_image_style(uint word) {
@@ -176,17 +178,22 @@ TexspriteImageStyle texsprite_unpack_image_style(uint word) {
     value.alpha = (word >> 5u) & 0x7u;
     value.content = (word >> 8u) & 0x3u;
     value.never_averaged = (word & 0x400u) != 0u;
+    value.distance_field = (word & 0x800u) != 0u;
     return value;
 }
 
 uint texsprite_pack_image_style(TexspriteImageStyle value) {
-    return (((((uint(value.nearest) << 0u)
+    return ((((((uint(value.nearest) << 0u)
         | (value.source << 1u))
         | (value.stands_in_for << 3u))
         | (value.alpha << 5u))
         | (value.content << 8u))
-        | (uint(value.never_averaged) << 10u);
+        | (uint(value.never_averaged) << 10u))
+        | (uint(value.distance_field) << 11u);
 }
+
+// The alpha of a distance field rises from 0 to 1 over this many texels, and is a half on the outline.
+static const float TEXSPRITE_DISTANCE_FIELD_TEXELS = 4.0f;
 
 // One image of a pattern.
 struct TexspriteImageRecord {

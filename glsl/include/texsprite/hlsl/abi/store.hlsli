@@ -60,6 +60,12 @@ static const uint TEXSPRITE_FEATURE_HOLES = 0x10000u;
 static const uint TEXSPRITE_FEATURE_COMPRESSED = 0x20000u;
 // Some patterns have images that the host's function samples.
 static const uint TEXSPRITE_FEATURE_HOST_TEXTURES = 0x40000u;
+// Some sprites are segments of ribbons.
+static const uint TEXSPRITE_FEATURE_RIBBONS = 0x80000u;
+// The alpha of some patterns is a distance field.
+static const uint TEXSPRITE_FEATURE_DISTANCE_FIELDS = 0x100000u;
+// A layer is hidden, or has less than full opacity.
+static const uint TEXSPRITE_FEATURE_LAYER_OPACITY = 0x200000u;
 
 // The features of patterns that have more images to blend than their colour.
 static const uint TEXSPRITE_MAP_FEATURES = 0x14007u;
@@ -98,6 +104,14 @@ static const uint TEXSPRITE_FIRST_KIND_BIT = 24u;
 // The id of the constant whose default says which version of all this a shader was compiled with.
 static const uint TEXSPRITE_VERSION_CONSTANT_ID = 299u;
 
+// A header has the `Feature`s below this bit. A lookup does not ask a layer about the others.
+static const uint TEXSPRITE_HEADER_FEATURE_BITS = 17u;
+
+// The bits of a layer's transparency, and the value at which it is invisible.
+static const uint TEXSPRITE_TRANSPARENCY_BITS = 10u;
+
+static const float TEXSPRITE_FULL_TRANSPARENCY = 1023.0f;
+
 // The first word of every layer's header. A header of zeros is an empty layer of sprites.
 struct TexspriteHeaderPrefix {
     // A `LayerKind`.
@@ -106,20 +120,23 @@ struct TexspriteHeaderPrefix {
     uint features;
     // A layer of sprites keeps to some parts, and its details start with their `PartSetRecord`.
     bool keeps_to_parts;
+    uint transparency;
 };
 
 TexspriteHeaderPrefix texsprite_unpack_header_prefix(uint word) {
     TexspriteHeaderPrefix value;
     value.kind = word & 0xfu;
-    value.features = (word >> 4u) & 0xffffffu;
-    value.keeps_to_parts = (word & 0x10000000u) != 0u;
+    value.features = (word >> 4u) & 0x1ffffu;
+    value.keeps_to_parts = (word & 0x200000u) != 0u;
+    value.transparency = word >> 22u;
     return value;
 }
 
 uint texsprite_pack_header_prefix(TexspriteHeaderPrefix value) {
-    return ((value.kind << 0u)
+    return (((value.kind << 0u)
         | (value.features << 4u))
-        | (uint(value.keeps_to_parts) << 28u);
+        | (uint(value.keeps_to_parts) << 21u))
+        | (value.transparency << 22u);
 }
 
 // Two 16-bit numbers.

@@ -43,8 +43,8 @@ impl Bench<'_> {
         };
         let texel = TEXEL_IN_PIXELS * height / SIZE.y as f32;
         let size = (span(&scene.mesh, &UvMap::unwrap(&scene.mesh, TRIAL_SIDE)?) / texel).round() as u32;
-        let baking = Baking { output: &path, size: size.clamp(1, 8192), unwrap: true, levels: false };
-        let textures = baking.draw(document, self.device, &|_| ())?;
+        let baking = Baking::atlas(&path, size.clamp(1, 8192));
+        let textures = baking.draw(document, self.device)?;
         baking.write(document, &textures)?;
 
         let draw = || {

@@ -162,8 +162,10 @@ fn exports_show_the_draft_and_never_replace_its_files() {
     let mut desk = edited();
     let (shot, baked, image) = (desk.path("shot.png"), desk.path("baked.png"), desk.path("image.png"));
     desk.screenshot(shot.clone(), crate::methods::Method::Tree, RenderOptions::new(uvec2(200, 200)).into());
-    desk.bake(baked.clone(), 64);
-    desk.wait();
+    let mut options = texsprite::scene::BakeOptions::default();
+    options.size = Some(64);
+    desk.bake(baked.clone(), options);
+    assert!(desk.failure().contains("will show on the back too"));
     assert!(Picture::load(&shot).unwrap() == with_renderer(|renderer| desk.picture(renderer)));
     let texels = [32, 4].map(|at| Picture::load(&baked).unwrap().get(at, at));
     assert_eq!(texels, [Some([255, 0, 0, 255]), Some([0, 0, 0, 255])]);
@@ -171,7 +173,7 @@ fn exports_show_the_draft_and_never_replace_its_files() {
     fs::copy(&shot, &image).unwrap();
     desk.add_images(vec![image.clone()]);
     desk.wait();
-    desk.bake(image.clone(), 64);
+    desk.bake(image.clone(), options);
     assert!(desk.failure().contains("not overwritten") && fs::read(image).unwrap() == fs::read(shot).unwrap());
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Key, Modal, Modifiers, Ui};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
+use texsprite::scene::BakeOptions;
 
 use super::map::Map;
 use crate::editor::{Answer, Editor, Leaving, Opening, is_image};
@@ -34,17 +35,12 @@ impl Purpose {
     }
 }
 
+#[derive(Default)]
 pub struct Dialogs {
-    pub bake_size: u32,
+    pub bake: BakeOptions,
     chooser: Option<(Purpose, FileDialog)>,
     /// Where an image was last taken from.
     images: Option<PathBuf>,
-}
-
-impl Default for Dialogs {
-    fn default() -> Self {
-        Self { bake_size: 2048, chooser: None, images: None }
-    }
 }
 
 fn can_open(path: &Path) -> bool {
@@ -145,7 +141,7 @@ impl Dialogs {
                     editor.attempt(|editor| editor.set_material(place, source));
                 }
             }
-            (Purpose::Bake, Some(path)) => editor.bake(path, self.bake_size),
+            (Purpose::Bake, Some(path)) => editor.bake(path, self.bake),
             (Purpose::Screenshot, Some(path)) => editor.screenshot(path, stage.settings.method, stage.setup()),
         }
     }

@@ -44,8 +44,10 @@ impl Panels {
                     group.into_iter().for_each(|command| item(ui, command, open, None));
                 }
                 ui.menu_button("Size of a bake", |ui| {
+                    ui.radio_value(&mut self.dialogs.bake.size, None, "Automatic")
+                        .on_hover_text("Each texture is as large as its sprites and its material's own maps need");
                     for size in [512, 1024, 2048, 4096, 8192] {
-                        ui.radio_value(&mut self.dialogs.bake_size, size, format!("{size}²"));
+                        ui.radio_value(&mut self.dialogs.bake.size, Some(size), format!("{size}²"));
                     }
                 });
                 ui.separator();

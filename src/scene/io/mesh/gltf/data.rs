@@ -85,9 +85,20 @@ impl<'a> Buffers<'a> {
         primitive: &Primitive<'_>,
         semantic: &Semantic,
     ) -> Result<Vec<[f64; N]>, String> {
-        let Some(accessor) = primitive.get(semantic) else { return Ok(Vec::new()) };
-        let id = primitive.extension_value(DRACO).and_then(|json| json["attributes"][semantic.to_string()].as_u64());
-        let Some((id, decoded)) = id.zip(self.draco_of(primitive)?) else { return self.read(&accessor) };
+        primitive
+            .get(semantic)
+            .map_or(Ok(Vec::new()), |accessor| self.named_attribute(primitive, &semantic.to_string(), &accessor))
+    }
+
+    /// The same for the attribute of any name, which has this accessor.
+    pub(super) fn named_attribute<const N: usize>(
+        &self,
+        primitive: &Primitive<'_>,
+        name: &str,
+        accessor: &Accessor<'_>,
+    ) -> Result<Vec<[f64; N]>, String> {
+        let id = primitive.extension_value(DRACO).and_then(|json| json["attributes"][name].as_u64());
+        let Some((id, decoded)) = id.zip(self.draco_of(primitive)?) else { return self.read(accessor) };
         self.spend(decoded.vertex_count().saturating_mul(N))?;
         let kind = (accessor.data_type(), accessor.normalized());
         let values = decoded.attribute::<N>(id)?;

@@ -146,7 +146,7 @@ fn add_look(
     Ok(())
 }
 
-fn triangles(mode: Mode, indices: &[usize]) -> Vec<[usize; 3]> {
+pub(super) fn triangles(mode: Mode, indices: &[usize]) -> Vec<[usize; 3]> {
     let windows = indices.array_windows().enumerate();
     match mode {
         Mode::Triangles => indices.as_chunks().0.to_vec(),

@@ -10,6 +10,7 @@ mod geometry;
 mod hierarchy;
 mod materials;
 mod omissions;
+pub(in crate::scene::io) mod original;
 mod parse;
 mod uri;
 
