@@ -66,5 +66,6 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[doc = include_str!("../docs/cache.md")]
 #[doc = include_str!("../docs/baking.md")]
 #[doc = include_str!("../docs/parts.md")]
+#[doc = include_str!("../docs/ribbons-and-text.md")]
 #[doc = include_str!("../docs/textures.md")]
 struct Manual;

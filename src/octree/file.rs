@@ -12,7 +12,8 @@ use super::survey::Surveyor;
 use super::{OctreeLayer, OctreeOptions, Shell};
 use crate::base::error::ensure;
 use crate::base::packed::{Format, Opened};
-use crate::surface::Mesh;
+use crate::base::progress;
+use crate::surface::{Mesh, Parts};
 use crate::{Error, Result};
 
 const FORMAT: Format = Format { name: "paint file", magic: *b"TXSPAINT", version: 1 };
@@ -27,6 +28,14 @@ struct Stored {
     /// The part of each tree, in order. Empty if there is one tree for all.
     parts: Vec<u32>,
     bricks: Bricks,
+    unstored: Unstored,
+}
+
+/// What becomes of surface that a file has no paint for.
+#[derive(Clone, Copy, PartialEq)]
+enum Unstored {
+    Refused,
+    Clear,
 }
 
 impl OctreeLayer {
@@ -62,20 +71,53 @@ impl OctreeLayer {
     /// The layer that wrote these bytes, bit for bit, on the same surface. The file has its own
     /// resolution and `separate_backs`, and `options` gives the rest. Its parts are kept apart if they were, or if
     /// `options` says so.
-    pub fn from_bytes(mesh: Arc<Mesh>, bytes: &[u8], mut options: OctreeOptions) -> Result<Self> {
+    pub fn from_bytes(mesh: Arc<Mesh>, bytes: &[u8], options: OctreeOptions) -> Result<Self> {
+        Self::read(mesh, bytes, options, Unstored::Refused)
+    }
+
+    /// The same paint on other parts of the mesh. A layer that was made from a fill is made again, with its strokes. One from
+    /// a paint file loses the paint on the parts that it leaves, and is clear on those that it gains.
+    #[doc(hidden)]
+    pub fn with_parts(&self, parts: Parts) -> Result<Self> {
+        let (mesh, options) = (self.mesh.clone(), OctreeOptions { parts, ..self.options });
+        let mut layer = match &self.origin {
+            Origin::Fill(fill) => {
+                let mut layer = Self::new(mesh, options, fill.clone())?;
+                for (number, stroke) in self.strokes.iter().enumerate() {
+                    progress::report("painting", number as f32 / self.strokes.len() as f32);
+                    layer.paint(stroke)?;
+                }
+                layer
+            }
+            Origin::File(_) => {
+                let cleared = Self::read(mesh.clone(), &self.to_bytes(), options, Unstored::Clear)?;
+                // Its origin must be a file that has all of its parts.
+                Self::from_bytes(mesh, &cleared.to_bytes(), options)?
+            }
+        };
+        layer.settings = self.settings.clone();
+        Ok(layer)
+    }
+
+    fn read(mesh: Arc<Mesh>, bytes: &[u8], mut options: OctreeOptions, unstored: Unstored) -> Result<Self> {
         if FORMAT.version_of(bytes) == Some(FORMAT.version) {
             options.separate_parts = options.separate_parts.or(mesh.has_hosts_parts.then_some(false));
-            return Self::from_file(mesh, &FORMAT.open::<9>(bytes)?, options);
+            return Self::from_file(mesh, &FORMAT.open::<9>(bytes)?, options, unstored);
         }
         let opened = SEPARATE_PARTS.open::<10>(bytes)?;
         ensure!(
             options.separate_parts != Some(false),
             "separate_parts is false, but the paint file has a tree for each part"
         );
-        Self::from_file(mesh, &opened, OctreeOptions { separate_parts: Some(true), ..options })
+        Self::from_file(mesh, &opened, OctreeOptions { separate_parts: Some(true), ..options }, unstored)
     }
 
-    fn from_file<const N: usize>(mesh: Arc<Mesh>, opened: &Opened<'_, N>, mut options: OctreeOptions) -> Result<Self> {
+    fn from_file<const N: usize>(
+        mesh: Arc<Mesh>,
+        opened: &Opened<'_, N>,
+        mut options: OctreeOptions,
+        unstored: Unstored,
+    ) -> Result<Self> {
         let [resolution, flags, domain @ .., nodes, bricks, values, trees] =
             std::array::from_fn::<u32, 10, _>(|index| opened.words.get(index).copied().unwrap_or(0));
         if flags > SEPARATE_BACKS {
@@ -96,7 +138,7 @@ impl OctreeLayer {
         let parts: Vec<u32> = parts.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
         let bricks = parse(body, trees.max(1) as u32, nodes as usize, bricks as usize, empty.base)
             .ok_or_else(|| FORMAT.damaged())?;
-        let shell = rebuild(&mesh, &options, &Stored { parts, bricks }, &empty)?;
+        let shell = rebuild(&mesh, &options, &Stored { parts, bricks, unstored }, &empty)?;
         budget.check(shell.used_bytes() as f64)?;
         Ok(Self::of(shell, mesh, options, Origin::File(opened.checksum)))
     }
@@ -154,8 +196,11 @@ fn rebuild(mesh: &Mesh, options: &OctreeOptions, stored: &Stored, empty: &Shell)
     // By place and side, so that a rounding that parts the sides another way does no harm.
     let values = |key: Key, brick: &Brick| -> Result<Vec<u32>> {
         let place = stored_tree(key.tree).and_then(|tree| places.get(&Key { tree, ..key }));
-        let (_, shape, values) = &stored.bricks[*place.ok_or_else(other_mesh)?];
-        let value = |(sample, site): (u32, &Site)| Some(values[shape.find(sample, site.normal())?]);
+        let value = |(sample, site): (u32, &Site)| {
+            let found = place.map(|&place| &stored.bricks[place]);
+            let found = found.and_then(|(_, shape, values)| Some(values[shape.find(sample, site.normal())?]));
+            found.or((stored.unstored == Unstored::Clear).then_some(0))
+        };
         brick.shape.owners().zip(&brick.sites).map(value).collect::<Option<_>>().ok_or_else(other_mesh)
     };
     let mut is_used = vec![false; stored.bricks.len()];

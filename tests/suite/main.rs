@@ -3,6 +3,7 @@
 
 mod agreement;
 mod animation;
+mod baked_models;
 mod baking;
 mod batching;
 mod benchmarks;
@@ -38,6 +39,7 @@ mod hosting;
 mod image_formats;
 mod images;
 mod lapped;
+mod layer_settings;
 #[cfg(target_os = "linux")]
 mod level_upkeep;
 mod limits;
@@ -57,6 +59,7 @@ mod pattern_lifetimes;
 mod projectors;
 mod queries;
 mod rays;
+mod ribbons;
 mod scene_files;
 mod soak;
 mod sparse_sprites;
@@ -65,6 +68,7 @@ mod sprite_batches;
 mod sprite_files;
 mod support;
 mod tables;
+mod text;
 mod typed_files;
 mod views;
 mod volumes;

@@ -103,7 +103,7 @@ fn each_feature_is_refused_by_name_unless_the_layer_allows_it() {
     let mut faded = texsprite::LayerSettings::default();
     faded.opacity = 0.5;
     let message = layer(Features::NONE).set_settings(faded.clone()).unwrap_err().to_string();
-    assert!(message.contains("the feature layer_opacity "), "{message}");
+    assert!(message.contains("the feature layer_opacity"), "{message}");
     layer(Features::LAYER_OPACITY).set_settings(faded).unwrap();
 }
 

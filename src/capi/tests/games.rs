@@ -495,3 +495,49 @@ fn the_versions_of_the_header_the_library_and_its_shaders_agree() {
         assert_fails(texsprite_check_shader(null(), 20), NullPointer, "code");
     }
 }
+
+#[test]
+fn a_ribbon_is_laid_extended_read_back_and_removed_beside_a_text() {
+    // SAFETY: every pointer is null or valid.
+    play(
+        |_| {},
+        |game| unsafe {
+            let (context, layer, look) = (game.context, game.layer(), game.sprite);
+            let point = |x: f32| TexspriteRibbonPoint { position: [x, 0.0, 0.0], normal: [0.0, 0.0, 1.0], width: 0.1 };
+            let (points, mut ribbon) = ([point(-0.9), point(-0.5)], TexspriteRibbon::default());
+            let mut desc = defaults(texsprite_ribbon_desc_init);
+            assert_fails(texsprite_ribbon_add(context, layer, &desc, &mut ribbon), NullPointer, "sprite");
+            (desc.sprite, desc.points, desc.point_count, desc.repeat) = (&look, points.as_ptr(), 2, 0.2);
+            assert_eq!(texsprite_ribbon_add(context, layer, &desc, &mut ribbon), Ok);
+            assert_eq!(texsprite_ribbon_extend(context, layer, ribbon, &point(0.5)), Ok);
+            assert_fails(texsprite_ribbon_extend(context, layer, ribbon, &point(f32::NAN)), Invalid, "position");
+            assert_eq!(texsprite_layer_set_opacity(context, layer, 0.5), Ok);
+            assert_fails(texsprite_layer_set_opacity(context, layer, 2.0), Invalid, "opacity");
+            game.update(0.0);
+
+            let read = || list(|items, count| texsprite_ribbon_get_points(context, layer, ribbon, items, count));
+            assert_eq!(Vec::from_iter(read().iter().map(|point| point.position[0])), [-0.9, -0.5, 0.5]);
+            let at = TexspriteSurfacePoint { position: [0.3, 0.0, 0.0], normal: [0.0, 0.0, 1.0], ..Default::default() };
+            let sample = output(|sample, size| texsprite_layer_sample(context, layer, &at, 0.0, sample, size));
+            assert_eq!((sample.color[3], sample.sprite.id), (0.5, ribbon.id));
+            assert_eq!((texsprite_ribbon_update(context, layer, ribbon, &desc), read().len()), (Ok, 2));
+            assert_eq!(
+                list(|items, count| texsprite_layer_list_ribbons(context, layer, items, count))[0].id,
+                ribbon.id
+            );
+            assert_eq!(texsprite_ribbon_remove(context, layer, ribbon), Ok);
+            assert_eq!(texsprite_ribbon_remove(context, layer, ribbon), StaleHandle);
+
+            let mut add_text = |string: &CStr| {
+                let text = TexspriteTextDesc { string: string.as_ptr(), ..defaults(texsprite_text_desc_init) };
+                let desc = TexspritePatternDesc { text: &text, ..defaults(texsprite_pattern_desc_init) };
+                texsprite_pattern_add(context, &desc, &mut game.sprite.pattern)
+            };
+            assert_fails(add_text(c"\xff"), Invalid, "UTF-8");
+            assert_eq!(add_text(c"Harbour"), Ok);
+            let (mut width, mut height) = (0, 0);
+            assert_eq!(texsprite_pattern_get_size(context, game.sprite.pattern, &mut width, &mut height), Ok);
+            assert!(width > 3 * height, "{width} by {height}");
+        },
+    );
+}

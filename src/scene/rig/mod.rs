@@ -12,7 +12,7 @@ use std::ops::Range;
 use glam::{DMat4, Vec3};
 pub(super) use node::Node;
 pub(super) use primitive::{Posed, Primitive};
-use track::{Keys, Track};
+use track::{Keys, Property, Track};
 
 use crate::base::error::ensure;
 use crate::sprites::check_time;
@@ -79,6 +79,23 @@ impl Rig {
     /// Each clip's name, if it has one.
     pub fn clips(&self) -> impl ExactSizeIterator<Item = Option<&str>> {
         self.clips.iter().map(|clip| clip.name.as_deref())
+    }
+
+    /// A number for each part of the mesh. Parts that move as one have the same, and those that no clip moves have none. All
+    /// skinned parts count as one.
+    #[doc(hidden)]
+    pub fn moving_groups(&self) -> Vec<Option<usize>> {
+        let mut groups: Vec<Option<usize>> = vec![None; self.nodes.len()];
+        for track in self.clips.iter().flat_map(|clip| &clip.tracks) {
+            if matches!(track.property, Property::Translation | Property::Rotation | Property::Scale) {
+                groups[track.node] = Some(track.node);
+            }
+        }
+        for &node in &self.order {
+            groups[node] = groups[node].or(self.nodes[node].parent.and_then(|parent| groups[parent]));
+        }
+        let skinned = Some(self.nodes.len());
+        self.primitives.iter().map(|own| if own.joints.is_empty() { groups[own.node] } else { skinned }).collect()
     }
 
     /// The index of the first clip with this name.

@@ -13,13 +13,15 @@ use crate::base::smoothstep;
 use crate::{Error, Picture, Result};
 
 const GEAR_SIDE: u32 = 512;
+/// A dash and a gap, each eight times as long as it is wide.
+const DASH_SIZE: UVec2 = UVec2::new(1024, 64);
 const STAR_FRAMES: u32 = 8;
 
 impl Pattern {
     /// The names that [`Self::builtin`] takes. `star0` to `star7` are the frames of one twinkle.
     pub const BUILTIN: &[&str] = &[
         "square", "disc", "checker", "blob", "cell", "gear", "pinion", "scale", "eye", "drop", "star0", "star1",
-        "star2", "star3", "star4", "star5", "star6", "star7", "bark", "geode", "puff",
+        "star2", "star3", "star4", "star5", "star6", "star7", "bark", "geode", "puff", "dash",
     ];
 
     /// A pattern made by code.
@@ -37,6 +39,10 @@ impl Maps {
         match (name, star_frame) {
             (_, Some(frame)) => flat(256, &|at| star(at, frame as f32 / STAR_FRAMES as f32)),
             ("square", _) => flat(1, &|_| Vec4::ONE),
+            ("dash", _) => {
+                let alpha = |x: u32| if x < DASH_SIZE.x / 2 { 255 } else { 0 };
+                Ok(Picture::from_fn(DASH_SIZE, |x, _| [255, 255, 255, alpha(x)]).into())
+            }
             ("disc", _) => flat(256, &|at| {
                 let rings = 0.8 + 0.2 * (at.length() * 3.0 * TAU).cos();
                 Vec3::splat(rings).extend(smoothstep(1.0, 0.7, at.length()))
@@ -180,7 +186,11 @@ mod tests {
         let mut star_alphas = Vec::new();
         for name in Pattern::BUILTIN {
             let pattern = Pattern::builtin(name).unwrap();
-            assert_eq!(pattern.reach() < 1.1, !["square", "checker", "bark", "geode", "puff"].contains(name), "{name}");
+            assert_eq!(
+                pattern.reach() < 1.1,
+                !["square", "checker", "bark", "geode", "puff", "dash"].contains(name),
+                "{name}"
+            );
             if name.starts_with("star") {
                 star_alphas.push(pattern.mean_alpha());
             }

@@ -15,6 +15,9 @@ const MAX_MITRE: f64 = 4.0;
 const MIN_HALF_LENGTH: f64 = 0.05;
 /// A segment that is shorter than this many half widths lies between two copies of one point, and shows nothing.
 const MIN_LENGTH: f64 = 1e-4;
+/// Each plane lies this many half widths past its joint. Two segments round their plane differently, so a pixel whose centre
+/// is exactly on it could go to both or to neither. Round coordinates on a regular grid would make that common.
+const PLANE_SHIFT: f64 = 7.31e-4;
 
 /// Where a segment is in its ribbon.
 #[derive(Clone, Copy)]
@@ -70,9 +73,10 @@ pub(in crate::sprites) fn segment(ribbon: &Ribbon, [start, end]: [Joint; 2], pla
     let in_box = |gradient: DVec3, zero: DVec3| -> [f32; 4] {
         (to_box * gradient).extend(gradient.dot(sprite.center.as_dvec3() - zero)).as_vec4().into()
     };
+    let on_plane = ends.map(|(joint, cut, _)| joint.position + cut * (PLANE_SHIFT * joint.half_width));
     let record = SegmentRecord {
-        past_start: in_box(ends[0].1 / half.x, start.position),
-        before_end: in_box(-ends[1].1 / half.x, end.position),
+        past_start: in_box(ends[0].1 / half.x, on_plane[0]),
+        before_end: in_box(-ends[1].1 / half.x, on_plane[1]),
         start_across: in_box(ends[0].2, start.position),
         end_across: in_box(ends[1].2, end.position),
         chord_across: (half.y / half_width) as f32,

@@ -2,6 +2,7 @@
 
 pub mod blocks;
 pub mod cache_host;
+pub mod glb;
 pub mod host;
 pub mod hull;
 mod image;

@@ -1,4 +1,4 @@
-//! The tools' settings, and the three that work within a ring: spray, paint and pour.
+//! The three tools that work within a ring: spray, paint and pour.
 
 use std::f32::consts::TAU;
 use std::ops::Range;
@@ -8,22 +8,24 @@ use texsprite::octree::{Pour, Stroke};
 use texsprite::scene::Pick;
 use texsprite::{LayerKind, Result};
 
+use super::brush_settings::Length;
+use super::mark::Mark;
 use super::{Change, Editor, Tool};
 
 /// Dabs lie this share of their radius apart, and puffs of spray this.
 const DAB_SPACING: f32 = 0.25;
 const PUFF_SPACING: f32 = 0.7;
-/// A brush refines the tree until its radius is this many cells, but by no more than this many times.
-const CELLS: f32 = 6.0;
-const MAX_REFINEMENT: u32 = 64;
+/// A brush refines the tree until its radius is this many cells, as far as an octree's levels go.
+const CELLS: f32 = 8.0;
+const MAX_LEVELS: u32 = 18;
 /// A click pours for this many steps.
 const SPLASH: u32 = 40;
 
 impl Editor {
     /// In the rest pose, if the tool has a ring.
     pub(super) fn brush_radius(&self) -> Option<f32> {
-        let width = *self.brushes.clone().size_of(self.tool) * self.scene().mesh.bounds().diagonal();
-        matches!(self.tool, Tool::Spray | Tool::Paint | Tool::Pour).then_some(width / 2.0)
+        let has_ring = matches!(self.tool, Tool::Spray | Tool::Paint | Tool::Pour);
+        has_ring.then(|| self.length(Length::of(self.tool)[0]) / 2.0)
     }
 
     /// Sprays or paints once. If that is on the mesh, it returns how many points on the next touch should be.
@@ -33,18 +35,23 @@ impl Editor {
         let spacing = if self.tool == Tool::Spray {
             self.spray(at, seen).map(|()| PUFF_SPACING)
         } else {
-            self.dab(&pick, radius).map(|()| DAB_SPACING)
+            self.with_mirror_image(pick, radius).iter().try_for_each(|own| self.dab(own, radius)).map(|()| DAB_SPACING)
         };
         Ok(Some((spacing? * seen).max(0.5)))
+    }
+
+    /// The places at which a brush touches.
+    pub(super) fn with_mirror_image(&self, pick: Pick, radius: f32) -> Vec<Pick> {
+        [pick].into_iter().chain(self.mirrored_pick(&pick, radius)).collect()
     }
 
     fn spray(&mut self, at: Vec2, radius: f32) -> Result<()> {
         for _ in 0..self.brushes.puff {
             let [around, out, turn, size] = self.brushes.next_numbers();
             if let Some(pick) = self.pick(at + Vec2::from_angle(TAU * around) * out.sqrt() * radius) {
-                let size = self.brushes.spray_size * (1.0 + self.brushes.variation * (2.0 * size - 1.0));
+                let size = self.length(Length::SprayedSprite) * (1.0 + self.brushes.variation * (2.0 * size - 1.0));
                 let sprite = self.new_sprite(&pick, size, 360.0 * turn)?;
-                self.place("Spray", sprite, pick.instance)?;
+                self.place("Spray", Mark::Sprite(sprite), pick.instance)?;
             }
         }
         Ok(())
@@ -52,6 +59,7 @@ impl Editor {
 
     fn dab(&mut self, pick: &Pick, radius: f32) -> Result<()> {
         let Some(place) = self.layer_of(LayerKind::Octree) else { return Ok(()) };
+        self.check_editable(place)?;
         let (scene, brushes) = (&mut self.draft.document.scene, &self.brushes);
         let longest = (scene.mesh.bounds().max - scene.mesh.bounds().min).max_element();
         let layer = scene.layers[place].as_octree_mut()?;
@@ -61,9 +69,7 @@ impl Editor {
         stroke.connected = brushes.connected;
         let shares_front = pick.back && !layer.options().separate_backs;
         stroke.facing = Some(if shares_front { -pick.point.normal } else { pick.point.normal });
-        // An octree has 18 levels at most.
-        stroke.resolution =
-            (wanted > own).then(|| wanted.min(own * MAX_REFINEMENT).min(own << (18 - own.next_power_of_two().ilog2())));
+        stroke.resolution = (wanted > own).then(|| wanted.min(own << (MAX_LEVELS - own.next_power_of_two().ilog2())));
         let (edit, step) = (layer.paint(&stroke)?, if stroke.erase { "Erase" } else { "Paint" });
         self.record(step, vec![Change::Dab(place, edit, true)]);
         Ok(())
@@ -82,13 +88,16 @@ impl Editor {
     pub(super) fn pour(&mut self, steps: Range<u32>) -> Result<()> {
         let found = (self.pointer.and_then(|at| self.pick(at)), self.brush_radius(), self.layer_of(LayerKind::Liquid));
         let (Some(pick), Some(radius), Some(place)) = found else { return Ok(()) };
-        let layer = self.draft.document.scene.layers[place].as_liquid_mut()?;
-        let inverse = Change::Liquid(place, *layer.liquid(), layer.pours().to_vec());
-        let mut pour = Pour::new(pick.point.position, radius, self.brushes.rate);
-        (pour.start, pour.steps) = (Some(steps.start), steps.len() as u32);
-        pour.facing = Some(if pick.back { -pick.point.normal } else { pick.point.normal });
-        layer.pour(pour)?;
-        self.record("Pour", vec![inverse]);
+        self.check_editable(place)?;
+        for pick in self.with_mirror_image(pick, radius) {
+            let layer = self.draft.document.scene.layers[place].as_liquid_mut()?;
+            let inverse = Change::Liquid(place, *layer.liquid(), layer.pours().to_vec());
+            let mut pour = Pour::new(pick.point.position, radius, self.brushes.rate);
+            (pour.start, pour.steps) = (Some(steps.start), steps.len() as u32);
+            pour.facing = Some(if pick.back { -pick.point.normal } else { pick.point.normal });
+            layer.pour(pour)?;
+            self.record("Pour", vec![inverse]);
+        }
         Ok(())
     }
 }

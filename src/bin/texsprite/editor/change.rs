@@ -8,15 +8,17 @@ use texsprite::octree::{Edit, Liquid, OctreeFilter, Pour};
 use texsprite::patches::PatchOptions;
 use texsprite::scene::{Flow, Playback, Scene, Shading};
 use texsprite::sprites::{Overflow, Placed, Sprite, SpriteId};
-use texsprite::{Error, Layer, Result};
+use texsprite::{Error, Layer, LayerSettings, Result};
 
 use super::Draft;
+use super::mark::{Mark, MarkId};
 use super::swatch::Swatch;
 
 /// Each starts with a place among the layers, or in the palette.
 pub enum Change {
-    /// With none, the sprite is removed.
-    Sprite(usize, SpriteId, Option<Box<Sprite>>),
+    /// With none, the mark is removed.
+    Mark(usize, MarkId, Option<Box<Mark>>),
+    Settings(usize, LayerSettings),
     /// With whether the dab stands.
     Dab(usize, Edit, bool),
     Filter(usize, OctreeFilter),
@@ -32,6 +34,21 @@ pub enum Change {
     Material(usize, Box<Swatch>),
     Look(Look),
     Clip(Option<Playback>),
+}
+
+impl Change {
+    /// The layer whose contents it changes or deletes.
+    pub(super) fn edited_layer(&self) -> Option<usize> {
+        match *self {
+            Self::Mark(layer, ..)
+            | Self::Dab(layer, ..)
+            | Self::Filter(layer, _)
+            | Self::Liquid(layer, ..)
+            | Self::Patches(layer, _)
+            | Self::Layer(layer, None) => Some(layer),
+            _ => None,
+        }
+    }
 }
 
 /// What of a scene is neither a layer nor its camera.
@@ -62,7 +79,8 @@ impl Draft {
         }
         // Poses, drops and liquids' steps all follow from the time.
         let scene = &mut self.document.scene;
-        let timed = changes.iter().any(|change| !matches!(change, Change::Sprite(..) | Change::Dab(..)));
+        let timed =
+            changes.iter().any(|change| !matches!(change, Change::Mark(..) | Change::Dab(..) | Change::Settings(..)));
         if timed || !scene.flows.is_empty() {
             // A time that no longer works is reported by the next tick, and must not lose the edit's record.
             scene.set_time(scene.time()).ok();
@@ -73,18 +91,30 @@ impl Draft {
     fn swap(&mut self, change: &mut Change) -> Result<()> {
         let scene = &mut self.document.scene;
         match change {
-            Change::Sprite(layer, id, held) => {
-                let old = self.sprite(*layer, *id);
+            Change::Mark(layer, id, held) => {
+                let old = self.mark(*layer, *id);
                 let Scene { layers, patterns, .. } = &mut self.document.scene;
                 let sprites = layers[*layer].as_sprites_mut()?;
-                match (old, held.as_deref()) {
-                    (None, None) => {}
-                    (Some(_), None) => drop(sprites.remove(*id)?),
-                    (None, Some(new)) => drop(sprites.restore(patterns, *id, *new)?),
-                    (Some(_), Some(new)) => drop(sprites.update(patterns, *id, *new)?),
+                match (*id, old.is_some(), held.as_deref()) {
+                    (MarkId::Sprite(id), true, None) => drop(sprites.remove(id)?),
+                    (MarkId::Sprite(id), false, Some(new)) => drop(sprites.restore(patterns, id, *new.style())?),
+                    (MarkId::Sprite(id), true, Some(new)) => drop(sprites.update(patterns, id, *new.style())?),
+                    (MarkId::Ribbon(id), true, None) => drop(sprites.remove_ribbon(id)?),
+                    (MarkId::Ribbon(id), false, Some(Mark::Ribbon(new))) => {
+                        sprites.restore_ribbon(patterns, id, new.clone())?
+                    }
+                    (MarkId::Ribbon(id), true, Some(Mark::Ribbon(new))) => {
+                        sprites.update_ribbon(patterns, id, new.clone())?
+                    }
+                    _ => {}
                 }
                 self.follow(*layer, *id)?;
                 *held = old.map(Box::new);
+            }
+            Change::Settings(layer, settings) => {
+                let old = scene.layers[*layer].settings().clone();
+                scene.layers[*layer].set_settings(settings.clone())?;
+                *settings = old;
             }
             Change::Dab(layer, edit, stands) => {
                 let layer = scene.layers[*layer].as_octree_mut()?;
@@ -150,37 +180,39 @@ impl Draft {
         Ok(())
     }
 
-    /// Adds a sprite, or with a handle changes one. It returns the handle and what undoes it all, with
+    /// Adds a mark, or with a handle changes one. It returns the handle and what undoes it all, with
     /// any sprites that the layer's policy has discarded for it.
-    pub(super) fn put(
-        &mut self,
-        layer: usize,
-        id: Option<SpriteId>,
-        sprite: Sprite,
-    ) -> Result<(SpriteId, Vec<Change>)> {
+    pub(super) fn put(&mut self, layer: usize, id: Option<MarkId>, mark: Mark) -> Result<(MarkId, Vec<Change>)> {
         let sprites = self.document.scene.layers[layer].as_sprites()?;
         let at_risk = (sprites.options().overflow == Overflow::DiscardWeakest).then(|| sprites.sprites());
         let before: HashMap<SpriteId, Sprite> = at_risk.into_iter().flatten().map(|(id, own)| (id, *own)).collect();
-        let old = id.and_then(|id| self.sprite(layer, id));
+        let (old, order) = (id.and_then(|id| self.mark(layer, id)), mark.style().order);
 
         let Scene { layers, patterns, .. } = &mut self.document.scene;
         let sprites = layers[layer].as_sprites_mut()?;
-        let Placed { id, discarded, .. } = match id {
-            Some(id) => sprites.update(patterns, id, sprite)?,
-            None => sprites.insert(patterns, sprite)?,
+        let of_sprite = |Placed { id, discarded, .. }: Placed| (MarkId::Sprite(id), discarded);
+        let (id, discarded) = match (id, mark) {
+            (Some(MarkId::Sprite(id)), Mark::Sprite(sprite)) => of_sprite(sprites.update(patterns, id, sprite)?),
+            (_, Mark::Sprite(sprite)) => of_sprite(sprites.insert(patterns, sprite)?),
+            (Some(MarkId::Ribbon(id)), Mark::Ribbon(ribbon)) => {
+                sprites.update_ribbon(patterns, id, ribbon)?;
+                (MarkId::Ribbon(id), Vec::new())
+            }
+            (_, Mark::Ribbon(ribbon)) => (MarkId::Ribbon(sprites.insert_ribbon(patterns, ribbon)?), Vec::new()),
         };
         self.follow(layer, id)?;
         if self.flow(layer).is_some() {
             self.swap_all(&mut [])?;
         }
-        self.orders = [self.orders[0].min(sprite.order), self.orders[1].max(sprite.order)];
-        let others = discarded.into_iter().filter(|other| *other != id);
-        let others = others.map(|other| Change::Sprite(layer, other, before.get(&other).copied().map(Box::new)));
-        Ok((id, others.chain([Change::Sprite(layer, id, old.map(Box::new))]).collect()))
+        self.orders = [self.orders[0].min(order), self.orders[1].max(order)];
+        let others = discarded.into_iter().filter(|other| MarkId::Sprite(*other) != id).map(|other| {
+            Change::Mark(layer, MarkId::Sprite(other), before.get(&other).map(|own| Mark::Sprite(*own).into()))
+        });
+        Ok((id, others.chain([Change::Mark(layer, id, old.map(Box::new))]).collect()))
     }
 
-    fn follow(&mut self, layer: usize, id: SpriteId) -> Result<()> {
-        let Scene { layers, flows, .. } = &mut self.document.scene;
+    fn follow(&mut self, layer: usize, id: MarkId) -> Result<()> {
+        let (Scene { layers, flows, .. }, MarkId::Sprite(id)) = (&mut self.document.scene, id) else { return Ok(()) };
         flows.iter_mut().filter(|flow| flow.layer == layer).try_for_each(|flow| flow.follow(layers, id))
     }
 }

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use texsprite::scene::{Document, Flow, Rig, Scene};
-use texsprite::sprites::{PatternId, Sprite, SpriteId};
+use texsprite::sprites::{PatternId, Sprite, SpriteId, SpriteLayer};
 use texsprite::{Layer, Result};
 
+use super::mark::{Mark, MarkId};
 use super::swatch::Swatch;
 use crate::snapshot::snapshot;
 
@@ -25,14 +26,18 @@ pub struct Draft {
     pub revision: u64,
     /// Rises with those that make a device run its liquids again from the start.
     pub restarts: u64,
-    /// No sprite has an order below the first of these, or above the second.
+    /// No mark has an order below the first of these, or above the second.
     pub(super) orders: [i32; 2],
+    /// See [`Rig::moving_groups`].
+    pub(super) moving_groups: Vec<Option<usize>>,
+    /// A plain pattern for highlights, once one was needed. It is not in the palette, and so is not saved.
+    pub(super) white: Option<PatternId>,
 }
 
 impl Draft {
     pub(super) fn placeholder(document: Document) -> Self {
-        let (palette, rig, name, path) = Default::default();
-        Self { document, palette, rig, name, path, revision: 0, restarts: 0, orders: [0; 2] }
+        let (palette, rig, name, path, moving_groups, white) = Default::default();
+        Self { document, palette, rig, name, path, revision: 0, restarts: 0, orders: [0; 2], moving_groups, white }
     }
 
     /// This is long work.
@@ -42,9 +47,9 @@ impl Draft {
         document.scene.pick(document.scene.mesh.bounds().center(), [0.0, 0.0, 1.0].into());
         document.scene.mesh.corner_normals();
         let (palette, rig) = (Swatch::all_for(&document)?, document.rig()?);
-        let orders = document.scene.sprite_layers().flat_map(|layer| layer.sprites()).map(|(_, sprite)| sprite.order);
+        let orders = document.scene.sprite_layers().flat_map(styles).map(|sprite| sprite.order);
         let orders = orders.fold([0; 2], |[low, high], order| [order.min(low), order.max(high)]);
-        Ok(Self { palette, rig, name, path, orders, ..Self::placeholder(document) })
+        Ok(Self { palette, moving_groups: rig.moving_groups(), rig, name, path, orders, ..Self::placeholder(document) })
     }
 
     pub fn flow(&self, layer: usize) -> Option<&Flow> {
@@ -52,14 +57,33 @@ impl Draft {
     }
 
     /// A sprite as it is saved. A drop is at the start of its run.
-    pub fn sprite(&self, layer: usize, id: SpriteId) -> Option<Sprite> {
+    fn sprite(&self, layer: usize, id: SpriteId) -> Option<Sprite> {
         let now = self.document.scene.layers.get(layer)?.as_sprites().ok()?.get(id).ok()?;
         Some(*self.flow(layer).and_then(|flow| flow.start(id)).unwrap_or(now))
     }
 
-    /// The patterns that a layer's sprites show, or with no layer those of all.
-    pub(super) fn used_patterns(&self, layer: Option<usize>) -> HashSet<PatternId> {
-        used_patterns(&self.document, layer)
+    pub fn mark(&self, layer: usize, id: MarkId) -> Option<Mark> {
+        match id {
+            MarkId::Sprite(id) => self.sprite(layer, id).map(Mark::Sprite),
+            MarkId::Ribbon(id) => {
+                self.document.scene.layers.get(layer)?.as_sprites().ok()?.ribbon(id).ok().cloned().map(Mark::Ribbon)
+            }
+        }
+    }
+
+    /// A layer's marks, from the bottom one up.
+    pub(super) fn marks(&self, layer: usize) -> Vec<(MarkId, Mark)> {
+        let Ok(own) = self.document.scene.layers[layer].as_sprites() else { return Vec::new() };
+        let ids =
+            own.ribbons().map(|(id, _)| MarkId::Ribbon(id)).chain(own.sprites().map(|(id, _)| MarkId::Sprite(id)));
+        let mut marks: Vec<(MarkId, Mark)> = ids.filter_map(|id| Some((id, self.mark(layer, id)?))).collect();
+        marks.sort_by_key(|(_, mark)| mark.style().order);
+        marks
+    }
+
+    /// The patterns that any mark shows.
+    pub(super) fn used_patterns(&self) -> HashSet<PatternId> {
+        used_patterns(&self.document)
     }
 
     /// Brings the layers up to date with the patterns that were replaced, so that the next shader suits them.
@@ -85,7 +109,7 @@ pub(super) struct Snapshot {
 impl Snapshot {
     /// It saves the palette's patterns, but for built-in ones that were only on offer.
     pub(super) fn into_document(mut self) -> Document {
-        let used = used_patterns(&self.document, None);
+        let used = used_patterns(&self.document);
         let kept = self.palette.into_iter().filter_map(|swatch| {
             swatch.id.filter(|id| !swatch.offered || used.contains(id)).map(|id| (id, swatch.name))
         });
@@ -94,11 +118,14 @@ impl Snapshot {
     }
 }
 
-fn used_patterns(document: &Document, only: Option<usize>) -> HashSet<PatternId> {
+/// A layer's sprites, and those that describe its ribbons.
+fn styles(layer: &SpriteLayer) -> impl Iterator<Item = &Sprite> {
+    layer.sprites().map(|(_, sprite)| sprite).chain(layer.ribbons().map(|(_, ribbon)| &ribbon.sprite))
+}
+
+fn used_patterns(document: &Document) -> HashSet<PatternId> {
     let scene = &document.scene;
-    let layers = scene.layers.iter().enumerate().filter(|(number, _)| only.is_none_or(|only| only == *number));
-    let sprites = layers.filter_map(|(_, layer)| layer.as_sprites().ok()).flat_map(|layer| layer.sprites());
-    let patterns = sprites.flat_map(|(_, sprite)| {
+    let patterns = scene.sprite_layers().flat_map(styles).flat_map(|sprite| {
         let frames = sprite.animation.flipbook.and_then(|flipbook| scene.patterns.frames(flipbook.frames).ok());
         frames.unwrap_or_default().iter().copied().chain([sprite.pattern])
     });

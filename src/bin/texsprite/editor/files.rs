@@ -144,10 +144,13 @@ impl Editor {
         let warnings: Vec<String> =
             scene.mesh.warnings().iter().chain(warnings).cloned().chain(crowded).chain(comments).collect();
         (self.framed, self.layer) = (scene.camera.is_none(), scene.layers.len().saturating_sub(1));
-        (self.history, self.timeline, self.selection, self.gesture, self.swatch) = Default::default();
+        (self.history, self.timeline, self.gesture, self.swatch, self.part_picking) = Default::default();
+        (self.brushes.lengths, self.brushes.mirror, self.hidden_before_solo) = Default::default();
+        self.select(None);
         (self.draft, self.tool) = (draft, Tool::Place);
         self.opened += 1;
         self.resize(self.size);
+        self.measure_view();
         self.warn(warnings.join("; "));
     }
 

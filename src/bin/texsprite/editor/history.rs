@@ -66,10 +66,10 @@ impl History {
             self.done.push_back(Step { name, changes: Vec::new(), state: self.state });
         }
         if let Some(Step { changes, .. }) = self.done.back_mut() {
-            for inverse in inverses {
-                if changes.last().is_none_or(|last| !covers(last, &inverse)) {
-                    changes.push(inverse);
-                }
+            // A drag changes the same things again and again, and only their first state is needed.
+            let latest = changes.len().checked_sub(inverses.len()).map(|first| &changes[first..]);
+            if !latest.is_some_and(|latest| latest.iter().zip(&inverses).all(|(first, next)| covers(first, next))) {
+                changes.extend(inverses);
             }
         }
         self.undone.clear();
@@ -91,11 +91,12 @@ impl History {
     }
 }
 
-/// Whether the first inverse leaves nothing for the next to do, as in a drag.
+/// Whether the first inverse leaves nothing for the next to do.
 fn covers(first: &Change, next: &Change) -> bool {
     match (first, next) {
-        (Change::Sprite(layer, id, _), Change::Sprite(other_layer, other, _)) => (layer, id) == (other_layer, other),
+        (Change::Mark(layer, id, _), Change::Mark(other_layer, other, _)) => (layer, id) == (other_layer, other),
         (Change::Liquid(layer, ..), Change::Liquid(other, ..))
+        | (Change::Settings(layer, _), Change::Settings(other, _))
         | (Change::Patches(layer, _), Change::Patches(other, _)) => layer == other,
         (Change::Look(_), Change::Look(_)) => true,
         _ => false,

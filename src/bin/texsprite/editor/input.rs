@@ -1,8 +1,9 @@
 //! What the pointer can hold and do: the tools, the selection, and the gestures.
 
 use texsprite::LayerKind;
-use texsprite::glam::Vec2;
-use texsprite::sprites::{Sprite, SpriteId};
+use texsprite::glam::{Vec2, Vec3};
+
+use super::mark::MarkId;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Tool {
@@ -11,17 +12,18 @@ pub enum Tool {
     Spray,
     Paint,
     Pour,
+    Ribbon,
 }
 
 impl Tool {
-    pub const ALL: [Self; 5] = [Self::Place, Self::Select, Self::Spray, Self::Paint, Self::Pour];
+    pub const ALL: [Self; 6] = [Self::Place, Self::Select, Self::Spray, Self::Paint, Self::Pour, Self::Ribbon];
 
     /// The kind of layer that takes a while to build, if it needs one.
     pub fn needs(self) -> Option<LayerKind> {
         match self {
             Self::Paint => Some(LayerKind::Octree),
             Self::Pour => Some(LayerKind::Liquid),
-            Self::Place | Self::Select | Self::Spray => None,
+            Self::Place | Self::Select | Self::Spray | Self::Ribbon => None,
         }
     }
 }
@@ -29,25 +31,21 @@ impl Tool {
 /// What a button asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Press {
-    /// Off the mesh, it orbits.
+    /// Off the mesh it orbits, but under the Select tool.
     Tool,
+    /// Adds to the selection under the Select tool, and pans under the others.
+    Extend,
     Orbit,
     Pan,
 }
 
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 pub(super) enum Gesture {
     Orbit,
     Pan,
-    /// The selected sprite as it was pressed, and where the press and its centre were in the picture.
-    Hold {
-        grip: Grip,
-        sprite: Sprite,
-        press: Vec2,
-        center: Vec2,
-        moved: bool,
-    },
+    Hold(Hold),
+    /// A box that selects, from this corner to the pointer.
+    Box(Vec2),
     /// Where the brush last touched, and how far apart its touches are.
     Brush {
         last: Vec2,
@@ -56,18 +54,53 @@ pub(super) enum Gesture {
     Pour,
 }
 
-/// The part of the selected sprite that the pointer is on.
+/// A drag of the selected marks.
+#[derive(Clone, Copy)]
+pub(super) struct Hold {
+    pub(super) grip: Grip,
+    /// Where the press was in the picture.
+    pub(super) press: Vec2,
+    /// The point that is carried, in the picture and in the rest pose: a sprite's centre, or where a ribbon was pressed.
+    pub(super) center: Vec2,
+    pub(super) origin: Vec3,
+    pub(super) has_moved: bool,
+}
+
+/// The part of the active mark that the pointer is on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Grip {
     Body,
     Corner,
     Knob,
+    /// Of a ribbon.
+    Point(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Selection {
     pub layer: usize,
-    pub id: SpriteId,
+    pub id: MarkId,
     /// The one that its outline is shown on.
     pub instance: usize,
+}
+
+impl Selection {
+    pub(super) fn is_same_mark(self, other: Self) -> bool {
+        (self.layer, self.id) == (other.layer, other.id)
+    }
+}
+
+/// An edit of the selected marks that a key can make.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tweak {
+    /// Counter-clockwise, in degrees.
+    Turn(f32),
+    Scale(f32),
+    /// Past the next mark that it overlaps.
+    Raise,
+    Lower,
+    ToTop,
+    ToBottom,
+    Duplicate,
+    Delete,
 }

@@ -1,16 +1,15 @@
-//! Adding, ordering and rebuilding layers.
+//! Adding, ordering and deleting layers.
 
 use texsprite::glam::Vec2;
 use texsprite::octree::{Fill, Liquid, LiquidLayer, OctreeLayer, OctreeOptions};
 use texsprite::patches::PatchOptions;
-use texsprite::scene::{Document, Flow, MeshRules};
-use texsprite::sprites::{Lapping, LayerOptions, Scatter, Sprite};
+use texsprite::scene::{Document, MeshRules};
+use texsprite::sprites::{Lapping, LayerOptions, Scatter};
 use texsprite::{Error, Layer, LayerKind, Result};
 
-use super::draft::make_ready;
 use super::job_queue::Progress;
 use super::swatch::{Swatch, unused_prefix};
-use super::{Change, Draft, Editor, Selection};
+use super::{Change, Editor};
 use crate::{demos, lapped};
 
 /// About this many cells make a liquid that is smooth, and still quick to step.
@@ -24,48 +23,13 @@ pub enum Cover {
     Patches,
 }
 
-pub fn layer_name(layer: &Layer) -> String {
-    match layer {
-        Layer::Sprites(layer) => format!("Sprites: {}, {}", layer.stats().sprites, layer.options().blend.name()),
-        Layer::Octree(layer) => format!("Paint: {}³", layer.options().resolution),
-        Layer::Liquid(layer) => format!("Liquid: {}³", layer.options().resolution),
-        _ => "Patch texture".into(),
-    }
-}
-
-/// All that a layer of sprites is made from.
-pub(super) struct Rebuild {
-    place: usize,
-    options: LayerOptions,
-    pub(super) sprites: Vec<Sprite>,
-    flow: Option<(texsprite::glam::Vec3, f64)>,
-}
-
-pub(super) struct Rebuilt(usize, Layer, Option<Flow>);
-
-impl Rebuild {
-    pub(super) fn of(draft: &Draft, place: usize) -> Result<Self> {
-        let layer = draft.document.scene.layers[place].as_sprites()?;
-        let sprites = layer.sprites().filter_map(|(id, _)| draft.sprite(place, id)).collect();
-        Ok(Self { place, options: *layer.options(), sprites, flow: draft.flow(place).map(Flow::settings) })
-    }
-
-    pub(super) fn build(self, document: &Document) -> Result<Rebuilt> {
-        let mut layer = document.scene.new_layer(self.options)?;
-        layer.insert_all(&document.scene.patterns, &self.sprites)?;
-        let mut layer = layer.into();
-        make_ready(&mut layer);
-        let flow = self.flow.map(|(velocity, seconds)| Flow::new(std::slice::from_ref(&layer), 0, velocity, seconds));
-        Ok(Rebuilt(self.place, layer, flow.transpose()?))
-    }
-}
-
 impl Editor {
-    /// The chosen layer if it is of this kind, or else the top one that is.
+    /// The chosen layer if it is of this kind, or else the top one that is. One that can be edited comes first.
     pub fn layer_of(&self, kind: LayerKind) -> Option<usize> {
         let layers = &self.scene().layers;
         let chosen = layers.get(self.layer).is_some_and(|layer| layer.kind() == kind).then_some(self.layer);
-        chosen.or_else(|| layers.iter().rposition(|layer| layer.kind() == kind))
+        let of_kind = || (0..layers.len()).rev().filter(|&place| layers[place].kind() == kind);
+        chosen.or_else(|| of_kind().find(|&place| self.is_editable(place))).or_else(|| of_kind().next())
     }
 
     /// Puts an empty layer on top. All but one of sprites take a while.
@@ -168,36 +132,6 @@ impl Editor {
             self.change("Move layer", Change::Exchange(to.min(self.layer)))?;
             self.layer = to;
         }
-        Ok(())
-    }
-
-    /// Builds a layer of sprites again, with another blend or tree.
-    pub fn set_layer_options(&mut self, place: usize, options: LayerOptions) -> Result<()> {
-        let rebuild = Rebuild { options, ..Rebuild::of(&self.draft, place)? };
-        self.build(
-            "Rebuilding the layer",
-            |document, _| rebuild.build(document),
-            |editor, _, built| editor.replace_layers("Layer options", Vec::new(), vec![built]),
-        )
-    }
-
-    /// Makes `changes`, and puts in the layers. The selected sprite stays so, under its new handle.
-    pub(super) fn replace_layers(
-        &mut self,
-        step: &'static str,
-        mut changes: Vec<Change>,
-        built: Vec<Rebuilt>,
-    ) -> Result<()> {
-        let (mut selection, layer) = (self.selection, self.layer);
-        for Rebuilt(place, new, flow) in built {
-            if let Some(chosen) = selection.filter(|chosen| chosen.layer == place) {
-                let mut pairs = self.scene().layers[place].as_sprites()?.sprites().zip(new.as_sprites()?.sprites());
-                selection = pairs.find(|(old, _)| old.0 == chosen.id).map(|(_, (id, _))| Selection { id, ..chosen });
-            }
-            changes.extend([Change::Layer(place, None), Change::Layer(place, Some((new, flow)))]);
-        }
-        self.change_all(step, changes)?;
-        (self.selection, self.layer) = (selection, layer);
         Ok(())
     }
 }

@@ -73,7 +73,9 @@ impl Editor {
             camera.position += (camera.position - camera.target) * (MARGIN - 1.0);
             scene.camera = Some(camera);
         }
-        self.size = size;
+        if std::mem::replace(&mut self.size, size) != size {
+            self.measure_view();
+        }
     }
 
     pub fn pick(&self, at: Vec2) -> Option<Pick> {
@@ -108,18 +110,19 @@ impl Editor {
         self.look(position, target, times);
     }
 
-    /// Fills the picture with the selected sprite, or without one or with `all` the mesh, from the same side.
+    /// Fills the picture with the selection, or without one or with `all` the mesh, from the same side.
     pub fn frame(&mut self, all: bool) {
         let (lens, scene) = (self.lens(), self.scene());
-        let around = |frame: texsprite::glam::Mat4| {
-            let corners = [vec2(-1.0, -1.0), vec2(1.0, -1.0), vec2(1.0, 1.0), vec2(-1.0, 1.0)];
-            corners.map(|corner| frame.transform_point3(2.0 * corner.extend(0.0))).to_vec()
-        };
-        let points = self.selected_frame().filter(|_| !all).map(around).unwrap_or_else(|| {
+        let selected: Vec<Vec3> = self.selection.iter().flat_map(|&chosen| self.path_of(chosen)).collect();
+        let points: Vec<Vec3> = if all || selected.is_empty() {
             let posed = scene.pose().unwrap_or(scene.mesh.positions());
             let placed = scene.instances.iter().map(|own| posed.iter().map(|&at| own.transform.transform_point3(at)));
             placed.flatten().collect()
-        });
+        } else {
+            // With as much again round it.
+            let middle = selected.iter().sum::<Vec3>() / selected.len() as f32;
+            selected.into_iter().map(|point| point * 2.0 - middle).collect()
+        };
         let (low, high) = points.iter().fold((Vec3::MAX, Vec3::MIN), |(low, high), &at| (low.min(at), high.max(at)));
         let (target, inward) = (low.midpoint(high), lens.axes().transpose());
         // For each point, the least length of a unit that shows it, and how far it is before the target.
@@ -156,6 +159,7 @@ impl Editor {
         let seen = lens.unit_at(lens.distance()) * self.size.y;
         if lens.distance() > least && (least..1e6 * diagonal).contains(&seen) && position.abs().max_element() < 1e15 {
             (self.draft.document.scene.camera, self.framed) = (Some(lens.camera), false);
+            self.measure_view();
         }
     }
 }

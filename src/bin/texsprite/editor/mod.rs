@@ -5,20 +5,33 @@ mod brush_settings;
 mod brushes;
 mod change;
 mod draft;
+mod edits;
 mod files;
 mod history;
+mod images;
 mod input;
 mod job_queue;
 mod jobs;
+mod layer_settings;
 mod layers;
+mod lengths;
 mod lens;
+mod map;
+mod mark;
 mod outline;
 mod palette;
+mod parts;
 mod pointer;
+mod preview;
+mod rebuild;
 mod recovery;
 mod recovery_store;
+mod ribbons;
+mod selection;
 mod sprites;
+mod stacking;
 mod swatch;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod timeline;
@@ -26,25 +39,30 @@ mod timeline;
 use std::path::PathBuf;
 use std::time::Instant;
 
-pub use brush_settings::Brushes;
+pub use brush_settings::{Brushes, Length};
 pub use change::{Change, Look};
 pub use draft::Draft;
 pub use files::{Answer, is_image};
 use history::History;
 use input::Gesture;
-pub use input::{Grip, Press, Selection, Tool};
+pub use input::{Grip, Press, Selection, Tool, Tweak};
 use job_queue::Jobs;
 pub use job_queue::Kind;
-pub use layers::{Cover, layer_name};
+pub use layer_settings::{layer_name, layer_summary};
+pub use layers::Cover;
+pub use map::Map;
+pub use mark::{Mark, angle_of, turned, widest};
+pub use parts::{PartPicking, PartsOf};
+pub use preview::Preview;
 pub use recovery_store::Recovery;
-pub use sprites::{Tweak, angle_of};
 pub use swatch::Swatch;
 use texsprite::glam::Vec2;
 use texsprite::render::DeviceOptions;
-use texsprite::scene::{Scene, Source};
+use texsprite::scene::{Pick, Scene, Source};
 use texsprite::{Error, Result};
 
 use crate::documents::bare_mesh;
+
 /// A line for the user.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Note {
@@ -83,7 +101,11 @@ pub struct Editor {
     pub brushes: Brushes,
     pub timeline: Timeline,
     pub tool: Tool,
-    pub selection: Option<Selection>,
+    /// The last is the active one.
+    pub selection: Vec<Selection>,
+    /// The chosen point of the active ribbon.
+    pub ribbon_point: Option<usize>,
+    pub part_picking: Option<PartPicking>,
     /// The layer that tools work on, if it is of their kind.
     pub layer: usize,
     /// The place in the palette that tools take their pattern from.
@@ -105,6 +127,16 @@ pub struct Editor {
     /// Images that join the palette when nothing is being built.
     waiting_images: Vec<PathBuf>,
     gesture: Option<Gesture>,
+    /// The selected marks as they were when the pointer took hold of them.
+    held: Vec<Mark>,
+    /// What was placed with the active mark, and follows its edits.
+    mirror_image: Option<Selection>,
+    /// The first point of a ribbon that has no second one yet.
+    ribbon_start: Option<Pick>,
+    /// For each layer.
+    hidden_before_solo: Vec<bool>,
+    /// How much of the mesh the picture's height covers, in the mesh's units.
+    view_height: f32,
     /// Where the pointer is in the picture, if it is there. Positions are from its top left, in points.
     pointer: Option<Vec2>,
     size: Vec2,
@@ -126,7 +158,9 @@ impl Editor {
             brushes: Brushes::default(),
             timeline: Timeline::default(),
             tool: Tool::Place,
-            selection: None,
+            selection: Vec::new(),
+            ribbon_point: None,
+            part_picking: None,
             layer: 0,
             swatch: 0,
             errors: Vec::new(),
@@ -140,6 +174,11 @@ impl Editor {
             wheeled: None,
             waiting_images: Vec::new(),
             gesture: None,
+            held: Vec::new(),
+            mirror_image: None,
+            ribbon_start: None,
+            hidden_before_solo: Vec::new(),
+            view_height: 1.0,
             pointer: None,
             size: Vec2::ONE,
             framed: true,
@@ -188,6 +227,7 @@ impl Editor {
     /// All of them, or none.
     fn change_all(&mut self, step: &'static str, mut changes: Vec<Change>) -> Result<()> {
         self.check_idle()?;
+        changes.iter().filter_map(Change::edited_layer).try_for_each(|layer| self.check_unlocked(layer))?;
         self.keeping_choice(|editor| editor.draft.swap_all(&mut changes))?;
         self.record(step, changes);
         Ok(())
@@ -237,7 +277,16 @@ impl Editor {
     /// Lets go of whatever a change has taken away.
     fn settle(&mut self) {
         self.draft.revision += 1;
-        self.selection = self.selection.filter(|chosen| self.draft.sprite(chosen.layer, chosen.id).is_some());
+        let is_there = |own: &Selection| self.is_editable(own.layer) && self.draft.mark(own.layer, own.id).is_some();
+        let selection: Vec<Selection> = self.selection.iter().copied().filter(is_there).collect();
+        self.mirror_image = self.mirror_image.filter(|image| is_there(image) && selection == self.selection);
+        if selection != self.selection {
+            // A drag counts on the marks that it took hold of.
+            self.gesture.take_if(|gesture| matches!(gesture, Gesture::Hold(_)));
+            self.selection = selection;
+        }
+        let points = self.active_mark().map_or(0, |mark| mark.anchors().len());
+        (self.ribbon_point, self.part_picking) = (self.ribbon_point.filter(|&number| number < points), None);
         self.layer = self.layer.min(self.scene().layers.len().saturating_sub(1));
         self.swatch = self.swatch.min(self.draft.palette.len().saturating_sub(1));
         self.note = Note::default();

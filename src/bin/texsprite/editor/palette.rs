@@ -1,11 +1,11 @@
 //! The patterns that can be chosen, and their materials.
 
-use std::path::PathBuf;
-
-use texsprite::scene::{Document, PatternSource, Source};
+use texsprite::glam::Vec2;
+use texsprite::scene::{Document, PatternSource, TextSource};
 use texsprite::sprites::PatternId;
 use texsprite::{Error, Result};
 
+use super::mark::Mark;
 use super::swatch::{Swatch, free_name, unused_prefix};
 use super::{Change, Editor, Tool};
 
@@ -22,43 +22,27 @@ impl Editor {
         Ok(*swatch.id.insert(id))
     }
 
-    /// Puts images at the start of the palette, as soon as nothing else is being built.
-    pub fn add_images(&mut self, paths: Vec<PathBuf>) {
-        self.waiting_images.extend(paths);
-        self.start_waiting_images();
+    /// Makes a pattern, puts it at the start of the palette, and chooses it.
+    pub(super) fn add_swatch(&mut self, name: String, source: PatternSource) -> Result<()> {
+        let title = format!("Reading {name}");
+        let work =
+            move |document: &mut Document, _: &_| load(document, source).and_then(|id| Swatch::of(document, id, &name));
+        self.build(&title, work, |editor, _, swatch| {
+            editor.change("Add pattern", editor.insertion(0, swatch))?;
+            editor.choose(0);
+            Ok(())
+        })
     }
 
-    pub(super) fn start_waiting_images(&mut self) {
-        while self.check_idle().is_ok()
-            && self.asking.is_none()
-            && self.after_save.is_none()
-            && !self.waiting_images.is_empty()
-        {
-            let path = self.waiting_images.remove(0);
-            let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            let source = PatternSource::from(Source::File(std::path::absolute(&path).unwrap_or(path)));
-            let file = |source: &PatternSource| match &source.color {
-                Some(Source::File(path)) if source.cutout.is_none() => path.canonicalize().ok(),
-                _ => None,
-            };
-            let wanted = file(&source);
-            if let Some(place) =
-                self.draft.palette.iter().position(|own| wanted.is_some() && file(&own.source) == wanted)
-            {
-                self.choose(place);
-                continue;
-            }
-            let title = format!("Reading {name}");
-            let work = move |document: &mut Document, _: &_| {
-                load(document, source).and_then(|id| Swatch::of(document, id, &name))
-            };
-            let rest = |editor: &mut Self, _, swatch| {
-                editor.change("Add image", editor.insertion(0, swatch))?;
-                editor.choose(0);
-                Ok(())
-            };
-            self.attempt(|editor| editor.build(&title, work, rest));
-        }
+    pub fn add_text(&mut self, string: &str) -> Result<()> {
+        self.add_swatch("text".into(), TextSource::new(string).into())
+    }
+
+    /// The place in the palette of the active mark's pattern, or without one of the chosen pattern.
+    pub fn swatch_in_hand(&self) -> usize {
+        let pattern = self.selected().map(|sprite| sprite.pattern);
+        let own = self.draft.palette.iter().position(|swatch| pattern.is_some() && swatch.id == pattern);
+        own.unwrap_or(self.swatch)
     }
 
     /// Makes changes that may move the chosen pattern within the palette, or take patterns out of it.
@@ -71,8 +55,9 @@ impl Editor {
 
     /// Makes a pattern the next to be placed.
     pub fn choose(&mut self, place: usize) {
-        (self.swatch, self.selection) = (place, None);
-        self.tool = if self.tool == Tool::Spray { Tool::Spray } else { Tool::Place };
+        self.swatch = place;
+        self.select(None);
+        self.tool = if matches!(self.tool, Tool::Spray | Tool::Ribbon) { self.tool } else { Tool::Place };
     }
 
     pub(super) fn insertion(&self, place: usize, swatch: Swatch) -> Change {
@@ -81,16 +66,17 @@ impl Editor {
 
     pub fn remove_swatch(&mut self, place: usize) -> Result<()> {
         let swatch = &self.draft.palette[place];
-        if swatch.id.is_some_and(|id| self.draft.used_patterns(None).contains(&id)) {
-            return Err(Error::Invalid(format!("{} cannot be removed while sprites show it", swatch.name)));
+        if swatch.id.is_some_and(|id| self.draft.used_patterns().contains(&id)) {
+            return Err(Error::Invalid(format!("{} cannot be removed while sprites or ribbons show it", swatch.name)));
         }
         self.change("Remove pattern", Change::Swatch(place, None))
     }
 
-    /// Gives a pattern other maps or strengths, in every sprite that shows it.
+    /// Gives a pattern other maps, strengths or letters, in every mark that shows it.
     pub fn set_material(&mut self, place: usize, source: PatternSource) -> Result<()> {
         let id = self.pattern(place)?;
         let Swatch { name, tint, .. } = self.draft.palette[place].clone();
+        let old_extent = text_extent(&self.draft.document, id);
         let work = move |document: &mut Document, _: &_| {
             document.replace_pattern(id, source)?;
             Ok(Swatch { tint, ..Swatch::of(document, id, &name)? })
@@ -98,7 +84,35 @@ impl Editor {
         self.build("Changing the material", work, move |editor, _, swatch| {
             let old = std::mem::replace(&mut editor.draft.palette[place], swatch);
             editor.record("Material", vec![Change::Material(place, old.into())]);
-            editor.draft.follow_patterns()
+            editor.draft.follow_patterns()?;
+            match old_extent.zip(text_extent(&editor.draft.document, id)) {
+                Some((old, new)) if old != new => editor.stretch_marks(id, new / old),
+                _ => Ok(()),
+            }
         })
     }
+
+    /// Keeps the letters' size and shape in the marks that show a text, also in locked layers.
+    fn stretch_marks(&mut self, pattern: PatternId, by: Vec2) -> Result<()> {
+        let mut changes = Vec::new();
+        for layer in 0..self.scene().layers.len() {
+            for (id, mut mark) in self.draft.marks(layer).into_iter().filter(|own| own.1.style().pattern == pattern) {
+                match &mut mark {
+                    Mark::Sprite(sprite) => (sprite.l, sprite.h) = (sprite.l * by.x, sprite.h * by.y),
+                    Mark::Ribbon(ribbon) => ribbon.repeat = ribbon.repeat.map(|length| length * by.x / by.y),
+                }
+                changes.push(Change::Mark(layer, id, Some(mark.into())));
+            }
+        }
+        self.draft.swap_all(&mut changes)?;
+        self.record("Material", changes);
+        Ok(())
+    }
+}
+
+/// The width and height of a pattern of text, in lines.
+fn text_extent(document: &Document, id: PatternId) -> Option<Vec2> {
+    let lines = document.pattern_source(id)?.text.as_ref()?.string.lines().count().max(1);
+    let size = document.scene.patterns.get(id).ok()?.size().as_vec2();
+    Some(size / size.y * lines as f32)
 }

@@ -10,7 +10,7 @@ use texsprite::{Picture, Result};
 pub(super) const THUMBNAIL: u32 = 128;
 
 /// The built-in patterns that every palette offers, each with a tint that suits it.
-pub(super) const OFFERED: [(&str, Vec3); 10] = [
+pub(super) const OFFERED: [(&str, Vec3); 11] = [
     ("gear", vec3(1.0, 0.62, 0.14)),
     ("pinion", vec3(0.85, 0.9, 1.0)),
     ("star0", vec3(1.0, 0.85, 0.3)),
@@ -21,6 +21,7 @@ pub(super) const OFFERED: [(&str, Vec3); 10] = [
     ("scale", vec3(0.1, 0.6, 0.2)),
     ("drop", vec3(0.35, 0.7, 1.0)),
     ("bark", Vec3::ONE),
+    ("dash", Vec3::ONE),
 ];
 
 #[derive(Clone)]
@@ -68,7 +69,8 @@ impl Swatch {
 
     pub(super) fn of(document: &Document, id: PatternId, name: &str) -> Result<Self> {
         let source = document.pattern_source(id).cloned().unwrap_or_default();
-        let thumbnail = document.scene.patterns.get(id)?.thumbnail(THUMBNAIL).into();
+        let thumbnail = document.scene.patterns.get(id)?.thumbnail(THUMBNAIL);
+        let thumbnail = if source.text.is_some() { outlined(&thumbnail) } else { thumbnail }.into();
         Ok(Self {
             name: name.to_owned(),
             source,
@@ -78,6 +80,11 @@ impl Swatch {
             offered: false,
             is_unloaded: false,
         })
+    }
+
+    /// Its letters if it is a text, or else its name.
+    pub fn title(&self) -> &str {
+        self.source.text.as_ref().map_or(&self.name, |text| &text.string)
     }
 
     /// Frees its pattern's texels. The handle stays, since the steps that can be undone or redone have it.
@@ -98,6 +105,13 @@ impl Swatch {
         self.is_unloaded = false;
         Ok(())
     }
+}
+
+/// The letters whose distance field a picture has in its alpha.
+fn outlined(field: &Picture) -> Picture {
+    const CONTRAST: i32 = 3;
+    let alpha = |distance: u8| (128 + CONTRAST * (i32::from(distance) - 112)).clamp(0, 255) as u8;
+    Picture::from_fn(field.size(), |x, y| [255, 255, 255, field.get(x, y).map_or(0, |texel| alpha(texel[3]))])
 }
 
 /// `name`, or that with a number.

@@ -27,7 +27,7 @@ fn the_title_marks_unsaved_work() {
 #[test]
 fn a_file_that_fails_to_load_leaves_all_as_it_was() {
     let mut desk = edited();
-    let before = (desk.sprites(), desk.title(), desk.selection, desk.draft.palette.len());
+    let before = (desk.sprites(), desk.title(), desk.active(), desk.draft.palette.len());
     let files = [
         ("bad.json", "{\"version\": 1,\n\"mesch\": 1}", "line 2"),
         ("bad.obj", "v 0 one 0", "line 1"),
@@ -39,7 +39,7 @@ fn a_file_that_fails_to_load_leaves_all_as_it_was() {
         desk.answer(Answer::Discard);
         let error = desk.failure();
         assert!(error.contains(name) && error.contains(cause), "{error}");
-        assert_eq!((desk.sprites(), desk.title(), desk.selection, desk.draft.palette.len()), before);
+        assert_eq!((desk.sprites(), desk.title(), desk.active(), desk.draft.palette.len()), before);
     }
     desk.undo().unwrap();
     assert!(desk.sprites().is_empty());
@@ -95,7 +95,7 @@ fn a_save_holds_the_palette_as_it_stands_under_its_own_names() {
     desk.pattern(eye).unwrap();
     desk.choose(gear);
     desk.click(100.0, 100.0);
-    assert!(desk.remove_swatch(gear).unwrap_err().to_string().contains("sprites show it"));
+    assert!(desk.remove_swatch(gear).unwrap_err().to_string().contains("sprites or ribbons show it"));
     let mut source = desk.draft.palette[gear].source.clone();
     source.settings.roughness = Some(0.25);
     desk.set_material(gear, source).unwrap();
@@ -120,7 +120,7 @@ fn recovered_work_is_saved_with_its_paint_and_its_images_and_the_copy_then_goes(
     desk.wait();
     desk.stick(100.0, 100.0, Vec3::X);
     desk.take(Tool::Paint);
-    desk.brushes.width = 0.01;
+    desk.set_length(Length::Brush, Some(0.028));
     desk.drag(&[[20.0, 30.0], [180.0, 40.0]]);
     desk.rescue().unwrap();
     desk.drag(&[[20.0, 60.0], [80.0, 60.0]]);

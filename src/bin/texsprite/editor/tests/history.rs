@@ -37,7 +37,7 @@ fn check_steps(mut desk: Desk, steps: &[Step]) {
 fn restyle(desk: &mut Desk, change: impl FnOnce(&mut Sprite)) {
     let mut sprite = desk.selected().unwrap();
     change(&mut sprite);
-    desk.set_selected("Change", sprite).unwrap();
+    desk.restyle("Change", Mark::Sprite(sprite)).unwrap();
 }
 
 #[test]
@@ -92,6 +92,44 @@ fn every_edit_of_sprites_is_undone_redone_and_saved() {
 }
 
 #[test]
+fn every_edit_of_ribbons_text_and_layer_settings_is_undone_redone_and_saved() {
+    fn settings(desk: &mut Desk, change: fn(&mut texsprite::LayerSettings)) {
+        let mut settings = desk.scene().layers[0].settings().clone();
+        change(&mut settings);
+        desk.set_layer_settings(0, settings).unwrap();
+    }
+    check_steps(
+        Desk::with_scene(FLAT),
+        &[
+            ("a ribbon", |desk| desk.ribbon(&[[20.0, 150.0], [100.0, 130.0]])),
+            ("extending it", |desk| desk.click(180.0, 160.0)),
+            ("moving a point", |desk| desk.drag(&[[100.0, 130.0], [100.0, 180.0]])),
+            ("removing that", |desk| desk.remove_ribbon_point().unwrap()),
+            ("widening it", |desk| desk.step(Tweak::Scale(3.0))),
+            ("turning it", |desk| desk.step(Tweak::Turn(10.0))),
+            ("copying it", |desk| desk.step(Tweak::Duplicate)),
+            ("a text", |desk| {
+                desk.take(Tool::Place);
+                desk.add_text("Ahoy").unwrap();
+                desk.wait();
+                desk.click(100.0, 50.0);
+            }),
+            ("other words", |desk| desk.set_material(0, TextSource::new("Land\nin sight").into()).unwrap()),
+            ("the opacity", |desk| settings(desk, |own| (own.opacity, own.name) = (0.5, "Signs".into()))),
+            ("a blend, which keeps both", |desk| desk.set_layer_options(0, Blend::Multiply.into()).unwrap()),
+            ("the blend again", |desk| desk.set_layer_options(0, Blend::Over.into()).unwrap()),
+            ("hiding", |desk| settings(desk, |own| own.hidden = true)),
+            ("showing", |desk| settings(desk, |own| own.hidden = false)),
+            ("deleting all", |desk| {
+                desk.select_all();
+                assert_eq!((desk.selection.len(), layer_name(&desk.scene().layers[0])), (3, "Signs".into()));
+                desk.step(Tweak::Delete);
+            }),
+        ],
+    );
+}
+
+#[test]
 fn slow_every_edit_of_the_other_layers_is_undone_redone_and_saved() {
     let mut desk = Desk::with_scene(FLAT);
     desk.brushes.count = 12;
@@ -116,11 +154,12 @@ fn slow_every_edit_of_the_other_layers_is_undone_redone_and_saved() {
             }),
             ("painting", |desk| {
                 desk.take(Tool::Paint);
-                desk.brushes.width = 0.2;
+                desk.set_length(Length::Brush, Some(0.566));
                 desk.drag(&[[20.0, 150.0], [180.0, 150.0]]);
             }),
             ("erasing finely, in more dabs than a scene file lists", |desk| {
-                (desk.brushes.erase, desk.brushes.width) = (true, 0.01);
+                desk.brushes.erase = true;
+                desk.set_length(Length::Brush, Some(0.028));
                 desk.drag(&[[20.0, 145.0], [180.0, 155.0]]);
             }),
             ("a filter", |desk| desk.change("Options", Change::Filter(2, OctreeFilter::Nearest)).unwrap()),
@@ -162,7 +201,7 @@ fn drops_and_clips_keep_their_layers_through_edits() {
         desk,
         &[
             ("a new drop", |desk| desk.stick(180.0, 20.0, Vec3::X)),
-            ("lowering it, which changes every drop's turn", |desk| desk.step(Tweak::Lower)),
+            ("lowering it, which changes every drop's turn", |desk| desk.step(Tweak::ToBottom)),
             ("moving the drops' layer", |desk| {
                 desk.add_layer(LayerKind::Sprites).unwrap();
                 desk.stick(100.0, 100.0, Vec3::Y);
@@ -220,7 +259,8 @@ fn long_work_blocks_edits_but_not_the_camera_and_can_be_cancelled() {
 #[test]
 fn among_100_000_sprites_an_edit_shows_in_the_next_frame_and_uploads_little() {
     let mut desk = Desk::with_scene(FLAT);
-    (desk.brushes.count, desk.brushes.size) = (100_000, 0.03);
+    desk.brushes.count = 100_000;
+    desk.set_length(Length::Sprite, Some(0.085));
     desk.cover(Cover::Scatter).unwrap();
     desk.wait();
     with_renderer(|renderer| {

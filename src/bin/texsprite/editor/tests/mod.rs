@@ -2,15 +2,19 @@
 
 mod files;
 mod history;
+mod layers;
+mod marks;
+mod palette;
 mod pointer;
+mod selection;
 
 use std::path::PathBuf;
 
 use texsprite::Picture;
 use texsprite::glam::{Vec3, uvec2, vec2};
 use texsprite::render::{Device, RenderOptions, Renderer};
-use texsprite::scene::Document;
-use texsprite::sprites::Sprite;
+use texsprite::scene::{Document, TextSource};
+use texsprite::sprites::{Ribbon, Sprite};
 
 use super::*;
 
@@ -18,6 +22,9 @@ use super::*;
 const FLAT: &str = r#"{"version": 1, "mesh": "builtin:plane", "shading": "unlit", "base_color": [0, 0, 0, 1],
     "camera": {"position": [0, 0, 2], "target": [0, 0, 0], "ortho_height": 2},
     "patterns": {"square": {"color": "builtin:square"}}, "layers": []}"#;
+
+/// Half the side of a new sprite on the plane.
+const HALF: f32 = 0.2;
 
 struct Desk {
     editor: Editor,
@@ -113,6 +120,20 @@ impl Desk {
         self.draft.palette[swatch].tint = color.extend(1.0);
         self.select(None);
         self.click(x, y);
+    }
+
+    /// Draws a ribbon, which stays selected.
+    fn ribbon(&mut self, points: &[[f32; 2]]) {
+        self.take(Tool::Ribbon);
+        points.iter().for_each(|&[x, y]| self.click(x, y));
+    }
+
+    fn ribbons(&self) -> Vec<Ribbon> {
+        self.scene().sprite_layers().flat_map(|layer| layer.ribbons()).map(|(_, ribbon)| ribbon.clone()).collect()
+    }
+
+    fn pixel(&mut self, x: u32, y: u32) -> [u8; 4] {
+        with_renderer(|renderer| self.picture(renderer)).get(x, y).unwrap()
     }
 
     fn step(&mut self, tweak: Tweak) {

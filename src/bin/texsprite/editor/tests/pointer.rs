@@ -2,9 +2,6 @@ use texsprite::glam::{Vec2, vec3};
 
 use super::*;
 
-/// Half the side of a new sprite on the plane.
-const HALF: f32 = 0.14 * std::f32::consts::SQRT_2;
-
 #[test]
 fn a_sprite_is_placed_dragged_scaled_and_turned_where_the_pointer_says() {
     let mut desk = Desk::with_scene(FLAT);
@@ -64,7 +61,9 @@ fn an_image_reads_the_right_way_on_a_back_face_and_in_a_mirror() {
 #[test]
 fn slow_picking_follows_a_mesh_in_mid_animation() {
     let mut desk = Desk::with_mesh("snake");
-    (desk.brushes.size, desk.swatch) = (0.03, 4);
+    let size = 0.03 * desk.scene().mesh.bounds().diagonal();
+    desk.set_length(Length::Sprite, Some(size));
+    desk.swatch = 4;
     desk.draft.document.scene.shading = texsprite::scene::Shading::Unlit;
     desk.seek(0.6).unwrap();
     // Where the body has moved furthest from rest.
@@ -75,7 +74,7 @@ fn slow_picking_follows_a_mesh_in_mid_animation() {
     assert!(moved > 0.1);
 
     desk.stick(at.x, at.y, Vec3::X);
-    let placed = desk.selection;
+    let placed = desk.active();
     assert!(desk.outline().unwrap().center.distance(at) < 0.1);
     with_renderer(|renderer| {
         assert_eq!(desk.picture(renderer).get(at.x as u32, at.y as u32), Some([255, 0, 0, 255]));
@@ -86,7 +85,7 @@ fn slow_picking_follows_a_mesh_in_mid_animation() {
         desk.take(Tool::Select);
         desk.select(None);
         desk.click(later.x, later.y);
-        assert_eq!(desk.selection, placed);
+        assert_eq!(desk.active(), placed);
     });
 }
 
@@ -129,7 +128,8 @@ fn the_preview_shows_what_a_click_would_place_and_leaves_nothing() {
             assert!(shown.get(x, 100).unwrap()[2] > 150 && before.get(x, 100).unwrap()[2] == 0);
             assert!(desk.picture(renderer) == before && desk.scene().layers.len() == count);
             desk.click(x as f32, 100.0);
-            assert_eq!(desk.selected(), preview.map(|sprite| sprite.with_tint(sprite.tint.with_w(1.0))));
+            let Some(Preview::Placing(sprite, None)) = preview else { panic!("{preview:?}") };
+            assert_eq!(desk.selected(), Some(sprite.with_tint(sprite.tint.with_w(1.0))));
         }
     });
 }
@@ -138,7 +138,7 @@ fn the_preview_shows_what_a_click_would_place_and_leaves_nothing() {
 fn a_quick_stroke_has_no_gaps_and_a_thin_one_refines_the_tree() {
     let mut desk = Desk::with_scene(FLAT);
     desk.take(Tool::Paint);
-    desk.brushes.width = 0.005;
+    desk.set_length(Length::Brush, Some(0.014));
     desk.drag(&[[20.0, 100.0], [180.0, 100.0]]);
     let layer = desk.scene().layers[0].as_octree().unwrap();
     let alpha = |x: f32, y: f32| layer.color_at(vec3(x, y, 0.0), Vec3::Z).unwrap().w;

@@ -17,12 +17,11 @@ use texsprite::glam::UVec2;
 use texsprite::gpu::{CacheDesc, CacheStats, Memory};
 use texsprite::render::{Device, DeviceInfo, DeviceKind, FrameStats, RenderOptions, Renderer};
 use texsprite::scene::{Camera, Scene};
-use texsprite::sprites::Sprite;
 use truth::Truth;
 
 use super::errors::cannot;
 use super::screen::Picture;
-use crate::editor::Editor;
+use crate::editor::{Editor, Preview};
 use crate::methods::Method;
 use crate::setup::Setup;
 use crate::views::View;
@@ -48,7 +47,7 @@ struct Shown {
     camera: Option<Camera>,
     time: f64,
     size: UVec2,
-    preview: Option<Sprite>,
+    preview: Option<Preview>,
 }
 
 /// What a renderer is for: the settings, the count of opened scenes, and that of baselines.

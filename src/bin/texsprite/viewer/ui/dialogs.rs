@@ -6,8 +6,7 @@ use egui::{Key, Modal, Modifiers, Ui};
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 use texsprite::scene::BakeOptions;
 
-use super::map::Map;
-use crate::editor::{Answer, Editor, Leaving, Opening, is_image};
+use crate::editor::{Answer, Editor, Leaving, Map, Opening, is_image};
 use crate::output::has_extension;
 use crate::viewer::stage::Stage;
 
@@ -17,6 +16,7 @@ pub enum Purpose {
     Images,
     /// For the pattern at a place in the palette.
     Map(usize, Map),
+    Font(usize),
     Save,
     Bake,
     Screenshot,
@@ -28,6 +28,7 @@ impl Purpose {
             Self::Open => "Open…",
             Self::Images => "Add images…",
             Self::Map(..) => "Choose a map…",
+            Self::Font(_) => "Choose a font…",
             Self::Save => "Save as…",
             Self::Bake => "Bake to GLB or PNG…",
             Self::Screenshot => "Screenshot…",
@@ -47,6 +48,10 @@ fn can_open(path: &Path) -> bool {
     ["json", "obj", "ply", "stl", "gltf", "glb"].iter().any(|extension| has_extension(path, extension))
 }
 
+fn is_font(path: &Path) -> bool {
+    ["ttf", "otf", "ttc"].iter().any(|extension| has_extension(path, extension))
+}
+
 impl Dialogs {
     pub fn ask(&mut self, purpose: Purpose, editor: &mut Editor) {
         editor.release();
@@ -63,13 +68,14 @@ impl Dialogs {
         let mut dialog = match purpose {
             Purpose::Open => reading(dialog, "Meshes and scenes", can_open),
             Purpose::Images | Purpose::Map(..) => reading(dialog, "Images", is_image),
+            Purpose::Font(_) => reading(dialog, "Fonts", is_font),
             Purpose::Save => dialog.default_file_name(&format!("{stem}.json")),
             Purpose::Bake => dialog.default_file_name(&format!("{stem}-baked.glb")),
             Purpose::Screenshot => dialog.default_file_name(&format!("{stem}-view.png")),
         };
         match purpose {
             Purpose::Images => dialog.pick_multiple(),
-            Purpose::Open | Purpose::Map(..) => dialog.pick_file(),
+            Purpose::Open | Purpose::Map(..) | Purpose::Font(_) => dialog.pick_file(),
             Purpose::Save | Purpose::Bake | Purpose::Screenshot => dialog.save_file(),
         }
         self.chooser = Some((purpose, dialog));
@@ -98,7 +104,7 @@ impl Dialogs {
             }
         } else if self.chooser.is_some() {
             self.choose(context, editor, stage);
-        } else if let Some(found) = editor.recovery.found.first().filter(|_| editor.history.is_saved()) {
+        } else if let Some(found) = editor.recovery.found.first() {
             let title = format!("Recover the unsaved work on {}?", found.index.name);
             let answers = [("Recover", None), ("Delete it", None), ("Not now", None)];
             match question(context, &title, "An editor ended before that was saved.", &answers) {
@@ -138,6 +144,12 @@ impl Dialogs {
             (Purpose::Map(place, map), Some(path)) => {
                 if let Some(source) = editor.draft.palette.get(place).map(|swatch| map.with(&swatch.source, Some(path)))
                 {
+                    editor.attempt(|editor| editor.set_material(place, source));
+                }
+            }
+            (Purpose::Font(place), font) => {
+                if let Some(mut source) = editor.draft.palette.get(place).map(|swatch| swatch.source.clone()) {
+                    source.text.iter_mut().for_each(|text| text.font.clone_from(&font));
                     editor.attempt(|editor| editor.set_material(place, source));
                 }
             }

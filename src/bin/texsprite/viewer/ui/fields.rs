@@ -45,16 +45,27 @@ pub fn slider_with<N: Numeric>(
     response
 }
 
-/// A share of the mesh's size, as a percentage.
-pub fn share(ui: &mut Ui, label: &str, value: &mut f32, range: RangeInclusive<f32>) {
-    slider_with(ui, label, value, range, |slider| {
-        let slider = slider
-            .logarithmic(true)
-            .suffix("%")
-            .custom_parser(|text| text.trim().parse().ok().map(|all: f64| all / 100.0));
-        slider.custom_formatter(|share, _| format!("{:.*}", if share < 0.01 { 2 } else { 1 }, 100.0 * share))
-    })
-    .on_hover_text("Of the diagonal of the mesh's bounds");
+/// A length in the mesh's units, to three digits.
+pub fn length(ui: &mut Ui, value: &mut f32) -> Response {
+    let speed = value.abs() * 0.005;
+    ui.add(
+        DragValue::new(value).speed(speed).custom_formatter(|value, _| three_digits(value)).update_while_editing(false),
+    )
+}
+
+/// The same for one that must stay above 0.
+pub fn size(ui: &mut Ui, value: &mut f32) -> Response {
+    let mut copy = *value;
+    let response = length(ui, &mut copy);
+    if response.changed() && copy > 0.0 {
+        *value = copy;
+    }
+    response
+}
+
+pub fn three_digits(value: f64) -> String {
+    let decimals = if value == 0.0 { 0.0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 12.0) };
+    format!("{value:.*}", decimals as usize)
 }
 
 /// A number to drag or type, which moves by `speed` for each point.

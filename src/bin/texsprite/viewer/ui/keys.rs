@@ -1,9 +1,9 @@
-//! The commands that keys and menus share, and the overlay that lists them.
+//! The commands that keys and menus share.
 
 use super::Panels;
 use super::commands::Command;
 use super::dialogs::Purpose;
-use crate::editor::{Editor, Leaving};
+use crate::editor::{Editor, Leaving, Tool};
 use crate::viewer::stage::Stage;
 use crate::views::View;
 
@@ -20,7 +20,14 @@ impl Panels {
             Command::Tool(tool) => editor.attempt(|editor| editor.set_tool(tool)),
             Command::Tweak(tweak) => editor.attempt(|editor| editor.adjust(tweak)),
             Command::Deselect if self.help => self.help = false,
-            Command::Deselect => editor.select(None),
+            Command::Deselect => editor.escape(),
+            Command::Finish if editor.part_picking.is_some() => editor.attempt(Editor::finish_picking_parts),
+            Command::Finish if editor.tool == Tool::Ribbon => editor.escape(),
+            Command::Finish => {}
+            Command::SelectAll => {
+                editor.attempt(|editor| editor.set_tool(Tool::Select));
+                editor.select_all();
+            }
             Command::Frame { all } => editor.frame(all),
             Command::Play => editor.timeline.playing ^= true,
             Command::Truth => {

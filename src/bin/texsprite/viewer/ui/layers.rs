@@ -9,19 +9,17 @@ use texsprite::sprites::{Blend, LayerOptions, NodeSize};
 use texsprite::{Layer, LayerKind};
 
 use super::fields::{choice, color, edited, number, optional, row, section, slider, slider_with};
-use crate::editor::{Change, Editor, Look, layer_name};
+use super::parts;
+use crate::editor::{Change, Editor, Look, PartsOf, layer_name, layer_summary};
 
 pub fn list(ui: &mut Ui, editor: &mut Editor) {
     section(ui, "Layers", true, |ui| {
         let (count, before) = (editor.scene().layers.len(), editor.layer);
-        egui::ScrollArea::vertical().id_salt("layers").max_height(110.0).show(ui, |ui| {
-            ui.with_layout(egui::Layout::top_down_justified(egui::Align::LEFT), |ui| {
-                ui.spacing_mut().item_spacing.y = 1.0;
-                for place in (0..count).rev() {
-                    let name = layer_name(&editor.scene().layers[place]);
-                    ui.selectable_value(&mut editor.layer, place, name);
-                }
-            });
+        egui::ScrollArea::vertical().id_salt("layers").max_height(132.0).show(ui, |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(1.0, 1.0);
+            for place in (0..count).rev() {
+                ui.horizontal(|ui| entry(ui, editor, place));
+            }
         });
         if editor.layer != before {
             editor.select(None);
@@ -48,10 +46,67 @@ pub fn list(ui: &mut Ui, editor: &mut Editor) {
     });
 }
 
+/// A layer's switches and its name.
+fn entry(ui: &mut Ui, editor: &mut Editor, place: usize) {
+    let layer = &editor.scene().layers[place];
+    let (name, mut is_solo_pressed) = (layer_name(layer), false);
+    let switch = |ui: &mut Ui, symbol: &str, is_on: bool, hint: &str| {
+        let text = egui::RichText::new(symbol).color(egui::Color32::from_gray(if is_on { 235 } else { 95 }));
+        ui.add_sized([22.0, 20.0], Button::new(text).small().frame_when_inactive(false)).on_hover_text(hint).clicked()
+    };
+    let changed = edited(layer.settings(), |settings| {
+        settings.hidden ^= switch(ui, "👁", !settings.hidden, "Show or hide");
+        is_solo_pressed = switch(ui, "S", editor.is_solo(place), "Solo: show only this layer");
+        settings.locked ^= switch(ui, "🔒", settings.locked, "Lock");
+    });
+    let button = Button::selectable(editor.layer == place, name).right_text("").truncate();
+    if ui
+        .add_sized([ui.available_width(), 20.0], button)
+        .on_hover_ui(|ui| drop(ui.label(layer_summary(layer))))
+        .clicked()
+    {
+        editor.layer = place;
+    }
+    if let Some(settings) = changed {
+        editor.attempt(|editor| editor.set_layer_settings(place, settings));
+    } else if is_solo_pressed {
+        editor.attempt(|editor| editor.toggle_solo(place));
+    }
+}
+
 pub fn settings(ui: &mut Ui, editor: &mut Editor) {
-    let (place, mut options, mut change) = (editor.layer, None, None);
+    let place = editor.layer;
     let Some(layer) = editor.scene().layers.get(place) else { return };
-    section(ui, "Layer", true, |ui| match layer {
+    let (settings, default_name) = (layer.settings().clone(), layer_name(layer));
+    section(ui, "Layer", true, |ui| {
+        ui.add_enabled_ui(!settings.locked, |ui| {
+            let changed = edited(&settings, |settings| {
+                row(ui, "Name", |ui| name(ui, place, &mut settings.name, &default_name));
+                slider(ui, "Opacity", &mut settings.opacity, 0.0..=1.0);
+            });
+            changed.into_iter().for_each(|own| editor.attempt(|editor| editor.set_layer_settings(place, own)));
+            parts::field(ui, editor, PartsOf::Layer(place));
+            options(ui, editor, place);
+        });
+    });
+}
+
+/// What is typed becomes the name when the typing ends, so that it is one step.
+fn name(ui: &mut Ui, place: usize, name: &mut String, default: &str) {
+    let id = ui.id().with(("name", place));
+    let mut typed: String = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| name.clone());
+    let field = ui.add(egui::TextEdit::singleline(&mut typed).id(id).hint_text(default).desired_width(f32::INFINITY));
+    if field.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed));
+    } else {
+        *name = typed;
+    }
+}
+
+/// Those of the layer's own kind.
+fn options(ui: &mut Ui, editor: &mut Editor, place: usize) {
+    let (mut options, mut change) = (None, None);
+    match &editor.scene().layers[place] {
         Layer::Sprites(layer) => options = edited(layer.options(), |options| sprites(ui, options)),
         Layer::Octree(layer) => {
             let all = [OctreeFilter::Nearest, OctreeFilter::Trilinear, OctreeFilter::Mipmap];
@@ -68,7 +123,7 @@ pub fn settings(ui: &mut Ui, editor: &mut Editor) {
             change = edited(layer.options(), |own| patches(ui, own)).map(|own| Change::Patches(place, own))
         }
         _ => {}
-    });
+    }
     options.into_iter().for_each(|options| editor.attempt(|editor| editor.set_layer_options(place, options)));
     change.into_iter().for_each(|change| editor.attempt(|editor| editor.change("Layer options", change)));
 }
@@ -80,9 +135,12 @@ fn sprites(ui: &mut Ui, options: &mut LayerOptions) {
             .on_hover_text("The back of a triangle shows what its front has");
         ui.checkbox(&mut options.rigid, "Rigid").on_hover_text("Sprites keep their shape as the mesh stretches");
     });
-    let sizes: Vec<NodeSize> = [2, 4, 8].into_iter().filter_map(|side: u32| side.try_into().ok()).collect();
-    choice(ui, "Node size", &mut options.node_size, &sizes, |size| format!("{}³ cells", size.side()));
-    choice(ui, "Leaf splits", &mut options.max_overlap, &[2, 4, 8, 16, 32], |most| format!("above {most} sprites"));
+    ui.collapsing("Advanced", |ui| {
+        ui.weak("These change the tree's speed and memory, and not the picture.");
+        let sizes: Vec<NodeSize> = [2, 4, 8].into_iter().filter_map(|side: u32| side.try_into().ok()).collect();
+        choice(ui, "Node size", &mut options.node_size, &sizes, |size| format!("{}³ cells", size.side()));
+        choice(ui, "Leaf splits", &mut options.max_overlap, &[2, 4, 8, 16, 32], |most| format!("above {most} sprites"));
+    });
 }
 
 fn liquid(ui: &mut Ui, liquid: &mut Liquid) {

@@ -6,8 +6,7 @@ use texsprite::sprites::{NormalConvention, PatternFilter};
 
 use super::dialogs::{Dialogs, Purpose};
 use super::fields::{edited, number, optional, row, section, slider};
-use super::map::Map;
-use crate::editor::Editor;
+use crate::editor::{Editor, Map};
 
 /// Making a pattern is long work, so a slider's values wait here until it is let go.
 #[derive(Default)]
@@ -15,11 +14,8 @@ pub struct Material(Option<(usize, PatternSource)>);
 
 impl Material {
     pub fn panel(&mut self, ui: &mut Ui, editor: &mut Editor, dialogs: &mut Dialogs) {
-        let palette = &editor.draft.palette;
-        let own =
-            editor.selected().and_then(|sprite| palette.iter().position(|swatch| swatch.id == Some(sprite.pattern)));
-        let place = own.unwrap_or(editor.swatch);
-        let Some(swatch) = palette.get(place) else { return };
+        let place = editor.swatch_in_hand();
+        let Some(swatch) = editor.draft.palette.get(place) else { return };
         let mut source =
             self.0.take().filter(|(held, _)| *held == place).map_or(swatch.source.clone(), |(_, source)| source);
         let mut wanted = None;
@@ -80,7 +76,9 @@ fn strengths(ui: &mut Ui, source: &mut PatternSource) {
         (settings.occlusion_strength, settings.roughness_strength, settings.metalness_strength) = (1.0, 1.0, 1.0);
     }
     let is_sharp = settings.filter == PatternFilter::Nearest;
-    if let Some(is_sharp) = edited(&is_sharp, |is_sharp| drop(ui.checkbox(is_sharp, "Sharp texels"))) {
+    if source.text.is_none()
+        && let Some(is_sharp) = edited(&is_sharp, |is_sharp| drop(ui.checkbox(is_sharp, "Sharp texels")))
+    {
         settings.filter = if is_sharp { PatternFilter::Nearest } else { PatternFilter::Linear };
     }
     if source.emission.is_some() {

@@ -16,7 +16,7 @@ const SHAPES: [&str; 7] = ["sphere", "cube", "cylinder", "torus", "knot", "plane
 impl Panels {
     pub(super) fn menu(&mut self, ui: &mut Ui, editor: &mut Editor, stage: &mut Stage<'_>) {
         let (mut chosen, mut opening) = (None, None);
-        let ([undo, redo], selected, open) = (editor.history.next(), editor.selection.is_some(), editor.opened > 0);
+        let ([undo, redo], selected, open) = (editor.history.next(), !editor.selection.is_empty(), editor.opened > 0);
         let mut item = |ui: &mut Ui, command: Command, enabled: bool, step: Option<&str>| {
             let name =
                 step.map_or(command.name().to_owned(), |step| format!("{} {}", command.name(), step.to_lowercase()));
@@ -57,7 +57,10 @@ impl Panels {
                 item(ui, Command::Undo, undo.is_some(), undo);
                 item(ui, Command::Redo, redo.is_some(), redo);
                 ui.separator();
-                let tweaks = [Tweak::Duplicate, Tweak::Raise, Tweak::Lower, Tweak::Delete].map(Command::Tweak);
+                item(ui, Command::SelectAll, open, None);
+                let tweaks =
+                    [Tweak::Duplicate, Tweak::Raise, Tweak::Lower, Tweak::ToTop, Tweak::ToBottom, Tweak::Delete];
+                let tweaks = tweaks.map(Command::Tweak);
                 tweaks.into_iter().chain([Command::Deselect]).for_each(|command| item(ui, command, selected, None));
             });
             ui.menu_button("View", |ui| {

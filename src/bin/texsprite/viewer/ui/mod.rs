@@ -6,13 +6,16 @@ mod dialogs;
 mod fields;
 mod keys;
 mod layers;
-mod map;
 mod material;
 mod menu;
+mod overlay;
 mod palette;
+mod parts;
 mod profile;
+mod ribbon;
 mod sprite;
 mod status;
+mod text;
 mod thumbnails;
 mod tools;
 mod viewport;
@@ -31,6 +34,7 @@ pub struct Panels {
     dialogs: dialogs::Dialogs,
     thumbnails: thumbnails::Thumbnails,
     material: material::Material,
+    text: text::Text,
     help: bool,
     /// Whether a menu or a dialog was open before this frame's input.
     covered: bool,

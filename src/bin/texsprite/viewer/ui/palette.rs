@@ -12,13 +12,19 @@ const GAP: f32 = 4.0;
 impl Panels {
     pub(super) fn palette(&mut self, ui: &mut Ui, editor: &mut Editor) {
         self.thumbnails.begin_frame();
-        if ui.add_sized([ui.available_width(), 26.0], egui::Button::new("Add your own image…")).clicked() {
-            self.dialogs.ask(Purpose::Images, editor);
-        }
+        ui.horizontal(|ui| {
+            let size = [(ui.available_width() - ui.spacing().item_spacing.x) / 2.0, 26.0];
+            if ui.add_sized(size, egui::Button::new("Add images…")).clicked() {
+                self.dialogs.ask(Purpose::Images, editor);
+            }
+            if ui.add_sized(size, egui::Button::new("Add text")).clicked() {
+                self.text.add(editor);
+            }
+        });
         let side = ((ui.available_width() + GAP) / COLUMNS as f32 - GAP).floor();
         let (count, mut chosen, mut removed) = (editor.draft.palette.len(), None, None);
         let area =
-            egui::ScrollArea::vertical().id_salt("palette").max_height(4.5 * (side + GAP)).auto_shrink([false, true]);
+            egui::ScrollArea::vertical().id_salt("palette").max_height(3.5 * (side + GAP)).auto_shrink([false, true]);
         ui.scope(|ui| {
             ui.spacing_mut().item_spacing = vec2(GAP, GAP);
             area.show_rows(ui, side, count.div_ceil(COLUMNS), |ui, rows| {
@@ -44,7 +50,7 @@ impl Panels {
                             response.context_menu(|ui| {
                                 removed = ui.button("Remove from the palette").clicked().then_some(place)
                             });
-                            chosen = chosen.or(response.on_hover_text(&swatch.name).clicked().then_some(place));
+                            chosen = chosen.or(response.on_hover_text(swatch.title()).clicked().then_some(place));
                         }
                     });
                 }

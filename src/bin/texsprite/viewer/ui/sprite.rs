@@ -1,92 +1,99 @@
-//! The selected sprite's fields.
+//! The active mark's fields. A change to one is made to every selected mark.
 
 use egui::Ui;
-use texsprite::glam::{Quat, Vec3};
+use texsprite::glam::Vec3;
 use texsprite::sprites::{Animation, Fit, Lifetime, Projector, Sprite};
 
 use super::commands::Command;
-use super::fields::{choice, color, edited, number, optional, row, section, slider, slider_with};
-use crate::editor::{Editor, Tweak, angle_of};
+use super::fields::{choice, color, edited, length, number, optional, row, section, size, slider, slider_with};
+use super::{parts, ribbon};
+use crate::editor::{Editor, Mark, PartsOf, Tweak, angle_of, turned};
 
 pub fn panel(ui: &mut Ui, editor: &mut Editor) {
-    let Some(sprite) = editor.selected() else { return };
+    let Some(mark) = editor.active_mark() else { return };
     let (diagonal, time) = (editor.scene().mesh.bounds().diagonal(), editor.scene().time());
-    let (mut tweak, mut pattern, mut frames) = (None, None, None);
-    let changed = edited(&sprite, |sprite| {
-        section(ui, "Sprite", true, |ui| {
-            ui.horizontal(|ui| {
-                for own in [Tweak::Raise, Tweak::Lower, Tweak::Duplicate, Tweak::Delete] {
-                    let command = Command::Tweak(own);
-                    tweak = tweak.or(ui
-                        .button(command.name())
-                        .on_hover_text(command.key(ui.ctx()))
-                        .clicked()
-                        .then_some(own));
-                }
-            });
-            let palette = &editor.draft.palette;
-            let place = palette.iter().position(|swatch| swatch.id == Some(sprite.pattern)).unwrap_or_default();
+    let (mut tweak, mut pattern, mut frames, mut action) = (None, None, None, None);
+    let changed = edited(&mark, |mark| {
+        section(ui, "Selection", true, |ui| {
+            if editor.selection.len() > 1 {
+                ui.weak(format!("{} are selected, and change together", editor.selection.len()));
+            }
+            tweak = buttons(ui);
+            let (palette, place) = (&editor.draft.palette, editor.swatch_in_hand());
             let all = Vec::from_iter(0..palette.len());
-            pattern = edited(&place, |place| choice(ui, "Pattern", place, &all, |place| palette[place].name.clone()));
-            shape(ui, sprite);
-            tint(ui, sprite);
-            projector(ui, sprite, diagonal);
+            pattern = edited(&place, |place| choice(ui, "Pattern", place, &all, |place| palette[place].title().into()));
+            match mark {
+                Mark::Sprite(sprite) => {
+                    shape(ui, sprite, editor.brushes.snap);
+                    projector(ui, sprite, diagonal);
+                }
+                Mark::Ribbon(own) => action = ribbon::shape(ui, editor, own),
+            }
             match editor.selected_fit() {
                 Some(Fit::Smoothed) => drop(ui.weak("It follows the broad shape here, and not the detail")),
                 Some(Fit::Parallel) => drop(ui.weak("It would be distorted here, so it is parallel")),
                 _ => {}
             }
+            tint(ui, mark.style_mut());
+            parts::field(ui, editor, PartsOf::Selection);
         });
-        section(ui, "Fades", false, |ui| fades(ui, sprite, diagonal));
+        section(ui, "Fades", false, |ui| fades(ui, mark.style_mut(), diagonal));
         section(ui, "Animation", false, |ui| {
-            animation(ui, &mut sprite.animation, time);
-            frames = flipbook(ui, editor, sprite);
+            if let Mark::Sprite(sprite) = mark {
+                animation(ui, &mut sprite.animation, time);
+            }
+            frames = flipbook(ui, editor, mark.style_mut());
         });
     });
     editor.attempt(|editor| match (changed, pattern, frames, tweak) {
         (Some(changed), ..) => {
             // The user wants to see what has just been set in motion.
-            editor.timeline.playing |= changed.animation != sprite.animation && !changed.animation.is_still();
-            editor.set_selected("Change sprite", changed)
+            let animation = changed.style().animation;
+            editor.timeline.playing |= animation != mark.style().animation && !animation.is_still();
+            editor.restyle("Change selection", changed)
         }
         (_, Some(place), ..) => {
-            let mut changed = sprite;
-            changed.pattern = editor.pattern(place)?;
-            editor.set_selected("Change sprite", changed)
+            let mut changed = mark;
+            changed.style_mut().pattern = editor.pattern(place)?;
+            editor.restyle("Change selection", changed)
         }
         (_, _, Some(places), _) => editor.set_frames(&places),
-        (.., tweak) => tweak.map_or(Ok(()), |tweak| editor.tweak(tweak)),
+        (.., Some(tweak)) => editor.tweak(tweak),
+        _ => action.map_or(Ok(()), |action| action(editor)),
     });
 }
 
-/// Whole lengths, in the mesh's units.
-fn length(ui: &mut Ui, value: &mut f32) {
-    number(ui, value, f64::from(value.abs()) * 0.005, -1e15..=1e15, "");
+/// The one that was pressed.
+fn buttons(ui: &mut Ui) -> Option<Tweak> {
+    let pressed = ui.horizontal(|ui| {
+        [Tweak::Raise, Tweak::Lower, Tweak::Duplicate, Tweak::Delete].map(|tweak| {
+            let command = Command::Tweak(tweak);
+            ui.button(command.name()).on_hover_text(command.key(ui.ctx())).clicked().then_some(tweak)
+        })
+    });
+    pressed.inner.into_iter().flatten().next()
 }
 
-fn shape(ui: &mut Ui, sprite: &mut Sprite) {
+/// `snap` is the step of the angle, in degrees.
+fn shape(ui: &mut Ui, sprite: &mut Sprite, snap: Option<f32>) {
     row(ui, "Size", |ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         for (axis, name) in [(&mut sprite.l, "Width"), (&mut sprite.h, "Height"), (&mut sprite.n, "Depth")] {
             let old = 2.0 * axis.length();
-            let new = edited(&old, |side| {
-                let field = egui::DragValue::new(side).speed(old * 0.005).update_while_editing(false);
-                ui.add(field.max_decimals((2.0 - old.log10()).ceil().max(0.0) as usize)).on_hover_text(name);
-            });
-            *axis *= new.filter(|new| *new > 0.0).map_or(1.0, |new| new / old);
+            *axis *= edited(&old, |side| drop(size(ui, side).on_hover_text(name))).map_or(1.0, |new| new / old);
         }
     });
-    let (old, axis) = (angle_of(sprite).round() + 0.0, sprite.n.normalize());
+    // Adding 0 turns −0 into 0.
+    let old = angle_of(sprite).round() + 0.0;
     let turn = |degrees: &mut f32| {
         drop(slider_with(ui, "Angle", degrees, -180.0..=180.0, |slider| slider.suffix("°").max_decimals(0)))
     };
     if let Some(new) = edited(&old, turn) {
-        [sprite.l, sprite.h] =
-            [sprite.l, sprite.h].map(|side| Quat::from_axis_angle(axis, (new - angle_of(sprite)).to_radians()) * side);
+        *sprite = turned(*sprite, snap.map_or(new, |step| (new / step).round() * step) - angle_of(sprite));
     }
     row(ui, "Order", |ui| {
         number(ui, &mut sprite.order, 0.05, i32::MIN..=i32::MAX, "").on_hover_text("Higher is on top");
-        if ui.button("Mirror").clicked() {
+        if ui.button("Flip").on_hover_text("Left to right").clicked() {
             sprite.l = -sprite.l;
         }
     });
@@ -120,9 +127,9 @@ fn projector(ui: &mut Ui, sprite: &mut Sprite, diagonal: f32) {
     match &mut sprite.projector {
         Projector::Surface { sub_sprites } => drop(slider(ui, "Pieces", sub_sprites, 1..=64)),
         Projector::Cylindrical { radius } | Projector::Spherical { radius } => {
-            row(ui, "Radius", |ui| length(ui, radius))
+            drop(row(ui, "Radius", |ui| length(ui, radius)))
         }
-        Projector::Perspective { distance } => row(ui, "Distance", |ui| length(ui, distance)),
+        Projector::Perspective { distance } => drop(row(ui, "Distance", |ui| length(ui, distance))),
         _ => {}
     }
 }

@@ -6,7 +6,7 @@ use egui::{Button, Label, ProgressBar, RichText, Slider, Ui};
 
 use super::colors::WARNING;
 use super::fields::{edited, number};
-use crate::editor::{Editor, Kind, Tool};
+use crate::editor::{Editor, Kind, Mark, Tool};
 use crate::output::{cache_warnings, coarse_layer_warnings};
 use crate::viewer::stage::Stage;
 
@@ -63,11 +63,18 @@ fn clips(ui: &mut Ui, editor: &mut Editor) {
 }
 
 fn hint(editor: &Editor) -> &'static str {
-    match (editor.tool, editor.selection.is_some()) {
+    match (editor.tool, editor.active_mark()) {
         _ if editor.opened == 0 => "",
-        (_, true) => "Drag the sprite to move it, a corner to scale it, or the knob to rotate it.",
+        _ if editor.part_picking.is_some() => {
+            "Click parts to add or remove them, and then press Enter. None means all."
+        }
+        (Tool::Ribbon, _) => "Click along the ribbon's course, and drag any point. Enter ends the ribbon.",
+        (_, Some(Mark::Sprite(_))) => "Drag the sprite to move it, a corner to scale it, or the knob to rotate it.",
+        (_, Some(Mark::Ribbon(_))) => "Drag the ribbon, or one of its points. The Ribbon tool continues it.",
         (Tool::Place, _) => "Click on the mesh to place the pattern. Drag beside it to orbit.",
-        (Tool::Select, _) => "Click a sprite to select it, and drag to move it.",
+        (Tool::Select, _) => {
+            "Click a sprite or a ribbon, or drag a box. Shift adds to the selection. A right drag orbits."
+        }
         (Tool::Spray, _) => "Drag over the mesh to spray the pattern.",
         (Tool::Paint, _) => "Drag over the mesh to paint.",
         (Tool::Pour, _) => "Hold the button over the mesh to pour.",
@@ -133,7 +140,7 @@ fn progress(ui: &mut Ui, text: &str, share: Option<f32>) {
         );
         ui.painter().rect_filled(block, 2.0, super::colors::ACCENT);
     }
-    ui.label(text);
+    ui.label(share.map_or(text.to_owned(), |share| format!("{:.0}%  {text}", 100.0 * share)));
     // Not in every frame, which on a software driver would take the cores that the work needs.
     ui.ctx().request_repaint_after(Duration::from_millis(120));
 }

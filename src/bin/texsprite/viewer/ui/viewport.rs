@@ -1,19 +1,13 @@
-//! The picture's place among the panels: the input that reaches it, and the marks that are drawn over it.
+//! The picture's place among the panels, and the input that reaches it.
 
-use egui::{
-    Align2, Color32, CursorIcon, Event, FontId, MouseWheelUnit, Painter, PointerButton, Pos2, Rect, Shape, Stroke, Ui,
-    pos2, vec2,
-};
+use egui::{Align2, Color32, CursorIcon, Event, FontId, MouseWheelUnit, PointerButton, Pos2, Rect, Ui, pos2, vec2};
 use texsprite::glam::{UVec2, Vec2};
 
-use super::Panels;
-use super::colors::{ACCENT, WARNING};
+use super::colors::WARNING;
 use super::commands::Command;
-use super::profile::view_name;
+use super::{Panels, overlay};
 use crate::editor::{Editor, Grip, Press, Tweak};
-use crate::methods::Method;
 use crate::viewer::stage::Stage;
-use crate::views::{View, scale_color};
 
 /// What a notch of the wheel magnifies and turns by, and the points of a touchpad that count as one.
 const ZOOM: f32 = 1.15;
@@ -35,8 +29,8 @@ impl Panels {
         if let Some(truth) = stage.truth() {
             painter.image(truth, rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
         }
-        marks(&painter, editor);
-        legend(&painter, stage);
+        overlay::guides(&painter, editor);
+        overlay::legend(&painter, stage);
         let hovering = ui.input(|input| !input.raw.hovered_files.is_empty());
         let message = match (editor.jobs.builder(), &stage.trouble) {
             _ if hovering => Some(("Drop a mesh or a scene to open it, or images to add them".into(), Color32::WHITE)),
@@ -76,6 +70,7 @@ impl Panels {
                 Event::PointerButton { pos, button, modifiers, .. } if over(pos) && !typing => {
                     let press = match button {
                         PointerButton::Primary if !modifiers.alt && !modifiers.shift => Press::Tool,
+                        PointerButton::Primary if !modifiers.alt => Press::Extend,
                         PointerButton::Primary | PointerButton::Secondary if !modifiers.shift => Press::Orbit,
                         _ => Press::Pan,
                     };
@@ -91,8 +86,9 @@ impl Panels {
                 }
                 Event::Zoom(times) if hovered => editor.zoom(times),
                 Event::Key { key, physical_key, pressed: true, modifiers, .. } if !self.covered => {
-                    // Space presses the button that Tab has reached.
-                    let taken = key == egui::Key::Space && context.egui_wants_keyboard_input();
+                    // These press the button that Tab has reached.
+                    let taken =
+                        matches!(key, egui::Key::Space | egui::Key::Enter) && context.egui_wants_keyboard_input();
                     if let Some(command) = Command::of(key, physical_key, modifiers)
                         .filter(|&own| !taken && (!typing || own == Command::Save))
                     {
@@ -107,64 +103,9 @@ impl Panels {
         }
         match editor.hovered_grip() {
             Some(Grip::Body) => context.set_cursor_icon(CursorIcon::Move),
-            Some(Grip::Corner | Grip::Knob) => context.set_cursor_icon(CursorIcon::Grab),
+            Some(Grip::Corner | Grip::Knob | Grip::Point(_)) => context.set_cursor_icon(CursorIcon::Grab),
             None if hovered && editor.jobs.builder().is_some() => context.set_cursor_icon(CursorIcon::Progress),
             None => {}
         }
-    }
-}
-
-fn marks(painter: &Painter, editor: &Editor) {
-    let place = |at: Vec2| painter.clip_rect().min + vec2(at.x, at.y);
-    // Dark under light, so that it shows on any colour.
-    let strokes = |color: Color32| [Stroke::new(3.0, Color32::from_black_alpha(170)), Stroke::new(1.2, color)];
-    if let Some(ring) = editor.ring() {
-        painter.extend(
-            strokes(Color32::WHITE).map(|stroke| Shape::closed_line(ring.iter().copied().map(place).collect(), stroke)),
-        );
-    }
-    if let Some(outline) = editor.outline() {
-        let (corners, knob) = (outline.corners.map(place), place(outline.knob));
-        for stroke in strokes(ACCENT) {
-            painter.extend((0..4).map(|side| Shape::line_segment([corners[side], corners[(side + 1) % 4]], stroke)));
-            painter.line_segment([corners[0].lerp(corners[1], 0.5), knob], stroke);
-        }
-        let rim = Stroke::new(1.0, Color32::BLACK);
-        for corner in corners {
-            painter.rect(
-                Rect::from_center_size(corner, vec2(7.0, 7.0)),
-                1.0,
-                Color32::WHITE,
-                rim,
-                egui::StrokeKind::Outside,
-            );
-        }
-        painter.circle(knob, 5.0, ACCENT, rim);
-    }
-}
-
-/// Says what is shown, unless that is the scene itself.
-fn legend(painter: &Painter, stage: &Stage<'_>) {
-    let (settings, corner, step) = (stage.settings, painter.clip_rect().min + vec2(14.0, 12.0), vec2(26.0, 12.0));
-    let title = match (settings.method, settings.view) {
-        (Method::Tree, View::Shaded) => return,
-        (method, View::Shaded) => format!("Method: {}", method.name()),
-        (_, view) => view_name(view).to_owned(),
-    };
-    let (title, scale) =
-        (painter.layout_no_wrap(title, FontId::proportional(14.0), Color32::WHITE), settings.view.scale());
-    let size = title.size().max(vec2(step.x * scale.len() as f32, if scale.is_empty() { 0.0 } else { 48.0 }));
-    painter.rect_filled(Rect::from_min_size(corner, size).expand(6.0), 4.0, Color32::from_black_alpha(225));
-    painter.galley(corner, title, Color32::WHITE);
-    for (number, (label, [r, g, b])) in scale.iter().zip((0..).map(scale_color)).enumerate() {
-        let patch = Rect::from_min_size(corner + vec2(step.x * number as f32, 21.0), step);
-        painter.rect_filled(patch, 0.0, Color32::from_rgb(r, g, b));
-        painter.text(
-            patch.center_bottom() + vec2(0.0, 2.0),
-            Align2::CENTER_TOP,
-            label,
-            FontId::proportional(11.0),
-            Color32::WHITE,
-        );
     }
 }

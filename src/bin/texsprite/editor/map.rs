@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use texsprite::scene::{PatternSource, Source};
 use texsprite::sprites::NormalConvention;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Map {
     Normal,
     Height,
@@ -15,7 +15,7 @@ pub enum Map {
 }
 
 impl Map {
-    pub(super) fn of(self, source: &mut PatternSource) -> &mut Option<Source> {
+    pub fn of(self, source: &mut PatternSource) -> &mut Option<Source> {
         match self {
             Self::Normal => &mut source.normal,
             Self::Height => &mut source.height,
