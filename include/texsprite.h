@@ -1208,8 +1208,10 @@ typedef struct TexspriteRibbonDesc {
     float max_length;
     // Whether it curves through its points. Otherwise it has a mitred corner at each. Default: true.
     bool smooth;
+    // Whether the pattern is mirrored, so that its top is on the right. Default: false.
+    bool flipped;
     // Zero.
-    uint8_t reserved[7];
+    uint8_t reserved[6];
 } TexspriteRibbonDesc;
 
 // A ribbon in one layer. Where it shows, texsprite_layer_sample gives a sprite with the same id.

@@ -49,8 +49,10 @@ pub struct TexspriteRibbonDesc {
     pub max_length: f32,
     /// Whether it curves through its points. Otherwise it has a mitred corner at each. Default: true.
     pub smooth: bool,
+    /// Whether the pattern is mirrored, so that its top is on the right. Default: false.
+    pub flipped: bool,
     /// Zero.
-    pub reserved: [u8; 7],
+    pub reserved: [u8; 6],
 }
 
 // SAFETY: it holds numbers, a flag, and pointers that may be null.
@@ -72,6 +74,7 @@ impl Context {
                 offset: desc.offset,
                 depth,
                 smooth: desc.smooth,
+                flipped: desc.flipped,
                 max_length,
             })
         }

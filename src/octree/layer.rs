@@ -1,12 +1,13 @@
 //! A colour octree, and its edits.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use glam::{Vec3, Vec4};
 
 use super::brick::{Brick, Key};
 use super::fill::Filler;
-use super::refine::{LINKED, PAINTED, bricks_for};
+use super::refine::{LINKED, PAINTED, bricks_for, level_for};
 use super::survey::Surveyor;
 use super::{Fill, OctreeFilter, OctreeOptions, OctreeStats, Shell, Stroke};
 use crate::base::color::straighten;
@@ -73,7 +74,7 @@ impl OctreeLayer {
         let shell = &mut self.shell;
         let mut bricks = shell.refine(&bricks_for(stroke, shell, mesh, &self.options, &trees)?);
         let connected = stroke.connected.then(|| {
-            let radius = stroke.radius + (PAINTED * shell.cell_side(shell.base)) as f32;
+            let radius = stroke.radius + (PAINTED * shell.cell_side(level_for(stroke, shell, &self.options))) as f32;
             let parts = parts.as_deref().or(shell.forest.layer_parts.as_deref());
             (
                 Surveyor::new(mesh, shell, self.options.separate_backs),
@@ -86,7 +87,8 @@ impl OctreeLayer {
         keys.sort_by_key(|key| std::cmp::Reverse(key.level));
         for key in keys {
             // A brick does not keep the triangle behind each of its values, so they are found again.
-            let surveyed = connected.as_ref().and_then(|(surveyor, reached)| {
+            let surveyed = LazyCell::new(|| {
+                let (surveyor, reached) = connected.as_ref()?;
                 let triangles = surveyor.of_brick(&shell.forest, key);
                 (!triangles.iter().all(|triangle| reached.contains(triangle)))
                     .then(|| (surveyor.survey(key, &triangles), reached))
@@ -96,9 +98,10 @@ impl OctreeLayer {
                     brick.shape.find(sample, normal).is_some_and(|value| reached.contains(&hits[value].triangle))
                 })
             };
-            if let Some(mut brick) = shell.get(key)
-                && stroke.apply(shell, key, &mut brick, is_reached)
-            {
+            let Some(mut brick) = shell.get(key) else { continue };
+            let is_changed = stroke.apply(shell, key, &mut brick, is_reached);
+            drop(surveyed);
+            if is_changed {
                 bricks.push((key, shell.put(key, Some(&brick))));
             }
         }

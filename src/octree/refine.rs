@@ -15,6 +15,14 @@ pub(super) const PAINTED: f64 = 3.5;
 /// starts from the brick of its first corner, and skips the levels that its descent does not reach.
 pub(super) const LINKED: f64 = PAINTED + 7.0;
 
+/// In cells beyond the brush: the triangles that the estimate of its memory counts.
+const ESTIMATED: f64 = 12.0;
+
+/// The level that a stroke refines the tree to.
+pub(super) fn level_for(stroke: &Stroke, shell: &Shell, options: &OctreeOptions) -> u32 {
+    shell.base + stroke.resolution.map_or(0, |own| own.div_ceil(options.resolution).next_power_of_two().ilog2())
+}
+
 /// The bricks that a stroke needs and the shell lacks, each before its children. They show what
 /// the coarser levels do. `trees` has those that it paints, in order.
 pub(super) fn bricks_for(
@@ -26,10 +34,8 @@ pub(super) fn bricks_for(
 ) -> Result<Vec<(Key, Brick)>> {
     let Some(resolution) = stroke.resolution else { return Ok(Vec::new()) };
     within("resolution", resolution, 2..=options.resolution << (MAX_LEVEL - shell.base))?;
-    let finest = shell.base + resolution.div_ceil(options.resolution).next_power_of_two().ilog2();
-    let surveyor = Surveyor::new(mesh, shell, options.separate_backs);
-    let near = surveyor
-        .near(stroke.center.as_dvec3(), f64::from(stroke.radius) + (LINKED + 5.0) * shell.cell_side(shell.base + 1));
+    let (finest, surveyor) = (level_for(stroke, shell, options), Surveyor::new(mesh, shell, options.separate_backs));
+    let near = surveyor.near(stroke.center.as_dvec3(), f64::from(stroke.radius) + ESTIMATED * shell.cell_side(finest));
     let mut near = shell.forest.split(mesh, near);
     near.retain(|(tree, _)| trees.binary_search(tree).is_ok());
     let budget = Budget {
@@ -40,11 +46,18 @@ pub(super) fn bricks_for(
     budget.check_estimate()?;
 
     let (mut made, mut bytes) = (Vec::new(), shell.used_bytes());
-    let mut pending: Vec<(Key, Vec<u32>)> =
-        near.into_iter().map(|(tree, triangles)| (Key::root(tree), triangles)).collect();
-    while let Some((key, triangles)) = pending.pop() {
+    let mut pending: Vec<Key> = trees.iter().map(|&tree| Key::root(tree)).collect();
+    while let Some(key) = pending.pop() {
         let (shape, painted) = (shell.shape(key), stroke.reaches(shell, key, PAINTED));
+        if key.level <= shell.base && shape.is_none() {
+            continue;
+        }
+        // Only a missing brick needs its triangles. A coarse one of a large level may have thousands.
         if key.level > shell.base && shape.is_none_or(|shape| painted && shape.mask == 0) {
+            let triangles = surveyor.of_brick(&shell.forest, key);
+            if triangles.is_empty() {
+                continue;
+            }
             let mut brick = if painted { surveyor.survey(key, &triangles).0 } else { Brick::default() };
             let inherited = brick.shape.owners().zip(&brick.sites).map(|(sample, site)| {
                 let point = site.position(key.sample(sample)) / 2.0;
@@ -57,10 +70,7 @@ pub(super) fn bricks_for(
             made.push((key, brick));
         }
         let children = (0..8).map(|index| key.child(index)).filter(|child| child.level <= finest);
-        let children = children.filter(|&child| stroke.reaches(shell, child, LINKED));
-        pending.extend(
-            children.map(|child| (child, surveyor.touching(child, &triangles))).filter(|own| !own.1.is_empty()),
-        );
+        pending.extend(children.filter(|&child| child.is_inside() && stroke.reaches(shell, child, LINKED)));
     }
     Ok(made)
 }

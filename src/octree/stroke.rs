@@ -93,8 +93,9 @@ impl Stroke {
             let weight = strength * smoothstep(half, -half, beyond) * faced(facing, site.normal());
             let painted = match finer_color(shell, key, position, site.normal()) {
                 Some(color) => color::encode(color),
-                None if weight > 0.0 && is_reached(sample, site.normal()) => {
-                    color::encode(color::decode(*value).lerp(paint, weight))
+                None if weight > 0.0 => {
+                    let mixed = color::encode(color::decode(*value).lerp(paint, weight));
+                    if mixed != *value && is_reached(sample, site.normal()) { mixed } else { *value }
                 }
                 None => *value,
             };

@@ -42,21 +42,37 @@ impl<'a> Surveyor<'a> {
 
     /// Those of a brick's own tree that meet the enlarged boxes of its samples.
     pub(super) fn of_brick(&self, forest: &Forest, key: Key) -> Vec<u32> {
-        let mut near = self.near_brick(key);
-        near.retain(|&triangle| forest.tree_of(self.mesh.part_of(triangle as usize)) == Some(key.tree));
-        self.touching(key, &near)
+        let (center, reach) = self.box_round(key);
+        let own_part = forest.is_separate.then(|| forest.parts[key.tree as usize]);
+        let own_box = own_part.and_then(|part| self.mesh.part_box(part));
+        if own_box.is_some_and(|[low, high]| (center.clamp(low, high) - center).abs().max_element() > reach) {
+            return Vec::new();
+        }
+        let is_own = |part: u32| own_part.map_or_else(|| forest.tree_of(part) == Some(key.tree), |own| own == part);
+        self.touching(key, &self.near_among(center, reach, |triangle| is_own(self.mesh.part_of(triangle))))
     }
 
     /// Those of any tree that may meet them.
     pub(super) fn near_brick(&self, key: Key) -> Vec<u32> {
+        let (center, reach) = self.box_round(key);
+        self.near(center, reach)
+    }
+
+    /// A brick's centre, and how far along each axis the enlarged boxes of its samples can reach from that.
+    fn box_round(&self, key: Key) -> (DVec3, f64) {
         let cell = self.side / f64::from(1u32 << key.level);
-        self.near(self.origin + key.center() * cell, 3.0 * cell)
+        (self.origin + key.center() * cell, 3.0 * cell)
     }
 
     /// Those that may be within `reach` of a point.
     pub(super) fn near(&self, center: DVec3, reach: f64) -> Vec<u32> {
+        self.near_among(center, reach, |_| true)
+    }
+
+    fn near_among(&self, center: DVec3, reach: f64, is_wanted: impl Fn(usize) -> bool) -> Vec<u32> {
         let mut found = Vec::new();
-        self.mesh.for_triangles_near(center, reach, |triangle| found.push(triangle as u32));
+        self.mesh
+            .for_triangles_near(center, reach, |triangle| found.extend(is_wanted(triangle).then_some(triangle as u32)));
         found.retain(|&triangle| self.mesh.has_area(triangle as usize));
         found.sort_unstable();
         found

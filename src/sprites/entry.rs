@@ -16,7 +16,7 @@ use super::volume::{Sphere, Volume, bounding_radius, swept};
 use super::wrap::{self, Fit};
 use super::{Animation, Features, LayerOptions, Projector, Sprite, SpriteId};
 use crate::abi::animation::AnchorRecord;
-use crate::abi::sprites::{INDEX_BITS, SegmentRecord, SpriteFacing, SpriteRecord};
+use crate::abi::sprites::{SegmentRecord, SpriteFacing, SpriteRecord};
 use crate::base::error::ensure;
 use crate::surface::{Mesh, PartSet};
 use crate::{Error, Result};
@@ -255,10 +255,8 @@ impl Entry {
         (self.own_look().model.order, self.order) = (order, order);
     }
 
-    /// Sorts the top sprite first. Of equal orders, ribbons are under sprites, and later ones are above earlier ones.
+    /// Sorts the top sprite first.
     pub(super) fn rank(&self) -> Reverse<(i32, u64)> {
-        const ABOVE_RIBBONS: u64 = 1 << 63;
-        let SpriteId { serial, slot, is_segment } = self.id;
-        Reverse((self.order, if is_segment { serial << INDEX_BITS | u64::from(slot) } else { ABOVE_RIBBONS | serial }))
+        Reverse((self.order, self.id.height()))
     }
 }

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use texsprite::Picture;
 use texsprite::glam::{Vec2, Vec3, Vec4, Vec4Swizzles, uvec2, vec3};
 use texsprite::scene::{BakeOptions, BakedModel};
+use texsprite::surface::Mesh;
 
 use crate::support::glb::{Glb, items, items_mut};
 use crate::support::model::Model;
@@ -98,6 +99,53 @@ fn all_that_paint_does_not_change_is_kept_in_own_uvs_and_in_new_ones() {
     }
 }
 
+#[test]
+fn clips_keep_animating_what_is_not_baked_and_a_warning_names_the_rest() {
+    let mut model = rich_model();
+    model.json["meshes"][1]["primitives"][0]["material"] = 0.into();
+    model.json["materials"][0]["emissiveTexture"] = json!({"index": 0});
+    model.json["animations"] = json!([]);
+    model.animate_pointer("/materials/0/pbrMetallicRoughness/baseColorFactor", [[0.5; 4], [1.0; 4]]);
+    model.animate_pointer("/materials/0/emissiveFactor", [[0.0; 3], [1.0; 3]]);
+    let keys = json!({"layers": layers(&[sticker("square", [-0.5, 0.1], 0.2, 1.0)])});
+    let (baked, glb) = bake(&model, keys, |options| options.unwrap = true);
+    let pointers = Vec::from_iter(
+        items(&glb.json["animations"])
+            .flat_map(|clip| items(&clip["channels"]))
+            .map(|channel| channel["target"]["extensions"]["KHR_animation_pointer"]["pointer"].as_str().unwrap()),
+    );
+    let kept = [
+        "/materials/0/pbrMetallicRoughness/baseColorFactor",
+        "/materials/0/emissiveFactor",
+        "/materials/2/emissiveFactor",
+    ];
+    assert_eq!(pointers, kept);
+    assert!(
+        baked.warnings.iter().any(|own| own.contains("no longer animate its pbrMetallicRoughness/baseColorFactor"))
+    );
+    assert_eq!(glb.json["materials"][2]["emissiveTexture"]["texCoord"], 2, "a map that is kept reads the old UVs");
+}
+
+#[test]
+fn tangents_stay_unless_a_normal_map_needs_new_ones_and_an_unread_map_is_named() {
+    let mut model = rich_model();
+    let [normals, leaning] = [[0.0, 0.0, 1.0], [0.0, 0.1, 0.0]].map(|own| model.accessor(&[own; 4]));
+    let tangents = model.accessor(&[[0.0, 1.0, 0.0, 1.0]; 4]);
+    let plank = &mut model.json["meshes"][0]["primitives"][0];
+    (plank["attributes"]["NORMAL"], plank["attributes"]["TANGENT"]) = (normals.into(), tangents.into());
+    plank["targets"] = json!([{"TANGENT": leaning}]);
+    model.json["images"][0]["uri"] = "missing.png".into();
+    for (pattern, target) in [("builtin:square", "TANGENT"), ("builtin:scale", "NORMAL")] {
+        let keys = json!({"patterns": {"own": {"color": pattern}}, "layers": layers(&[sticker("own", [-0.5, 0.1], 0.2, 1.0)])});
+        let (baked, glb) = bake(&model, keys, |options| (options.unwrap, options.size) = (true, Some(32)));
+        let (plank, warnings) = (&glb.json["meshes"][0]["primitives"][0], baked.warnings.join("\n"));
+        assert_eq!(Vec::from_iter(plank["targets"][0].as_object().unwrap().keys()), [target]);
+        assert_eq!(glb.rows::<4>(&plank["attributes"]["TANGENT"]).len(), 4);
+        assert_eq!(warnings.contains("no longer move its tangents"), target == "NORMAL", "{warnings}");
+        assert!(warnings.contains("baseColorTexture is lost"), "{warnings}");
+    }
+}
+
 fn models_in(folder: &Path) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let is_model = |path: &PathBuf| path.extension().is_some_and(|own| own == "gltf" || own == "glb");
@@ -113,7 +161,8 @@ fn slow_every_model_in_and_beside_the_corpus_keeps_its_json() {
     for path in models_in(&corpus("..")) {
         // Some are there to be refused.
         let mut scatter = folder.command("scatter -o a.json --count 20");
-        if !scatter.arg(&path).arg("builtin:scale").output().unwrap().status.success() {
+        let opens = scatter.arg(&path).arg("builtin:scale").output().unwrap().status.success();
+        if !opens || Mesh::load(&path).is_ok_and(|mesh| mesh.triangles().is_empty()) {
             println!("not a surface that opens: {}", path.display());
             continue;
         }
@@ -126,9 +175,7 @@ fn slow_every_model_in_and_beside_the_corpus_keeps_its_json() {
         for extensions in items_mut(&mut original.json["materials"]).filter_map(|own| own.get_mut("extensions")) {
             extensions.as_object_mut().unwrap().retain(|name, _| !warnings.contains(&format!("{name} is lost")));
         }
-        let _ = std::panic::catch_unwind(|| {
-            original.assert_kept_in(&Glb::read(&folder.path("a.glb")), &path.to_string_lossy())
-        });
+        original.assert_kept_in(&Glb::read(&folder.path("a.glb")), &path.to_string_lossy());
         count += 1;
     }
     println!("{count} models");

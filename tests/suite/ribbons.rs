@@ -174,11 +174,69 @@ fn edits_and_queries_treat_it_as_one_thing_and_a_bad_one_changes_nothing() {
 }
 
 #[test]
+fn its_later_part_is_on_top_whatever_was_removed_before_and_a_removal_can_still_be_undone() {
+    let mut scene = plane();
+    let halves = two_halves(&mut scene);
+    let sprite = flat(halves, 0.9, 0.9, 0.05);
+    let ids = scene.add_layer(LayerOptions::default(), &[sprite; 200]).unwrap().id;
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
+    for &id in &ids {
+        layer.remove(id).unwrap();
+    }
+    let course = [[-0.8, 0.0], [0.6, 0.0], [0.6, 0.6], [0.0, 0.6], [0.0, -0.8]];
+    let mut ribbon = Ribbon::new(halves, course.map(|[x, y]| point(x, y, 0.1)).into());
+    ribbon.smooth = false;
+    layer.insert_ribbon(&scene.patterns, ribbon).unwrap();
+    let before = draw(&mut scene, [200; 2]);
+    assert_color(at(&before, 0.0, 0.0), GREEN);
+
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
+    ids.iter().rev().for_each(|&id| drop(layer.restore(&scene.patterns, id, sprite.with_tint(Vec4::ZERO)).unwrap()));
+    assert_alike("restored", &before, &draw(&mut scene, [200; 2]), 0);
+}
+
+#[test]
+fn an_empty_one_holds_its_pattern_and_a_short_one_keeps_its_pattern_in_place() {
+    let mut scene = plane();
+    let halves = two_halves(&mut scene);
+    let mut ribbon = Ribbon::new(halves, Vec::new());
+    (ribbon.repeat, ribbon.max_length) = (Some(0.4), Some(0.1));
+    let id = lay(&mut scene, ribbon);
+    scene.patterns.remove(halves).unwrap_err();
+    let layer = scene.layers[0].as_sprites_mut().unwrap();
+    for step in 0..7 {
+        layer.extend_ribbon(&scene.patterns, id, point(-0.8 + 0.25 * step as f32, 0.0, 0.1)).unwrap();
+    }
+    let picture = draw(&mut scene, [100; 2]);
+    for (x, color) in [(-0.5, BLACK), (0.3, GREEN), (0.5, RED), (0.65, GREEN)] {
+        assert_color(at(&picture, x, 0.0), color);
+    }
+    scene.layers[0].as_sprites_mut().unwrap().remove_ribbon(id).unwrap();
+    scene.patterns.remove(halves).unwrap();
+}
+
+#[test]
+fn the_top_of_its_pattern_is_on_the_left_unless_it_is_flipped() {
+    let mut scene = plane();
+    let color = Picture::from_fn(uvec2(4, 64), |_, y| if y < 32 { [255, 0, 0, 255] } else { [0, 255, 0, 255] });
+    let id = pattern(&mut scene, |maps| maps.color = Some(color));
+    for (y, flipped) in [(0.5, false), (-0.5, true)] {
+        let mut ribbon = Ribbon::new(id, vec![point(-0.8, y, 0.4), point(0.8, y, 0.4)]);
+        ribbon.flipped = flipped;
+        lay(&mut scene, ribbon);
+    }
+    let picture = draw(&mut scene, [64; 2]);
+    for (y, color) in [(0.6, RED), (0.4, GREEN), (-0.4, GREEN), (-0.6, RED)] {
+        assert_color(at(&picture, 0.0, y), color);
+    }
+}
+
+#[test]
 fn scene_files_and_sprite_files_keep_ribbons() {
     let folder = Folder::new();
     let scene = |width: f32| {
         let points = [-0.5, 0.1, 0.6].map(|x| json!({"position": [x, x * x, 0], "normal": [0, 0, 1], "width": width}));
-        let ribbon = json!({"pattern": "dash", "points": points, "repeat": 0.3, "offset": 0.1, "smooth": false,
+        let ribbon = json!({"pattern": "dash", "points": points, "repeat": 0.3, "offset": 0.1, "smooth": false, "flipped": true,
             "depth": 0.5, "max_length": 9, "tint": [1, 0, 0, 1], "order": 2});
         json!({"version": 2, "mesh": "builtin:plane", "patterns": {"dash": {"color": "builtin:dash"}},
             "layers": [{"kind": "sprites", "ribbons": [ribbon]}]})
@@ -189,7 +247,7 @@ fn scene_files_and_sprite_files_keep_ribbons() {
     assert_alike("saved", &draw(&mut first.scene, [64; 2]), &draw(&mut second.scene, [64; 2]), 0);
     let only = |layer: &SpriteLayer| layer.ribbons().next().unwrap().1.clone();
     let saved = only(second.scene.layers[0].as_sprites().unwrap());
-    assert_eq!((saved.repeat, saved.offset, saved.smooth), (Some(0.3), 0.1, false));
+    assert_eq!((saved.repeat, saved.offset, saved.smooth, saved.flipped), (Some(0.3), 0.1, false, true));
     assert_eq!((saved.depth, saved.max_length, saved.sprite.order), (Some(0.5), Some(9.0), 2));
 
     let (scene_now, layer) = (&second.scene, second.scene.layers[0].as_sprites().unwrap());

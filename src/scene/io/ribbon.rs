@@ -28,6 +28,8 @@ pub(super) struct RibbonJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     smooth: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    flipped: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     max_length: Option<f32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     order: Option<i32>,
@@ -88,6 +90,7 @@ impl RibbonJson {
             offset: self.offset.unwrap_or(plain.offset),
             depth: self.depth,
             smooth: self.smooth.unwrap_or(plain.smooth),
+            flipped: self.flipped.unwrap_or(plain.flipped),
             max_length: self.max_length,
             ..plain
         };
@@ -109,6 +112,7 @@ impl RibbonJson {
             offset: unless(ribbon.offset, plain.offset),
             depth: ribbon.depth,
             smooth: unless(ribbon.smooth, plain.smooth),
+            flipped: unless(ribbon.flipped, plain.flipped),
             max_length: ribbon.max_length,
             order: unless(sprite.order, plain.sprite.order),
             tint: unless(sprite.tint, plain.sprite.tint).map(Vec4::into),

@@ -17,6 +17,7 @@ struct Head {
     depth: f32,
     max_length: f32,
     smooth: u32,
+    flipped: u32,
 }
 
 #[repr(C)]
@@ -30,9 +31,17 @@ struct Point {
 /// It adds what the ribbon names to `tables`.
 pub(super) fn to_words(ribbon: &Ribbon, tables: &mut Tables) -> Vec<u32> {
     // Without `..`, so that a new member cannot be forgotten.
-    let Ribbon { ref sprite, ref points, repeat, offset, depth, smooth, max_length } = *ribbon;
+    let Ribbon { ref sprite, ref points, repeat, offset, depth, smooth, flipped, max_length } = *ribbon;
     let [repeat, depth, max_length] = [repeat, depth, max_length].map(Option::unwrap_or_default);
-    let head = Head { sprite: Row::new(sprite, tables), repeat, offset, depth, max_length, smooth: smooth.into() };
+    let head = Head {
+        sprite: Row::new(sprite, tables),
+        repeat,
+        offset,
+        depth,
+        max_length,
+        smooth: smooth.into(),
+        flipped: flipped.into(),
+    };
     let point =
         |own: &RibbonPoint| Point { position: own.position.into(), normal: own.normal.into(), width: own.width };
     let points: Vec<Point> = points.iter().map(point).collect();
@@ -51,6 +60,7 @@ pub(super) fn from_words(words: &[u32], tables: &Tables) -> Option<Ribbon> {
         offset: head.offset,
         depth,
         smooth: head.smooth != 0,
+        flipped: head.flipped != 0,
         max_length,
     })
 }

@@ -199,6 +199,7 @@ impl SpriteLayer {
     /// fails while a later sprite has its slot, so undo edits from the latest back.
     pub fn restore(&mut self, patterns: &Patterns, id: SpriteId, sprite: Sprite) -> Result<Placed> {
         self.check_edit(patterns, 1)?;
+        self.move_segment_from(id.slot);
         ensure!(
             !id.is_segment && self.table.reuse_next(id.slot),
             "the sprite cannot be restored: another has its room"

@@ -39,6 +39,7 @@ impl SpriteLayer {
         let mut laid = self.ribbons.laid.remove(&id).ok_or(Error::StaleHandle)?;
         let all = 0..laid.slots.len();
         self.replace_segments(&mut laid.slots, all, Vec::new());
+        self.table.pattern_uses.replace(&laid.patterns, &[]);
         Ok(laid.ribbon)
     }
 
@@ -63,7 +64,8 @@ impl SpriteLayer {
     /// with the ribbon's length.
     pub fn extend_ribbon(&mut self, patterns: &Patterns, id: RibbonId, point: RibbonPoint) -> Result<()> {
         point.check()?;
-        let Laid { ribbon, joints, .. } = self.ribbons.laid.get(&id).ok_or(Error::StaleHandle)?;
+        let &Laid { ref ribbon, ref joints, first_number, .. } =
+            self.ribbons.laid.get(&id).ok_or(Error::StaleHandle)?;
         let ends_short = ribbon
             .points
             .last_chunk()
@@ -72,7 +74,11 @@ impl SpriteLayer {
         if kept < POINTS_NEAR_END || ribbon.repeat.is_none() {
             let mut longer = Ribbon { points: [&ribbon.points[..kept], &[point]].concat(), ..ribbon.clone() };
             let end = joints.last().map_or(0.0, |last| last.distance);
-            longer.points.drain(..excess(ribbon, joints, end).points);
+            let dropped = excess(ribbon, joints, end);
+            longer.points.drain(..dropped.points);
+            if dropped.joints > 0 {
+                longer.offset = offset_at(ribbon, joints[dropped.joints].distance);
+            }
             return self.lay_ribbon(patterns, id, longer);
         }
 
@@ -89,12 +95,13 @@ impl SpriteLayer {
             return Err(too_long());
         }
         let (first_segment, ends) = (recut.saturating_sub(1), [joints[0].distance, tail[tail.len() - 1].distance]);
-        let place = Place { ends, is_first: first_segment == 0, is_last: true };
+        let place = Place { ends, number: first_number + first_segment, is_first: first_segment == 0, is_last: true };
         let new_end = self.segments(patterns, id, ribbon, &tail[first_segment - copied..], place)?;
 
         // Only what this call leaves as it is can be dropped.
         let dropped = excess(ribbon, &joints[..first_segment], ends[1]);
-        let start = Place { ends: [joints[dropped.joints].distance, ends[1]], is_first: true, is_last: false };
+        let number = first_number + dropped.joints;
+        let start = Place { ends: [joints[dropped.joints].distance, ends[1]], number, is_first: true, is_last: false };
         let first_pair = if dropped.joints > 0 { &joints[dropped.joints..][..2] } else { &[] };
         let new_start = self.segments(patterns, id, ribbon, first_pair, start)?;
 
@@ -107,7 +114,7 @@ impl SpriteLayer {
             self.replace_segments(&mut laid.slots, 0..dropped.joints + 1, new_start);
             laid.joints.drain(..dropped.joints);
             laid.ribbon.points.drain(..dropped.points);
-            laid.ribbon.offset = (start.ends[0] % f64::from(laid.ribbon.repeat.unwrap_or(1.0))) as f32;
+            (laid.ribbon.offset, laid.first_number) = (offset_at(&laid.ribbon, start.ends[0]), number);
         }
         self.ribbons.laid.insert(id, laid);
         Ok(())
@@ -120,13 +127,20 @@ impl SpriteLayer {
         let mut joints = self.with_curve(&ribbon, |curve| curve.joints(&ribbon.points, 0, ribbon.offset.into()))?;
         set_cuts(&mut joints, 0);
         let ends = [joints.first(), joints.last()].map(|end| end.map_or(0.0, |joint| joint.distance));
-        let entries = self.segments(patterns, id, &ribbon, &joints, Place { ends, is_first: true, is_last: true })?;
+        let entries =
+            self.segments(patterns, id, &ribbon, &joints, Place { ends, number: 0, is_first: true, is_last: true })?;
+        let mut used = PatternSummary::new(patterns, ribbon.sprite.pattern_key())?.frames.into_vec();
+        used.push(ribbon.sprite.pattern.index);
+        used.sort_unstable();
+        used.dedup();
 
-        let mut slots = self.ribbons.laid.remove(&id).map_or(Vec::new(), |old| old.slots);
+        let (mut slots, used_before) =
+            self.ribbons.laid.remove(&id).map(|old| (old.slots, old.patterns)).unwrap_or_default();
         let all = 0..slots.len();
         self.adopt(patterns);
         self.replace_segments(&mut slots, all, entries);
-        self.ribbons.laid.insert(id, Laid { ribbon, joints, slots });
+        self.table.pattern_uses.replace(&used_before, &used);
+        self.ribbons.laid.insert(id, Laid { ribbon, joints, slots, first_number: 0, patterns: used });
         Ok(())
     }
 
@@ -153,10 +167,30 @@ impl SpriteLayer {
         let entry = |(number, &pair): (usize, &[Joint; 2])| {
             let (is_first, is_last) = (place.is_first && number == 0, place.is_last && number + 2 == joints.len());
             let (sprite, record) = segment(ribbon, pair, Place { is_first, is_last, ..place });
-            Entry::with_segment(id.segment(0), sprite, Some(record.into()), &summary, self.context(), None)
-                .map_err(|error| error.within("a segment of the ribbon"))
+            Entry::with_segment(
+                id.segment(place.number + number),
+                sprite,
+                Some(record.into()),
+                &summary,
+                self.context(),
+                None,
+            )
+            .map_err(|error| error.within("a segment of the ribbon"))
         };
         joints.array_windows().enumerate().map(entry).collect()
+    }
+
+    /// If a segment is in a slot, this moves it to another.
+    pub(super) fn move_segment_from(&mut self, slot: u32) {
+        let Some(mut entry) = self.table.at(slot).filter(|entry| entry.id.is_segment).cloned() else { return };
+        let new_slot = self.table.vacant_slots().next().unwrap_or_default();
+        if let Some(laid) = entry.id.ribbon().and_then(|id| self.ribbons.laid.get_mut(&id)) {
+            laid.slots.iter_mut().filter(|own| **own == slot).for_each(|own| *own = new_slot);
+        }
+        entry.id.slot = new_slot;
+        self.table.store(entry);
+        self.reindex(new_slot, None);
+        self.vacate(slot);
     }
 
     /// Puts new segments in the place of a range of a ribbon's. They take over the old ones' slots, as far as those go.
@@ -178,6 +212,11 @@ impl SpriteLayer {
         reused.rev().for_each(|slot| drop(self.vacate(slot)));
         slots.splice(old, filled);
     }
+}
+
+/// The offset that keeps a ribbon's pattern in place, if the ribbon starts at this distance.
+fn offset_at(ribbon: &Ribbon, distance: f64) -> f32 {
+    ribbon.repeat.map_or(ribbon.offset, |repeat| (distance % f64::from(repeat)) as f32)
 }
 
 /// How much of a ribbon's start is to be dropped.

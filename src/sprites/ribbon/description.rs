@@ -52,6 +52,8 @@ pub struct Ribbon {
     pub depth: Option<f32>,
     /// Whether it curves through its points. Otherwise it has a mitred corner at each. Default: true.
     pub smooth: bool,
+    /// Whether the pattern is mirrored, so that its top is on the right. Default: false.
+    pub flipped: bool,
     /// As the ribbon is extended, its first points are dropped while the rest is at least this long. Default: none.
     pub max_length: Option<f32>,
 }
@@ -66,6 +68,7 @@ impl Ribbon {
             offset: 0.0,
             depth: None,
             smooth: true,
+            flipped: false,
             max_length: None,
         }
     }

@@ -18,4 +18,8 @@ pub(in crate::sprites) struct Laid {
     pub(in crate::sprites) joints: Vec<Joint>,
     /// That of the segment after each joint but the last.
     pub(in crate::sprites) slots: Vec<u32>,
+    /// The running number of the first of those.
+    pub(in crate::sprites) first_number: usize,
+    /// The indices of its patterns, which it holds even while it has no segment.
+    pub(in crate::sprites) patterns: Vec<u32>,
 }

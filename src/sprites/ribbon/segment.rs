@@ -24,6 +24,8 @@ const PLANE_SHIFT: f64 = 7.31e-4;
 pub(in crate::sprites) struct Place {
     /// The distances of the ribbon's first joint and of its last.
     pub(in crate::sprites) ends: [f64; 2],
+    /// It counts on as the ribbon's start is dropped.
+    pub(in crate::sprites) number: usize,
     pub(in crate::sprites) is_first: bool,
     pub(in crate::sprites) is_last: bool,
 }
@@ -37,8 +39,10 @@ pub(in crate::sprites) fn segment(ribbon: &Ribbon, [start, end]: [Joint; 2], pla
     let half_depth = ribbon.depth.map_or(start.half_width.max(end.half_width), |depth| f64::from(depth) / 2.0);
 
     // At each end: the joint, the normal of its plane, and the gradient of the pattern's y.
-    let ends = [(start, 1), (end, 0)]
-        .map(|(joint, side)| (joint, joint.cuts[side], joint.normal.cross(joint.tangents[side]) / joint.half_width));
+    let top = if ribbon.flipped { -1.0 } else { 1.0 };
+    let ends = [(start, 1), (end, 0)].map(|(joint, side)| {
+        (joint, joint.cuts[side], top * joint.normal.cross(joint.tangents[side]) / joint.half_width)
+    });
     let mut half = DVec3::new(MIN_HALF_LENGTH * half_width, half_width, half_depth);
     for (joint, cut, across) in ends {
         let (to_corner, most) =
@@ -79,7 +83,7 @@ pub(in crate::sprites) fn segment(ribbon: &Ribbon, [start, end]: [Joint; 2], pla
         before_end: in_box(-ends[1].1 / half.x, on_plane[1]),
         start_across: in_box(ends[0].2, start.position),
         end_across: in_box(ends[1].2, end.position),
-        chord_across: (half.y / half_width) as f32,
+        chord_across: (top * half.y / half_width) as f32,
         along,
         is_first: place.is_first.into(),
     };
@@ -87,7 +91,7 @@ pub(in crate::sprites) fn segment(ribbon: &Ribbon, [start, end]: [Joint; 2], pla
 }
 
 /// The pattern's x at two distances, and how many times the pattern repeats between −1 and 1.
-fn along(ribbon: &Ribbon, distances: [f64; 2], Place { ends, is_first, is_last }: Place) -> ([f32; 2], f32) {
+fn along(ribbon: &Ribbon, distances: [f64; 2], Place { ends, is_first, is_last, .. }: Place) -> ([f32; 2], f32) {
     let (span, repeats) = match ribbon.repeat.map(f64::from) {
         None => (ends, f64::from(ribbon.sprite.tiling[0])),
         Some(repeat) => {

@@ -88,7 +88,7 @@ impl Glb {
     /// Checks that `baked` has all of this file that painting gives no reason to change.
     #[track_caller]
     pub fn assert_kept_in(&self, baked: &Self, name: &str) {
-        for key in ["scene", "scenes", "nodes", "cameras", "extras"] {
+        for key in ["scene", "scenes", "cameras", "extras"] {
             assert_eq!(baked.json[key], self.json[key], "{name}: {key}");
         }
         let lights = |glb: &Self| glb.json["extensions"]["KHR_lights_punctual"].clone();
@@ -97,8 +97,14 @@ impl Glb {
         assert_eq!((lights(baked), joints(baked)), (lights(self), joints(self)), "{name}");
         assert_eq!(baked.clips(), self.clips(), "{name}");
         assert_eq!(baked.json["asset"]["copyright"], self.json["asset"]["copyright"], "{name}");
-        assert_eq!(items(&baked.json["meshes"]).count(), items(&self.json["meshes"]).count(), "{name}");
-        for (old, new) in items(&self.json["meshes"]).zip(items(&baked.json["meshes"])) {
+        assert_eq!(items(&baked.json["nodes"]).count(), items(&self.json["nodes"]).count(), "{name}");
+        for (old, new) in items(&self.json["nodes"]).zip(items(&baked.json["nodes"])) {
+            // A mesh that nodes share is copied for those that are painted.
+            let [mut old, mut new] = [old, new].map(|node| node.as_object().unwrap().clone());
+            let meshes = [old.remove("mesh"), new.remove("mesh")];
+            assert_eq!((new, meshes[1].is_some()), (old, meshes[0].is_some()), "{name}: a node");
+            let [Some(old), Some(new)] = meshes else { continue };
+            let (old, new) = (self.entry("meshes", &old), baked.entry("meshes", &new));
             for key in ["name", "weights", "extras"] {
                 assert_eq!(new[key], old[key], "{name}: a mesh's {key}");
             }

@@ -3,7 +3,7 @@
 use texsprite::glam::{Vec4, vec4};
 
 use super::input::Tool;
-use super::symmetry::Mirror;
+use super::mirror::Mirror;
 
 /// The settings that are lengths, in the mesh's units.
 #[derive(Clone, Copy, Debug, PartialEq)]

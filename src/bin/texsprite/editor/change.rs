@@ -51,6 +51,13 @@ impl Change {
     }
 }
 
+/// A mark to be put in a layer: a new one, or with a handle another version of one that is there.
+pub(super) struct Put {
+    pub(super) layer: usize,
+    pub(super) id: Option<MarkId>,
+    pub(super) mark: Mark,
+}
+
 /// What of a scene is neither a layer nor its camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Look {
@@ -180,13 +187,38 @@ impl Draft {
         Ok(())
     }
 
-    /// Adds a mark, or with a handle changes one. It returns the handle and what undoes it all, with
-    /// any sprites that the layer's policy has discarded for it.
-    pub(super) fn put(&mut self, layer: usize, id: Option<MarkId>, mark: Mark) -> Result<(MarkId, Vec<Change>)> {
-        let sprites = self.document.scene.layers[layer].as_sprites()?;
-        let at_risk = (sprites.options().overflow == Overflow::DiscardWeakest).then(|| sprites.sprites());
-        let before: HashMap<SpriteId, Sprite> = at_risk.into_iter().flatten().map(|(id, own)| (id, *own)).collect();
-        let (old, order) = (id.and_then(|id| self.mark(layer, id)), mark.style().order);
+    /// Puts them all in, or none. It returns their handles and what undoes it all, with any sprites that a layer's policy has
+    /// discarded for them.
+    pub(super) fn put_all(&mut self, marks: Vec<Put>) -> Result<(Vec<MarkId>, Vec<Change>)> {
+        let crowded =
+            self.document.scene.sprite_layers().filter(|own| own.options().overflow == Overflow::DiscardWeakest);
+        let mut at_risk = HashMap::from_iter(crowded.flat_map(|layer| layer.sprites()).map(|(id, own)| (id, *own)));
+        let (mut ids, mut inverses) = (Vec::new(), Vec::new());
+        for put in marks {
+            match self.put(put, &mut at_risk) {
+                Ok((id, own)) => {
+                    ids.push(id);
+                    inverses.extend(own);
+                }
+                Err(error) => {
+                    inverses.reverse();
+                    return self.swap_all(&mut inverses).and(Err(error));
+                }
+            }
+        }
+        if !self.document.scene.flows.is_empty() {
+            self.swap_all(&mut [])?;
+        }
+        Ok((ids, inverses))
+    }
+
+    /// `at_risk` has the sprites that might be discarded.
+    fn put(
+        &mut self,
+        Put { layer, id, mark }: Put,
+        at_risk: &mut HashMap<SpriteId, Sprite>,
+    ) -> Result<(MarkId, Vec<Change>)> {
+        let (old, style) = (id.and_then(|id| self.mark(layer, id)), *mark.style());
 
         let Scene { layers, patterns, .. } = &mut self.document.scene;
         let sprites = layers[layer].as_sprites_mut()?;
@@ -201,12 +233,12 @@ impl Draft {
             (_, Mark::Ribbon(ribbon)) => (MarkId::Ribbon(sprites.insert_ribbon(patterns, ribbon)?), Vec::new()),
         };
         self.follow(layer, id)?;
-        if self.flow(layer).is_some() {
-            self.swap_all(&mut [])?;
+        if let MarkId::Sprite(id) = id {
+            at_risk.insert(id, style);
         }
-        self.orders = [self.orders[0].min(order), self.orders[1].max(order)];
+        self.orders = [self.orders[0].min(style.order), self.orders[1].max(style.order)];
         let others = discarded.into_iter().filter(|other| MarkId::Sprite(*other) != id).map(|other| {
-            Change::Mark(layer, MarkId::Sprite(other), before.get(&other).map(|own| Mark::Sprite(*own).into()))
+            Change::Mark(layer, MarkId::Sprite(other), at_risk.get(&other).map(|own| Mark::Sprite(*own).into()))
         });
         Ok((id, others.chain([Change::Mark(layer, id, old.map(Box::new))]).collect()))
     }

@@ -4,6 +4,7 @@ use texsprite::Result;
 use texsprite::glam::Vec3;
 use texsprite::sprites::Flipbook;
 
+use super::change::Put;
 use super::input::{Selection, Tweak};
 use super::mark::{Mark, MarkId};
 use super::{Change, Editor};
@@ -12,31 +13,12 @@ const FLIPBOOK_RATE: f64 = 8.0;
 /// A copy of a sprite lies this fraction of its half sides to the right and below, so that both can be seen.
 const ASIDE: f32 = 0.6;
 
-/// A mark to be put in a layer: a new one, or with a handle another version of one that is there.
-pub(super) struct Put {
-    pub(super) layer: usize,
-    pub(super) id: Option<MarkId>,
-    pub(super) mark: Mark,
-}
-
 impl Editor {
     /// Puts them all in, or none, and returns their handles.
     pub(super) fn put_all(&mut self, step: &'static str, marks: Vec<Put>) -> Result<Vec<MarkId>> {
         self.check_idle()?;
         marks.iter().try_for_each(|put| self.check_editable(put.layer))?;
-        let (mut ids, mut inverses) = (Vec::new(), Vec::new());
-        for Put { layer, id, mark } in marks {
-            match self.draft.put(layer, id, mark) {
-                Ok((id, own)) => {
-                    ids.push(id);
-                    inverses.extend(own);
-                }
-                Err(error) => {
-                    inverses.reverse();
-                    return self.draft.swap_all(&mut inverses).and(Err(error));
-                }
-            }
-        }
+        let (ids, inverses) = self.draft.put_all(marks)?;
         if !inverses.is_empty() {
             self.record(step, inverses);
         }

@@ -232,10 +232,12 @@ impl Editor {
             finish(move |editor| {
                 let paths: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
                 let wrote = format!("Wrote {}", paths.join(", "));
-                if !warnings.is_empty() {
-                    editor.errors.push(format!("Written, with warnings\n\n{wrote}\n\n{}", warnings.join("\n\n")));
+                if !notes.is_empty() || !warnings.is_empty() {
+                    let title = if warnings.is_empty() { "Written" } else { "Written, with warnings" };
+                    let lines = notes.into_iter().chain(warnings.iter().map(|warning| format!("Warning: {warning}")));
+                    editor.errors.push(format!("{title}\n\n{wrote}\n\n{}", lines.collect::<Vec<_>>().join("\n\n")));
                 }
-                editor.say([wrote].into_iter().chain(notes).collect::<Vec<_>>().join("\n"));
+                editor.say(wrote);
                 Ok(())
             })
         });

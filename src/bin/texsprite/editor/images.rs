@@ -61,7 +61,7 @@ impl Named {
             let material = start.strip_suffix(['_', '-', '.', ' ']).filter(|_| end.eq_ignore_ascii_case(ending))?;
             Some((material, role))
         });
-        let (material, role) = found.unwrap_or((&stem, Role::Color));
+        let (material, role) = found.unwrap_or((bare, Role::Color));
         Self { path: path.to_owned(), material: material.to_owned(), role }
     }
 

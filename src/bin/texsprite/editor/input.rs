@@ -1,5 +1,7 @@
 //! What the pointer can hold and do: the tools, the selection, and the gestures.
 
+use std::collections::BTreeSet;
+
 use texsprite::LayerKind;
 use texsprite::glam::{Vec2, Vec3};
 
@@ -103,4 +105,17 @@ pub enum Tweak {
     ToBottom,
     Duplicate,
     Delete,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PartsOf {
+    Layer(usize),
+    Selection,
+}
+
+/// While this lasts, a click adds the part under the pointer, or takes it away.
+pub struct PartPicking {
+    pub target: PartsOf,
+    /// None stands for all.
+    pub parts: BTreeSet<u32>,
 }

@@ -63,9 +63,10 @@ impl Editor {
         let present: Vec<bool> = self.scene().layers.iter().map(|layer| layer.settings().hidden).collect();
         let is_any_solo = (0..present.len()).any(|own| self.is_solo(own));
         let hidden: Vec<bool> = if self.is_solo(place) {
-            let before =
-                Some(self.hidden_before_solo.clone()).filter(|own| own.len() == present.len() && *own != present);
-            before.unwrap_or(vec![false; present.len()])
+            // Those from before a change to the list of layers belong to other places.
+            let (restarts, before) = self.hidden_before_solo.clone();
+            let is_current = restarts == self.draft.restarts && before.len() == present.len() && before != present;
+            if is_current { before } else { vec![false; present.len()] }
         } else {
             (0..present.len()).map(|own| own != place).collect()
         };
@@ -76,7 +77,7 @@ impl Editor {
         });
         self.change_all("Solo", changes.collect())?;
         if !is_any_solo {
-            self.hidden_before_solo = present;
+            self.hidden_before_solo = (self.draft.restarts, present);
         }
         Ok(())
     }

@@ -58,6 +58,16 @@ impl Lens {
     }
 }
 
+/// A level is framed from straight above, with another axis as up. An orbit round that would lay the level on its side.
+fn with_y_up(mut camera: Camera) -> Camera {
+    let back = camera.position - camera.target;
+    if back.normalize_or_zero().y > POLE.cos() {
+        let tilted = Vec3::Y * POLE.cos() - camera.up.normalize() * POLE.sin();
+        (camera.position, camera.up) = (camera.target + tilted * back.length(), Vec3::Y);
+    }
+    camera
+}
+
 impl Editor {
     pub fn lens(&self) -> Lens {
         let camera = self.scene().camera.unwrap_or_else(|| self.scene().framing(self.size.x / self.size.y));
@@ -71,7 +81,7 @@ impl Editor {
         if scene.camera.is_none() || self.framed && size != self.size {
             let mut camera = scene.framing(size.x / size.y);
             camera.position += (camera.position - camera.target) * (MARGIN - 1.0);
-            scene.camera = Some(camera);
+            scene.camera = Some(with_y_up(camera));
         }
         if std::mem::replace(&mut self.size, size) != size {
             self.measure_view();

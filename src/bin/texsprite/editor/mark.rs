@@ -142,7 +142,7 @@ impl Mark {
                 reshape(own, old, new);
             }
             (Self::Ribbon(own), Self::Ribbon(old), Self::Ribbon(new)) => {
-                copy_changed!(own, old, new; repeat, depth, smooth);
+                copy_changed!(own, old, new; repeat, depth, smooth, flipped);
                 let mut pairs = old.points.iter().zip(&new.points);
                 if old.points.len() == new.points.len() && pairs.all(|(old, new)| old.width != new.width) {
                     let times = widest(new) / widest(own);

@@ -18,6 +18,7 @@ mod lengths;
 mod lens;
 mod map;
 mod mark;
+mod mirror;
 mod outline;
 mod palette;
 mod parts;
@@ -45,14 +46,13 @@ pub use draft::Draft;
 pub use files::{Answer, is_image};
 use history::History;
 use input::Gesture;
-pub use input::{Grip, Press, Selection, Tool, Tweak};
+pub use input::{Grip, PartPicking, PartsOf, Press, Selection, Tool, Tweak};
 use job_queue::Jobs;
 pub use job_queue::Kind;
 pub use layer_settings::{layer_name, layer_summary};
 pub use layers::Cover;
 pub use map::Map;
 pub use mark::{Mark, angle_of, turned, widest};
-pub use parts::{PartPicking, PartsOf};
 pub use preview::Preview;
 pub use recovery_store::Recovery;
 pub use swatch::Swatch;
@@ -110,7 +110,7 @@ pub struct Editor {
     pub layer: usize,
     /// The place in the palette that tools take their pattern from.
     pub swatch: usize,
-    /// Failures and warnings that the user must see, the oldest first.
+    /// Failures, warnings and results that the user must see, the oldest first.
     pub errors: Vec<String>,
     pub note: Note,
     /// What waits for an answer about unsaved work.
@@ -133,8 +133,8 @@ pub struct Editor {
     mirror_image: Option<Selection>,
     /// The first point of a ribbon that has no second one yet.
     ribbon_start: Option<Pick>,
-    /// For each layer.
-    hidden_before_solo: Vec<bool>,
+    /// The draft's count of restarts then, and a flag for each layer.
+    hidden_before_solo: (u64, Vec<bool>),
     /// How much of the mesh the picture's height covers, in the mesh's units.
     view_height: f32,
     /// Where the pointer is in the picture, if it is there. Positions are from its top left, in points.
@@ -177,7 +177,7 @@ impl Editor {
             held: Vec::new(),
             mirror_image: None,
             ribbon_start: None,
-            hidden_before_solo: Vec::new(),
+            hidden_before_solo: Default::default(),
             view_height: 1.0,
             pointer: None,
             size: Vec2::ONE,

@@ -1,29 +1,15 @@
 //! The parts of the mesh that a layer or a mark keeps to: those that are picked by clicks, and those that move.
 
-use std::collections::BTreeSet;
-
 use texsprite::octree::LiquidLayer;
 use texsprite::scene::Document;
 use texsprite::sprites::Features;
 use texsprite::surface::Parts;
 use texsprite::{Layer, Result};
 
+use super::input::{PartPicking, PartsOf};
 use super::mark::Mark;
 use super::rebuild::{Rebuild, Rebuilt};
 use super::{Change, Editor};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PartsOf {
-    Layer(usize),
-    Selection,
-}
-
-/// While this lasts, a click adds the part under the pointer, or takes it away.
-pub struct PartPicking {
-    pub target: PartsOf,
-    /// None stands for all.
-    pub parts: BTreeSet<u32>,
-}
 
 impl Editor {
     pub fn parts_of(&self, target: PartsOf) -> Parts {

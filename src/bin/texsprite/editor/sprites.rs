@@ -5,7 +5,7 @@ use texsprite::scene::Pick;
 use texsprite::sprites::{Projector, Sprite};
 use texsprite::{LayerKind, Result};
 
-use super::edits::Put;
+use super::change::Put;
 use super::input::Selection;
 use super::mark::{Mark, angle_of, radius_of, rotated, turned};
 use super::{Editor, Tool};

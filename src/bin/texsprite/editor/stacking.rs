@@ -1,12 +1,12 @@
 //! Raising and lowering marks within their layer.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use texsprite::Result;
 use texsprite::glam::Vec3;
 
 use super::Editor;
-use super::edits::Put;
+use super::change::Put;
 use super::input::Selection;
 use super::mark::Mark;
 
@@ -24,24 +24,56 @@ impl Stacked {
     }
 }
 
+/// Finds the marks of a stack that overlap one, among those that are near it along one axis.
+struct Neighbours<'a> {
+    stack: &'a [Stacked],
+    axis: usize,
+    /// The marks' places, by where they start along the axis.
+    sorted: Vec<usize>,
+    /// The longest that a mark is along it.
+    longest: f32,
+}
+
+impl<'a> Neighbours<'a> {
+    fn new(stack: &'a [Stacked]) -> Self {
+        let [low, high] = stack
+            .iter()
+            .fold([Vec3::MAX, Vec3::MIN], |[low, high], own| [low.min(own.bounds[0]), high.max(own.bounds[1])]);
+        let (axis, mut sorted) = ((high - low).max_position(), Vec::from_iter(0..stack.len()));
+        sorted.sort_by(|&a, &b| stack[a].bounds[0][axis].total_cmp(&stack[b].bounds[0][axis]));
+        let longest = stack.iter().map(|own| own.bounds[1][axis] - own.bounds[0][axis]).fold(0.0, f32::max);
+        Self { stack, axis, sorted, longest }
+    }
+
+    fn of(&self, own: usize) -> impl Iterator<Item = usize> {
+        let (start_of, [low, high]) = (|other: usize| self.stack[other].bounds[0][self.axis], self.stack[own].bounds);
+        let first = self.sorted.partition_point(|&other| start_of(other) < low[self.axis] - 2.0 * self.longest);
+        let near = self.sorted[first..].iter().copied().take_while(move |&other| start_of(other) <= high[self.axis]);
+        near.filter(move |&other| other != own && self.stack[other].overlaps(&self.stack[own]))
+    }
+}
+
 /// Takes each selected mark past the next one that it overlaps. Of all other pairs that overlap, the same one stays on top,
 /// so some marks must make room. It returns the new heights, by the marks' places in `stack`.
 fn step_up(stack: &[Stacked]) -> Vec<(usize, i64)> {
-    let mut sequence: Vec<usize> = (0..stack.len()).collect();
-    let mut passed: HashMap<usize, usize> = HashMap::new();
+    let neighbours = Neighbours::new(stack);
+    // These sort the marks as they are to lie. One that has moved comes just after the one that it passed.
+    let mut keys: Vec<(usize, usize)> = (0..stack.len()).map(|own| (own, 0)).collect();
+    // By key: a mark, and the least height that it may have.
+    let mut pending: BTreeMap<(usize, usize), (usize, i64)> = BTreeMap::new();
     for own in (0..stack.len()).rev().filter(|&own| stack[own].is_selected) {
-        let next = sequence[own + 1..].iter().position(|&other| stack[other].overlaps(&stack[own]));
-        if let Some(next) = next.map(|next| own + 1 + next).filter(|&next| !stack[sequence[next]].is_selected) {
-            passed.insert(own, sequence[next]);
-            sequence[own..=next].rotate_left(1);
+        let next = neighbours.of(own).filter(|&other| keys[other] > keys[own]).min_by_key(|&other| keys[other]);
+        if let Some(next) = next.filter(|&next| !stack[next].is_selected) {
+            keys[own] = (next, own + 1);
+            pending.insert(keys[own], (own, stack[next].height + 1));
         }
     }
-    let mut raised: Vec<(usize, i64)> = Vec::new();
-    for own in sequence {
-        let below = raised.iter().filter(|(other, _)| stack[*other].overlaps(&stack[own])).map(|(_, height)| *height);
-        let highest_below = below.chain(passed.get(&own).map(|&other| stack[other].height)).max();
-        if let Some(height) = highest_below.filter(|&height| height >= stack[own].height) {
-            raised.push((own, height + 1));
+    let mut raised = Vec::new();
+    while let Some((key, (own, height))) = pending.pop_first() {
+        raised.push((own, height));
+        for above in neighbours.of(own).filter(|&other| keys[other] > key && stack[other].height <= height) {
+            let (_, least) = pending.entry(keys[above]).or_insert((above, height));
+            *least = (*least).max(height + 1);
         }
     }
     raised

@@ -1,35 +1,13 @@
 //! Mirror symmetry for the tools.
 
-use texsprite::glam::Vec3;
 use texsprite::scene::Pick;
 
 use super::Editor;
 use super::mark::{Anchor, Mark};
+use super::mirror::Mirror;
 
 /// Two places that are nearer than this fraction of the radius are one, and get no second mark or dab.
 const SAME_PLACE: f32 = 0.1;
-
-/// A plane across an axis of the rest pose.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mirror {
-    /// 0 for x, 1 for y and 2 for z.
-    pub axis: usize,
-    /// Where it crosses that axis.
-    pub position: f32,
-}
-
-impl Mirror {
-    fn direction(self, mut direction: Vec3) -> Vec3 {
-        direction[self.axis] = -direction[self.axis];
-        direction
-    }
-
-    fn anchor(self, anchor: Anchor) -> Anchor {
-        let mut position = anchor.position;
-        position[self.axis] = 2.0 * self.position - position[self.axis];
-        Anchor { position, normal: self.direction(anchor.normal), ..anchor }
-    }
-}
 
 pub(super) struct MirrorImage {
     pub(super) mark: Mark,
@@ -38,6 +16,11 @@ pub(super) struct MirrorImage {
 }
 
 impl Editor {
+    /// A mirror image that was placed before no longer follows its original.
+    pub fn set_mirror(&mut self, mirror: Option<Mirror>) {
+        (self.brushes.mirror, self.mirror_image) = (mirror, None);
+    }
+
     /// A model is most often symmetric about its origin. If that is far from its middle, the middle is the better guess.
     pub fn mirror_across(&self, axis: usize) -> Mirror {
         let bounds = self.scene().mesh.bounds();
@@ -58,14 +41,16 @@ impl Editor {
             has_surface |= landed.is_some();
             *anchor = landed.unwrap_or(reflected);
         }
-        if let Mark::Sprite(sprite) = &mut mark {
-            [sprite.l, sprite.h, sprite.n] = [sprite.l, sprite.h, sprite.n].map(|axis| mirror.direction(axis));
-            sprite.l *= if is_text { -1.0 } else { 1.0 };
-        } else if is_text {
-            anchors.reverse();
-            if let Mark::Ribbon(ribbon) = &mut mark {
+        match &mut mark {
+            Mark::Sprite(sprite) => {
+                [sprite.l, sprite.h, sprite.n] = [sprite.l, sprite.h, sprite.n].map(|axis| mirror.direction(axis));
+                sprite.l *= if is_text { -1.0 } else { 1.0 };
+            }
+            Mark::Ribbon(ribbon) if is_text => {
+                anchors.reverse();
                 ribbon.points.reverse();
             }
+            Mark::Ribbon(ribbon) => ribbon.flipped ^= true,
         }
         mark.set_anchors(&anchors);
         self.follow_moving_part(&mut mark);

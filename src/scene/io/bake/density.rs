@@ -11,6 +11,8 @@ use crate::surface::{Face, Material, Mesh, typical_span};
 const TEXELS_PER_TRIANGLE: f64 = 4.0;
 /// A surface with nothing fine on it gets this many along the root of the whole model's area.
 const PLAIN_TEXELS: f64 = 64.0;
+/// Some slivers have UVs that are squeezed. They get texels at most this many times as fine as the rest of their part.
+const MAX_FINER_THAN_PART: f32 = 2.0;
 
 /// Faces of one part that get texels of one size.
 pub(super) struct Region {
@@ -65,7 +67,9 @@ impl<'a> Density<'a> {
         let of_layers = triangles().map(|triangle| self.survey.needs[triangle].texel).fold(f32::INFINITY, f32::min);
         let mut texel = self.plain_texel.min(of_layers * (area / rest_area).sqrt() as f32);
         if new_uvs {
-            texel = texel.min(self.own_texel(&faces));
+            let part = &self.survey.parts[mesh.part_of(faces[0].triangle) as usize];
+            let of_part = self.own_texel(&Vec::from_iter(part.iter().map(|&triangle| Face { triangle, back: false })));
+            texel = texel.min(self.own_texel(&faces).max(of_part / MAX_FINER_THAN_PART));
         }
         if self.has_vertex_colors(&faces) {
             texel = texel.min(((area / faces.len() as f64).sqrt() / TEXELS_PER_TRIANGLE) as f32);

@@ -19,10 +19,13 @@ const PACKED: f64 = 0.6;
 /// A texture is taken if it has this fraction of the side that it should have.
 const ENOUGH: f64 = 0.8;
 const MIN_SIZE: u32 = 64;
-/// Parts that would need a larger texture than this give only their painted triangles new UVs,
-const MAX_WHOLE_SIZE: u32 = 2048;
-/// if those need less than this fraction of the texels.
-const MAX_PAINTED_FRACTION: f64 = 0.5;
+/// Parts that would need a larger texture than this give only their painted triangles new UVs, if those need less than this
+/// fraction of the texels.
+const LARGE_SIZE: u32 = 2048;
+const FRACTION_OF_LARGE: f64 = 0.5;
+/// The same for smaller ones, where a further draw call must save more.
+const MEDIUM_SIZE: u32 = 256;
+const FRACTION_OF_MEDIUM: f64 = 0.125;
 /// Painted triangles get texels of one size if their needs are within this factor of each other.
 const CLASS_RATIO: f32 = 4.0;
 
@@ -112,11 +115,15 @@ fn plan_material(density: Density<'_>, parts: Vec<Vec<Face>>, sets: &mut Vec<Pla
 
     let limit = density.options.size.unwrap_or(density.options.max_size);
     let whole: Vec<Vec<Region>> = unmapped.iter().map(|faces| vec![density.region(faces.clone(), true)]).collect();
-    let is_large = ENOUGH * side_for(whole.iter().flatten()) > limit.min(MAX_WHOLE_SIZE).into();
+    let most_painted = match ENOUGH * side_for(whole.iter().flatten()) {
+        side if side > limit.min(LARGE_SIZE).into() => FRACTION_OF_LARGE,
+        side if side > MEDIUM_SIZE.into() && !density.options.unwrap => FRACTION_OF_MEDIUM,
+        _ => 0.0,
+    };
     let smaller = |(whole, faces): (Vec<Region>, &Vec<Face>)| {
-        let painted = if is_large { painted_regions(density, faces) } else { return whole };
+        let painted = painted_regions(density, faces);
         let count = |regions: &[Region]| regions.iter().map(Region::texel_count).sum::<f64>();
-        if count(&painted) < MAX_PAINTED_FRACTION * count(&whole) { painted } else { whole }
+        if count(&painted) < most_painted * count(&whole) { painted } else { whole }
     };
     let parts: Vec<Vec<Region>> = whole.into_iter().zip(&unmapped).map(smaller).collect();
     let needs_several = is_separable && ENOUGH * side_for(parts.iter().flatten()) > limit.into();

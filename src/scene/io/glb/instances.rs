@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec4;
 use serde_json::{Value, json};
 
+use super::channels::{pointed_at, pointing_at, replace_channels};
 use super::document::{Glb, remove, remove_extension};
 use super::vertices::gather;
 use crate::scene::io::mesh::Attributes;
@@ -61,15 +62,20 @@ pub(super) fn extract(
         json["extensions"][INSTANCING]["attributes"] = kept;
     }
 
-    for animation in glb.root.get_mut("animations").and_then(Value::as_array_mut).into_iter().flatten() {
-        let Some(channels) = animation["channels"].as_array_mut() else { continue };
-        let morphs = |channel: &Value| channel["target"]["node"] == node && channel["target"]["path"] == "weights";
-        let morphing = channels.iter().find(|channel| morphs(channel)).cloned();
-        channels.retain(|channel| !is_emptied || !morphs(channel));
-        for (mut channel, &child) in morphing.into_iter().cycle().zip(children.values()) {
-            channel["target"]["node"] = child.into();
-            channels.push(channel);
+    replace_channels(glb, |channel| {
+        let pointer = pointed_at(&channel, "nodes").filter(|(own, path)| *own == node && path.starts_with("weights"));
+        if pointer.is_none() && (channel["target"]["node"] != node || channel["target"]["path"] != "weights") {
+            return vec![channel];
         }
-    }
+        let for_child = |&child: &usize| match &pointer {
+            Some((_, path)) => pointing_at(&channel, "nodes", child, path),
+            None => {
+                let mut copy = channel.clone();
+                copy["target"]["node"] = child.into();
+                copy
+            }
+        };
+        children.values().map(for_child).chain((!is_emptied).then(|| channel.clone())).collect()
+    });
     children
 }

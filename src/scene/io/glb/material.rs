@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::document::{Glb, index_of, remove, remove_extension};
 use crate::scene::{Baked, BakedMaps, Scene};
-use crate::surface::{Sampling, Wrapping};
+use crate::surface::{Material, Sampling, Wrapping};
 use crate::{Picture, Result};
 
 // From the glTF specification.
@@ -140,9 +140,44 @@ pub(super) fn is_nearest(glb: &Glb, material: &Value) -> bool {
     sampler.is_some_and(|sampler| glb.root["samplers"][sampler]["magFilter"] == NEAREST)
 }
 
-/// Changes what a material must, besides its textures, to show a set. With new UVs, the former first set of UVs is now
-/// `moved_uvs`. Returns what the user should know of that.
-pub(super) fn adapt(material: &mut Value, repaint: &Repaint<'_>, scene: &Scene, moved_uvs: usize) -> Vec<String> {
+/// Where a material names its maps, in the order of [`Material::maps`].
+const MAP_PATHS: [&str; 5] = [
+    "pbrMetallicRoughness/baseColorTexture",
+    "pbrMetallicRoughness/metallicRoughnessTexture",
+    "occlusionTexture",
+    "normalTexture",
+    "emissiveTexture",
+];
+
+/// Whether the property at this path of a material goes into the textures.
+pub(super) fn is_baked(path: &str, maps: BakedMaps) -> bool {
+    let is_any = |words: &[&str]| words.iter().any(|word| path.starts_with(word));
+    is_any(&["pbrMetallicRoughness/baseColor", "extensions/KHR_materials_pbrSpecularGlossiness"])
+        || maps.orm && is_any(&["pbrMetallicRoughness/", "occlusionTexture"])
+        || maps.normal && is_any(&["normalTexture"])
+        || maps.emission && is_any(&["emissive", "extensions/KHR_materials_emissive_strength"])
+}
+
+/// A warning for each map that a set replaces without holding it, since it could not be read. `loaded` is the same material.
+pub(super) fn unread_maps(material: &Value, loaded: &Material, maps: BakedMaps) -> Vec<String> {
+    let unread = MAP_PATHS.into_iter().zip(&loaded.maps).filter(|(_, map)| map.is_none()).map(|(path, _)| path);
+    let lost = unread.filter(|path| is_baked(path, maps) && material.pointer(&format!("/{path}")).is_some());
+    lost.map(|path| format!("its {path} is lost: it was not read, so the new texture lacks it")).collect()
+}
+
+/// Makes the maps that read the first set of UVs read this one.
+pub(super) fn move_uvs(material: &mut Value, to: usize) {
+    for_textures(material, &mut |_, reference| {
+        let moved = reference.pointer_mut(&format!("/extensions/{TEXTURE_TRANSFORM}/texCoord"));
+        moved.into_iter().filter(|set| **set == 0).for_each(|set| *set = to.into());
+        if reference.get("texCoord").is_none_or(|set| *set == 0) {
+            reference["texCoord"] = to.into();
+        }
+    });
+}
+
+/// Changes what a material must, besides its textures, to show a set. Returns what the user should know of that.
+pub(super) fn adapt(material: &mut Value, repaint: &Repaint<'_>, scene: &Scene) -> Vec<String> {
     let mut warnings = Vec::new();
     if repaint.is_one_sided {
         remove(material, "doubleSided");
@@ -169,21 +204,12 @@ pub(super) fn adapt(material: &mut Value, repaint: &Repaint<'_>, scene: &Scene, 
     warnings.extend(
         OVER_THE_LAYERS.iter().filter(has).map(|name| format!("{name} is kept, and makes the layers see-through too")),
     );
-    if let Some(extensions) = material.get_mut("extensions").filter(|_| repaint.has_new_uvs) {
-        let mut uses_tangents = extensions.get("KHR_materials_anisotropy").is_some();
-        for_textures(extensions, &mut |key, reference| {
-            uses_tangents |= key.ends_with("NormalTexture");
-            let moved = reference.pointer_mut(&format!("/extensions/{TEXTURE_TRANSFORM}/texCoord"));
-            moved.into_iter().filter(|set| **set == 0).for_each(|set| *set = moved_uvs.into());
-            if reference.get("texCoord").is_none_or(|set| *set == 0) {
-                reference["texCoord"] = moved_uvs.into();
-            }
-        });
-        if uses_tangents {
-            warnings.push(
-                "its clear coat's normals or its anisotropy may turn, since its tangents follow the new UVs".into(),
-            );
-        }
+    let extensions = &material["extensions"];
+    let uses_tangents = extensions.get("KHR_materials_anisotropy").is_some()
+        || extensions["KHR_materials_clearcoat"].get("clearcoatNormalTexture").is_some();
+    if uses_tangents && repaint.has_new_uvs && repaint.textures.maps.normal {
+        warnings
+            .push("its clear coat's normals or its anisotropy may turn, since its tangents follow the new UVs".into());
     }
     warnings
 }

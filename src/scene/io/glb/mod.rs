@@ -1,5 +1,6 @@
 //! Writing GLBs: the user's own model with some new textures, or a mesh with one baked material.
 
+mod channels;
 mod convert;
 mod document;
 mod geometry;

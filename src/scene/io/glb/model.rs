@@ -6,6 +6,7 @@ use std::path::Path;
 use glam::Mat3;
 use serde_json::{Value, json};
 
+use super::channels::{pointed_at, pointing_at, replace_channels};
 use super::document::{Glb, index_of, remove_extension};
 use super::material::{self, Repaint, TextureIndices};
 use super::primitive::{FileFace, FilePrimitive, NewAttributes};
@@ -14,7 +15,7 @@ use super::{convert, geometry, instances};
 use crate::scene::io::files::read;
 use crate::scene::io::mesh::{Attributes, Original, PlacedPrimitive, is_gltf, load_original};
 use crate::scene::io::{Document, Loading};
-use crate::scene::{Rig, Scene};
+use crate::scene::{BakedMaps, Rig, Scene};
 use crate::surface::Mesh;
 use crate::{Error, Result};
 
@@ -32,13 +33,21 @@ struct Part {
     is_taken: Vec<bool>,
 }
 
+struct NewMaterial {
+    json: Value,
+    /// The one that it is made from.
+    original: Option<usize>,
+    maps: BakedMaps,
+    set_name: String,
+}
+
 pub(in crate::scene::io) struct Model {
     glb: Glb,
     uses: Uses,
     parts: BTreeMap<u32, Part>,
     instances: BTreeMap<usize, Attributes>,
-    /// Each new material, with the one that it is made from. Until the end, they are numbered on from the file's own.
-    materials: Vec<(Option<usize>, Value)>,
+    /// Until the end, they are numbered on from the file's own.
+    materials: Vec<NewMaterial>,
     warnings: Vec<String>,
 }
 
@@ -117,18 +126,20 @@ impl Model {
         let (mut warnings, mut made) = (Vec::new(), BTreeMap::new());
         for original in originals {
             let mut json = old(&self.glb, original);
-            textures.apply(&mut self.glb, &mut json, &repaint.textures);
-            warnings.extend(material::adapt(&mut json, &repaint, scene, moved_uvs));
-            if original.is_some_and(|index| self.is_animated(index)) {
-                warnings.push(
-                    "a clip animates its material, whose state at the scene's time is now in the textures".into(),
-                );
+            let (maps, mut loaded) = (repaint.textures.maps, scene.mesh.look.materials.iter());
+            if let Some(loaded) = loaded.find(|own| own.file_index.is_some() && own.file_index == original) {
+                warnings.extend(material::unread_maps(&json, loaded, maps));
             }
+            if repaint.has_new_uvs {
+                material::move_uvs(&mut json, moved_uvs);
+            }
+            textures.apply(&mut self.glb, &mut json, &repaint.textures);
+            warnings.extend(material::adapt(&mut json, &repaint, scene));
             made.insert(
                 original,
                 (self.glb.list("materials").len() + self.materials.len(), json.get("normalTexture").is_some()),
             );
-            self.materials.push((original, json));
+            self.materials.push(NewMaterial { json, original, maps, set_name: repaint.textures.name.into() });
         }
         for (number, faces) in faces {
             let Some(part) = self.parts.get_mut(&number) else { continue };
@@ -214,7 +225,8 @@ impl Model {
             for_path(&mut self.glb.root, path, &mut |reference| used.extend(index_of(reference)));
         }
         let mut places = Vec::new();
-        for (original, json) in std::mem::take(&mut self.materials) {
+        for NewMaterial { json, original, .. } in &mut self.materials {
+            let json = json.take();
             match original.filter(|&index| used.insert(index)) {
                 Some(index) => self.glb.root["materials"][*places.push_mut(index)] = json,
                 None => places.push(self.glb.push("materials", json)),
@@ -226,14 +238,29 @@ impl Model {
                 place.into_iter().for_each(|&place| *reference = place.into());
             });
         }
+        self.animate_materials(&places);
     }
 
-    fn is_animated(&mut self, material: usize) -> bool {
-        let (start, mut found) = (format!("/materials/{material}/"), false);
-        for_path(&mut self.glb.root, "animations/*/channels/*/target/extensions/*/pointer", &mut |pointer| {
-            found |= pointer.as_str().is_some_and(|own| own.starts_with(&start));
+    /// A new material gets its original's channels, but for those whose property is now in its textures. `places` has the
+    /// index of each.
+    fn animate_materials(&mut self, places: &[usize]) {
+        let mut warnings = Vec::new();
+        replace_channels(&mut self.glb, |channel| {
+            let Some((index, path)) = pointed_at(&channel, "materials") else { return vec![channel] };
+            let mut channels = if places.contains(&index) { Vec::new() } else { vec![channel.clone()] };
+            for (new, &place) in self.materials.iter().zip(places).filter(|(new, _)| new.original == Some(index)) {
+                if material::is_baked(&path, new.maps) {
+                    let name = &new.set_name;
+                    warnings.push(format!(
+                        "{name}: clips no longer animate its {path}, which is baked as it is at the scene's time"
+                    ));
+                } else {
+                    channels.push(pointing_at(&channel, "materials", place, &path));
+                }
+            }
+            channels
         });
-        found
+        warnings.into_iter().for_each(|warning| self.warn(warning));
     }
 
     fn warn(&mut self, warning: String) {
@@ -264,10 +291,12 @@ fn losses(primitive: &FilePrimitive, old: &Value, json: &mut Value, new: NewAttr
             primitive.set_count("COLOR")
         ));
     }
-    if (new.tangents || new.uvs_move_to.is_some())
-        && primitive.placed.targets.iter().any(|target| target.contains_key("TANGENT"))
-    {
+    let morphs = |attribute: &str| primitive.placed.targets.iter().any(|target| target.contains_key(attribute));
+    if new.tangents && morphs("TANGENT") {
         warnings.push("its morph targets no longer move its tangents, which are new".into());
+    }
+    if new.tangents && !primitive.has("NORMAL") && morphs("POSITION") {
+        warnings.push("it had no normals, and its morph targets do not move those that its normal map needs".into());
     }
     if json["indices"] != old["indices"] {
         let names =

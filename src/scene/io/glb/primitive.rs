@@ -116,10 +116,11 @@ impl FilePrimitive {
             }
         } else {
             let mut gathered = |attributes: &Attributes| -> Value {
-                let is_replaced = |name: &str| name == "TANGENT" && (new.tangents || new.uvs_move_to.is_some());
+                let is_replaced = |name: &str| name == "TANGENT" && new.tangents;
                 let kept = attributes.iter().filter(|(name, _)| !is_replaced(name));
                 let own = kept.map(|(name, numbers)| {
-                    let sign = |vertex: &Vertex| if vertex.is_turned && name == "NORMAL" { -1.0 } else { 1.0 };
+                    let turns = name == "NORMAL" || name == "TANGENT";
+                    let sign = |vertex: &Vertex| if vertex.is_turned && turns { -1.0 } else { 1.0 };
                     let elements = vertices.iter().map(|vertex| (vertex.source as usize, sign(vertex)));
                     (name.clone(), gather(glb, numbers, elements, VERTICES))
                 });
@@ -184,15 +185,18 @@ impl FilePrimitive {
         if new.white && self.has("COLOR_0") {
             displace(json, "COLOR", self.set_count("COLOR"), floats(3, &|_| Vec4::ONE));
         }
-        if new.tangents || new.uvs_move_to.is_some() {
-            // The old ones went with the old UVs.
-            remove(&mut json["attributes"], "TANGENT");
-            targets(json).for_each(|target| drop(remove(target, "TANGENT")));
+        if !new.tangents {
+            return;
         }
-        if new.tangents {
-            json["attributes"]["TANGENT"] = floats(4, &|vertex| vertex.tangent);
-            if !self.has("NORMAL") {
-                json["attributes"]["NORMAL"] = floats(3, &|vertex| vertex.normal.extend(0.0));
+        json["attributes"]["TANGENT"] = floats(4, &|vertex| vertex.tangent);
+        if !self.has("NORMAL") {
+            json["attributes"]["NORMAL"] = floats(3, &|vertex| vertex.normal.extend(0.0));
+        }
+        for target in targets(json) {
+            remove(target, "TANGENT");
+            // glTF forbids a target without attributes.
+            if target.as_object().is_some_and(|attributes| attributes.is_empty()) {
+                target["NORMAL"] = floats(3, &|_| Vec4::ZERO);
             }
         }
     }

@@ -82,6 +82,12 @@ fn solo_hides_the_others_and_then_shows_those_that_showed() {
     assert_eq!(hidden_after(1), [true, false, true, true]);
     assert_eq!(hidden_after(0), [false, true, true, true]);
     assert_eq!(hidden_after(0), [false, false, false, true]);
+
+    desk.toggle_solo(0).unwrap();
+    desk.layer = 0;
+    (0..3).for_each(|_| desk.move_layer(true).unwrap());
+    desk.toggle_solo(3).unwrap();
+    assert!(!desk.scene().layers[3].settings().hidden);
 }
 
 #[test]

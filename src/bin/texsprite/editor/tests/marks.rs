@@ -57,6 +57,7 @@ fn symmetry_mirrors_sprites_ribbons_and_paint_and_keeps_text_readable() {
     desk.choose(1);
     desk.ribbon(&[[120.0, 130.0], [150.0, 140.0], [180.0, 130.0]]);
     assert_near(desk.ribbons()[1].points[2].position, [-0.8, -0.3, 0.0]);
+    assert!(desk.ribbons()[1].flipped);
 
     desk.take(Tool::Paint);
     desk.click(170.0, 180.0);

@@ -195,3 +195,12 @@ fn the_camera_orbits_pans_zooms_and_frames() {
         assert!((90.0..100.0).contains(&seen.fold(0.0, |most, at| at.abs().max_element().max(most))));
     }
 }
+
+#[test]
+fn a_level_that_is_framed_from_above_stays_upright_in_an_orbit() {
+    let ground = "v -9 0 -9\nv -9 0 9\nv 9 0.5 9\nv 9 0 -9\nf 1 2 3 4\n";
+    let mut desk = Desk::opening(|desk| Opening::File(desk.write("level.obj", ground)));
+    assert!(desk.lens().axes().z_axis.y > 0.99);
+    desk.orbit(vec2(150.0, -100.0));
+    assert!(desk.lens().axes().x_axis.y.abs() < 1e-4 && desk.lens().axes().y_axis.y > 0.5, "{}", desk.lens().axes());
+}

@@ -21,7 +21,10 @@ pub fn shape(ui: &mut Ui, editor: &Editor, ribbon: &mut Ribbon) -> Option<Action
         size(ui, length).on_hover_text("The length after which the pattern repeats");
     });
     optional(ui, "Depth", &mut ribbon.depth, width, |ui, depth| drop(size(ui, depth)));
-    row(ui, "", |ui| ui.checkbox(&mut ribbon.smooth, "Smooth"));
+    row(ui, "", |ui| {
+        ui.checkbox(&mut ribbon.smooth, "Smooth");
+        ui.checkbox(&mut ribbon.flipped, "Flipped");
+    });
 
     let (number, point) = editor.ribbon_point.and_then(|number| Some((number, ribbon.points.get_mut(number)?)))?;
     row(ui, &format!("Point {}", number + 1), |ui| {

@@ -90,7 +90,8 @@ pub fn line(ui: &mut Ui, editor: &mut Editor, stage: &Stage<'_>) {
             ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
                 for job in editor.jobs.all() {
                     let (part, share) = job.progress.get();
-                    let part = if part.is_empty() { part } else { format!(": {part}") };
+                    let adds_nothing = part.is_empty() || part.eq_ignore_ascii_case(&job.name);
+                    let part = if adds_nothing { String::new() } else { format!(": {part}") };
                     progress(ui, &format!("{}{part}, {} s", job.name, job.started.elapsed().as_secs()), share);
                     cancelled |= job.kind == Kind::Build && ui.button("Cancel").clicked();
                 }

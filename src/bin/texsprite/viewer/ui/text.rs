@@ -43,11 +43,9 @@ impl Text {
                 field.response.surrender_focus();
             }
             is_typing = field.response.has_focus();
-            if is_typing {
-                ui.weak("Enter applies it. Shift+Enter adds a line.");
-            }
+            field.response.response.on_hover_text("Enter applies it, and Shift+Enter adds a line");
             row(ui, "Align", |ui| {
-                ui.spacing_mut().item_spacing.x = 3.0;
+                (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (3.0, 4.0);
                 for (align, name) in
                     [(TextAlign::Left, "Left"), (TextAlign::Center, "Centre"), (TextAlign::Right, "Right")]
                 {

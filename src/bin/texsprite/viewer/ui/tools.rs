@@ -116,12 +116,14 @@ fn guides(ui: &mut Ui, editor: &mut Editor) {
         });
     });
     if let Some(axis) = axis {
-        editor.brushes.mirror = axis.map(|axis| editor.mirror_across(axis));
+        editor.set_mirror(axis.map(|axis| editor.mirror_across(axis)));
     }
     let diagonal = editor.scene().mesh.bounds().diagonal();
-    if let Some(mirror) = &mut editor.brushes.mirror {
+    if let Some(mut mirror) = editor.brushes.mirror {
         let position = |ui: &mut Ui| number(ui, &mut mirror.position, 0.001 * f64::from(diagonal), -1e15..=1e15, "");
-        row(ui, "Plane at", position).on_hover_text("Where the mirror crosses its axis");
+        if row(ui, "Plane at", position).on_hover_text("Where the mirror crosses its axis").changed() {
+            editor.set_mirror(Some(mirror));
+        }
     }
     if matches!(editor.tool, Tool::Place | Tool::Select) {
         optional(ui, "Snap angle", &mut editor.brushes.snap, SNAP, |ui, step| {
