@@ -1,5 +1,6 @@
 """Times the command, and takes its peak memory, at a usual size and at ten times that: scale.py TEXSPRITE."""
 
+import json
 import math
 import os
 import subprocess
@@ -21,6 +22,17 @@ def write_torus(path: Path, triangles: int) -> None:
             for column in range(side):
                 corners = [(row, column), (row + 1, column), (row + 1, column + 1), (row, column + 1)]
                 out.write("f " + " ".join(str(a % side * side + b % side + 1) for a, b in corners) + "\n")
+
+
+def write_loose_quads(folder: str, count: int) -> None:
+    """A scene of squares that share no vertex, as leaves do, with paint on all of them."""
+    side = math.isqrt(count) + 1
+    with Path(folder, f"quads{count}.obj").open("w") as out:
+        for number in range(count):
+            x, y, z = 1.5 * (number % side), 1.5 * (number // side), number * 0.618 % 1
+            out.write(f"v {x} {y} {z}\nv {x + 1} {y} {z}\nv {x + 1} {y + 1} {z}\nv {x} {y + 1} {z}\nf -4 -3 -2 -1\n")
+    scene = {"version": 2, "mesh": f"quads{count}.obj", "layers": [{"kind": "octree", "resolution": 64, "fill": "marble"}]}
+    Path(folder, f"quads{count}.json").write_text(json.dumps(scene))
 
 
 def measure(command: list[str], folder: str) -> tuple[float, float]:
@@ -45,6 +57,11 @@ def main(tool: str) -> None:
                     f"ten times the {name}, {line.split()[0]}: {short:.1f} s to {long:.1f} s ({long / short:.1f} times), "
                     f"{small:.0f} MB to {large:.0f} MB ({large / small:.1f} times)"
                 )
+        # The first bake fills the driver's cache of shaders.
+        for count in [100, 5000, 15_000, 50_000]:
+            write_loose_quads(folder, count)
+            seconds, megabytes = measure([tool, "bake", f"quads{count}.json", "-o", "out.glb", "--size", "2048"], folder)
+            print(f"{count} loose quads, bake: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -75,9 +75,13 @@ pub const VARIANTS: &[Variant] = &[
     Variant::new("blobby: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Blobby])),
     Variant::new("voronoi: four maps and fades", Shader::Host, |all| decals(all).only_blends([Blend::Voronoi])),
     Variant::new("octree", Shader::Host, |all| all.only_kinds([LayerKind::Octree]).only_features(Features::NONE)),
-    Variant::new("  with a tree for each part", Shader::Host, |all| all.only_kinds([LayerKind::Octree])),
+    Variant::new("  with a tree for each part", Shader::Host, |all| {
+        all.only_kinds([LayerKind::Octree]).only_features(Features::LAYER_PARTS)
+    }),
     Variant::new("liquid", Shader::Host, |all| all.only_kinds([LayerKind::Liquid])),
-    Variant::new("patch texture with maps", Shader::Host, |all| all.only_kinds([LayerKind::Patches])),
+    Variant::new("patch texture with maps", Shader::Host, |all| {
+        all.only_kinds([LayerKind::Patches]).only_features(Features::NORMALS | Features::ORM | Features::LAYER_PARTS)
+    }),
     Variant::new("not specialized", Shader::Host, |all| all).within(128, None),
     Variant::new("  built for parallax, compressed patterns and the host's textures", Shader::FullHost, |all| all),
     Variant::new("the cache: colour alone", Shader::Cached, color).within(48, None),

@@ -53,6 +53,7 @@ impl<'a> Surveyor<'a> {
     }
 
     /// Those of any tree that may meet them.
+    #[cfg(feature = "packed-files")]
     pub(super) fn near_brick(&self, key: Key) -> Vec<u32> {
         let (center, reach) = self.box_round(key);
         self.near(center, reach)

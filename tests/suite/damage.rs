@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use texsprite::octree::{OctreeLayer, OctreeOptions};
 use texsprite::patches::{PatchLayer, PatchOptions, PatchSet};
 use texsprite::scene::{Document, Rig};
-use texsprite::sprites::Pattern;
+use texsprite::sprites::{Pattern, Text};
 use texsprite::surface::Mesh;
 use texsprite::{Picture, Result};
 
@@ -97,6 +97,28 @@ fn scenes_survive_it() {
         cut_and_damage(&folder, "scene.json", bytes.trim_ascii_end(), 400, |path| Document::load(path).map(drop)),
         1.0
     );
+}
+
+#[test]
+fn ribbons_and_text_survive_it() {
+    let scene = r#"{"version": 2, "mesh": "builtin:cube", "patterns": {"a": {"color": "builtin:square"}}, "layers": [
+        {"kind": "sprites", "opacity": 0.5, "ribbons": [{"pattern": "a", "repeat": 0.25, "depth": 0.55, "offset": 0.15, "points": [
+            {"position": [0.0, 0.1, 1.0], "normal": [0.0, 0.0, 1.0], "width": 0.25},
+            {"position": [1.0, 0.2, 0.0], "normal": [1.0, 0.0, 0.0], "width": 0.35},
+            {"position": [0.1, 1.0, 0.0], "normal": [0.0, 1.0, 0.0], "width": 0.15}]}]}]}"#;
+    let refused =
+        cut_and_damage(&Folder::new(), "a.json", scene.as_bytes(), 1500, |path| Document::load(path).map(drop));
+    assert_eq!(refused, 1.0);
+
+    // The font's directory of tables is in its first bytes.
+    let (head, rest) = dejavu::sans::bold().split_at(400);
+    damage(head, 40, |head| {
+        let (font, mut text) = ([head, rest].concat(), Text::new("fi."));
+        text.font = Some(&font);
+        text.maps().err().inspect(|error| {
+            assert!(error.to_string().contains("font") || error.to_string().contains("text"), "{error}")
+        });
+    });
 }
 
 /// Any damage fails a checksum, so the header's words and the body are also damaged under a good one.

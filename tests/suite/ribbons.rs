@@ -120,6 +120,19 @@ fn it_runs_over_an_edge_and_keeps_its_width() {
 }
 
 #[test]
+fn a_jump_leaves_no_track() {
+    let mut scene = plane();
+    let mut points = [-0.9, -0.6, 0.0, 0.6, 0.9].map(|x| point(x, 0.0, 0.05));
+    points[2].position.z = 0.3;
+    let ribbon = Ribbon::new(builtin(&mut scene, "square"), points.into());
+    lay(&mut scene, ribbon);
+    let picture = draw(&mut scene, [100; 2]);
+    for (x, color) in [(-0.75, WHITE), (-0.3, BLACK), (0.0, BLACK), (0.3, BLACK), (0.75, WHITE)] {
+        assert_color(at(&picture, x, 0.0), color);
+    }
+}
+
+#[test]
 fn one_that_grows_in_every_frame_is_the_ribbon_through_its_points_and_uploads_little() {
     let mut scene = plane();
     let mut ribbon = Ribbon::new(two_halves(&mut scene), Vec::new());

@@ -309,7 +309,7 @@ impl Maps {
     pub(crate) fn check(&self) -> Result<(), Mistake> {
         ensure!(
             self.mask_role().is_some() || self.has_orm(),
-            "it has none of color, normal, height, orm, roughness, metalness, emission and hole"
+            "it has none of color, text, normal, height, orm, roughness, metalness, emission and hole"
         );
         Role::ALL.into_iter().try_for_each(|role| self.check_map(role))?;
         if self.slices.is_some() {

@@ -120,9 +120,11 @@ impl Curve<'_> {
         let tangent = 1.5 * chord - (leaving + arriving) / 4.0;
         let normal = (from.normal + to.normal).normalize_or(from.normal);
 
+        // A span that leaves the surface, as in a jump, is not pulled back to it.
+        let is_grounded = from.part.is_some() && to.part.is_some();
         let search = |part: Option<u32>| {
             let reaches = std::iter::successors(Some(2.0 * half_width as f32), |reach| {
-                (f64::from(*reach) < chord.length() / 2.0).then_some(reach * SEARCH_GROWTH)
+                (is_grounded && f64::from(*reach) < chord.length() / 2.0).then_some(reach * SEARCH_GROWTH)
             });
             reaches
                 .into_iter()
