@@ -121,8 +121,8 @@ vec4 texsprite_sample_by_levels(TexspriteLayer layer, TexspriteImageRecord image
 
 // Narrows the ramp of a distance field's alpha to one pixel. It does nothing once the pixel is as wide as the ramp.
 vec4 texsprite_sharpen_alpha(vec4 texel, TexspriteTaps taps) {
-    vec4 gradients = texsprite_widen(taps.gradients);
-    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * inversesqrt(0.5 * dot(gradients, gradients) + 1e-12), 1.0);
+    float pixels_per_texel = inversesqrt(dot(taps.step, taps.step) * taps.count * taps.count + 1e-12);
+    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * pixels_per_texel, 1.0);
     return texel * (clamp((texel.a - 0.5) * steepening + 0.5, 0.0, 1.0) / max(texel.a, 1e-6));
 }
 

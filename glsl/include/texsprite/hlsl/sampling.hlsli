@@ -129,8 +129,8 @@ float4 texsprite_sample_by_levels(TexspriteLayer layer, TexspriteImageRecord ima
 
 // Narrows the ramp of a distance field's alpha to one pixel. It does nothing once the pixel is as wide as the ramp.
 float4 texsprite_sharpen_alpha(float4 texel, TexspriteTaps taps) {
-    float4 gradients = texsprite_widen(taps.gradients);
-    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * rsqrt(0.5f * dot(gradients, gradients) + 1e-12f), 1.0f);
+    float pixels_per_texel = rsqrt(dot(taps.step, taps.step) * taps.count * taps.count + 1e-12f);
+    float steepening = max(TEXSPRITE_DISTANCE_FIELD_TEXELS * pixels_per_texel, 1.0f);
     return texel * (clamp((texel.a - 0.5f) * steepening + 0.5f, 0.0f, 1.0f) / max(texel.a, 1e-6f));
 }
 

@@ -89,7 +89,7 @@ struct TexspriteTaps {
     float lod;
     // As in TexspriteFootprint.
     bool2 tiled;
-    // For the host's function and for a distance field: the change of the centre along the screen's x and y.
+    // For the host's function: the change of the centre along the screen's x and y.
     TexspriteHalf4 gradients;
 };
 
@@ -176,7 +176,10 @@ TexspriteTaps texsprite_plan_taps(TexspriteImageRecord image, TexspriteFootprint
     float count = texsprite_tap_count(TEXSPRITE_TAPS_PER_RATIO * footprint.importance * major / minor, TEXSPRITE_MAX_TAPS);
     taps.count = count;
     float spacing = major / count;
-    taps.step = ellipse.xy * spacing;
+    // A distance field needs the footprint's length even where that is under a texel. There is only one tap then. The small
+    // term keeps the direction of a footprint that has no size.
+    float unclamped_spacing = min(spacing, sqrt(ellipse.z) + 1e-5f);
+    taps.step = ellipse.xy * TEXSPRITE_SELECT(spacing, unclamped_spacing, texsprite_has(TEXSPRITE_FEATURE_DISTANCE_FIELDS));
     float width = max(max(TEXSPRITE_SHARPNESS * minor, 1.0f), spacing * TEXSPRITE_SELECT(1.0f / TEXSPRITE_TAP_SPACING, 1.0f, count > 2.0f));
     // A cheap log2: a float's exponent is the level, and its mantissa is near enough to the fraction.
     const int ONE = int(1) << TEXSPRITE_MANTISSA_BITS;
