@@ -264,10 +264,9 @@ fn an_engine_reads_the_baked_normals_within_two_degrees() {
         let read = Vec3::from(map[(texel.x, texel.y)].0.map(f32::from)) / 127.5 - 1.0;
         // As the glTF specification builds the frame.
         let found = tangent.xyz() * read.x + normal.cross(tangent.xyz()) * tangent.w * read.y + normal * read.z;
-        let across = Vec3::Y.cross(normal).normalize();
         let lean = vec3(191.0, 128.0, 238.0) / 127.5 - 1.0;
-        let wanted = [across, Vec3::X.reject_from(normal).normalize()].map(|right| right * lean.x + normal * lean.z);
-        worst = worst.max(wanted.map(|own| own.angle_between(found).to_degrees()).into_iter().fold(f32::MAX, f32::min));
+        let wanted = Vec3::X.reject_from(normal).normalize() * lean.x + normal * lean.z;
+        worst = worst.max(wanted.angle_between(found).to_degrees());
     }
     println!("at most {worst:.2} degrees");
     assert!(worst < 2.0, "{worst} degrees");

@@ -173,7 +173,13 @@ fn slow_real_models_keep_their_clips_and_their_look_in_a_glb() {
     let folder = Folder::new();
     for name in ["Fox.glb", "AnimatedMorphCube.glb", "RiggedSimple.glb"] {
         let mesh = corpus("meshes").join(name);
-        assert_bakes_alike(&folder, json!({"version": 1, "mesh": mesh, "clip": 0}), (1024, "200x150"), 35.0);
+        let layers = json!([{"kind": "octree", "resolution": 16, "fill": [0.2, 0.5, 0.9, 0.3]}]);
+        assert_bakes_alike(
+            &folder,
+            json!({"version": 1, "mesh": mesh, "clip": 0, "layers": layers}),
+            (1024, "200x150"),
+            35.0,
+        );
     }
     let spot = corpus("meshes/spot");
     let layers = json!([{"kind": "octree", "resolution": 512, "fill": {"texture": spot.join("spot_texture.png")}}]);

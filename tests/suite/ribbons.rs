@@ -120,6 +120,22 @@ fn it_runs_over_an_edge_and_keeps_its_width() {
 }
 
 #[test]
+fn a_raised_plank_does_not_turn_it_aside() {
+    let profile = [[-1.0, 0.0], [-0.06, 0.0], [-0.05, 0.04], [0.05, 0.04], [0.06, 0.0], [1.0, 0.0]];
+    let positions = profile.iter().flat_map(|&[y, z]| [vec3(-1.0, y, z), vec3(1.0, y, z)]).collect();
+    let triangles = (0..5).flat_map(|strip| [[0, 1, 3], [0, 3, 2]].map(|own| own.map(|corner| 2 * strip + corner)));
+    let mut scene = stage(Mesh::new(positions, triangles.collect()).unwrap());
+    let ribbon = Ribbon::new(builtin(&mut scene, "square"), vec![point(-0.9, -0.3, 0.16), point(0.9, 0.3, 0.16)]);
+    lay(&mut scene, ribbon);
+    for (at, red) in reds(&draw(&mut scene, [200; 2])).filter(|(at, _)| at.x.abs() < 0.8) {
+        let across = at.perp_dot(vec2(3.0, 1.0).normalize()).abs();
+        let is_on_a_side = (0.05..0.06).contains(&at.y.abs());
+        assert!(red < 0.1 || across < 0.11, "it strays to {at}");
+        assert!(red > 0.9 || across > 0.05 || is_on_a_side, "it has a gap at {at}");
+    }
+}
+
+#[test]
 fn a_jump_leaves_no_track() {
     let mut scene = plane();
     let mut points = [-0.9, -0.6, 0.0, 0.6, 0.9].map(|x| point(x, 0.0, 0.05));

@@ -23,6 +23,8 @@ const MAX_HALVINGS: u32 = 24;
 const BACK_MARGIN: f32 = 0.05;
 /// A ribbon is a loop if its ends are within this fraction of its width of each other.
 const LOOP_GAP: f32 = 0.05;
+/// A joint's normal is that of the surface within this many half widths.
+const NORMAL_REACH: f64 = 2.0;
 /// A search for the surface starts within one width, and widens by this factor.
 const SEARCH_GROWTH: f32 = 4.0;
 
@@ -141,12 +143,16 @@ impl Curve<'_> {
             found = search(from.part).filter(is_above).or(found);
         }
         // Over a hole in the surface, the nearest point is on its rim, and off the curve.
+        let sideways = normal.cross(chord).normalize_or_zero();
         let is_on_course = |own: &SurfacePoint| {
-            let aside = (own.position.as_dvec3() - position).dot(normal.cross(chord).normalize_or_zero());
+            let aside = (own.position.as_dvec3() - position).dot(sideways);
             let ahead = (own.position.as_dvec3() - position).dot(chord) / chord.length_squared();
             aside.abs() < half_width.max(chord.length() / 8.0) && ahead.abs() < 0.45
         };
-        let joint = self.joint(found.filter(is_on_course), position, normal, half_width);
+        let mut joint = self.joint(found.filter(is_on_course), position, normal, half_width);
+        // Nor does the side of a plank draw the curve aside.
+        let aside = (joint.position - position).dot(sideways);
+        joint.position -= aside.clamp(-half_width, half_width) * sideways.reject_from_normalized(joint.normal);
         Joint { tangents: [along_surface(tangent, joint.normal); 2], ..joint }
     }
 
@@ -155,7 +161,9 @@ impl Curve<'_> {
         let on_surface = found.zip(self.mesh).map(|(point, mesh)| {
             let (front, back) =
                 (mesh.mean_normal(point.on_side(point.back), half_width as f32), point.back && !self.two_sided);
-            (point.position.as_dvec3(), if back { -front } else { front }.as_dvec3(), back)
+            let own = if back { -front } else { front }.as_dvec3();
+            let broad = self.broad_normal(point, normal, half_width).map(|broad| broad * broad.dot(own).signum());
+            (point.position.as_dvec3(), broad.unwrap_or(own), back)
         });
         let (position, normal, back) = on_surface.unwrap_or((position, normal, false));
         Joint {
@@ -169,6 +177,21 @@ impl Curve<'_> {
             distance: 0.0,
             is_point: false,
         }
+    }
+
+    /// The normal, to either side, of the plane through four points of the surface round one. Relief that is narrower than the
+    /// ribbon hardly tilts it. `guide` is roughly the ribbon's normal there.
+    fn broad_normal(&self, point: SurfacePoint, guide: DVec3, half_width: f64) -> Option<DVec3> {
+        let step = (NORMAL_REACH * half_width) as f32;
+        let facing = guide.as_vec3() * guide.as_vec3().dot(point.normal).signum();
+        let surface = |offset: Vec3| {
+            let found = self.nearest(point.position + offset, facing, point.back, 2.0 * step, Some(point.part));
+            found.map(|own| own.position.as_dvec3())
+        };
+        let (x, y) = facing.any_orthonormal_pair();
+        let [along_x, along_y] = [x, y].map(|axis| Some(surface(axis * step)? - surface(-axis * step)?));
+        // A surface that is narrower than the ribbon gives no plane.
+        Some(along_x?.cross(along_y?)).filter(|normal| normal.length() > f64::from(step).powi(2)).map(DVec3::normalize)
     }
 
     /// The nearest point within `reach` on the fronts that face along `normal`, or on the backs that do.
