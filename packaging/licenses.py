@@ -6,6 +6,7 @@ It fails if it has no text for a crate's licence. The files are the notices of w
 """
 import json
 import re
+import struct
 import subprocess
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import Any
 
 Package = dict[str, Any]
 
-# Fonts and vendored C++ have licences of their own: in files below the crate's root, or in a header's comment.
+# Fonts and vendored C++ have licences of their own: in files below the crate's root, in a font, or in a header's comment.
 LICENSE_NAME = re.compile(r"licen[cs]e|copying|copyright|notice|^[ou]fl\.txt$|^hack-regular\.txt$", re.I)
 NOTICE_IN_HEADER = re.compile(r"/\*[*\s]*Copyright.*?\*/", re.S)
 SOURCE_SUFFIXES = {".rs", ".py", ".sh", ".toml", ".yml", ".json", ".hbs", ".html", ".tmpl"}
@@ -31,11 +32,26 @@ def linked_packages(target: str) -> list[Package]:
     return [own for own in metadata["packages"] if own["source"] and (own["name"], "v" + own["version"]) in linked]
 
 
+def font_notice(font: bytes) -> str:
+    """The licence in a TrueType font's table of names."""
+    license_name, windows = 13, 3
+    tables = [struct.unpack_from(">4sIII", font, 12 + 16 * number) for number in range(int.from_bytes(font[4:6], "big"))]
+    names = next(offset for tag, _, offset, _ in tables if tag == b"name")
+    _, count, strings = struct.unpack_from(">3H", font, names)
+    for platform, _, _, name, length, offset in struct.iter_unpack(">6H", font[names + 6 :][: 12 * count]):
+        if (platform, name) == (windows, license_name):
+            return font[names + strings + offset :][:length].decode("utf-16-be").strip()
+    sys.exit("the font names no licence")
+
+
 def own_texts(package: Package) -> list[str]:
     folder = Path(package["manifest_path"]).parent
     files = [path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix not in SOURCE_SUFFIXES]
     texts = [path.read_text(errors="replace").strip() for path in files if LICENSE_NAME.search(path.name)]
     headers = [path.read_text(errors="replace") for path in files if path.suffix == ".h"]
+    # This crate has no file with its fonts' licence.
+    if package["name"] == "dejavu":
+        texts.append(font_notice(next(path for path in files if path.name == "DejaVuSans-Bold.ttf").read_bytes()))
     return texts + [notice for header in headers for notice in NOTICE_IN_HEADER.findall(header)]
 
 

@@ -36,7 +36,7 @@ fn scatter(scene: &mut Scene, name: &str, count: usize, blend: Blend) {
 }
 
 #[test]
-fn a_smooth_colour_has_no_seam_between_tiles_levels_or_axes() {
+fn slow_a_smooth_colour_has_no_seam_between_tiles_levels_or_axes() {
     // One sprite's pattern would show the same edges in both, so the colour is a gradient through space.
     for (name, position) in
         [("sphere", vec3(0.9, 0.8, 1.2)), ("knot", vec3(1.0, 0.7, 1.9)), ("plane", vec3(0.1, -1.0, 0.15))]
@@ -147,7 +147,7 @@ fn a_layer_that_moves_stays_live_over_the_cache() {
 }
 
 #[test]
-fn a_frame_does_not_depend_on_those_before_it_even_over_budget() {
+fn slow_a_frame_does_not_depend_on_those_before_it_even_over_budget() {
     let mut scene = stage(Mesh::builtin("knot").unwrap());
     scatter(&mut scene, "gear", 2000, Blend::Over);
     for budget in [48_000_000, 1_500_000] {
@@ -170,7 +170,7 @@ fn a_frame_does_not_depend_on_those_before_it_even_over_budget() {
 }
 
 #[test]
-fn the_commands_draw_and_time_the_cache_and_say_when_its_budget_is_too_small() {
+fn slow_the_commands_draw_and_time_the_cache_and_say_when_its_budget_is_too_small() {
     let folder = Folder::new();
     folder.run("scatter builtin:torus builtin:gear --count 300 --unlit -o scene.json");
     folder.run("render scene.json --size 200x150 -o live.png");

@@ -74,7 +74,7 @@ const GLSLC: &str = "glslc --target-env=vulkan1.1";
 const GLSLANG: &str = "glslangValidator --target-env vulkan1.1";
 
 #[test]
-fn five_hundred_decals_have_no_specks_without_optimization() {
+fn slow_five_hundred_decals_have_no_specks_without_optimization() {
     assert_compilers_agree(vec![("decals", decals(Blend::Over, "disc", 500, Projector::Parallel))], &[GLSLC, GLSLANG]);
 }
 

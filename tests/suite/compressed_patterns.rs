@@ -61,7 +61,7 @@ fn every_format_agrees_with_its_decoded_copy_at_every_size() {
 }
 
 #[test]
-fn compressed_maps_are_lit_as_their_decoded_copies_are() {
+fn slow_compressed_maps_are_lit_as_their_decoded_copies_are() {
     let (mut scene, size) = (plane(), UVec2::splat(16));
     (scene.shading, scene.base_color) = (Shading::Pbr, Some(WHITE));
     let bumps = |green: u8| bc7(size, 1, |_, block| [91 + 24 * block.x as u8, green, 231, 255]);

@@ -20,7 +20,7 @@ fn sprites(layers: &mut Layers, id: LayerId) -> &mut SpriteLayer {
 }
 
 #[test]
-fn a_thousand_frames_of_a_shooter_lose_no_sprite_unreported_and_end_as_a_fresh_build_does() {
+fn slow_a_thousand_frames_of_a_shooter_lose_no_sprite_unreported_and_end_as_a_fresh_build_does() {
     const FRAMES: usize = 1000;
     let (device, mut scene, mut random) = (device(), plane(), Pcg64Mcg::seed_from_u64(6));
     let (mut host, mut layers, square) = (Host::new(&device), Layers::new(), builtin(&mut scene, "square"));

@@ -98,7 +98,7 @@ fn leaning(tangent: Option<[f32; 4]>, version: u32) -> [u8; 4] {
 }
 
 #[test]
-fn a_normal_map_follows_the_files_own_tangents() {
+fn slow_a_normal_map_follows_the_files_own_tangents() {
     let (along_u, against_u) = (Some([1.0, 0.0, 0.0, 1.0]), Some([-1.0, 0.0, 0.0, 1.0]));
     let derived = leaning(None, 2);
     assert_color(leaning(along_u, 2), linear(derived));

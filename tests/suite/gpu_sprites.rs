@@ -100,7 +100,7 @@ fn random_sprites(count: usize, size: f32, half: f32) -> Vec<Wanted> {
 }
 
 #[test]
-fn a_hundred_thousand_with_a_tenth_new_in_each_frame_look_as_on_the_cpu_and_the_oldest_go() {
+fn slow_a_hundred_thousand_with_a_tenth_new_in_each_frame_look_as_on_the_cpu_and_the_oldest_go() {
     let (device, list) = (device(), random_sprites(130_000, 0.012, 1.0));
     let mut game = Game::new(&device, GpuSpriteOptions::new(100_000, 0.012), &list);
     let batches = || (0..13).map(|frame| frame * 10_000..(frame + 1) * 10_000);

@@ -124,7 +124,7 @@ fn straight_alpha_gives_no_halo_and_the_gradients_choose_the_level() {
 }
 
 #[test]
-fn from_afar_a_stand_in_is_averaged_and_without_one_the_texture_stays_live() {
+fn slow_from_afar_a_stand_in_is_averaged_and_without_one_the_texture_stays_live() {
     let (mut scene, mut scatter) = (plane(), Scatter::new(20_000));
     let id: PatternId = pattern(&mut scene, |maps| maps.textures.color = texture(VALUES));
     scatter.coverage = 12.0;

@@ -49,7 +49,7 @@ fn barriers_cover_every_stage_unless_the_host_names_its_own() {
 }
 
 #[test]
-fn a_ray_cone_filters_a_slanted_and_stretched_floor_as_well_as_derivatives_do() {
+fn slow_a_ray_cone_filters_a_slanted_and_stretched_floor_as_well_as_derivatives_do() {
     let (mut scene, size) = (plane(), [160, 120]);
     let (checker, mut scatter) = (builtin(&mut scene, "checker"), Scatter::new(400));
     scatter.coverage = 0.7;

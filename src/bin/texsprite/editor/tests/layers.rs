@@ -91,7 +91,7 @@ fn solo_hides_the_others_and_then_shows_those_that_showed() {
 }
 
 #[test]
-fn a_sprite_belongs_to_the_moving_part_that_it_is_placed_on() {
+fn slow_a_sprite_belongs_to_the_moving_part_that_it_is_placed_on() {
     let mut desk = wall_and_door();
     desk.stick(105.0, 50.0, Vec3::X);
     let (mesh, parts) = (&desk.scene().mesh, desk.selected().unwrap().parts);
