@@ -288,6 +288,19 @@ fn a_map_that_an_earlier_bake_left_is_named_and_so_is_the_size_of_a_texel() {
 }
 
 #[test]
+fn slow_a_png_and_a_scene_of_version_1_have_a_side_of_2048_unless_sizes_are_to_be_chosen() {
+    let folder = Folder::new();
+    for (version, rest, is_fixed) in
+        [(1, "a.glb", true), (2, "a.png", true), (2, "a.glb", false), (1, "a.png --max-size 4096", false)]
+    {
+        let layers = json!([{"kind": "octree", "resolution": 8, "fill": [1, 0, 0]}]);
+        folder.write("a.json", json!({"version": version, "mesh": "builtin:plane", "layers": layers}).to_string());
+        let notes = String::from_utf8(folder.run(&format!("bake a.json -o {rest}")).stderr).unwrap();
+        assert_eq!(notes.contains("2048×2048"), is_fixed, "{version}, {rest}: {notes}");
+    }
+}
+
+#[test]
 fn a_small_sign_on_a_huge_tiled_ground_gets_texels_of_its_own() {
     let (mut model, mut positions) = (Model::new(), Vec::new());
     for (x, y) in (-50..50).flat_map(|x| (-50..50).map(move |y| (x as f32, y as f32))) {
